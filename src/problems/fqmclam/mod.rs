@@ -5,37 +5,31 @@
 //! load that each server's queue allows. The objective is the population covered by each service,
 //! plus each node's best coverage from a single site.
 
-mod best;
-mod crisp;
-mod exact;
-mod folder;
-mod generator;
-mod genetic;
+mod draw;
+mod generate;
 mod instance;
+mod objective;
 mod paper;
-mod plan;
-mod queue;
-mod score;
-mod settings;
-mod view;
+mod read;
+mod reference;
 
-pub use instance::{Fqmclam, Service};
-pub use plan::{Plan, Server};
+use instance::describe;
+pub use instance::{Fqmclam, QueueBound, Rule, Service, Settings};
+pub use objective::{Plan, Server};
 use serde_json::Value as Json;
-pub use settings::{QueueBound, Rule, Settings};
 
 use crate::{Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Table};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry
-        .add::<genetic::Genetic>()
-        .add_variant::<genetic::Genetic>(
+        .add::<paper::Genetic>()
+        .add_variant::<paper::Genetic>(
             "memetic",
             "the paper's memetic algorithm: `ga`, with a step of local search on each new chromosome",
             &[("population", "100"), ("local_search", "step")],
         )
-        .add::<best::Best>()
-        .add::<exact::Exact>();
+        .add::<reference::Best>()
+        .add::<reference::Exact>();
 }
 
 impl Problem for Fqmclam {
@@ -58,16 +52,15 @@ impl Problem for Fqmclam {
     type Solution = Plan;
 
     fn load(source: &Source, settings: &Settings) -> Result<Self> {
-        if source.is_folder() { folder::read(source, settings)? } else { crisp::read(source, settings)? }
-            .build(settings)
+        read::instance(source, settings)
     }
 
     fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Self>> {
-        paper::named(name, data, settings).or_else(|| generator::named(name, settings))
+        read::named(name, data, settings).or_else(|| generate::named(name, settings))
     }
 
     fn evaluate(&self, plan: &Plan) -> Evaluation {
-        score::evaluate(self, plan)
+        objective::evaluate(self, plan)
     }
 
     fn encode(&self, plan: &Plan) -> Json {
@@ -91,23 +84,23 @@ impl Problem for Fqmclam {
             ("nodes", self.nodes() as f64),
             ("services", self.services.len() as f64),
             ("total_population", self.population.iter().sum()),
-            ("capacity_bound", score::capacity_bound(self)),
+            ("capacity_bound", objective::capacity_bound(self)),
         ]
     }
 
     fn tables(&self) -> Vec<(&'static str, Table)> {
-        vec![("nodes", view::nodes(self)), ("services", view::services(self))]
+        vec![("nodes", describe::nodes(self)), ("services", describe::services(self))]
     }
 
     fn explain(&self, plan: &Plan) -> Vec<(&'static str, Table)> {
-        vec![("sites", view::sites(self, plan))]
+        vec![("sites", describe::sites(self, plan))]
     }
 
     fn draw(&self, plan: Option<&Plan>) -> Result<Vec<Drawing>> {
-        Ok(view::draw(self, plan))
+        Ok(draw::draw(self, plan))
     }
 
     fn describe(&self) -> Result<Json> {
-        Ok(view::describe(self))
+        Ok(describe::json(self))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Cover, SetCover, matrix::Matrix};
+use super::{Cover, SetCover, instance::matrix::Matrix};
 use crate::{Drawing, Error, Marker, Result, Stroke, Tone};
 
 type Point = (f64, f64);

@@ -39,23 +39,96 @@
 //! # Ok::<(), repro::Error>(())
 //! ```
 
-// The length distributions are private to `truth`, so the `learners` cannot name them.
-mod graph;
-mod layout;
-mod learners;
-mod reach;
-mod solver;
-mod truth;
+mod draw;
+mod generate;
+mod instance;
+mod objective;
+mod paper;
+mod read;
+mod reference;
 
-pub use graph::{Counting, Coverage, Settings};
-pub use truth::{Sampler, Smclp};
+use instance::describe;
+pub use instance::{Counting, Coverage, Sampler, Settings, Smclp};
+use serde_json::{Value as Json, json};
 
-pub(crate) fn register(registry: &mut crate::Registry) {
+use crate::{Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Run, Sense, Source, Table};
+
+pub(crate) fn register(registry: &mut Registry) {
     registry
-        .add::<learners::Automata>()
-        .add::<truth::Standard>()
-        .add::<learners::Uniform>()
-        .add::<learners::Racing>()
-        .add::<truth::Exact>()
-        .add_variant::<truth::Exact>("best", "the same as `exact`", &[]);
+        .add::<paper::Automata>()
+        .add::<paper::Standard>()
+        .add::<reference::Uniform>()
+        .add::<reference::Racing>()
+        .add::<reference::Exact>()
+        .add_variant::<reference::Exact>("best", "the same as `exact`", &[]);
+}
+
+impl Problem for Smclp {
+    const NAME: &str = "smclp";
+    const ABOUT: &str = "maximal covering location on a graph whose edge lengths can only be sampled";
+    const SENSE: Sense = Sense::Maximise;
+    const OBJECTIVE: &str = "covered weight";
+    const WORK: &str = "samples";
+    const INSTANCES: &[(&str, &str)] = generate::NAMES;
+
+    type Settings = Settings;
+    type Solution = Vec<usize>;
+
+    fn load(source: &Source, settings: &Settings) -> Result<Self> {
+        read::folder(source, settings)
+    }
+
+    fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Self>> {
+        generate::named(name, data, settings)
+    }
+
+    fn evaluate(&self, solution: &Vec<usize>) -> Evaluation {
+        objective::evaluate(self, solution)
+    }
+
+    fn encode(&self, solution: &Vec<usize>) -> Json {
+        // A position that is no node has no id; `evaluate` reports it.
+        let nodes = solution.iter().copied().filter(|&node| node < self.graph.nodes());
+        json!({"facilities": self.graph.node_ids.encode(nodes)})
+    }
+
+    fn decode(&self, json: &Json) -> Result<Vec<usize>> {
+        self.graph.node_ids.decode(json, "facilities", "node")
+    }
+
+    fn provenance(&self) -> Provenance {
+        self.provenance.clone()
+    }
+
+    fn known(&self) -> Option<Known> {
+        self.optimum().map(|optimum| Known::optimum(self.graph.weight(optimum.value)))
+    }
+
+    fn facts(&self) -> Vec<(&'static str, f64)> {
+        describe::facts(self)
+    }
+
+    fn tables(&self) -> Vec<(&'static str, Table)> {
+        describe::tables(self)
+    }
+
+    fn explain(&self, solution: &Vec<usize>) -> Vec<(&'static str, Table)> {
+        objective::explain(self, solution)
+    }
+
+    fn draw(&self, solution: Option<&Vec<usize>>) -> Result<Vec<Drawing>> {
+        Ok(vec![self.drawing(solution.map_or(&[], Vec::as_slice))?])
+    }
+
+    fn describe(&self) -> Result<Json> {
+        Ok(describe::json(self))
+    }
+
+    fn scores_on_request(&self) -> bool {
+        false
+    }
+
+    fn answer(&self, query: &Json, run: &mut Run) -> Result<Json> {
+        self.answer_query(query, run)
+    }
 }

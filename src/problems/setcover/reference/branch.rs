@@ -4,7 +4,7 @@ use super::Search;
 use crate::{
     Result, Run, Sense,
     milp::{self, Model, Relation, Solver, Variable},
-    problems::setcover::matrix::Matrix,
+    problems::setcover::instance::matrix::Matrix,
 };
 
 /// Solves the part on the columns that could still beat its cover, and updates its cover and bound.

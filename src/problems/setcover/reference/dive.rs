@@ -9,8 +9,8 @@ use super::{lagrange::Prices, presolve::Part, primal_dual::Iterate};
 use crate::{
     Run,
     problems::setcover::{
-        greedy::{cheapest_per_row, rank},
-        matrix::Matrix,
+        instance::matrix::Matrix,
+        paper::greedy::{cheapest_per_row, rank},
     },
 };
 

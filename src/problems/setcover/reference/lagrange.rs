@@ -7,7 +7,7 @@
 use super::primal_dual::{Iterate, sum_over};
 use crate::{
     Run,
-    problems::setcover::{greedy::rank, matrix::Matrix},
+    problems::setcover::{instance::matrix::Matrix, paper::greedy::rank},
 };
 
 /// How many of its best-priced columns each row brings into the core.

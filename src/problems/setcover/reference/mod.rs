@@ -3,6 +3,7 @@
 
 mod best;
 mod branch;
+mod chvatal;
 mod dive;
 mod exact;
 mod lagrange;
@@ -12,6 +13,7 @@ mod search;
 mod weighting;
 
 pub use best::Best;
+pub use chvatal::Chvatal;
 pub use exact::Exact;
 use search::Search;
 

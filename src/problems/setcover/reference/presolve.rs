@@ -1,6 +1,6 @@
 //! Reductions that keep an optimal cover, and the split into independent parts.
 
-use crate::{Run, formats::lists::Lists, problems::setcover::matrix::Matrix};
+use crate::{Run, formats::lists::Lists, problems::setcover::instance::matrix::Matrix};
 
 /// Long chains shrink by a few rows a pass; the search deals with what is left.
 const MAX_PASSES: usize = 20;

@@ -2,7 +2,7 @@
 //! step sizes, under restarted Halpern averaging. A step costs as much as a subgradient step, but there
 //! is no step size to tune, and it yields a fractional cover as well as multipliers.
 
-use crate::{Run, problems::setcover::matrix::Matrix};
+use crate::{Run, problems::setcover::instance::matrix::Matrix};
 
 /// Steps from one restart to the next.
 const STEPS: u32 = 60;

@@ -8,7 +8,7 @@ use super::{
     presolve::Part,
     weighting::Weighting,
 };
-use crate::{Run, problems::setcover::greedy};
+use crate::{Run, problems::setcover::paper::greedy};
 
 /// The round before which the prices are refined and the first dive is made. Easy parts are proven sooner.
 const THOROUGH_ROUND: u32 = 2;

@@ -11,8 +11,8 @@ use rand::RngExt;
 use crate::{
     Rng, Run,
     problems::setcover::{
-        matrix::Matrix,
-        sets::{IndexedSet, Snapshot, pick},
+        instance::matrix::Matrix,
+        paper::indexed_set::{IndexedSet, Snapshot, pick},
     },
 };
 

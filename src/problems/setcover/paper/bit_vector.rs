@@ -1,0 +1,159 @@
+//! The annealer's solution, with flips that can be undone.
+
+use super::{greedy::sort_for_pruning, indexed_set::IndexedSet};
+use crate::{Run, problems::setcover::instance::matrix::Matrix};
+
+/// Work between looks at the clock.
+const POLL_EVERY: usize = 1 << 18;
+
+/// The chosen columns, with what makes a flip cost no more than its column's length.
+pub struct BitVector<'a> {
+    pub matrix: &'a Matrix,
+    pub chosen: IndexedSet,
+    pub cost: f64,
+    /// The highest cost since it was last summed afresh.
+    peak_cost: f64,
+    /// The cost and its peak before the move under way.
+    before: (f64, f64),
+    times_covered: Vec<u32>,
+    /// The flips of the move under way.
+    flips: Vec<u32>,
+    prunes: bool,
+    /// Matrix entries visited: in all, when last reported to the run, and at the last look at the clock.
+    pub work: usize,
+    paid: usize,
+    polled: usize,
+}
+
+impl<'a> BitVector<'a> {
+    pub fn new(matrix: &'a Matrix, prunes: bool) -> Self {
+        let (chosen, times_covered) = (IndexedSet::new(matrix.columns()), vec![0; matrix.rows()]);
+        Self {
+            matrix,
+            chosen,
+            cost: 0.0,
+            peak_cost: 0.0,
+            before: (0.0, 0.0),
+            times_covered,
+            flips: Vec::new(),
+            prunes,
+            work: 0,
+            paid: 0,
+            polled: 0,
+        }
+    }
+
+    pub fn is_uncovered(&self, row: u32) -> bool {
+        self.times_covered[row as usize] == 0
+    }
+
+    pub fn flip(&mut self, column: u32) {
+        self.flips.push(column);
+        self.toggle(column);
+        self.peak_cost = self.peak_cost.max(self.cost);
+    }
+
+    #[inline]
+    fn toggle(&mut self, column: u32) {
+        let change = if self.chosen.contains(column) { -1 } else { 1 };
+        self.chosen.toggle(column);
+        self.cost += f64::from(change) * self.matrix.cost(column);
+        self.work += self.matrix.rows_of(column).len();
+        for &row in self.matrix.rows_of(column) {
+            let times = &mut self.times_covered[row as usize];
+            *times = times.wrapping_add_signed(change);
+        }
+    }
+
+    pub fn undo(&mut self) {
+        while let Some(column) = self.flips.pop() {
+            self.toggle(column);
+        }
+        (self.cost, self.peak_cost) = self.before;
+    }
+
+    /// What the move under way adds to the cost.
+    #[inline]
+    pub fn rise(&mut self) -> f64 {
+        // Far below its peak, a running sum is mostly the rounding errors made up there.
+        if self.cost < 1e-3 * self.peak_cost {
+            self.cost = self.matrix.cost_of(self.chosen.members());
+            self.peak_cost = self.cost;
+        }
+        self.cost - self.before.0
+    }
+
+    /// Ends the move under way, and hands over its flips.
+    pub fn accept(&mut self) -> impl Iterator<Item = u32> {
+        self.before = (self.cost, self.peak_cost);
+        self.flips.drain(..)
+    }
+
+    pub fn cheapest_other(&mut self, columns: &[u32], banned: u32) -> u32 {
+        let mut cheapest = (f64::INFINITY, banned);
+        for &column in columns.iter().filter(|&&column| column != banned) {
+            let rows = self.matrix.rows_of(column);
+            self.work += rows.len();
+            let price =
+                self.matrix.cost(column) / rows.iter().filter(|&&row| self.is_uncovered(row)).count() as f64;
+            if price < cheapest.0 {
+                cheapest = (price, column);
+            }
+        }
+        cheapest.1
+    }
+
+    /// Only a column that shares a row with one just added can have become redundant.
+    pub fn prune(&mut self) {
+        if !self.prunes {
+            return;
+        }
+        let matrix = self.matrix;
+        let mut suspects: Vec<u32> =
+            self.flips.iter().copied().filter(|&column| self.chosen.contains(column)).collect();
+        if suspects.len() < self.chosen.members().len() {
+            for added in 0..suspects.len() {
+                for &row in matrix.rows_of(suspects[added]) {
+                    self.work += matrix.columns_of(row).len();
+                    suspects.extend(
+                        matrix.columns_of(row).iter().filter(|&&column| self.chosen.contains(column)),
+                    );
+                }
+            }
+        }
+        suspects.retain(|&column| self.is_redundant(column));
+        sort_for_pruning(matrix, &mut suspects);
+        suspects.dedup();
+        for column in suspects {
+            if self.is_redundant(column) {
+                self.flip(column);
+            }
+        }
+    }
+
+    fn is_redundant(&self, column: u32) -> bool {
+        self.matrix.rows_of(column).iter().all(|&row| self.times_covered[row as usize] > 1)
+    }
+
+    /// Whether time is up. It looks at the clock only now and then.
+    #[inline]
+    pub fn should_stop(&mut self, run: &Run) -> bool {
+        let is_due = self.work - self.polled >= POLL_EVERY;
+        if is_due {
+            self.polled = self.work;
+        }
+        is_due && run.out_of_time()
+    }
+
+    /// Makes the flips so far the start, which cannot be undone.
+    pub fn settle(&mut self) {
+        self.flips.clear();
+        self.cost = self.matrix.cost_of(self.chosen.members());
+        (self.peak_cost, self.before) = (self.cost, (self.cost, self.cost));
+    }
+
+    pub fn pay(&mut self, run: &mut Run) {
+        run.spend((self.work - self.paid) as f64);
+        self.paid = self.work;
+    }
+}
