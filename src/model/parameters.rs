@@ -59,6 +59,10 @@ impl Limits {
         Self(self.0, Bound::Excluded(high))
     }
 
+    pub(crate) fn bounds(&self) -> (Bound<f64>, Bound<f64>) {
+        (self.0, self.1)
+    }
+
     pub(crate) fn check(&self, number: f64) -> Result<f64> {
         if (self.0, self.1).contains(&number) {
             return Ok(number);

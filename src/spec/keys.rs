@@ -1,20 +1,37 @@
 //! Every key of a spec, once: the reader refuses all others, and the JSON Schema is made from these.
 
+use super::rules::{self, Rule};
+use crate::Limits;
+
 /// What a key holds, as far as an editor needs to know.
 #[derive(Clone, Copy)]
 pub enum Holds {
     /// Text, a number or a boolean.
     Scalar,
-    Number,
-    Whole,
+    /// Text that matches a regular expression.
+    Pattern(&'static str),
+    Number(Limits),
+    Whole(Limits),
     Flag,
     Word(&'static [&'static str]),
+    List(&'static Holds),
     /// One of these, or a list of them.
     Many(&'static Holds),
     /// A map whose keys the user chooses.
     Named(&'static Holds),
-    Fields(&'static [&'static [Key]]),
+    /// A map whose keys name files of the results.
+    Outputs(&'static Holds),
+    /// A map of the keys in these groups, which must obey these rules.
+    Fields(&'static [&'static [Key]], &'static [Rule]),
     Either(&'static Holds, &'static Holds),
+    /// This, or `null`. The keys of `Fields` and `Outputs` always accept `null`.
+    Nullable(&'static Holds),
+    /// This list or map, with at least so many entries.
+    AtLeast(usize, &'static Holds),
+    /// This list or map, with exactly so many entries.
+    Exactly(usize, &'static Holds),
+    /// This list, with no entry twice.
+    Distinct(&'static Holds),
     Anything,
 }
 
@@ -28,30 +45,65 @@ pub const fn key(name: &'static str, holds: Holds, about: &'static str) -> Key {
     Key { name, holds, about }
 }
 
-use Holds::{Anything, Either, Fields, Flag, Many, Named, Number, Scalar, Whole, Word};
+/// A whole number from `low` to `high`.
+pub const fn between(low: f64, high: f64) -> Holds {
+    Whole(Limits::at_least(low).at_most(high))
+}
 
+use Holds::{
+    Anything, AtLeast, Distinct, Either, Exactly, Fields, Flag, List, Many, Named, Nullable, Number, Outputs,
+    Pattern, Scalar, Whole, Word,
+};
+
+const NATURAL: Holds = Whole(Limits::at_least(0.0));
+const COUNT: Holds = Whole(Limits::at_least(1.0));
 const SCALARS: Holds = Many(&Scalar);
-const VALUES: Holds = Named(&Scalar);
-const LEVELS: Holds = Named(&SCALARS);
+const TEXTS: Holds = Named(&Scalar);
+const VALUES: Holds = Named(&Nullable(&Scalar));
+const LEVEL_LIST: Holds = Either(&Scalar, &AtLeast(1, &Many(&Nullable(&Scalar))));
+const LEVELS: Holds = AtLeast(1, &Named(&LEVEL_LIST));
+const TOLERANCE: Holds = Either(&Number(Limits::at_least(0.0)), &Pattern(r"^[^-].*%$"));
+/// A single word has no space, since no shell splits it.
+const COMMAND: Holds = AtLeast(1, &Either(&Pattern("^[^ ]+$"), &List(&Scalar)));
 const BASIS: Holds = Word(&["printed", "original", "recovered", "stand-in", "fitted"]);
 
 pub const SPEC: &[Key] = &[
-    key("version", Whole, "The version of the spec format: 1."),
+    key("version", between(1.0, 1.0), "The version of the spec format: 1."),
     key("extends", Scalar, "A spec to start from: a path or a bundled name."),
     key("title", Scalar, "A heading for the output."),
     key("about", Scalar, "A paragraph for the output."),
-    key("paper", Fields(&[PAPER]), "The paper that this spec reproduces."),
+    key("paper", Fields(&[PAPER], rules::PAPER), "The paper that this spec reproduces."),
     key("errata", SCALARS, "Slips in the paper that bear on this spec."),
     key("problem", Scalar, "A problem from `repro list`."),
-    key("seed", Whole, "The root of every run's seed."),
-    key("parts", Named(&Fields(&[RUNS])), "Several blocks of runs, each completed from the top level."),
-    key("published", Named(&Either(&Scalar, &Fields(&[PUBLISHED, PROVENANCE]))), "Tables from the paper."),
-    key("solutions", Many(&Fields(&[SOLUTION, PROVENANCE])), "Given solutions, which are scored."),
-    key("tables", Named(&Fields(&[QUERY, HEADING, TABLE])), "Tables to compute."),
-    key("figures", Named(&Fields(&[QUERY, HEADING, FIGURE, PLOT, DRAWING])), "Figures to draw."),
-    key("claims", Many(&Fields(&[CLAIM, QUERY, PROVENANCE])), "Claims to test."),
-    key("readings", Many(&Fields(&[READING])), "Alternatives that --robustness tests the claims under."),
-    key("tune", Fields(&[super::tune::KEYS]), "The parameter space for `repro tune`."),
+    key("seed", NATURAL, "The root of every run's seed."),
+    key(
+        "parts",
+        Named(&Nullable(&Fields(&[RUNS], &[]))),
+        "Several blocks of runs, each completed from the top level.",
+    ),
+    key(
+        "published",
+        Outputs(&Either(&Scalar, &Fields(&[PUBLISHED, PROVENANCE], rules::PUBLISHED))),
+        "Tables from the paper.",
+    ),
+    key(
+        "solutions",
+        Many(&Fields(&[SOLUTION, PROVENANCE], rules::SOLUTION)),
+        "Given solutions, which are scored.",
+    ),
+    key("tables", Outputs(&Fields(&[QUERY, HEADING, TABLE], &[])), "Tables to compute."),
+    key(
+        "figures",
+        Outputs(&Fields(&[QUERY, HEADING, FIGURE, PLOT, DRAWING], rules::FIGURE)),
+        "Figures to draw.",
+    ),
+    key("claims", Many(&Fields(&[CLAIM, QUERY, PROVENANCE], rules::CLAIM)), "Claims to test."),
+    key(
+        "readings",
+        Many(&Fields(&[READING], rules::READING)),
+        "Alternatives that --robustness tests the claims under.",
+    ),
+    key("tune", Fields(&[super::tune::KEYS], &[]), "The parameter space for `repro tune`."),
 ];
 
 pub const PAPER: &[Key] = &[
@@ -61,13 +113,29 @@ pub const PAPER: &[Key] = &[
 ];
 
 pub const RUNS: &[Key] = &[
-    key("instances", Many(&Either(&Scalar, &Fields(&[INSTANCE, PROVENANCE]))), "What to solve."),
+    key(
+        "instances",
+        AtLeast(1, &Many(&Either(&Scalar, &Fields(&[INSTANCE, PROVENANCE], rules::INSTANCE)))),
+        "What to solve.",
+    ),
     key("settings", VALUES, "Problem settings for every instance."),
-    key("algorithms", Many(&Either(&Scalar, &Fields(&[ALGORITHM, PROVENANCE]))), "What to solve it with."),
-    key("sweep", LEVELS, "Settings or parameters; every combination of their values runs."),
+    key(
+        "algorithms",
+        Many(&Either(&Scalar, &Fields(&[ALGORITHM, PROVENANCE], rules::ALGORITHM))),
+        "What to solve it with.",
+    ),
+    key(
+        "sweep",
+        AtLeast(1, &Named(&Distinct(&LEVEL_LIST))),
+        "Settings or parameters; every combination of their values runs.",
+    ),
     key("paired", LEVELS, "Settings or parameters whose values advance side by side."),
-    key("taguchi", Fields(&[TAGUCHI]), "Settings or parameters laid out in an orthogonal array."),
-    key("replicates", Whole, "Runs of each combination."),
+    key(
+        "taguchi",
+        Fields(&[TAGUCHI], rules::TAGUCHI),
+        "Settings or parameters laid out in an orthogonal array.",
+    ),
+    key("replicates", COUNT, "Runs of each combination."),
     key("compare", Flag, "Whether `repro compare` adds its algorithms to this part."),
 ];
 
@@ -85,25 +153,29 @@ pub const INSTANCE: &[Key] = &[
 
 pub const ALGORITHM: &[Key] = &[
     key("name", Scalar, "A built-in algorithm."),
-    key("command", SCALARS, "A program and its arguments, which the spec runs."),
+    key("command", COMMAND, "A program and its arguments, which the spec runs."),
     key("label", Scalar, "What the `algorithm` column shows."),
     key("params", VALUES, "Its parameters."),
-    key("replicates", Whole, "Its own number of replicates."),
-    key("timeout", Number, "Seconds for each run."),
-    key("memory", Whole, "A program's memory cap, in MB."),
-    key("budget", Number, "A program's work budget."),
+    key("replicates", COUNT, "Its own number of replicates."),
+    key("timeout", Number(Limits::above(0.0).at_most(1e9)), "Seconds for each run."),
+    key("memory", between(1.0, 1e9), "A program's memory cap, in MB."),
+    key("budget", Number(Limits::above(0.0)), "A program's work budget."),
     key("folder", Scalar, "Where a program runs; by default the folder of this file."),
     key("files", SCALARS, "Further files whose change invalidates a program's runs."),
     key("tags", VALUES, "Constant columns for its runs."),
 ];
 
 pub const TAGUCHI: &[Key] = &[
-    key("factors", LEVELS, "Each factor's levels."),
+    key(
+        "factors",
+        AtLeast(1, &Named(&AtLeast(2, &Distinct(&List(&Nullable(&Scalar)))))),
+        "Each factor's levels.",
+    ),
     key("array", Scalar, "An orthogonal array such as L27; by default the smallest that fits."),
-    key("columns", Many(&Whole), "The array's column for each factor, from 1."),
+    key("columns", AtLeast(1, &Distinct(&Many(&COUNT))), "The array's column for each factor, from 1."),
     key("goal", Word(&["smaller", "larger", "nominal"]), "Which S/N ratio to use."),
     key("response", Scalar, "The column of the runs to analyse."),
-    key("confirm", Whole, "Replicates of the confirmation run; 0 for none."),
+    key("confirm", NATURAL, "Replicates of the confirmation run; 0 for none."),
 ];
 
 pub const PUBLISHED: &[Key] =
@@ -118,26 +190,30 @@ pub const SOLUTION: &[Key] = &[
 
 pub const QUERY: &[Key] = &[
     key("from", Scalar, "A source or an earlier table; by default `runs`."),
-    key("steps", Many(&Fields(&[STEP, STEP_OPTIONS])), "Steps, applied in order."),
+    key("steps", Many(&Fields(&[STEP, STEP_OPTIONS], rules::STEP)), "Steps, applied in order."),
 ];
 
 pub const STEP: &[Key] = &[
     key("where", Scalar, "Keeps the rows for which an expression is true."),
-    key("derive", VALUES, "Adds or replaces columns."),
+    key("derive", TEXTS, "Adds or replaces columns."),
     key("group", SCALARS, "Makes one row per combination of these columns."),
     key("join", Scalar, "Adds the columns of another table."),
     key("append", Scalar, "Adds the rows of another table."),
     key("pivot", Scalar, "Makes one column per value of this column."),
     key("unpivot", SCALARS, "Makes one row per column of these."),
-    key("expand", LEVELS, "Repeats each row for every whole number of a range: {k: [0, n]}."),
+    key(
+        "expand",
+        Exactly(1, &Named(&Exactly(2, &List(&Scalar)))),
+        "Repeats each row for every whole number of a range: {k: [0, n]}.",
+    ),
     key("sort", SCALARS, "Sorts by these columns; -name for descending."),
-    key("select", Many(&Either(&Scalar, &VALUES)), "Keeps, orders, renames and computes columns."),
+    key("select", Many(&Either(&Scalar, &TEXTS)), "Keeps, orders, renames and computes columns."),
     key("effects", SCALARS, "Taguchi main effects of these factors."),
 ];
 
 pub const STEP_OPTIONS: &[Key] = &[
     key("by", SCALARS, "For `where`, `derive` and `effects`: the columns within which statistics are taken."),
-    key("compute", VALUES, "For `group`: the new columns."),
+    key("compute", TEXTS, "For `group`: the new columns."),
     key("on", SCALARS, "For `join`: the columns that must agree."),
     key("prefix", Scalar, "For `join` and `pivot`: goes in front of the new columns' names."),
     key("names", Scalar, "For `unpivot`: the column for the former names."),
@@ -148,11 +224,11 @@ pub const STEP_OPTIONS: &[Key] = &[
 pub const HEADING: &[Key] = &[
     key("title", Scalar, "A heading."),
     key("caption", Scalar, "A paragraph below it."),
-    key("labels", VALUES, "Texts for people, by column name or by value."),
+    key("labels", TEXTS, "Texts for people, by column name or by value."),
 ];
 
 pub const TABLE: &[Key] = &[
-    key("digits", Named(&Whole), "Decimals to print, by column."),
+    key("digits", Named(&between(0.0, 15.0)), "Decimals to print, by column."),
     key("print", Flag, "Whether the terminal shows it too."),
 ];
 
@@ -162,7 +238,7 @@ pub const FIGURE: &[Key] = &[key("kind", Word(FIGURE_KINDS), "What to draw; by d
 
 pub const PLOT: &[Key] = &[
     key("x", Scalar, "A column of numbers or of categories."),
-    key("y", SCALARS, "One or more columns of numbers."),
+    key("y", AtLeast(1, &SCALARS), "One or more columns of numbers."),
     key("series", Scalar, "A column: one colour per value."),
     key("panels", Scalar, "A column: one panel per value."),
     key("published", SCALARS, "Columns drawn as markers, one for each `y`."),
@@ -182,7 +258,11 @@ pub const DRAWING: &[Key] = &[
 pub const CLAIM: &[Key] = &[
     key("id", Scalar, "A short name."),
     key("claim", Scalar, "The claim, in a sentence."),
-    key("checks", Many(&Fields(&[CHECK, QUERY, COMPARISON, ORDERING])), "The checks; all must pass."),
+    key(
+        "checks",
+        AtLeast(1, &Many(&Fields(&[CHECK, QUERY, COMPARISON, ORDERING], rules::CHECK))),
+        "The checks; all must pass.",
+    ),
     key("untestable", Scalar, "Why nothing can test it."),
 ];
 
@@ -194,7 +274,7 @@ pub const CHECK: &[Key] = &[
 
 pub const COMPARISON: &[Key] = &[
     key("published", Scalar, "An expression for the paper's value."),
-    key("within", Scalar, "A tolerance, such as 0.5 or 2%."),
+    key("within", TOLERANCE, "A tolerance, such as 0.5 or 2%."),
     key("below", Scalar, "A strict upper limit."),
     key("above", Scalar, "A strict lower limit."),
     key("at_most", Scalar, "An upper limit."),
@@ -206,13 +286,13 @@ pub const ORDERING: &[Key] = &[
     key("than", SCALARS, "The labels claimed to be worse."),
     key("among", Scalar, "The column of labels; by default `algorithm`."),
     key("goal", Word(&["smaller", "larger"]), "Which direction is better; by default the problem's."),
-    key("alpha", Number, "The level of the test; by default 0.05."),
+    key("alpha", Number(Limits::above(0.0).below(1.0)), "The level of the test; by default 0.05."),
 ];
 
 pub const READING: &[Key] = &[
     key("label", Scalar, "What the outputs call it."),
     key("set", LEVELS, "As --set; a list of values gives one reading each."),
-    key("swap", VALUES, "Other data for an instance, by its label."),
-    key("seed", Many(&Whole), "Another seed; a list gives one reading each."),
-    key("replicates", Whole, "Another number of replicates."),
+    key("swap", AtLeast(1, &TEXTS), "Other data for an instance, by its label."),
+    key("seed", AtLeast(1, &Many(&NATURAL)), "Another seed; a list gives one reading each."),
+    key("replicates", COUNT, "Another number of replicates."),
 ];

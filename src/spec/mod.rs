@@ -8,6 +8,7 @@ pub mod keys;
 pub mod locate;
 pub mod node;
 pub mod outputs;
+mod rules;
 pub mod runs;
 pub mod schema;
 pub mod steps;

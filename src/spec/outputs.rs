@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Names of sources, and of files that the harness writes itself.
-const RESERVED: [&str; 12] = [
+pub const RESERVED: [&str; 12] = [
     "taguchi_grid",
     "taguchi_effects",
     "taguchi_confirmation",

@@ -4,8 +4,9 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::{
     Spec,
-    keys::{Holds, Key, key},
+    keys::{Holds, Key, between, key},
     node::{Node, Place, Placed},
+    rules,
     runs::{distinct, expand},
 };
 use crate::{Limits, Result, Value, choice, report::number::round_to};
@@ -14,21 +15,23 @@ pub const KEYS: &[Key] = &[
     key("algorithm", Holds::Scalar, "The label of the algorithm to tune; by default the first."),
     key("space", Holds::Named(&VALUES), "Each parameter's values: a list or a range."),
     key("method", Holds::Word(&["race", "taguchi"]), "How to search; by default a race."),
-    key("budget", Holds::Whole, "The most runs that the search may take."),
+    key("budget", RUN_COUNT, "The most runs that the search may take."),
     key(
         "holdout",
         Holds::Many(&Holds::Scalar),
         "Instances kept for the confirmation; by default every second.",
     ),
-    key("confirm", Holds::Whole, "Replicates of the confirmation."),
+    key("confirm", RUN_COUNT, "Replicates of the confirmation."),
 ];
 
-const VALUES: Holds = Holds::Either(&Holds::Many(&Holds::Scalar), &Holds::Fields(&[RANGE]));
+const RUN_COUNT: Holds = between(1.0, MOST_RUNS as f64);
+const CHOICES: Holds = Holds::AtLeast(2, &Holds::Distinct(&Holds::List(&Holds::Nullable(&Holds::Scalar))));
+const VALUES: Holds = Holds::Either(&CHOICES, &Holds::Fields(&[RANGE], rules::RANGE));
 
 const RANGE: &[Key] = &[
-    key("from", Holds::Number, "The least value."),
-    key("to", Holds::Number, "The greatest value."),
-    key("levels", Holds::Whole, "How many values; by default 5."),
+    key("from", Holds::Number(Limits::ANY), "The least value."),
+    key("to", Holds::Number(Limits::ANY), "The greatest value."),
+    key("levels", between(2.0, 1000.0), "How many values; by default 5."),
     key("log", Holds::Flag, "Whether they have equal ratios rather than equal distances."),
     key("whole", Holds::Flag, "Whether to round them to whole numbers."),
 ];

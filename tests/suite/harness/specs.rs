@@ -1,7 +1,7 @@
 //! Reading and planning specs.
 
 use super::{CITIES, SPEC, executed, experiment};
-use crate::support::Sandbox;
+use crate::support::{Sandbox, project};
 
 /// Each run's values in `columns`, joined by spaces.
 fn plan(sandbox: &Sandbox, folder: &str, columns: &[&str]) -> Vec<String> {
@@ -210,7 +210,23 @@ fn a_taguchi_design_ends_with_a_confirmation_on_fresh_seeds() {
 fn the_schema_and_the_completions_name_what_the_program_accepts() {
     let sandbox = Sandbox::new();
     let schema = sandbox.ok("schema").json();
-    assert_eq!(schema["properties"]["replicates"]["minimum"], 0);
+    assert_eq!(schema["properties"]["replicates"]["minimum"], 1.0);
     assert_eq!(schema["properties"]["tables"]["additionalProperties"]["additionalProperties"], false);
     assert!(sandbox.ok("completions bash").stdout.contains("--robustness"));
+}
+
+/// `scripts/check_schema.py` gives the same two lists to the schema.
+#[test]
+fn the_reader_refuses_and_accepts_the_same_specs_as_the_schema() {
+    let sandbox = experiment("");
+    for list in ["refused", "accepted"] {
+        let text = std::fs::read_to_string(project(&format!("tests/data/schema/{list}.txt"))).unwrap();
+        for line in text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+            let (spec, words) = line.split_once("  # ").unwrap_or((line, ""));
+            let output =
+                sandbox.write("more.yaml", format!("extends: spec.yaml\n{spec}")).repro("check more.yaml");
+            assert_eq!(output.status, if list == "refused" { 2 } else { 0 }, "{line}\n{output:?}");
+            assert!(output.stderr.contains(words), "{line}\n{output:?}");
+        }
+    }
 }
