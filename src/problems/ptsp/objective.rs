@@ -1,6 +1,7 @@
 //! The expected length of a tour (equations 3 and 4) and its lower bound (equation 7).
 
 use super::Ptsp;
+use crate::Table;
 
 /// A share of a sum that is too small to change it in an `f64`.
 const UNNOTICEABLE: f64 = 1e-17;
@@ -32,6 +33,24 @@ impl Ptsp {
         subtour_arcs(tour, skipped).map(|(from, to)| self.distance(from, to)).sum()
     }
 
+    /// The terms of equation 4 for the first `subtours` values of r.
+    pub(super) fn subtour_table(&self, tour: &[usize]) -> Table {
+        let mut table = Table::new(["r", "cycles", "length", "weight", "contribution"]);
+        for skipped in 0..self.subtours {
+            let length = self.subtour_length(tour, skipped);
+            let weight = self.common_probability.map(|p| subtour_weight(p, skipped));
+            let contribution = weight.map(|weight| weight * length);
+            table.push([
+                skipped.into(),
+                subtour_cycles(tour, skipped).into(),
+                length.into(),
+                weight.into(),
+                contribution.into(),
+            ]);
+        }
+        table
+    }
+
     /// p L_TSP (1 - q^(n-1)), if the optimal TSP length is known.
     pub(super) fn lower_bound(&self) -> Option<f64> {
         let p = self.common_probability?;
@@ -47,4 +66,9 @@ pub fn subtour_arcs(tour: &[usize], skipped: usize) -> impl Iterator<Item = (usi
 /// p² q^r: the probability that an arc of L_r is driven.
 pub fn subtour_weight(p: f64, skipped: usize) -> f64 {
     p * p * libm::pow(1.0 - p, skipped as f64)
+}
+
+/// The number of cycles in L_r: gcd(n, r + 1).
+pub fn subtour_cycles(tour: &[usize], skipped: usize) -> usize {
+    (1..=skipped + 1).rfind(|&k| tour.len().is_multiple_of(k) && (skipped + 1).is_multiple_of(k)).unwrap_or(1)
 }

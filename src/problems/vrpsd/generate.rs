@@ -4,8 +4,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::{
     Law, Settings, Vrpsd,
-    demand::Demand,
-    instance::{Nodes, check_size},
+    instance::{Demand, Nodes, check_size},
     read,
 };
 use crate::{Basis, Error, Ids, Provenance, Result, Rng, formats::tsplib::Distances};

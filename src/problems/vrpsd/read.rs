@@ -2,8 +2,7 @@
 
 use super::{
     Settings, Vrpsd,
-    demand::{Demand, Law},
-    instance::{MOST_CAPACITY, Nodes, check_size},
+    instance::{Demand, Law, MOST_CAPACITY, Nodes, check_size},
 };
 use crate::{
     Error, Ids, Known, Limits, Result, Sheet, SheetRow, Source, Text,

@@ -6,7 +6,7 @@
 
 use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 
-use crate::problems::vrpsd::demand::Demand;
+use crate::problems::vrpsd::instance::Demand;
 
 pub(super) const LANES: usize = 4;
 /// Four vectors at a time, so that no addition waits for the one before.

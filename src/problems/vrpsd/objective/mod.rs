@@ -14,10 +14,12 @@ mod kernel;
 mod policy;
 mod relaxation;
 mod scalar;
+mod search;
 
 use fearless_simd::Level;
 pub(super) use kernel::lesser;
 pub(super) use policy::{Loads, Policy};
+pub(super) use search::{STAGES, Search};
 
 use self::kernel::Stage;
 use super::{Vrpsd, instance::DEPOT};
@@ -142,7 +144,7 @@ impl Vrpsd {
 mod tests {
     use rand::{RngExt, SeedableRng};
 
-    use super::{super::demand::Demand, *};
+    use super::{super::instance::Demand, *};
     use crate::Rng;
 
     #[test]

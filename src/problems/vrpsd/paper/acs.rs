@@ -2,6 +2,7 @@
 
 use super::{
     DEFAULT_STAGES,
+    insertion::{Order, start_tour},
     or_opt::{Acceptance, OrOpt},
 };
 use crate::{
@@ -10,9 +11,8 @@ use crate::{
     parameters,
     problems::vrpsd::{
         Vrpsd,
-        insertion::{Order, start_tour},
         instance::DEPOT,
-        search::{STAGES, Search},
+        objective::{STAGES, Search},
     },
 };
 

@@ -14,7 +14,7 @@ use crate::{
     problems::vrpsd::{
         Vrpsd,
         instance::DEPOT,
-        search::{STAGES, Search},
+        objective::{STAGES, Search},
     },
 };
 

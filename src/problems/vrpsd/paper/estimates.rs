@@ -14,7 +14,7 @@ use super::{
     moves::{self, Move},
     route::Route,
 };
-use crate::problems::vrpsd::{objective::Arrival, search::Search};
+use crate::problems::vrpsd::objective::{Arrival, Search};
 
 /// Hands out a tour's moves from the lowest estimate up. A move waits in the queue under a lower
 /// bound, and gets its stages only if that bound comes to the front.

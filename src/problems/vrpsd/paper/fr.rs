@@ -2,15 +2,15 @@
 
 use super::{
     DEFAULT_STAGES,
+    insertion::{Order, start_tour},
     or_opt::{Acceptance, OrOpt},
 };
 use crate::{
     Algorithm, Outcome, Provenance, Result, Run, parameters,
     problems::vrpsd::{
         Vrpsd,
-        insertion::{Order, start_tour},
         instance::tour_of,
-        search::{STAGES, Search},
+        objective::{STAGES, Search},
     },
 };
 

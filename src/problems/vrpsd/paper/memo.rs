@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::problems::vrpsd::search::Search;
+use crate::problems::vrpsd::objective::Search;
 
 /// A memo starts afresh once its keys hold this many stops, which keeps it in the cache.
 const MOST_STOPS: usize = 1 << 16;

@@ -8,6 +8,7 @@ mod automata;
 mod bounds;
 mod estimates;
 mod fr;
+mod insertion;
 mod memo;
 mod moves;
 mod or_opt;
@@ -16,6 +17,8 @@ mod route;
 #[cfg(test)]
 mod tests;
 mod ts;
+
+pub(super) use insertion::{Order, start_tour};
 
 use crate::{Basis, Provenance, Registry};
 

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     choice,
-    problems::vrpsd::{Vrpsd, search::Search},
+    problems::vrpsd::{Vrpsd, objective::Search},
 };
 
 choice! {

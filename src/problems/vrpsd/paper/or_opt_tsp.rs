@@ -6,7 +6,10 @@ use super::{
     memo::Memo,
     moves::{self, LENGTHS, Move},
 };
-use crate::problems::vrpsd::{Vrpsd, objective::lesser, search::Search};
+use crate::problems::vrpsd::{
+    Vrpsd,
+    objective::{Search, lesser},
+};
 
 pub struct OrOptTsp<'a> {
     problem: &'a Vrpsd,

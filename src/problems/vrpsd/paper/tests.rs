@@ -15,8 +15,7 @@ use crate::{
     problems::vrpsd::{
         Law, Metric, Settings, Vrpsd, generate,
         instance::{stops_of, tour_of},
-        objective::Recursion,
-        search::Search,
+        objective::{Recursion, Search},
     },
 };
 

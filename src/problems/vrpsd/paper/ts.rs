@@ -5,6 +5,7 @@ use rand::{RngExt, distr::Bernoulli};
 use super::{
     DEFAULT_STAGES,
     estimates::Estimates,
+    insertion::{Order, start_tour},
     moves::{LENGTHS, Move},
     or_opt::{Acceptance, OrOpt},
     route::Route,
@@ -13,8 +14,7 @@ use crate::{
     Algorithm, Limits, Outcome, Provenance, Result, Run, parameters,
     problems::vrpsd::{
         Vrpsd,
-        insertion::{Order, start_tour},
-        search::{STAGES, Search},
+        objective::{STAGES, Search},
     },
 };
 

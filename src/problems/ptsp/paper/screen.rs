@@ -1,0 +1,80 @@
+//! Compares a tour with the best so far, mostly without computing its expected length.
+//!
+//! `dla` and `random-best` discard nearly every tour that they draw. No term of equation 4 is
+//! negative, so its first few terms usually prove that a tour is too long.
+
+use crate::problems::ptsp::{Ptsp, objective::subtour_weight};
+
+/// The table of this many cities takes 64 MB.
+const MOST_CITIES: usize = 5000;
+/// Covers the rounding in the partial sums, so that no tour within the limit is ever discarded.
+const MARGIN: f64 = 1.0 + 1e-9;
+
+pub struct Screen<'a> {
+    problem: &'a Ptsp,
+    /// Distances in small units, rounded down, so that the table stays in the processor's cache.
+    table: Vec<u16>,
+    /// What a unit of L_r adds to the expected length. Empty where equation 4 does not apply.
+    weights: Vec<f64>,
+    /// Each city's row in the table, in tour order.
+    rows: Vec<u32>,
+    /// The tour twice over, which saves taking positions modulo n.
+    columns: Vec<u32>,
+}
+
+impl<'a> Screen<'a> {
+    pub fn new(problem: &'a Ptsp) -> Self {
+        let n = problem.cities();
+        let mut screen =
+            Self { problem, table: Vec::new(), weights: Vec::new(), rows: Vec::new(), columns: Vec::new() };
+        let Some(p) = problem.common_probability.filter(|_| n <= MOST_CITIES && problem.diameter > 0.0)
+        else {
+            return screen;
+        };
+        let unit = problem.diameter / f64::from(u16::MAX);
+        screen.table = (0..n)
+            .flat_map(|from| (0..n).map(move |to| (problem.distance(from, to) / unit) as u16))
+            .collect();
+        screen.table.resize((n * n).next_power_of_two(), 0);
+
+        let mut weights: Vec<f64> = (0..n - 1).map(|r| unit * subtour_weight(p, r)).collect();
+        if problem.symmetric {
+            // L_r equals L_(n-2-r), which has the same arcs backwards.
+            for r in 0..(n - 1) / 2 {
+                weights[r] += weights.pop().expect("the later half is still there");
+            }
+        }
+        screen.weights = weights.iter().copied().take_while(|&weight| weight > 1e-6 * weights[0]).collect();
+        screen
+    }
+
+    /// The tour's exact expected length, or `None` if that is above `limit`.
+    pub fn length_within(&mut self, tour: &[usize], limit: f64) -> Option<f64> {
+        let n = tour.len();
+        self.columns.clear();
+        self.columns.extend(tour.iter().map(|&city| city as u32));
+        self.rows.clear();
+        self.rows.extend(self.columns.iter().map(|city| city.wrapping_mul(n as u32)));
+        self.columns.extend_from_within(..);
+
+        let mut at_least = 0.0;
+        for (r, weight) in self.weights.iter().enumerate() {
+            at_least += weight * f64::from(self.subtour_length(r));
+            if at_least > limit * MARGIN {
+                return None;
+            }
+        }
+        Some(self.problem.expected_length(tour)).filter(|&length| length <= limit)
+    }
+
+    fn subtour_length(&self, r: usize) -> u32 {
+        // The table's length is a power of two, so the mask changes no index and spares a bounds check.
+        let mask = self.table.len() - 1;
+        let table = &self.table[..=mask];
+        let mut length = 0;
+        for (row, column) in self.rows.iter().zip(&self.columns[r + 1..]) {
+            length += u32::from(table[(row + column) as usize & mask]);
+        }
+        length
+    }
+}

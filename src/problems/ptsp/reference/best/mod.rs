@@ -1,0 +1,52 @@
+//! The reference solver: a multilevel iterated local search on the exact expected length.
+//!
+//! Near cities are merged, level upon level, until few are left. Each level then inherits the tour
+//! of the coarser one and improves it region by region. A region is a small PTSP of its own, in
+//! which any move is priced in constant time.
+
+mod blocks;
+mod budget;
+mod grid;
+mod level;
+mod moves;
+mod multilevel;
+mod neighbours;
+mod prices;
+mod region;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use budget::Budget;
+
+use crate::{Algorithm, Limits, Outcome, Result, Run, parameters, problems::ptsp::Ptsp};
+
+parameters! {
+    /// Multilevel iterated local search.
+    pub struct Best {
+        /// Scales the work budget, which applies where there is no time limit.
+        effort: f64 = 1.0 => Limits::above(0.0).at_most(1e6),
+    }
+}
+
+impl Algorithm for Best {
+    type Problem = Ptsp;
+    const NAME: &'static str = "best";
+    const ABOUT: &'static str =
+        "Our reference: multilevel iterated local search on the exact expected length";
+
+    fn run(&self, problem: &Ptsp, run: &mut Run) -> Result<Outcome<Vec<usize>>> {
+        let cities = problem.cities();
+        // Up to three cities make one cycle, and its reverse.
+        if cities <= 3 {
+            let (forwards, backwards): (Vec<_>, Vec<_>) =
+                ((0..cities).collect(), (0..cities).rev().collect());
+            let is_shorter = problem.expected_length(&backwards) < problem.expected_length(&forwards);
+            return Ok(Outcome::new(if is_shorter { backwards } else { forwards }).proven(true));
+        }
+        let mut tour = multilevel::solve(problem, &mut Budget::new(problem, self.effort, run));
+        let first = tour.iter().position(|&city| city == 0).unwrap_or(0);
+        tour.rotate_left(first);
+        Ok(Outcome::new(tour).with_bound(problem.lower_bound().unwrap_or(f64::NAN)))
+    }
+}

@@ -1,0 +1,138 @@
+//! The plan of the search: passes from the coarsest level to the cities, then polishing.
+
+use super::{
+    blocks::Blocks,
+    budget::Budget,
+    level::Level,
+    region::{Intensity, sweep},
+    search::Search,
+};
+use crate::problems::ptsp::{Ptsp, instance::shuffle};
+
+/// A level of at most this many cities is searched as a whole.
+const MOST_AS_A_WHOLE: usize = 130;
+/// The search of a whole level starts afresh after this many vain kicks for each city.
+const PATIENCE: usize = 2;
+/// A tour's shape is decided at the level where cities are present with about this probability.
+const DECISIVE_PROBABILITY: f64 = 0.45;
+/// What a quick pass may spend on each city.
+const QUICK_PASS_STEPS: f64 = 4e5;
+
+/// The shortest tour of the real cities that has been scored exactly.
+struct Record<'a> {
+    problem: &'a Ptsp,
+    length: f64,
+    tour: Vec<usize>,
+}
+
+impl Record<'_> {
+    fn offer(&mut self, tour: &[usize], budget: &mut Budget) {
+        let length = self.problem.expected_length(tour);
+        budget.spend(budget.evaluation_steps() as usize);
+        budget.run.improved(length);
+        if length < self.length {
+            (self.length, self.tour) = (length, tour.to_vec());
+        }
+    }
+}
+
+pub fn solve(problem: &Ptsp, budget: &mut Budget) -> Vec<usize> {
+    let cities = Level::of(problem, budget);
+    let mut record = Record { problem, length: f64::INFINITY, tour: Vec::new() };
+    if cities.len() <= MOST_AS_A_WHOLE {
+        search_whole(&cities, budget, |tour, budget| record.offer(tour, budget));
+        return record.tour;
+    }
+
+    // Regions cannot mend a poor overall shape, so three fifths of a large budget go to quick passes.
+    let (quick, total) = (QUICK_PASS_STEPS * cities.len() as f64, budget.steps_left());
+    if total < 4.0 * quick.max(5.0 * budget.evaluation_steps()) {
+        return pass(&cities, f64::INFINITY, budget);
+    }
+    while record.tour.is_empty() || (budget.steps() < 1.5 * budget.steps_left() && !budget.is_over()) {
+        record.offer(&pass(&cities, quick, budget), budget);
+    }
+
+    budget.begin_stage(f64::INFINITY);
+    let (mut tour, mut sweeps) = (record.tour.clone(), 0);
+    while !budget.is_over() {
+        sweeps += 1;
+        sweep(&cities, &mut tour, Intensity::of_sweep(sweeps), budget);
+        record.offer(&tour, budget);
+    }
+    record.tour
+}
+
+/// Coarsens the cities, finds a tour of the coarsest level and refines it, in about `steps`.
+fn pass(cities: &Level, steps: f64, budget: &mut Budget) -> Vec<usize> {
+    let end = budget.steps() + steps;
+    let mut levels = vec![cities.coarser(budget)];
+    while let Some(coarsest) = levels.last().filter(|level| level.len() > MOST_AS_A_WHOLE) {
+        levels.push(coarsest.coarser(budget));
+    }
+    let levels: Vec<&Level> = std::iter::once(cities).chain(&levels).collect();
+    let shares = shares(&levels);
+
+    let mut tour = Vec::new();
+    for (depth, level) in levels.iter().enumerate().rev() {
+        let left =
+            if depth == 0 { end - budget.steps() } else { budget.steps_left().min(end - budget.steps()) };
+        budget.begin_stage(left * shares[depth] / shares[..=depth].iter().sum::<f64>());
+        let Some(coarser) = levels.get(depth + 1) else {
+            search_whole(level, budget, |found, _| tour = found.to_vec());
+            continue;
+        };
+        tour = coarser.expand(&tour, level);
+        sweep(level, &mut tour, Intensity::DESCENT, budget);
+        let mut sweeps = 0;
+        while !budget.stage_is_over() {
+            sweep(level, &mut tour, Intensity::of_sweep(sweeps), budget);
+            sweeps += 1;
+        }
+    }
+    tour
+}
+
+/// Each level's part of a pass. Levels finer than the decisive one only tidy the tour, and coarser
+/// ones see too little of the cities.
+fn shares(levels: &[&Level]) -> Vec<f64> {
+    let decisive = levels.iter().position(|level| level.mean_probability() >= DECISIVE_PROBABILITY);
+    let share = |(depth, level): (usize, &&Level)| {
+        let weight = match depth.abs_diff(decisive.unwrap_or(levels.len() - 1)) {
+            0 => 4.0,
+            1 => 2.0,
+            _ => 1.0,
+        };
+        weight * level.len() as f64
+    };
+    levels.iter().enumerate().map(share).collect()
+}
+
+/// Searches all cities at once until the stage is over, and passes each better tour to `found`.
+fn search_whole(level: &Level, budget: &mut Budget, mut found: impl FnMut(&[usize], &mut Budget)) {
+    let gaps: Vec<usize> = (0..level.len()).collect();
+    let mut start = gaps.clone();
+    shuffle(&mut start, &mut budget.run.rng);
+    let blocks = Blocks::cut(level, &start, &gaps);
+    let mut search = Search::new(&blocks, budget);
+    let (mut reported, mut since_restart, mut vain_kicks) = (f64::INFINITY, f64::INFINITY, 0);
+    loop {
+        if search.best.length < reported {
+            reported = search.best.length;
+            found(&blocks.join(&start, &search.best.order), budget);
+        }
+        if budget.stage_is_over() {
+            return;
+        }
+        if search.current.length < since_restart * (1.0 - 1e-10) {
+            (since_restart, vain_kicks) = (search.current.length, 0);
+        }
+        if vain_kicks < PATIENCE * level.len() {
+            search.kick(budget);
+            vain_kicks += 1;
+        } else {
+            search.restart(budget);
+            (since_restart, vain_kicks) = (f64::INFINITY, 0);
+        }
+    }
+}
