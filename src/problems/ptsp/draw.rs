@@ -7,7 +7,7 @@ use super::{
 use crate::{Drawing, Error, Marker, Result, Stroke, Tone};
 
 /// Above this, labels would hide the tour.
-const MOST_LABELLED: usize = 60;
+const MAX_LABELLED_CITIES: usize = 60;
 
 pub fn draw(problem: &Ptsp, tour: Option<&[usize]>) -> Result<Vec<Drawing>> {
     let layout = problem.layout.as_ref().ok_or_else(|| {
@@ -16,8 +16,9 @@ pub fn draw(problem: &Ptsp, tour: Option<&[usize]>) -> Result<Vec<Drawing>> {
     let stroke = if problem.symmetric { Stroke::Solid } else { Stroke::Arrow };
     let segment = |(from, to): (usize, usize)| (layout[from], layout[to]);
     let labelled = || {
-        let label =
-            |city| if layout.len() <= MOST_LABELLED { problem.ids[city].to_string() } else { String::new() };
+        let label = |city| {
+            if layout.len() <= MAX_LABELLED_CITIES { problem.ids[city].to_string() } else { String::new() }
+        };
         layout.iter().enumerate().map(move |(city, &point)| (point, label(city)))
     };
 

@@ -33,7 +33,7 @@ pub struct Ptsp {
     pub(super) ids: Ids,
     pub(super) distances: Distances,
     pub(super) symmetric: bool,
-    /// No distance is much longer than this.
+    /// An upper bound on all distances, up to their rounding.
     pub(super) diameter: f64,
     pub(super) probabilities: Vec<f64>,
     /// The one p of all cities, if they share it.
@@ -143,7 +143,7 @@ impl Ptsp {
     }
 }
 
-/// Fisher-Yates without rejection, whose bias is below n / 2^64.
+/// The Fisher-Yates shuffle. It draws without rejection, which leaves a bias below n / 2^64.
 pub(super) fn shuffle(cities: &mut [usize], rng: &mut Rng) {
     for last in 1..cities.len() {
         let drawn = (u128::from(rng.next_u64()) * (last as u128 + 1)) >> 64;

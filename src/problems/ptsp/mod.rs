@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// Above this many cities, external programs get coordinates in place of a distance matrix.
-const LARGEST_DESCRIBED_MATRIX: usize = 2000;
+const MAX_MATRIX_CITIES: usize = 2000;
 
 pub(crate) fn register(registry: &mut Registry) {
     paper::register(registry);
@@ -119,14 +119,14 @@ impl Problem for Ptsp {
             }
             _ => (false, false),
         };
-        if cities > LARGEST_DESCRIBED_MATRIX && !is_plane {
+        if cities > MAX_MATRIX_CITIES && !is_plane {
             return Err(Error::input(format!(
-                "above {LARGEST_DESCRIBED_MATRIX} cities, external programs need EUC_2D or CSV coordinates"
+                "above {MAX_MATRIX_CITIES} cities, external programs need EUC_2D or CSV coordinates"
             )));
         }
         let row = |from| (0..cities).map(|to| self.distance(from, to)).collect();
         let matrix: Option<Vec<Vec<f64>>> =
-            (cities <= LARGEST_DESCRIBED_MATRIX).then(|| (0..cities).map(row).collect());
+            (cities <= MAX_MATRIX_CITIES).then(|| (0..cities).map(row).collect());
         Ok(json!({
             "nodes": self.ids.encode(0..cities),
             "p": self.probabilities,

@@ -1,10 +1,19 @@
-//! The expected length of a tour (equations 3 and 4) and its lower bound (equation 7).
+//! The expected length of an a priori tour (equations 3 and 4) and its lower bound (equation 7).
+//!
+//! With i and j positions in the tour, and k running from i forwards to j, ends excluded:
+//!
+//! ```text
+//! E = sum_{i != j} d(i,j) p_i p_j prod_k (1 - p_k)        (3)
+//! E = p^2 sum_{r=0..n-2} q^r L_r                          (4), for one p and q = 1 - p
+//! ```
+//!
+//! L_r is the total length of the arcs that skip r cities of the tour.
 
 use super::Ptsp;
 use crate::Table;
 
-/// A share of a sum that is too small to change it in an `f64`.
-const UNNOTICEABLE: f64 = 1e-17;
+/// A term below this share of a sum cannot change it in an `f64`.
+const NEGLIGIBLE_SHARE: f64 = 1e-17;
 
 impl Ptsp {
     /// The expected length of a tour through distinct cities, exact to floating-point precision.
@@ -14,18 +23,18 @@ impl Ptsp {
     /// that is less.
     pub fn expected_length(&self, tour: &[usize]) -> f64 {
         let p = &self.probabilities;
-        let onward = |position: usize| {
+        let arcs_from = |position: usize| {
             let (from, mut length, mut all_absent) = (tour[position], 0.0, 1.0);
             for &to in tour[position + 1..].iter().chain(&tour[..position]) {
                 length += all_absent * p[to] * self.distance(from, to);
                 all_absent *= 1.0 - p[to];
-                if all_absent * self.diameter <= UNNOTICEABLE * length {
+                if all_absent * self.diameter <= NEGLIGIBLE_SHARE * length {
                     break;
                 }
             }
             p[from] * length
         };
-        (0..tour.len()).map(onward).sum()
+        (0..tour.len()).map(arcs_from).sum()
     }
 
     /// L_r: the length of the subtours that skip `skipped` cities at each step. L_0 is the tour's own.

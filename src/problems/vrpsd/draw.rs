@@ -8,9 +8,9 @@ use super::{
 use crate::{Drawing, Error, Marker, Result, Stroke, Tone};
 
 /// Past this many customers, labels would hide a drawing.
-const MOST_LABELS: usize = 60;
+const MAX_LABELLED_CUSTOMERS: usize = 60;
 /// A drawing leaves out the depot trips that are rarer than this.
-const RARE: f64 = 0.05;
+const MIN_DRAWN_PROBABILITY: f64 = 0.05;
 
 pub fn draw(problem: &Vrpsd, tour: Option<&[usize]>) -> Result<Vec<Drawing>> {
     let points = problem.points.as_ref();
@@ -20,15 +20,16 @@ pub fn draw(problem: &Vrpsd, tour: Option<&[usize]>) -> Result<Vec<Drawing>> {
         Some(tour) => draw_route(problem, tour, points, &size),
         None => Drawing::map(size),
     };
-    let label =
-        |u| if problem.customers() <= MOST_LABELS { problem.ids[u].to_string() } else { String::new() };
+    let label = |u| {
+        if problem.customers() <= MAX_LABELLED_CUSTOMERS { problem.ids[u].to_string() } else { String::new() }
+    };
     let customers = (1..=problem.customers()).map(|u| (points[u], label(u)));
     drawing.points("customer", Tone::Primary, Marker::Dot, customers);
     drawing.points("depot", Tone::Accent, Marker::Square, [(points[DEPOT], String::new())]);
     Ok(vec![drawing])
 }
 
-/// The way that the vehicle usually takes, over the ways that it takes now and then.
+/// Draws the arcs that the vehicle most often takes, on top of those that it takes less often.
 fn draw_route(problem: &Vrpsd, tour: &[usize], points: &[(f64, f64)], size: &str) -> Drawing {
     let stops = stops_of(tour.iter().copied());
     let (mut usual, mut usual_refills, mut occasional) = (vec![(DEPOT, stops[1])], vec![], vec![]);
@@ -38,12 +39,13 @@ fn draw_route(problem: &Vrpsd, tour: &[usize], points: &[(f64, f64)], size: &str
         let refill = visit.refill_probability;
         if refill > 0.5 {
             usual_refills.extend(refilling);
-            occasional.extend(direct.into_iter().filter(|_| 1.0 - refill >= RARE));
+            occasional.extend(direct.into_iter().filter(|_| 1.0 - refill >= MIN_DRAWN_PROBABILITY));
         } else {
             usual.extend(direct);
-            occasional.extend(refilling.into_iter().filter(|_| refill >= RARE));
+            occasional.extend(refilling.into_iter().filter(|_| refill >= MIN_DRAWN_PROBABILITY));
         }
-        failures.extend((visit.failure_probability >= RARE).then_some((visit.customer, DEPOT)));
+        failures
+            .extend((visit.failure_probability >= MIN_DRAWN_PROBABILITY).then_some((visit.customer, DEPOT)));
     }
 
     let mut drawing = Drawing::map(format!("{size}: expected cost {:.2}", problem.expected_cost(tour)));

@@ -29,11 +29,15 @@ pub(super) fn named(name: &str, settings: &Settings) -> Option<Result<Vrpsd>> {
 fn generate(is_clustered: bool, customers: usize, seed: u64, settings: &Settings) -> Result<Vrpsd> {
     check_size(customers, settings.capacity.unwrap_or(1))?;
     let rng = &mut Rng::seed_from_u64(seed);
-    let centres = [anywhere(rng), anywhere(rng)];
+    let centres = [uniform_point(rng), uniform_point(rng)];
     let mut points = vec![DEPOT_POINT];
     let mut orders = Vec::new();
     for _ in 0..customers {
-        let (x, y) = if is_clustered { near(centres[rng.random_range(0..2)], rng) } else { anywhere(rng) };
+        let (x, y) = if is_clustered {
+            normal_point(centres[rng.random_range(0..2)], rng)
+        } else {
+            uniform_point(rng)
+        };
         points.push((x.round(), y.round()));
         let mean: usize = if rng.random() { rng.random_range(1..=49) } else { rng.random_range(50..=100) };
         orders.push((mean, if rng.random() { 1 } else { mean.min(5) }));
@@ -45,7 +49,7 @@ fn generate(is_clustered: bool, customers: usize, seed: u64, settings: &Settings
     let mut demands = vec![Demand::uniform(0, 0)];
     for (node, (mean, spread)) in (1..).zip(orders) {
         let demand = read::demand(settings.demand.unwrap_or(Law::Uniform), mean as f64, spread, capacity);
-        demands.push(demand.map_err(|complaint| Error::input(format!("node {node}: {complaint}")))?);
+        demands.push(demand.map_err(|message| Error::input(format!("node {node}: {message}")))?);
     }
 
     let distances = Distances::euclidean(&points, settings.metric);
@@ -56,12 +60,12 @@ fn generate(is_clustered: bool, customers: usize, seed: u64, settings: &Settings
     Ok(problem)
 }
 
-fn anywhere(rng: &mut Rng) -> (f64, f64) {
+fn uniform_point(rng: &mut Rng) -> (f64, f64) {
     (SIDE * rng.random::<f64>(), SIDE * rng.random::<f64>())
 }
 
 /// A normal point around `centre`, by the Box-Muller transform.
-fn near(centre: (f64, f64), rng: &mut Rng) -> (f64, f64) {
+fn normal_point(centre: (f64, f64), rng: &mut Rng) -> (f64, f64) {
     let radius = CLUSTER_DEVIATION * (-2.0 * libm::log(1.0 - rng.random::<f64>())).sqrt();
     let (sin, cos) = libm::sincos(std::f64::consts::TAU * rng.random::<f64>());
     (centre.0 + radius * cos, centre.1 + radius * sin)

@@ -22,7 +22,7 @@ pub use crate::formats::tsplib::Metric;
 use crate::{Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Table, Value};
 
 /// How many ids a violation lists before it only counts them.
-const IDS_SHOWN: usize = 10;
+const MAX_IDS_SHOWN: usize = 10;
 
 pub(crate) fn register(registry: &mut Registry) {
     paper::register(registry);
@@ -66,8 +66,9 @@ impl Problem for Vrpsd {
         tour.iter().for_each(|&customer| is_visited[customer] = true);
         let missing: Vec<usize> = (1..=self.customers()).filter(|&u| !is_visited[u]).collect();
         let violation = (!missing.is_empty()).then(|| {
-            let ids: Vec<String> = missing.iter().take(IDS_SHOWN).map(|&u| self.ids[u].to_string()).collect();
-            let rest = if missing.len() > IDS_SHOWN { ", ..." } else { "" };
+            let ids: Vec<String> =
+                missing.iter().take(MAX_IDS_SHOWN).map(|&u| self.ids[u].to_string()).collect();
+            let rest = if missing.len() > MAX_IDS_SHOWN { ", ..." } else { "" };
             let (missing, all) = (missing.len(), self.customers());
             format!("the tour misses {missing} of the {all} customers: {}{rest}", ids.join(", "))
         });
@@ -135,7 +136,7 @@ impl Problem for Vrpsd {
     fn describe(&self) -> Result<Json> {
         let nodes = 0..=self.customers();
         let demands = self.demands.iter().map(|demand| {
-            json!({"mean": demand.mean(), "least": demand.least, "probabilities": demand.probabilities})
+            json!({"mean": demand.mean(), "least": demand.min_amount, "probabilities": demand.probabilities})
         });
         Ok(json!({
             "nodes": self.ids.encode(nodes.clone()),

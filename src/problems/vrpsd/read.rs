@@ -2,7 +2,7 @@
 
 use super::{
     Settings, Vrpsd,
-    instance::{Demand, Law, MOST_CAPACITY, Nodes, check_size},
+    instance::{Demand, Law, MAX_CAPACITY, Nodes, check_size},
 };
 use crate::{
     Error, Ids, Known, Limits, Result, Sheet, SheetRow, Source, Text,
@@ -75,10 +75,10 @@ fn depot_demand(row: SheetRow) -> Result<Demand> {
 fn customer_demand(row: SheetRow, law: Law, capacity: usize) -> Result<Demand> {
     let mean = row.number("avg_demand", AMOUNT)?;
     let spread = if law == Law::Uniform { row.whole("spread", AMOUNT)? } else { 0 };
-    demand(law, mean, spread, capacity).map_err(|complaint| row.error("avg_demand", complaint))
+    demand(law, mean, spread, capacity).map_err(|message| row.error("avg_demand", message))
 }
 
-/// The demand with this mean, or why no vehicle of this capacity can face it.
+/// The demand with this mean, or the reason why it is invalid.
 pub(super) fn demand(law: Law, mean: f64, spread: usize, capacity: usize) -> Result<Demand, String> {
     let most = if law == Law::Uniform { mean + spread as f64 } else { mean };
     match law {
@@ -113,7 +113,7 @@ fn cvrplib(text: &Text, settings: &Settings) -> Result<Vrpsd> {
     for &node in &order {
         let id = &file.ids[node];
         let demand = demand(settings.demand.unwrap_or(Law::Poisson), means[node], 0, capacity);
-        demands.push(demand.map_err(|complaint| Error::input(format!("node {id}: {complaint}")))?);
+        demands.push(demand.map_err(|message| Error::input(format!("node {id}: {message}")))?);
         ids.insert(id.clone());
     }
     let distances = match file.distances {
@@ -132,8 +132,8 @@ fn cvrplib(text: &Text, settings: &Settings) -> Result<Vrpsd> {
 fn own_capacity(file: &Tsplib) -> Result<usize> {
     match file.capacity {
         None => Err(Error::input("no CAPACITY: add it, or give it as in `--set capacity=100`")),
-        Some(capacity) if capacity.fract() != 0.0 || capacity > MOST_CAPACITY => Err(Error::input(format!(
-            "CAPACITY is {capacity}, but must be a whole number of at most {MOST_CAPACITY}"
+        Some(capacity) if capacity.fract() != 0.0 || capacity > MAX_CAPACITY => Err(Error::input(format!(
+            "CAPACITY is {capacity}, but must be a whole number of at most {MAX_CAPACITY}"
         ))),
         Some(capacity) => Ok(capacity as usize),
     }

@@ -1,6 +1,6 @@
 //! The Random Best baseline.
 
-use super::screen::Screen;
+use super::cutoff::CutoffEvaluator;
 use crate::{
     Algorithm, Limits, Outcome, Result, Run, parameters,
     problems::ptsp::{Ptsp, instance::shuffle},
@@ -20,13 +20,13 @@ impl Algorithm for RandomBest {
     const ABOUT: &'static str = "The paper's second baseline: the best of many random tours";
 
     fn run(&self, problem: &Ptsp, run: &mut Run) -> Result<Outcome<Vec<usize>>> {
-        let mut screen = Screen::new(problem);
+        let mut evaluator = CutoffEvaluator::new(problem);
         let mut tour: Vec<usize> = (0..problem.cities()).collect();
         let (mut best, mut best_length) = (tour.clone(), f64::INFINITY);
         for _ in 0..self.max_tours {
             shuffle(&mut tour, &mut run.rng);
             run.spend(1.0);
-            if let Some(length) = screen.length_within(&tour, best_length) {
+            if let Some(length) = evaluator.length_within(&tour, best_length) {
                 best.clone_from(&tour);
                 best_length = length;
                 run.improved(length);

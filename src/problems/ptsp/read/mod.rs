@@ -27,7 +27,7 @@ fn read_csv(text: &Text) -> Result<Tsplib> {
         return Err(Error::input(format!("there are {cities} cities, but there must be 1 to {MOST_NODES}")));
     }
     let points = sheet.rows().map(|row| Ok((row.number("x", COORDINATE)?, row.number("y", COORDINATE)?)));
-    let mut file = in_the_plane(sheet.ids("node")?, points.collect::<Result<_>>()?, Metric::Exact);
+    let mut file = from_points(sheet.ids("node")?, points.collect::<Result<_>>()?, Metric::Exact);
     if sheet.has("p") {
         let probabilities = sheet.rows().map(|row| row.number("p", Limits::at_least(0.0).at_most(1.0)));
         file.probabilities = Some(probabilities.collect::<Result<_>>()?);
@@ -35,8 +35,8 @@ fn read_csv(text: &Text) -> Result<Tsplib> {
     Ok(file)
 }
 
-/// What a TSPLIB file of these points would hold.
-pub fn in_the_plane(ids: Ids, points: Vec<(f64, f64)>, metric: Metric) -> Tsplib {
+/// The contents of a TSPLIB file with these points in the plane.
+pub fn from_points(ids: Ids, points: Vec<(f64, f64)>, metric: Metric) -> Tsplib {
     Tsplib {
         ids,
         distances: Distances::euclidean(&points, metric),

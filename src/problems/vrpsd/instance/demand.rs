@@ -15,11 +15,11 @@ choice! {
 /// Poisson terms below this share of the likeliest one are dropped: no printed digit depends on them.
 const NEGLIGIBLE: f64 = 1e-13;
 
-/// A distribution over the whole numbers `least..=most()`.
+/// A distribution over the whole numbers `min_amount..=max_amount()`.
 #[derive(Debug, Clone)]
 pub struct Demand {
-    pub least: usize,
-    /// Of `least`, `least + 1`, and so on.
+    pub min_amount: usize,
+    /// Of `min_amount`, `min_amount + 1`, and so on.
     pub probabilities: Vec<f64>,
     pub is_uniform: bool,
 }
@@ -27,7 +27,7 @@ pub struct Demand {
 impl Demand {
     pub fn uniform(mean: usize, spread: usize) -> Self {
         let width = 2 * spread + 1;
-        Self { least: mean - spread, probabilities: vec![1.0 / width as f64; width], is_uniform: true }
+        Self { min_amount: mean - spread, probabilities: vec![1.0 / width as f64; width], is_uniform: true }
     }
 
     /// Built outwards from the mode, so that a large mean cannot underflow. `mean` is at most `capacity`.
@@ -38,26 +38,26 @@ impl Demand {
             (*term >= NEGLIGIBLE).then_some(*term)
         };
         let mut terms: Vec<f64> = (1..=mode).rev().map(|k| k as f64 / mean).scan(1.0, next).collect();
-        let least = mode - terms.len();
+        let min_amount = mode - terms.len();
         terms.reverse();
         terms.push(1.0);
         terms.extend((mode + 1..=capacity).map(|k| mean / k as f64).scan(1.0, next));
         let total: f64 = terms.iter().sum();
-        Self { least, probabilities: terms.iter().map(|term| term / total).collect(), is_uniform: false }
+        Self { min_amount, probabilities: terms.iter().map(|term| term / total).collect(), is_uniform: false }
     }
 
-    pub fn most(&self) -> usize {
-        self.least + self.probabilities.len() - 1
+    pub fn max_amount(&self) -> usize {
+        self.min_amount + self.probabilities.len() - 1
     }
 
     /// Each possible amount with its probability.
     pub fn outcomes(&self) -> impl ExactSizeIterator<Item = (usize, f64)> + '_ {
-        (self.least..self.most() + 1).zip(self.probabilities.iter().copied())
+        (self.min_amount..self.max_amount() + 1).zip(self.probabilities.iter().copied())
     }
 
     pub fn mean(&self) -> f64 {
         if self.is_uniform {
-            return (self.least + self.most()) as f64 / 2.0;
+            return (self.min_amount + self.max_amount()) as f64 / 2.0;
         }
         self.outcomes().map(|(amount, probability)| amount as f64 * probability).sum()
     }

@@ -11,16 +11,16 @@ use crate::{Error, Ids, Known, Limits, Provenance, Result, formats::tsplib::Dist
 pub(super) const DEPOT: usize = 0;
 
 /// Distances are kept as a matrix: 200 MB at this size.
-const MOST_CUSTOMERS: usize = 5_000;
-pub(super) const MOST_CAPACITY: f64 = 1e6;
+const MAX_CUSTOMERS: usize = 5_000;
+pub(super) const MAX_CAPACITY: f64 = 1e6;
 /// A search keeps two numbers for each customer and load: 800 MB at this size.
-const MOST_STATES: usize = 50_000_000;
+const MAX_STATES: usize = 50_000_000;
 
 parameters! {
     /// What can be changed about a `vrpsd` instance.
     pub struct Settings {
         /// The vehicle's capacity Q. A CSV file needs it; other instances have their own.
-        capacity: Option<usize> = None => Limits::at_least(1.0).at_most(MOST_CAPACITY),
+        capacity: Option<usize> = None => Limits::at_least(1.0).at_most(MAX_CAPACITY),
         /// The cost b of running out at a customer, on top of the trip to the depot and back.
         failure_cost: f64 = 0.0 => Limits::at_least(0.0).at_most(1e12),
         /// Whether distances are rounded to whole numbers.
@@ -40,13 +40,13 @@ pub struct Vrpsd {
     pub(super) demands: Vec<Demand>,
     pub(super) capacity: usize,
     pub(super) failure_cost: f64,
-    /// Costs that differ by less are equal but for rounding.
+    /// Costs that differ by less than this count as equal.
     pub(super) tolerance: f64,
     pub(super) known: Option<Known>,
     pub(super) provenance: Provenance,
     /// Row by row.
     distances: Vec<f64>,
-    /// Column by column, unless that is the same.
+    /// Column by column. `None` if the distances are symmetric.
     transposed: Option<Vec<f64>>,
 }
 
@@ -60,19 +60,19 @@ pub(super) struct Nodes {
 
 /// Refuses an instance that is empty or too large, before anything is allocated for it.
 pub(super) fn check_size(customers: usize, capacity: usize) -> Result<()> {
-    let complaint = if customers == 0 {
+    let message = if customers == 0 {
         "there is no customer: an instance needs a depot and at least one".into()
-    } else if customers > MOST_CUSTOMERS {
-        format!("there are {customers} customers, and the limit is {MOST_CUSTOMERS}")
-    } else if customers * capacity > MOST_STATES {
+    } else if customers > MAX_CUSTOMERS {
+        format!("there are {customers} customers, and the limit is {MAX_CUSTOMERS}")
+    } else if customers * capacity > MAX_STATES {
         format!(
-            "{customers} customers times a capacity of {capacity} is past the limit of {MOST_STATES}: \
+            "{customers} customers times a capacity of {capacity} is past the limit of {MAX_STATES}: \
              count the demands in larger units"
         )
     } else {
         return Ok(());
     };
-    Err(Error::input(complaint))
+    Err(Error::input(message))
 }
 
 impl Vrpsd {
@@ -127,7 +127,8 @@ impl Vrpsd {
         Recursion::new(self).cost(tour)
     }
 
-    /// Why `tour` has no cost at all. One that merely leaves customers out has one.
+    /// Why the cost of `tour` is undefined, if it is. A tour that only leaves customers out still has a
+    /// cost.
     pub(super) fn fault(&self, tour: &[usize]) -> Option<String> {
         let mut is_visited = vec![false; self.customers() + 1];
         tour.iter().find_map(|&node| {
@@ -168,7 +169,7 @@ impl Vrpsd {
         self.failure_cost + self.via_depot(customer, customer)
     }
 
-    /// The mean number of amounts that a customer may want, to which a stage's time is proportional.
+    /// The mean size of the demands' supports. The time of a stage is proportional to it.
     pub(super) fn mean_support(&self) -> usize {
         self.demands[1..].iter().map(|demand| demand.probabilities.len()).sum::<usize>() / self.customers()
     }

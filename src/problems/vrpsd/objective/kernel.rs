@@ -12,7 +12,7 @@ pub(super) const LANES: usize = 4;
 /// Four vectors at a time, so that no addition waits for the one before.
 const BLOCK: usize = 4 * LANES;
 /// Uniform demands over at most this many values get a window that is unrolled.
-pub(super) const WIDEST_BOX: usize = 11;
+pub(super) const MAX_UNROLLED_WIDTH: usize = 11;
 
 /// The length of a table: any vector that starts at a real load stays inside it.
 pub(super) fn padded(capacity: usize) -> usize {
@@ -29,7 +29,7 @@ pub(super) struct Stage<'a> {
     pub refill: f64,
     /// b + 2 d(0,v).
     pub failure: f64,
-    /// That of v.
+    /// The demand of v.
     pub demand: &'a Demand,
 }
 
@@ -41,26 +41,31 @@ impl Stage<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(&self, simd: S, scratch: &mut [f64], table: &mut [f64]) {
-        // scratch[t] is e(t - most). The second loop overwrites what the first writes too many.
-        let most = self.demand.most();
-        let (short, enough) = (most.div_ceil(LANES), (self.capacity + 1 - self.demand.least).div_ceil(LANES));
-        for (e, next) in vectors_mut(scratch, short).zip(vectors(&self.next[self.capacity - most..], short)) {
+        // scratch[t] is e(t - max_demand). The first loop may write too far; the second overwrites that.
+        let max_demand = self.demand.max_amount();
+        let (short, enough) =
+            (max_demand.div_ceil(LANES), (self.capacity + 1 - self.demand.min_amount).div_ceil(LANES));
+        for (e, next) in
+            vectors_mut(scratch, short).zip(vectors(&self.next[self.capacity - max_demand..], short))
+        {
             (self.leaving(simd, next) + self.failure).store_array(e);
         }
-        for (e, next) in vectors_mut(&mut scratch[most..], enough).zip(vectors(self.next, enough)) {
+        for (e, next) in vectors_mut(&mut scratch[max_demand..], enough).zip(vectors(self.next, enough)) {
             self.leaving(simd, next).store_array(e);
         }
 
         let weights = &self.demand.probabilities;
         let count = (self.capacity + 1).div_ceil(LANES);
         match weights.len() {
-            width if width > WIDEST_BOX || !self.demand.is_uniform => weighted(simd, scratch, weights, table),
-            1 => boxed::<S, 1>(simd, scratch, count, table),
-            3 => boxed::<S, 3>(simd, scratch, count, table),
-            5 => boxed::<S, 5>(simd, scratch, count, table),
-            7 => boxed::<S, 7>(simd, scratch, count, table),
-            9 => boxed::<S, 9>(simd, scratch, count, table),
-            _ => boxed::<S, WIDEST_BOX>(simd, scratch, count, table),
+            width if width > MAX_UNROLLED_WIDTH || !self.demand.is_uniform => {
+                weighted_window(simd, scratch, weights, table)
+            }
+            1 => uniform_window::<S, 1>(simd, scratch, count, table),
+            3 => uniform_window::<S, 3>(simd, scratch, count, table),
+            5 => uniform_window::<S, 5>(simd, scratch, count, table),
+            7 => uniform_window::<S, 7>(simd, scratch, count, table),
+            9 => uniform_window::<S, 9>(simd, scratch, count, table),
+            _ => uniform_window::<S, MAX_UNROLLED_WIDTH>(simd, scratch, count, table),
         }
     }
 
@@ -73,7 +78,7 @@ impl Stage<'_> {
 /// The mean over a window of odd `WIDTH`, as groups of four and a rest of one or three. A group's
 /// sum serves the next vectors too, so a window of eleven takes four loads.
 #[inline(always)]
-fn boxed<S: Simd, const WIDTH: usize>(simd: S, e: &[f64], count: usize, table: &mut [f64]) {
+fn uniform_window<S: Simd, const WIDTH: usize>(simd: S, e: &[f64], count: usize, table: &mut [f64]) {
     let groups = WIDTH / LANES;
     let mut sums = [f64x4::splat(simd, 0.0); 2];
     for (group, sum) in sums.iter_mut().enumerate().take(groups) {
@@ -98,7 +103,7 @@ fn boxed<S: Simd, const WIDTH: usize>(simd: S, e: &[f64], count: usize, table: &
 
 /// The weighted sum over a window, from the largest demand to the smallest.
 #[inline(always)]
-fn weighted<S: Simd>(simd: S, e: &[f64], weights: &[f64], table: &mut [f64]) {
+fn weighted_window<S: Simd>(simd: S, e: &[f64], weights: &[f64], table: &mut [f64]) {
     for (block, means) in table.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
         let mut sums = [f64x4::splat(simd, 0.0); BLOCK / LANES];
         for (&weight, e) in weights.iter().rev().zip(e[block * BLOCK..].windows(BLOCK)) {
@@ -128,7 +133,7 @@ pub(super) fn capped_sum(level: Level, values: &[f64], cap: f64) -> f64 {
             *sum += load(simd, values).min(cap);
         }
         let [a, b, c, d] = ((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array();
-        rest.iter().fold((a + c) + (b + d), |sum, &value| sum + lesser(value, cap))
+        rest.iter().fold((a + c) + (b + d), |sum, &value| sum + fast_min(value, cap))
     }
     dispatch!(level, simd => run(simd, values, cap))
 }
@@ -150,9 +155,9 @@ pub(super) fn range_of_differences(level: Level, new: &[f64], old: &[f64]) -> (f
     dispatch!(level, simd => run(simd, new, old))
 }
 
-/// `f64::min` without its care for NaN, which costs three more instructions.
+/// `f64::min` without its handling of NaN, which costs three more instructions.
 #[inline(always)]
-pub(in crate::problems::vrpsd) fn lesser(a: f64, b: f64) -> f64 {
+pub(in crate::problems::vrpsd) fn fast_min(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 

@@ -17,14 +17,14 @@ mod scalar;
 mod search;
 
 use fearless_simd::Level;
-pub(super) use kernel::lesser;
+pub(super) use kernel::fast_min;
 pub(super) use policy::{Loads, Policy};
 pub(super) use search::{STAGES, Search};
 
 use self::kernel::Stage;
 use super::{Vrpsd, instance::DEPOT};
 
-/// A_u(q) for q = 0..=Q, then meaningless values that let the kernel work in whole vectors.
+/// A_u(q) for q = 0..=Q, then padding that lets the kernel work in whole vectors.
 pub(super) type Arrival = Box<[f64]>;
 
 /// The ways to compute a stage, for tests and benchmarks.
@@ -59,30 +59,31 @@ impl<'a> Recursion<'a> {
         Self { problem, kernel, level, scratch }
     }
 
-    /// The table of the final depot, where nothing is left to pay.
-    pub fn finished(&self) -> Arrival {
+    /// The table of the final depot, which is zero.
+    pub fn terminal_table(&self) -> Arrival {
         vec![0.0; kernel::padded(self.problem.capacity)].into()
     }
 
     /// Writes A_v to `table`, given that `next` is A_u.
     #[inline]
     pub fn stage(&mut self, v: usize, u: usize, next: &[f64], table: &mut [f64]) {
-        self.stage_less(0.0, v, u, next, table);
+        self.stage_with_offset(0.0, v, u, next, table);
     }
 
-    /// As [`Self::stage`], but counting from A_u(Q), so that what lies far ahead cancels out.
+    /// As [`Self::stage`], but writes A_v - A_u(Q). The cost of the distant part of the tour then cancels
+    /// out.
     #[inline]
     pub fn relative_stage(&mut self, v: usize, u: usize, next: &[f64], table: &mut [f64]) {
-        self.stage_less(next[self.problem.capacity], v, u, next, table);
+        self.stage_with_offset(next[self.problem.capacity], v, u, next, table);
     }
 
-    fn stage_less(&mut self, origin: f64, v: usize, u: usize, next: &[f64], table: &mut [f64]) {
+    fn stage_with_offset(&mut self, offset: f64, v: usize, u: usize, next: &[f64], table: &mut [f64]) {
         let problem = self.problem;
         let stage = Stage {
             next,
             capacity: problem.capacity,
-            drive: problem.distance(v, u) - origin,
-            refill: problem.via_depot(v, u) + (next[problem.capacity] - origin),
+            drive: problem.distance(v, u) - offset,
+            refill: problem.via_depot(v, u) + (next[problem.capacity] - offset),
             failure: problem.failure(v),
             demand: &problem.demands[v],
         };
@@ -95,7 +96,7 @@ impl<'a> Recursion<'a> {
 
     /// The expected cost of `tour`, which lists customers only.
     pub fn cost(&mut self, tour: &[usize]) -> f64 {
-        let (mut next, mut table) = (self.finished(), self.finished());
+        let (mut next, mut table) = (self.terminal_table(), self.terminal_table());
         let mut u = DEPOT;
         for &v in tour.iter().rev() {
             self.stage(v, u, &next, &mut table);
@@ -126,7 +127,7 @@ impl<'a> Recursion<'a> {
 
     /// The least and the greatest of `new(q) - old(q)`.
     #[inline]
-    pub fn change(&self, new: &[f64], old: &[f64]) -> (f64, f64) {
+    pub fn difference_range(&self, new: &[f64], old: &[f64]) -> (f64, f64) {
         let loads = self.problem.capacity + 1;
         kernel::range_of_differences(self.level, &new[..loads], &old[..loads])
     }

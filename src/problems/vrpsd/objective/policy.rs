@@ -1,9 +1,17 @@
-//! The best restocking policy for a tour, and what a day under it looks like.
+//! The optimal restocking policy of a tour, and the distribution of the load under it.
+//!
+//! It is a threshold policy: after v, refill if the load is below h_v. With u the successor of v,
+//!
+//! ```text
+//! h_v = the least h with  d(v,u) + A_u(q) <= d(v,0) + d(0,u) + A_u(Q)  for all q >= h
+//! ```
+//!
+//! A forward pass over the load distribution then gives the probabilities of refills and failures.
 
 use super::Recursion;
 use crate::problems::vrpsd::{Vrpsd, instance::DEPOT};
 
-/// The driver's rule at each customer, in the order of the visits.
+/// The restocking rule at each customer, in the order of the visits.
 pub struct Policy {
     pub visits: Vec<Visit>,
 }
@@ -19,7 +27,7 @@ pub struct Visit {
 impl Policy {
     pub fn of(problem: &Vrpsd, tour: &[usize]) -> Self {
         let mut recursion = Recursion::new(problem);
-        let (mut next, mut table) = (recursion.finished(), recursion.finished());
+        let (mut next, mut table) = (recursion.terminal_table(), recursion.terminal_table());
         let mut thresholds = Vec::new();
         let mut u = DEPOT;
         for &v in tour.iter().rev() {
@@ -50,8 +58,8 @@ impl Recursion<'_> {
     pub fn threshold(&self, v: usize, u: usize, next: &[f64]) -> usize {
         let problem = self.problem;
         let detour = problem.via_depot(v, u) - problem.distance(v, u);
-        let dearest = next[problem.capacity] + detour + problem.tolerance;
-        next[..=problem.capacity].iter().rposition(|&cost| cost > dearest).map_or(0, |load| load + 1)
+        let refill_cost = next[problem.capacity] + detour + problem.tolerance;
+        next[..=problem.capacity].iter().rposition(|&cost| cost > refill_cost).map_or(0, |load| load + 1)
     }
 }
 
@@ -70,10 +78,10 @@ impl Loads {
     }
 
     /// Drops the loads that are less likely than `probability`, and renormalises.
-    pub fn forget_below(&mut self, probability: f64) {
-        self.0.retain(|&(_, chance)| chance >= probability);
-        let scale = 1.0 / self.0.iter().map(|(_, chance)| chance).sum::<f64>();
-        self.0.iter_mut().for_each(|(_, chance)| *chance *= scale);
+    pub fn prune_below(&mut self, probability: f64) {
+        self.0.retain(|&(_, mass)| mass >= probability);
+        let scale = 1.0 / self.0.iter().map(|(_, mass)| mass).sum::<f64>();
+        self.0.iter_mut().for_each(|(_, mass)| *mass *= scale);
     }
 
     /// Whether the same loads are possible, each with a probability within `tolerance`.
@@ -97,21 +105,21 @@ impl Loads {
         left.fill(0.0);
         let mut failure = 0.0;
         let kept = self.0.iter().copied().filter(|&(load, _)| load >= threshold);
-        for (load, chance) in kept.chain([(capacity, self.below(threshold))]) {
+        for (load, mass) in kept.chain([(capacity, self.below(threshold))]) {
             for (amount, probability) in demand.outcomes() {
                 if amount <= load {
-                    left[load - amount] += chance * probability;
+                    left[load - amount] += mass * probability;
                 } else {
-                    left[load + capacity - amount] += chance * probability;
-                    failure += chance * probability;
+                    left[load + capacity - amount] += mass * probability;
+                    failure += mass * probability;
                 }
             }
         }
         after.0.clear();
-        after.0.extend(left.iter().copied().enumerate().filter(|&(_, chance)| chance > NEGLIGIBLE));
+        after.0.extend(left.iter().copied().enumerate().filter(|&(_, mass)| mass > NEGLIGIBLE));
         failure.min(1.0)
     }
 }
 
-/// Loads that are less likely than this are forgotten.
+/// Loads that are less likely than this are dropped.
 const NEGLIGIBLE: f64 = 1e-12;

@@ -1,6 +1,6 @@
 //! A stage without vectors: the forms against which the kernel is tested and timed.
 
-use super::kernel::{LANES, Stage, WIDEST_BOX, lesser};
+use super::kernel::{LANES, MAX_UNROLLED_WIDTH, Stage, fast_min};
 
 impl Stage<'_> {
     /// The recursion as printed.
@@ -13,16 +13,16 @@ impl Stage<'_> {
         }
     }
 
-    /// The kernel's operations in the kernel's order, so the kernel's bits.
+    /// The operations of the vector kernel in the same order, which gives the same bits.
     pub fn scalar(&self, table: &mut [f64]) {
-        let (most, weights) = (self.demand.most(), &self.demand.probabilities);
-        let e = |t: usize| match t.checked_sub(most) {
+        let (max_demand, weights) = (self.demand.max_amount(), &self.demand.probabilities);
+        let e = |t: usize| match t.checked_sub(max_demand) {
             Some(left) => self.f(left),
-            None => self.f(t + self.capacity - most) + self.failure,
+            None => self.f(t + self.capacity - max_demand) + self.failure,
         };
         for (q, mean) in table[..=self.capacity].iter_mut().enumerate() {
             let end = q + weights.len();
-            *mean = if self.demand.is_uniform && weights.len() <= WIDEST_BOX {
+            *mean = if self.demand.is_uniform && weights.len() <= MAX_UNROLLED_WIDTH {
                 let group = |start| (start..end.min(start + LANES)).map(e).sum::<f64>();
                 (q..end).step_by(LANES).map(group).sum::<f64>() * weights[0]
             } else {
@@ -32,6 +32,6 @@ impl Stage<'_> {
     }
 
     fn f(&self, load: usize) -> f64 {
-        lesser(self.next[load] + self.drive, self.refill)
+        fast_min(self.next[load] + self.drive, self.refill)
     }
 }

@@ -1,7 +1,7 @@
-//! A run's budget and best tour.
+//! The work that a search has spent on evaluations, its budget, and its incumbent (the best tour so far).
 //!
-//! Work is counted in whole ticks, so that it is the same on every machine. A stage is Q + 1 ticks;
-//! a difference of tour lengths, or a probability read or written, is one.
+//! Work is counted in whole ticks, so that it is the same on every machine. A stage of the recursion is
+//! Q + 1 ticks. A difference of tour lengths, or a probability read or written, is one tick.
 
 use crate::{
     Limits, Outcome, Rng, Run,
@@ -17,8 +17,8 @@ const POLL_EVERY: u64 = 1 << 21;
 pub struct Search<'a> {
     pub run: &'a mut Run,
     /// Empty until a tour is offered.
-    pub best: Vec<usize>,
-    pub best_cost: f64,
+    pub incumbent: Vec<usize>,
+    pub incumbent_cost: f64,
     stage: u64,
     evaluation: u64,
     ticks: u64,
@@ -34,8 +34,8 @@ impl<'a> Search<'a> {
         let stage = problem.capacity as u64 + 1;
         Self {
             run,
-            best: Vec::new(),
-            best_cost: f64::INFINITY,
+            incumbent: Vec::new(),
+            incumbent_cost: f64::INFINITY,
             stage,
             evaluation: stage * (problem.customers() as u64 + 1),
             ticks: 0,
@@ -67,7 +67,7 @@ impl<'a> Search<'a> {
         self.ticks += self.evaluation;
     }
 
-    /// The ticks in so many stages.
+    /// Converts stages to ticks.
     pub fn ticks_in(&self, stages: usize) -> u64 {
         self.stage.saturating_mul(stages as u64)
     }
@@ -94,15 +94,16 @@ impl<'a> Search<'a> {
         self.is_stopped || self.ticks >= self.limit
     }
 
-    /// Shows a tour with its exact cost. Past the budget it no longer counts, unless it is the first.
+    /// Makes `stops` the incumbent if its exact `cost` is lower. A tour found after the budget has ended
+    /// is ignored, unless it is the first.
     #[inline]
     pub fn offer(&mut self, stops: &[usize], cost: f64) {
-        if self.best.is_empty() {
+        if self.incumbent.is_empty() {
             self.limit = self.limit.max(self.ticks);
         }
-        if cost < self.best_cost && self.ticks <= self.limit {
-            stops.clone_into(&mut self.best);
-            self.best_cost = cost;
+        if cost < self.incumbent_cost && self.ticks <= self.limit {
+            stops.clone_into(&mut self.incumbent);
+            self.incumbent_cost = cost;
             self.report_work();
             self.run.improved(cost);
         }
@@ -110,7 +111,7 @@ impl<'a> Search<'a> {
 
     pub fn finish(mut self) -> Outcome<Vec<usize>> {
         self.report_work();
-        Outcome::new(tour_of(&self.best).to_vec())
+        Outcome::new(tour_of(&self.incumbent).to_vec())
     }
 
     fn report_work(&mut self) {

@@ -1,4 +1,11 @@
 //! ACS: an ant colony system whose ants follow pheromone alone and then run orOpt.
+//!
+//! An ant draws each next node in proportion to the pheromone tau. There are two updates:
+//!
+//! ```text
+//! local, on the arcs of each ant:                 tau <- (1 - LOCAL_RATE) tau + LOCAL_RATE tau_0
+//! global, on the incumbent after each round:      tau <- (1 - GLOBAL_RATE) tau + GLOBAL_RATE W / cost
+//! ```
 
 use super::{
     DEFAULT_STAGES,
@@ -20,7 +27,7 @@ const INITIAL_PHEROMONE: f64 = 0.5;
 const GLOBAL_RATE: f64 = 0.1;
 const LOCAL_RATE: f64 = 0.3;
 /// How often the start tour is reinforced before any ant walks.
-const HEAD_START: usize = 100;
+const INITIAL_REINFORCEMENTS: usize = 100;
 
 parameters! {
     /// Each ant wears down the pheromone on its arcs; after each round the best tour's is renewed.
@@ -51,7 +58,7 @@ impl Algorithm for AntColony {
         let mut or_opt = OrOpt::new(problem, self.acceptance, self.backward_moves);
         let mut pheromone = Pheromone { nodes, levels: vec![INITIAL_PHEROMONE; nodes * nodes] };
         or_opt.improve(&mut start_tour(problem, self.insertion, &mut search), &mut search);
-        for _ in 0..HEAD_START {
+        for _ in 0..INITIAL_REINFORCEMENTS {
             self.reinforce(&mut pheromone, &mut search);
         }
 
@@ -59,7 +66,7 @@ impl Algorithm for AntColony {
         while !search.is_over() {
             let mut stops = network::walk(&pheromone.levels, nodes, DEPOT, search.rng());
             stops.push(DEPOT);
-            pheromone.pull(&stops, INITIAL_PHEROMONE, LOCAL_RATE);
+            pheromone.update(&stops, INITIAL_PHEROMONE, LOCAL_RATE);
             search.charge_ticks((nodes * (nodes - 1) / 2 + nodes) as u64);
             or_opt.improve(&mut stops, &mut search);
             tours += 1;
@@ -79,7 +86,11 @@ impl Algorithm for AntColony {
 impl AntColony {
     fn reinforce(&self, pheromone: &mut Pheromone, search: &mut Search) {
         // A tour costs nothing if all its nodes coincide.
-        pheromone.pull(&search.best, self.deposit / search.best_cost.max(f64::EPSILON), GLOBAL_RATE);
+        pheromone.update(
+            &search.incumbent,
+            self.deposit / search.incumbent_cost.max(f64::EPSILON),
+            GLOBAL_RATE,
+        );
         search.charge_ticks(pheromone.nodes as u64);
     }
 }
@@ -92,7 +103,7 @@ struct Pheromone {
 
 impl Pheromone {
     /// Moves the level on each arc of `stops` the share `rate` of the way to `target`.
-    fn pull(&mut self, stops: &[usize], target: f64, rate: f64) {
+    fn update(&mut self, stops: &[usize], target: f64, rate: f64) {
         for arc in stops.windows(2) {
             let level = &mut self.levels[arc[0] * self.nodes + arc[1]];
             *level = (1.0 - rate) * *level + rate * target;

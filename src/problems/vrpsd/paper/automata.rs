@@ -1,4 +1,13 @@
 //! alg1 to alg6: distributed learning automata, with a choice of local search and of threshold.
+//!
+//! The automaton of node v holds a probability P(v,u) for each other node. A tour starts at the depot and
+//! draws each next node among the unvisited, in proportion to P. Local search then improves it. If its
+//! cost is at most the threshold, its arcs are rewarded by the linear reward-inaction rule:
+//!
+//! ```text
+//! P(v,u) <- P(v,u) + a (1 - P(v,u))     for the arc that the tour takes from v
+//! P(v,w) <- (1 - a) P(v,w)              for every other w
+//! ```
 
 use super::{
     DEFAULT_STAGES, bounds,
@@ -69,7 +78,7 @@ impl Algorithm for Automata {
         let n = problem.customers() as u64;
         let mut search = Search::new(problem, Some(self.stages), run);
         let mut network = Network::new(problem.customers() + 1);
-        let mut judge = Judge::new(problem, self);
+        let mut evaluator = Evaluator::new(problem, self);
         let (mut threshold, mut tours, mut rewards) = (f64::INFINITY, 0u64, 0u64);
         let mut stops = Vec::new();
         loop {
@@ -78,7 +87,7 @@ impl Algorithm for Automata {
             search.charge_ticks(n * (n + 1) / 2);
             stops.clear();
             stops.extend(walked.iter().chain([&DEPOT]));
-            let passing = judge.cost_within(&mut stops, threshold + problem.tolerance, &mut search);
+            let passing = evaluator.cost_within(&mut stops, threshold + problem.tolerance, &mut search);
             let cycle = &stops[..walked.len()];
             tours += 1;
 
@@ -94,8 +103,8 @@ impl Algorithm for Automata {
             if self.stop_probability.is_some_and(|enough| network.path_probability(cycle) > enough) {
                 break;
             }
-            if cycle == walked && is_certain(&network, cycle) {
-                // Every further iteration would be this one again.
+            if cycle == walked && has_converged(&network, cycle) {
+                // Every further iteration would repeat this one, so they are charged without being run.
                 let each = search.ticks() - start;
                 let repeats = search.ticks_left().div_ceil(each);
                 search.charge_ticks(repeats * each);
@@ -113,63 +122,64 @@ impl Algorithm for Automata {
 }
 
 /// Whether every automaton of `cycle` has only one action left.
-fn is_certain(network: &Network, cycle: &[usize]) -> bool {
+fn has_converged(network: &Network, cycle: &[usize]) -> bool {
     cycle.iter().all(|&node| network.probabilities(node).iter().filter(|&&p| p > 0.0).nth(1).is_none())
 }
 
-/// Improves a walked tour and takes its exact cost.
-enum Judge<'a> {
-    /// orOpt knows the cost of every tour that it passes.
+/// Improves a sampled tour and computes its exact cost.
+enum Evaluator<'a> {
+    /// orOpt computes the exact cost of every tour that it visits.
     OrOpt(Box<OrOpt<'a>>),
-    Once(Box<Once<'a>>),
+    SingleEvaluation(Box<SingleEvaluation<'a>>),
 }
 
 /// One exact cost, after orOptTSP or no local search.
-struct Once<'a> {
+struct SingleEvaluation<'a> {
     or_opt_tsp: Option<OrOptTsp<'a>>,
     route: Route<'a>,
     costs: Memo<f64>,
-    states: Vec<(usize, f64)>,
+    labels: Vec<(usize, f64)>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Evaluator<'a> {
     fn new(problem: &'a Vrpsd, params: &Automata) -> Self {
         let backward = params.backward_moves;
         match params.local_search {
             LocalSearch::OrOpt => Self::OrOpt(Box::new(OrOpt::new(problem, params.acceptance, backward))),
-            other => Self::Once(Box::new(Once {
+            other => Self::SingleEvaluation(Box::new(SingleEvaluation {
                 or_opt_tsp: (other == LocalSearch::OrOptTsp).then(|| OrOptTsp::new(problem, backward)),
                 route: Route::new(problem),
                 costs: Memo::new(),
-                states: Vec::new(),
+                labels: Vec::new(),
             })),
         }
     }
 
-    /// The cost of `stops` after its improvement, if that is at most `ceiling`.
-    fn cost_within(&mut self, stops: &mut [usize], ceiling: f64, search: &mut Search) -> Option<f64> {
+    /// The cost of `stops` after its improvement, if that is at most `cutoff`.
+    fn cost_within(&mut self, stops: &mut [usize], cutoff: f64, search: &mut Search) -> Option<f64> {
         let cost = match self {
             Self::OrOpt(or_opt) => or_opt.improve(stops, search),
-            Self::Once(once) => once.cost_unless_above(stops, ceiling, search)?,
+            Self::SingleEvaluation(single) => single.cost_unless_above(stops, cutoff, search)?,
         };
-        (cost <= ceiling).then_some(cost)
+        (cost <= cutoff).then_some(cost)
     }
 }
 
-impl Once<'_> {
-    /// `None` if a bound puts the cost above `ceiling`. That is never below the best cost, so no
+impl SingleEvaluation<'_> {
+    /// `None` if a bound puts the cost above `cutoff`. That is never below the best cost, so no
     /// new best tour is missed.
-    fn cost_unless_above(&mut self, stops: &mut [usize], ceiling: f64, search: &mut Search) -> Option<f64> {
+    fn cost_unless_above(&mut self, stops: &mut [usize], cutoff: f64, search: &mut Search) -> Option<f64> {
         if let Some(or_opt_tsp) = &mut self.or_opt_tsp {
             or_opt_tsp.shorten(stops, search);
         }
         search.charge_evaluation();
         let problem = self.route.recursion.problem;
         let is_new = stops != self.route.stops;
-        if is_new && bounds::surely_exceeds(problem, stops, ceiling + problem.tolerance, &mut self.states) {
+        if is_new && bounds::lower_bound_exceeds(problem, stops, cutoff + problem.tolerance, &mut self.labels)
+        {
             return None;
         }
-        let cost = self.costs.recall(stops, search, |_| self.route.adopt(stops));
+        let cost = self.costs.get_or_compute(stops, search, |_| self.route.set_tour(stops));
         search.offer(stops, cost);
         Some(cost)
     }

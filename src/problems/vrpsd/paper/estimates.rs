@@ -16,14 +16,14 @@ use super::{
 };
 use crate::problems::vrpsd::objective::{Arrival, Search};
 
-/// Hands out a tour's moves from the lowest estimate up. A move waits in the queue under a lower
-/// bound, and gets its stages only if that bound comes to the front.
+/// Yields a tour's moves in ascending order of their estimates, by lazy evaluation. A move is queued with
+/// a lower bound, and its estimate is computed only when that bound is the least in the queue.
 pub struct Estimates {
     backward: bool,
     has_bounds: bool,
     queue: BinaryHeap<Entry>,
-    /// Only estimates below this are handed out.
-    ceiling: f64,
+    /// Only moves with an estimate below this are yielded.
+    cutoff: f64,
     /// mean f_p, by position.
     means: Vec<f64>,
     /// mean f'_i - mean f_i, by i.
@@ -41,26 +41,26 @@ impl Estimates {
     pub fn new(route: &Route, backward: bool) -> Self {
         Self {
             backward,
-            has_bounds: bounds::more_load_never_hurts(route.recursion.problem),
+            has_bounds: bounds::cost_is_monotone_in_load(route.recursion.problem),
             queue: BinaryHeap::new(),
-            ceiling: 0.0,
+            cutoff: 0.0,
             means: Vec::new(),
             removals: Vec::new(),
-            buffers: [route.recursion.finished(), route.recursion.finished()],
+            buffers: [route.recursion.terminal_table(), route.recursion.terminal_table()],
         }
     }
 
     /// Queues those moves of `k` customers that `admit` lets in and that are estimated below
-    /// `ceiling`. Each removal is charged one stage, and each insertion k + 1.
+    /// `cutoff`. Each removal is charged one stage, and each insertion k + 1.
     pub fn scan(
         &mut self,
         route: &Route,
         k: usize,
-        ceiling: f64,
+        cutoff: f64,
         search: &mut Search,
         admit: impl FnMut(Move, &mut Search) -> bool,
     ) {
-        self.ceiling = ceiling;
+        self.cutoff = cutoff;
         self.means.clear();
         self.means.extend((1..route.stops.len()).map(|next| mean_leaving(route, next - 1, next)));
         match k {
@@ -87,7 +87,8 @@ impl Estimates {
         for i in moves::origins(n, K, self.backward) {
             let removal = mean_leaving(route, i, i + K + 1) - self.means[i];
             self.removals.push(removal);
-            // Listing the places first keeps a random choice of them from stalling the processor.
+            // The places are listed first, because a branch on a random `admit` would often be
+            // mispredicted.
             let mut count = 0;
             let [before, after] = moves::destinations(n, i, K, self.backward);
             for j in before.chain(after) {
@@ -100,10 +101,10 @@ impl Estimates {
             for &j in &places[..count] {
                 let rest = removal - self.means[j] - slack;
                 let value = match self.has_bounds {
-                    true => rest + string.least_mean(&gaps[j], self.ceiling - rest, &route.recursion),
+                    true => rest + string.mean_lower_bound(&gaps[j], self.cutoff - rest, &route.recursion),
                     false => f64::NEG_INFINITY,
                 };
-                if value < self.ceiling {
+                if value < self.cutoff {
                     entries.push(Entry { value, is_bound: true, candidate: Move { i, j, k: K } });
                 }
             }
@@ -124,7 +125,7 @@ impl Estimates {
             }
             let value =
                 self.removals[candidate.i] + (self.mean_through(route, candidate) - self.means[candidate.j]);
-            if value < self.ceiling {
+            if value < self.cutoff {
                 self.queue.push(Entry { value, is_bound: false, candidate });
             }
             if popped % 256 == 0 && search.run.out_of_time() {

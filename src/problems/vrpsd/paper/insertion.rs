@@ -21,24 +21,23 @@ choice! {
 /// a random direction. It is charged n^2 ticks.
 pub fn start_tour(problem: &Vrpsd, order: Order, search: &mut Search) -> Vec<usize> {
     let n = problem.customers();
-    let mut waiting: Vec<usize> = (0..=n).collect();
-    let mut cycle = vec![waiting.remove(search.rng().random_range(0..=n))];
+    let mut remaining: Vec<usize> = (0..=n).collect();
+    let mut cycle = vec![remaining.remove(search.rng().random_range(0..=n))];
     if order == Order::Random {
-        waiting.shuffle(search.rng());
+        remaining.shuffle(search.rng());
     }
-    let mut remoteness = problem.distances_from(cycle[0]).to_vec();
-    while !waiting.is_empty() {
+    let mut distance_to_cycle = problem.distances_from(cycle[0]).to_vec();
+    while !remaining.is_empty() {
         let next = match order {
-            Order::Farthest => position_of_least(waiting.iter().map(|&u| -remoteness[u])),
-            Order::Random => waiting.len() - 1,
+            Order::Farthest => argmin(remaining.iter().map(|&u| -distance_to_cycle[u])),
+            Order::Random => remaining.len() - 1,
         };
-        let node = waiting.remove(next);
+        let node = remaining.remove(next);
         let (to_node, from_node) = (problem.distances_to(node), problem.distances_from(node));
         let legs = cycle.iter().zip(cycle.iter().cycle().skip(1));
-        let place =
-            position_of_least(legs.map(|(&v, &u)| to_node[v] + from_node[u] - problem.distance(v, u)));
+        let place = argmin(legs.map(|(&v, &u)| to_node[v] + from_node[u] - problem.distance(v, u)));
         cycle.insert(place + 1, node);
-        remoteness.iter_mut().zip(from_node).for_each(|(known, &new)| *known = known.min(new));
+        distance_to_cycle.iter_mut().zip(from_node).for_each(|(known, &new)| *known = known.min(new));
     }
     search.charge_ticks((n * n) as u64);
 
@@ -52,6 +51,6 @@ pub fn start_tour(problem: &Vrpsd, order: Order, search: &mut Search) -> Vec<usi
 }
 
 /// The first, on a tie.
-fn position_of_least(values: impl Iterator<Item = f64>) -> usize {
+fn argmin(values: impl Iterator<Item = f64>) -> usize {
     values.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(position, _)| position)
 }

@@ -1,11 +1,11 @@
-//! Results by tour. A search that has converged meets the same few tours again and again.
+//! Memoisation by tour. A search that has converged evaluates the same few tours many times.
 
 use std::collections::HashMap;
 
 use crate::problems::vrpsd::objective::Search;
 
-/// A memo starts afresh once its keys hold this many stops, which keeps it in the cache.
-const MOST_STOPS: usize = 1 << 16;
+/// A memo is cleared once its keys hold this many stops, so that it fits in the processor's cache.
+const MAX_STOPS: usize = 1 << 16;
 
 pub struct Memo<V> {
     /// Each with the ticks that it took.
@@ -19,7 +19,7 @@ impl<V: Clone> Memo<V> {
     }
 
     /// What `compute` gives for `stops`. A result from memory is charged what it cost the first time.
-    pub fn recall(
+    pub fn get_or_compute(
         &mut self,
         stops: &[usize],
         search: &mut Search,
@@ -34,7 +34,7 @@ impl<V: Clone> Memo<V> {
         }
         let start = search.ticks();
         let result = compute(search);
-        if self.results.len() * stops.len() >= MOST_STOPS {
+        if self.results.len() * stops.len() >= MAX_STOPS {
             self.results.clear();
         }
         self.results.insert(self.key.as_slice().into(), (result.clone(), search.ticks() - start));

@@ -1,7 +1,7 @@
 //! The paper's nine methods.
 //!
-//! Each is charged the work of its plain description. The code skips much of that work, by
-//! remembering results and by bounds, and still visits the same tours.
+//! Each is charged the work that its description in the paper needs. The code skips much of that work,
+//! by memoisation and by lower bounds, and still visits the same tours.
 
 mod acs;
 mod automata;

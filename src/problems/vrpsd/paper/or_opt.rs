@@ -1,4 +1,7 @@
-//! orOpt: descent by or-opt moves, chosen by the estimate of equation 4.
+//! orOpt: descent by or-opt moves, chosen by the estimate of equation 4 (see `estimates`).
+//!
+//! It moves strings of 3, then 2, then 1 customers. For each length it applies moves with a negative
+//! estimate, lowest first, until [`Acceptance`] finds none to apply.
 
 use super::{
     estimates::Estimates,
@@ -45,7 +48,7 @@ impl<'a> OrOpt<'a> {
 
     /// Improves `stops` and returns its exact cost. Every tour on the way is offered to `search`.
     pub fn improve(&mut self, stops: &mut [usize], search: &mut Search) -> f64 {
-        let mut cost = self.costs.recall(stops, search, |_| self.scanner.route.adopt(stops));
+        let mut cost = self.costs.get_or_compute(stops, search, |_| self.scanner.route.set_tour(stops));
         search.charge_evaluation();
         search.offer(stops, cost);
         for k in LENGTHS {
@@ -54,8 +57,8 @@ impl<'a> OrOpt<'a> {
                 if self.scanner.acceptance == Acceptance::Blind {
                     seen.push(stops.to_vec());
                 }
-                let step =
-                    self.steps[k - 1].recall(stops, search, |search| self.scanner.choose(stops, k, search));
+                let step = self.steps[k - 1]
+                    .get_or_compute(stops, search, |search| self.scanner.choose(stops, k, search));
                 let Some((chosen, new_cost)) = step else { break };
                 chosen.apply(stops);
                 cost = new_cost;
@@ -69,8 +72,8 @@ impl<'a> OrOpt<'a> {
 impl Scanner<'_> {
     fn choose(&mut self, stops: &[usize], k: usize, search: &mut Search) -> Option<(Move, f64)> {
         let tolerance = self.route.recursion.problem.tolerance;
-        let cost = self.route.adopt(stops);
-        let ceiling = if self.acceptance == Acceptance::Blind { f64::INFINITY } else { cost - tolerance };
+        let cost = self.route.set_tour(stops);
+        let cutoff = if self.acceptance == Acceptance::Blind { f64::INFINITY } else { cost - tolerance };
         self.estimates.scan(&self.route, k, -tolerance, search, |_, _| true);
         let mut moved = stops.to_vec();
         loop {
@@ -78,7 +81,7 @@ impl Scanner<'_> {
             moved.copy_from_slice(stops);
             candidate.apply(&mut moved);
             search.charge_evaluation();
-            if self.route.adopt_below(&moved, ceiling) {
+            if self.route.set_tour_if_below(&moved, cutoff) {
                 return Some((candidate, self.route.cost));
             }
             if self.acceptance == Acceptance::First || search.is_over() {

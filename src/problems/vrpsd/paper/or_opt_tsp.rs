@@ -1,4 +1,10 @@
-//! orOptTSP: descent by or-opt moves, chosen by the change in plain tour length (equation 5).
+//! orOptTSP: best-improvement descent by or-opt moves, on the plain tour length (equation 5).
+//!
+//! For the string of k customers after position i, moved to after position j:
+//!
+//! ```text
+//! delta = d(i, i+k+1) + d(j, i+1) + d(i+k, j+1) - d(i, i+1) - d(i+k, i+k+1) - d(j, j+1)
+//! ```
 
 use std::rc::Rc;
 
@@ -8,14 +14,14 @@ use super::{
 };
 use crate::problems::vrpsd::{
     Vrpsd,
-    objective::{Search, lesser},
+    objective::{Search, fast_min},
 };
 
 pub struct OrOptTsp<'a> {
     problem: &'a Vrpsd,
     backward: bool,
-    /// Where each descent ends.
-    ends: Memo<Rc<[usize]>>,
+    /// The result of the descent from each start tour.
+    local_optima: Memo<Rc<[usize]>>,
 }
 
 /// From one stop to the next, and how far that is.
@@ -23,12 +29,13 @@ type Leg = (usize, usize, f64);
 
 impl<'a> OrOptTsp<'a> {
     pub fn new(problem: &'a Vrpsd, backward: bool) -> Self {
-        Self { problem, backward, ends: Memo::new() }
+        Self { problem, backward, local_optima: Memo::new() }
     }
 
     pub fn shorten(&mut self, stops: &mut [usize], search: &mut Search) {
-        let end =
-            self.ends.recall(stops, search, |search| descend(self.problem, stops, self.backward, search));
+        let end = self
+            .local_optima
+            .get_or_compute(stops, search, |search| descend(self.problem, stops, self.backward, search));
         stops.copy_from_slice(&end);
     }
 }
@@ -61,10 +68,10 @@ fn best_move(problem: &Vrpsd, legs: &[Leg], k: usize, backward: bool, search: &m
         search.charge_ticks((before.len() + after.len()) as u64);
         let (added, mut cheapest) = (insertion(i), f64::INFINITY);
         for leg in &legs[before] {
-            cheapest = lesser(cheapest, added(leg));
+            cheapest = fast_min(cheapest, added(leg));
         }
         for leg in &legs[after] {
-            cheapest = lesser(cheapest, added(leg));
+            cheapest = fast_min(cheapest, added(leg));
         }
         if removal + cheapest < least {
             (best, least) = (Some((i, cheapest)), removal + cheapest);

@@ -19,7 +19,7 @@ impl<'a> Route<'a> {
     /// A route that holds no tour yet.
     pub fn new(problem: &'a Vrpsd) -> Self {
         let recursion = Recursion::new(problem);
-        let tables = vec![recursion.finished(); problem.customers() + 2];
+        let tables = vec![recursion.terminal_table(); problem.customers() + 2];
         Self {
             stops: vec![DEPOT; tables.len()],
             trial: tables.clone(),
@@ -29,37 +29,38 @@ impl<'a> Route<'a> {
         }
     }
 
-    /// Takes on `stops` and returns its cost.
-    pub fn adopt(&mut self, stops: &[usize]) -> f64 {
-        self.adopt_below(stops, f64::INFINITY);
+    /// Makes `stops` the tour, and returns its cost.
+    pub fn set_tour(&mut self, stops: &[usize]) -> f64 {
+        self.set_tour_if_below(stops, f64::INFINITY);
         self.cost
     }
 
-    /// Takes on `stops` only if its cost is below `ceiling`.
-    pub fn adopt_below(&mut self, stops: &[usize], ceiling: f64) -> bool {
+    /// Makes `stops` the tour only if its cost is below `cutoff`.
+    pub fn set_tour_if_below(&mut self, stops: &[usize], cutoff: f64) -> bool {
         let differs = |position: &usize| stops[*position] != self.stops[*position];
         let (Some(first), Some(last)) = ((0..stops.len()).find(differs), (0..stops.len()).rfind(differs))
         else {
-            return self.cost < ceiling;
+            return self.cost < cutoff;
         };
-        let hopeless = ceiling - self.cost + self.recursion.problem.tolerance;
+        let max_increase = cutoff - self.cost + self.recursion.problem.tolerance;
         for position in (1..=last).rev() {
             let (before, after) = self.trial.split_at_mut(position + 1);
             let next = if position == last { &self.tables[last + 1] } else { &after[0] };
             let table = &mut before[position];
             self.recursion.stage(stops[position], stops[position + 1], next, table);
-            // Up to here both tours are the same, so the cost rises at least as much as this table does.
-            let is_shared = position < first && ceiling.is_finite();
-            if is_shared && self.recursion.change(table, &self.tables[position]).0 > hopeless {
+            // The tours agree up to this position, so the cost rises by at least the least rise in this
+            // table.
+            let is_shared = position < first && cutoff.is_finite();
+            if is_shared && self.recursion.difference_range(table, &self.tables[position]).0 > max_increase {
                 return false;
             }
         }
         let cost = self.recursion.cost_from(stops[1], &self.trial[1]);
-        if cost < ceiling {
+        if cost < cutoff {
             self.tables[1..=last].swap_with_slice(&mut self.trial[1..=last]);
             self.stops.copy_from_slice(stops);
             self.cost = cost;
         }
-        cost < ceiling
+        cost < cutoff
     }
 }

@@ -52,7 +52,7 @@ fn moved(stops: &[usize], candidate: Move) -> Vec<usize> {
 /// The mean over the load of the cost of leaving `path[0]` to follow `path`, computed from nothing.
 fn mean_cost(problem: &Vrpsd, path: &[usize]) -> f64 {
     let mut recursion = Recursion::new(problem);
-    let (mut next, mut table) = (recursion.finished(), recursion.finished());
+    let (mut next, mut table) = (recursion.terminal_table(), recursion.terminal_table());
     for leg in path[1..].windows(2).rev() {
         recursion.stage(leg[0], leg[1], &next, &mut table);
         std::mem::swap(&mut next, &mut table);
@@ -90,7 +90,7 @@ fn bounds_leave_the_order_and_the_values_of_equation_4_unchanged() {
         let mut run = Run::new(1, Sense::Minimise, None);
         let search = &mut Search::new(&problem, None, &mut run);
         let mut route = Route::new(&problem);
-        route.adopt(&stops);
+        route.set_tour(&stops);
         let mut estimates = Estimates::new(&route, backward);
         for k in LENGTHS {
             estimates.scan(&route, k, f64::INFINITY, search, |_, _| true);
@@ -143,9 +143,9 @@ fn or_opt_tsp_ends_where_no_single_customer_can_move_to_shorten_the_tour() {
 }
 
 #[test]
-fn a_tour_is_dismissed_under_a_ceiling_far_below_its_cost_and_never_under_its_cost() {
+fn the_lower_bound_exceeds_a_tenth_of_the_cost_and_never_the_cost() {
     for (problem, stops, _) in cases() {
-        let exceeds = |ceiling| bounds::surely_exceeds(&problem, &stops, ceiling, &mut Vec::new());
+        let exceeds = |cutoff| bounds::lower_bound_exceeds(&problem, &stops, cutoff, &mut Vec::new());
         let cost = problem.expected_cost(tour_of(&stops));
         assert!(exceeds(0.1 * cost) && !exceeds(cost + 1e-9));
     }

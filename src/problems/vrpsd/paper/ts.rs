@@ -1,4 +1,8 @@
-//! TS: tabu search over a random sample of the or-opt moves.
+//! TS: tabu search over a random sample of the or-opt moves, ranked by equation 4.
+//!
+//! A move is tabu if it restores an arc that a recent move removed. For strings of k customers, the tenure
+//! is drawn between 0.8 (n - k - 1) and n - k - 1. The aspiration criterion allows a tabu move that gives
+//! a new incumbent. The length k changes after each iteration that does not lower the cost.
 
 use rand::{RngExt, distr::Bernoulli};
 
@@ -50,10 +54,10 @@ impl Algorithm for TabuSearch {
         OrOpt::new(problem, self.acceptance, self.backward_moves).improve(&mut stops, &mut search);
 
         let mut route = Route::new(problem);
-        route.adopt(&stops);
+        route.set_tour(&stops);
         let mut estimates = Estimates::new(&route, self.backward_moves);
         let mut tabu = TabuList { nodes: n + 1, iteration: 0, until: vec![0; (n + 1) * (n + 1)] };
-        let coins = [self.free_probability, self.tabu_probability]
+        let samplers = [self.free_probability, self.tabu_probability]
             .map(|probability| Bernoulli::new(probability).expect("the parameters' limits are 0 and 1"));
         let mut turn = 0;
         // One customer has no move, so no work would ever be spent.
@@ -61,7 +65,7 @@ impl Algorithm for TabuSearch {
             let (k, cost_before) = (LENGTHS[turn % LENGTHS.len()], route.cost);
             tabu.iteration += 1;
             estimates.scan(&route, k, f64::INFINITY, &mut search, |candidate, search| {
-                search.rng().sample(coins[usize::from(tabu.forbids(candidate, &stops))])
+                search.rng().sample(samplers[usize::from(tabu.forbids(candidate, &stops))])
             });
             if let Some(chosen) = apply_best(&mut route, &mut estimates, &tabu, &mut search) {
                 let longest = n.saturating_sub(k + 1);
@@ -82,7 +86,8 @@ impl Algorithm for TabuSearch {
     }
 }
 
-/// Applies the best move that is not tabu, unless the best tabu move promises more and gives a new best tour.
+/// Applies the best move that is not tabu, unless the best tabu move has a lower, negative estimate and
+/// gives a new incumbent.
 fn apply_best(
     route: &mut Route,
     estimates: &mut Estimates,
@@ -93,15 +98,17 @@ fn apply_best(
     let mut is_best = true;
     loop {
         let (candidate, estimate) = estimates.next(route, search)?;
-        let ceiling = match tabu.forbids(candidate, &route.stops) {
+        let cutoff = match tabu.forbids(candidate, &route.stops) {
             false => f64::INFINITY,
-            true if std::mem::take(&mut is_best) && estimate < -tolerance => search.best_cost - tolerance,
+            true if std::mem::take(&mut is_best) && estimate < -tolerance => {
+                search.incumbent_cost - tolerance
+            }
             true => continue,
         };
         let mut moved = route.stops.clone();
         candidate.apply(&mut moved);
         search.charge_evaluation();
-        if route.adopt_below(&moved, ceiling) {
+        if route.set_tour_if_below(&moved, cutoff) {
             return Some(candidate);
         }
     }

@@ -1,12 +1,22 @@
 //! The paper's algorithm: distributed learning automata (its Figures 4 and 5).
+//!
+//! The automaton of city i holds a probability P(i,j) for each other city j. A tour starts at a random
+//! city and draws each next one among the unvisited. If it is no longer than the best tour so far, its
+//! arcs are rewarded by the linear reward-inaction rule, with learning rate a:
+//!
+//! ```text
+//! Pr(j follows i) is proportional to (P(i,j) / d(i,j))^beta
+//! P(i,j) <- P(i,j) + a (1 - P(i,j))     for the arc that the tour takes from i
+//! P(i,k) <- (1 - a) P(i,k)              for every other k
+//! ```
 
+mod sampler;
 #[cfg(test)]
 mod tests;
-mod walker;
 
-use walker::Walker;
+use sampler::TourSampler;
 
-use super::screen::Screen;
+use super::cutoff::CutoffEvaluator;
 use crate::{
     Algorithm, Error, Limits, Outcome, Result, Run,
     automata::network::{Network, arcs},
@@ -15,9 +25,9 @@ use crate::{
 };
 
 /// The probabilities and weights of this many cities take 400 MB.
-const MOST_CITIES: usize = 5000;
+const MAX_CITIES: usize = 5000;
 /// Lengths this close are equal: a rotated or reversed tour sums the same terms in another order.
-const TIE: f64 = 1e-12;
+const TIE_TOLERANCE: f64 = 1e-12;
 
 choice! {
     /// What the exponent beta applies to.
@@ -65,45 +75,49 @@ impl Algorithm for Dla {
 
     fn check(&self, problem: &Ptsp) -> Result<()> {
         match problem.cities() {
-            ..=MOST_CITIES => Ok(()),
+            ..=MAX_CITIES => Ok(()),
             cities => Err(Error::input(format!(
-                "`dla` keeps a probability for every pair of cities, so it takes at most {MOST_CITIES}, \
+                "`dla` keeps a probability for every pair of cities, so it takes at most {MAX_CITIES}, \
                  not {cities}; `best` has no such limit"
             ))),
         }
     }
 
     fn run(&self, problem: &Ptsp, run: &mut Run) -> Result<Outcome<Vec<usize>>> {
-        let closeness = Closeness::new(problem);
+        let visibility = Visibility::new(problem);
         let weight = |network: &Network, from: usize, to: usize| {
-            self.weight(network.probabilities(from)[to], closeness.between(from, to))
+            self.weight(network.probabilities(from)[to], visibility.between(from, to))
         };
         let mut network = Network::new(problem.cities());
-        let mut walker = Walker::new(problem.cities(), |from, to| weight(&network, from, to));
-        let mut screen = Screen::new(problem);
-        // A reward shrinks all probabilities alike, and so all weights.
+        let mut sampler = TourSampler::new(problem.cities(), |from, to| weight(&network, from, to));
+        let mut evaluator = CutoffEvaluator::new(problem);
+        // A reward multiplies the probability of every arc outside the tour by 1 - a, and its weight by
+        // this.
         let decay = self.weight(1.0 - self.learning_rate, 1.0);
 
         let (mut best, mut best_length) = (Vec::new(), f64::INFINITY);
         let (mut rewards, mut converged) = (0.0, false);
         for _ in 0..self.max_tours {
-            let tour = walker.walk(&mut run.rng);
+            let tour = sampler.sample(&mut run.rng);
             run.spend(1.0);
             // A converging network repeats its best tour thousands of times.
             let length = if is_rotation(tour, &best) {
                 Some(best_length)
             } else {
-                screen.length_within(tour, best_length * (1.0 + TIE))
+                evaluator.length_within(tour, best_length * (1.0 + TIE_TOLERANCE))
             };
             let earns_reward =
-                |&length: &f64| self.ties == Ties::Reward || length < best_length * (1.0 - TIE);
+                |&length: &f64| self.ties == Ties::Reward || length < best_length * (1.0 - TIE_TOLERANCE);
             if let Some(length) = length.filter(earns_reward) {
                 best = tour.to_vec();
                 best_length = best_length.min(length);
                 run.improved(best_length);
                 rewards += 1.0;
                 network.reward(&best, self.learning_rate);
-                walker.reweigh(decay, arcs(&best).map(|(from, to)| (from, to, weight(&network, from, to))));
+                sampler.update_weights(
+                    decay,
+                    arcs(&best).map(|(from, to)| (from, to, weight(&network, from, to))),
+                );
                 converged = network.path_probability(&best).min(1.0) > self.threshold;
             }
             if converged || run.out_of_time() {
@@ -117,10 +131,10 @@ impl Algorithm for Dla {
 }
 
 impl Dla {
-    fn weight(&self, probability: f64, closeness: f64) -> f64 {
+    fn weight(&self, probability: f64, visibility: f64) -> f64 {
         match self.exponent {
-            Exponent::Product => power(probability * closeness, self.beta),
-            Exponent::Distance => probability * power(closeness, self.beta),
+            Exponent::Product => power(probability * visibility, self.beta),
+            Exponent::Distance => probability * power(visibility, self.beta),
         }
     }
 }
@@ -140,14 +154,15 @@ fn is_rotation(tour: &[usize], other: &[usize]) -> bool {
     start.is_some_and(|start| other[start..].iter().chain(&other[..start]).eq(tour))
 }
 
-/// The inverse distance, scaled for each city so that no unit of length can overflow a weight.
-struct Closeness<'a> {
+/// The inverse distance 1 / d, called visibility in ant systems. It is scaled for each city, so that the
+/// weights cannot overflow in any unit of length.
+struct Visibility<'a> {
     problem: &'a Ptsp,
-    /// Half the distance to each city's nearest distinct city, which a coincident one counts as.
+    /// For each city, half the distance to its nearest distinct city. It replaces a distance of zero.
     floors: Vec<f64>,
 }
 
-impl<'a> Closeness<'a> {
+impl<'a> Visibility<'a> {
     fn new(problem: &'a Ptsp) -> Self {
         let floor = |from| {
             let distances = (0..problem.cities()).map(|to| problem.distance(from, to));

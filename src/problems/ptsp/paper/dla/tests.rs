@@ -4,11 +4,11 @@ use super::*;
 use crate::{
     Ids, Rng, Sense,
     automata::network,
-    problems::ptsp::{Metric, Settings, generate, instance::shuffle, read::in_the_plane},
+    problems::ptsp::{Metric, Settings, generate, instance::shuffle, read::from_points},
 };
 
 fn instance(cities: usize, p: f64) -> Ptsp {
-    let file = in_the_plane(Ids::numbered(1, cities), generate::points(cities, 5), Metric::Rounded);
+    let file = from_points(Ids::numbered(1, cities), generate::points(cities, 5), Metric::Rounded);
     Ptsp::new(file, &Settings { p: Some(p), ..Settings::default() }).unwrap()
 }
 
@@ -58,19 +58,20 @@ fn the_fast_algorithm_behaves_like_the_plain_one() {
 }
 
 #[test]
-fn the_walker_takes_each_arc_as_often_as_the_plain_walk() {
+fn the_sampler_takes_each_arc_as_often_as_the_plain_walk() {
     const N: usize = 21;
     let mut rng = Rng::seed_from_u64(1);
     for (steepness, decay) in [(1, 0.5), (12, 0.5), (1, 1e-120), (1, 0.0)] {
         let mut weights: Vec<f64> = (0..N * N).map(|_| rng.random::<f64>().powi(steepness)).collect();
-        let mut walker = Walker::new(N, |from, to| weights[from * N + to]);
-        // Every city but the first comes to favour the one before it. A decay of 0 leaves no other weight.
+        let mut sampler = TourSampler::new(N, |from, to| weights[from * N + to]);
+        // Every city but the first gets a heavy arc to the one before it. A decay of 0 leaves no other
+        // weight.
         weights.iter_mut().for_each(|weight| *weight *= decay);
         (1..N).for_each(|from| weights[from * N + from - 1] = 0.4);
-        walker.reweigh(decay, (1..N).map(|from| (from, from - 1, 0.4)));
+        sampler.update_weights(decay, (1..N).map(|from| (from, from - 1, 0.4)));
         let mut counts = [[0.0_f64; 2]; N * N];
         for _ in 0..20_000 {
-            arcs(walker.walk(&mut rng)).for_each(|(from, to)| counts[from * N + to][0] += 1.0);
+            arcs(sampler.sample(&mut rng)).for_each(|(from, to)| counts[from * N + to][0] += 1.0);
             let plain = network::walk(&weights, N, rng.random_range(0..N), &mut rng);
             arcs(&plain).for_each(|(from, to)| counts[from * N + to][1] += 1.0);
         }
@@ -81,14 +82,14 @@ fn the_walker_takes_each_arc_as_often_as_the_plain_walk() {
 }
 
 #[test]
-fn the_screen_passes_exactly_the_tours_within_the_limit() {
+fn the_evaluator_accepts_exactly_the_tours_within_the_cutoff() {
     let mut rng = Rng::seed_from_u64(1);
     for (cities, p) in (1..30).flat_map(|cities| [0.0, 0.02, 0.5, 1.0].map(|p| (cities, p))) {
         let problem = instance(cities, p);
         let mut tour: Vec<usize> = (0..cities).collect();
         shuffle(&mut tour, &mut rng);
-        let (mut screen, length) = (Screen::new(&problem), problem.expected_length(&tour));
-        assert_eq!(screen.length_within(&tour, length), Some(length));
-        assert_eq!(screen.length_within(&tour, length - 1e-3), None);
+        let (mut evaluator, length) = (CutoffEvaluator::new(&problem), problem.expected_length(&tour));
+        assert_eq!(evaluator.length_within(&tour, length), Some(length));
+        assert_eq!(evaluator.length_within(&tour, length - 1e-3), None);
     }
 }

@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use crate::{Run, problems::ptsp::Ptsp};
 
-/// The default budget for 100 cities. A step is a nanosecond or two, such as one cell of a price table.
+/// The default budget for 100 cities. A step, such as one cell of a delta table, takes a nanosecond or
+/// two.
 const STEPS_AT_100: f64 = 2.5e8;
-const MOST_STEPS: f64 = 2e10;
+const MAX_STEPS: f64 = 2e10;
 /// Converts a time limit to steps until the speed of the machine has been measured.
 const STEPS_PER_SECOND: f64 = 5e8;
 
@@ -14,7 +15,7 @@ pub struct Budget<'a> {
     pub run: &'a mut Run,
     steps: f64,
     allowed_steps: f64,
-    /// The terms of equation 3 that matter. The harness counts work in evaluations of them all.
+    /// The number of terms of equation 3 in one evaluation, which is the unit of work that a run reports.
     terms: f64,
     /// The part of a time limit that is kept for scoring and writing the final tour.
     reserve: Duration,
@@ -27,7 +28,7 @@ impl<'a> Budget<'a> {
         let expected_cities: f64 = problem.probabilities().iter().sum();
         let terms = cities * cities.min(45.0 * cities / expected_cities);
         let growth = libm::pow(cities / 100.0, 0.7) * libm::pow(cities / 50.0, 2.0).min(1.0);
-        let allowed_steps = effort * (STEPS_AT_100 * growth).min(MOST_STEPS);
+        let allowed_steps = effort * (STEPS_AT_100 * growth).min(MAX_STEPS);
         let reserve = Duration::from_secs_f64(6e-9 * terms + 5e-7 * cities);
         Self { run, steps: 0.0, allowed_steps, terms, reserve, stage_end: f64::INFINITY }
     }

@@ -1,4 +1,12 @@
-//! The instance and its coarser copies, in which a city stands for a cluster of near cities.
+//! Coarsening: the instance and its smaller copies, in which a city stands for a cluster of near cities.
+//!
+//! Clusters are paired greedily by Ward's criterion. The mass m of a cluster is its expected number of
+//! present cities. The merged cluster lies at the centre of mass, or has the weighted mean distances:
+//!
+//! ```text
+//! cost(a, b) = d(a,b)^2 m_a m_b / (m_a + m_b)
+//! m = m_a + m_b,    p = 1 - (1 - p_a) (1 - p_b)
+//! ```
 
 use std::{array, borrow::Cow};
 
@@ -13,10 +21,11 @@ use crate::{
 
 const NEIGHBOURS: usize = 8;
 const STEPS_TO_COARSEN: usize = 1000;
-/// The search divides by probabilities, and a city this rare counts for nothing.
-const LEAST_PROBABILITY: f64 = 1e-9;
+/// The search divides by probabilities, so smaller ones are raised to this, which has a negligible
+/// effect.
+const MIN_PROBABILITY: f64 = 1e-9;
 /// Great circles are slow to compute, so up to this many cities they are tabulated.
-const MOST_TABULATED: usize = 3000;
+const MAX_TABULATED_CITIES: usize = 3000;
 
 pub struct Level<'a> {
     pub distances: Cow<'a, Distances>,
@@ -34,13 +43,13 @@ impl<'a> Level<'a> {
     pub fn of(problem: &'a Ptsp, budget: &Budget) -> Self {
         let nodes = problem.cities();
         let distances = match &problem.distances {
-            Distances::Points { rule: Rule::Geographic, .. } if nodes <= MOST_TABULATED => {
+            Distances::Points { rule: Rule::Geographic, .. } if nodes <= MAX_TABULATED_CITIES => {
                 Cow::Owned(Distances::Matrix { nodes, entries: problem.distances.to_matrix() })
             }
             distances => Cow::Borrowed(distances),
         };
         let probabilities: Vec<f64> =
-            problem.probabilities().iter().map(|p| p.max(LEAST_PROBABILITY)).collect();
+            problem.probabilities().iter().map(|p| p.max(MIN_PROBABILITY)).collect();
         Self {
             neighbours: neighbours(&distances, NEIGHBOURS, || budget.is_over()),
             distances,
@@ -115,8 +124,8 @@ impl<'a> Level<'a> {
         expanded
     }
 
-    /// Pairs up to two thirds of the cities, first those whose merging moves the least mass (Ward's
-    /// rule). A little noise makes each pass see other clusters.
+    /// Pairs up to two thirds of the cities, in the order of Ward's criterion. Random noise in the costs
+    /// gives each pass different clusters.
     fn pairs(&self, rng: &mut Rng) -> Vec<Vec<usize>> {
         let cities = self.len();
         let cost = |a: usize, b: usize| {
@@ -130,16 +139,17 @@ impl<'a> Level<'a> {
         candidates.sort_unstable();
 
         let (mut clusters, mut is_free) = (Vec::new(), vec![true; cities]);
-        let mut pair_up = |pairs: &mut dyn Iterator<Item = (usize, usize)>, most: usize| {
+        let mut pair_up = |pairs: &mut dyn Iterator<Item = (usize, usize)>, max_pairs: usize| {
             for (a, b) in pairs {
-                if clusters.len() < most && is_free[a] && is_free[b] {
+                if clusters.len() < max_pairs && is_free[a] && is_free[b] {
                     (is_free[a], is_free[b]) = (false, false);
                     clusters.push(vec![a, b]);
                 }
             }
         };
         pair_up(&mut candidates.iter().map(|&(_, a, b)| (a, b)), cities / 3);
-        // Where many cities coincide they share their few neighbours, yet the level must shrink.
+        // Coincident cities share the same few neighbours, so few of them were paired. Pair more, so that
+        // the level always shrinks.
         let mut by_neighbour: Vec<usize> = (0..cities).collect();
         by_neighbour.sort_by_key(|&city| self.neighbours[city].first());
         pair_up(&mut by_neighbour.windows(2).map(|pair| (pair[0], pair[1])), cities / 8);

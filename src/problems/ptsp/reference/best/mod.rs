@@ -1,17 +1,19 @@
-//! The reference solver: a multilevel iterated local search on the exact expected length.
+//! `best`, the reference solver: multilevel iterated local search on the exact expected length.
 //!
-//! Near cities are merged, level upon level, until few are left. Each level then inherits the tour
-//! of the coarser one and improves it region by region. A region is a small PTSP of its own, in
-//! which any move is priced in constant time.
+//! Near cities are merged into clusters, level by level, until few are left (`level`). Each level then
+//! starts from the tour of the coarser one (`multilevel`) and improves it one region at a time (`region`).
+//! A region is a small PTSP whose cities are blocks of the tour (`blocks`). It is solved by iterated local
+//! search (`search`) with 2-opt, Or-opt and 3-opt moves (`moves`), each evaluated in constant time
+//! (`deltas`).
 
 mod blocks;
 mod budget;
-mod grid;
+mod deltas;
 mod level;
+mod matrix;
 mod moves;
 mod multilevel;
 mod neighbours;
-mod prices;
 mod region;
 mod search;
 #[cfg(test)]

@@ -1,9 +1,13 @@
-//! The moves of the local search, and the best one at a block.
+//! The 2-opt, Or-opt and 3-opt moves, and the search for the best one at a block.
+//!
+//! As in the TSP, the search uses neighbour lists and the gain criterion of Lin and Kernighan (recalled):
+//! a 3-opt move is extended only while the removed arcs are longer than the added ones. Expected arc
+//! lengths serve for this pruning, and each move that passes it is evaluated exactly.
 
-use super::{blocks::Blocks, prices::Prices};
+use super::{blocks::Blocks, deltas::DeltaTables};
 
 /// Or-opt moves carry up to this many blocks.
-const LONGEST_SEGMENT: usize = 3;
+const MAX_SEGMENT_LENGTH: usize = 3;
 
 /// A change to the order of the blocks, by the gaps that it cuts.
 #[derive(Debug, Clone, Copy)]
@@ -16,10 +20,10 @@ pub enum Move {
 
 impl Move {
     #[inline]
-    pub fn price(self, prices: &Prices) -> f64 {
+    pub fn delta(self, tables: &DeltaTables) -> f64 {
         match self {
-            Self::Reverse { from, to } => prices.reversal(from, to),
-            Self::Insert { from, to, into, is_reversed } => prices.insertion(from, to, into, is_reversed),
+            Self::Reverse { from, to } => tables.reversal(from, to),
+            Self::Insert { from, to, into, is_reversed } => tables.insertion(from, to, into, is_reversed),
         }
     }
 
@@ -36,7 +40,7 @@ impl Move {
         order.rotate_left(from);
         if !matches!(self, Self::Insert { is_reversed: false, .. }) {
             order[..length].reverse();
-            order[..length].iter_mut().for_each(|face| *face = blocks.twin[*face]);
+            order[..length].iter_mut().for_each(|endpoint| *endpoint = blocks.other_end[*endpoint]);
         }
         order[..reach].rotate_left(length);
     }
@@ -48,84 +52,85 @@ fn ahead(from: usize, to: usize, gaps: usize) -> usize {
     if to >= from { to - from } else { to + gaps - from }
 }
 
-/// The end of a block that faces a gap: the gap, and whether the block lies ahead of it.
-type End = (usize, bool);
+/// One side of a gap: the gap, and whether the side is the block ahead of it.
+type Side = (usize, bool);
 
-/// Seeks the best move that joins an end of one block to a near end of another.
-pub struct Scan<'a> {
+/// Finds the best move that joins an end of one block to a near end of another.
+pub struct MoveScan<'a> {
     blocks: &'a Blocks,
-    prices: &'a Prices,
+    tables: &'a DeltaTables,
     order: &'a [usize],
-    /// The position of each face's block.
+    /// By endpoint, the position of its block.
     positions: &'a [usize],
-    /// The price to beat, and the move that set it.
+    /// The lowest delta so far, and its move.
     pub best: (f64, Option<Move>),
     pub steps: usize,
 }
 
-impl<'a> Scan<'a> {
-    /// A move must gain more than `noise`.
+impl<'a> MoveScan<'a> {
+    /// A move must gain more than `tolerance`.
     pub fn new(
         blocks: &'a Blocks,
-        prices: &'a Prices,
+        tables: &'a DeltaTables,
         order: &'a [usize],
         positions: &'a [usize],
-        noise: f64,
+        tolerance: f64,
     ) -> Self {
-        Self { blocks, prices, order, positions, best: (-noise, None), steps: 0 }
+        Self { blocks, tables, order, positions, best: (-tolerance, None), steps: 0 }
     }
 
     pub fn block(&mut self, position: usize) {
-        for end in [(position, true), (self.after(position, 1), false)] {
-            // Among sure cities, a good move joins some end to a nearer one than it has. Among
-            // unsure ones that is only a rule of thumb.
+        for side in [(position, true), (self.after(position, 1), false)] {
+            // With p = 1, an improving move adds some arc that is shorter than the removed arc beside it.
+            // With p < 1 this is only a heuristic, so the test is relaxed.
             let slack = 1.0 + 2.0 * self.blocks.absent[self.order[position]];
-            self.for_near_ends(end, |scan, other| {
-                let joined = scan.prices.between(end, other);
-                if joined < slack * scan.prices.across(end.0) {
-                    scan.join(end, other);
+            self.for_near_sides(side, |scan, other| {
+                let joined = scan.tables.between(side, other);
+                if joined < slack * scan.tables.arc_length(side.0) {
+                    scan.try_two_opt_and_or_opt(side, other);
                 }
-                if joined < scan.prices.across(end.0) {
-                    scan.join_three(end, other, scan.prices.across(end.0) - joined);
+                if joined < scan.tables.arc_length(side.0) {
+                    scan.try_three_opt(side, other, scan.tables.arc_length(side.0) - joined);
                 }
             });
         }
     }
 
-    /// 2-opt and Or-opt.
-    fn join(&mut self, (gap, is_ahead): End, (into, other_is_ahead): End) {
+    fn try_two_opt_and_or_opt(&mut self, (gap, is_ahead): Side, (into, other_is_ahead): Side) {
         let (gaps, is_reversed) = (self.order.len(), is_ahead == other_is_ahead);
         if is_reversed {
             self.consider(Move::Reverse { from: gap, to: into });
         }
         let room = if is_ahead { ahead(gap, into, gaps) } else { ahead(into, gap, gaps) };
-        for length in 1..room.min(LONGEST_SEGMENT + 1) {
+        for length in 1..room.min(MAX_SEGMENT_LENGTH + 1) {
             let (from, to) =
                 if is_ahead { (gap, self.after(gap, length)) } else { (self.after(gap, gaps - length), gap) };
             self.consider(Move::Insert { from, to, into, is_reversed });
         }
     }
 
-    /// 3-opt with segments of any length, followed only while the arcs exchanged so far gain.
-    fn join_three(&mut self, end: End, other: End, gain: f64) {
-        let opposite = |(gap, is_ahead): End| (gap, !is_ahead);
-        let gain = gain + self.prices.across(other.0);
-        self.for_near_ends(opposite(other), |scan, third| {
-            let gain = gain - scan.prices.between(opposite(other), third);
-            let closing = scan.prices.between(opposite(third), opposite(end)) - scan.prices.across(third.0);
-            if third.0 != end.0 && gain > closing.max(0.0) {
-                scan.reconnect([end, other, third]);
+    /// 3-opt with segments of any length, pruned by the gain criterion.
+    fn try_three_opt(&mut self, side: Side, other: Side, gain: f64) {
+        let opposite = |(gap, is_ahead): Side| (gap, !is_ahead);
+        let gain = gain + self.tables.arc_length(other.0);
+        self.for_near_sides(opposite(other), |scan, third| {
+            let gain = gain - scan.tables.between(opposite(other), third);
+            let closing =
+                scan.tables.between(opposite(third), opposite(side)) - scan.tables.arc_length(third.0);
+            if third.0 != side.0 && gain > closing.max(0.0) {
+                scan.reconnect([side, other, third]);
             }
         });
     }
 
-    /// Joins the first end to the second, the second's opposite to the third, and closes the tour, if that is one.
-    fn reconnect(&mut self, [x, y, z]: [End; 3]) {
+    /// Considers the move that joins x to y, the opposite of y to z, and the opposite of z to that of x,
+    /// unless it splits the tour into subtours.
+    fn reconnect(&mut self, [x, y, z]: [Side; 3]) {
         let is_forwards = ahead(x.0, y.0, self.order.len()) < ahead(x.0, z.0, self.order.len());
-        // With the gaps in tour order, each is left by one end and the next is entered by another.
+        // With the gaps in tour order, each new arc leaves one gap by one side and enters the next gap.
         let gaps = if is_forwards { [x.0, y.0, z.0] } else { [x.0, z.0, y.0] };
         let leaves_ahead = if is_forwards { [x.1, !y.1, !z.1] } else { [!x.1, z.1, y.1] };
-        // Leaving a gap ahead and entering the next from behind would close the span between on itself.
+        // An arc from the side ahead of a gap to the side behind the next would close a subtour.
         let is_loop = |at: usize| leaves_ahead[at] && leaves_ahead[(at + 1) % 3];
         if (0..3).any(is_loop) {
             return;
@@ -135,22 +140,22 @@ impl<'a> Scan<'a> {
         self.consider(Move::Insert { from, to, into, is_reversed: first.is_some() });
     }
 
-    /// Calls `visit` with the near ends, at other gaps, that `end` may be joined to.
+    /// Calls `visit` with the sides of other gaps that are on the neighbour list of `side`.
     #[inline]
-    fn for_near_ends(&mut self, (gap, is_ahead): End, mut visit: impl FnMut(&mut Self, End)) {
+    fn for_near_sides(&mut self, (gap, is_ahead): Side, mut visit: impl FnMut(&mut Self, Side)) {
         let (blocks, gaps) = (self.blocks, self.order.len());
-        let face =
-            if is_ahead { self.order[gap] } else { blocks.twin[self.order[self.after(gap, gaps - 1)]] };
-        for &near in &blocks.neighbours[face] {
+        let endpoint =
+            if is_ahead { self.order[gap] } else { blocks.other_end[self.order[self.after(gap, gaps - 1)]] };
+        for &near in &blocks.neighbours[endpoint] {
             let position = self.positions[near];
             let head = self.order[position];
-            for (own, end) in
-                [(head, (position, true)), (blocks.twin[head], (self.after(position, 1), false))]
+            for (own, side) in
+                [(head, (position, true)), (blocks.other_end[head], (self.after(position, 1), false))]
             {
-                // Joining two like ends reverses blocks, which one-way distances do not allow.
-                if own == near && end.0 != gap && (blocks.symmetric || end.1 != is_ahead) {
+                // Joining two heads or two tails reverses blocks, which needs symmetric distances.
+                if own == near && side.0 != gap && (blocks.symmetric || side.1 != is_ahead) {
                     self.steps += 4;
-                    visit(self, end);
+                    visit(self, side);
                 }
             }
         }
@@ -159,9 +164,9 @@ impl<'a> Scan<'a> {
     #[inline]
     fn consider(&mut self, candidate: Move) {
         self.steps += 16;
-        let price = candidate.price(self.prices);
-        if price < self.best.0 {
-            self.best = (price, Some(candidate));
+        let delta = candidate.delta(self.tables);
+        if delta < self.best.0 {
+            self.best = (delta, Some(candidate));
         }
     }
 

@@ -1,4 +1,7 @@
-//! The plan of the search: passes from the coarsest level to the cities, then polishing.
+//! Multilevel refinement: coarsen the instance, solve the coarsest level, and refine the tour level by level.
+//!
+//! A small instance is searched directly. A large one gets a single pass if the budget is small. Otherwise
+//! it gets several quick passes, and the best of their tours is improved until the budget ends.
 
 use super::{
     blocks::Blocks,
@@ -10,22 +13,22 @@ use super::{
 use crate::problems::ptsp::{Ptsp, instance::shuffle};
 
 /// A level of at most this many cities is searched as a whole.
-const MOST_AS_A_WHOLE: usize = 130;
-/// The search of a whole level starts afresh after this many vain kicks for each city.
-const PATIENCE: usize = 2;
+const MAX_WHOLE_LEVEL_CITIES: usize = 130;
+/// The search of a whole level restarts after this many kicks per city without an improvement.
+const RESTART_KICKS_PER_CITY: usize = 2;
 /// A tour's shape is decided at the level where cities are present with about this probability.
 const DECISIVE_PROBABILITY: f64 = 0.45;
 /// What a quick pass may spend on each city.
 const QUICK_PASS_STEPS: f64 = 4e5;
 
 /// The shortest tour of the real cities that has been scored exactly.
-struct Record<'a> {
+struct Incumbent<'a> {
     problem: &'a Ptsp,
     length: f64,
     tour: Vec<usize>,
 }
 
-impl Record<'_> {
+impl Incumbent<'_> {
     fn offer(&mut self, tour: &[usize], budget: &mut Budget) {
         let length = self.problem.expected_length(tour);
         budget.spend(budget.evaluation_steps() as usize);
@@ -38,36 +41,37 @@ impl Record<'_> {
 
 pub fn solve(problem: &Ptsp, budget: &mut Budget) -> Vec<usize> {
     let cities = Level::of(problem, budget);
-    let mut record = Record { problem, length: f64::INFINITY, tour: Vec::new() };
-    if cities.len() <= MOST_AS_A_WHOLE {
-        search_whole(&cities, budget, |tour, budget| record.offer(tour, budget));
-        return record.tour;
+    let mut incumbent = Incumbent { problem, length: f64::INFINITY, tour: Vec::new() };
+    if cities.len() <= MAX_WHOLE_LEVEL_CITIES {
+        search_whole(&cities, budget, |tour, budget| incumbent.offer(tour, budget));
+        return incumbent.tour;
     }
 
-    // Regions cannot mend a poor overall shape, so three fifths of a large budget go to quick passes.
+    // Regions cannot repair the global shape of a tour, so three fifths of a large budget go to quick
+    // passes.
     let (quick, total) = (QUICK_PASS_STEPS * cities.len() as f64, budget.steps_left());
     if total < 4.0 * quick.max(5.0 * budget.evaluation_steps()) {
         return pass(&cities, f64::INFINITY, budget);
     }
-    while record.tour.is_empty() || (budget.steps() < 1.5 * budget.steps_left() && !budget.is_over()) {
-        record.offer(&pass(&cities, quick, budget), budget);
+    while incumbent.tour.is_empty() || (budget.steps() < 1.5 * budget.steps_left() && !budget.is_over()) {
+        incumbent.offer(&pass(&cities, quick, budget), budget);
     }
 
     budget.begin_stage(f64::INFINITY);
-    let (mut tour, mut sweeps) = (record.tour.clone(), 0);
+    let (mut tour, mut sweeps) = (incumbent.tour.clone(), 0);
     while !budget.is_over() {
         sweeps += 1;
         sweep(&cities, &mut tour, Intensity::of_sweep(sweeps), budget);
-        record.offer(&tour, budget);
+        incumbent.offer(&tour, budget);
     }
-    record.tour
+    incumbent.tour
 }
 
 /// Coarsens the cities, finds a tour of the coarsest level and refines it, in about `steps`.
 fn pass(cities: &Level, steps: f64, budget: &mut Budget) -> Vec<usize> {
     let end = budget.steps() + steps;
     let mut levels = vec![cities.coarser(budget)];
-    while let Some(coarsest) = levels.last().filter(|level| level.len() > MOST_AS_A_WHOLE) {
+    while let Some(coarsest) = levels.last().filter(|level| level.len() > MAX_WHOLE_LEVEL_CITIES) {
         levels.push(coarsest.coarser(budget));
     }
     let levels: Vec<&Level> = std::iter::once(cities).chain(&levels).collect();
@@ -93,8 +97,8 @@ fn pass(cities: &Level, steps: f64, budget: &mut Budget) -> Vec<usize> {
     tour
 }
 
-/// Each level's part of a pass. Levels finer than the decisive one only tidy the tour, and coarser
-/// ones see too little of the cities.
+/// Each level's share of a pass. The decisive level gets the most per city: finer levels make only local
+/// changes, and coarser ones approximate the instance poorly.
 fn shares(levels: &[&Level]) -> Vec<f64> {
     let decisive = levels.iter().position(|level| level.mean_probability() >= DECISIVE_PROBABILITY);
     let share = |(depth, level): (usize, &&Level)| {
@@ -115,7 +119,7 @@ fn search_whole(level: &Level, budget: &mut Budget, mut found: impl FnMut(&[usiz
     shuffle(&mut start, &mut budget.run.rng);
     let blocks = Blocks::cut(level, &start, &gaps);
     let mut search = Search::new(&blocks, budget);
-    let (mut reported, mut since_restart, mut vain_kicks) = (f64::INFINITY, f64::INFINITY, 0);
+    let (mut reported, mut best_since_restart, mut failed_kicks) = (f64::INFINITY, f64::INFINITY, 0);
     loop {
         if search.best.length < reported {
             reported = search.best.length;
@@ -124,15 +128,15 @@ fn search_whole(level: &Level, budget: &mut Budget, mut found: impl FnMut(&[usiz
         if budget.stage_is_over() {
             return;
         }
-        if search.current.length < since_restart * (1.0 - 1e-10) {
-            (since_restart, vain_kicks) = (search.current.length, 0);
+        if search.current.length < best_since_restart * (1.0 - 1e-10) {
+            (best_since_restart, failed_kicks) = (search.current.length, 0);
         }
-        if vain_kicks < PATIENCE * level.len() {
+        if failed_kicks < RESTART_KICKS_PER_CITY * level.len() {
             search.kick(budget);
-            vain_kicks += 1;
+            failed_kicks += 1;
         } else {
             search.restart(budget);
-            (since_restart, vain_kicks) = (f64::INFINITY, 0);
+            (best_since_restart, failed_kicks) = (f64::INFINITY, 0);
         }
     }
 }

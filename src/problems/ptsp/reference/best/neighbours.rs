@@ -1,4 +1,4 @@
-//! Each city's nearest cities, under any distance function.
+//! Neighbour lists: each city's k nearest cities, from a vantage-point tree or, for a matrix, a full scan.
 
 use crate::formats::tsplib::Distances;
 
@@ -63,7 +63,8 @@ fn build(tree: &mut [(f64, usize)], distances: &Distances, is_over: &impl Fn() -
         return;
     }
     rest.iter_mut().for_each(|(distance, city)| *distance = distances.between(*vantage, *city));
-    // Farthest first, since a city on the rim is the best vantage point. Non-negative floats sort as their bits do.
+    // Farthest first, since an outlying city is the best vantage point. Non-negative floats sort as their
+    // bits do.
     rest.sort_unstable_by_key(|&(distance, city)| (!distance.to_bits(), city));
     let (outer, inner) = rest.split_at_mut(rest.len() / 2);
     *radius = inner[0].0;

@@ -1,4 +1,7 @@
-//! Improves a long tour one region at a time.
+//! Decomposition: improves a long tour by solving one small region at a time.
+//!
+//! The tour is cut on both sides of each city of the region. Every stretch of the tour outside the region
+//! becomes one block, and iterated local search reorders the blocks.
 
 use indexmap::IndexSet;
 use rand::RngExt;
@@ -6,11 +9,11 @@ use rand::RngExt;
 use super::{blocks::Blocks, budget::Budget, level::Level, search::Search};
 use crate::{Rng, problems::ptsp::instance::shuffle};
 
-/// Among sure cities, this share of regions reach wider and are cut only at some of their arcs.
-/// Among unsure ones, moving long blocks rigidly seldom pays.
-const WIDE: f64 = 0.35;
+/// At p = 1, this share of the regions is larger and is cut only at some of its arcs. The share falls
+/// with p, because moving long blocks seldom gains when many cities are absent.
+const WIDE_SHARE: f64 = 0.35;
 
-/// How hard a sweep works on each region.
+/// The size of each region of a sweep, and the number of kicks that it gets.
 #[derive(Clone, Copy)]
 pub struct Intensity {
     cities: usize,
@@ -18,16 +21,17 @@ pub struct Intensity {
 }
 
 impl Intensity {
-    /// No kicks, so that even a short run tidies every part of the tour.
+    /// No kicks, so that even a short run reaches every part of the tour.
     pub const DESCENT: Self = Self { cities: 44, kicks: 0 };
 
-    /// Later sweeps have less to find, and must look harder.
+    /// Improvements become rarer, so later sweeps get larger regions and more kicks.
     pub fn of_sweep(sweep: usize) -> Self {
         Self { cities: (44 + 2 * sweep).min(110), kicks: (4 + 6 * sweep).min(200) }
     }
 }
 
-/// Searches a region around each city, in random order, that no earlier region had near its middle.
+/// Takes the cities in random order and searches a region around each, unless it was near the centre of
+/// an earlier region.
 pub fn sweep(level: &Level, tour: &mut Vec<usize>, intensity: Intensity, budget: &mut Budget) {
     let Intensity { cities: size, kicks } = intensity;
     let cities = tour.len();
@@ -38,7 +42,7 @@ pub fn sweep(level: &Level, tour: &mut Vec<usize>, intensity: Intensity, budget:
     let p = level.mean_probability();
     // Where most cities are absent, neighbours in the plane are far apart in the tour, and taking
     // them singly would cut it into too many blocks.
-    let flank = ((0.5 / p) as usize).min(size / 8);
+    let margin = ((0.5 / p) as usize).min(size / 8);
 
     for seed in seeds {
         if is_covered[seed] {
@@ -48,9 +52,9 @@ pub fn sweep(level: &Level, tour: &mut Vec<usize>, intensity: Intensity, budget:
             return;
         }
         let rng = &mut budget.run.rng;
-        let is_wide = kicks > 0 && rng.random_bool(WIDE * p);
+        let is_wide = kicks > 0 && rng.random_bool(WIDE_SHARE * p);
         let extent = if is_wide { (size << rng.random_range(1..=5u32)).min(cities) } else { size };
-        let region = grow(level, tour, &positions, seed, extent, flank, rng);
+        let region = grow(level, tour, &positions, seed, extent, margin, rng);
         region.iter().take(size * 2 / 3).for_each(|&city| is_covered[city] = true);
 
         let gaps = region.iter().flat_map(|&city| [positions[city], (positions[city] + 1) % cities]);
@@ -84,14 +88,14 @@ fn positions_in(tour: &[usize]) -> Vec<usize> {
 }
 
 /// At least `size` cities, spreading from `seed` to near cities and along the tour. Each comes with
-/// `flank` cities to either side of it in the tour.
+/// `margin` cities to either side of it in the tour.
 fn grow(
     level: &Level,
     tour: &[usize],
     positions: &[usize],
     seed: usize,
     size: usize,
-    flank: usize,
+    margin: usize,
     rng: &mut Rng,
 ) -> IndexSet<usize> {
     let cities = tour.len();
@@ -103,7 +107,7 @@ fn grow(
         let nearest = level.neighbours[city].iter().take(rng.random_range(3..=8u32) as usize);
         for near in nearest.copied().chain([along(city, 1), along(city, cities - 1)]) {
             if region.len() < size && region.insert(near) {
-                region.extend((cities - flank..=cities + flank).map(|offset| along(near, offset)));
+                region.extend((cities - margin..=cities + margin).map(|offset| along(near, offset)));
             }
         }
         next += 1;

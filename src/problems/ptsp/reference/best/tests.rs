@@ -1,12 +1,12 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{
-    blocks::Blocks, budget::Budget, level::Level, moves::Move, neighbours::neighbours, prices::Prices,
+    blocks::Blocks, budget::Budget, deltas::DeltaTables, level::Level, moves::Move, neighbours::neighbours,
 };
 use crate::{
     Ids, Rng, Run, Sense,
     formats::tsplib::Distances,
-    problems::ptsp::{Metric, Ptsp, Settings, generate, read::in_the_plane},
+    problems::ptsp::{Metric, Ptsp, Settings, generate, read::from_points},
 };
 
 /// Random distances, and probabilities that include 0 and 1 unless `highest` is low.
@@ -16,7 +16,7 @@ fn random_instance(nodes: usize, symmetric: bool, highest: f64, rng: &mut Rng) -
         entries[a * nodes + b] = rng.random();
         entries[b * nodes + a] = if symmetric { entries[a * nodes + b] } else { rng.random() };
     }
-    let mut file = in_the_plane(Ids::numbered(1, nodes), Vec::new(), Metric::Exact);
+    let mut file = from_points(Ids::numbered(1, nodes), Vec::new(), Metric::Exact);
     file.distances = Distances::Matrix { nodes, entries };
     file.probabilities =
         Some((0..nodes).map(|_| (highest * rng.random_range(-0.1..1.2_f64)).clamp(0.0, 1.0)).collect());
@@ -24,7 +24,7 @@ fn random_instance(nodes: usize, symmetric: bool, highest: f64, rng: &mut Rng) -
 }
 
 #[test]
-fn the_price_of_any_move_of_any_blocks_is_its_change_to_the_whole_tour() {
+fn the_delta_of_any_move_of_any_blocks_is_its_change_to_the_whole_tour() {
     let mut rng = Rng::seed_from_u64(1);
     for round in 0..120 {
         let (cities, symmetric) = (rng.random_range(4..60), round % 2 == 0);
@@ -34,8 +34,8 @@ fn the_price_of_any_move_of_any_blocks_is_its_change_to_the_whole_tour() {
         let tour: Vec<usize> = (0..cities).collect();
         let cuts: Vec<usize> = (0..cities).filter(|&at| at + 4 >= cities || rng.random()).collect();
         let blocks = Blocks::cut(&level, &tour, &cuts);
-        let (mut order, mut prices) = (blocks.order.clone(), Prices::new(&blocks));
-        prices.update(&blocks, &order);
+        let (mut order, mut tables) = (blocks.order.clone(), DeltaTables::new(&blocks));
+        tables.update(&blocks, &order);
 
         for _ in 0..10 {
             let mut gaps = [0, 0, 0];
@@ -48,14 +48,14 @@ fn the_price_of_any_move_of_any_blocks_is_its_change_to_the_whole_tour() {
                 0 if symmetric => Move::Reverse { from, to },
                 kind => Move::Insert { from, to, into, is_reversed: symmetric && kind == 1 },
             };
-            let (price, tabulated) = (chosen.price(&prices), prices.length);
+            let (delta, tabulated) = (chosen.delta(&tables), tables.length);
             let before = problem.expected_length(&blocks.join(&tour, &order));
             chosen.apply(&blocks, &mut order);
-            prices.update(&blocks, &order);
+            tables.update(&blocks, &order);
             let change = problem.expected_length(&blocks.join(&tour, &order)) - before;
-            // Faces end at a horizon of one in a million; the tables themselves are exact.
-            assert!((price - change).abs() < 1e-5, "{chosen:?} is priced {price}, but changes {change}");
-            assert!((prices.length - tabulated - price).abs() < 1e-11, "{chosen:?} in round {round}");
+            // Endpoints are truncated at a probability of 1e-6. The tables themselves are exact.
+            assert!((delta - change).abs() < 1e-5, "{chosen:?} has the delta {delta}, but changes {change}");
+            assert!((tables.length - tabulated - delta).abs() < 1e-11, "{chosen:?} in round {round}");
         }
     }
 }

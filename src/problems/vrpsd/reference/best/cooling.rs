@@ -1,4 +1,11 @@
-//! A temperature that falls geometrically over a share of what is left of the work or the time.
+//! The geometric cooling schedule and the Metropolis rule of simulated annealing.
+//!
+//! With x the progress from 0 to 1 through a share of the remaining work or time, and U uniform on (0, 1]:
+//!
+//! ```text
+//! T = T_0 / ratio^x
+//! accept a move if delta < -T ln U,    so with probability min(1, exp(-delta / T))
+//! ```
 
 use std::time::Duration;
 
@@ -14,23 +21,23 @@ pub struct Cooling {
     ticks: u64,
     /// The time that was left at the start, and how much of it to use.
     clock: Option<(Duration, Duration)>,
-    hottest: f64,
+    initial_temperature: f64,
     /// The logarithm of the last temperature over the first.
-    fall: f64,
+    log_ratio: f64,
     temperature: f64,
     draws: u32,
 }
 
 impl Cooling {
-    /// It lasts for at most `most` ticks, and leaves enough to score its result.
-    pub fn new(search: &Search, share: f64, most: u64) -> Self {
+    /// It lasts for at most `max_ticks` ticks, and leaves enough to score its result.
+    pub fn new(search: &Search, share: f64, max_ticks: u64) -> Self {
         let available = search.ticks_left().saturating_sub(5 * search.evaluation_ticks());
         Self {
             start: search.ticks(),
-            ticks: most.min((share * available as f64) as u64),
+            ticks: max_ticks.min((share * available as f64) as u64),
             clock: search.run.time_left().map(|left| (left, left.mul_f64(share))),
-            hottest: 0.0,
-            fall: 0.0,
+            initial_temperature: 0.0,
+            log_ratio: 0.0,
             temperature: 0.0,
             draws: 0,
         }
@@ -45,14 +52,14 @@ impl Cooling {
         by_time.unwrap_or(f64::INFINITY).min(self.ticks as f64)
     }
 
-    /// From `hottest` down to `hottest / ratio`.
-    pub fn between(self, hottest: f64, ratio: f64) -> Self {
-        Self { hottest, fall: -libm::log(ratio), ..self }
+    /// From `initial_temperature` down to `initial_temperature / ratio`.
+    pub fn with_temperatures(self, initial_temperature: f64, ratio: f64) -> Self {
+        Self { initial_temperature, log_ratio: -libm::log(ratio), ..self }
     }
 
-    /// The loss that the next move may bring, by the Metropolis rule; `None` once cooling has ended.
+    /// The acceptance threshold -T ln U for the next move, or `None` once the schedule has ended.
     #[inline]
-    pub fn allowance(&mut self, search: &mut Search) -> Option<f64> {
+    pub fn max_delta(&mut self, search: &mut Search) -> Option<f64> {
         if search.ticks() - self.start >= self.ticks || search.is_over() {
             return None;
         }
@@ -61,7 +68,7 @@ impl Cooling {
             if progress >= 1.0 {
                 return None;
             }
-            self.temperature = self.hottest * libm::exp(self.fall * progress);
+            self.temperature = self.initial_temperature * libm::exp(self.log_ratio * progress);
         }
         self.draws = self.draws.wrapping_add(1);
         Some(-self.temperature * libm::log(1.0 - search.rng().random::<f64>()))

@@ -1,18 +1,18 @@
-//! `best`, the reference solver. It is not in the paper.
+//! `best`, the reference solver: multi-start simulated annealing. It is not in the paper.
 //!
-//! A round makes two starts under cheap models of the cost: customers packed into separate trips,
-//! and one short tour. It then anneals the better one on the exact cost, which finds what neither
-//! model can see: where refilling should depend on the day, and where running out is cheap.
-//! Every third round anneals the best tour so far instead.
+//! A round builds two start tours, each under a cheap approximation of the cost: separate trips from the
+//! depot (`trips`), and a short TSP tour (`tsp`). It then anneals the better one on the exact cost
+//! (`anneal`). Only the exact cost shows where a refill should depend on the load, and where a failure is
+//! cheap. Every third round anneals the incumbent instead.
 
 mod anneal;
 mod cooling;
-mod plan;
-mod proposals;
-mod shortest;
+mod incremental;
+mod moves;
 mod trips;
+mod tsp;
 
-use self::{anneal::anneal, cooling::Cooling, shortest::shorten, trips::Trips};
+use self::{anneal::anneal, cooling::Cooling, trips::Trips, tsp::shorten};
 use crate::{
     Algorithm, Outcome, Result, Run, parameters,
     problems::vrpsd::{
@@ -25,10 +25,11 @@ use crate::{
 
 /// Wide demands or a large capacity make stages slow, so they get no more than this by default.
 const DEFAULT_MULTIPLICATIONS: u64 = 20_000_000_000;
-/// Rounds favour the two starts in turn: the favourite may cost this factor more than the other.
-const FAVOUR: f64 = 1.015;
-/// The share of the usual heat with which a round returns to the best tour.
-const REHEAT: f64 = 0.5;
+/// Rounds prefer the two starts in turn. The preferred one is used unless it costs more than this factor
+/// times the other.
+const PREFERENCE_FACTOR: f64 = 1.015;
+/// The factor on the initial temperature in a round that starts from the incumbent.
+const REHEAT_FACTOR: f64 = 0.5;
 /// How many of a customer's nearest others the moves consider.
 const NEIGHBOURS: usize = 40;
 
@@ -61,16 +62,22 @@ fn default_stages(problem: &Vrpsd) -> u64 {
 }
 
 /// Runs rounds until `search` is over. A larger instance needs a longer round, up to the whole budget.
-pub(super) fn improve(problem: &Vrpsd, search: &mut Search, most_rounds: usize) {
+pub(super) fn improve(problem: &Vrpsd, search: &mut Search, max_rounds: usize) {
     let neighbours = nearest_customers(problem);
-    for round in 0..most_rounds {
+    for round in 0..max_rounds {
         if round % 3 == 2 {
-            anneal(problem, &neighbours, (search.best_cost, search.best.clone()), REHEAT, search);
+            anneal(
+                problem,
+                &neighbours,
+                (search.incumbent_cost, search.incumbent.clone()),
+                REHEAT_FACTOR,
+                search,
+            );
         } else {
             let mut starts = starts(problem, &neighbours, search);
             starts.rotate_left(round % 3);
-            let [favourite, other] = starts;
-            let start = if favourite.0 <= FAVOUR * other.0 { favourite } else { other };
+            let [preferred, other] = starts;
+            let start = if preferred.0 <= PREFERENCE_FACTOR * other.0 { preferred } else { other };
             anneal(problem, &neighbours, start, 1.0, search);
         }
         search.run.count("rounds", 1.0);
@@ -80,24 +87,24 @@ pub(super) fn improve(problem: &Vrpsd, search: &mut Search, most_rounds: usize) 
     }
 }
 
-/// A short tour and a chain of packed trips, each after its exact cost.
+/// A short tour and a chain of packed trips, each as (exact cost, stops).
 fn starts(problem: &Vrpsd, neighbours: &[Vec<usize>], search: &mut Search) -> [(f64, Vec<usize>); 2] {
     let n = problem.customers();
-    let most_ticks = 3 * (n as u64).pow(4);
+    let max_ticks = 3 * (n as u64).pow(4);
     let mut short = start_tour(problem, Order::Farthest, search);
     offer(problem, &short, search);
-    shorten(problem, neighbours, &mut short, Cooling::new(search, 0.1, most_ticks), search);
+    shorten(problem, neighbours, &mut short, Cooling::new(search, 0.1, max_ticks), search);
     let short = (offer(problem, &short, search), short);
 
     let mut trips = Trips::new(problem, neighbours, search);
-    // The longer the trips, the fewer the refills, and the better their model.
+    // Longer trips mean fewer refills, so the trip model is more accurate and gets more of the budget.
     let share = (0.03 * n as f64 / trips.count() as f64).clamp(0.1, 0.6);
-    trips.improve(Cooling::new(search, share, most_ticks), search);
+    trips.improve(Cooling::new(search, share, max_ticks), search);
     let packed = trips.chain();
     [short, (offer(problem, &packed, search), packed)]
 }
 
-/// Takes the exact cost of `stops` and shows it to `search`.
+/// Computes the exact cost of `stops` and offers the tour to `search`.
 fn offer(problem: &Vrpsd, stops: &[usize], search: &mut Search) -> f64 {
     let cost = problem.expected_cost(tour_of(stops));
     search.charge_evaluation();
@@ -105,7 +112,7 @@ fn offer(problem: &Vrpsd, stops: &[usize], search: &mut Search) -> f64 {
     cost
 }
 
-/// By node, the other customers from the nearest on.
+/// By node, its nearest customers, nearest first.
 fn nearest_customers(problem: &Vrpsd) -> Vec<Vec<usize>> {
     let nearest = |v: usize| {
         let distances = problem.distances_from(v);

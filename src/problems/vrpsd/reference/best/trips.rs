@@ -1,7 +1,14 @@
-//! The tour as separate trips from the depot, improved by removing nearby strings of customers and
-//! inserting them again.
+//! Ruin and recreate on separate trips from the depot, accepted by simulated annealing. It resembles slack
+//! induction by string removals (SISR; Christiaens and Vanden Berghe, recalled).
 //!
-//! A trip costs its length plus the risk of running out, so a move is priced without any stage.
+//! A move removes a few nearby strings of customers and inserts each customer again where it costs least.
+//! It needs no stage, because a trip's expected recourse cost is approximated from its total demand, with
+//! mean m and standard deviation s:
+//!
+//! ```text
+//! cost = length + RECOURSE_SHARE * Pr(demand > Q) * (mean failure cost of its customers)
+//! Pr(demand > Q) is about max(0, 1 - z / 3.2)^3 / 2,    z = (Q + 0.5 - m) / s
+//! ```
 
 use rand::{RngExt, seq::SliceRandom};
 
@@ -12,18 +19,18 @@ use crate::problems::vrpsd::{
     objective::Search,
 };
 
-/// The charge for looking at one trip or one place in it: four times that of equation 5.
-const LOOK: u64 = 4;
-/// The share of a failure's cost that an overfull trip pays: its driver can refill early, and the
-/// next trip uses what is left.
-const RECOURSE: f64 = 0.25;
-const LONGEST_STRING: usize = 10;
-const MOST_STRINGS: usize = 4;
+/// The charge for one candidate trip or position: four times that of equation 5.
+const TICKS_PER_CANDIDATE: u64 = 4;
+/// The share of a failure's cost that a trip is charged. It is below 1 because the vehicle can refill
+/// early, and the next trip uses the load that is left.
+const RECOURSE_SHARE: f64 = 0.25;
+const MAX_STRING_LENGTH: usize = 10;
+const MAX_STRINGS: usize = 4;
 
 pub struct Trips<'a> {
     problem: &'a Vrpsd,
     neighbours: &'a [Vec<usize>],
-    cargoes: Vec<Cargo>,
+    customer_totals: Vec<Totals>,
     /// Some may be empty; the last always is.
     trips: Vec<Trip>,
     trip_of: Vec<usize>,
@@ -36,21 +43,21 @@ pub struct Trips<'a> {
 #[derive(Clone)]
 struct Trip {
     stops: Vec<usize>,
-    cargo: Cargo,
+    totals: Totals,
     length: f64,
-    risk: f64,
+    recourse: f64,
 }
 
 /// Totals over some customers.
 #[derive(Clone, Copy, Default)]
-struct Cargo {
+struct Totals {
     count: f64,
     mean: f64,
     variance: f64,
     failure: f64,
 }
 
-impl Cargo {
+impl Totals {
     fn with(self, other: Self) -> Self {
         Self {
             count: self.count + other.count,
@@ -63,18 +70,18 @@ impl Cargo {
 
 impl Trip {
     fn empty() -> Self {
-        Self { stops: stops_of([]), cargo: Cargo::default(), length: 0.0, risk: 0.0 }
+        Self { stops: stops_of([]), totals: Totals::default(), length: 0.0, recourse: 0.0 }
     }
 
     fn cost(&self) -> f64 {
-        self.length + self.risk
+        self.length + self.recourse
     }
 }
 
 impl<'a> Trips<'a> {
     /// Inserts every customer, one after another, where it costs least.
     pub fn new(problem: &'a Vrpsd, neighbours: &'a [Vec<usize>], search: &mut Search) -> Self {
-        let cargoes = problem.demands.iter().enumerate().map(|(u, demand)| Cargo {
+        let customer_totals = problem.demands.iter().enumerate().map(|(u, demand)| Totals {
             count: 1.0,
             mean: demand.mean(),
             variance: demand.variance(),
@@ -83,7 +90,7 @@ impl<'a> Trips<'a> {
         let mut trips = Self {
             problem,
             neighbours,
-            cargoes: cargoes.collect(),
+            customer_totals: customer_totals.collect(),
             trips: vec![Trip::empty()],
             trip_of: vec![0; problem.customers() + 1],
             saved: Vec::new(),
@@ -100,14 +107,14 @@ impl<'a> Trips<'a> {
 
     pub fn improve(&mut self, cooling: Cooling, search: &mut Search) {
         let per_customer = self.trips.iter().map(Trip::cost).sum::<f64>() / self.problem.customers() as f64;
-        let mut cooling = cooling.between(0.2 * per_customer, 15.0);
+        let mut cooling = cooling.with_temperatures(0.2 * per_customer, 15.0);
         let mut removed = Vec::new();
-        while let Some(allowance) = cooling.allowance(search) {
+        while let Some(max_delta) = cooling.max_delta(search) {
             self.ruin(&mut removed, search);
             self.recreate(&mut removed, search);
-            let loss: f64 = self.saved.iter().map(|(trip, old)| self.trips[*trip].cost() - old.cost()).sum();
+            let delta: f64 = self.saved.iter().map(|(trip, old)| self.trips[*trip].cost() - old.cost()).sum();
             for (index, mut trip) in self.saved.drain(..) {
-                if loss > allowance {
+                if delta > max_delta {
                     tour_of(&trip.stops).iter().for_each(|&u| self.trip_of[u] = index);
                     std::mem::swap(&mut self.trips[index], &mut trip);
                 }
@@ -116,16 +123,16 @@ impl<'a> Trips<'a> {
         }
     }
 
-    /// The trips as one tour. Each starts where driving on from the last would save most, which a
-    /// driver with load to spare can then do.
+    /// Joins the trips into one tour. The next trip is the one with the greatest saving d(v,0) + d(0,u) -
+    /// d(v,u), which a vehicle with enough load gains by skipping the depot.
     pub fn chain(&self) -> Vec<usize> {
-        let mut waiting: Vec<&[usize]> = self.trips.iter().map(|trip| tour_of(&trip.stops)).collect();
-        waiting.retain(|trip| !trip.is_empty());
+        let mut remaining: Vec<&[usize]> = self.trips.iter().map(|trip| tour_of(&trip.stops)).collect();
+        remaining.retain(|trip| !trip.is_empty());
         let mut tour: Vec<usize> = Vec::new();
         loop {
             let last = tour.last().copied().unwrap_or(DEPOT);
             let saving = |u| self.problem.via_depot(last, u) - self.problem.distance(last, u);
-            let ends = waiting.iter().enumerate().flat_map(|(index, trip)| {
+            let ends = remaining.iter().enumerate().flat_map(|(index, trip)| {
                 let forwards = (saving(trip[0]), index, false);
                 let backwards = (saving(trip[trip.len() - 1]), index, true);
                 [forwards].into_iter().chain(self.problem.is_symmetric().then_some(backwards))
@@ -133,7 +140,7 @@ impl<'a> Trips<'a> {
             let Some((_, index, is_reversed)) = ends.max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 return stops_of(tour);
             };
-            let trip = waiting.swap_remove(index);
+            let trip = remaining.swap_remove(index);
             if is_reversed { tour.extend(trip.iter().rev()) } else { tour.extend(trip) }
         }
     }
@@ -142,7 +149,7 @@ impl<'a> Trips<'a> {
     fn ruin(&mut self, removed: &mut Vec<usize>, search: &mut Search) {
         removed.clear();
         let centre = search.rng().random_range(1..=self.problem.customers());
-        let strings = search.rng().random_range(1..=MOST_STRINGS);
+        let strings = search.rng().random_range(1..=MAX_STRINGS);
         for &u in [centre].iter().chain(&self.neighbours[centre]) {
             let index = self.trip_of[u];
             if !self.save(index) {
@@ -150,13 +157,13 @@ impl<'a> Trips<'a> {
             }
             let stops = &mut self.trips[index].stops;
             let size = stops.len() - 2;
-            let length = search.rng().random_range(1..=size.min(LONGEST_STRING));
+            let length = search.rng().random_range(1..=size.min(MAX_STRING_LENGTH));
             let place = stops.iter().position(|&stop| stop == u).expect("a customer is in its trip");
             let start =
                 search.rng().random_range(place.max(length) + 1 - length..=place.min(size + 1 - length));
             removed.extend(stops.drain(start..start + length));
-            self.measure(index);
-            search.charge_ticks(LOOK * size as u64);
+            self.update_cost(index);
+            search.charge_ticks(TICKS_PER_CANDIDATE * size as u64);
             if self.saved.len() == strings {
                 break;
             }
@@ -165,65 +172,69 @@ impl<'a> Trips<'a> {
 
     fn recreate(&mut self, customers: &mut [usize], search: &mut Search) {
         customers.shuffle(search.rng());
-        let descending: Option<fn(&Cargo) -> f64> = match search.rng().random_range(0..5) {
-            0 | 1 => Some(|cargo| cargo.mean),
-            2 => Some(|cargo| cargo.failure),
+        let descending: Option<fn(&Totals) -> f64> = match search.rng().random_range(0..5) {
+            0 | 1 => Some(|totals| totals.mean),
+            2 => Some(|totals| totals.failure),
             _ => None,
         };
         if let Some(key) = descending {
-            customers.sort_by(|&a, &b| key(&self.cargoes[b]).total_cmp(&key(&self.cargoes[a])));
+            customers
+                .sort_by(|&a, &b| key(&self.customer_totals[b]).total_cmp(&key(&self.customer_totals[a])));
         }
         for &u in customers.iter() {
             let (index, place) = self.cheapest_place(u, search);
             self.save(index);
             self.trips[index].stops.insert(place, u);
             self.trip_of[u] = index;
-            self.measure(index);
+            self.update_cost(index);
             if index + 1 == self.trips.len() {
                 self.trips.push(Trip::empty());
             }
         }
     }
 
-    /// A trip with room for `u` on an average day, and the position in it.
+    /// The cheapest trip and position for `u`, among the trips whose mean demand then stays within the
+    /// capacity.
     fn cheapest_place(&self, u: usize, search: &mut Search) -> (usize, usize) {
         let (to_u, from_u) = (self.problem.distances_to(u), self.problem.distances_from(u));
-        let room = self.problem.capacity as f64 - self.cargoes[u].mean;
-        let (mut best, mut least, mut looks) = ((self.trips.len() - 1, 1), f64::INFINITY, self.trips.len());
-        for (index, trip) in self.trips.iter().enumerate().filter(|(_, trip)| trip.cargo.mean <= room) {
-            let added_risk = self.risk(trip.cargo.with(self.cargoes[u])) - trip.risk;
+        let room = self.problem.capacity as f64 - self.customer_totals[u].mean;
+        let (mut best, mut least, mut candidates) =
+            ((self.trips.len() - 1, 1), f64::INFINITY, self.trips.len());
+        for (index, trip) in self.trips.iter().enumerate().filter(|(_, trip)| trip.totals.mean <= room) {
+            let added_recourse = self.recourse(trip.totals.with(self.customer_totals[u])) - trip.recourse;
             for (place, leg) in (1..).zip(trip.stops.windows(2)) {
                 let added =
-                    added_risk + to_u[leg[0]] + from_u[leg[1]] - self.problem.distance(leg[0], leg[1]);
+                    added_recourse + to_u[leg[0]] + from_u[leg[1]] - self.problem.distance(leg[0], leg[1]);
                 if added < least {
                     (best, least) = ((index, place), added);
                 }
             }
-            looks += trip.stops.len();
+            candidates += trip.stops.len();
         }
-        search.charge_ticks(LOOK * looks as u64);
+        search.charge_ticks(TICKS_PER_CANDIDATE * candidates as u64);
         best
     }
 
-    /// The expected cost of running out. The cubic approximates the normal tail.
+    /// The expected recourse cost of a trip. The cubic approximates the tail of the normal distribution.
     #[inline]
-    fn risk(&self, cargo: Cargo) -> f64 {
-        const REACH: f64 = 3.2;
-        let room = self.problem.capacity as f64 + 0.5 - cargo.mean;
-        if room * room >= REACH * REACH * cargo.variance {
+    fn recourse(&self, totals: Totals) -> f64 {
+        const MAX_DEVIATIONS: f64 = 3.2;
+        let room = self.problem.capacity as f64 + 0.5 - totals.mean;
+        if room * room >= MAX_DEVIATIONS * MAX_DEVIATIONS * totals.variance {
             return 0.0;
         }
-        let closeness = 1.0 - room / (REACH * cargo.variance.sqrt());
-        0.5 * closeness * closeness * closeness * RECOURSE * cargo.failure / cargo.count
+        let closeness = 1.0 - room / (MAX_DEVIATIONS * totals.variance.sqrt());
+        0.5 * closeness * closeness * closeness * RECOURSE_SHARE * totals.failure / totals.count
     }
 
-    fn measure(&mut self, index: usize) {
+    fn update_cost(&mut self, index: usize) {
         let stops = &self.trips[index].stops;
-        let cargo = tour_of(stops).iter().fold(Cargo::default(), |cargo, &u| cargo.with(self.cargoes[u]));
+        let totals =
+            tour_of(stops).iter().fold(Totals::default(), |totals, &u| totals.with(self.customer_totals[u]));
         let length = stops.windows(2).map(|leg| self.problem.distance(leg[0], leg[1])).sum();
-        let risk = self.risk(cargo);
+        let recourse = self.recourse(totals);
         let trip = &mut self.trips[index];
-        (trip.cargo, trip.length, trip.risk) = (cargo, length, risk);
+        (trip.totals, trip.length, trip.recourse) = (totals, length, recourse);
     }
 
     /// Keeps a copy of the trip, unless the current move has one already.

@@ -1,15 +1,18 @@
-//! `exact`: labelling with dominance. It is not in the paper.
+//! `exact`: a backward labelling algorithm with dominance and completion bounds. It is not in the paper.
 //!
-//! Tours grow backwards from the depot. A label is the end of a tour: its set of customers, the first
-//! of them, and that one's arrival table. Among labels with the same set and first customer, one whose
-//! table is nowhere lower than another's can be dropped. So can one that no beginning could make
-//! cheaper than the best tour known, which comes from a short run of `best`.
+//! A label (S, v, A_v) is the last part of a tour: its set of customers, the first of them, and the arrival
+//! table of that one. One stage of the recursion extends it by a customer at the front. A label is dropped
+//!
+//! - by dominance, if another label (S, v, A'_v) has A'_v(q) <= A_v(q) for every load q;
+//! - by its completion bound, if that is not below the cost of the incumbent.
+//!
+//! The first incumbent comes from a short run of `best`.
 
-mod beginnings;
+mod completion;
 
 use std::collections::BTreeMap;
 
-use self::beginnings::Beginnings;
+use self::completion::CompletionBounds;
 use super::best;
 use crate::{
     Algorithm, Error, Limits, Outcome, Result, Run, parameters,
@@ -21,7 +24,7 @@ use crate::{
 };
 
 /// Time and memory at least double with each customer.
-const MOST_CUSTOMERS: usize = 16;
+const MAX_CUSTOMERS: usize = 16;
 
 /// Customer u is bit u - 1.
 type Set = usize;
@@ -32,7 +35,7 @@ fn members(set: Set) -> impl Iterator<Item = usize> {
     rests.map(|rest| rest.trailing_zeros() as usize + 1)
 }
 
-fn only(customer: usize) -> Set {
+fn singleton(customer: usize) -> Set {
     1 << (customer - 1)
 }
 
@@ -60,9 +63,9 @@ impl Algorithm for Exact {
 
     fn check(&self, problem: &Vrpsd) -> Result<()> {
         match problem.customers() {
-            ..=MOST_CUSTOMERS => Ok(()),
+            ..=MAX_CUSTOMERS => Ok(()),
             n => Err(Error::input(format!(
-                "`exact` handles at most {MOST_CUSTOMERS} customers, and this instance has {n}: use `best`"
+                "`exact` handles at most {MAX_CUSTOMERS} customers, and this instance has {n}: use `best`"
             ))),
         }
     }
@@ -71,7 +74,7 @@ impl Algorithm for Exact {
         let mut search = Search::new(problem, None, run);
         best::improve(problem, &mut search, problem.customers().div_ceil(4));
         let is_proven = self.prove(problem, &mut search).is_some();
-        let optimum = search.best_cost;
+        let optimum = search.incumbent_cost;
         let outcome = search.finish().proven(is_proven);
         Ok(if is_proven { outcome.with_bound(optimum) } else { outcome })
     }
@@ -80,38 +83,38 @@ impl Algorithm for Exact {
 impl Exact {
     /// Offers every tour that could beat the best one known; `None` if time or memory ran out first.
     fn prove(&self, problem: &Vrpsd, search: &mut Search) -> Option<()> {
-        let everyone = only(problem.customers() + 1) - 1;
-        let beginnings = Beginnings::new(problem, search)?;
+        let all_customers = singleton(problem.customers() + 1) - 1;
+        let bounds = CompletionBounds::new(problem, search)?;
         let mut recursion = Recursion::new(problem);
-        let mut table = recursion.finished();
+        let mut table = recursion.terminal_table();
         // Two layers are alive at a time.
-        let most_labels = self.label_memory * 1_000_000 / 2 / (size_of_val(&*table) + 200);
+        let max_labels = self.label_memory * 1_000_000 / 2 / (size_of_val(&*table) + 200);
 
         let mut layer =
             Layer::from([((0, DEPOT), vec![Label { reversed: Vec::new(), table: table.clone() }])]);
         for _ in 0..problem.customers() {
-            let (mut longer, mut labels) = (Layer::new(), 0);
-            for ((set, u), ends) in layer {
-                for v in members(everyone ^ set) {
-                    let before = everyone ^ set ^ only(v);
-                    for end in &ends {
-                        recursion.stage(v, u, &end.table, &mut table);
+            let (mut next_layer, mut labels) = (Layer::new(), 0);
+            for ((set, u), parents) in layer {
+                for v in members(all_customers ^ set) {
+                    let before = all_customers ^ set ^ singleton(v);
+                    for parent in &parents {
+                        recursion.stage(v, u, &parent.table, &mut table);
                         search.charge_stages(1);
-                        if beginnings.least_cost(before, v, &table) < search.best_cost {
-                            let rivals = longer.entry((set | only(v), v)).or_default();
-                            labels -= rivals.len();
-                            keep_undominated(rivals, end, v, &table, &recursion);
-                            labels += rivals.len();
-                            search.charge_stages(rivals.len());
+                        if bounds.lower_bound(before, v, &table) < search.incumbent_cost {
+                            let bucket = next_layer.entry((set | singleton(v), v)).or_default();
+                            labels -= bucket.len();
+                            insert_if_undominated(bucket, parent, v, &table, &recursion);
+                            labels += bucket.len();
+                            search.charge_stages(bucket.len());
                         }
-                        if labels > most_labels || search.is_over() {
+                        if labels > max_labels || search.is_over() {
                             return None;
                         }
                     }
                 }
             }
             search.run.count("labels", labels as f64);
-            layer = longer;
+            layer = next_layer;
         }
         for ((_, first), tours) in layer {
             for tour in tours {
@@ -123,18 +126,25 @@ impl Exact {
     }
 }
 
-/// Adds `end` extended by `v`, unless a rival dominates it, and drops the rivals that it dominates.
-fn keep_undominated(rivals: &mut Vec<Label>, end: &Label, v: usize, table: &[f64], recursion: &Recursion) {
+/// Adds `parent` extended by `v`, unless a label of `bucket` dominates it, and drops those that it
+/// dominates.
+fn insert_if_undominated(
+    bucket: &mut Vec<Label>,
+    parent: &Label,
+    v: usize,
+    table: &[f64],
+    recursion: &Recursion,
+) {
     let slack = recursion.problem.tolerance / 100.0;
     let mut index = 0;
-    while let Some(rival) = rivals.get(index) {
-        match recursion.change(table, &rival.table) {
+    while let Some(other) = bucket.get(index) {
+        match recursion.difference_range(table, &other.table) {
             (least, _) if least >= -slack => return,
-            (_, most) if most <= slack => drop(rivals.swap_remove(index)),
+            (_, most) if most <= slack => drop(bucket.swap_remove(index)),
             _ => index += 1,
         }
     }
-    rivals.push(Label { reversed: [&end.reversed[..], &[v as u8]].concat(), table: table.into() });
+    bucket.push(Label { reversed: [&parent.reversed[..], &[v as u8]].concat(), table: table.into() });
 }
 
 #[cfg(test)]
@@ -170,9 +180,9 @@ mod tests {
             for known in [f64::INFINITY, optimum + 1e-6] {
                 let mut run = Run::new(1, Sense::Minimise, None);
                 let mut search = Search::new(&problem, None, &mut run);
-                search.best_cost = known;
+                search.incumbent_cost = known;
                 Exact::default().prove(&problem, &mut search).unwrap();
-                assert!((search.best_cost - optimum).abs() < 1e-9, "seed {seed}");
+                assert!((search.incumbent_cost - optimum).abs() < 1e-9, "seed {seed}");
             }
         }
     }

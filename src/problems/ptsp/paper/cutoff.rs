@@ -1,16 +1,20 @@
-//! Compares a tour with the best so far, mostly without computing its expected length.
+//! Evaluation with early termination: it stops once a lower bound exceeds a cutoff.
 //!
-//! `dla` and `random-best` discard nearly every tour that they draw. No term of equation 4 is
-//! negative, so its first few terms usually prove that a tour is too long.
+//! `dla` and `random-best` discard nearly every tour that they draw. No term of equation 4 is negative,
+//! so every partial sum is a lower bound, and the first few terms usually prove that a tour is too long:
+//!
+//! ```text
+//! E >= p^2 sum_{r=0..R} q^r L_r
+//! ```
 
 use crate::problems::ptsp::{Ptsp, objective::subtour_weight};
 
 /// The table of this many cities takes 64 MB.
-const MOST_CITIES: usize = 5000;
-/// Covers the rounding in the partial sums, so that no tour within the limit is ever discarded.
-const MARGIN: f64 = 1.0 + 1e-9;
+const MAX_CITIES: usize = 5000;
+/// Allows for rounding in the partial sums, so that no tour within the cutoff is discarded.
+const ROUNDING_MARGIN: f64 = 1.0 + 1e-9;
 
-pub struct Screen<'a> {
+pub struct CutoffEvaluator<'a> {
     problem: &'a Ptsp,
     /// Distances in small units, rounded down, so that the table stays in the processor's cache.
     table: Vec<u16>,
@@ -18,24 +22,23 @@ pub struct Screen<'a> {
     weights: Vec<f64>,
     /// Each city's row in the table, in tour order.
     rows: Vec<u32>,
-    /// The tour twice over, which saves taking positions modulo n.
+    /// The tour, stored twice, so that positions need no modulo n.
     columns: Vec<u32>,
 }
 
-impl<'a> Screen<'a> {
+impl<'a> CutoffEvaluator<'a> {
     pub fn new(problem: &'a Ptsp) -> Self {
         let n = problem.cities();
-        let mut screen =
+        let mut evaluator =
             Self { problem, table: Vec::new(), weights: Vec::new(), rows: Vec::new(), columns: Vec::new() };
-        let Some(p) = problem.common_probability.filter(|_| n <= MOST_CITIES && problem.diameter > 0.0)
-        else {
-            return screen;
+        let Some(p) = problem.common_probability.filter(|_| n <= MAX_CITIES && problem.diameter > 0.0) else {
+            return evaluator;
         };
         let unit = problem.diameter / f64::from(u16::MAX);
-        screen.table = (0..n)
+        evaluator.table = (0..n)
             .flat_map(|from| (0..n).map(move |to| (problem.distance(from, to) / unit) as u16))
             .collect();
-        screen.table.resize((n * n).next_power_of_two(), 0);
+        evaluator.table.resize((n * n).next_power_of_two(), 0);
 
         let mut weights: Vec<f64> = (0..n - 1).map(|r| unit * subtour_weight(p, r)).collect();
         if problem.symmetric {
@@ -44,12 +47,13 @@ impl<'a> Screen<'a> {
                 weights[r] += weights.pop().expect("the later half is still there");
             }
         }
-        screen.weights = weights.iter().copied().take_while(|&weight| weight > 1e-6 * weights[0]).collect();
-        screen
+        evaluator.weights =
+            weights.iter().copied().take_while(|&weight| weight > 1e-6 * weights[0]).collect();
+        evaluator
     }
 
-    /// The tour's exact expected length, or `None` if that is above `limit`.
-    pub fn length_within(&mut self, tour: &[usize], limit: f64) -> Option<f64> {
+    /// The tour's exact expected length, or `None` if that is above `cutoff`.
+    pub fn length_within(&mut self, tour: &[usize], cutoff: f64) -> Option<f64> {
         let n = tour.len();
         self.columns.clear();
         self.columns.extend(tour.iter().map(|&city| city as u32));
@@ -57,14 +61,14 @@ impl<'a> Screen<'a> {
         self.rows.extend(self.columns.iter().map(|city| city.wrapping_mul(n as u32)));
         self.columns.extend_from_within(..);
 
-        let mut at_least = 0.0;
+        let mut lower_bound = 0.0;
         for (r, weight) in self.weights.iter().enumerate() {
-            at_least += weight * f64::from(self.subtour_length(r));
-            if at_least > limit * MARGIN {
+            lower_bound += weight * f64::from(self.subtour_length(r));
+            if lower_bound > cutoff * ROUNDING_MARGIN {
                 return None;
             }
         }
-        Some(self.problem.expected_length(tour)).filter(|&length| length <= limit)
+        Some(self.problem.expected_length(tour)).filter(|&length| length <= cutoff)
     }
 
     fn subtour_length(&self, r: usize) -> u32 {

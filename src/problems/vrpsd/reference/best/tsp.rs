@@ -1,7 +1,7 @@
-//! A short tour, whatever the demands, by annealing 2-opt moves and shifts of one customer.
+//! A short TSP tour, which ignores the demands, by simulated annealing with 2-opt and relocate moves.
 //!
-//! When running out costs nothing extra, a vehicle far from the depot does best to drive until it is
-//! empty. Every load is then used in full, and what is left to save is the length of the tour.
+//! When a failure has no extra cost, a vehicle far from the depot does best to drive until it is empty.
+//! Every load is then used in full, and only the length of the tour is left to minimise.
 
 use rand::RngExt;
 
@@ -9,7 +9,7 @@ use super::cooling::Cooling;
 use crate::problems::vrpsd::{Vrpsd, objective::Search};
 
 /// The charge for one move, which takes far longer to draw than equation 5 takes to compute.
-const MOVE: u64 = 100;
+const TICKS_PER_MOVE: u64 = 100;
 const CANDIDATES: usize = 8;
 
 pub fn shorten(
@@ -22,12 +22,12 @@ pub fn shorten(
     let (n, d) = (problem.customers(), |v, u| problem.distance(v, u));
     let spacing = (1..=n).filter_map(|v| Some(d(v, *neighbours[v].get(1)?))).sum::<f64>() / n as f64;
     // Few moves for each customer can only repair the tour, not rebuild it.
-    let effort = cooling.expected_ticks(search) / (MOVE * 1000 * n as u64) as f64;
-    let mut cooling = cooling.between(0.7 * spacing * effort.min(1.0).sqrt(), 10.0);
+    let effort = cooling.expected_ticks(search) / (TICKS_PER_MOVE * 1000 * n as u64) as f64;
+    let mut cooling = cooling.with_temperatures(0.7 * spacing * effort.min(1.0).sqrt(), 10.0);
     let mut positions = vec![0; n + 1];
     (1..=n).for_each(|p| positions[t[p]] = p);
-    while let Some(allowance) = cooling.allowance(search) {
-        search.charge_ticks(MOVE);
+    while let Some(max_delta) = cooling.max_delta(search) {
+        search.charge_ticks(TICKS_PER_MOVE);
         let rng = search.rng();
         let here = rng.random_range(1..=n);
         let Some(&nearby) = neighbours[t[here]].get(rng.random_range(0..CANDIDATES)) else { continue };
@@ -36,7 +36,7 @@ pub fn shorten(
         let j = positions[nearby] - side;
         let changed = if problem.is_symmetric() && rng.random() {
             let (a, b) = (j.min(here - side), j.max(here - side));
-            if d(t[a], t[b]) + d(t[a + 1], t[b + 1]) - d(t[a], t[a + 1]) - d(t[b], t[b + 1]) >= allowance {
+            if d(t[a], t[b]) + d(t[a + 1], t[b + 1]) - d(t[a], t[a + 1]) - d(t[b], t[b + 1]) >= max_delta {
                 continue;
             }
             t[a + 1..=b].reverse();
@@ -45,7 +45,7 @@ pub fn shorten(
             let added = |v, u| d(v, t[here]) + d(t[here], u) - d(v, u);
             if j == here
                 || j + 1 == here
-                || added(t[j], t[j + 1]) - added(t[here - 1], t[here + 1]) >= allowance
+                || added(t[j], t[j + 1]) - added(t[here - 1], t[here + 1]) >= max_delta
             {
                 continue;
             }

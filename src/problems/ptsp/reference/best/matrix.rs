@@ -1,4 +1,5 @@
-//! Tables of numbers stored in strips that fit vector registers, and the one recurrence that fills them.
+//! Matrices stored in strips of columns that fit SIMD registers, and the recurrence that fills the
+//! delta tables.
 
 use std::array;
 
@@ -12,21 +13,21 @@ pub struct Strip(pub [f64; STRIP]);
 
 /// Stored strip after strip, each with all the rows; the last strip is padded with zeros.
 #[derive(Clone)]
-pub struct Grid {
+pub struct Matrix {
     rows: usize,
     strips: Vec<Strip>,
 }
 
-/// A step round the tour: the view from gap `to` meets `face` and, if that block is absent, goes on
-/// as the view of the step before.
+/// One step of a recurrence: row `to` is row `endpoint` of the terms, plus `absent` times the row of the
+/// step before.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub to: usize,
-    pub face: usize,
+    pub endpoint: usize,
     pub absent: f64,
 }
 
-impl Grid {
+impl Matrix {
     pub fn new(rows: usize, columns: usize) -> Self {
         Self { rows, strips: vec![Strip::default(); rows * columns.div_ceil(STRIP)] }
     }
@@ -66,25 +67,26 @@ impl Grid {
     }
 }
 
-/// Solves `table[to] = terms[face] + absent * table[to of the step before]` round the cycle of `steps`.
+/// Solves the cyclic recurrence `table[to] = terms[endpoint] + absent * table[to of the step before]`.
+/// The first loop finds the row of the last step, from which the second loop starts.
 #[inline(always)]
-pub fn recur(steps: &[Step], terms: &[Strip], table: &mut [Strip]) {
-    let (mut view, mut all_absent) = ([0.0; STRIP], 1.0);
+pub fn solve_recurrence(steps: &[Step], terms: &[Strip], table: &mut [Strip]) {
+    let (mut value, mut all_absent) = ([0.0; STRIP], 1.0);
     for step in steps.iter().rev() {
-        let term = &terms[step.face].0;
-        (0..STRIP).for_each(|column| view[column] += all_absent * term[column]);
+        let term = &terms[step.endpoint].0;
+        (0..STRIP).for_each(|column| value[column] += all_absent * term[column]);
         all_absent *= step.absent;
         if all_absent < NEGLIGIBLE {
             break;
         }
     }
-    // Further rounds of the tour make a geometric series.
-    let rounds = 1.0 / (1.0 - all_absent);
-    (0..STRIP).for_each(|column| view[column] *= rounds);
+    // Further laps of the tour make a geometric series.
+    let laps = 1.0 / (1.0 - all_absent);
+    (0..STRIP).for_each(|column| value[column] *= laps);
 
     for step in steps {
-        let term = &terms[step.face].0;
-        (0..STRIP).for_each(|column| view[column] = term[column] + step.absent * view[column]);
-        table[step.to].0 = view;
+        let term = &terms[step.endpoint].0;
+        (0..STRIP).for_each(|column| value[column] = term[column] + step.absent * value[column]);
+        table[step.to].0 = value;
     }
 }

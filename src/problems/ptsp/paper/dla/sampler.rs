@@ -1,0 +1,198 @@
+//! Roulette-wheel selection with candidate lists. It draws tours with the same distribution as
+//! `network::walk`, in nearly constant time a step:
+//!
+//! ```text
+//! Pr(j follows i) = w(i,j) / sum_{k unvisited} w(i,k)
+//! ```
+//!
+//! A city's few heaviest arcs, its candidate list, hold nearly all its weight. The wheel has one slot for
+//! each unvisited candidate, and one for the *rest*: all other arcs, to visited cities too. Only a draw in
+//! that slot needs a scan of all cities. If it falls on the share of the visited ones, it is rejected and
+//! repeated among the unvisited cities, which keeps the distribution exact.
+
+use std::array;
+
+use rand::RngExt;
+
+use crate::Rng;
+
+/// The length of a candidate list, and the number of columns in which the other weights are summed.
+const WIDTH: usize = 8;
+/// Each step depends on the one before it, so several tours are drawn at once to keep the processor busy.
+const LANES: usize = 4;
+/// Weights below this become zero, which keeps them out of the slow subnormal floats.
+const NEGLIGIBLE: f64 = 1e-290;
+const MIN_SCALE: f64 = 1e-100;
+
+pub struct TourSampler {
+    candidates: Vec<CandidateList>,
+    /// Each city's weights, with zero for the arcs on its candidate list, padded to a multiple of
+    /// [`WIDTH`].
+    rests: Vec<Vec<f64>>,
+    tours: [Vec<usize>; LANES],
+    /// For each tour, 1 for an unvisited city and 0 for the others, with the same padding.
+    unvisited: [Vec<f64>; LANES],
+    /// How many of `tours` were drawn under the current weights and are not yet handed out.
+    ready: usize,
+    has_changed: bool,
+    /// The true weights are the stored ones times this. A common factor changes no draw, so a decay only
+    /// needs to update this number.
+    scale: f64,
+}
+
+struct CandidateList {
+    cities: [u32; WIDTH],
+    weights: [f64; WIDTH],
+    /// The total weight of the city's other arcs.
+    rest: f64,
+}
+
+impl TourSampler {
+    pub fn new(cities: usize, weight: impl Fn(usize, usize) -> f64) -> Self {
+        let padded = cities.next_multiple_of(WIDTH);
+        let split = |from| {
+            let weight = |to| if to == from || to >= cities { 0.0 } else { flush_to_zero(weight(from, to)) };
+            let mut rest: Vec<f64> = (0..padded).map(weight).collect();
+            let mut list = CandidateList { cities: [from as u32; WIDTH], weights: [0.0; WIDTH], rest: 0.0 };
+            (0..cities).for_each(|to| list.promote(to, &mut rest));
+            (CandidateList { rest: rest.iter().sum(), ..list }, rest)
+        };
+        let (candidates, rests) = (0..cities).map(split).unzip();
+        let (tours, unvisited) = (array::from_fn(|_| vec![0; cities]), array::from_fn(|_| vec![0.0; padded]));
+        Self { candidates, rests, tours, unvisited, ready: 0, has_changed: false, scale: 1.0 }
+    }
+
+    /// Multiplies all weights by `decay`, then gives each of `arcs` (from, to, weight) its new weight.
+    pub fn update_weights(&mut self, decay: f64, arcs: impl Iterator<Item = (usize, usize, f64)>) {
+        self.scale *= decay;
+        if self.scale < MIN_SCALE {
+            for (list, rest) in self.candidates.iter_mut().zip(&mut self.rests) {
+                let weights = list.weights.iter_mut().chain(rest).chain([&mut list.rest]);
+                weights.for_each(|weight| *weight = flush_to_zero(*weight * self.scale));
+            }
+            self.scale = 1.0;
+        }
+        for (from, to, weight) in arcs {
+            let (list, rest) = (&mut self.candidates[from], &mut self.rests[from]);
+            let stored = flush_to_zero(weight) / self.scale;
+            if let Some(slot) = list.cities.iter().position(|&city| city as usize == to) {
+                list.weights[slot] = stored;
+            } else {
+                rest[to] = stored;
+                list.promote(to, rest);
+                list.rest = rest.iter().sum();
+            }
+        }
+        (self.ready, self.has_changed) = (0, true);
+    }
+
+    /// A tour from a uniformly random city.
+    pub fn sample(&mut self, rng: &mut Rng) -> &[usize] {
+        // Near convergence most tours are rewarded, and a reward discards the tours drawn in advance. So
+        // only one tour is drawn after a reward.
+        if std::mem::take(&mut self.has_changed) {
+            self.sample_lanes::<1>(rng);
+        } else if self.ready == 0 {
+            self.sample_lanes::<LANES>(rng);
+        }
+        self.ready -= 1;
+        &self.tours[self.ready]
+    }
+
+    fn sample_lanes<const N: usize>(&mut self, rng: &mut Rng) {
+        let cities = self.candidates.len();
+        self.ready = N;
+        self.unvisited[..N].iter_mut().for_each(|unvisited| unvisited[..cities].fill(1.0));
+        let mut at: [usize; N] = array::from_fn(|_| rng.random_range(0..cities as u32) as usize);
+        for step in 0..cities {
+            for ((tour, unvisited), city) in self.tours.iter_mut().zip(&mut self.unvisited).zip(at) {
+                (tour[step], unvisited[city]) = (city, 0.0);
+            }
+            if step + 1 == cities {
+                break;
+            }
+            // No branch and no store address here depends on a draw, so the processor overlaps the lanes.
+            let (mut slots, mut draws) = ([0; N], [0.0; N]);
+            for lane in 0..N {
+                let list = &self.candidates[at[lane]];
+                let sums = list.unvisited_sums(&self.unvisited[lane]);
+                draws[lane] = rng.random::<f64>() * (sums[WIDTH - 1] + list.rest);
+                slots[lane] = first_above(&sums, draws[lane]);
+            }
+            for lane in 0..N {
+                at[lane] = match self.candidates[at[lane]].cities.get(slots[lane]) {
+                    Some(&city) => city as usize,
+                    None => self.draw_from_rest(at[lane], &self.unvisited[lane], draws[lane], rng),
+                };
+            }
+        }
+    }
+
+    /// The next city, for a `draw` beyond the candidate list. A draw that falls on the share of the
+    /// visited cities is repeated among the unvisited ones.
+    #[inline(never)]
+    fn draw_from_rest(&self, from: usize, unvisited: &[f64], draw: f64, rng: &mut Rng) -> usize {
+        let list = &self.candidates[from];
+        let rows = || self.rests[from].as_chunks::<WIDTH>().0.iter().zip(unvisited.as_chunks::<WIDTH>().0);
+        let mut columns = [0.0; WIDTH];
+        for (weights, unvisited) in rows() {
+            (0..WIDTH).for_each(|column| columns[column] += weights[column] * unvisited[column]);
+        }
+        let (listed, unlisted) = (list.unvisited_sums(unvisited), prefix_sums(columns));
+
+        let mut draw = draw - listed[WIDTH - 1];
+        if draw >= unlisted[WIDTH - 1] {
+            draw = rng.random::<f64>() * (listed[WIDTH - 1] + unlisted[WIDTH - 1]);
+            if let Some(&city) = list.cities.get(first_above(&listed, draw)) {
+                return city as usize;
+            }
+            draw -= listed[WIDTH - 1];
+        }
+        let column = first_above(&unlisted, draw);
+        if column == WIDTH {
+            // The weights of all unvisited cities have underflowed, so choose uniformly.
+            let remaining: Vec<usize> = (0..unvisited.len()).filter(|&city| unvisited[city] > 0.0).collect();
+            return remaining[rng.random_range(0..remaining.len() as u32) as usize];
+        }
+        let (draw, mut sum, mut row) = (rng.random::<f64>() * columns[column], 0.0, 0);
+        for (weights, unvisited) in rows() {
+            sum += weights[column] * unvisited[column];
+            row += usize::from(sum <= draw);
+        }
+        row * WIDTH + column
+    }
+}
+
+impl CandidateList {
+    /// Moves the arc to `to` from `rest` onto the list, if it is heavier than the lightest there.
+    fn promote(&mut self, to: usize, rest: &mut [f64]) {
+        let lighter = |a: usize, b: usize| if self.weights[b] < self.weights[a] { b } else { a };
+        let slot = (1..WIDTH).fold(0, lighter);
+        if rest[to] > self.weights[slot] {
+            rest[self.cities[slot] as usize] = self.weights[slot];
+            (self.cities[slot], self.weights[slot]) = (to as u32, std::mem::take(&mut rest[to]));
+        }
+    }
+
+    #[inline(always)]
+    fn unvisited_sums(&self, unvisited: &[f64]) -> [f64; WIDTH] {
+        prefix_sums(array::from_fn(|slot| self.weights[slot] * unvisited[self.cities[slot] as usize]))
+    }
+}
+
+#[inline(always)]
+fn prefix_sums(mut terms: [f64; WIDTH]) -> [f64; WIDTH] {
+    (1..WIDTH).for_each(|slot| terms[slot] += terms[slot - 1]);
+    terms
+}
+
+/// The first slot whose running sum exceeds `draw`, or [`WIDTH`].
+#[inline(always)]
+fn first_above(sums: &[f64; WIDTH], draw: f64) -> usize {
+    let above = (0..WIDTH).fold(1 << WIDTH, |bits, slot| bits | u32::from(sums[slot] > draw) << slot);
+    above.trailing_zeros() as usize
+}
+
+fn flush_to_zero(weight: f64) -> f64 {
+    if weight < NEGLIGIBLE { 0.0 } else { weight }
+}
