@@ -18,27 +18,33 @@ mod milp;
 mod model;
 mod pipeline;
 pub mod problems;
+mod random;
 mod report;
 mod run;
 mod spec;
-mod suggest;
 mod table;
+mod text;
 
 pub use cli::main;
 pub use error::{Error, Result};
 pub use formats::{Id, Ids, Sheet, SheetRow, Text};
 pub use model::{
-    Algorithm, Basis, Drawing, Evaluation, Known, Limits, Marker, Outcome, Parameters, Problem, Provenance,
-    Registry, Rng, Run, Sense, Solved, Source, Stroke, Tone,
+    Algorithm, Drawing, Evaluation, Known, Marker, Outcome, Parameters, Problem, Registry, Run, Solved,
+    Source, Stroke, Tone,
 };
 /// The random number crate behind [`Run::rng`].
 pub use rand;
+pub use random::Rng;
 /// The JSON crate in which solutions and instances are exchanged.
 pub use serde_json;
-pub use table::{Table, Value};
+pub use table::{Basis, Limits, Provenance, Sense, Table, Value};
+use text::suggest;
 
 /// What the exported macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __macro_support {
-    pub use crate::model::parameters::{Assignments, ParameterInfo, ParameterType, read_field};
+    pub use crate::{
+        model::parameters::{Assignments, ParameterInfo, read_field},
+        table::typed::ParameterType,
+    };
 }

@@ -2,12 +2,9 @@
 
 use std::{cell::RefCell, collections::HashMap, rc::Rc};
 
-use super::{
-    sources::{instances, runs::Runs, summary},
-    steps, taguchi,
-};
+use super::{dataset::Dataset, sources::summary, steps, taguchi};
 use crate::{
-    Error, Result, Sense, Table,
+    Error, Result, Table,
     spec::steps::{Query, Step},
     suggest,
 };
@@ -16,7 +13,7 @@ use crate::{
 const LONGEST_CHAIN: usize = 100;
 
 pub struct Catalog<'a> {
-    pub runs: Runs<'a>,
+    pub data: &'a Dataset,
     /// In a rehearsal every table is empty, and those whose columns depend on the runs are open.
     rehearsal: bool,
     computed: RefCell<HashMap<String, Rc<Table>>>,
@@ -24,17 +21,13 @@ pub struct Catalog<'a> {
 }
 
 impl<'a> Catalog<'a> {
-    pub fn new(runs: Runs<'a>) -> Self {
-        Self { runs, rehearsal: false, computed: RefCell::default(), in_progress: RefCell::default() }
+    pub fn new(data: &'a Dataset) -> Self {
+        Self { data, rehearsal: false, computed: RefCell::default(), in_progress: RefCell::default() }
     }
 
     /// For finding a spec's mistakes before anything runs.
-    pub fn rehearsal(runs: Runs<'a>) -> Self {
-        Self { rehearsal: true, ..Self::new(runs) }
-    }
-
-    pub fn sense(&self) -> Option<Sense> {
-        self.runs.plan.sense()
+    pub fn rehearsal(data: &'a Dataset) -> Self {
+        Self { rehearsal: true, ..Self::new(data) }
     }
 
     pub fn query(&self, query: &Query) -> Result<Rc<Table>> {
@@ -65,7 +58,7 @@ impl<'a> Catalog<'a> {
             )));
         }
         self.in_progress.borrow_mut().push(name.into());
-        let table = match self.runs.plan.spec.tables.get(name) {
+        let table = match self.data.spec.tables.get(name) {
             Some(table) => self.query(&table.query),
             None => self
                 .source(name)
@@ -78,25 +71,23 @@ impl<'a> Catalog<'a> {
     }
 
     fn source(&self, name: &str) -> Result<Table> {
-        let (runs, plan) = (self.runs, self.runs.plan);
-        if let Some(published) = plan.spec.published.get(name) {
+        let data = self.data;
+        if let Some(published) = data.spec.published.get(name) {
             return Ok(published.table.clone());
         }
         let with_counters = |table: Table| if self.rehearsal { table.opened() } else { table };
-        let designed = if taguchi::is_used(plan) { &taguchi::TABLES[..] } else { &[] };
+        let designed = if taguchi::is_used(&data.spec) { &taguchi::TABLES[..] } else { &[] };
         match name.split_once('.').unwrap_or((name, "")) {
-            ("runs", "") => Ok(with_counters(runs.table())),
+            ("runs", "") => Ok(with_counters(data.run_table())),
             ("runs", _) if self.rehearsal => Ok(Table::default().opened()),
-            ("runs", detail) => runs.details(detail),
-            ("summary", "") => Ok(with_counters(summary::table(runs))),
-            ("curves", "") => runs.curves(),
-            ("instances", "") => Ok(instances::facts(plan)),
-            ("instances", table) => instances::tables(plan, table),
-            ("solutions", "") => instances::scores(plan),
-            ("solutions", table) => instances::explanations(plan, table),
-            _ if designed.contains(&name) => taguchi::table(runs, name),
+            ("runs", detail) => data.details(detail),
+            ("summary", "") => Ok(with_counters(summary::table(data))),
+            ("curves", "") => data.curves(),
+            ("instances", table) => data.problem.instances(table),
+            ("solutions", table) => data.problem.solutions(table),
+            _ if designed.contains(&name) => taguchi::table(data, name),
             _ => {
-                let own = plan.spec.tables.keys().chain(plan.spec.published.keys()).map(String::as_str);
+                let own = data.spec.tables.keys().chain(data.spec.published.keys()).map(String::as_str);
                 let sources = ["runs", "summary", "curves", "instances", "solutions"]
                     .into_iter()
                     .chain(designed.iter().copied());

@@ -2,19 +2,19 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::findings::Caveat;
-use crate::{Basis, Provenance, run::plan::Plan};
+use super::{dataset::Dataset, findings::Caveat};
+use crate::{Basis, Provenance};
 
-pub fn of(plan: &Plan) -> Vec<Caveat> {
-    let instances = plan.subjects.iter().map(|subject| (&subject.label, &subject.provenance));
-    let algorithms = plan.cells.iter().map(|cell| (&plan.algorithm_of(cell).label, &*cell.provenance));
-    let tables = plan
+pub fn of(data: &Dataset) -> Vec<Caveat> {
+    let instances = data.instances.iter().map(|instance| (&*instance.label, &instance.provenance));
+    let algorithms = data.cells.iter().map(|cell| (&*cell.algorithm, &*cell.provenance));
+    let tables = data
         .spec
         .published
         .iter()
-        .filter_map(|(name, published)| Some((name, published.provenance.as_ref()?)));
+        .filter_map(|(name, published)| Some((name.as_str(), published.provenance.as_ref()?)));
     let solutions =
-        plan.spec.solutions.iter().filter_map(|given| Some((&given.label, given.provenance.as_ref()?)));
+        data.spec.solutions.iter().filter_map(|given| Some((&*given.label, given.provenance.as_ref()?)));
 
     let mut subjects = IndexMap::<(Basis, &String), IndexSet<&str>>::new();
     for (subject, Provenance { basis, note }) in instances.chain(algorithms).chain(tables).chain(solutions) {

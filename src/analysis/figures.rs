@@ -4,13 +4,12 @@ use indexmap::IndexSet;
 
 use super::{
     catalog::Catalog,
+    dataset::{Dataset, Instance, labelled},
     findings::{Content, Figure, Heading, Plot, PlotKind},
-    sources::{instances, runs::Runs},
     stats,
 };
 use crate::{
     Basis, Error, Result, Table, Value,
-    run::plan::{Plan, Subject},
     spec::{
         node::Placed,
         outputs::{FigureContent, FigureSpec},
@@ -24,9 +23,9 @@ const MOST_PANELS: usize = 16;
 pub fn figure(spec: &FigureSpec, catalog: &Catalog) -> Result<Figure> {
     let content = spec.content.with(|content| match content {
         FigureContent::Plot(query, plot) => plotted(plot.clone(), Table::clone(&*catalog.query(query)?)),
-        FigureContent::Anytime(query, plot) => anytime(catalog.runs.plan, plot, &*catalog.query(query)?),
+        FigureContent::Anytime(query, plot) => anytime(catalog.data, plot, &*catalog.query(query)?),
         FigureContent::Drawing { instances, solution } => {
-            drawings(catalog.runs, instances, solution.as_ref())
+            drawings(catalog.data, instances, solution.as_ref())
         }
     })?;
     Ok(Figure { heading: spec.heading.clone(), content })
@@ -78,13 +77,13 @@ pub fn combine(table: &mut Table, columns: &[usize], name: &str) -> Option<Strin
     Some(name.into())
 }
 
-/// Splits the plan's columns that `table` has into those of the instance and those of the method.
-fn sides(plan: &Plan, table: &Table) -> (Vec<usize>, Vec<usize>) {
+/// Splits the identifying columns that `table` has into those of the instance and those of the method.
+fn sides(data: &Dataset, table: &Table) -> (Vec<usize>, Vec<usize>) {
     let of_instance = |name: &str| {
-        name == "instance" || plan.subjects.iter().any(|subject| subject.identity.contains_key(name))
+        name == "instance" || data.instances.iter().any(|instance| instance.identity.contains_key(name))
     };
     // The part comes last, so that it is named only where nothing else tells two cells apart.
-    let (part, others): (Vec<&String>, Vec<&String>) = plan.columns.iter().partition(|name| *name == "part");
+    let (part, others): (Vec<&String>, Vec<&String>) = data.columns.iter().partition(|name| *name == "part");
     others
         .into_iter()
         .chain(part)
@@ -93,12 +92,12 @@ fn sides(plan: &Plan, table: &Table) -> (Vec<usize>, Vec<usize>) {
 }
 
 /// The mean of the runs' curves, with the best known value as a line.
-pub fn anytime(plan: &Plan, given: &Plot, curves: &Table) -> Result<Content> {
+pub fn anytime(data: &Dataset, given: &Plot, curves: &Table) -> Result<Content> {
     let measured = given.y.first().map_or("best", String::as_str);
     let (work, best) = (curves.column("work")?, curves.column(measured)?);
     let reference = given.reference.as_ref().map(|name| curves.column(name)).transpose()?;
     let chosen = curves.positions(&given.series.iter().chain(&given.panels).collect::<Vec<_>>())?;
-    let (of_instance, of_method) = sides(plan, curves);
+    let (of_instance, of_method) = sides(data, curves);
     // A spec that names its own series and panels may pool what it leaves unnamed.
     let automatic = [(given.panels.is_none(), &of_instance), (given.series.is_none(), &of_method)];
     let automatic = automatic.into_iter().filter(|(wanted, _)| *wanted).flat_map(|(_, columns)| columns);
@@ -118,15 +117,14 @@ pub fn anytime(plan: &Plan, given: &Plot, curves: &Table) -> Result<Content> {
         let cells = &curves.rows[rows[0]].cells;
         let line = match reference {
             Some(column) => cells[column].clone(),
-            None if measured == "best" => known(plan, curves, cells).into(),
+            None if measured == "best" => known(data, curves, cells).into(),
             None => Value::Missing,
         };
         means.push_on(curves.basis_of(&rows), identity.into_iter().chain([mean, line]));
     }
 
-    let (of_instance, of_method) = sides(plan, &means);
+    let (of_instance, of_method) = sides(data, &means);
     let has_line = means.rows().any(|cells| cells.last().is_some_and(|line| !line.is_missing()));
-    let problem = plan.problem.as_ref();
     let plot = Plot {
         x: "work".into(),
         y: vec![measured.into()],
@@ -137,11 +135,11 @@ pub fn anytime(plan: &Plan, given: &Plot, curves: &Table) -> Result<Content> {
             .or_else(|| combine(&mut means, &of_method, "method"))
             .or(means.find("algorithm").map(|_| "algorithm".into())),
         reference: has_line.then_some(reference_name),
-        x_label: given.x_label.clone().or(problem.map(|problem| problem.work.into())),
+        x_label: given.x_label.clone().or(data.sense.map(|_| data.work.to_string())),
         y_label: given
             .y_label
             .clone()
-            .or(problem.filter(|_| measured == "best").map(|problem| format!("best {}", problem.objective))),
+            .or(data.sense.filter(|_| measured == "best").map(|_| format!("best {}", data.objective))),
         x_log: true,
         ..given.clone()
     };
@@ -149,41 +147,40 @@ pub fn anytime(plan: &Plan, given: &Plot, curves: &Table) -> Result<Content> {
 }
 
 /// The best known objective of the instance that a row is about.
-fn known(plan: &Plan, table: &Table, cells: &[Value]) -> Option<f64> {
+fn known(data: &Dataset, table: &Table, cells: &[Value]) -> Option<f64> {
     let agrees = |name: &str, value: &Value| table.find(name).is_none_or(|column| cells[column] == *value);
-    let is_it = |subject: &&Subject| {
-        agrees("instance", &subject.label.as_str().into())
-            && subject.identity.iter().all(|(name, value)| agrees(name, value))
+    let is_it = |instance: &&Instance| {
+        agrees("instance", &instance.label.as_str().into())
+            && instance.identity.iter().all(|(name, value)| agrees(name, value))
     };
-    let [subject] = plan.subjects.iter().filter(is_it).collect::<Vec<_>>()[..] else { return None };
-    Some(subject.loaded.instance.known()?.objective)
+    let [instance] = data.instances.iter().filter(is_it).collect::<Vec<_>>()[..] else { return None };
+    instance.known
 }
 
-fn drawings(runs: Runs, labels: &[Placed<String>], solution: Option<&Placed<String>>) -> Result<Content> {
-    let plan = runs.plan;
+fn drawings(data: &Dataset, labels: &[Placed<String>], solution: Option<&Placed<String>>) -> Result<Content> {
     if let Some(label) = solution {
-        let algorithms =
-            plan.spec.parts.iter().flat_map(|part| &part.algorithms).map(|algorithm| &algorithm.label);
-        let known: IndexSet<&String> =
-            algorithms.chain(plan.spec.solutions.iter().map(|given| &given.label)).collect();
-        if !known.contains(&label.value) {
+        let algorithms = data.cells.iter().map(|cell| &*cell.algorithm);
+        let known: IndexSet<&str> =
+            algorithms.chain(data.spec.solutions.iter().map(|given| &*given.label)).collect();
+        if !known.contains(&*label.value) {
             return Err(suggest::unknown("algorithm or solution", &label.value, known).at(&label.place));
         }
     }
-    let subjects = instances::labelled(plan, labels)?;
-    if subjects.len() > MOST_PANELS {
+    let positions = labelled(&data.instances, labels)?;
+    if positions.len() > MOST_PANELS {
         return Err(Error::input(format!(
             "a drawing shows at most {MOST_PANELS} instances: choose some with `instances`"
         )));
     }
     let (mut panels, mut basis) = (Vec::new(), Basis::default());
-    for &position in &subjects {
-        let subject = &plan.subjects[position];
-        let shown = solution.map(|label| solution_of(runs, position, &label.value)).transpose()?.flatten();
-        basis = basis.max(shown.as_ref().map_or(subject.provenance.basis, |(_, basis)| *basis));
-        for mut drawing in subject.loaded.instance.draw(shown.as_ref().map(|(solution, _)| solution))? {
-            if subjects.len() > 1 && !drawing.title.contains(&subject.label) {
-                drawing.title = format!("{}: {}", subject.label, drawing.title).trim_end_matches(": ").into();
+    for &position in &positions {
+        let instance = &data.instances[position];
+        let shown = solution.map(|label| solution_of(data, position, &label.value)).transpose()?.flatten();
+        basis = basis.max(shown.as_ref().map_or(instance.provenance.basis, |(_, basis)| *basis));
+        for mut drawing in data.problem.draw(position, shown.as_ref().map(|(solution, _)| solution))? {
+            if positions.len() > 1 && !drawing.title.contains(&instance.label) {
+                drawing.title =
+                    format!("{}: {}", instance.label, drawing.title).trim_end_matches(": ").into();
             }
             panels.push(drawing);
         }
@@ -192,19 +189,14 @@ fn drawings(runs: Runs, labels: &[Placed<String>], solution: Option<&Placed<Stri
 }
 
 /// The given solution with this label, or else the best that the algorithm found.
-fn solution_of(runs: Runs, subject: usize, label: &str) -> Result<Option<(serde_json::Value, Basis)>> {
-    let plan = runs.plan;
-    let is_it = |given: &instances::Given| {
-        given.spec.label == label && std::ptr::eq(given.subject, &plan.subjects[subject])
-    };
-    if let Some(given) = instances::given(plan)?.into_iter().find(is_it) {
-        return Ok(Some((given.solution.clone(), given.basis())));
+fn solution_of(data: &Dataset, instance: usize, label: &str) -> Result<Option<(serde_json::Value, Basis)>> {
+    if let Some(given) = data.problem.given_solution(instance, label)? {
+        return Ok(Some(given));
     }
-    let own =
-        runs.iter().filter(|(cell, ..)| cell.subject == subject && plan.algorithm_of(cell).label == label);
-    let scored = own.filter_map(|(cell, _, record)| Some((record.objective?, record, cell.basis)));
+    let own = data.runs().filter(|(cell, _)| cell.instance == instance && *cell.algorithm == *label);
+    let scored = own.filter_map(|(cell, run)| Some((run.record.objective?, &run.record, cell.basis)));
     let best = scored.reduce(|best, next| {
-        if plan.sense().is_some_and(|sense| sense.prefers(next.0, best.0)) { next } else { best }
+        if data.sense.is_some_and(|sense| sense.prefers(next.0, best.0)) { next } else { best }
     });
     Ok(best.and_then(|(_, record, basis)| Some((record.solution()?, basis))))
 }
@@ -213,9 +205,9 @@ fn solution_of(runs: Runs, subject: usize, label: &str) -> Result<Option<(serde_
 /// otherwise by algorithm.
 pub fn overview(catalog: &Catalog) -> Result<Figure> {
     const MOST_BOXED_RUNS: usize = 10_000;
-    let plan = catalog.runs.plan;
+    let data = catalog.data;
     let summary = catalog.table("summary")?;
-    let swept = plan
+    let swept = data
         .spec
         .parts
         .iter()
@@ -228,14 +220,14 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         .find(|&column| numbers(column).any(|number| Some(number) != numbers(column).next()));
 
     let boxed = x.is_none()
-        && plan.subjects.len() <= MOST_PANELS
-        && plan.cells.iter().any(|cell| cell.replicates.len() >= 5)
-        && plan.run_count() <= MOST_BOXED_RUNS;
+        && data.instances.len() <= MOST_PANELS
+        && data.cells.iter().any(|cell| cell.runs.len() >= 5)
+        && data.runs().count() <= MOST_BOXED_RUNS;
     let mut table = Table::clone(&*if boxed { catalog.table("runs")? } else { summary.clone() });
     if let Some(x) = x {
         spread_over(&mut table, x);
     }
-    let (mut of_instance, mut of_method) = sides(plan, &table);
+    let (mut of_instance, mut of_method) = sides(data, &table);
     [&mut of_instance, &mut of_method]
         .into_iter()
         .for_each(|columns| columns.retain(|&column| Some(column) != x));
@@ -243,10 +235,9 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
     let cases = combine(&mut table, &of_instance, "case");
     let methods = combine(&mut table, &of_method, "method").unwrap_or_else(|| "algorithm".into());
 
-    let objective = plan.problem.as_ref().map_or("objective", |problem| problem.objective);
     let mut plot = Plot {
         y: vec!["mean".into()],
-        y_label: Some(objective.into()),
+        y_label: Some(data.objective.to_string()),
         kind: PlotKind::Points,
         ..Plot::default()
     };
@@ -272,7 +263,7 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         if boxed { "The objective of every run." } else { "The mean objective, with its 95% interval." };
     let heading = Heading {
         name: "summary".into(),
-        title: plan.spec.title.clone(),
+        title: data.spec.title.clone(),
         caption: caption.into(),
         ..Heading::default()
     };

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+pub use crate::spec::presentation::{Heading, Paper, Plot, PlotKind};
 use crate::{Basis, Drawing, Table, choice};
 
 #[derive(Debug, Clone, Default)]
@@ -18,23 +19,6 @@ pub struct Findings {
     pub errata: Vec<String>,
     /// What a comparison or a tuning comes to, a sentence each.
     pub conclusions: Vec<String>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Paper {
-    pub id: String,
-    pub title: String,
-    pub citation: String,
-}
-
-/// What a table or figure is called. `name` is safe as a file name; the rest is users' text.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Heading {
-    pub name: String,
-    pub title: String,
-    pub caption: String,
-    /// Texts for people, by column name or by cell value.
-    pub labels: IndexMap<String, String>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -65,41 +49,6 @@ pub enum Content {
         cliques: Vec<(usize, usize)>,
         critical_difference: Option<f64>,
     },
-}
-
-choice! {
-    #[derive(Default)]
-    pub enum PlotKind {
-        #[default]
-        Lines = "lines",
-        Steps = "steps",
-        Points = "points",
-        Bars = "bars",
-        Boxes = "boxes",
-    }
-}
-
-/// How a table's columns map to a chart. Every column named here exists in the table.
-#[derive(Debug, Clone, Default)]
-pub struct Plot {
-    pub kind: PlotKind,
-    pub x: String,
-    /// Several are series, or panels if `series` is given.
-    pub y: Vec<String>,
-    pub series: Option<String>,
-    pub panels: Option<String>,
-    /// Drawn as markers: none, or one for each of `y`.
-    pub published: Vec<String>,
-    /// Drawn as a horizontal line in each panel.
-    pub reference: Option<String>,
-    pub x_label: Option<String>,
-    pub y_label: Option<String>,
-    pub x_log: bool,
-    pub y_log: bool,
-    /// Treats `x` as categories, in order of appearance, even if it holds numbers.
-    pub x_categories: bool,
-    /// Gives all panels one y range.
-    pub shared_y: bool,
 }
 
 choice! {

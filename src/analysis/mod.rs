@@ -1,13 +1,13 @@
-//! From records to tables, figures and verdicts.
+//! From the table of runs to further tables, figures and verdicts.
 
 pub mod catalog;
 mod caveats;
 pub mod claims;
 pub mod compare;
+pub mod dataset;
 pub mod expression;
 pub mod figures;
 pub mod findings;
-pub mod orthogonal;
 pub mod robustness;
 pub mod sources;
 pub mod stats;
@@ -17,39 +17,40 @@ pub mod tune;
 
 use self::{
     catalog::Catalog,
+    dataset::Dataset,
     findings::{Findings, Heading, Judgement, ShownTable},
-    sources::runs::Runs,
 };
 use crate::{
     Result, Table,
-    run::{plan::Plan, record::Records},
-    spec::outputs::TableSpec,
+    spec::{Mode, outputs::TableSpec},
 };
 
 /// Everything that the spec makes of its runs.
-pub fn analyse(plan: &Plan, records: &Records) -> Result<Findings> {
-    let runs = Runs::all(plan, records);
-    if plan.spec.invocation.with.is_some() { compare::findings(runs) } else { findings(&Catalog::new(runs)) }
+pub fn analyse(data: &Dataset) -> Result<Findings> {
+    match data.spec.invocation.mode {
+        Mode::Compare { .. } => compare::findings(data),
+        Mode::Run | Mode::Tune { .. } => findings(&Catalog::new(data)),
+    }
 }
 
 /// Finds the mistakes in a spec's tables, figures and claims that do not take a run to find.
-pub fn rehearse(plan: &Plan) -> Result<()> {
-    findings(&Catalog::rehearsal(Runs::all(plan, &Records::new()))).map(drop)
+pub fn rehearse(data: &Dataset) -> Result<()> {
+    findings(&Catalog::rehearsal(data)).map(drop)
 }
 
 pub fn judge(catalog: &Catalog) -> Result<Vec<Judgement>> {
-    catalog.runs.plan.spec.claims.iter().map(|claim| claims::judge(claim, catalog)).collect()
+    catalog.data.spec.claims.iter().map(|claim| claims::judge(claim, catalog)).collect()
 }
 
 fn findings(catalog: &Catalog) -> Result<Findings> {
-    let plan = catalog.runs.plan;
-    let spec = &plan.spec;
+    let data = catalog.data;
+    let spec = &*data.spec;
     let mut findings = Findings {
         title: spec.title.clone(),
         about: spec.about.clone(),
         paper: spec.paper.clone(),
         errata: spec.errata.clone(),
-        caveats: caveats::of(plan),
+        caveats: caveats::of(data),
         ..Findings::default()
     };
     for table in spec.tables.values() {
@@ -67,9 +68,9 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
         })
     };
 
-    if taguchi::is_used(plan) {
+    if taguchi::is_used(spec) {
         let print = findings.tables.is_empty();
-        let tables = taguchi::TABLES.map(|name| own(taguchi::heading(plan, name), print));
+        let tables = taguchi::TABLES.map(|name| own(taguchi::heading(spec, name), print));
         findings.tables.extend(
             tables
                 .into_iter()
@@ -77,9 +78,9 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
                 .into_iter()
                 .filter(|shown| !shown.table.rows.is_empty()),
         );
-        findings.figures.push(taguchi::figure(plan, &*catalog.table("taguchi_effects")?));
+        findings.figures.push(taguchi::figure(spec, &*catalog.table("taguchi_effects")?));
     }
-    if !plan.cells.is_empty() {
+    if !data.cells.is_empty() {
         if findings.tables.is_empty() && findings.figures.is_empty() {
             findings.figures.push(figures::overview(catalog)?);
         }

@@ -6,21 +6,21 @@ use rayon::prelude::*;
 
 use super::{
     catalog::Catalog,
+    claims,
+    dataset::Dataset,
     findings::{Judgement, Robustness},
     judge,
-    sources::runs::Runs,
 };
 use crate::{
     Result,
-    run::record::{Record, Records, Status},
+    model::record::{Record, Status},
 };
 
-/// `readings` are the runs under each of the spec's readings, in order.
-pub fn assess(as_written: Runs, readings: &[Runs]) -> Result<Robustness> {
-    let spec = &as_written.plan.spec;
-    let verdicts = judge(&Catalog::new(as_written))?;
-    let columns = readings.par_iter().zip(&spec.readings).map(|(&reading, named)| {
-        under(reading, as_written, &verdicts)
+/// `verdicts` are those of the spec as written, and `readings` are the runs under each of its readings.
+pub fn assess(as_written: &Dataset, verdicts: &[Judgement], readings: &[Dataset]) -> Result<Robustness> {
+    let spec = &as_written.spec;
+    let columns = readings.par_iter().zip(&spec.readings).map(|(reading, named)| {
+        under(reading, as_written, verdicts)
             .map_err(|error| error.context(format_args!("under the reading `{}`", named.value.label)))
     });
     let columns: Vec<Vec<Option<Judgement>>> = columns.collect::<Result<_>>()?;
@@ -35,7 +35,7 @@ pub fn assess(as_written: Runs, readings: &[Runs]) -> Result<Robustness> {
             .into_iter()
             .chain(spec.readings.iter().map(|reading| reading.value.label.clone()))
             .collect(),
-        claims: verdicts.into_iter().enumerate().map(row).collect(),
+        claims: verdicts.iter().cloned().enumerate().map(row).collect(),
     })
 }
 
@@ -43,23 +43,18 @@ pub fn assess(as_written: Runs, readings: &[Runs]) -> Result<Robustness> {
 ///
 /// A claim rests on a run if it would notice that run failing. So we fail every run that the reading
 /// replaces, and see which claims notice.
-fn under(reading: Runs, as_written: Runs, verdicts: &[Judgement]) -> Result<Vec<Option<Judgement>>> {
-    let kept: HashSet<_> = reading.plan.runs().map(|(cell, run)| cell.key(run)).collect();
+fn under(reading: &Dataset, as_written: &Dataset, verdicts: &[Judgement]) -> Result<Vec<Option<Judgement>>> {
+    let kept: HashSet<_> = reading.runs().map(|(cell, run)| (cell.fingerprint, run.seed)).collect();
     let failed = Arc::new(Record::unsuccessful(Status::Failed, "", 0.0));
-    let records = as_written.plan.runs().map(|(cell, run)| {
-        if kept.contains(&cell.key(run)) {
-            as_written.records[run].clone()
-        } else {
-            Some(Arc::clone(&failed))
-        }
+    let probe = as_written.with_records(|cell, run| {
+        Arc::clone(if kept.contains(&(cell.fingerprint, run.seed)) { &run.record } else { &failed })
     });
-    let records: Records = records.collect();
-    let probe = Catalog::new(Runs { records: &records, ..as_written });
+    let probe = Catalog::new(&probe);
 
     let judgements = judge(&Catalog::new(reading))?;
     let bears = |claim: usize, judgement: &Judgement| {
         let unnoticed = || {
-            super::claims::judge(&as_written.plan.spec.claims[claim], &probe)
+            claims::judge(&as_written.spec.claims[claim], &probe)
                 .is_ok_and(|probed| probed == verdicts[claim])
         };
         *judgement != verdicts[claim] || !unnoticed()

@@ -2,13 +2,11 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{
-    expression::{Expression, Group},
-    taguchi,
-};
+use super::{expression::Group, taguchi};
 use crate::{
     Error, Result, Table, Value,
     spec::{
+        expression::Expression,
         node::Placed,
         steps::{Formula, Step},
     },

@@ -9,9 +9,9 @@ use super::{flags::SpecFlags, output::say};
 use crate::{
     Registry, Result,
     pipeline::Prepared,
-    report::words::plain,
     run::plan::Plan,
-    spec::runs::{Method, Part},
+    spec::{algorithms::Method, parts::Part},
+    text::plain,
 };
 
 /// Validate specs and print their plans, without running anything

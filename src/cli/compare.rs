@@ -6,7 +6,7 @@ use super::{flags::RunFlags, run::finish};
 use crate::{
     Registry, Result,
     pipeline::{Opened, Prepared},
-    spec::Invocation,
+    spec::{Invocation, Mode},
 };
 
 /// Compare your algorithms with those of a spec
@@ -34,7 +34,8 @@ pub struct Args {
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut runner = args.flags.runner(None)?;
-    let invocation = Invocation { with: Some(args.with), ..args.flags.spec.invocation(&args.spec) };
+    let invocation =
+        Invocation { mode: Mode::Compare { with: args.with }, ..args.flags.spec.invocation(&args.spec) };
     let specs = Opened::all(vec![Prepared::load(&invocation, registry, false)?], &runner)?;
     finish(specs, &mut runner, args.flags.strict)
 }

@@ -17,7 +17,8 @@ use crate::{
     analysis::findings::{Heading, ShownTable},
     error::ErrorKind,
     model::{erased::Instance, registry::parse_assignments},
-    report::{number::brief, plot, terminal},
+    report::{plot, terminal},
+    table::number::brief,
 };
 
 /// Check and score a solution file

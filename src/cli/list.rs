@@ -8,8 +8,8 @@ use super::output::say;
 use crate::{
     Registry, Result,
     model::{parameters::ParameterInfo, registry::ProblemEntry},
-    report::words::wrap,
     spec::{Invocation, Spec, locate::bundled_names},
+    text::wrap,
 };
 
 /// List the bundled specs, and the problems with their algorithms and parameters

@@ -10,8 +10,9 @@ use super::{
 };
 use crate::{
     Error, Registry, Result,
+    model::record::Records,
     pipeline::{Opened, Prepared},
-    run::{journal, plan::Plan, record::Records, runner::Fit, shard::Shard},
+    run::{journal, plan::Plan, runner::Fit, shard::Shard},
 };
 
 /// Join the journals that `run --shard` left, and write the results

@@ -10,9 +10,11 @@ use crate::{
         findings::{ShownTable, Verdict},
         sources::summary,
     },
+    model::record::Record,
     pipeline::Written,
-    report::{terminal, words},
-    run::{plan::Plan, record::Record, runner::Tally},
+    report::terminal,
+    run::{plan::Plan, runner::Tally},
+    text,
 };
 
 pub fn report_tally(Tally { executed, reused, elapsed }: Tally) {
@@ -75,7 +77,7 @@ pub fn show(written: &Written) -> Result<()> {
         style(written.folder.display()).bold(),
         files.collect::<Vec<_>>().join(", ")
     ))?;
-    findings.conclusions.iter().try_for_each(|sentence| say(format_args!("\n{}", words::plain(sentence))))
+    findings.conclusions.iter().try_for_each(|sentence| say(format_args!("\n{}", text::plain(sentence))))
 }
 
 /// Whether the verdicts allow exit status 0.

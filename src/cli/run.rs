@@ -79,10 +79,8 @@ fn run_shard(specs: &[Opened], runner: &mut Runner, shard: Shard) -> Result<Exit
     let jobs = Opened::jobs(specs);
     let records = runner.complete(&jobs)?;
     report_tally(runner.tally);
-    let done = jobs.iter().zip(&records).flat_map(|(job, records)| {
-        records.iter().enumerate().filter_map(|(run, record)| Some((job.plan, run, record.as_deref()?)))
-    });
-    let failures = report_failures(done.filter(|(.., record)| !record.is_ok()));
+    let done = jobs.iter().zip(&records);
+    let failures = report_failures(done.flat_map(|(job, records)| pipeline::failures(job.plan, records)));
     note(format_args!("shard {shard} is done; once all are, `repro merge` writes the results"));
     Ok(status(failures == 0))
 }

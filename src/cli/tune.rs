@@ -1,6 +1,6 @@
 //! `repro tune`: choose an algorithm's parameters, and test the choice.
 
-use std::{fs, path::PathBuf, process::ExitCode};
+use std::{path::PathBuf, process::ExitCode};
 
 use super::{
     flags::{Jobs, at_least_one},
@@ -9,26 +9,16 @@ use super::{
     status,
 };
 use crate::{
-    Error, Registry, Result, Value,
-    analysis::{
-        sources::runs::Runs,
-        tune::{self, Course, fragment},
-    },
-    model::parameters::ParameterType,
-    pipeline::{self, Opened, Prepared},
-    run::{
-        executor::Job,
-        plan::Plan,
-        runner::{Options, Runner},
-    },
+    Registry, Result, Value,
+    pipeline::tune::Tuned,
+    run::runner::{Options, Runner},
     spec::{
-        Invocation, Spec,
+        Invocation, Mode, Spec,
         node::{Place, Placed},
         tune::{MOST_RUNS, Search, Tuning, labels, space_of_flags},
     },
+    table::typed::ParameterType,
 };
-
-const FRAGMENT: &str = "tuned.yaml";
 
 /// Choose an algorithm's parameters, and test the choice on runs that did not make it
 #[derive(clap::Args)]
@@ -117,44 +107,18 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let invocation = Invocation {
         seed: args.seed,
         set: args.set.clone(),
-        with: args.with.clone(),
+        mode: Mode::Tune { with: args.with.clone(), flags: args.own_flags() },
         ..Invocation::of(&args.spec)
     };
-    let spec = Spec::load(&Invocation { tuning: Some(args.own_flags()), ..invocation })?;
+    let spec = Spec::load(&invocation)?;
     let tuning = args.tuning(&spec)?;
-    let course = Course::new(spec, &tuning, registry)?;
 
     let options = Options { out: args.out.clone(), fresh: args.fresh, shard: None };
     let mut runner = Runner::new(options, |news| output::warn(news));
-    let journal = runner.open(&course.spec.folder)?;
-    let mut troubled = Vec::new();
-    let found = tune::search(&course, &tuning, &mut |spec| {
-        let plan = Plan::new(spec, registry)?;
-        let records = runner.complete(&[Job { plan: &plan, journal: &journal }])?.concat();
-        if records.iter().flatten().any(|record| !record.is_ok()) {
-            troubled.push((plan.clone(), records.clone()));
-        }
-        Ok((plan, records))
-    })?;
-
-    let prepared = Prepared::new(course.confirmation(tune::finalists(&course, &found)), registry, false)?;
-    let confirmed = pipeline::perform(vec![Opened { prepared, journal }], &mut runner)?.remove(0);
+    let tuned = Tuned::perform(spec, &tuning, registry, &mut runner)?;
     report_tally(runner.tally);
-    let searched = troubled.iter().flat_map(|(plan, records)| {
-        Runs::all(plan, records).iter().map(move |(_, run, record)| (plan, run, record))
-    });
-    let failures =
-        report_failures(searched.filter(|(.., record)| !record.is_ok()).chain(confirmed.failures()));
-
-    let written = confirmed.write(tune::conclude(&course, &found, confirmed.runs()), true)?;
-    let path = written.folder.join(FRAGMENT);
-    let text = fragment::render(
-        &written.findings.conclusions,
-        course.problem.name,
-        &course.tuned(&found.winner),
-        &written.folder,
-    )?;
-    fs::write(&path, text).map_err(|cause| Error::io("write", &path, cause))?;
+    let failures = report_failures(tuned.failures());
+    let (written, path) = tuned.conclude()?;
     show(&written)?;
     say(format_args!(
         "\nTo set it against the spec's algorithms: repro compare {} --with {}",

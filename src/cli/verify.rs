@@ -22,12 +22,13 @@ use crate::{
     report::{
         difference, site,
         stored::{self, Stored},
-        words::{count, plain},
     },
     run::{
         interrupt,
         runner::{Options, Runner},
     },
+    spec::{Invocation, Mode},
+    text::{count, plain},
 };
 
 /// Rerun stored results without the cache, and compare
@@ -107,7 +108,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
 fn check(folders: &[Stored], robustness: bool, scratch: &Path, registry: &Registry) -> Result<Vec<Check>> {
     let with_readings = |folder: &Stored| robustness && folder.index.robustness.is_some();
     let load = |folder: &Stored| match &folder.index.invocation {
-        search if search.tuning.is_some() => {
+        search @ Invocation { mode: Mode::Tune { .. }, .. } => {
             let advice = format!("a tuning is not rerun; `{} --fresh` repeats it", search.command_line());
             Err(Error::of_kind(ErrorKind::MissingData, advice))
         }

@@ -4,8 +4,7 @@ use std::{io::Read, net::IpAddr, sync::Arc, time::Duration};
 
 use ureq::{Agent, http::Uri, tls::TlsConfig};
 
-use super::catalogue::Address;
-use crate::{Error, Result};
+use crate::{Error, Result, model::source::catalogue::Address};
 
 const LARGEST_DOWNLOAD: u64 = 64 << 20;
 /// For finding the host, and again for connecting to it.

@@ -2,13 +2,13 @@
 
 use sha2::{Digest, Sha256};
 
-use super::catalogue::Kind;
 use crate::{
     Result, Text,
     formats::{
         orlib,
         tsplib::{Tsplib, read_tour},
     },
+    model::source::catalogue::Kind,
 };
 
 /// Fails if `text` is not a file of this kind.

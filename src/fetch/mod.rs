@@ -1,6 +1,5 @@
 //! Brings public benchmark instances into the user's cache.
 
-mod catalogue;
 mod download;
 mod fingerprint;
 
@@ -10,22 +9,17 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub use catalogue::Entry;
 pub use download::{Client, Progress};
 use fingerprint::fingerprint;
 use indexmap::IndexSet;
 
+pub use crate::model::source::catalogue::Entry;
 use crate::{
     Error, Registry, Result, Source, Text,
     error::ErrorKind,
-    model::{parameters::Assignments, source::cache_folder},
+    model::{parameters::Assignments, source::search::cache_folder},
     spec::{Spec, node::Placed},
 };
-
-/// Whether `repro fetch NAME` knows where to get an instance.
-pub fn knows(name: &str) -> bool {
-    Entry::known(name).is_some()
-}
 
 /// The names in `spec` that can be fetched and are not at hand.
 pub fn missing(spec: &Spec, registry: &Registry) -> Result<IndexSet<String>> {
@@ -34,7 +28,8 @@ pub fn missing(spec: &Spec, registry: &Registry) -> Result<IndexSet<String>> {
     let names = spec.parts.iter().flat_map(|part| &part.instances).map(|instance| &instance.name);
     let is_missing = |name: &&Placed<String>| {
         let opened = || problem.open(&name.value, &name.place.folder(), &Assignments::new());
-        knows(&name.value) && opened().is_err_and(|error| error.kind() == ErrorKind::MissingData)
+        Entry::known(&name.value).is_some()
+            && opened().is_err_and(|error| error.kind() == ErrorKind::MissingData)
     };
     Ok(names.filter(is_missing).map(|name| name.value.clone()).collect())
 }

@@ -5,7 +5,6 @@ mod decode;
 mod ids;
 mod json;
 pub(crate) mod lists;
-mod number;
 pub(crate) mod orlib;
 mod records;
 mod sheet;
@@ -15,7 +14,11 @@ pub(crate) mod tsplib;
 pub(crate) use decode::read_bytes;
 pub use ids::{Id, Ids};
 pub(crate) use json::{LARGEST_JSON, parse_json};
-pub(crate) use number::{not_a_number, parse_number};
 pub use sheet::{Sheet, SheetRow};
 pub use text::Text;
-pub(crate) use text::excerpt;
+
+use crate::text::number;
+pub(crate) use crate::text::{
+    excerpt,
+    number::{not_a_number, parse_number},
+};

@@ -69,20 +69,6 @@ impl Text {
     }
 }
 
-/// The start of a user's text, short and harmless enough to quote in a message.
-pub fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 80;
-    let mut shown: String = text
-        .chars()
-        .take(LONGEST)
-        .map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c })
-        .collect();
-    if text.chars().nth(LONGEST).is_some() {
-        shown += "...";
-    }
-    shown
-}
-
 #[cfg(test)]
 mod tests {
     use serde_json::json;

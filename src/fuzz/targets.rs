@@ -5,14 +5,14 @@ use std::{fs, path::Path, sync::Arc};
 use super::fuzz;
 use crate::{
     Error, Registry, Result, Run, Sheet, Source, Text,
-    analysis::expression::{Expression, Group},
+    analysis::expression::Group,
     model::{erased::Instance, registry::parse_assignments},
     pipeline::Prepared,
     run::{
         external::conversation::{Conversation, Turn},
         journal,
     },
-    spec::Invocation,
+    spec::{Invocation, expression::Expression},
 };
 
 fn text(path: &Path) -> Result<Text> {

@@ -11,17 +11,17 @@ use std::{
 
 use microlp::{ComparisonOp, OptimizationDirection, ResumeOptions, SolveOptions, SolveOutcome};
 
-use super::{Answer, Model, Options, Relation, Values};
-use crate::{Error, Result, Run, Sense};
+use super::{Answer, Clock, Model, Options, Relation, Values};
+use crate::{Error, Result, Sense};
 
 const NODES_PER_CALL: u64 = 8;
 const POLL: Duration = Duration::from_millis(10);
 
-pub(super) fn solve(model: &Model, options: &Options, run: &Run) -> Result<Answer> {
-    if run.out_of_time() {
+pub(super) fn solve(model: &Model, options: &Options, clock: &dyn Clock) -> Result<Answer> {
+    if clock.out_of_time() {
         return Ok(Answer::default());
     }
-    let search = Search::new(model, options, run);
+    let search = Search::new(model, options, clock);
     let (sender, reports) = mpsc::channel();
     let worker = thread::spawn(move || search.run(|answer| sender.send(answer).is_ok()));
     let mut latest = Answer::default();
@@ -31,7 +31,7 @@ pub(super) fn solve(model: &Model, options: &Options, run: &Run) -> Result<Answe
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => break,
         }
-        if run.out_of_time() {
+        if clock.out_of_time() {
             return Ok(reports.try_iter().last().unwrap_or(latest));
         }
     }
@@ -53,7 +53,7 @@ struct Search {
 }
 
 impl Search {
-    fn new(model: &Model, options: &Options, run: &Run) -> Self {
+    fn new(model: &Model, options: &Options, clock: &dyn Clock) -> Self {
         let mut problem = microlp::Problem::new(match model.sense {
             Sense::Minimise => OptimizationDirection::Minimize,
             Sense::Maximise => OptimizationDirection::Maximize,
@@ -78,7 +78,7 @@ impl Search {
             let values = variables.iter().copied().zip(model.point(ones));
             values.zip(&model.columns).filter(|(_, column)| column.binary).map(|(value, _)| value).collect()
         });
-        let deadline = run.time_left().and_then(|left| Instant::now().checked_add(left));
+        let deadline = clock.time_left().and_then(|left| Instant::now().checked_add(left));
         Self { problem, variables, start, node_limit: options.node_limit.unwrap_or(u64::MAX), deadline }
     }
 

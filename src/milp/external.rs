@@ -11,8 +11,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Answer, Model, Options, Values, lp_file, sign};
-use crate::{Error, Result, Run, Sense};
+use super::{Answer, Clock, Model, Options, Values, lp_file, sign};
+use crate::{Error, Result, Sense};
 
 const MODEL: &str = "model.lp";
 const START: &str = "start.txt";
@@ -122,27 +122,27 @@ impl Program for Highs {
     }
 }
 
-pub(super) fn solve<P: Program>(model: &Model, options: &Options, run: &Run) -> Result<Answer> {
+pub(super) fn solve<P: Program>(model: &Model, options: &Options, clock: &dyn Clock) -> Result<Answer> {
     let scratch = tempfile::tempdir().map_err(|cause| Error::io("write in", &std::env::temp_dir(), cause))?;
     let folder = scratch.path();
     lp_file::save(model, Sense::Minimise, &folder.join(MODEL))?;
     let job = Job {
         model,
         start: options.start.map(|ones| model.point(ones)),
-        seconds: run.time_left().map(|left| (TIME_SHARE * left.as_secs_f64()).clamp(0.001, 1e9)),
+        seconds: clock.time_left().map(|left| (TIME_SHARE * left.as_secs_f64()).clamp(0.001, 1e9)),
         node_limit: options.node_limit.map(|nodes| nodes.min(i32::MAX as u64)),
     };
     let arguments = P::prepare(&job, folder).map_err(|cause| Error::io("write in", folder, cause))?;
 
     let started = Instant::now();
-    let Some(status) = execute(P::NAME, &arguments, folder, run)? else { return Ok(Answer::default()) };
+    let Some(status) = execute(P::NAME, &arguments, folder, clock)? else { return Ok(Answer::default()) };
     let timed_out = job.seconds.is_some_and(|seconds| started.elapsed().as_secs_f64() >= seconds);
 
     let read = |name| fs::read(folder.join(name)).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     let log = read(LOG).unwrap_or_default();
     match read(SOLUTION) {
         Ok(solution) => interpret::<P>(model, &solution, &log, timed_out),
-        Err(_) if run.out_of_time() => Ok(Answer::default()),
+        Err(_) if clock.out_of_time() => Ok(Answer::default()),
         Err(_) => {
             let last = log.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no output");
             Err(Error::failure(format!("`{}` wrote no solution ({status}): {}", P::NAME, last.trim())))
@@ -151,7 +151,7 @@ pub(super) fn solve<P: Program>(model: &Model, options: &Options, run: &Run) -> 
 }
 
 /// Runs the program to its end, or kills it and returns `None`.
-fn execute(name: &str, arguments: &[String], folder: &Path, run: &Run) -> Result<Option<ExitStatus>> {
+fn execute(name: &str, arguments: &[String], folder: &Path, clock: &dyn Clock) -> Result<Option<ExitStatus>> {
     let failed = |cause: io::Error| match cause.kind() {
         io::ErrorKind::NotFound => Error::input(format!(
             "`solver={name}` needs the program `{name}` on the PATH: install it, or use `solver=builtin`"
@@ -167,8 +167,8 @@ fn execute(name: &str, arguments: &[String], folder: &Path, run: &Run) -> Result
         if let Some(status) = child.try_wait().map_err(failed)? {
             return Ok(Some(status));
         }
-        let interrupted = run.out_of_time() && run.time_left() != Some(Duration::ZERO);
-        if interrupted || run.out_of_time() && overdue.get_or_insert_with(Instant::now).elapsed() > GRACE {
+        let interrupted = clock.out_of_time() && clock.time_left() != Some(Duration::ZERO);
+        if interrupted || clock.out_of_time() && overdue.get_or_insert_with(Instant::now).elapsed() > GRACE {
             child.kill().and_then(|()| child.wait()).map_err(failed)?;
             return Ok(None);
         }

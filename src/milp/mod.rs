@@ -7,11 +7,11 @@ mod model;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::{path::Path, time::Duration};
 
 pub(crate) use model::{Model, Relation, Variable};
 
-use crate::{Error, Result, Run, Sense, choice};
+use crate::{Error, Result, Sense, choice};
 
 choice! {
     /// What solves a mixed-integer program.
@@ -25,7 +25,15 @@ choice! {
     }
 }
 
-/// How to solve a model. The time limit is the run's.
+/// Tells a solve when to stop.
+pub(crate) trait Clock {
+    /// What remains of the time limit, if there is one.
+    fn time_left(&self) -> Option<Duration>;
+    /// Whether time is up or the user has interrupted.
+    fn out_of_time(&self) -> bool;
+}
+
+/// How to solve a model.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Options<'a> {
     pub solver: Solver,
@@ -59,11 +67,11 @@ impl Values {
 
 /// Solves `model` until it is proven, a limit is reached or the user interrupts. An infeasible
 /// model is an error.
-pub(crate) fn solve(model: &Model, options: &Options, run: &Run) -> Result<Answer> {
+pub(crate) fn solve(model: &Model, options: &Options, clock: &dyn Clock) -> Result<Answer> {
     match options.solver {
-        Solver::Builtin => builtin::solve(model, options, run),
-        Solver::Cbc => external::solve::<external::Cbc>(model, options, run),
-        Solver::Highs => external::solve::<external::Highs>(model, options, run),
+        Solver::Builtin => builtin::solve(model, options, clock),
+        Solver::Cbc => external::solve::<external::Cbc>(model, options, clock),
+        Solver::Highs => external::solve::<external::Highs>(model, options, clock),
     }
 }
 

@@ -1,6 +1,7 @@
 use rand::RngExt;
 
 use super::*;
+use crate::Run;
 
 const ITEMS: usize = 14;
 

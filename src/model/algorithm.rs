@@ -6,13 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use rand::SeedableRng;
-use sha2::{Digest, Sha256};
-
-use crate::{Parameters, Problem, Provenance, Result, Sense, Table};
-
-/// The random stream of a run.
-pub type Rng = rand_pcg::Pcg64Mcg;
+use crate::{Parameters, Problem, Provenance, Result, Rng, Sense, Table, milp, random};
 
 /// A method for one problem. The type is its parameters: declare it with [`parameters!`](crate::parameters).
 pub trait Algorithm: Parameters {
@@ -92,10 +86,8 @@ pub struct Run {
 
 impl Run {
     pub(crate) fn new(seed: u64, sense: Sense, time_limit: Option<Duration>) -> Self {
-        let mut state = [0; 16];
-        state.copy_from_slice(&Sha256::digest(seed.to_le_bytes())[..16]);
         Self {
-            rng: Rng::from_seed(state),
+            rng: random::seeded(&seed.to_le_bytes()),
             seed,
             counters: Vec::new(),
             details: Vec::new(),
@@ -167,6 +159,16 @@ impl Run {
     pub(crate) fn checkpoints() -> impl Iterator<Item = f64> {
         const TENTHS: [u64; 10] = [10, 12, 15, 20, 25, 30, 40, 50, 60, 80];
         (0..17).flat_map(|decade| TENTHS.map(|tenths| (tenths * 10u64.pow(decade)) as f64 / 10.0))
+    }
+}
+
+impl milp::Clock for Run {
+    fn time_left(&self) -> Option<Duration> {
+        self.time_left()
+    }
+
+    fn out_of_time(&self) -> bool {
+        self.out_of_time()
     }
 }
 

@@ -1,10 +1,11 @@
 //! Typed, documented, range-checked parameters, declared once with [`parameters!`](crate::parameters).
 
-use std::{fmt, ops::Bound, ops::RangeBounds};
-
 use indexmap::IndexMap;
 
-use crate::{Error, Result, Value, formats::parse_number, suggest};
+use crate::{
+    Limits, Result, Value, suggest,
+    table::typed::{ParameterType, number_in},
+};
 
 /// Values by name, as a spec or `--set` gives them.
 pub type Assignments = IndexMap<String, Value>;
@@ -26,172 +27,6 @@ impl Parameters for () {
 
     fn from_assignments(_: &Assignments) -> Result<Self> {
         Ok(())
-    }
-}
-
-/// The numbers that a parameter or a cell may take.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Limits(Bound<f64>, Bound<f64>);
-
-impl Limits {
-    /// Every finite number.
-    pub const ANY: Self = Self(Bound::Unbounded, Bound::Unbounded);
-
-    /// `low` or more.
-    pub const fn at_least(low: f64) -> Self {
-        Self(Bound::Included(low), Bound::Unbounded)
-    }
-
-    /// More than `low`.
-    pub const fn above(low: f64) -> Self {
-        Self(Bound::Excluded(low), Bound::Unbounded)
-    }
-
-    /// These limits, and `high` or less.
-    #[must_use]
-    pub const fn at_most(self, high: f64) -> Self {
-        Self(self.0, Bound::Included(high))
-    }
-
-    /// These limits, and less than `high`.
-    #[must_use]
-    pub const fn below(self, high: f64) -> Self {
-        Self(self.0, Bound::Excluded(high))
-    }
-
-    pub(crate) fn bounds(&self) -> (Bound<f64>, Bound<f64>) {
-        (self.0, self.1)
-    }
-
-    pub(crate) fn check(&self, number: f64) -> Result<f64> {
-        if (self.0, self.1).contains(&number) {
-            return Ok(number);
-        }
-        Err(Error::input(format!("{} is out of range: it must be {self}", Value::from(number))))
-    }
-}
-
-impl fmt::Display for Limits {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let phrase = |bound, included, excluded| match bound {
-            Bound::Included(number) => Some(format!("{included} {}", Value::from(number))),
-            Bound::Excluded(number) => Some(format!("{excluded} {}", Value::from(number))),
-            Bound::Unbounded => None,
-        };
-        let ends = [phrase(self.0, "at least", "above"), phrase(self.1, "at most", "below")];
-        f.write_str(&ends.into_iter().flatten().collect::<Vec<_>>().join(" and "))
-    }
-}
-
-/// A type that a parameter can have.
-pub trait ParameterType: Sized {
-    /// What a user may write, such as "a whole number".
-    fn expected() -> String;
-    /// Reads what a user wrote.
-    fn from_value(value: &Value) -> Result<Self>;
-    /// The canonical spelling.
-    fn to_value(&self) -> Value;
-
-    /// For choices: finds `value` among `names`.
-    fn position(value: &Value, names: &[&str]) -> Result<usize> {
-        let text = value.to_string();
-        let position = names.iter().position(|name| name.eq_ignore_ascii_case(&text));
-        position.ok_or_else(|| suggest::unknown("value", &text, names))
-    }
-}
-
-fn mismatch<T: ParameterType>(value: &Value) -> Error {
-    match value {
-        Value::Missing => Error::input(format!("expected {}, found nothing", T::expected())),
-        _ => Error::input(format!("expected {}, found `{value}`", T::expected())),
-    }
-}
-
-fn number_in(value: &Value) -> Option<f64> {
-    value.as_number().or_else(|| parse_number(value.as_text()?))
-}
-
-impl ParameterType for f64 {
-    fn expected() -> String {
-        "a number".into()
-    }
-
-    fn from_value(value: &Value) -> Result<Self> {
-        number_in(value).ok_or_else(|| mismatch::<Self>(value))
-    }
-
-    fn to_value(&self) -> Value {
-        (*self).into()
-    }
-}
-
-/// Above this, neighbouring whole numbers are the same `f64`.
-const LARGEST_EXACT: f64 = ((1u64 << 53) - 1) as f64;
-
-macro_rules! whole_number_parameters {
-    ($($whole:ty),*) => {$(
-        impl ParameterType for $whole {
-            fn expected() -> String {
-                "a whole number".into()
-            }
-
-            fn from_value(value: &Value) -> Result<Self> {
-                let number = number_in(value).filter(|number| number.fract() == 0.0);
-                let number = number.ok_or_else(|| mismatch::<Self>(value))?;
-                let limits = Limits::at_least(0.0).at_most(LARGEST_EXACT.min(<$whole>::MAX as f64));
-                Ok(limits.check(number)? as $whole)
-            }
-
-            fn to_value(&self) -> Value {
-                (*self).into()
-            }
-        }
-    )*};
-}
-whole_number_parameters!(usize, u64, u32);
-
-impl ParameterType for bool {
-    fn expected() -> String {
-        "true or false".into()
-    }
-
-    fn from_value(value: &Value) -> Result<Self> {
-        match value {
-            Value::Bool(flag) => Ok(*flag),
-            _ => Err(mismatch::<Self>(value)),
-        }
-    }
-
-    fn to_value(&self) -> Value {
-        (*self).into()
-    }
-}
-
-impl ParameterType for String {
-    fn expected() -> String {
-        "text".into()
-    }
-
-    fn from_value(value: &Value) -> Result<Self> {
-        if value.is_missing() { Err(mismatch::<Self>(value)) } else { Ok(value.to_string()) }
-    }
-
-    fn to_value(&self) -> Value {
-        self.as_str().into()
-    }
-}
-
-impl<T: ParameterType> ParameterType for Option<T> {
-    fn expected() -> String {
-        T::expected()
-    }
-
-    fn from_value(value: &Value) -> Result<Self> {
-        if value.is_missing() { Ok(None) } else { T::from_value(value).map(Some) }
-    }
-
-    fn to_value(&self) -> Value {
-        self.as_ref().map_or(Value::Missing, T::to_value)
     }
 }
 
@@ -320,60 +155,6 @@ macro_rules! parameters {
                 Ok(Self {
                     $($field: $crate::__macro_support::read_field(values, stringify!($field), $default)?,)*
                 })
-            }
-        }
-    };
-}
-
-/// Declares an enum that a parameter can choose from, with the word that users write for each variant.
-///
-/// ```
-/// repro::choice! {
-///     /// What to do on a tie.
-///     pub enum Ties {
-///         /// Take the move.
-///         Accept = "accept",
-///         /// Stay put.
-///         Strict = "strict",
-///     }
-/// }
-/// assert_eq!(Ties::Strict.name(), "strict");
-/// ```
-#[macro_export]
-macro_rules! choice {
-    (
-        $(#[$attribute:meta])*
-        $visibility:vis enum $name:ident {
-            $($(#[$variant_attribute:meta])* $variant:ident = $word:literal),+ $(,)?
-        }
-    ) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-        $(#[$attribute])*
-        #[non_exhaustive]
-        $visibility enum $name {
-            $($(#[$variant_attribute])* $variant,)+
-        }
-
-        impl $name {
-            /// The word that users write for this choice.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $word,)+
-                }
-            }
-        }
-
-        impl $crate::__macro_support::ParameterType for $name {
-            fn expected() -> ::std::string::String {
-                [$($word),+].join(" | ")
-            }
-
-            fn from_value(value: &$crate::Value) -> $crate::Result<Self> {
-                Ok([$(Self::$variant),+][Self::position(value, &[$($word),+])?])
-            }
-
-            fn to_value(&self) -> $crate::Value {
-                self.name().into()
             }
         }
     };

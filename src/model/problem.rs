@@ -4,27 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::Value as Json;
 
-use crate::{Drawing, Error, Parameters, Provenance, Result, Run, Source, Table, Text};
-
-/// Whether a smaller or a larger objective is better.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Sense {
-    /// Smaller is better.
-    Minimise,
-    /// Larger is better.
-    Maximise,
-}
-
-impl Sense {
-    /// Whether `a` is strictly better than `b`.
-    pub fn prefers(self, a: f64, b: f64) -> bool {
-        match self {
-            Self::Minimise => a < b,
-            Self::Maximise => a > b,
-        }
-    }
-}
+use crate::{Drawing, Error, Parameters, Provenance, Result, Run, Sense, Source, Table, Text};
 
 /// An optimisation problem. A value of the type is one instance under one choice of settings.
 ///

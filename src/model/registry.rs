@@ -5,6 +5,7 @@ use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
 use super::{
     erased::{Instance, Solver, Typed},
     parameters::{self, Assignments, ParameterInfo},
+    source::catalogue,
 };
 use crate::{
     Algorithm, Error, Evaluation, Parameters, Problem, Result, Run, Sense, Solved, Source, Value,
@@ -56,10 +57,10 @@ pub(crate) struct LoadedInstance {
 }
 
 impl Registry {
-    /// The five papers' problems and algorithms.
-    pub fn builtin() -> Self {
+    /// A registry of what `register` adds, which must be code of this crate: its runs are cached by the source fingerprint.
+    pub(crate) fn of_builtins(register: fn(&mut Self)) -> Self {
         let mut registry = Self { problems: Vec::new() };
-        crate::problems::register(&mut registry);
+        register(&mut registry);
         for problem in &mut registry.problems {
             problem.builtin = true;
             problem.algorithms.iter_mut().for_each(|algorithm| algorithm.builtin = true);
@@ -234,7 +235,7 @@ impl ProblemEntry {
         let mut message = format!(
             "no instance `{name}`: it is not bundled, not a file or folder, and not under REPRO_DATA"
         );
-        if crate::fetch::knows(name) {
+        if catalogue::Entry::known(name).is_some() {
             message += &format!(
                 "; get it with `repro fetch {name}`, or all of a spec's with `repro fetch --spec SPEC`"
             );

@@ -6,54 +6,51 @@ use serde_json::json;
 
 use crate::{
     Basis, Result, Value,
-    analysis::sources::runs::Runs,
+    analysis::dataset::{Dataset, Replicate},
     report::{csv, folder::Folder},
-    run::{identity::SOURCE_FINGERPRINT, runner::Tally},
+    run::{identity::SOURCE_FINGERPRINT, plan::Plan, runner::Tally},
 };
 
 const MANIFEST_VERSION: u32 = 1;
 
-pub fn write(folder: &mut Folder, runs: Runs, tally: Tally) -> Result<()> {
-    if !runs.plan.cells.is_empty() {
-        folder.stream("runs.csv", |file| write_runs(file, runs))?;
-        folder.stream("timings.csv", |file| write_timings(file, runs))?;
+pub fn write(folder: &mut Folder, plan: &Plan, data: &Dataset, tally: Tally) -> Result<()> {
+    if !data.cells.is_empty() {
+        folder.stream("runs.csv", |file| write_runs(file, data))?;
+        folder.stream("timings.csv", |file| write_timings(file, data))?;
     }
-    folder.write("manifest.json", format!("{:#}\n", manifest(runs, tally)).as_bytes())
+    folder.write("manifest.json", format!("{:#}\n", manifest(plan, tally)).as_bytes())
 }
 
 /// `error` and `basis` are columns only if some run has something to say in them.
-fn write_runs(file: &mut dyn io::Write, runs: Runs) -> io::Result<()> {
-    let counters = runs.counters();
-    let has_errors = runs.iter().any(|(.., record)| !record.is_ok());
-    let has_basis = runs.cells().any(|cell| cell.basis > Basis::Original);
-    let mut header = runs.columns(&counters);
+fn write_runs(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
+    let counters = data.counters();
+    let has_errors = data.records().any(|record| !record.is_ok());
+    let has_basis = data.cells.iter().any(|cell| cell.basis > Basis::Original);
+    let mut header = data.run_columns(&counters);
     header.extend(has_errors.then(|| "error".into()).into_iter().chain(has_basis.then(|| "basis".into())));
 
     let mut writer = csv::Writer::new(file);
     writer.row(header.into_iter().map(Value::from))?;
-    for (cell, run, record) in runs.iter() {
+    for (cell, run @ Replicate { record, .. }) in data.runs() {
         // Later lines are a program's stderr, which may differ from one machine to the next.
         let error = has_errors.then(|| record.error.as_ref().and_then(|error| error.lines().next()).into());
         let basis = has_basis.then(|| cell.basis.name().into());
-        writer.row(
-            Runs::row(cell, run, record, &counters, &Value::Missing).into_iter().chain(error).chain(basis),
-        )?;
+        writer.row(cell.row(run, &counters, &Value::Missing).into_iter().chain(error).chain(basis))?;
     }
     writer.finish()
 }
 
-fn write_timings(file: &mut dyn io::Write, runs: Runs) -> io::Result<()> {
+fn write_timings(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
     let mut writer = csv::Writer::new(file);
-    writer.row(runs.identity_columns().into_iter().chain(["seconds".into()]).map(Value::from))?;
-    for (cell, run, record) in runs.iter() {
+    writer.row(data.identity_columns().into_iter().chain(["seconds".into()]).map(Value::from))?;
+    for (cell, run @ Replicate { record, .. }) in data.runs() {
         let to_the_microsecond = (f64::from(record.seconds) * 1e6).round() / 1e6;
-        writer.row(Runs::identity(cell, run).chain([to_the_microsecond.into()]))?;
+        writer.row(cell.run_identity(run).chain([to_the_microsecond.into()]))?;
     }
     writer.finish()
 }
 
-fn manifest(runs: Runs, tally: Tally) -> serde_json::Value {
-    let plan = runs.plan;
+fn manifest(plan: &Plan, tally: Tally) -> serde_json::Value {
     let inputs: BTreeMap<_, _> =
         plan.subjects.iter().flat_map(|subject| &subject.loaded.inputs).chain(&plan.spec.inputs).collect();
     let defaults = |infos: &[crate::model::parameters::ParameterInfo]| {

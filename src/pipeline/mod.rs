@@ -1,8 +1,11 @@
 //! Takes specs through every stage: plan, run, analyse, write.
 
+mod dataset;
 mod files;
+mod problem_tables;
 #[cfg(test)]
 mod tests;
+pub mod tune;
 
 use std::path::{Path, PathBuf};
 
@@ -12,21 +15,20 @@ use crate::{
     Error, Registry, Result,
     analysis::{
         self,
+        dataset::Dataset,
         findings::{Findings, Robustness},
-        robustness,
-        sources::runs::Runs,
-        taguchi,
+        robustness, taguchi,
     },
+    model::record::{Record, Records},
     report::folder::Folder,
     run::{
         executor::Job,
         interrupt,
         journal::Journal,
         plan::Plan,
-        record::{Record, Records},
         runner::{Runner, Tally},
     },
-    spec::{Invocation, Spec},
+    spec::{Invocation, Mode, Spec},
 };
 
 /// A spec that is checked and ready to run.
@@ -43,7 +45,7 @@ impl Prepared {
 
     pub fn new(spec: Spec, registry: &Registry, with_readings: bool) -> Result<Self> {
         let plan = Plan::new(spec, registry)?;
-        analysis::rehearse(&plan)?;
+        analysis::rehearse(&dataset::of(&plan, &Records::new()))?;
         let wanted = plan.spec.readings.iter().filter(|_| with_readings && !plan.spec.claims.is_empty());
         let readings =
             wanted.map(|reading| reading.with(|reading| Plan::new(plan.spec.under(reading)?, registry)));
@@ -114,8 +116,8 @@ pub fn perform(mut specs: Vec<Opened>, runner: &mut Runner) -> Result<Vec<Perfor
         .iter_mut()
         .flat_map(|Opened { prepared, .. }| [&mut prepared.plan].into_iter().chain(&mut prepared.readings));
     let mut has_grown = false;
-    for (plan, records) in plans.zip(&records) {
-        for cell in taguchi::confirmations(Runs::all(plan, records))? {
+    for (plan, records) in plans.zip(&records).filter(|(plan, _)| taguchi::is_used(&plan.spec)) {
+        for cell in taguchi::confirmations(&dataset::of(plan, records))? {
             plan.add_design_cell(cell.origin, cell.row, &cell.levels, cell.replicates)?;
             has_grown = true;
         }
@@ -144,39 +146,36 @@ pub struct Written {
 }
 
 impl Performed {
-    pub fn runs(&self) -> Runs<'_> {
-        Runs::all(&self.plan, &self.records)
-    }
-
     pub fn folder(&self) -> &Path {
         self.journal.folder()
     }
 
     /// Each run that did not succeed, under any reading, with its plan and position.
     pub fn failures(&self) -> impl Iterator<Item = (&Plan, usize, &Record)> {
-        let all = [self.runs()]
+        let readings = self.readings.iter().map(|(plan, records)| (plan, records));
+        [(&self.plan, &self.records)]
             .into_iter()
-            .chain(self.readings.iter().map(|(plan, records)| Runs::all(plan, records)));
-        all.flat_map(|runs| {
-            runs.iter()
-                .filter(|(.., record)| !record.is_ok())
-                .map(move |(_, run, record)| (runs.plan, run, record))
-        })
+            .chain(readings)
+            .flat_map(|(plan, records)| failures(plan, records))
     }
 
     /// Analyses the runs as the spec says, and writes the result.
     pub fn conclude(&self) -> Result<Written> {
-        self.write(analysis::analyse(&self.plan, &self.records)?, self.plan.spec.invocation.with.is_some())
+        let data = dataset::of(&self.plan, &self.records);
+        self.write(&data, analysis::analyse(&data)?)
     }
 
-    /// Replaces the folder's results. `extras` adds LaTeX, Markdown and SVG forms.
-    pub fn write(&self, findings: Findings, extras: bool) -> Result<Written> {
-        let readings: Vec<Runs> =
-            self.readings.iter().map(|(plan, records)| Runs::all(plan, records)).collect();
-        let robustness =
-            (!readings.is_empty()).then(|| robustness::assess(self.runs(), &readings)).transpose()?;
+    /// Replaces the folder's results.
+    fn write(&self, data: &Dataset, findings: Findings) -> Result<Written> {
+        let readings: Vec<Dataset> =
+            self.readings.iter().map(|(plan, records)| dataset::of(plan, records)).collect();
+        let robustness = (!readings.is_empty())
+            .then(|| robustness::assess(data, &findings.verdicts, &readings))
+            .transpose()?;
         let mut folder = Folder::create(self.folder())?;
-        files::write(&mut folder, self.runs(), self.tally)?;
+        files::write(&mut folder, &self.plan, data, self.tally)?;
+        // A comparison or a tuning is meant for a manuscript, so it gets LaTeX, Markdown and SVG too.
+        let extras = self.plan.spec.invocation.mode != Mode::Run;
         folder.findings(&findings, extras)?;
         if let Some(robustness) = &robustness {
             folder.robustness(robustness)?;
@@ -189,6 +188,16 @@ impl Performed {
             folder: self.folder().into(),
         })
     }
+}
+
+/// Each finished run that did not succeed, with its plan and position.
+pub fn failures<'a>(
+    plan: &'a Plan,
+    records: &'a Records,
+) -> impl Iterator<Item = (&'a Plan, usize, &'a Record)> {
+    let finished =
+        records.iter().enumerate().filter_map(move |(run, record)| Some((plan, run, record.as_deref()?)));
+    finished.filter(|(.., record)| !record.is_ok())
 }
 
 /// Concludes each spec, in parallel. One that cannot be concluded spares the others.

@@ -2,9 +2,8 @@
 
 use super::*;
 use crate::{
-    Algorithm, Outcome, Problem, Run, Value,
-    problems::ptsp::Ptsp,
-    run::{record::Status, runner::Options},
+    Algorithm, Outcome, Problem, Run, Value, model::record::Status, problems::ptsp::Ptsp,
+    run::runner::Options,
 };
 
 crate::parameters! {

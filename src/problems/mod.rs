@@ -8,7 +8,14 @@ pub mod vrpsd;
 
 use crate::Registry;
 
-pub(crate) fn register(registry: &mut Registry) {
+impl Registry {
+    /// The five papers' problems and algorithms.
+    pub fn builtin() -> Self {
+        Self::of_builtins(register)
+    }
+}
+
+fn register(registry: &mut Registry) {
     smclp::register(registry);
     setcover::register(registry);
     ptsp::register(registry);

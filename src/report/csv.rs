@@ -6,8 +6,7 @@ use std::{
     io::{self, Write},
 };
 
-use super::number;
-use crate::{Basis, Table, Value};
+use crate::{Basis, Table, Value, table::number};
 
 /// Streams rows, with each number in the fewest digits that read back exactly.
 pub struct Writer<W: Write> {

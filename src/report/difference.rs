@@ -12,9 +12,8 @@ use super::{
     folder::ROBUSTNESS,
     index::{self, Index},
     stored::Stored,
-    words::plain,
 };
-use crate::{Error, Result, formats::excerpt};
+use crate::{Error, Result, formats::excerpt, text::plain};
 
 /// They hold times, the date and the host.
 const MACHINE_FILES: [&str; 2] = ["timings.csv", "manifest.json"];

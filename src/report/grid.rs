@@ -1,11 +1,12 @@
 //! The one layout of a table behind the terminal, Markdown, LaTeX and HTML: texts, not yet markup.
 
-use super::{
-    csv::needs_basis_column,
-    number::Precision,
-    words::{basis_note, count},
+use super::{csv::needs_basis_column, words::basis_note};
+use crate::{
+    Value,
+    analysis::findings::ShownTable,
+    table::{Estimate, number::Precision},
+    text::count,
 };
-use crate::{Value, analysis::findings::ShownTable, table::Estimate};
 
 pub struct Grid {
     pub columns: Vec<Column>,

@@ -2,11 +2,8 @@
 
 use std::ops::Range;
 
-use super::{
-    grid::{Column, Grid},
-    words::plain,
-};
-use crate::analysis::findings::ShownTable;
+use super::grid::{Column, Grid};
+use crate::{analysis::findings::ShownTable, text::plain};
 
 /// A float cannot break across pages, so a longer table continues in another.
 const ROWS_PER_FLOAT: usize = 40;

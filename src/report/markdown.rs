@@ -1,10 +1,7 @@
 //! Tables in GitHub's Markdown.
 
-use super::{
-    grid::{Cell, Column, Grid},
-    words::plain,
-};
-use crate::analysis::findings::ShownTable;
+use super::grid::{Cell, Column, Grid};
+use crate::{analysis::findings::ShownTable, text::plain};
 
 /// The whole table, under its title.
 pub fn table(shown: &ShownTable) -> String {

@@ -7,7 +7,6 @@ mod grid;
 pub mod index;
 pub mod latex;
 pub mod markdown;
-pub mod number;
 pub mod plot;
 mod robustness;
 pub mod site;
@@ -15,4 +14,5 @@ pub mod stored;
 pub mod terminal;
 #[cfg(test)]
 mod tests;
+pub mod tuned;
 pub mod words;

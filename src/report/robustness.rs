@@ -2,10 +2,10 @@
 
 use indexmap::IndexMap;
 
-use super::words::plain;
 use crate::{
     Table, Value,
     analysis::findings::{Judgement, Robustness, Verdict},
+    text::plain,
 };
 
 /// One claim under every reading that touches it.

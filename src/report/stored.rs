@@ -12,14 +12,12 @@ use super::{
     csv::unguard,
     folder::{ROBUSTNESS, VERDICTS},
     index::{Index, StoredTable},
-    number,
-    words::natural_key,
 };
 use crate::{
-    __macro_support::ParameterType,
     Basis, Error, Result, Table, Value,
     analysis::findings::{Judgement, Robustness, ShownTable},
-    table::Estimate,
+    table::{Estimate, number, typed::ParameterType},
+    text::natural_key,
 };
 
 /// A comparison lies three folders below the output folder; this leaves room for nested ones.

@@ -3,52 +3,9 @@
 use crate::{
     Basis, Value,
     analysis::findings::{Heading, Judgement, Verdict},
-    spec::Invocation,
+    spec::{Invocation, Mode},
+    text::plain,
 };
-
-/// One line with nothing in it that could steer a terminal or reorder the text around it.
-pub fn plain(text: &str) -> String {
-    let tame = |letter: char| match letter {
-        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
-        _ if letter.is_control() => '\u{fffd}',
-        _ => letter,
-    };
-    text.trim().chars().map(tame).collect()
-}
-
-/// Breaks `text` into lines no wider than `room`, between words wherever it can.
-pub fn wrap(text: &str, room: f64, width: impl Fn(&str) -> f64) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ').filter(|word| !word.is_empty()) {
-        match lines.last_mut() {
-            Some(line) if width(&format!("{line} {word}")) <= room => *line += &format!(" {word}"),
-            _ if width(word) <= room => lines.push(word.into()),
-            _ => {
-                let mut piece = String::new();
-                for letter in word.chars() {
-                    if !piece.is_empty() && width(&format!("{piece}{letter}")) > room {
-                        lines.push(std::mem::take(&mut piece));
-                    }
-                    piece.push(letter);
-                }
-                lines.push(piece);
-            }
-        }
-    }
-    lines
-}
-
-/// "1 row", "2 rows".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// Sorts `table5` before `table10`.
-pub fn natural_key(name: &str) -> Vec<(usize, Vec<u8>)> {
-    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.into())).collect()
-}
 
 /// The line under a table or figure that rests on less than the paper's own data.
 pub fn basis_note(basis: Basis) -> Option<&'static str> {
@@ -106,14 +63,9 @@ impl Judgement {
 impl Invocation {
     /// What to type into a POSIX shell to run it again.
     pub(crate) fn command_line(&self) -> String {
-        let command = match (&self.tuning, &self.with) {
-            (Some(_), _) => "tune",
-            (None, Some(_)) => "compare",
-            (None, None) => "run",
-        };
-        let mut words = vec![command.to_string(), self.spec.clone()];
+        let mut words = vec![self.mode.command().to_string(), self.spec.clone()];
         let flags = [
-            ("--with", self.with.clone()),
+            ("--with", self.mode.with().map(String::from)),
             ("--seed", self.seed.map(|seed| seed.to_string())),
             ("--replicates", self.replicates.map(|replicates| replicates.to_string())),
         ];
@@ -121,7 +73,9 @@ impl Invocation {
         {
             words.extend(value.into_iter().flat_map(|value| [flag.into(), value]));
         }
-        words.extend(self.tuning.iter().flatten().cloned());
+        if let Mode::Tune { flags, .. } = &self.mode {
+            words.extend(flags.iter().cloned());
+        }
         let quoted = |word: &String| {
             let is_safe = word.chars().all(|letter| letter.is_alphanumeric() || "-_./=+,:".contains(letter));
             if is_safe && !word.is_empty() {
@@ -150,7 +104,7 @@ impl Heading {
 
     /// A cell's label, or else the cell itself.
     pub(super) fn value_label(&self, value: &Value) -> String {
-        let text = value.as_number().map_or_else(|| value.to_string(), super::number::full);
+        let text = value.as_number().map_or_else(|| value.to_string(), crate::table::number::full);
         plain(self.labels.get(&text).unwrap_or(&text))
     }
 }
@@ -158,11 +112,6 @@ impl Heading {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn control_characters_are_neutralised() {
-        assert_eq!(plain(" a\x1b[2J\nb\u{202e}c\u{9b} "), "a\u{fffd}[2J b\u{fffd}c\u{fffd}");
-    }
 
     #[test]
     fn a_command_line_quotes_what_a_shell_would_read() {
@@ -173,10 +122,5 @@ mod tests {
             invocation.command_line(),
             r"repro run 'it'\''s mine.yaml' --seed 2 --set p=0.5 --set 'x=$(date)'"
         );
-    }
-
-    #[test]
-    fn lines_break_between_words_and_inside_only_the_overlong() {
-        assert_eq!(wrap("a bb ccccccc d", 4.0, |text| text.len() as f64), ["a bb", "cccc", "ccc", "d"]);
     }
 }

@@ -14,8 +14,8 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{interrupt, journal::Journal, plan::Plan, record::Record};
-use crate::{Error, Result, Run, Solved};
+use super::{interrupt, journal::Journal, plan::Plan};
+use crate::{Error, Result, Run, Solved, model::record::Record};
 
 /// How often finished runs are flushed. A kill loses no more than this.
 const TICK: Duration = Duration::from_millis(100);

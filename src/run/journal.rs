@@ -11,10 +11,9 @@ use std::{
 
 use super::{
     identity::{Key, SOURCE_FINGERPRINT},
-    record::Record,
     shard::Shard,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, model::record::Record};
 
 const START: &[u8] = br#"{"v":1,"key":""#;
 /// Lines wait in memory up to this size, or until the next [`Journal::flush`].
@@ -239,7 +238,8 @@ fn entries_of(folder: &Path) -> Vec<PathBuf> {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::record::Status, *};
+    use super::*;
+    use crate::model::record::Status;
 
     #[test]
     fn damage_to_any_one_byte_costs_at_most_that_run() {

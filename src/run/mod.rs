@@ -8,7 +8,6 @@ pub mod journal;
 pub mod overrides;
 pub mod plan;
 mod planner;
-pub mod record;
 pub mod runner;
 pub mod shard;
 pub mod slurm;

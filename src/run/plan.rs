@@ -13,7 +13,7 @@ use crate::{
         parameters::Assignments,
         registry::{LoadedInstance, ProblemEntry},
     },
-    spec::{Spec, runs::Given},
+    spec::{Spec, algorithms::AlgorithmSpec, parts::Origin, values::Given},
 };
 
 #[derive(Clone)]
@@ -49,7 +49,7 @@ pub struct Cell {
     /// A value for each of [`Plan::columns`].
     pub identity: Vec<Value>,
     /// Every parameter, defaults included.
-    pub params: Assignments,
+    pub params: Arc<Assignments>,
     pub solver: Arc<dyn Solver>,
     /// The algorithm's.
     pub provenance: Arc<Provenance>,
@@ -64,16 +64,6 @@ pub struct Cell {
     pub(super) key_stem: Stem,
 }
 
-/// The entries of the spec that a cell comes from, by position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Origin {
-    pub part: usize,
-    pub instance: usize,
-    pub algorithm: usize,
-    /// Counts through the product of the part's axes, the last one fastest.
-    pub point: usize,
-}
-
 impl Cell {
     /// The positions of its runs in plan order.
     pub fn runs(&self) -> Range<usize> {
@@ -86,6 +76,11 @@ impl Cell {
 
     pub fn seed(&self, run: usize) -> u64 {
         self.seed_stem.seed(self.replicate(run))
+    }
+
+    /// Equal for two cells if equal seeds give them equal results.
+    pub fn fingerprint(&self) -> Key {
+        self.key_stem.key(0)
     }
 
     pub fn key(&self, run: usize) -> Key {
@@ -123,7 +118,7 @@ impl Plan {
         &self.cells[self.cells.partition_point(|cell| cell.runs().end <= run)]
     }
 
-    pub fn algorithm_of(&self, cell: &Cell) -> &crate::spec::runs::AlgorithmSpec {
+    pub fn algorithm_of(&self, cell: &Cell) -> &AlgorithmSpec {
         &self.spec.parts[cell.origin.part].algorithms[cell.origin.algorithm]
     }
 

@@ -14,10 +14,9 @@ use super::{
     interrupt,
     journal::{self, Entry, Journal},
     plan::{Cell, Plan},
-    record::Records,
     shard::Shard,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, model::record::Records};
 
 const NOT_WANTED: u32 = u32::MAX;
 

@@ -1,16 +1,15 @@
 //! The keys of a spec that say what the paper claims, and under which other readings to test it.
 
 use super::{
+    design::Goal,
+    expression::Expression,
+    instances::{expand, expand_to},
     keys,
     node::{Fields, Node, Placed},
-    runs::{Given, expand, expand_to, levels, replicates},
     steps::{Query, expression, names, query},
+    values::{Given, levels, replicates},
 };
-use crate::{
-    Basis, Limits, Result, Sense,
-    analysis::{expression::Expression, taguchi::Goal},
-    formats::parse_number,
-};
+use crate::{Basis, Limits, Result, Sense, formats::parse_number};
 
 const MOST_READINGS: usize = 1000;
 

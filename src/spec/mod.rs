@@ -3,16 +3,24 @@
 //! This stage checks form: keys, types and expressions. Names of algorithms and parameters keep
 //! their places, and are checked when the spec is planned.
 
+pub mod algorithms;
 pub mod claims;
+pub mod design;
+pub mod expression;
+pub mod instances;
+mod invocation;
 pub mod keys;
 pub mod locate;
 pub mod node;
+pub mod orthogonal;
 pub mod outputs;
+pub mod parts;
+pub mod presentation;
 mod rules;
-pub mod runs;
 pub mod schema;
 pub mod steps;
 pub mod tune;
+pub mod values;
 mod yaml;
 
 use std::{
@@ -21,46 +29,20 @@ use std::{
 };
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
 
+pub use self::invocation::{Invocation, Mode};
 use self::{
     claims::{Claim, Reading},
     node::{Node, Place, Placed},
     outputs::{FigureContent, FigureSpec, GivenSolution, Published, TableSpec},
-    runs::{Given, Part, distinct},
+    parts::Part,
+    presentation::Paper,
     steps::Query,
+    values::{Given, distinct},
 };
-use crate::{Error, Result, Source, analysis::findings::Paper, model::registry::parse_assignments, suggest};
+use crate::{Error, Result, Source, model::registry::parse_assignments, suggest};
 
 const FORMAT_VERSION: usize = 1;
-
-/// A spec and the flags that change its results: enough to run it again.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Invocation {
-    /// A bundled name such as `smclp/table5`, or a path as the user gave it.
-    pub spec: String,
-    pub bundled: bool,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub seed: Option<u64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub replicates: Option<usize>,
-    /// `KEY=VALUE`.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub set: Vec<String>,
-    /// The file of further algorithms, for a comparison.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub with: Option<String>,
-    /// For `repro tune`, its own flags.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub tuning: Option<Vec<String>>,
-}
-
-impl Invocation {
-    /// A spec by path or bundled name, with no flags.
-    pub fn of(spec: &str) -> Self {
-        Self { spec: spec.into(), ..Self::default() }
-    }
-}
 
 #[derive(Debug, Clone)]
 pub struct Spec {
@@ -105,7 +87,7 @@ impl Spec {
         for (key, value) in parse_assignments(&invocation.set)? {
             spec.overrides.insert(key, Placed { value, place: Place::Flag("--set") });
         }
-        if let Some(file) = &invocation.with {
+        if let Some(file) = invocation.mode.with() {
             spec.add_newcomers(file)?;
         }
         Ok(spec)
@@ -120,7 +102,7 @@ impl Spec {
             )));
         }
         let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
-        let parts = runs::parts(fields)?;
+        let parts = parts::parts(fields)?;
         let name = if invocation.bundled { invocation.spec.clone() } else { stem(&invocation.spec) };
         let mut read = Vec::new();
         let spec = Self {
@@ -199,7 +181,7 @@ impl Spec {
                 theirs.value, ours.value
             )));
         }
-        let mut newcomers = fields.required("algorithms", runs::algorithms)?;
+        let mut newcomers = fields.required("algorithms", algorithms::algorithms)?;
         if newcomers.is_empty() {
             return Err(root.error("`algorithms` is empty"));
         }
@@ -209,19 +191,19 @@ impl Spec {
         }
         for part in self.parts.iter_mut().filter(|part| part.takes_newcomers()) {
             // A file that also names a baseline of the spec means that baseline.
-            let is_new = |newcomer: &&runs::AlgorithmSpec| {
+            let is_new = |newcomer: &&algorithms::AlgorithmSpec| {
                 !part.algorithms.iter().any(|baseline| newcomer.merely_names(baseline))
             };
             let added: Vec<_> = newcomers.iter().filter(is_new).cloned().collect();
             part.algorithms.extend(added);
-            runs::refuse_repeated_labels(&part.algorithms)?;
+            algorithms::refuse_repeated_labels(&part.algorithms)?;
         }
         if !self.parts.iter().flat_map(|part| &part.algorithms).any(|algorithm| algorithm.newcomer) {
             return Err(
                 root.error("the spec already runs these algorithms: give one other `params` and a `label`")
             );
         }
-        if self.invocation.tuning.is_none() {
+        if matches!(self.invocation.mode, Mode::Compare { .. }) {
             self.folder.as_mut_os_string().push(format!("-with-{}", stem(file)));
         }
         Ok(())
@@ -237,8 +219,7 @@ impl Spec {
                 FigureContent::Drawing { .. } => return true,
             }
         }
-        let is_study = self.invocation.with.is_some() || self.invocation.tuning.is_some();
-        is_study || queries.iter().any(|query| query.reads("curves"))
+        self.invocation.mode != Mode::Run || queries.iter().any(|query| query.reads("curves"))
     }
 
     /// The same spec under another reading of the paper.

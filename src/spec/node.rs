@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde_json::{Value as Json, json};
 
 use super::{keys::Key, yaml};
-use crate::{Error, Limits, Result, Source, Text, Value, model::parameters::ParameterType, suggest};
+use crate::{Error, Limits, Result, Source, Text, Value, suggest, table::typed::ParameterType};
 
 #[derive(Debug)]
 pub struct Document {

@@ -4,16 +4,14 @@ use indexmap::IndexMap;
 use serde_json::Value as Json;
 
 use super::{
+    instances::expand,
     keys,
     node::{Fields, Node, Placed},
-    runs::{expand, provenance},
+    presentation::{Heading, Plot, PlotKind},
     steps::{Query, query},
+    values::provenance,
 };
-use crate::{
-    Limits, Provenance, Result, Sheet, Source, Table, Text,
-    analysis::findings::{Heading, Plot, PlotKind},
-    suggest,
-};
+use crate::{Limits, Provenance, Result, Sheet, Source, Table, Text, suggest};
 
 /// Names of sources, and of files that the harness writes itself.
 pub const RESERVED: [&str; 12] = [

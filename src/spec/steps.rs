@@ -1,13 +1,12 @@
 //! The steps that turn one table into another.
 
 use super::{
+    design::Goal,
+    expression::Expression,
     keys,
     node::{Fields, Node, Placed},
 };
-use crate::{
-    Result,
-    analysis::{expression::Expression, taguchi::Goal},
-};
+use crate::Result;
 
 /// A source and the steps applied to it.
 #[derive(Debug, Clone)]

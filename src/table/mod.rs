@@ -1,12 +1,20 @@
 //! Tables: what runs become, what specs transform and what reports print.
 
+mod basis;
+mod limits;
+pub(crate) mod number;
+mod sense;
+pub(crate) mod typed;
 mod value;
 
+pub use basis::{Basis, Provenance};
+pub use limits::Limits;
+pub use sense::Sense;
 use serde::{Deserialize, Serialize};
 pub(crate) use value::Estimate;
 pub use value::Value;
 
-use crate::{Basis, Result, suggest};
+use crate::{Result, suggest};
 
 /// The name of the column that stands for all those not yet known; see [`Table::opened`].
 const ANY_COLUMN: &str = "\0";
@@ -153,6 +161,21 @@ impl Table {
             }
             self.rows.push(Row { cells, basis: row.basis });
         }
+    }
+
+    /// Adds the rows of `detail`, each behind the same identity. Where a name is in both,
+    /// the identity's column stays and the other gets the prefix `own_`.
+    pub(crate) fn append_under(&mut self, identity: &[(&str, Value)], basis: Basis, detail: &Table) {
+        let is_taken = |name: &str| identity.iter().any(|(taken, _)| *taken == name);
+        let own = detail
+            .columns
+            .iter()
+            .map(|name| if is_taken(name) { format!("own_{name}") } else { name.clone() });
+        let mut block = Table::new(identity.iter().map(|(name, _)| name.to_string()).chain(own));
+        for cells in detail.rows() {
+            block.push_on(basis, identity.iter().map(|(_, value)| value).chain(cells).cloned());
+        }
+        self.append(block);
     }
 }
 

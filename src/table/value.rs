@@ -77,7 +77,7 @@ impl Value {
             "" => Self::Missing,
             word if word.eq_ignore_ascii_case("true") => Self::Bool(true),
             word if word.eq_ignore_ascii_case("false") => Self::Bool(false),
-            word => crate::formats::parse_number(word).map_or_else(|| word.into(), Self::Number),
+            word => crate::text::number::parse_number(word).map_or_else(|| word.into(), Self::Number),
         }
     }
 

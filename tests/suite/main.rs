@@ -7,6 +7,7 @@ mod external;
 mod fetch;
 mod fqmclam;
 mod harness;
+mod layers;
 mod ptsp;
 mod report;
 mod setcover;

@@ -3,13 +3,13 @@
 use super::{Finding, Standing, whereabouts};
 use crate::{
     Error, Result, Table, Value,
-    analysis::expression::{Expression, equal, nearly_equal},
-    report::number::brief,
+    analysis::expression::{equal, nearly_equal},
     spec::{
         claims::{Check, Side, Tolerance},
+        expression::Expression,
         node::Placed,
     },
-    table::Estimate,
+    table::{Estimate, number::brief},
 };
 
 /// How one row came out.

@@ -51,7 +51,7 @@ pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
     for (check, table) in claim.checks.iter().zip(&tables) {
         pairs.push(match &check.value.test {
             Test::Ordered(order) => {
-                check.with(|check| ordering::test(check, order, table, catalog.sense()))?
+                check.with(|check| ordering::test(check, order, table, catalog.data.sense))?
             }
             _ => Vec::new(),
         });

@@ -4,9 +4,9 @@ use super::{Finding, Standing, whereabouts};
 use crate::{
     Error, Result, Sense, Table, Value,
     analysis::{expression::equal, stats},
-    report::number::brief,
     spec::claims::{Check, Ordering},
     suggest,
+    table::number::brief,
 };
 
 /// One label against another, in one place.

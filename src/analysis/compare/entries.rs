@@ -1,68 +1,58 @@
-//! From a plan's records to a contest.
+//! From the runs to a contest.
 
 use std::collections::{HashMap, HashSet};
 
 use super::contest::{Contest, Entry, Sample, Trial};
-use crate::{Sense, Value, analysis::sources::runs::Runs, run::plan::Cell, spec::runs::InstanceSpec};
+use crate::{
+    Sense,
+    analysis::dataset::{Cell, Dataset},
+};
 
 /// The runs of every part that takes newcomers. The other parts only add to the best values known.
-pub fn contest_of(runs: Runs) -> Contest {
-    let plan = runs.plan;
-    let sense = plan.sense().unwrap_or(Sense::Minimise);
+pub fn contest_of(data: &Dataset) -> Contest {
+    let sense = data.sense.unwrap_or(Sense::Minimise);
     let better = |a, b| if sense.prefers(b, a) { b } else { a };
     let mut best = HashMap::new();
-    for (cell, _, record) in runs.iter() {
-        if let Some(objective) = record.objective {
-            let best = best.entry(cell.subject).or_insert(objective);
+    for (cell, run) in data.runs() {
+        if let Some(objective) = run.record.objective {
+            let best = best.entry(cell.instance).or_insert(objective);
             *best = better(*best, objective);
         }
     }
     let entry = |cell: &Cell| {
-        let entry = entry(runs, cell);
-        let values = entry.known.into_iter().chain(best.get(&cell.subject).copied());
+        let entry = entry(data, cell);
+        let values = entry.known.into_iter().chain(best.get(&cell.instance).copied());
         Entry { known: values.reduce(better), ..entry }
     };
     let row =
-        |cell: &Cell| Some(cell.identity[plan.columns.iter().position(|name| name == "design_row")?].clone());
+        |cell: &Cell| Some(cell.identity[data.columns.iter().position(|name| name == "design_row")?].clone());
     // An algorithm that a Taguchi design tunes is represented by its chosen levels, on their fresh seeds.
     let is_chosen = |cell: &Cell| row(cell) == Some("chosen".into());
-    let tuned: HashSet<_> = runs.cells().filter(|cell| is_chosen(cell)).map(|cell| cell.origin).collect();
+    let tuned: HashSet<_> =
+        data.cells.iter().filter(|cell| is_chosen(cell)).map(|cell| cell.origin).collect();
     let competes = |cell: &&Cell| {
-        plan.spec.parts[cell.origin.part].takes_newcomers()
+        data.spec.parts[cell.origin.part].takes_newcomers()
             && (is_chosen(cell) || !tuned.contains(&cell.origin))
     };
-    Contest::new(sense, runs.cells().filter(competes).map(entry).collect())
+    Contest::new(sense, data.cells.iter().filter(competes).map(entry).collect())
 }
 
-/// The tag by which a spec says that some instances are not independent of each other.
-pub fn cluster(instance: &InstanceSpec) -> Option<String> {
-    instance.tags.get("cluster").filter(|name| !name.is_missing()).map(Value::to_string)
-}
-
-pub fn entry(runs: Runs, cell: &Cell) -> Entry {
-    let (subject, algorithm) = (&runs.plan.subjects[cell.subject], runs.plan.algorithm_of(cell));
-    let trials = runs.of(cell).map(|(run, record)| Trial {
-        seed: cell.seed(run),
-        objective: record.objective,
-        work: record.work,
-        curve: record.curve.to_vec(),
+pub fn entry(data: &Dataset, cell: &Cell) -> Entry {
+    let instance = &data.instances[cell.instance];
+    let trials = cell.runs.iter().map(|run| Trial {
+        seed: run.seed,
+        objective: run.record.objective,
+        work: run.record.work,
+        curve: run.record.curve.to_vec(),
     });
-    let is_proven = runs.of(cell).all(|(_, record)| record.proven_optimal == Some(true));
-    // What a built-in algorithm returns at a time limit depends on the clock.
-    let is_declared = algorithm.replicates == Some(1) && cell.time_limit.is_none();
-    let sample = Sample {
-        runs: trials.collect(),
-        fixed: cell.replicates.len() == 1 && (is_proven || is_declared),
-        basis: cell.basis,
-    };
     Entry {
-        instance: subject.label.clone(),
-        cluster: cluster(&runs.plan.spec.parts[cell.origin.part].instances[cell.origin.instance]),
-        settings: subject.settings.clone(),
-        known: subject.loaded.instance.known().map(|known| known.objective),
-        algorithm: algorithm.label.clone(),
-        params: cell.params.clone(),
-        newcomer: algorithm.newcomer,
-        sample,
+        instance: instance.label.clone(),
+        cluster: data.spec.parts[cell.origin.part].instances[cell.origin.instance].cluster(),
+        settings: instance.settings.clone(),
+        known: instance.known,
+        algorithm: cell.algorithm.to_string(),
+        params: (*cell.params).clone(),
+        newcomer: cell.added,
+        sample: Sample { runs: trials.collect(), fixed: cell.deterministic, basis: cell.basis },
     }
 }

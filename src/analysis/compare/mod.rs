@@ -8,28 +8,27 @@ mod measures;
 mod paper;
 mod ranking;
 mod sentence;
+mod substitute;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod understudy;
 
 pub use duel::Standing;
-pub use entries::{cluster, contest_of, entry};
+pub use entries::{contest_of, entry};
 pub use sentence::listed;
 
 use self::{contest::Contest, duel::Duel, ranking::Ranking};
 use super::{
+    dataset::Dataset,
     findings::{Figure, Findings, Heading, ShownTable},
-    sources::runs::Runs,
 };
 use crate::{Result, Table};
 
 /// The spec's own findings with the newcomers in them, and then the comparison's.
-pub fn findings(runs: Runs) -> Result<Findings> {
-    let mut findings = paper::findings(runs)?;
-    let contest = contest_of(runs);
-    let comparison =
-        Comparison::new(&contest, runs.plan.problem.as_ref().map_or("work", |problem| problem.work));
+pub fn findings(data: &Dataset) -> Result<Findings> {
+    let mut findings = paper::findings(data)?;
+    let contest = contest_of(data);
+    let comparison = Comparison::new(&contest, &data.work);
     findings.conclusions = comparison.conclusions().into_iter().map(|(_, sentence)| sentence).collect();
     findings.tables.extend(comparison.tables());
     findings.figures.extend(comparison.figures());

@@ -1,40 +1,36 @@
 //! Puts the newcomers into the spec's own tables and figures, and keeps them out of its claims.
 //!
 //! A table that lists whatever algorithms ran simply gains rows or columns. One that names its
-//! algorithms, or pools them, is computed again with the newcomer as the understudy of the spec's
+//! algorithms, or pools them, is computed again with the newcomer in the place of the spec's
 //! first algorithm, and what changes is added under the newcomer's name.
 
 use indexmap::IndexSet;
 
-use super::understudy::{Understudy, chart, recast};
+use super::substitute::{Substitute, chart, substituted};
 use crate::{
     Result, Table, Value,
     analysis::{
         self,
         catalog::Catalog,
+        dataset::Dataset,
         figures,
         findings::{Content, Figure, Findings, Plot},
-        sources::runs::Runs,
     },
 };
 
-pub fn findings(runs: Runs) -> Result<Findings> {
-    let mut findings = analysis::findings(&Catalog::new(Runs { newcomers: false, ..runs }))?;
-    let entries = || {
-        runs.plan.spec.parts.iter().filter(|part| part.takes_newcomers()).flat_map(|part| &part.algorithms)
-    };
+pub fn findings(data: &Dataset) -> Result<Findings> {
+    let baselines = data.with_cells(data.cells.iter().filter(|cell| !cell.added).cloned());
+    let mut findings = analysis::findings(&Catalog::new(&baselines))?;
+    let entries =
+        || data.spec.parts.iter().filter(|part| part.takes_newcomers()).flat_map(|part| &part.algorithms);
     let newcomers: IndexSet<&str> =
         entries().filter(|entry| entry.newcomer).map(|entry| &*entry.label).collect();
     let Some(lead) = entries().next().map(|entry| entry.label.as_str()) else { return Ok(findings) };
 
-    let everyone = Catalog::new(runs);
-    let recast: Vec<_> = newcomers.iter().map(|newcomer| recast(runs, lead, newcomer)).collect();
-    let understudies: Vec<Understudy> = (newcomers.iter().zip(&recast))
-        .map(|(label, (plan, records))| Understudy {
-            label,
-            lead,
-            catalog: Catalog::new(Runs::all(plan, records)),
-        })
+    let everyone = Catalog::new(data);
+    let datasets: Vec<_> = newcomers.iter().map(|newcomer| substituted(data, lead, newcomer)).collect();
+    let substitutes: Vec<Substitute> = (newcomers.iter().zip(&datasets))
+        .map(|(label, data)| Substitute { label, lead, catalog: Catalog::new(data) })
         .collect();
 
     // A table may be impossible with a newcomer, say for want of its trace. It then stays the paper's own.
@@ -48,7 +44,7 @@ pub fn findings(runs: Runs) -> Result<Findings> {
             }
             _ => {
                 let own = shown.table.clone();
-                understudies.iter().for_each(|understudy| understudy.join_table(shown, &own));
+                substitutes.iter().for_each(|substitute| substitute.join_table(shown, &own));
             }
         }
     }
@@ -61,11 +57,11 @@ pub fn findings(runs: Runs) -> Result<Findings> {
             }
             _ => {
                 let own = (Plot::clone(plot), table.clone());
-                understudies.iter().for_each(|understudy| understudy.join_chart(heading, plot, table, &own));
+                substitutes.iter().for_each(|substitute| substitute.join_chart(heading, plot, table, &own));
             }
         }
         // A newcomer that lacks the parameter on the x axis becomes a level line.
-        if let Some(x) = table.find(&plot.x).filter(|_| runs.plan.columns.contains(&plot.x)) {
+        if let Some(x) = table.find(&plot.x).filter(|_| data.columns.contains(&plot.x)) {
             figures::spread_over(table, x);
         }
     }

@@ -7,7 +7,7 @@ use super::{
     duel::{Duel, Method, Standing},
     measures::Measures,
 };
-use crate::report::number::significant;
+use crate::table::number::significant;
 
 pub fn conclusion(contest: &Contest, duel: &Duel) -> String {
     let sides = [duel.newcomer, duel.baseline];

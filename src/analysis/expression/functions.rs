@@ -1,17 +1,9 @@
 //! Operators and functions on the cells of one row.
 
-use std::{cmp::Ordering, ops::RangeInclusive};
+use std::cmp::Ordering;
 
-use crate::{Error, Result, Value, analysis::stats, table::Estimate};
+use crate::{Error, Result, Value, analysis::stats, spec::expression::Function, table::Estimate};
 
-#[derive(Debug)]
-pub struct Function {
-    pub name: &'static str,
-    pub arity: RangeInclusive<usize>,
-    rule: Rule,
-}
-
-#[derive(Debug)]
 enum Rule {
     /// On numbers, and monotone in each on either side of zero, so that it can carry an interval.
     Arithmetic(fn(&[f64]) -> f64),
@@ -26,57 +18,51 @@ enum Rule {
 
 use Rule::{Arithmetic, Cells, Comparison, Lazy, Plain};
 
-const MANY: usize = usize::MAX;
-
-const fn function(name: &'static str, arity: RangeInclusive<usize>, rule: Rule) -> Function {
-    Function { name, arity, rule }
+fn rule(function: Function) -> Rule {
+    match function {
+        Function::Add => Arithmetic(|x| x[0] + x[1]),
+        Function::Subtract => Arithmetic(|x| x[0] - x[1]),
+        Function::Multiply => Arithmetic(|x| x[0] * x[1]),
+        Function::Divide => Arithmetic(|x| x[0] / x[1]),
+        Function::Power => Arithmetic(|x| libm::pow(x[0], x[1])),
+        Function::Less => Comparison(Ordering::is_lt),
+        Function::AtMost => Comparison(Ordering::is_le),
+        Function::Greater => Comparison(Ordering::is_gt),
+        Function::AtLeast => Comparison(Ordering::is_ge),
+        Function::Equal => Cells(|x| Ok(equal(&x[0], &x[1]).into())),
+        Function::Unequal => Cells(|x| Ok((!equal(&x[0], &x[1])).into())),
+        Function::In => Cells(|x| Ok(x[1..].iter().any(|item| equal(&x[0], item)).into())),
+        Function::Not => Cells(|x| Ok(truth(&x[0])?.map(|truth| !truth).into())),
+        Function::And => Lazy(|x| decided_by(false, x)),
+        Function::Or => Lazy(|x| decided_by(true, x)),
+        Function::Abs => Arithmetic(|x| x[0].abs()),
+        Function::Sqrt => Arithmetic(|x| x[0].sqrt()),
+        Function::Ln => Arithmetic(|x| libm::log(x[0])),
+        Function::Log10 => Arithmetic(|x| libm::log10(x[0])),
+        Function::Exp => Arithmetic(|x| libm::exp(x[0])),
+        Function::Floor => Arithmetic(|x| x[0].floor()),
+        Function::Ceil => Arithmetic(|x| x[0].ceil()),
+        Function::Round => Arithmetic(round),
+        Function::Least => Arithmetic(|x| x.iter().copied().fold(f64::INFINITY, f64::min)),
+        Function::Greatest => Arithmetic(|x| x.iter().copied().fold(f64::NEG_INFINITY, f64::max)),
+        Function::NormalCdf => Arithmetic(|x| stats::normal_cdf(x[0])),
+        Function::NormalQuantile => Arithmetic(|x| stats::normal_quantile(x[0])),
+        Function::BinomialPmf => Plain(|x| stats::binomial_pmf(x[0], x[1], x[2])),
+        Function::Value => Plain(|x| x[0]),
+        Function::Low => Cells(|x| Ok(estimate(&x[0])?.map(|estimate| estimate.low).into())),
+        Function::High => Cells(|x| Ok(estimate(&x[0])?.map(|estimate| estimate.high).into())),
+        Function::Missing => Cells(|x| Ok(x[0].is_missing().into())),
+        Function::Concat => Cells(|x| join(x, "")),
+        Function::Coalesce => {
+            Lazy(|x| Ok(x.iter().find(|value| !value.is_missing()).cloned().unwrap_or_default()))
+        }
+        Function::If => Lazy(choose),
+    }
 }
 
-pub static ALL: &[Function] = &[
-    function("+", 2..=2, Arithmetic(|x| x[0] + x[1])),
-    function("-", 2..=2, Arithmetic(|x| x[0] - x[1])),
-    function("*", 2..=2, Arithmetic(|x| x[0] * x[1])),
-    function("/", 2..=2, Arithmetic(|x| x[0] / x[1])),
-    function("^", 2..=2, Arithmetic(|x| libm::pow(x[0], x[1]))),
-    function("<", 2..=2, Comparison(Ordering::is_lt)),
-    function("<=", 2..=2, Comparison(Ordering::is_le)),
-    function(">", 2..=2, Comparison(Ordering::is_gt)),
-    function(">=", 2..=2, Comparison(Ordering::is_ge)),
-    function("==", 2..=2, Cells(|x| Ok(equal(&x[0], &x[1]).into()))),
-    function("!=", 2..=2, Cells(|x| Ok((!equal(&x[0], &x[1])).into()))),
-    function("in", 1..=MANY, Cells(|x| Ok(x[1..].iter().any(|item| equal(&x[0], item)).into()))),
-    function("not", 1..=1, Cells(|x| Ok(truth(&x[0])?.map(|truth| !truth).into()))),
-    function("and", 2..=2, Lazy(|x| decided_by(false, x))),
-    function("or", 2..=2, Lazy(|x| decided_by(true, x))),
-    function("abs", 1..=1, Arithmetic(|x| x[0].abs())),
-    function("sqrt", 1..=1, Arithmetic(|x| x[0].sqrt())),
-    function("ln", 1..=1, Arithmetic(|x| libm::log(x[0]))),
-    function("log10", 1..=1, Arithmetic(|x| libm::log10(x[0]))),
-    function("exp", 1..=1, Arithmetic(|x| libm::exp(x[0]))),
-    function("floor", 1..=1, Arithmetic(|x| x[0].floor())),
-    function("ceil", 1..=1, Arithmetic(|x| x[0].ceil())),
-    function("round", 1..=2, Arithmetic(round)),
-    function("least", 2..=MANY, Arithmetic(|x| x.iter().copied().fold(f64::INFINITY, f64::min))),
-    function("greatest", 2..=MANY, Arithmetic(|x| x.iter().copied().fold(f64::NEG_INFINITY, f64::max))),
-    function("normal_cdf", 1..=1, Arithmetic(|x| stats::normal_cdf(x[0]))),
-    function("normal_quantile", 1..=1, Arithmetic(|x| stats::normal_quantile(x[0]))),
-    function("binomial_pmf", 3..=3, Plain(|x| stats::binomial_pmf(x[0], x[1], x[2]))),
-    function("value", 1..=1, Plain(|x| x[0])),
-    function("low", 1..=1, Cells(|x| Ok(estimate(&x[0])?.map(|estimate| estimate.low).into()))),
-    function("high", 1..=1, Cells(|x| Ok(estimate(&x[0])?.map(|estimate| estimate.high).into()))),
-    function("missing", 1..=1, Cells(|x| Ok(x[0].is_missing().into()))),
-    function("concat", 1..=MANY, Cells(|x| join(x, ""))),
-    function(
-        "coalesce",
-        2..=MANY,
-        Lazy(|x| Ok(x.iter().find(|value| !value.is_missing()).cloned().unwrap_or_default())),
-    ),
-    function("if", 3..=3, Lazy(choose)),
-];
-
 impl Function {
-    pub fn apply(&self, arguments: &[Value]) -> Result<Value> {
-        match self.rule {
+    pub fn apply(self, arguments: &[Value]) -> Result<Value> {
+        match rule(self) {
             Lazy(rule) => rule(arguments),
             _ if arguments.iter().any(|value| matches!(value, Value::Failed)) => Ok(Value::Failed),
             Cells(rule) => rule(arguments),

@@ -1,26 +1,14 @@
-//! The formulas in a spec's steps and claims.
+//! Evaluates the formulas in a spec's steps and claims.
 
 mod functions;
-mod parse;
 mod statistics;
-
-use self::{functions::Function, statistics::Statistic};
-use crate::{Basis, Error, Result, Table, Value};
 
 pub use functions::{equal, nearly_equal};
 
-#[derive(Debug, Clone)]
-pub enum Expression {
-    Literal(Value),
-    Column(String),
-    /// Operators are functions too.
-    Call(&'static Function, Vec<Expression>),
-    Statistic {
-        statistic: &'static Statistic,
-        arguments: Vec<Expression>,
-        filter: Option<Box<Expression>>,
-    },
-}
+use crate::{
+    Basis, Error, Result, Table, Value,
+    spec::expression::{Expression, Function},
+};
 
 /// The rows that statistics are taken over.
 #[derive(Clone, Copy)]
@@ -33,18 +21,10 @@ pub struct Group<'a> {
 pub enum Bound {
     Literal(Value),
     Cell(usize),
-    Call(&'static Function, Vec<Bound>),
+    Call(Function, Vec<Bound>),
 }
 
 impl Expression {
-    pub fn parse(text: &str) -> Result<Self> {
-        parse::parse(text)
-    }
-
-    pub fn column(name: &str) -> Self {
-        Self::Column(name.into())
-    }
-
     /// Prepares it for rows that have `columns`.
     pub fn bind(&self, columns: &[String], group: Group) -> Result<Bound> {
         Ok(match self {
@@ -54,7 +34,7 @@ impl Expression {
                 None => unknown,
             })?),
             Self::Call(function, arguments) => {
-                Bound::Call(function, arguments.iter().map(|argument| argument.bind(columns, group)).collect::<Result<_>>()?)
+                Bound::Call(*function, arguments.iter().map(|argument| argument.bind(columns, group)).collect::<Result<_>>()?)
             }
             Self::Statistic { statistic, arguments, filter } => {
                 let kept = filter.as_ref().map(|filter| filter.filter(group)).transpose()?;

@@ -1,19 +1,9 @@
 //! Functions of a whole group of rows.
 
-use std::ops::RangeInclusive;
-
 use super::functions::{equal, join, numbers, truth};
-use crate::{Error, Result, Value, analysis::stats, table::Estimate};
-
-#[derive(Debug)]
-pub struct Statistic {
-    pub name: &'static str,
-    pub arity: RangeInclusive<usize>,
-    rule: Rule,
-}
+use crate::{Error, Result, Value, analysis::stats, spec::expression::Statistic, table::Estimate};
 
 /// Each rule gets one slice per argument, without the rows in which any is empty.
-#[derive(Debug)]
 enum Rule {
     /// Never gets no rows.
     Numbers(fn(&[Vec<f64>]) -> Value),
@@ -25,39 +15,35 @@ enum Rule {
 
 use Rule::{Cells, Numbers, Truths};
 
-const fn statistic(name: &'static str, arity: RangeInclusive<usize>, rule: Rule) -> Statistic {
-    Statistic { name, arity, rule }
+fn rule(statistic: Statistic) -> Rule {
+    match statistic {
+        Statistic::Mean => Numbers(|x| stats::mean_interval(&x[0]).into()),
+        Statistic::Sum => Numbers(|x| x[0].iter().sum::<f64>().into()),
+        Statistic::Median => Numbers(|x| stats::quantile(&x[0], 0.5).into()),
+        Statistic::Sd => Numbers(|x| stats::sd(&x[0]).into()),
+        Statistic::Quantile => {
+            Numbers(|x| (0.0..=1.0).contains(&x[1][0]).then(|| stats::quantile(&x[0], x[1][0])).into())
+        }
+        Statistic::Slope => Numbers(|x| stats::slope(&x[0], &x[1]).into()),
+        Statistic::Pearson => Numbers(|x| stats::pearson(&x[0], &x[1]).into()),
+        Statistic::Spearman => Numbers(|x| stats::spearman(&x[0], &x[1]).into()),
+        Statistic::Count => Truths(|true_ones, _| true_ones.into()),
+        Statistic::Percent => Truths(percent),
+        Statistic::All => Truths(|true_ones, all| (all > 0).then_some(true_ones == all).into()),
+        Statistic::Any => Truths(|true_ones, all| (all > 0).then_some(true_ones > 0).into()),
+        Statistic::Min => Cells(|x| Ok(at_extreme(&x[0], &x[0], Value::lt))),
+        Statistic::Max => Cells(|x| Ok(at_extreme(&x[0], &x[0], Value::gt))),
+        Statistic::AtMin => Cells(|x| Ok(at_extreme(&x[0], &x[1], Value::lt))),
+        Statistic::AtMax => Cells(|x| Ok(at_extreme(&x[0], &x[1], Value::gt))),
+        Statistic::First => Cells(|x| Ok(x[0][0].clone())),
+        Statistic::Last => Cells(|x| Ok(x[0].last().cloned().into())),
+        Statistic::Only => Cells(|x| only(&x[0])),
+        Statistic::List => Cells(|x| join(&x[0], ", ")),
+    }
 }
 
-pub static ALL: &[Statistic] = &[
-    statistic("mean", 1..=1, Numbers(|x| stats::mean_interval(&x[0]).into())),
-    statistic("sum", 1..=1, Numbers(|x| x[0].iter().sum::<f64>().into())),
-    statistic("median", 1..=1, Numbers(|x| stats::quantile(&x[0], 0.5).into())),
-    statistic("sd", 1..=1, Numbers(|x| stats::sd(&x[0]).into())),
-    statistic(
-        "quantile",
-        2..=2,
-        Numbers(|x| (0.0..=1.0).contains(&x[1][0]).then(|| stats::quantile(&x[0], x[1][0])).into()),
-    ),
-    statistic("slope", 2..=2, Numbers(|x| stats::slope(&x[0], &x[1]).into())),
-    statistic("pearson", 2..=2, Numbers(|x| stats::pearson(&x[0], &x[1]).into())),
-    statistic("spearman", 2..=2, Numbers(|x| stats::spearman(&x[0], &x[1]).into())),
-    statistic("count", 0..=1, Truths(|true_ones, _| true_ones.into())),
-    statistic("percent", 1..=1, Truths(percent)),
-    statistic("all", 1..=1, Truths(|true_ones, all| (all > 0).then_some(true_ones == all).into())),
-    statistic("any", 1..=1, Truths(|true_ones, all| (all > 0).then_some(true_ones > 0).into())),
-    statistic("min", 1..=1, Cells(|x| Ok(at_extreme(&x[0], &x[0], Value::lt)))),
-    statistic("max", 1..=1, Cells(|x| Ok(at_extreme(&x[0], &x[0], Value::gt)))),
-    statistic("at_min", 2..=2, Cells(|x| Ok(at_extreme(&x[0], &x[1], Value::lt)))),
-    statistic("at_max", 2..=2, Cells(|x| Ok(at_extreme(&x[0], &x[1], Value::gt)))),
-    statistic("first", 1..=1, Cells(|x| Ok(x[0][0].clone()))),
-    statistic("last", 1..=1, Cells(|x| Ok(x[0].last().cloned().into()))),
-    statistic("only", 1..=1, Cells(|x| only(&x[0]))),
-    statistic("list", 1..=1, Cells(|x| join(&x[0], ", "))),
-];
-
 impl Statistic {
-    pub fn apply(&self, rows: usize, mut arguments: Vec<Vec<Value>>) -> Result<Value> {
+    pub fn apply(self, rows: usize, mut arguments: Vec<Vec<Value>>) -> Result<Value> {
         if arguments.iter().flatten().any(|value| matches!(value, Value::Failed)) {
             return Ok(Value::Failed);
         }
@@ -67,7 +53,7 @@ impl Statistic {
             let mut keep = complete.iter();
             values.retain(|_| keep.next() == Some(&true));
         }
-        match (&self.rule, arguments.first()) {
+        match (rule(self), arguments.first()) {
             (Truths(rule), None) => Ok(rule(rows, rows)),
             (Truths(rule), Some(values)) => {
                 let truths = values.iter().map(truth).collect::<Result<Vec<_>>>()?;

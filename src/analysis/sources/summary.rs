@@ -1,33 +1,32 @@
 //! One row for each combination: how its runs ended, and statistics of the objective and counters.
 
-use super::runs::Runs;
 use crate::{
     Sense, Table, Value,
-    analysis::stats,
-    run::record::{Record, Status},
+    analysis::{dataset::Dataset, stats},
+    model::record::{Record, Status},
 };
 
 const STATUSES: [Status; 4] = [Status::Ok, Status::Failed, Status::Timeout, Status::Infeasible];
 
 /// A statistic reads `failed` unless every run succeeded. `mean_of_ok` appears only when some did not.
-pub fn table(runs: Runs) -> Table {
-    let counters = runs.counters();
-    let any_failed = runs.iter().any(|(_, _, record)| !record.is_ok());
-    let mut columns = runs.plan.columns.clone();
+pub fn table(data: &Dataset) -> Table {
+    let counters = data.counters();
+    let any_failed = data.records().any(|record| !record.is_ok());
+    let mut columns = data.columns.clone();
     columns.push("runs".into());
     columns.extend(STATUSES.map(|status| status.name().into()));
     columns.extend(["mean", "sd", "best", "median", "worst", "mean_work"].map(String::from));
-    columns.extend(counters.iter().map(|counter| format!("mean_{}", runs.column_of(counter))));
+    columns.extend(counters.iter().map(|counter| format!("mean_{}", data.column_of(counter))));
     columns.extend(any_failed.then(|| "mean_of_ok".into()));
 
     let mut table = Table::new(columns);
-    for cell in runs.cells() {
-        let records: Vec<&Record> = runs.of(cell).map(|(_, record)| record).collect();
+    for cell in &data.cells {
+        let records: Vec<&Record> = cell.records().collect();
         let values = |value: &dyn Fn(&Record) -> Option<f64>| {
             records.iter().filter_map(|record| value(record)).collect::<Vec<_>>()
         };
         let objectives = values(&|record| record.objective);
-        let best = if runs.plan.sense() == Some(Sense::Maximise) { 1.0 } else { 0.0 };
+        let best = if data.sense == Some(Sense::Maximise) { 1.0 } else { 0.0 };
 
         let mut statistics: Vec<Value> =
             vec![stats::mean_interval(&objectives).into(), stats::sd(&objectives).into()];

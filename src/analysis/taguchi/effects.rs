@@ -2,15 +2,7 @@
 
 use indexmap::IndexSet;
 
-use crate::{Result, Table, Value, analysis::stats, choice};
-
-choice! {
-    pub enum Goal {
-        Smaller = "smaller",
-        Larger = "larger",
-        Nominal = "nominal",
-    }
-}
+use crate::{Result, Table, Value, analysis::stats, spec::design::Goal};
 
 /// One row of an array with its results, which are `None` if a run failed.
 pub struct Trial {

@@ -6,16 +6,20 @@ use std::ops::Range;
 
 use indexmap::{IndexMap, IndexSet};
 
-pub use self::effects::{Effects, Goal, Trial, effects_of_observations};
+pub use self::effects::{Effects, Trial, effects_of_observations};
 use super::{
+    dataset::{Cell, Dataset},
     findings::{Content, Figure, Heading, Plot},
-    sources::runs::Runs,
     stats,
 };
 use crate::{
     Basis, Result, Sense, Table, Value,
-    run::plan::{Cell, Origin, Plan},
-    spec::runs::{Given, Taguchi},
+    spec::{
+        Spec,
+        design::{Goal, Taguchi},
+        parts::Origin,
+        values::Given,
+    },
     suggest,
 };
 
@@ -24,12 +28,12 @@ pub const TABLES: [&str; 3] = ["taguchi_grid", "taguchi_effects", "taguchi_confi
 const CHOSEN: &str = "chosen";
 const BEST_ROW: &str = "best_row";
 
-pub fn is_used(plan: &Plan) -> bool {
-    designs(plan).next().is_some()
+pub fn is_used(spec: &Spec) -> bool {
+    designs(spec).next().is_some()
 }
 
-fn designs(plan: &Plan) -> impl Iterator<Item = &Taguchi> {
-    plan.spec.parts.iter().filter_map(|part| part.taguchi.as_ref())
+fn designs(spec: &Spec) -> impl Iterator<Item = &Taguchi> {
+    spec.parts.iter().filter_map(|part| part.taguchi.as_ref())
 }
 
 /// One array on one instance, algorithm and sweep point.
@@ -48,27 +52,26 @@ struct Sample<'a> {
     responses: Option<Vec<f64>>,
 }
 
-fn blocks<'a>(runs: Runs<'a>) -> Result<Vec<Block<'a>>> {
-    let plan = runs.plan;
-    let Some(row_column) = plan.columns.iter().position(|column| column == "design_row") else {
+fn blocks(data: &Dataset) -> Result<Vec<Block<'_>>> {
+    let Some(row_column) = data.columns.iter().position(|column| column == "design_row") else {
         return Ok(Vec::new());
     };
-    let counters = runs.counters();
+    let counters = data.counters();
     let mut blocks = IndexMap::<Origin, Block>::new();
-    for cell in runs.cells().filter(|cell| !cell.identity[row_column].is_missing()) {
-        let Some(design) = &plan.spec.parts[cell.origin.part].taguchi else { continue };
+    for cell in data.cells.iter().filter(|cell| !cell.identity[row_column].is_missing()) {
+        let Some(design) = &data.spec.parts[cell.origin.part].taguchi else { continue };
         let name = design.response.value.as_str();
         let known = ["objective", "work"].into_iter().chain(counters.iter().map(|counter| &**counter));
-        if runs.of(cell).any(|(_, record)| record.is_ok()) && !known.clone().any(|known| known == name) {
+        if cell.records().any(|record| record.is_ok()) && !known.clone().any(|known| known == name) {
             return Err(suggest::unknown("response", name, known).at(&design.response.place));
         }
-        let responses = runs.of(cell).map(|(_, record)| match name {
+        let responses = cell.records().map(|record| match name {
             "objective" => record.objective,
             "work" => record.objective.and(Some(record.work)),
             counter => record.counter(counter),
         });
         let sample = Sample { cell, responses: responses.collect() };
-        let goal = design.goal.unwrap_or(if plan.sense() == Some(Sense::Maximise) {
+        let goal = design.goal.unwrap_or(if data.sense == Some(Sense::Maximise) {
             Goal::Larger
         } else {
             Goal::Smaller
@@ -118,14 +121,15 @@ pub struct Confirmation {
 }
 
 /// The chosen levels and the best row of every block whose grid succeeded, on seeds that the grid did not use.
-pub fn confirmations(runs: Runs) -> Result<Vec<Confirmation>> {
+pub fn confirmations(data: &Dataset) -> Result<Vec<Confirmation>> {
     let mut cells = Vec::new();
-    for block in blocks(runs)?.iter().filter(|block| block.design.confirm > 0) {
+    for block in blocks(data)?.iter().filter(|block| block.design.confirm > 0) {
         let effects = block.effects();
         let Some((chosen, best_row)) = effects.chosen().zip(effects.best_trial()) else { continue };
         let cell = block.grid[0].cell;
         for (row, levels) in [(CHOSEN, chosen), (BEST_ROW, best_row)] {
-            let replicates = cell.replicates.end..cell.replicates.end + block.design.confirm;
+            let first = cell.runs.last().map_or(1, |run| run.number + 1);
+            let replicates = first..first + block.design.confirm;
             cells.push(Confirmation {
                 origin: cell.origin,
                 row: row.into(),
@@ -138,20 +142,19 @@ pub fn confirmations(runs: Runs) -> Result<Vec<Confirmation>> {
 }
 
 /// One of [`TABLES`].
-pub fn table(runs: Runs, name: &str) -> Result<Table> {
-    let plan = runs.plan;
-    let factors: IndexSet<&String> = designs(plan).flat_map(|design| design.factors.keys()).collect();
+pub fn table(data: &Dataset, name: &str) -> Result<Table> {
+    let factors: IndexSet<&String> = designs(&data.spec).flat_map(|design| design.factors.keys()).collect();
     let varies =
-        |&column: &usize| plan.columns[column] == "design_row" || factors.contains(&plan.columns[column]);
-    let (varying, fixed): (Vec<usize>, Vec<usize>) = (0..plan.columns.len()).partition(varies);
+        |&column: &usize| data.columns[column] == "design_row" || factors.contains(&data.columns[column]);
+    let (varying, fixed): (Vec<usize>, Vec<usize>) = (0..data.columns.len()).partition(varies);
     let (shown, own): (Vec<usize>, &[&str]) = match name {
         "taguchi_grid" => ([fixed, varying].concat(), &["mean", "sb", "sn"]),
         "taguchi_effects" => (fixed, &Effects::COLUMNS),
         _ => ([fixed, varying].concat(), &["runs", "mean", "sn", "predicted_sn", "p_value"]),
     };
     let mut table =
-        Table::new(shown.iter().map(|&column| plan.columns[column].as_str()).chain(own.iter().copied()));
-    for block in blocks(runs)? {
+        Table::new(shown.iter().map(|&column| data.columns[column].as_str()).chain(own.iter().copied()));
+    for block in blocks(data)? {
         let rows: Vec<(&Sample, Vec<Value>)> = match name {
             "taguchi_grid" => block
                 .grid
@@ -187,7 +190,7 @@ fn confirmation_rows(block: &Block) -> Vec<Vec<Value>> {
             .map_or(Value::Failed, |responses| stats::mean_interval(responses).into());
         let predicted = levels.map(|levels| effects.predict(&levels));
         vec![
-            sample.cell.replicates.len().into(),
+            sample.cell.runs.len().into(),
             mean,
             sn,
             predicted.into(),
@@ -197,8 +200,8 @@ fn confirmation_rows(block: &Block) -> Vec<Vec<Value>> {
     [(chosen, effects.chosen()), (best_row, effects.best_trial())].map(row).into()
 }
 
-pub fn heading(plan: &Plan, name: &str) -> Heading {
-    let arrays: IndexSet<&str> = designs(plan).map(|design| design.array).collect();
+pub fn heading(spec: &Spec, name: &str) -> Heading {
+    let arrays: IndexSet<&str> = designs(spec).map(|design| design.array).collect();
     let (title, caption) = match name {
         "taguchi_grid" => (
             format!("The {} array", Vec::from_iter(arrays).join(" and ")),
@@ -229,7 +232,7 @@ pub fn heading(plan: &Plan, name: &str) -> Heading {
 }
 
 /// The main-effects plot: a panel for each factor, and a line for each block.
-pub fn figure(plan: &Plan, effects: &Table) -> Figure {
+pub fn figure(spec: &Spec, effects: &Table) -> Figure {
     let mut table = effects.clone();
     let block_columns: Vec<usize> = (0..table.columns.len() - Effects::COLUMNS.len()).collect();
     let plot = Plot {
@@ -243,5 +246,5 @@ pub fn figure(plan: &Plan, effects: &Table) -> Figure {
         shared_y: true,
         ..Plot::default()
     };
-    Figure { heading: heading(plan, "taguchi_effects"), content: Content::Plot(Box::new(plot), table) }
+    Figure { heading: heading(spec, "taguchi_effects"), content: Content::Plot(Box::new(plot), table) }
 }

@@ -3,25 +3,23 @@
 //! A search picks the luckiest candidate as readily as the best, so nothing that it measured is
 //! reported as a result: the winner meets the untuned algorithm again, on runs that chose nothing.
 
-mod course;
-pub mod fragment;
 mod race;
 mod search;
 
-pub use course::Course;
 pub use search::Found;
 
 use self::search::{Perform, Searcher};
 use super::{
     compare::{self, Comparison, Standing, contest::spell, listed},
+    dataset::Dataset,
     findings::Findings,
-    sources::runs::Runs,
 };
 use crate::{
     Result,
     spec::{
-        runs::{AlgorithmSpec, InstanceSpec},
-        tune::{Search, Tuning},
+        algorithms::AlgorithmSpec,
+        instances::InstanceSpec,
+        tune::{Search, Tuning, course::Course},
     },
 };
 
@@ -45,12 +43,12 @@ pub fn finalists(course: &Course, found: &Found) -> Vec<AlgorithmSpec> {
 }
 
 /// The tables and figures of the search and of its confirmation, and sentences on what they come to.
-pub fn conclude(course: &Course, found: &Found, confirmation: Runs) -> Findings {
+pub fn conclude(course: &Course, found: &Found, confirmation: &Dataset) -> Findings {
     let mut findings = Findings {
         title: course.spec.title.clone(),
         tables: found.tables.clone(),
         figures: found.figures.clone(),
-        caveats: super::caveats::of(confirmation.plan),
+        caveats: super::caveats::of(confirmation),
         ..Findings::default()
     };
     let values = found.winner.iter().map(|(key, given)| (key.clone(), given.value.clone())).collect();
@@ -62,10 +60,7 @@ pub fn conclude(course: &Course, found: &Found, confirmation: Runs) -> Findings 
         )]
     } else {
         let contest = compare::contest_of(confirmation);
-        let comparison = Comparison::new(
-            &contest,
-            confirmation.plan.problem.as_ref().map_or("work", |problem| problem.work),
-        );
+        let comparison = Comparison::new(&contest, &confirmation.work);
         findings.tables.extend(comparison.tables());
         findings.figures.extend(comparison.figures());
         let mut sentences = vec![format!("{searched} chose {}.", spell(&values))];

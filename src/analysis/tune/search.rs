@@ -5,10 +5,7 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rand::{RngExt, SeedableRng};
 
-use super::{
-    course::Course,
-    race::{self, FIRST_TEST, Racer},
-};
+use super::race::{self, FIRST_TEST, Racer};
 use crate::{
     Error, Result, Rng, Table, Value,
     analysis::{
@@ -16,18 +13,16 @@ use crate::{
             self,
             contest::{Contest, Entry, is_failure},
         },
+        dataset::Dataset,
         findings::{Content, Figure, Heading, Plot, ShownTable},
-        orthogonal,
-        sources::runs::Runs,
         stats::mean,
-        taguchi::{Effects, Goal, Trial},
+        taguchi::{Effects, Trial},
     },
-    run::{plan::Plan, record::Records},
-    spec::{Spec, runs::Given},
+    spec::{Spec, design::Goal, orthogonal, tune::course::Course, values::Given},
 };
 
 /// Does a spec's runs.
-pub type Perform<'a> = dyn FnMut(Spec) -> Result<(Plan, Records)> + 'a;
+pub type Perform<'a> = dyn FnMut(Spec) -> Result<Dataset> + 'a;
 
 /// A race gives each candidate this many runs on average, and samples the grid if it cannot.
 const RUNS_A_CANDIDATE: usize = 2 * FIRST_TEST;
@@ -194,25 +189,24 @@ impl<'a> Searcher<'a> {
 
     /// For each block, each candidate's score: 100 plus its gap in percent, or a huge one if it failed.
     fn scores(&mut self, candidates: &[&Given], blocks: Range<usize>) -> Result<Vec<Vec<f64>>> {
-        let (plan, records) = (self.perform)(self.course.search(candidates, blocks.clone()))?;
-        let runs = Runs::all(&plan, &records);
+        let data = (self.perform)(self.course.search(candidates, blocks.clone()))?;
         let mut entries = Vec::new();
         let columns =
             ["block".into()].into_iter().chain(self.course.space.keys().map(|key| format!("param_{key}")));
-        let mut log = Table::new(columns.chain(runs.columns(&[])));
-        for (cell, run, record) in runs.iter() {
+        let mut log = Table::new(columns.chain(data.run_columns(&[])));
+        for (cell, run) in data.runs() {
             let (block, candidate) = (blocks.start + cell.origin.part, cell.origin.algorithm);
             entries.push(Entry {
                 instance: block.to_string(),
                 cluster: None,
                 algorithm: candidate.to_string(),
-                ..compare::entry(runs, cell)
+                ..compare::entry(&data, cell)
             });
             let cells = [(block + 1).into()].into_iter().chain(self.values(candidates[candidate]));
-            log.push_on(cell.basis, cells.chain(Runs::row(cell, run, record, &[], &Value::Missing)));
+            log.push_on(cell.basis, cells.chain(cell.row(run, &[], &Value::Missing)));
         }
         self.log.append(log);
-        let contest = Contest::new(plan.sense().unwrap_or(crate::Sense::Minimise), entries);
+        let contest = Contest::new(data.sense.unwrap_or(crate::Sense::Minimise), entries);
         Ok(contest
             .cases()
             .map(|case| (0..candidates.len()).flat_map(|at| case.scores(at)).collect())

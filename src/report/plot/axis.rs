@@ -7,7 +7,7 @@ use super::{
     palette::{GRID, INK, SOFT_INK},
     scene::{Anchor, Pen, Point, Rect, Scene},
 };
-use crate::report::number::{decimals_of, exponent, fixed, full, round_to};
+use crate::table::number::{decimals_of, exponent, fixed, full, round_to};
 
 /// Larger values are drawn at this size, which keeps every difference finite.
 const LARGEST: f64 = 1e300;

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Result, Table,
     analysis::findings::{Heading, Plot, PlotKind},
-    report::words::count,
+    text::count,
 };
 
 const GUTTER: f64 = 16.0;

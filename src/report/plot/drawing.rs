@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Basis, Drawing, Marker, Stroke, Table, Tone, Value,
     model::drawing::{Layer, Shape},
-    report::words::plain,
+    text::plain,
 };
 
 /// With more points than this, their labels would bury the picture.

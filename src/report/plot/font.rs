@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font as _, FontRef, Glyph, PxScale, ScaleFont, point};
 
-use crate::report::words;
+use crate::text;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Font {
@@ -84,7 +84,7 @@ impl Font {
 
     /// At most `max_lines` lines no wider than `room`.
     pub fn wrap(self, text: &str, room: f64, max_lines: usize) -> Vec<String> {
-        let mut lines = words::wrap(&words::plain(text), room, |line| self.width(line));
+        let mut lines = text::wrap(&text::plain(text), room, |line| self.width(line));
         if lines.len() > max_lines {
             let rest = lines.split_off(max_lines - 1).join(" ");
             lines.push(self.shorten(&rest, room));

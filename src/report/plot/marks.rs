@@ -7,7 +7,10 @@ use super::{
     scene::{Anchor, Pen, Point, Rect, Scene},
     series::{Panel, Series},
 };
-use crate::{analysis::findings::PlotKind, report::number, table::Estimate};
+use crate::{
+    analysis::findings::PlotKind,
+    table::{Estimate, number},
+};
 
 pub const REFERENCE: Pen = Pen { colour: INK, width: 1.1, dash: Some((5.0, 4.0)) };
 const MARKER_RADIUS: f64 = 3.3;

@@ -9,10 +9,8 @@ use super::{
 use crate::{
     Basis,
     analysis::findings::{Robustness, Verdict},
-    report::{
-        robustness::{Spread, spreads},
-        words::plain,
-    },
+    report::robustness::{Spread, spreads},
+    text::plain,
 };
 
 const ROW: f64 = 25.0;

@@ -5,10 +5,7 @@ use super::{
     palette::{Colour, INK, SOFT_INK, Symbol, WHITE},
     scene::{Anchor, Pen, Point, Rect, Scene},
 };
-use crate::{
-    Basis,
-    report::words::{basis_note, plain},
-};
+use crate::{Basis, report::words::basis_note, text::plain};
 
 pub const MARGIN: f64 = 16.0;
 /// More panels than this would be too small to read.

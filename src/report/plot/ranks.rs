@@ -6,7 +6,7 @@ use super::{
     palette::{INK, Look, SOFT_INK},
     scene::{Anchor, Pen, Scene},
 };
-use crate::{Basis, Table, Value, analysis::findings::Heading, report::number::fixed};
+use crate::{Basis, Table, Value, analysis::findings::Heading, table::number::fixed};
 
 const WIDTH: f64 = 760.0;
 

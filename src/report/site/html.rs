@@ -6,10 +6,8 @@ use super::{
 };
 use crate::{
     analysis::findings::{ShownTable, Verdict},
-    report::{
-        grid::{Column, Grid},
-        words::{count, plain},
-    },
+    report::grid::{Column, Grid},
+    text::{count, plain},
 };
 
 const MAX_ROWS: usize = 80;

@@ -12,8 +12,9 @@ use crate::{
         plot::DENSITY,
         robustness::{Spread, spreads},
         stored::{self, Stored},
-        words::{count, natural_key},
     },
+    spec::Mode,
+    text::{count, natural_key},
 };
 
 pub const TITLE: &str = "Reproduction report";
@@ -66,9 +67,7 @@ pub fn read(dir: &Path) -> Result<Vec<Chapter>> {
             |id: &str, title: &str| Paper { id: id.into(), title: title.into(), citation: String::new() };
         let invocation = &stored.index.invocation;
         let (place, paper) = match &stored.index.paper {
-            _ if invocation.with.is_some() || invocation.tuning.is_some() => {
-                (2, untitled("comparisons", "Comparisons and tunings"))
-            }
+            _ if invocation.mode != Mode::Run => (2, untitled("comparisons", "Comparisons and tunings")),
             // A variant of a bundled spec must not change that paper's score.
             Some(paper) if invocation.bundled || !bundled.contains(&paper.id) => (0, paper.clone()),
             _ => (1, untitled("own specs", "Own specs")),

@@ -9,8 +9,8 @@ use crate::{
     report::{
         grid::Grid,
         markdown::{self, escape, row},
-        words::plain,
     },
+    text::plain,
 };
 
 const MAX_ROWS: usize = 48;

@@ -7,9 +7,11 @@ use console::{Style, Term, measure_text_width, style};
 use super::{
     grid::{Cell, Column, Grid},
     robustness::spreads,
-    words::{self, plain},
 };
-use crate::analysis::findings::{Findings, Judgement, Robustness, ShownTable, Verdict};
+use crate::{
+    analysis::findings::{Findings, Judgement, Robustness, ShownTable, Verdict},
+    text::{self, plain},
+};
 
 const MAX_ROWS: usize = 60;
 /// Sentences are hard to read in longer lines than this.
@@ -75,7 +77,7 @@ pub fn robustness(robustness: &Robustness) -> String {
         let sentence = spread.sentence(|reading| format!("`{reading}`"));
         paragraph(&lead(spread.written, id_width), &sentence, &Style::new())
     });
-    let readings = words::count(robustness.readings.len(), "reading");
+    let readings = text::count(robustness.readings.len(), "reading");
     section(&format!("Robustness over {readings}, the spec as written included"), lines)
 }
 
@@ -123,7 +125,7 @@ fn paragraph(lead: &str, text: &str, look: &Style) -> Vec<String> {
 }
 
 fn wrap(text: &str, room: usize) -> Vec<String> {
-    words::wrap(text, room as f64, |text| measure_text_width(text) as f64)
+    text::wrap(text, room as f64, |text| measure_text_width(text) as f64)
 }
 
 fn pad(text: &str, width: usize) -> String {

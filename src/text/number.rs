@@ -22,7 +22,7 @@ pub fn latin(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { text.into() } else { text.chars().filter_map(latin_char).collect() }
 }
 
-pub(super) fn latin_char(c: char) -> Option<char> {
+pub fn latin_char(c: char) -> Option<char> {
     let digit = |zero: char| char::from_digit(c as u32 - zero as u32, 10);
     match c {
         '\u{660}'..='\u{669}' => digit('\u{660}'),
@@ -62,7 +62,7 @@ fn parse_grouped(text: &str, mark: char, is_group_mark: impl Fn(char) -> bool + 
 
 /// What a cell means in a table with decimal points, and in one with decimal commas.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Readings {
+pub struct Readings {
     pub point: Option<f64>,
     pub comma: Option<f64>,
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Expression, functions, statistics};
+use super::{Expression, Function, Statistic};
 use crate::{
     Error, Result, Value,
     formats::{excerpt, parse_number},
@@ -187,7 +187,7 @@ impl<'a> Parser<'a> {
 
     fn application(&mut self, name: &str) -> Result<Expression> {
         let arguments = self.list()?;
-        let statistic = statistics::ALL.iter().find(|statistic| statistic.name == name);
+        let statistic = Statistic::ALL.iter().find(|(_, known, _)| *known == name);
         let filter = if statistic.is_some() && self.accept("where") {
             Some(Box::new(self.expression(0)?))
         } else {
@@ -195,8 +195,8 @@ impl<'a> Parser<'a> {
         };
         self.expect(")")?;
         match statistic {
-            Some(statistic) => {
-                check_arity(name, &statistic.arity, arguments.len())?;
+            Some(&(statistic, _, ref arity)) => {
+                check_arity(name, arity, arguments.len())?;
                 Ok(Expression::Statistic { statistic, arguments, filter })
             }
             None => call(name, arguments),
@@ -205,17 +205,18 @@ impl<'a> Parser<'a> {
 }
 
 fn call(name: &str, arguments: Vec<Expression>) -> Result<Expression> {
-    let function = functions::ALL.iter().find(|function| function.name == name).ok_or_else(|| {
-        let functions =
-            functions::ALL.iter().map(|function| function.name).filter(|name| precedence(name).is_none());
-        suggest::unknown(
-            "function",
-            name,
-            statistics::ALL.iter().map(|statistic| statistic.name).chain(functions),
-        )
-    })?;
-    check_arity(name, &function.arity, arguments.len())?;
-    Ok(Expression::Call(function, arguments))
+    let (function, _, arity) =
+        Function::ALL.iter().find(|(_, known, _)| *known == name).ok_or_else(|| {
+            let functions =
+                Function::ALL.iter().map(|(_, name, _)| name).filter(|name| precedence(name).is_none());
+            suggest::unknown(
+                "function",
+                name,
+                Statistic::ALL.iter().map(|(_, name, _)| name).chain(functions),
+            )
+        })?;
+    check_arity(name, arity, arguments.len())?;
+    Ok(Expression::Call(*function, arguments))
 }
 
 fn check_arity(name: &str, arity: &RangeInclusive<usize>, given: usize) -> Result<()> {

@@ -7,14 +7,10 @@ use crate::{
     Table, Value,
     analysis::{
         catalog::Catalog,
+        dataset::{Cell, Dataset},
         figures,
         findings::{Content, Heading, Plot, ShownTable},
-        sources::runs::Runs,
         taguchi,
-    },
-    run::{
-        plan::{Cell, Plan},
-        record::{Record, Records},
     },
     table::Row,
 };
@@ -24,55 +20,51 @@ const MOST_ADDED_SERIES: usize = 3;
 
 /// The plot and numbers of a figure, if it is a chart and can be made.
 pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table)> {
-    let plan = catalog.runs.plan;
-    let figure = match plan.spec.figures.iter().find(|figure| figure.heading.name == name) {
+    let spec = &catalog.data.spec;
+    let figure = match spec.figures.iter().find(|figure| figure.heading.name == name) {
         Some(figure) => figures::figure(figure, catalog).ok()?,
         None if name == "summary" => figures::overview(catalog).ok()?,
-        None => taguchi::figure(plan, &*catalog.table(name).ok()?),
+        None => taguchi::figure(spec, &*catalog.table(name).ok()?),
     };
     let Content::Plot(plot, table) = figure.content else { return None };
     Some((*plot, table))
 }
 
-/// The plan and records as they would be if `newcomer` had run instead of `lead`, under its label and tags.
-pub fn recast(runs: Runs, lead: &str, newcomer: &str) -> (Plan, Records) {
-    let (mut plan, mut records) = (runs.plan.clone(), runs.records.clone());
-    let counters = runs.counters();
-    let lead_beside = |cell: &Cell| {
-        let part = &runs.plan.spec.parts[cell.origin.part];
-        part.algorithms.iter().position(|entry| entry.label == lead && part.takes_newcomers())
-    };
-    plan.cells.retain_mut(|cell| {
-        let entry = runs.plan.algorithm_of(cell);
-        let Some(role) = lead_beside(cell) else { return !entry.newcomer };
-        if !entry.newcomer || entry.label != newcomer {
-            return !entry.newcomer && entry.label != lead;
-        }
+/// The runs as they would be if `newcomer` had run instead of `lead`, under its label and tags.
+pub fn substituted(data: &Dataset, lead: &str, newcomer: &str) -> Dataset {
+    let counters = data.counters();
+    let substitute = |cell: &Cell| {
+        let part = &data.spec.parts[cell.origin.part];
+        let role = part.algorithms.iter().position(|entry| entry.label == lead && part.takes_newcomers());
+        let Some(role) = role.filter(|_| cell.added && *cell.algorithm == *newcomer) else {
+            let is_replaced = role.is_some() && *cell.algorithm == *lead;
+            return (!cell.added && !is_replaced).then(|| cell.clone());
+        };
+        let mut cell = Cell { algorithm: lead.into(), added: false, ..cell.clone() };
         cell.origin.algorithm = role;
-        let tags = &runs.plan.algorithm_of(cell).tags;
-        for (name, value) in runs.plan.columns.iter().zip(&mut cell.identity) {
+        let tags = &part.algorithms[role].tags;
+        for (name, value) in data.columns.iter().zip(&mut cell.identity) {
             *value = if name == "algorithm" { lead.into() } else { tags.get(name).unwrap_or(value).clone() };
         }
         // Counters that it does not keep must still be columns, of empty cells.
-        for record in records[cell.runs()].iter_mut().flatten() {
-            let mut padded = Record::clone(record);
-            padded.counters =
-                counters.iter().map(|&name| (name, record.counter(&name).unwrap_or(f64::NAN))).collect();
-            *record = Arc::new(padded);
+        for run in &mut cell.runs {
+            let padded =
+                counters.iter().map(|&name| (name, run.record.counter(&name).unwrap_or(f64::NAN))).collect();
+            Arc::make_mut(&mut run.record).counters = padded;
         }
-        true
-    });
-    (plan, records)
+        Some(cell)
+    };
+    data.with_cells(data.cells.iter().filter_map(substitute))
 }
 
-pub struct Understudy<'a> {
+pub struct Substitute<'a> {
     pub label: &'a str,
     /// The algorithm whose place it takes.
     pub lead: &'a str,
     pub catalog: Catalog<'a>,
 }
 
-impl Understudy<'_> {
+impl Substitute<'_> {
     /// Adds columns if the rows are still the same cases, and otherwise rows. `own` is the paper's table.
     pub fn join_table(&self, shown: &mut ShownTable, own: &Table) {
         let Ok(theirs) = self.catalog.table(&shown.heading.name) else { return };
@@ -82,7 +74,7 @@ impl Understudy<'_> {
         }
         let size = |table: &Table| (table.rows.len(), table.columns.len());
         let before = size(&shown.table);
-        let is_key = |name: &String| *name == own.columns[0] || self.catalog.runs.plan.columns.contains(name);
+        let is_key = |name: &String| *name == own.columns[0] || self.catalog.data.columns.contains(name);
         let names_lead = own.rows().flatten().any(|value| value.as_text() == Some(self.lead));
         if theirs.rows.len() == shown.table.rows.len()
             && !names_lead

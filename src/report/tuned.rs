@@ -6,8 +6,8 @@ use serde_json::json;
 
 use crate::{
     Error, Result, Value,
-    report::words::plain,
-    spec::runs::{AlgorithmSpec, Method},
+    spec::algorithms::{AlgorithmSpec, Method},
+    text::plain,
 };
 
 /// `folder` is where the file will be, which its paths are relative to.

@@ -1,15 +1,18 @@
 //! The `tune` key of a spec, and the flags of `repro tune` that stand for it.
 
+pub mod course;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::{
     Spec,
+    instances::expand,
     keys::{Holds, Key, between, key},
     node::{Node, Place, Placed},
     rules,
-    runs::{distinct, expand},
+    values::distinct,
 };
-use crate::{Limits, Result, Value, choice, report::number::round_to};
+use crate::{Limits, Result, Value, choice, table::number::round_to};
 
 pub const KEYS: &[Key] = &[
     key("algorithm", Holds::Scalar, "The label of the algorithm to tune; by default the first."),

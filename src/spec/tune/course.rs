@@ -7,14 +7,15 @@ use rand::{SeedableRng, seq::SliceRandom};
 
 use crate::{
     Error, Registry, Result, Rng, Value,
-    analysis::compare,
     model::{parameters, registry::ProblemEntry},
-    run::plan::Plan,
     spec::{
         Spec,
+        algorithms::AlgorithmSpec,
+        instances::InstanceSpec,
         node::Placed,
-        runs::{AlgorithmSpec, Given, InstanceSpec, Part},
+        parts::Part,
         tune::{Space, Tuning},
+        values::Given,
     },
     suggest,
 };
@@ -111,7 +112,7 @@ impl Course {
         (spec.published, spec.tables) = Default::default();
         (untuned.replicates, untuned.newcomer) = (untuned.replicates.filter(|&count| count == 1), false);
         let confirm = tuning.confirm.unwrap_or(CONFIRMATION_RUNS.div_ceil(points));
-        let course = Self {
+        Ok(Self {
             spec,
             problem: problem.clone(),
             untuned,
@@ -122,10 +123,7 @@ impl Course {
             part,
             cases,
             confirm,
-        };
-        // A mistake in the confirmation must not come to light only after the search.
-        Plan::new(course.confirmation(vec![course.untuned.clone()]), registry)?;
-        Ok(course)
+        })
     }
 
     /// Whether a candidate is the untuned algorithm.
@@ -228,7 +226,7 @@ fn split(
     let labels = || instances.iter().map(|instance| &instance.label);
     let mut clusters = IndexSet::new();
     let mut is_second = |instance: &InstanceSpec| {
-        clusters.insert_full(compare::cluster(instance).unwrap_or(instance.label.clone())).0 % 2 == 1
+        clusters.insert_full(instance.cluster().unwrap_or(instance.label.clone())).0 % 2 == 1
     };
     let mut is_held: Vec<bool> =
         instances.iter().map(|instance| holdout.is_none() && is_second(instance)).collect();

@@ -1,0 +1,152 @@
+//! What an analysis reads: the table of finished runs, in cells of replicates, and the instances.
+//!
+//! It is plain data. Nothing here says how a run was made, so runs may come from anywhere.
+
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
+use crate::{
+    Basis, Drawing, Provenance, Result, Sense, Table, Value,
+    model::{parameters::Assignments, record::Record},
+    spec::{Spec, node::Placed, parts::Origin},
+    suggest,
+};
+
+#[derive(Clone)]
+pub struct Dataset {
+    pub spec: Arc<Spec>,
+    /// `None` if the spec only audits published tables.
+    pub sense: Option<Sense>,
+    /// What the objective measures, as an axis label.
+    pub objective: Arc<str>,
+    /// What work counts, as an axis label.
+    pub work: Arc<str>,
+    /// The columns that identify a cell: `part`, `instance`, `algorithm`, `design_row`, swept keys and tags.
+    pub columns: Vec<String>,
+    pub instances: Arc<[Instance]>,
+    pub cells: Vec<Cell>,
+    pub problem: Arc<dyn ProblemTables>,
+}
+
+/// An instance under one choice of settings.
+#[derive(Debug, Clone)]
+pub struct Instance {
+    pub label: String,
+    /// Every setting, defaults included.
+    pub settings: Assignments,
+    /// Its swept settings and its tags.
+    pub identity: Assignments,
+    /// The best known objective.
+    pub known: Option<f64>,
+    pub provenance: Provenance,
+}
+
+/// The replicates of one combination of instance, algorithm and sweep point.
+#[derive(Debug, Clone)]
+pub struct Cell {
+    pub origin: Origin,
+    /// A position in [`Dataset::instances`].
+    pub instance: usize,
+    /// A value for each of [`Dataset::columns`].
+    pub identity: Vec<Value>,
+    /// The algorithm's label.
+    pub algorithm: Arc<str>,
+    /// Every parameter, defaults included.
+    pub params: Arc<Assignments>,
+    /// Whether `--with` added the algorithm to the spec.
+    pub added: bool,
+    /// Whether one run stands for all: the method is deterministic, or proved its answer.
+    pub deterministic: bool,
+    /// The algorithm's.
+    pub provenance: Arc<Provenance>,
+    /// The weaker of the instance's and the algorithm's.
+    pub basis: Basis,
+    /// Equal for two cells if equal seeds give them equal results.
+    pub fingerprint: u128,
+    pub runs: Vec<Replicate>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Replicate {
+    pub number: usize,
+    pub seed: u64,
+    pub record: Arc<Record>,
+}
+
+/// What only the problem can say of its instances. It is asked only for what a spec shows.
+pub trait ProblemTables: Send + Sync {
+    /// The source `instances`, or with a name `instances.NAME`.
+    fn instances(&self, name: &str) -> Result<Table>;
+    /// The source `solutions`, or with a name `solutions.NAME`.
+    fn solutions(&self, name: &str) -> Result<Table>;
+    /// The solution that the spec gives for an instance under this label, with its basis.
+    fn given_solution(&self, instance: usize, label: &str) -> Result<Option<(Json, Basis)>>;
+    fn draw(&self, instance: usize, solution: Option<&Json>) -> Result<Vec<Drawing>>;
+}
+
+impl Dataset {
+    pub fn runs(&self) -> impl Iterator<Item = (&Cell, &Replicate)> {
+        self.cells.iter().flat_map(|cell| cell.runs.iter().map(move |run| (cell, run)))
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = &Record> {
+        self.cells.iter().flat_map(Cell::records)
+    }
+
+    /// The same spec and instances, with other runs.
+    pub fn with_cells(&self, cells: impl IntoIterator<Item = Cell>) -> Self {
+        Self {
+            spec: Arc::clone(&self.spec),
+            sense: self.sense,
+            objective: Arc::clone(&self.objective),
+            work: Arc::clone(&self.work),
+            columns: self.columns.clone(),
+            instances: Arc::clone(&self.instances),
+            cells: cells.into_iter().collect(),
+            problem: Arc::clone(&self.problem),
+        }
+    }
+
+    /// The same data, with another record for each run.
+    pub fn with_records(&self, mut record: impl FnMut(&Cell, &Replicate) -> Arc<Record>) -> Self {
+        self.with_cells(self.cells.iter().map(|cell| {
+            let runs = cell.runs.iter().map(|run| Replicate { record: record(cell, run), ..*run });
+            cell.with_runs(runs.collect())
+        }))
+    }
+}
+
+impl Cell {
+    pub fn records(&self) -> impl Iterator<Item = &Record> {
+        self.runs.iter().map(|run| &*run.record)
+    }
+
+    fn with_runs(&self, runs: Vec<Replicate>) -> Self {
+        Self {
+            identity: self.identity.clone(),
+            algorithm: Arc::clone(&self.algorithm),
+            params: Arc::clone(&self.params),
+            provenance: Arc::clone(&self.provenance),
+            runs,
+            ..*self
+        }
+    }
+}
+
+/// The positions of the instances with these labels, in their order; all of them if there are none.
+pub fn labelled(instances: &[Instance], labels: &[Placed<String>]) -> Result<Vec<usize>> {
+    if labels.is_empty() {
+        return Ok((0..instances.len()).collect());
+    }
+    let mut positions = Vec::new();
+    for label in labels {
+        let before = positions.len();
+        positions.extend((0..instances.len()).filter(|&position| instances[position].label == label.value));
+        if positions.len() == before {
+            let known: indexmap::IndexSet<_> = instances.iter().map(|instance| &instance.label).collect();
+            return Err(suggest::unknown("instance", &label.value, known).at(&label.place));
+        }
+    }
+    Ok(positions)
+}

@@ -1,0 +1,63 @@
+//! From a plan and its records to the data that the analysis reads.
+
+use std::sync::Arc;
+
+use super::problem_tables::LoadedProblem;
+use crate::{
+    analysis::dataset::{Cell, Dataset, Instance, Replicate},
+    model::record::Records,
+    run::plan::{self, Plan, Subject},
+};
+
+/// A run that has no record is left out.
+pub fn of(plan: &Plan, records: &Records) -> Dataset {
+    let spec = Arc::new(plan.spec.clone());
+    let instances: Arc<[Instance]> = plan.subjects.iter().map(instance).collect();
+    let loaded = plan.subjects.iter().map(|subject| Arc::clone(&subject.loaded.instance)).collect();
+    let problem = plan.problem.as_ref();
+    Dataset {
+        sense: plan.sense(),
+        objective: problem.map_or("objective", |problem| problem.objective).into(),
+        work: problem.map_or("work", |problem| problem.work).into(),
+        columns: plan.columns.clone(),
+        cells: plan.cells.iter().map(|planned| cell(plan, planned, records)).collect(),
+        problem: Arc::new(LoadedProblem::new(Arc::clone(&spec), Arc::clone(&instances), loaded)),
+        instances,
+        spec,
+    }
+}
+
+fn instance(subject: &Subject) -> Instance {
+    Instance {
+        label: subject.label.clone(),
+        settings: subject.settings.clone(),
+        identity: subject.identity.clone(),
+        known: subject.loaded.instance.known().map(|known| known.objective),
+        provenance: subject.provenance.clone(),
+    }
+}
+
+fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> Cell {
+    let algorithm = plan.algorithm_of(planned);
+    let finished = |run: usize| {
+        let record = records.get(run)?.clone()?;
+        Some(Replicate { number: planned.replicate(run), seed: planned.seed(run), record })
+    };
+    let runs: Vec<Replicate> = planned.runs().filter_map(finished).collect();
+    let is_proven = runs.iter().all(|run| run.record.proven_optimal == Some(true));
+    // What a built-in algorithm returns at a time limit depends on the clock.
+    let is_declared = algorithm.replicates == Some(1) && planned.time_limit.is_none();
+    Cell {
+        origin: planned.origin,
+        instance: planned.subject,
+        identity: planned.identity.clone(),
+        algorithm: algorithm.label.as_str().into(),
+        params: Arc::clone(&planned.params),
+        added: algorithm.newcomer,
+        deterministic: planned.replicates.len() == 1 && (is_proven || is_declared),
+        provenance: Arc::clone(&planned.provenance),
+        basis: planned.basis,
+        fingerprint: planned.fingerprint(),
+        runs,
+    }
+}

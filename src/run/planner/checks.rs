@@ -1,0 +1,52 @@
+//! Refuses a plan that is too large, or that sweeps a key which nothing takes.
+
+use indexmap::IndexSet;
+
+use crate::{Result, model::registry::ProblemEntry, run::plan::Plan, spec::parts::Part, suggest};
+
+const MOST_RUNS: usize = 10_000_000;
+const MOST_CELLS: usize = 1_000_000;
+
+impl Plan {
+    pub(super) fn check_size(&self) -> Result<()> {
+        let (mut cells, mut runs) = (0.0, 0.0);
+        for part in &self.spec.parts {
+            let (rows, confirmations) =
+                part.taguchi.as_ref().map_or((1, 0), |design| (design.rows.len(), design.confirm));
+            let blocks =
+                part.axes.iter().map(|axis| axis.len() as f64).product::<f64>() * part.instances.len() as f64;
+            cells += blocks * (rows * part.algorithms.len().max(1)) as f64;
+            for algorithm in &part.algorithms {
+                runs += blocks
+                    * (rows as f64 * algorithm.replicates.unwrap_or(part.replicates) as f64
+                        + 2.0 * confirmations as f64);
+            }
+        }
+        if runs > MOST_RUNS as f64 || cells > MOST_CELLS as f64 {
+            let limits = format!("the limits are {MOST_RUNS} runs and {MOST_CELLS} combinations");
+            return Err(self
+                .spec
+                .root
+                .error(format!("the plan has {runs} runs of {cells} combinations; {limits}")));
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a swept key that nothing takes. A program takes any key that is not plainly a typo.
+pub fn check_swept(problem: &ProblemEntry, part: &Part) -> Result<()> {
+    let mut valid: IndexSet<&str> = problem.settings.iter().map(|info| info.name).collect();
+    let mut has_program = false;
+    for algorithm in &part.algorithms {
+        match algorithm.entry(problem)? {
+            Some(entry) => valid.extend(entry.parameters.iter().map(|info| info.name)),
+            None => has_program = true,
+        }
+    }
+    let is_typo =
+        |key: &str| key.len() > 3 && valid.iter().any(|name| strsim::damerau_levenshtein(key, name) == 1);
+    match part.swept().find(|(key, _)| !valid.contains(key.as_str()) && (!has_program || is_typo(key))) {
+        Some((key, value)) => Err(suggest::unknown("setting or parameter", key, &valid).at(&value.place)),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,130 @@
+//! Lays out a plan: resolves each combination's settings and parameters, and refuses what is wrong.
+
+mod cell;
+mod checks;
+mod columns;
+mod values;
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use indexmap::IndexSet;
+
+use self::{checks::check_swept, columns::column_of, values::resolve};
+use super::{
+    external::Program,
+    overrides::Overridable,
+    plan::{Plan, Subject},
+};
+use crate::{
+    Provenance, Result, Value,
+    spec::{
+        node::Placed,
+        parts::{Origin, Part},
+        values::Given,
+    },
+};
+
+/// What laying out a plan remembers.
+#[derive(Clone, Default)]
+pub struct Planner {
+    swept: IndexSet<String>,
+    subjects: HashMap<(String, String, String, Vec<Value>), usize>,
+    /// By part and algorithm, with the fingerprint.
+    programs: HashMap<(usize, usize), (Arc<Program>, String)>,
+    provenances: Vec<Arc<Provenance>>,
+    /// The combinations of the current instance and algorithm.
+    seen: HashSet<Vec<Value>>,
+}
+
+impl Plan {
+    pub(super) fn lay_out(&mut self) -> Result<()> {
+        Overridable::of(&self.spec, self.problem.as_ref())?.check(&self.spec)?;
+        let Some(problem) = &self.problem else { return Ok(()) };
+        for part in &mut self.spec.parts {
+            narrow_paired(part, &self.spec.overrides);
+        }
+        self.spec.parts.iter().try_for_each(|part| check_swept(problem, part))?;
+        self.check_size()?;
+        self.name_columns()?;
+
+        for part in 0..self.spec.parts.len() {
+            let Part { instances, algorithms, taguchi, .. } = &self.spec.parts[part];
+            let (instances, algorithms, points) =
+                (instances.len(), algorithms.len(), self.spec.parts[part].point_count());
+            let design: Vec<Option<(Value, Given)>> = match taguchi {
+                Some(design) => (1..)
+                    .zip(&design.rows)
+                    .map(|(row, levels): (usize, _)| Some((row.into(), design.point(levels))))
+                    .collect(),
+                None => vec![None],
+            };
+            for instance in 0..instances {
+                for point in 0..points {
+                    self.subject(part, instance, &self.spec.parts[part].point(point))?;
+                }
+                for algorithm in 0..algorithms {
+                    self.planner.seen.clear();
+                    for (point, row) in
+                        (0..points).flat_map(|point| design.iter().map(move |row| (point, row)))
+                    {
+                        let row = row.as_ref().map(|(row, levels)| (row.clone(), levels));
+                        self.add_cell(Origin { part, instance, algorithm, point }, row, None)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The position of an instance under the settings at `point`, which is loaded if it is new.
+    fn subject(&mut self, part: usize, instance: usize, point: &Given) -> Result<usize> {
+        let problem = self.problem.as_ref().expect("a spec with parts has a problem");
+        let part = &self.spec.parts[part];
+        let instance = &part.instances[instance];
+        let is_setting = |(key, _): &(&String, &Placed<Value>)| problem.has_setting(key);
+        let layers = part
+            .settings
+            .iter()
+            .chain(point.iter().filter(is_setting))
+            .chain(&instance.settings)
+            .chain(self.spec.overrides.iter().filter(is_setting));
+        let settings = resolve("setting", &problem.settings, layers)?;
+
+        let folder = instance.name.place.folder();
+        let values = settings
+            .values()
+            .cloned()
+            .chain(instance.tags.iter().flat_map(|(tag, value)| [tag.as_str().into(), value.clone()]));
+        let key = (instance.name.value.clone(), folder.to_string(), instance.label.clone(), values.collect());
+        if let Some(&known) = self.planner.subjects.get(&key) {
+            return Ok(known);
+        }
+        let loaded = instance.name.with(|name| problem.open(name, &folder, &settings))?;
+        let swept =
+            self.planner.swept.iter().filter_map(|key| Some((column_of(key), settings.get(key)?.clone())));
+        self.subjects.push(Subject {
+            label: instance.label.clone(),
+            identity: swept.chain(instance.tags.clone()).collect(),
+            provenance: loaded.instance.provenance().weakened(instance.provenance.as_ref()),
+            settings,
+            loaded,
+        });
+        self.planner.subjects.insert(key, self.subjects.len() - 1);
+        Ok(self.subjects.len() - 1)
+    }
+}
+
+/// `--set` on a paired key keeps the points that already have that value, if there are any.
+fn narrow_paired(part: &mut Part, overrides: &Given) {
+    for axis in &mut part.axes {
+        for (key, wanted) in overrides {
+            let has_it = |point: &Given| point.get(key).is_some_and(|given| given.value == wanted.value);
+            if axis.iter().any(has_it) {
+                axis.retain(has_it);
+            }
+        }
+    }
+}

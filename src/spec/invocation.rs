@@ -1,0 +1,91 @@
+//! A spec with the command and the flags that change its results: enough to run it again.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Invocation {
+    /// A bundled name such as `smclp/table5`, or a path as the user gave it.
+    pub spec: String,
+    pub bundled: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub replicates: Option<usize>,
+    /// `KEY=VALUE`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub set: Vec<String>,
+    #[serde(flatten)]
+    pub mode: Mode,
+}
+
+impl Invocation {
+    /// A spec by path or bundled name, with no flags.
+    pub fn of(spec: &str) -> Self {
+        Self { spec: spec.into(), ..Self::default() }
+    }
+}
+
+/// The command that a spec is run by.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredMode", into = "StoredMode")]
+pub enum Mode {
+    #[default]
+    Run,
+    Compare {
+        /// The file of further algorithms.
+        with: String,
+    },
+    Tune {
+        with: Option<String>,
+        /// The flags that only `repro tune` has.
+        flags: Vec<String>,
+    },
+}
+
+impl Mode {
+    pub fn command(&self) -> &'static str {
+        match self {
+            Self::Run => "run",
+            Self::Compare { .. } => "compare",
+            Self::Tune { .. } => "tune",
+        }
+    }
+
+    /// The file whose algorithms join the spec's.
+    pub fn with(&self) -> Option<&str> {
+        match self {
+            Self::Run => None,
+            Self::Compare { with } => Some(with),
+            Self::Tune { with, .. } => with.as_deref(),
+        }
+    }
+}
+
+/// A mode as `index.json` and `manifest.json` store it.
+#[derive(Default, Serialize, Deserialize)]
+struct StoredMode {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    with: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tuning: Option<Vec<String>>,
+}
+
+impl From<StoredMode> for Mode {
+    fn from(stored: StoredMode) -> Self {
+        match (stored.with, stored.tuning) {
+            (with, Some(flags)) => Self::Tune { with, flags },
+            (Some(with), None) => Self::Compare { with },
+            (None, None) => Self::Run,
+        }
+    }
+}
+
+impl From<Mode> for StoredMode {
+    fn from(mode: Mode) -> Self {
+        match mode {
+            Mode::Run => Self::default(),
+            Mode::Compare { with } => Self { with: Some(with), ..Self::default() },
+            Mode::Tune { with, flags } => Self { with, tuning: Some(flags) },
+        }
+    }
+}
