@@ -32,6 +32,8 @@ pub enum Holds {
     Exactly(usize, &'static Holds),
     /// This list, with no entry twice.
     Distinct(&'static Holds),
+    /// One step of a query. Many keys hold steps, so the schema defines them once.
+    Step,
     Anything,
 }
 
@@ -60,7 +62,7 @@ const COUNT: Holds = Whole(Limits::at_least(1.0));
 const SCALARS: Holds = Many(&Scalar);
 const TEXTS: Holds = Named(&Scalar);
 const VALUES: Holds = Named(&Nullable(&Scalar));
-const LEVEL_LIST: Holds = Either(&Scalar, &AtLeast(1, &Many(&Nullable(&Scalar))));
+const LEVEL_LIST: Holds = Either(&Scalar, &AtLeast(1, &List(&Nullable(&Scalar))));
 const LEVELS: Holds = AtLeast(1, &Named(&LEVEL_LIST));
 const TOLERANCE: Holds = Either(&Number(Limits::at_least(0.0)), &Pattern(r"^[^-].*%$"));
 /// A single word has no space, since no shell splits it.
@@ -190,7 +192,7 @@ pub const SOLUTION: &[Key] = &[
 
 pub const QUERY: &[Key] = &[
     key("from", Scalar, "A source or an earlier table; by default `runs`."),
-    key("steps", Many(&Fields(&[STEP, STEP_OPTIONS], rules::STEP)), "Steps, applied in order."),
+    key("steps", Many(&Holds::Step), "Steps, applied in order."),
 ];
 
 pub const STEP: &[Key] = &[

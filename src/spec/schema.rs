@@ -5,15 +5,16 @@ use std::ops::Bound;
 use serde_json::{Map, Value as Json, json};
 
 use super::{
-    keys::{Holds, Key, RUNS, SPEC},
+    keys::{Holds, Key, RUNS, SPEC, STEP, STEP_OPTIONS},
     outputs::RESERVED,
-    rules::Rule,
+    rules::{self, Rule},
 };
 use crate::Limits;
 
 pub fn json_schema() -> Json {
     let heading = json!({"$schema": "http://json-schema.org/draft-07/schema#", "title": "repro spec"});
-    merge(heading, describe(Holds::Fields(&[SPEC, RUNS], &[])))
+    let definitions = json!({"definitions": {"step": fields(&[STEP, STEP_OPTIONS], rules::STEP)}});
+    merge(merge(heading, fields(&[SPEC, RUNS], &[])), definitions)
 }
 
 fn describe(holds: Holds) -> Json {
@@ -40,6 +41,7 @@ fn describe(holds: Holds) -> Json {
             merge(describe(Holds::AtLeast(count, inner)), size(*inner, "max", count))
         }
         Holds::Distinct(inner) => merge(describe(*inner), json!({"uniqueItems": true})),
+        Holds::Step => json!({"$ref": "#/definitions/step"}),
         Holds::Anything => json!({}),
     }
 }
