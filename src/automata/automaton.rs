@@ -1,14 +1,23 @@
-//! A learning automaton under linear reward-inaction, with a variable set of active actions.
+//! A learning automaton under linear reward-inaction (L_R-I), with a variable action set.
 //!
-//! An automaton is its vector of action probabilities, so a network of them can be rows of one
+//! A reward of action i at the rate a is
+//!
+//! ```text
+//! p_i <- p_i + a (1 - p_i),   p_j <- (1 - a) p_j for every other action j,
+//! ```
+//!
+//! and a penalty changes nothing. With a variable action set, the rule applies to the probabilities
+//! normalised over the active actions.
+//!
+//! An automaton is stored as its vector of action probabilities, so a network of them can be the rows of one
 //! matrix. The active actions are given as distinct positions in that vector.
 
 use rand::RngExt;
 
 use crate::Rng;
 
-/// Probabilities below this become zero: decaying for ever, they would reach the subnormal floats,
-/// whose arithmetic is many times slower.
+/// Probabilities below this are set to zero. Otherwise they would decay into subnormal floats, whose
+/// arithmetic is many times slower.
 const NEGLIGIBLE: f64 = 1e-100;
 
 /// The probabilities of an automaton that has learnt nothing yet.

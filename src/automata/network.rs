@@ -5,7 +5,7 @@ use crate::Rng;
 
 /// One automaton for each node of a complete graph, whose actions are the other nodes.
 ///
-/// A tour lists every node once and closes by itself: its last node leads to its first.
+/// A tour lists every node once. The arc from its last node back to its first is implied.
 #[derive(Debug, Clone)]
 pub(crate) struct Network {
     nodes: usize,

@@ -6,12 +6,12 @@ use super::{Fqmclam, Plan, Server, Service, instance::Point, objective};
 use crate::{Drawing, Marker, Stroke, Tone};
 
 /// Above this many nodes, only sites are labelled on a map.
-const LABELLED_NODES: usize = 60;
+const MAX_LABELLED_NODES: usize = 60;
 
 /// A map for each service or, with no plan, one of the nodes.
 pub(super) fn draw(problem: &Fqmclam, plan: Option<&Plan>) -> Vec<Drawing> {
     let map = Map::of(problem);
-    match plan.filter(|plan| objective::misshapen(problem, plan).is_none()) {
+    match plan.filter(|plan| objective::shape_error(problem, plan).is_none()) {
         Some(plan) => problem.services.iter().zip(&plan.services).map(|(a, b)| map.service(a, b)).collect(),
         None => {
             let mut drawing = map.panel(format!("{} nodes", problem.nodes()));
@@ -43,14 +43,18 @@ impl<'a> Map<'a> {
     }
 
     fn node(&self, node: usize) -> (Point, String) {
-        if self.points.len() <= LABELLED_NODES { self.site(node) } else { (self.points[node], String::new()) }
+        if self.points.len() <= MAX_LABELLED_NODES {
+            self.site(node)
+        } else {
+            (self.points[node], String::new())
+        }
     }
 
     fn service(&self, service: &Service, servers: &[Server]) -> Drawing {
-        let mut drawing = self.panel(format!("Service {}", service.terms.id));
+        let mut drawing = self.panel(format!("Service {}", service.definition.id));
         let segments = |keeps: fn(f64) -> bool| {
-            let kept =
-                objective::links(servers).filter(move |&(node, site)| keeps(service.membership(node, site)));
+            let kept = objective::assignments_of(servers)
+                .filter(move |&(node, site)| keeps(service.membership(node, site)));
             kept.map(|(node, site)| (self.points[node], self.points[site]))
         };
         drawing.segments("full cover", Tone::Primary, Stroke::Solid, segments(|degree| degree == 1.0));
@@ -58,7 +62,7 @@ impl<'a> Map<'a> {
         drawing.segments("out of reach", Tone::Muted, Stroke::Dashed, segments(|degree| degree == 0.0));
 
         let (mut is_served, mut is_site) = (vec![false; self.points.len()], vec![false; self.points.len()]);
-        objective::links(servers).for_each(|(node, _)| is_served[node] = true);
+        objective::assignments_of(servers).for_each(|(node, _)| is_served[node] = true);
         servers.iter().for_each(|server| is_site[server.site] = true);
         let nodes = |served: bool| -> Vec<_> {
             let chosen = (0..self.points.len()).filter(|&node| is_served[node] == served);

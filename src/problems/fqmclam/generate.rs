@@ -1,10 +1,10 @@
-//! Seeded instances of any size, in the likeness of the paper's problem 2.
+//! Seeded random instances of any size, with services like those of the paper's problem 2.
 
 use rand::RngExt;
 
 use super::{
     Fqmclam, QueueBound, Settings,
-    instance::{Draft, Terms, queue::FuzzyQueue},
+    instance::{InstanceData, ServiceData, queue::FuzzyQueue},
 };
 use crate::{Ids, Result, Run, Sense};
 
@@ -37,7 +37,7 @@ pub(super) fn named(name: &str, settings: &Settings) -> Option<Result<Fqmclam>> 
 
 fn generate(nodes: usize, seed: u64, reaches: [(f64, f64); 3], settings: &Settings) -> Result<Fqmclam> {
     settings.refuse_crisp()?;
-    Draft::check_size(nodes, SERVICES.len())?;
+    InstanceData::check_size(nodes, SERVICES.len())?;
     let mut rng = Run::new(seed, Sense::Maximise, None).rng;
     let side = (nodes as f64).sqrt();
     let mut coordinate = || (100.0 * side * rng.random::<f64>()).round() / 100.0;
@@ -50,7 +50,7 @@ fn generate(nodes: usize, seed: u64, reaches: [(f64, f64); 3], settings: &Settin
     let services = (1..).zip(SERVICES).zip(reaches).map(|((id, template), (s, u))| {
         let Template { servers_for_25_nodes: servers, mu_m, alpha, b_m, rates } = template;
         let queue = FuzzyQueue { mu_m, alpha, b_m, b_o: b_m + 1.0, reading };
-        Terms {
+        ServiceData {
             id: id.into(),
             servers: (servers * nodes).div_ceil(25),
             rates: draw(rates),
@@ -61,5 +61,5 @@ fn generate(nodes: usize, seed: u64, reaches: [(f64, f64); 3], settings: &Settin
         }
     });
     let (ids, services) = (Ids::numbered(1, nodes), services.collect());
-    Draft { ids, population, coordinates: Some(points), distances: None, services }.build(settings)
+    InstanceData { ids, population, coordinates: Some(points), distances: None, services }.build(settings)
 }

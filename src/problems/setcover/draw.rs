@@ -85,7 +85,8 @@ fn layout(matrix: &Matrix) -> Vec<Point> {
     places
 }
 
-/// Fruchterman and Reingold's forces, from a circle, scaled to fit between -1 and 1.
+/// The force-directed layout of Fruchterman and Reingold (recalled). It starts from a circle, and is scaled
+/// to fit between -1 and 1.
 fn spring_layout(matrix: &Matrix, nodes: &[u32]) -> Vec<Point> {
     let count = nodes.len() as f64;
     let on_circle = |node: usize| libm::sincos(TAU * node as f64 / count);

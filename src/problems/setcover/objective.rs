@@ -10,7 +10,7 @@ use super::SetCover;
 use crate::Evaluation;
 
 /// How many uncovered rows an evaluation names.
-const NAMED_ROWS: usize = 10;
+const MAX_NAMED_ROWS: usize = 10;
 
 /// A choice of columns.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -46,11 +46,11 @@ pub(super) fn evaluate(problem: &SetCover, cover: &Cover) -> Evaluation {
         .flat_map(|&column| problem.matrix.rows_of(column))
         .for_each(|&row| covered[row as usize] = true);
     let mut uncovered = (0..problem.rows() as u32).filter(|&row| !covered[row as usize]);
-    let named = uncovered.by_ref().take(NAMED_ROWS);
+    let named = uncovered.by_ref().take(MAX_NAMED_ROWS);
     violations.extend(named.map(|row| format!("{row_word} {} is not covered", problem.id(row))));
     match uncovered.count() {
         0 => {}
-        more => violations.push(format!("and so on: {} {row_word}s are not covered", NAMED_ROWS + more)),
+        more => violations.push(format!("and so on: {} {row_word}s are not covered", MAX_NAMED_ROWS + more)),
     }
     Evaluation::new(problem.matrix.units.to_cost(problem.matrix.cost_of(&columns)))
         .violating(violations)

@@ -25,8 +25,8 @@ const G1_EDGES_IN_G2: [usize; 15] = [1, 3, 4, 5, 18, 10, 14, 11, 12, 15, 16, 20,
 /// The other edges of Table 2, which join the tenth node.
 const TENTH_NODE_EDGES: [usize; 6] = [2, 6, 7, 8, 9, 13];
 
-/// What is lost of both graphs, with nodes counted from 0.
-struct Shape {
+/// The edges and node weights, which the paper does not print. Nodes are counted from 0.
+struct Topology {
     g1_edges: Vec<[usize; 2]>,
     tenth_node_neighbours: Vec<usize>,
     weights: Vec<f64>,
@@ -35,28 +35,28 @@ struct Shape {
 pub fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Smclp>> {
     let (graph, kind) = name.split_once('_')?;
     let is_g2 = ["g1", "g2"].iter().position(|&known| known == graph)? == 1;
-    let (shape, basis, what) = match kind.split_once('_') {
-        None if kind == "grid" => (Shape::grid(), Basis::StandIn, "an untuned grid with its edge lengths"),
+    let (topology, basis, what) = match kind.split_once('_') {
+        None if kind == "grid" => (Topology::grid(), Basis::StandIn, "an untuned grid with its edge lengths"),
         None if kind == "fitted" => {
             let member = FITTED_MEMBERS[usize::from(is_g2)];
             (
-                Shape::random(member, false),
+                Topology::random(member, false),
                 Basis::Fitted,
                 "a random graph, selected because it matches the paper",
             )
         }
         Some((family @ ("member" | "integer"), number)) => (
-            Shape::random(number.parse().ok()?, family == "integer"),
+            Topology::random(number.parse().ok()?, family == "integer"),
             Basis::StandIn,
             "a random graph with its edge lengths",
         ),
         _ => return None,
     };
     let note = format!("In place of the lost {}, {what}.", graph.to_uppercase());
-    Some(shape.build(is_g2, data, settings, Provenance::new(basis, note)))
+    Some(topology.build(is_g2, data, settings, Provenance::new(basis, note)))
 }
 
-impl Shape {
+impl Topology {
     fn grid() -> Self {
         let is_side = |[u, v]: [usize; 2]| v == u + 3 || (v == u + 1 && v % 3 != 0);
         let is_diagonal = |pair| [[0, 4], [1, 5], [3, 7]].contains(&pair);
@@ -118,7 +118,7 @@ fn is_connected(edges: &[[usize; 2]]) -> bool {
     component.iter().all(|&label| label == component[0])
 }
 
-/// The ensemble's own generator, simple enough to rebuild any member in another language.
+/// The SplitMix64 generator. It is simple enough that any stand-in can be rebuilt in another language.
 struct SplitMix64(u64);
 
 impl SplitMix64 {

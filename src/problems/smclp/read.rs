@@ -8,31 +8,31 @@ use super::{
 };
 use crate::{Error, Ids, Limits, Provenance, Result, Sheet, SheetRow, Source, Text};
 
-const MOST_NODES: usize = 5_000_000;
-const MOST_EDGES: usize = 20_000_000;
+const MAX_NODES: usize = 5_000_000;
+const MAX_EDGES: usize = 20_000_000;
 /// Weights and lengths, small enough that no sum or square of them overflows.
 const AMOUNT: Limits = Limits::at_least(0.0).at_most(1e100);
 const COORDINATE: Limits = Limits::at_least(-1e100).at_most(1e100);
 const PROBABILITY: Limits = Limits::at_least(0.0).at_most(1.0);
 /// How far from 1 an edge's probabilities may sum: just enough for three times 0.333.
-const ROUNDING: f64 = 0.001 + 1e-12;
+const PROBABILITY_TOLERANCE: f64 = 0.001 + 1e-12;
 
 pub fn folder(source: &Source, settings: &Settings) -> Result<Smclp> {
     if !source.is_folder() {
         return Err(Error::input("an `smclp` instance is a folder that holds nodes.csv and edges.csv"));
     }
-    let (_, nodes) = sheet(&source.join("nodes.csv"), &["node", "weight"], MOST_NODES)?;
+    let (_, nodes) = sheet(&source.join("nodes.csv"), &["node", "weight"], MAX_NODES)?;
     if nodes.rows().len() == 0 {
         return Err(Error::input("there are no nodes").at(source.join("nodes.csv")));
     }
     let node_ids = nodes.ids("node")?;
     let weights = nodes.rows().map(|row| row.number("weight", AMOUNT)).collect::<Result<_>>()?;
-    // Only drawings use the positions, so ones that are incomplete are no reason to refuse a graph.
+    // Only drawings use the positions, so missing or invalid ones are ignored.
     let position =
         |row: SheetRow| Some((row.number("x", COORDINATE).ok()?, row.number("y", COORDINATE).ok()?));
     let positions = nodes.rows().map(position).collect();
 
-    let (text, edges) = sheet(&source.join("edges.csv"), &["u", "v"], MOST_EDGES)?;
+    let (text, edges) = sheet(&source.join("edges.csv"), &["u", "v"], MAX_EDGES)?;
     let edge_ids = if edges.has("edge") { edges.ids("edge")? } else { Ids::numbered(1, edges.rows().len()) };
     let ends = ends(&edges, &node_ids)?;
     let lengths = lengths(&edges).map_err(|error| error.at(text.name()))?;
@@ -41,11 +41,11 @@ pub fn folder(source: &Source, settings: &Settings) -> Result<Smclp> {
     Ok(Smclp::new(graph, lengths, positions, Provenance::original()))
 }
 
-fn sheet(source: &Source, required: &[&str], most_rows: usize) -> Result<(Text, Sheet)> {
+fn sheet(source: &Source, required: &[&str], max_rows: usize) -> Result<(Text, Sheet)> {
     let text = source.read()?;
     // Counting lines refuses a file that is too long before its cells are stored.
-    if text.as_str().lines().filter(|line| !line.is_empty()).nth(most_rows + 1).is_some() {
-        return Err(Error::input(format!("there are more than {most_rows} rows")).at(text.name()));
+    if text.as_str().lines().filter(|line| !line.is_empty()).nth(max_rows + 1).is_some() {
+        return Err(Error::input(format!("there are more than {max_rows} rows")).at(text.name()));
     }
     let sheet = Sheet::parse(&text, required)?;
     Ok((text, sheet))
@@ -70,7 +70,7 @@ fn ends(edges: &Sheet, nodes: &Ids) -> Result<Vec<[usize; 2]>> {
     edges.rows().map(read).collect()
 }
 
-/// Each row's distribution, from the columns `length_K` and `prob_K`, or from a sure `length`.
+/// Each row's distribution, from the columns `length_K` and `prob_K`, or from a constant `length`.
 pub fn lengths(edges: &Sheet) -> Result<Vec<Length>> {
     let columns = outcome_columns(edges)?;
     if !columns.is_empty() {
@@ -118,7 +118,7 @@ fn distribution(row: SheetRow, columns: &[[String; 2]]) -> Result<Length> {
         }
     }
     let total = outcomes.iter().fold(0.0, |total, &(_, probability)| total + probability);
-    if (total - 1.0).abs() > ROUNDING {
+    if (total - 1.0).abs() > PROBABILITY_TOLERANCE {
         let total = (total * 1e9).round() / 1e9;
         return Err(row.error(&columns[0][1], format!("the edge's probabilities sum to {total}, not 1")));
     }

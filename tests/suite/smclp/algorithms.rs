@@ -8,7 +8,7 @@ use repro::{
 };
 
 use super::{mean, runs, solve};
-use crate::support::{Sandbox, assert_close};
+use crate::support::{Sandbox, assert_close, project};
 
 /// A random graph whose weights are not decimals, saved in `folder`.
 struct RandomGraph {
@@ -165,4 +165,24 @@ fn standard_sampling_can_split_its_risk_and_take_delta_as_relative() {
     let samples = |set| solve("g1_grid", "standard", set).work;
     assert_eq!(samples("rule=chebyshev confidence=0.95 split=5"), samples("rule=chebyshev confidence=0.99"));
     assert_close(samples("relative=true"), 1.9e7, 0.05e7);
+}
+
+/// The module layout cannot hide an instance's fields from the algorithms, so this test checks their source.
+#[test]
+fn only_exact_and_standard_sampling_read_the_true_lengths() {
+    let mut pending = vec![project("src/problems/smclp/paper"), project("src/problems/smclp/reference")];
+    let mut readers = Vec::new();
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+            continue;
+        }
+        let source = std::fs::read_to_string(&path).unwrap();
+        let names = ["true_lengths", "true_means", ".is_short(", ".optimum()", ".traps()"];
+        if names.iter().any(|name| source.contains(name)) {
+            readers.push(path.file_name().unwrap().to_owned());
+        }
+    }
+    readers.sort();
+    assert_eq!(readers, ["exact.rs", "standard.rs"]);
 }

@@ -9,7 +9,7 @@ use crate::{
 };
 
 pub fn nodes(problem: &Fqmclam) -> Table {
-    let rates = problem.services.iter().map(|service| format!("f{}_m", service.terms.id));
+    let rates = problem.services.iter().map(|service| format!("f{}_m", service.definition.id));
     let mut table = Table::new(["node", "x", "y", "population"].map(String::from).into_iter().chain(rates));
     for node in 0..problem.nodes() {
         let (x, y) = problem.coordinates.as_ref().map(|points| points[node]).unzip();
@@ -25,20 +25,20 @@ pub fn services(problem: &Fqmclam) -> Table {
     let mut table = Table::new([
         "service", "servers", "mu_m", "alpha", "b_m", "b_o", "s", "u", "b", "capacity", "demand",
     ]);
-    for Service { terms, .. } in &problem.services {
-        let queue = terms.queue;
+    for Service { definition, .. } in &problem.services {
+        let queue = definition.queue;
         table.push([
-            (&terms.id).into(),
-            terms.servers.into(),
+            (&definition.id).into(),
+            definition.servers.into(),
             queue.map(|queue| queue.mu_m).into(),
             queue.map(|queue| queue.alpha).into(),
             queue.map(|queue| queue.b_m).into(),
             queue.map(|queue| queue.b_o).into(),
-            terms.s.into(),
-            terms.u.into(),
+            definition.s.into(),
+            definition.u.into(),
             queue.map(|queue| queue.bound()).into(),
-            terms.capacity.into(),
-            terms.rates.iter().sum::<f64>().into(),
+            definition.capacity.into(),
+            definition.rates.iter().sum::<f64>().into(),
         ]);
     }
     table
@@ -46,7 +46,7 @@ pub fn services(problem: &Fqmclam) -> Table {
 
 pub fn sites(problem: &Fqmclam, plan: &Plan) -> Table {
     let mut table = Table::new(["service", "site", "load", "capacity", "overloaded", "coverage", "nodes"]);
-    if objective::misshapen(problem, plan).is_some() {
+    if objective::shape_error(problem, plan).is_some() {
         return table;
     }
     for (position, (service, servers)) in problem.services.iter().zip(&plan.services).enumerate() {
@@ -54,7 +54,7 @@ pub fn sites(problem: &Fqmclam, plan: &Plan) -> Table {
             let values = server.nodes.iter().map(|&node| problem.value(position, node, server.site));
             let nodes: Vec<String> = server.nodes.iter().map(|&node| problem.ids[node].to_string()).collect();
             table.push([
-                (&service.terms.id).into(),
+                (&service.definition.id).into(),
                 (&problem.ids[server.site]).into(),
                 objective::load(service, server).into(),
                 service.capacity().into(),
@@ -74,7 +74,7 @@ pub fn json(problem: &Fqmclam) -> Json {
             nodes.map(|node| json!([problem.ids[node].to_json(), service.membership(node, site)])).collect()
         };
         json!({
-            "service": service.terms.id.to_json(),
+            "service": service.definition.id.to_json(),
             "servers": service.servers(),
             "capacity": service.capacity(),
             "rates": service.rates(),

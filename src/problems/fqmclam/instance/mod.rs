@@ -11,7 +11,7 @@ use crate::{Error, Id, Ids, Known, Provenance, Result};
 
 pub(super) const MAX_SERVICES: usize = 16;
 /// Nodes² × services: 10,000 nodes with one service, or 5,000 with four.
-const MAX_LINKS: usize = 100_000_000;
+const MAX_MEMBERSHIPS: usize = 100_000_000;
 
 /// An instance of the fuzzy or the crisp model. Nodes and services are counted from 0, and every
 /// node is a candidate site.
@@ -31,17 +31,17 @@ pub struct Fqmclam {
 /// One type of demand and its servers.
 #[derive(Debug, Clone)]
 pub struct Service {
-    pub(super) terms: Terms,
+    pub(super) definition: ServiceData,
     pub(super) knapsack: Knapsack,
-    /// Row by row: a row for each node, a column for each site.
+    /// The membership matrix in row-major order: a row for each node, a column for each site.
     membership: Vec<f64>,
 }
 
 pub(super) type Point = (f64, f64);
 
-/// A service as its source states it.
+/// The input data of a service.
 #[derive(Debug, Clone)]
-pub(super) struct Terms {
+pub(super) struct ServiceData {
     pub id: Id,
     pub servers: usize,
     pub rates: Vec<f64>,
@@ -53,14 +53,14 @@ pub(super) struct Terms {
     pub u: f64,
 }
 
-/// An instance as its source states it.
-pub(super) struct Draft {
+/// The input data of an instance, before the memberships are computed.
+pub(super) struct InstanceData {
     pub ids: Ids,
     pub population: Vec<f64>,
     pub coordinates: Option<Vec<Point>>,
     /// From each node to each site, row by row; if `None`, straight lines between the coordinates.
     pub distances: Option<Vec<f64>>,
-    pub services: Vec<Terms>,
+    pub services: Vec<ServiceData>,
 }
 
 impl Fqmclam {
@@ -102,26 +102,27 @@ impl Fqmclam {
         if self.crisp { 0.0 } else { 1.0 }
     }
 
-    /// Whether an assignment can be of use: it fits and covers someone, or self-service demands it.
+    /// Whether an assignment needs to be considered: it fits and covers someone, or self-service requires
+    /// it.
     pub(super) fn is_useful(&self, service: usize, node: usize, site: usize) -> bool {
-        self.services[service].knapsack.holds(node)
+        self.services[service].knapsack.fits(node)
             && (self.value(service, node, site) > 0.0 || self.self_service && node == site)
     }
 
     /// Whether a server may stand at `site`: under self-service it must hold that node's demand.
     pub(super) fn may_open(&self, service: usize, site: usize) -> bool {
-        !self.self_service || self.services[service].knapsack.holds(site)
+        !self.self_service || self.services[service].knapsack.fits(site)
     }
 
     /// Refuses an instance that has no plan in which every server serves its own node.
     pub(super) fn check_self_service(&self) -> Result<()> {
         for service in &self.services {
-            let sites = (0..self.nodes()).filter(|&node| service.knapsack.holds(node)).count();
+            let sites = (0..self.nodes()).filter(|&node| service.knapsack.fits(node)).count();
             if sites < service.servers() {
                 return Err(Error::input(format!(
                     "service {} has {} servers that must serve their own nodes, but only {sites} nodes \
                      have a rate within the capacity of {}",
-                    service.terms.id,
+                    service.definition.id,
                     service.servers(),
                     service.capacity()
                 )));
@@ -134,36 +135,37 @@ impl Fqmclam {
 impl Service {
     /// The number of servers to open, each at a different site.
     pub fn servers(&self) -> usize {
-        self.terms.servers
+        self.definition.servers
     }
 
     /// Each node's arrival rate.
     pub fn rates(&self) -> &[f64] {
-        &self.terms.rates
+        &self.definition.rates
     }
 
     /// The greatest sum of rates that one server may be given.
     pub fn capacity(&self) -> f64 {
-        self.terms.capacity
+        self.definition.capacity
     }
 
     /// The degree, from 0 to 1, to which a server at `site` covers `node`.
     #[inline]
     pub fn membership(&self, node: usize, site: usize) -> f64 {
-        self.membership[node * self.terms.rates.len() + site]
+        self.membership[node * self.definition.rates.len() + site]
     }
 
     /// The membership of `node` at every site.
     #[inline]
     pub(super) fn memberships(&self, node: usize) -> &[f64] {
-        let nodes = self.terms.rates.len();
+        let nodes = self.definition.rates.len();
         &self.membership[node * nodes..][..nodes]
     }
 }
 
-impl Terms {
+impl ServiceData {
+    /// 1 up to the distance `s`, then (u - distance) / (u - s), and 0 from `u` on.
     fn membership(&self, distance: f64) -> f64 {
-        // Points that are exactly `s` apart on paper may be a last bit further in floating point.
+        // A distance that is exactly `s` in decimals may be slightly larger in floating point.
         if distance <= self.s * (1.0 + 1e-9) {
             1.0
         } else if distance < self.u {
@@ -174,7 +176,7 @@ impl Terms {
     }
 }
 
-impl Draft {
+impl InstanceData {
     /// Refuses a size that is out of range, before anything that large is allocated.
     pub fn check_size(nodes: usize, services: usize) -> Result<()> {
         if nodes == 0 || services == 0 {
@@ -188,7 +190,7 @@ impl Draft {
                 "{services} services are more than the limit of {MAX_SERVICES}"
             )));
         }
-        let most = (MAX_LINKS / services).isqrt();
+        let most = (MAX_MEMBERSHIPS / services).isqrt();
         if nodes > most {
             return Err(Error::input(format!(
                 "{nodes} nodes are more than the limit, which is {most} for this number of services"
@@ -207,12 +209,16 @@ impl Draft {
             }
             (None, None) => unreachable!("every reader gives coordinates or distances"),
         };
-        let service = |terms: Terms| {
+        let service = |definition: ServiceData| {
             let mut membership = Vec::with_capacity(nodes * nodes);
             for node in 0..nodes {
-                membership.extend((0..nodes).map(|site| terms.membership(distance(node, site))));
+                membership.extend((0..nodes).map(|site| definition.membership(distance(node, site))));
             }
-            Service { knapsack: Knapsack::new(&terms.rates, terms.capacity), membership, terms }
+            Service {
+                knapsack: Knapsack::new(&definition.rates, definition.capacity),
+                membership,
+                definition,
+            }
         };
         let problem = Fqmclam {
             crisp: self.services[0].queue.is_none(),

@@ -1,4 +1,5 @@
-//! Every queue limit of an M/M/1 server is a cap on the arrival rate that it may be given.
+//! Queue limits. For an M/M/1 server, each of them is equivalent to an upper limit on the arrival rate,
+//! which is a knapsack constraint.
 
 use super::QueueBound;
 
@@ -42,28 +43,28 @@ pub fn sojourn_capacity(mu: f64, alpha: f64, time: f64) -> f64 {
 #[derive(Debug, Clone)]
 pub struct Knapsack {
     pub weights: Vec<i64>,
-    pub room: i64,
+    pub capacity: i64,
 }
 
 impl Knapsack {
     /// A load may exceed the capacity by this share, which rounding alone can cause.
     const TOLERANCE: f64 = 1e-9;
-    /// The room when the rates have no common unit.
-    const FINEST: f64 = (1u64 << 40) as f64;
+    /// The capacity in units, when the rates have no common unit.
+    const MAX_UNITS: f64 = (1u64 << 40) as f64;
 
     pub fn new(rates: &[f64], capacity: f64) -> Self {
         let capacity = capacity * (1.0 + Self::TOLERANCE);
         let fitting: Vec<f64> = rates.iter().copied().filter(|&rate| rate <= capacity).collect();
-        let finest = (capacity / Self::FINEST).max(f64::MIN_POSITIVE);
-        let unit = common_unit(&fitting).filter(|&unit| unit >= finest).unwrap_or(finest);
-        let room = (capacity / unit) as i64;
-        let weight = |&rate: &f64| if rate <= capacity { (rate / unit).round() as i64 } else { room + 1 };
-        Self { weights: rates.iter().map(weight).collect(), room }
+        let min_unit = (capacity / Self::MAX_UNITS).max(f64::MIN_POSITIVE);
+        let unit = common_unit(&fitting).filter(|&unit| unit >= min_unit).unwrap_or(min_unit);
+        let units = (capacity / unit) as i64;
+        let weight = |&rate: &f64| if rate <= capacity { (rate / unit).round() as i64 } else { units + 1 };
+        Self { weights: rates.iter().map(weight).collect(), capacity: units }
     }
 
     /// Whether `node` alone is within the capacity.
-    pub fn holds(&self, node: usize) -> bool {
-        self.weights[node] <= self.room
+    pub fn fits(&self, node: usize) -> bool {
+        self.weights[node] <= self.capacity
     }
 }
 
@@ -87,16 +88,16 @@ mod tests {
     #[test]
     fn decimal_rates_become_small_whole_weights() {
         let knapsack = Knapsack::new(&[0.015 * 710.0, 0.015 * 60.0, 0.015 * 70.0, 99.0], 27.885);
-        assert_eq!((knapsack.weights, knapsack.room), (vec![71, 6, 7, 186], 185));
+        assert_eq!((knapsack.weights, knapsack.capacity), (vec![71, 6, 7, 186], 185));
     }
 
     #[test]
     fn a_load_that_equals_the_capacity_fits_despite_rounding() {
         for rates in [[0.1, 0.2], [0.1 / 3.0, 0.8 / 3.0]] {
             let exact = Knapsack::new(&rates, 0.3);
-            assert!(exact.weights[0] + exact.weights[1] <= exact.room);
+            assert!(exact.weights[0] + exact.weights[1] <= exact.capacity);
             let short = Knapsack::new(&rates, 0.299_999_99);
-            assert!(short.weights[0] + short.weights[1] > short.room);
+            assert!(short.weights[0] + short.weights[1] > short.capacity);
         }
     }
 }

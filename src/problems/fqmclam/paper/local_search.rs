@@ -1,7 +1,8 @@
-//! The memetic algorithm's neighbourhood: one server moves to another node, with all whom it serves.
+//! The memetic algorithm's local search: best improvement in the relocation neighbourhood. A move takes one
+//! server to another node, together with all the nodes that it serves.
 //!
-//! The objective is a sum over nodes, so a neighbour's gain is the sum of the gains of the nodes
-//! that move. One pass over a node gives its gain at every target at once.
+//! The objective is a sum over nodes, so the gain of a move is the sum of the gains of the nodes that move.
+//! One pass over a node gives its gain at every target site.
 
 use super::{
     Overloaded,
@@ -11,12 +12,12 @@ use crate::{
     Run,
     problems::fqmclam::{
         Fqmclam,
-        objective::{larger, only_if},
+        objective::{fast_max, value_or_zero},
     },
 };
 
-/// A gain below this share of the fitness is rounding.
-const NOISE: f64 = 1e-12;
+/// A gain below this share of the fitness is treated as a rounding error.
+const TOLERANCE: f64 = 1e-12;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Move {
@@ -63,24 +64,24 @@ impl Neighbourhood {
         run: &mut Run,
     ) -> Option<Move> {
         let (problem, parameters) = (operators.problem, operators.parameters);
-        let (nodes, noise) = (problem.nodes(), NOISE * chromosome.fitness);
-        let (mut best, mut threshold) = (None, noise);
+        let (nodes, tolerance) = (problem.nodes(), TOLERANCE * chromosome.fitness);
+        let (mut best, mut threshold) = (None, tolerance);
         for (service, row) in chromosome.genes.chunks(nodes).enumerate() {
             self.tabulate(problem, chromosome, service);
             let knapsack = &problem.services[service].knapsack;
             for (server, &from) in self.sites.iter().enumerate() {
                 let (gains, spare) =
-                    (&self.gains[server * nodes..][..nodes], knapsack.room - self.loads[server]);
+                    (&self.gains[server * nodes..][..nodes], knapsack.capacity - self.loads[server]);
                 for (to, ((&gene, &weight), (&moved, &hosting))) in
                     (0..).zip(row.iter().zip(&knapsack.weights).zip(gains.iter().zip(&self.hosting)))
                 {
                     let joins = gene != from;
-                    let mut gain = moved + only_if(joins, hosting);
+                    let mut gain = moved + value_or_zero(joins, hosting);
                     let mut fits = !joins | (weight <= spare);
                     if parameters.neighbours == Overloaded::Repair
                         && !fits
                         && gene != to
-                        && weight <= knapsack.room
+                        && weight <= knapsack.capacity
                     {
                         // Repair only loses coverage, so the gain before it is a bound.
                         if gain > threshold && !run.out_of_time() {
@@ -89,7 +90,7 @@ impl Neighbourhood {
                         }
                     }
                     if fits & (gene != to) & (gain > threshold) {
-                        (best, threshold) = (Some(Move { service, from, to }), gain + noise);
+                        (best, threshold) = (Some(Move { service, from, to }), gain + tolerance);
                     }
                 }
             }
@@ -100,7 +101,7 @@ impl Neighbourhood {
 
     fn tabulate(&mut self, problem: &Fqmclam, chromosome: &Chromosome, service: usize) {
         let (nodes, weight) = (problem.nodes(), problem.colocation_weight());
-        let (terms, row) = (&problem.services[service], &chromosome.genes[service * nodes..][..nodes]);
+        let (this_service, row) = (&problem.services[service], &chromosome.genes[service * nodes..][..nodes]);
         self.sites.clear();
         self.sites.extend(sites_of(row));
         zero(&mut self.gains, self.sites.len() * nodes);
@@ -115,22 +116,23 @@ impl Neighbourhood {
                 .map(|other| (other, chromosome.genes[other * nodes + node]))
                 .filter(|&(other, site)| other != service && site != UNSERVED)
                 .map(|(other, site)| (other, usize::from(site)));
-            let mut best_stop = 0.0;
+            let mut best_site_total = 0.0;
             for (other, site) in other_sites.clone() {
                 self.others[site] += problem.services[other].membership(node, site);
-                best_stop = larger(best_stop, self.others[site]);
+                best_site_total = fast_max(best_site_total, self.others[site]);
             }
-            // What the node earns from this service and from co-location, if served to `degree`
-            // at a site that gives it `others` besides.
-            let earns =
-                |degree: f64, others: f64| people * (degree + weight * larger(best_stop, degree + others));
-            let degrees = terms.memberships(node);
+            // The node's part of the objective from this service and from co-location, at a site where its
+            // membership is `degree` for this service and `others` in total for the other services.
+            let earns = |degree: f64, others: f64| {
+                people * (degree + weight * fast_max(best_site_total, degree + others))
+            };
+            let degrees = this_service.memberships(node);
             let site = (row[node] != UNSERVED).then_some(usize::from(row[node]));
             let now = site.map_or(earns(0.0, 0.0), |site| earns(degrees[site], self.others[site]));
             self.hosting[node] = earns(degrees[node], self.others[node]) - now;
             if let Some(site) = site {
                 let server = self.servers[site];
-                self.loads[server] += terms.knapsack.weights[node];
+                self.loads[server] += this_service.knapsack.weights[node];
                 let gains = &mut self.gains[server * nodes..][..nodes];
                 for ((gain, &degree), &others) in gains.iter_mut().zip(degrees).zip(&self.others) {
                     *gain += earns(degree, others) - now;

@@ -1,4 +1,14 @@
 //! The paper's genetic algorithm and, with local search, its memetic algorithm.
+//!
+//! A chromosome has a row for each service, and gene i of a row is the site that serves node i. The fitness
+//! is the objective. Each generation consists of the elite of the last one, children, and random immigrants.
+//! Parents are chosen by roulette wheel selection:
+//!
+//! ```text
+//! P(chromosome c is chosen) = fitness_c / the sum of all fitnesses.
+//! ```
+//!
+//! A repair operator drops nodes from any overloaded server.
 
 mod local_search;
 mod operators;
@@ -131,13 +141,13 @@ impl Algorithm for Genetic {
         let mut evolution = Evolution::new(self, problem);
         let mut parents = vec![Chromosome::blank(problem); self.population];
         let mut next = parents.clone();
-        let mut going = parents.iter_mut().all(|chromosome| evolution.immigrate(chromosome, run));
+        let mut may_continue = parents.iter_mut().all(|chromosome| evolution.immigrate(chromosome, run));
         let (mut generations, mut unchanged) = (0.0, 0);
-        while going && (unchanged < self.patience || self.evaluations.is_some()) {
-            let record = evolution.best.fitness;
-            going = evolution.breed(&parents, &mut next, run);
+        while may_continue && (unchanged < self.patience || self.evaluations.is_some()) {
+            let previous_best = evolution.best.fitness;
+            may_continue = evolution.breed(&parents, &mut next, run);
             std::mem::swap(&mut parents, &mut next);
-            unchanged = if evolution.best.fitness > record { 0 } else { unchanged + 1 };
+            unchanged = if evolution.best.fitness > previous_best { 0 } else { unchanged + 1 };
             generations += 1.0;
         }
         run.count("generations", generations);
@@ -205,9 +215,9 @@ impl<'a> Evolution<'a> {
     fn improve(&mut self, chromosome: &mut Chromosome, run: &mut Run) -> bool {
         let depth = self.parameters.local_search;
         let budget = self.parameters.evaluations.map_or(f64::INFINITY, |budget| budget as f64);
-        let may_go_on = |run: &Run| run.work() < budget && !run.out_of_time();
+        let within_budget = |run: &Run| run.work() < budget && !run.out_of_time();
         if depth != LocalSearch::Off {
-            while may_go_on(run)
+            while within_budget(run)
                 && self.neighbourhood.step(chromosome, &mut self.operators, run)
                 && depth == LocalSearch::Optimum
             {}
@@ -216,7 +226,7 @@ impl<'a> Evolution<'a> {
             self.best.copy_from(chromosome);
             run.improved(chromosome.fitness);
         }
-        may_go_on(run)
+        within_budget(run)
     }
 }
 

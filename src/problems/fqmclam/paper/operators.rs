@@ -1,4 +1,4 @@
-//! The chromosome, and the operators that make its rows.
+//! The chromosome and its operators: random construction, crossover, mutation and repair.
 
 use rand::RngExt;
 
@@ -8,7 +8,7 @@ use crate::{
     problems::fqmclam::{
         Fqmclam, Plan, Server,
         instance::MAX_SERVICES,
-        objective::{larger, only_if},
+        objective::{fast_max, value_or_zero},
     },
 };
 
@@ -48,17 +48,18 @@ impl Chromosome {
         let (mut sites, mut degrees) = ([UNSERVED; MAX_SERVICES], [0.0; MAX_SERVICES]);
         let mut total = 0.0;
         for (node, people) in problem.population.iter().enumerate() {
-            let (mut covered, mut best_stop) = (0.0, 0.0);
+            let (mut covered, mut best_site_total) = (0.0, 0.0);
             for (k, service) in problem.services[..services].iter().enumerate() {
                 let site = self.genes[k * nodes + node];
                 let degree = service.membership(node, usize::from(site).min(nodes - 1));
-                (sites[k], degrees[k]) = (site, only_if(site != UNSERVED, degree));
-                let stop = (0..k)
-                    .fold(degrees[k], |stop, other| stop + only_if(sites[other] == site, degrees[other]));
+                (sites[k], degrees[k]) = (site, value_or_zero(site != UNSERVED, degree));
+                let site_total = (0..k).fold(degrees[k], |site_total, other| {
+                    site_total + value_or_zero(sites[other] == site, degrees[other])
+                });
                 covered += degrees[k];
-                best_stop = larger(best_stop, stop);
+                best_site_total = fast_max(best_site_total, site_total);
             }
-            total += people * (covered + problem.colocation_weight() * best_stop);
+            total += people * (covered + problem.colocation_weight() * best_site_total);
         }
         total
     }
@@ -102,15 +103,16 @@ impl<'a> Operators<'a> {
         let services = problem.services.iter();
         let drop_order = services.clone().map(|service| {
             let mut order: Vec<usize> = (0..nodes).collect();
-            let burden = |node: usize| burden(service.rates()[node], problem.population[node]);
+            let rate_per_person =
+                |node: usize| rate_per_person(service.rates()[node], problem.population[node]);
             order.sort_by(|&a, &b| match parameters.repair {
-                Repair::Smallest => burden(a).total_cmp(&burden(b)),
-                Repair::Largest | Repair::Weighted => burden(b).total_cmp(&burden(a)),
+                Repair::Smallest => rate_per_person(a).total_cmp(&rate_per_person(b)),
+                Repair::Largest | Repair::Weighted => rate_per_person(b).total_cmp(&rate_per_person(a)),
             });
             order
         });
-        let candidates = services
-            .map(|service| (0..nodes as Gene).filter(|&j| service.knapsack.holds(j.into())).collect());
+        let candidates =
+            services.map(|service| (0..nodes as Gene).filter(|&j| service.knapsack.fits(j.into())).collect());
         Self {
             problem,
             parameters,
@@ -138,7 +140,7 @@ impl<'a> Operators<'a> {
             let crosses = rng.random::<f64>() < self.parameters.crossover_rate;
             let mut sites = std::mem::take(&mut self.sites);
             if crosses {
-                deal_sites(rows, self.problem.services[service].servers(), &mut sites, rng);
+                split_sites(rows, self.problem.services[service].servers(), &mut sites, rng);
             }
             for (which, child) in children.iter_mut().enumerate() {
                 let row = &mut child.genes[span.clone()];
@@ -160,14 +162,16 @@ impl<'a> Operators<'a> {
 
     /// Draws the sites, and gives every other node to one of them.
     fn random_row(&mut self, service: usize, row: &mut [Gene], rng: &mut Rng) {
-        let terms = &self.problem.services[service];
-        let sites = draw_some(&mut self.candidates[service], terms.servers(), rng);
+        let this_service = &self.problem.services[service];
+        let sites = partial_shuffle(&mut self.candidates[service], this_service.servers(), rng);
         for (node, gene) in row.iter_mut().enumerate() {
             *gene = match self.parameters.random_rows {
                 RandomRows::AnySite => sites[below(sites.len(), rng)],
                 RandomRows::InReach => {
-                    let mut near =
-                        sites.iter().copied().filter(|&site| terms.membership(node, site.into()) > 0.0);
+                    let mut near = sites
+                        .iter()
+                        .copied()
+                        .filter(|&site| this_service.membership(node, site.into()) > 0.0);
                     let choice = below(near.clone().count().max(1), rng);
                     near.nth(choice).unwrap_or(UNSERVED)
                 }
@@ -180,7 +184,7 @@ impl<'a> Operators<'a> {
     /// Builds a child's row: each of `sites`, in order, takes the free nodes that it serves in
     /// either parent, and each node left goes to the site that covers it best.
     pub fn inherit(&mut self, service: usize, parents: [&[Gene]; 2], sites: &[Gene], row: &mut [Gene]) {
-        let (terms, nodes) = (&self.problem.services[service], row.len());
+        let (this_service, nodes) = (&self.problem.services[service], row.len());
         (0..).zip(sites).for_each(|(rank, &site)| self.ranks[usize::from(site)] = rank);
         let rank = |site: Gene| self.ranks[usize::from(site).min(nodes)];
         let by_nearness = self.parameters.contested == Contested::Nearest;
@@ -188,13 +192,13 @@ impl<'a> Operators<'a> {
         for (node, ((gene, &a), &b)) in row.iter_mut().zip(parents[0]).zip(parents[1]).enumerate() {
             *gene = if rank(a) <= rank(b) { a } else { b };
             if by_nearness && rank(a).max(rank(b)) != UNSERVED {
-                *gene = best_site(terms.memberships(node), &[a, b]);
+                *gene = best_site(this_service.memberships(node), &[a, b]);
             }
             self.pending[left] = node;
             left += usize::from(rank(a).min(rank(b)) == UNSERVED);
         }
         for &node in &self.pending[..left] {
-            row[node] = best_site(terms.memberships(node), sites);
+            row[node] = best_site(this_service.memberships(node), sites);
         }
         for &site in sites {
             (row[usize::from(site)], self.ranks[usize::from(site)]) = (site, UNSERVED);
@@ -203,11 +207,11 @@ impl<'a> Operators<'a> {
 
     /// Drops nodes, never a site's own, until no server is overloaded. Returns whether one was.
     pub fn repair(&mut self, service: usize, row: &mut [Gene]) -> bool {
-        let (terms, nodes) = (&self.problem.services[service], row.len());
-        let (weights, room) = (&terms.knapsack.weights, terms.knapsack.room);
+        let (this_service, nodes) = (&self.problem.services[service], row.len());
+        let (weights, capacity) = (&this_service.knapsack.weights, this_service.knapsack.capacity);
         if !self.parameters.zero_links {
             for (node, gene) in row.iter_mut().enumerate() {
-                if *gene != UNSERVED && terms.membership(node, usize::from(*gene)) == 0.0 {
+                if *gene != UNSERVED && this_service.membership(node, usize::from(*gene)) == 0.0 {
                     *gene = UNSERVED;
                 }
             }
@@ -219,18 +223,21 @@ impl<'a> Operators<'a> {
         self.loads[nodes] = 0;
         let mut order = &self.drop_order[service];
         if self.parameters.repair == Repair::Weighted {
-            let burden = |node: usize| match row[node] {
+            let rate_per_person = |node: usize| match row[node] {
                 UNSERVED => 0.0,
-                site => burden(terms.rates()[node], self.problem.value(service, node, site.into())),
+                site => rate_per_person(
+                    this_service.rates()[node],
+                    self.problem.value(service, node, site.into()),
+                ),
             };
             self.pending.copy_from_slice(order);
-            self.pending.sort_by(|&a, &b| burden(b).total_cmp(&burden(a)));
+            self.pending.sort_by(|&a, &b| rate_per_person(b).total_cmp(&rate_per_person(a)));
             order = &self.pending;
         }
         let mut dropped = false;
         for &node in order {
             let site = usize::from(row[node]).min(nodes);
-            let drops = (self.loads[site] > room) & (site != node);
+            let drops = (self.loads[site] > capacity) & (site != node);
             self.loads[site] -= weights[node] * i64::from(drops);
             row[node] |= UNSERVED * Gene::from(drops);
             dropped |= drops;
@@ -240,35 +247,37 @@ impl<'a> Operators<'a> {
 }
 
 /// The rate that a node adds for each person covered.
-fn burden(rate: f64, people: f64) -> f64 {
+fn rate_per_person(rate: f64, people: f64) -> f64 {
     if people > 0.0 { rate / people } else { f64::INFINITY }
 }
 
 /// The site of highest membership and, among those, of lowest number.
 fn best_site(memberships: &[f64], sites: &[Gene]) -> Gene {
-    // Numbers that are not negative are ordered as their bits are. The last 16, mere rounding, make way for the site.
+    // The bits of non-negative floats sort in the same order as their values. The lowest 16 bits hold only
+    // rounding noise, so they are replaced by the site number.
     let key = |&site: &Gene| memberships[usize::from(site)].to_bits() & !0xffff | u64::from(!site);
     !(sites.iter().map(key).fold(0, u64::max) as Gene)
 }
 
-/// Leaves in `dealt` the first child's sites and then the second's: the parents' sites shuffled,
-/// with the second child's topped up from the first's.
-pub(super) fn deal_sites(parents: [&[Gene]; 2], servers: usize, dealt: &mut Vec<Gene>, rng: &mut Rng) {
-    dealt.resize(2 * servers + 1, UNSERVED);
+/// Writes the first child's sites and then the second child's to `child_sites`. The parents' sites are
+/// shuffled and the first child takes the first ones. The second takes the rest, plus random sites of the
+/// first child until it has enough.
+pub(super) fn split_sites(parents: [&[Gene]; 2], servers: usize, child_sites: &mut Vec<Gene>, rng: &mut Rng) {
+    child_sites.resize(2 * servers + 1, UNSERVED);
     let mut count = 0;
     for ((node, &a), &b) in (0..).zip(parents[0]).zip(parents[1]) {
-        dealt[count] = node;
+        child_sites[count] = node;
         count += usize::from((a == node) | (b == node));
     }
-    dealt.truncate(count);
-    draw_some(dealt, count, rng);
-    dealt.extend_from_within(..servers);
-    draw_some(&mut dealt[count..], 2 * servers - count, rng);
-    dealt.truncate(2 * servers);
+    child_sites.truncate(count);
+    partial_shuffle(child_sites, count, rng);
+    child_sites.extend_from_within(..servers);
+    partial_shuffle(&mut child_sites[count..], 2 * servers - count, rng);
+    child_sites.truncate(2 * servers);
 }
 
 /// Moves `count` random items to the front, and returns them.
-fn draw_some<'a>(items: &'a mut [Gene], count: usize, rng: &mut Rng) -> &'a [Gene] {
+fn partial_shuffle<'a>(items: &'a mut [Gene], count: usize, rng: &mut Rng) -> &'a [Gene] {
     for position in 0..count {
         items.swap(position, position + below(items.len() - position, rng));
     }

@@ -1,6 +1,6 @@
 use super::{
     local_search::{Move, neighbour},
-    operators::{Gene, UNSERVED, deal_sites, sites_of},
+    operators::{Gene, UNSERVED, sites_of, split_sites},
     *,
 };
 use crate::{
@@ -53,13 +53,13 @@ fn crossover_builds_the_papers_first_child() {
 
 #[test]
 fn the_second_child_takes_the_remaining_sites_and_one_of_the_first_childs() {
-    let (mut rng, mut dealt) = (run().rng, Vec::new());
+    let (mut rng, mut child_sites) = (run().rng, Vec::new());
     for _ in 0..50 {
-        deal_sites([&genes(FIRST), &genes(SECOND)], 3, &mut dealt, &mut rng);
-        let mut union = dealt[..5].to_vec();
+        split_sites([&genes(FIRST), &genes(SECOND)], 3, &mut child_sites, &mut rng);
+        let mut union = child_sites[..5].to_vec();
         union.sort_unstable();
         assert_eq!(union, genes([3, 5, 7, 11, 12]));
-        assert!(dealt.len() == 6 && dealt[..3].contains(&dealt[5]));
+        assert!(child_sites.len() == 6 && child_sites[..3].contains(&child_sites[5]));
     }
 }
 

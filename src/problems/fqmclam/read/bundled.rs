@@ -24,19 +24,19 @@ pub fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Fq
         _ => ("p2", Equation10, name.strip_prefix("p2_width_")?.parse().ok().filter(|&width| width > 0)?),
     };
     let settings = Settings { queue_bound: settings.queue_bound.or(Some(reading)), ..settings.clone() };
-    Some(fuzzy::read(&data.join(tables), &settings).and_then(|mut draft| {
+    Some(fuzzy::read(&data.join(tables), &settings).and_then(|mut raw| {
         if name == "p1_recovered" {
-            draft.population[15] = 770.0;
+            raw.population[15] = 770.0;
         }
         if name.starts_with("p2_width_") {
-            let grid = (0..draft.population.len()).map(|node| ((node % width) as f64, (node / width) as f64));
-            draft.coordinates = Some(grid.collect());
+            let grid = (0..raw.population.len()).map(|node| ((node % width) as f64, (node / width) as f64));
+            raw.coordinates = Some(grid.collect());
         }
         let optima = OPTIMA.iter().find(|(known, _)| *known == name && settings.queue_bound == Some(reading));
         Ok(Fqmclam {
             known: optima.map(|(_, optima)| Known::optimum(optima[usize::from(settings.self_service)])),
             provenance: provenance(name, width),
-            ..draft.build(&settings)?
+            ..raw.build(&settings)?
         })
     }))
 }

@@ -7,24 +7,24 @@ use crate::{
     formats::{not_a_number, parse_number},
     problems::fqmclam::{
         Rule, Settings,
-        instance::{Draft, Terms, queue},
+        instance::{InstanceData, ServiceData, queue},
     },
 };
 
 const MINUTES_PER_DAY: f64 = 1440.0;
 
-pub(super) fn read(file: &Source, settings: &Settings) -> Result<Draft> {
+pub(super) fn read(file: &Source, settings: &Settings) -> Result<InstanceData> {
     let text = file.read()?;
     let is_benchmark = text.words().next().is_none_or(|(_, word)| parse_number(word).is_some());
-    let (mut draft, radius) = if is_benchmark { benchmark(&text)? } else { (table(&text)?, None) };
-    draft.services.push(terms(&draft.population, radius, settings)?);
-    Ok(draft)
+    let (mut raw, radius) = if is_benchmark { benchmark(&text)? } else { (table(&text)?, None) };
+    raw.services.push(definition(&raw.population, radius, settings)?);
+    Ok(raw)
 }
 
-fn table(text: &Text) -> Result<Draft> {
+fn table(text: &Text) -> Result<InstanceData> {
     let nodes = Sheet::parse(text, &["node", "x", "y", "population"])?;
-    Draft::check_size(nodes.rows().len(), 1)?;
-    Ok(Draft {
+    InstanceData::check_size(nodes.rows().len(), 1)?;
+    Ok(InstanceData {
         ids: nodes.ids("node")?,
         population: fuzzy::amounts(&nodes, "population")?,
         coordinates: Some(fuzzy::coordinates(&nodes)?),
@@ -33,7 +33,7 @@ fn table(text: &Text) -> Result<Draft> {
     })
 }
 
-fn benchmark(text: &Text) -> Result<(Draft, Option<f64>)> {
+fn benchmark(text: &Text) -> Result<(InstanceData, Option<f64>)> {
     let mut lines = (1..).zip(text.as_str().lines()).filter(|(_, line)| !line.trim().is_empty());
     let header = lines.next().ok_or_else(|| text.error(1, "the file is empty"))?;
     let [count, radius] = numbers(text, header, [("n", Limits::at_least(1.0)), ("radius", AMOUNT)])?;
@@ -41,7 +41,7 @@ fn benchmark(text: &Text) -> Result<(Draft, Option<f64>)> {
         return Err(text.error(header.0, format!("{count} is not a whole number of nodes")));
     }
     let count = count as usize;
-    Draft::check_size(count, 1).map_err(|error| text.error(header.0, error.to_string()))?;
+    InstanceData::check_size(count, 1).map_err(|error| text.error(header.0, error.to_string()))?;
     let (mut points, mut population) = (Vec::new(), Vec::new());
     for line in lines {
         if points.len() == count {
@@ -57,7 +57,7 @@ fn benchmark(text: &Text) -> Result<(Draft, Option<f64>)> {
     }
     let ids = Ids::numbered(1, count);
     Ok((
-        Draft { ids, population, coordinates: Some(points), distances: None, services: Vec::new() },
+        InstanceData { ids, population, coordinates: Some(points), distances: None, services: Vec::new() },
         Some(radius),
     ))
 }
@@ -81,7 +81,7 @@ fn numbers<const N: usize>(
     Ok(values)
 }
 
-fn terms(population: &[f64], radius: Option<f64>, settings: &Settings) -> Result<Terms> {
+fn definition(population: &[f64], radius: Option<f64>, settings: &Settings) -> Result<ServiceData> {
     if settings.queue_bound.is_some() {
         return Err(Error::input(
             "`queue_bound` is a setting of the fuzzy model; a crisp instance has `rule`",
@@ -98,7 +98,7 @@ fn terms(population: &[f64], radius: Option<f64>, settings: &Settings) -> Result
     }
     let radius = settings.radius.or(radius).ok_or_else(|| needs("radius", "1.5"))?;
     let rate = settings.rate.unwrap_or(0.01);
-    Ok(Terms {
+    Ok(ServiceData {
         id: Id::from(1),
         servers,
         rates: population.iter().map(|people| rate * people).collect(),

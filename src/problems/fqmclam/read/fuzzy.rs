@@ -4,28 +4,29 @@ use crate::{
     Error, Id, Ids, Limits, Result, Sheet, SheetRow, Source, Text,
     problems::fqmclam::{
         QueueBound, Settings,
-        instance::{Draft, Point, Terms, queue::FuzzyQueue},
+        instance::{InstanceData, Point, ServiceData, queue::FuzzyQueue},
     },
 };
 
 /// Far above real populations, rates and coordinates, and far below where sums overflow.
-const LARGEST: f64 = 1e15;
-pub(super) const AMOUNT: Limits = Limits::at_least(0.0).at_most(LARGEST);
-pub(super) const COORDINATE: Limits = Limits::at_least(-LARGEST).at_most(LARGEST);
+const MAX_VALUE: f64 = 1e15;
+pub(super) const AMOUNT: Limits = Limits::at_least(0.0).at_most(MAX_VALUE);
+pub(super) const COORDINATE: Limits = Limits::at_least(-MAX_VALUE).at_most(MAX_VALUE);
 
-pub(super) fn read(folder: &Source, settings: &Settings) -> Result<Draft> {
+pub(super) fn read(folder: &Source, settings: &Settings) -> Result<InstanceData> {
     settings.refuse_crisp()?;
     let (nodes_file, services_file) = (folder.join("nodes.csv"), folder.join("services.csv"));
     let services = Sheet::parse(
         &services_file.read()?,
         &["service", "servers", "mu_m", "alpha", "b_m", "b_o", "s", "u"],
     )?;
-    Draft::check_size(1, services.rows().len()).map_err(|error| error.at(&services_file))?;
+    InstanceData::check_size(1, services.rows().len()).map_err(|error| error.at(&services_file))?;
     services.ids("service")?;
 
     let matrix = Some(folder.join("distances.csv")).filter(Source::exists);
     let nodes = Sheet::parse(&nodes_file.read()?, &["node", "population"])?;
-    Draft::check_size(nodes.rows().len(), services.rows().len()).map_err(|error| error.at(&nodes_file))?;
+    InstanceData::check_size(nodes.rows().len(), services.rows().len())
+        .map_err(|error| error.at(&nodes_file))?;
     let has_coordinates = nodes.has("x") && nodes.has("y");
     if matrix.is_none() && !has_coordinates {
         let missing = if nodes.has("x") { "y" } else { "x" };
@@ -34,13 +35,13 @@ pub(super) fn read(folder: &Source, settings: &Settings) -> Result<Draft> {
     }
     let ids = nodes.ids("node")?;
     let reading = settings.queue_bound.unwrap_or(QueueBound::Equation10);
-    Ok(Draft {
+    Ok(InstanceData {
         population: amounts(&nodes, "population")?,
         coordinates: has_coordinates.then(|| coordinates(&nodes)).transpose()?,
         distances: matrix.map(|file| distances(&file.read()?, &ids)).transpose()?,
         services: (1..)
             .zip(services.rows())
-            .map(|(k, row)| terms(k, row, &nodes, reading))
+            .map(|(k, row)| definition(k, row, &nodes, reading))
             .collect::<Result<_>>()?,
         ids,
     })
@@ -55,7 +56,7 @@ pub(super) fn coordinates(nodes: &Sheet) -> Result<Vec<Point>> {
 }
 
 /// Reads the service in row `position`, counted from 1.
-fn terms(position: usize, row: SheetRow, nodes: &Sheet, reading: QueueBound) -> Result<Terms> {
+fn definition(position: usize, row: SheetRow, nodes: &Sheet, reading: QueueBound) -> Result<ServiceData> {
     let id = row.id("service")?;
     let own = format!("f{id}_m").to_lowercase();
     // A numbered service never borrows another number's column.
@@ -73,10 +74,10 @@ fn terms(position: usize, row: SheetRow, nodes: &Sheet, reading: QueueBound) -> 
         (a, b) => Err(row.error(high, format!("{b} is below `{low}`, which is {a}"))),
     };
     let ((b_m, b_o), (s, u)) = (ordered("b_m", "b_o")?, ordered("s", "u")?);
-    let mu_m = row.number("mu_m", Limits::above(0.0).at_most(LARGEST))?;
+    let mu_m = row.number("mu_m", Limits::above(0.0).at_most(MAX_VALUE))?;
     let alpha = row.number("alpha", Limits::at_least(0.0).at_most(1.0))?;
     let queue = FuzzyQueue { mu_m, alpha, b_m, b_o, reading };
-    Ok(Terms {
+    Ok(ServiceData {
         id,
         servers,
         rates: amounts(nodes, &column)?,

@@ -24,13 +24,13 @@ const TABLE3_ROWS: usize = 20;
 pub fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<SetCover>> {
     let words: Vec<&str> = name.split('-').collect();
     if let ["blocks", seed, row] = words[..] {
-        return Some(drawn_stand_in(whole(seed)?, whole(row)?, settings.spread, data));
+        return Some(random_stand_in(whole(seed)?, whole(row)?, settings.spread, data));
     }
     let instance = match words[..] {
         ["example8"] => read::table(&data.join("example8.csv")).map(SetCover::of_nodes),
-        [word] => frozen_stand_in(whole(word.strip_prefix("standin")?)?, data),
+        [word] => stored_stand_in(whole(word.strip_prefix("standin")?)?, data),
         ["scp41", "like", seed] => random_matrix((200, 1000), 2.0, 100, whole(seed)?).map(|instance| {
-            instance.resting_on(Provenance::new(
+            instance.with_provenance(Provenance::new(
                 Basis::StandIn,
                 "A random matrix of scp41's class, not the file itself.",
             ))
@@ -63,7 +63,8 @@ fn random_matrix(
     random::matrix(rows, columns, percent, max_cost, rng).map(SetCover::new)
 }
 
-/// Table 3's odd rows grow one instance block by block, and its even rows another.
+/// Each odd row of Table 3 adds a block to the instance of the previous odd row. The even rows form a second
+/// family in the same way.
 fn family_and_blocks(row: usize) -> Result<(&'static str, usize)> {
     if !(1..=TABLE3_ROWS).contains(&row) {
         return Err(Error::input(format!("Table 3 has rows 1 to {TABLE3_ROWS}")));
@@ -71,14 +72,14 @@ fn family_and_blocks(row: usize) -> Result<(&'static str, usize)> {
     Ok((if row % 2 == 1 { "odd" } else { "even" }, row.div_ceil(2)))
 }
 
-fn frozen_stand_in(row: usize, data: &Source) -> Result<SetCover> {
+fn stored_stand_in(row: usize, data: &Source) -> Result<SetCover> {
     let (family, blocks) = family_and_blocks(row)?;
     let (whole, _) = read::folder(&data.join("standins").join(family))?;
     let nodes: Vec<u32> = (0..blocks as u32 * BLOCK_NODES).collect();
-    Ok(SetCover::new(whole.restricted(&nodes, nodes.len(), Some)).resting_on(stand_in(FITTED_SPREAD)))
+    Ok(SetCover::new(whole.restricted(&nodes, nodes.len(), Some)).with_provenance(stand_in(FITTED_SPREAD)))
 }
 
-fn drawn_stand_in(seed: usize, row: usize, spread: Option<f64>, data: &Source) -> Result<SetCover> {
+fn random_stand_in(seed: usize, row: usize, spread: Option<f64>, data: &Source) -> Result<SetCover> {
     let (family, count) = family_and_blocks(row)?;
     let sheet = Sheet::parse(&data.join("table3_blocks.csv").read()?, &["family", "edges", "cost_sum"])?;
     let blocks = sheet.rows().filter(|row| row.text("family") == family).take(count).map(|row| {
@@ -90,7 +91,7 @@ fn drawn_stand_in(seed: usize, row: usize, spread: Option<f64>, data: &Source) -
     let spread = spread.unwrap_or(FITTED_SPREAD);
     let rng = &mut random::stream(&format!("blocks {family} {seed}"));
     let matrix = random::blocks(&blocks.collect::<Result<Vec<_>>>()?, spread, rng);
-    Ok(SetCover::new(matrix).resting_on(stand_in(spread)))
+    Ok(SetCover::new(matrix).with_provenance(stand_in(spread)))
 }
 
 fn stand_in(spread: f64) -> Provenance {

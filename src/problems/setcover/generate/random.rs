@@ -15,7 +15,7 @@ use crate::{
 /// The nodes in each of Table 3's recurring blocks.
 pub const BLOCK_NODES: u32 = 100;
 
-/// The random stream of one generated thing.
+/// The random stream of the generated instance with this identity.
 pub fn stream(identity: &str) -> Rng {
     let mut state = [0; 16];
     state.copy_from_slice(&Sha256::digest(identity)[..16]);
@@ -42,7 +42,7 @@ pub fn matrix(rows: usize, columns: usize, percent: f64, max_cost: u32, rng: &mu
     let mut costs: Vec<u32> = (0..columns).map(|_| rng.random_range(1..=max_cost)).collect();
     costs.sort_unstable();
 
-    // The gaps between ones are geometric, so the zeros take no time.
+    // The gaps between ones are geometric, so drawing the gaps skips the zeros.
     let log_zero = libm::log1p(-percent / 100.0);
     let gap = |rng: &mut Rng| (libm::log(1.0 - rng.random::<f64>()) / log_zero) as usize;
     let mut drawn = Lists::new();
@@ -89,7 +89,7 @@ fn distinct_pairs(nodes: u32, count: usize, rng: &mut Rng) -> Vec<(u32, u32)> {
     index::sample(rng, possible, count).into_iter().map(unrank).collect()
 }
 
-/// What Table 3 reveals of one block.
+/// The figures of one block that follow from Table 3.
 pub struct Block {
     pub edges: usize,
     pub cost_sum: u32,
@@ -106,7 +106,8 @@ pub fn blocks(blocks: &[Block], spread: f64, rng: &mut Rng) -> Matrix {
     nodes::undirected(costs, edges)
 }
 
-/// Whole costs within `spread` times their mean of it, nudged at random until they add up to `sum`.
+/// Whole costs in the range mean (1 +- `spread`). Random ones are then changed by 1 until the total is
+/// `sum`.
 fn costs_with_sum(sum: u32, spread: f64, rng: &mut Rng) -> Vec<u32> {
     let mean = f64::from(sum) / f64::from(BLOCK_NODES);
     // The range must hold the mean, or no costs in it could have that sum.
@@ -117,10 +118,10 @@ fn costs_with_sum(sum: u32, spread: f64, rng: &mut Rng) -> Vec<u32> {
     let mut total: u32 = costs.iter().sum();
     while total != sum {
         let cost = &mut costs[rng.random_range(0..BLOCK_NODES) as usize];
-        let nudged = if total < sum { *cost + 1 } else { *cost - 1 };
-        if range.contains(&nudged) {
-            total = total + nudged - *cost;
-            *cost = nudged;
+        let adjusted = if total < sum { *cost + 1 } else { *cost - 1 };
+        if range.contains(&adjusted) {
+            total = total + adjusted - *cost;
+            *cost = adjusted;
         }
     }
     costs

@@ -5,24 +5,24 @@ use crate::formats::lists::Lists;
 /// Costs with more decimals than this are not counted in whole units.
 const MAX_DECIMALS: u32 = 9;
 /// Sums of whole numbers are exact in an `f64` up to here.
-const EXACT_SUMS: f64 = (1u64 << 53) as f64;
+const MAX_EXACT_SUM: f64 = (1u64 << 53) as f64;
 
-/// How the costs that algorithms see relate to the user's. Decimal costs are scaled to whole
-/// numbers where possible, so that running sums never drift and ties are real ties.
+/// The scale between the user's costs and those that algorithms see. Decimal costs are scaled to whole
+/// numbers where possible, so that running sums are exact and equal costs compare as equal.
 #[derive(Debug, Clone, Copy)]
 pub struct Units {
     /// Units in a cost of 1.
     pub per_cost: f64,
-    /// Every cover costs a multiple of this many units; 0 if the costs have no common measure.
+    /// Every cover costs a multiple of this many units; 0 if the costs could not be made whole.
     step: f64,
 }
 
 impl Units {
     /// Finds the units of `costs`, and converts them.
-    fn adopt(costs: &mut [f64]) -> Self {
+    fn scale_costs(costs: &mut [f64]) -> Self {
         let total: f64 = costs.iter().sum();
         let fits = |&scale: &f64| {
-            total * scale < EXACT_SUMS && costs.iter().all(|cost| (cost * scale).round() / scale == *cost)
+            total * scale < MAX_EXACT_SUM && costs.iter().all(|cost| (cost * scale).round() / scale == *cost)
         };
         let Some(per_cost) = (0..=MAX_DECIMALS).map(|decimals| f64::from(10u32.pow(decimals))).find(fits)
         else {
@@ -72,7 +72,7 @@ pub struct Matrix {
 
 impl Matrix {
     pub fn new(rows: usize, mut costs: Vec<f64>, by_column: Lists) -> Self {
-        let units = Units::adopt(&mut costs);
+        let units = Units::scale_costs(&mut costs);
         Self { costs, units, by_row: by_column.transposed(rows), by_column }
     }
 

@@ -75,7 +75,7 @@ impl SetCover {
         Self { ids: Some(ids), ..Self::new(matrix) }
     }
 
-    pub(super) fn resting_on(self, provenance: Provenance) -> Self {
+    pub(super) fn with_provenance(self, provenance: Provenance) -> Self {
         Self { provenance, ..self }
     }
 

@@ -5,7 +5,8 @@ use sha2::{Digest, Sha256};
 use super::matrix::Matrix;
 use crate::{Limits, Sheet, Source};
 
-/// The proven optimum of a matrix that `optima.csv` lists. Content decides, since a file's name proves nothing.
+/// The proven optimum of a matrix that `optima.csv` lists. A matrix is recognised by its content, because a
+/// file can have any name.
 pub fn lookup(matrix: &Matrix) -> Option<f64> {
     let text = Source::bundled("data/setcover/optima.csv").read().ok()?;
     let sheet = Sheet::parse(&text, &["nonzeros", "fingerprint", "optimum"]).ok()?;

@@ -1,5 +1,11 @@
-//! The paper's simulated annealing. Its text gives the bit vector, Metropolis acceptance and five
-//! parameters; the start and the move were in a figure that is lost, so they are readings.
+//! The paper's simulated annealing, with Metropolis acceptance and geometric cooling.
+//!
+//! ```text
+//! P(accept) = min(1, exp(-delta / T)),   T <- alpha T after every `moves_per_temp` moves,
+//! ```
+//!
+//! where delta is the change in cost. The paper's text gives the bit vector, the acceptance rule and five
+//! parameters. The start and the move were in a figure that is lost, so they are our readings.
 
 use rand::{RngExt, seq::SliceRandom};
 
@@ -12,8 +18,8 @@ use crate::{
     problems::setcover::{Cover, SetCover, instance::matrix::Matrix},
 };
 
-/// A rise of this many temperatures is less likely to be accepted than a 53-bit draw is to be 0.
-const HOPELESS: f64 = 37.0;
+/// Above this delta / T, a move is rejected without a draw: exp(-37) is less than 2^-53.
+const MAX_DELTA_PER_TEMPERATURE: f64 = 37.0;
 
 choice! {
     pub enum Move {
@@ -87,7 +93,7 @@ impl Algorithm for Annealing {
         let units = problem.matrix.units;
         let mut state = self.start(&problem.matrix, &mut run.rng);
         let (mut best, mut best_cost) = (Snapshot::new(problem.columns()), state.cost);
-        state.pay(run);
+        state.report_work(run);
         run.improved(units.to_cost(best_cost));
 
         let max_moves = match self.max_iter_counts {
@@ -99,16 +105,16 @@ impl Algorithm for Annealing {
             for _ in 0..self.moves_per_temp.min(max_moves - moves) {
                 moves += 1;
                 let is_cover = self.propose(&mut state, &mut run.rng);
-                if is_cover && metropolis(state.rise(), temperature * units.per_cost, &mut run.rng) {
+                if is_cover && metropolis(state.delta_cost(), temperature * units.per_cost, &mut run.rng) {
                     accepted += 1;
-                    state.accept().for_each(|column| best.note(column));
+                    state.accept().for_each(|column| best.flipped(column));
                 } else {
                     state.undo();
                 }
                 if state.cost < best_cost {
                     best.save();
                     best_cost = state.cost;
-                    state.pay(run);
+                    state.report_work(run);
                     run.improved(units.to_cost(best_cost));
                 }
                 if state.should_stop(run) {
@@ -117,16 +123,18 @@ impl Algorithm for Annealing {
             }
             temperature *= self.alpha;
         }
-        state.pay(run);
+        state.report_work(run);
         run.count("moves", moves as f64);
         run.count("accepted", accepted as f64);
         run.count("final_temperature", temperature);
-        Ok(problem.answer_with(best.restore(&state.chosen), false, run))
+        Ok(problem.outcome(best.restore(&state.chosen), false, run))
     }
 }
 
-fn metropolis(rise: f64, temperature: f64, rng: &mut Rng) -> bool {
-    rise <= 0.0 || (rise < HOPELESS * temperature && rng.random::<f64>() < libm::exp(-rise / temperature))
+fn metropolis(delta_cost: f64, temperature: f64, rng: &mut Rng) -> bool {
+    delta_cost <= 0.0
+        || (delta_cost < MAX_DELTA_PER_TEMPERATURE * temperature
+            && rng.random::<f64>() < libm::exp(-delta_cost / temperature))
 }
 
 impl Annealing {
@@ -144,7 +152,7 @@ impl Annealing {
             }
         }
         state.prune();
-        state.settle();
+        state.commit_start();
         state
     }
 
@@ -173,8 +181,8 @@ impl Annealing {
     }
 }
 
-/// A uniformly random member of `columns` other than `banned`, which is one of them.
-fn random_other(columns: &[u32], banned: u32, rng: &mut Rng) -> u32 {
+/// A uniformly random member of `columns` other than `excluded`, which is one of them.
+fn random_other(columns: &[u32], excluded: u32, rng: &mut Rng) -> u32 {
     let last = columns.len() - 1;
-    Some(pick(&columns[..last], rng)).filter(|&drawn| drawn != banned).unwrap_or(columns[last])
+    Some(pick(&columns[..last], rng)).filter(|&drawn| drawn != excluded).unwrap_or(columns[last])
 }

@@ -3,15 +3,16 @@
 use super::{greedy::sort_for_pruning, indexed_set::IndexedSet};
 use crate::{Run, problems::setcover::instance::matrix::Matrix};
 
-/// Work between looks at the clock.
-const POLL_EVERY: usize = 1 << 18;
+/// Work between two checks of the time limit.
+const CLOCK_CHECK_INTERVAL: usize = 1 << 18;
 
-/// The chosen columns, with what makes a flip cost no more than its column's length.
+/// The chosen columns, with a cover count for each row. A flip takes time proportional to its column's
+/// length.
 pub struct BitVector<'a> {
     pub matrix: &'a Matrix,
     pub chosen: IndexedSet,
     pub cost: f64,
-    /// The highest cost since it was last summed afresh.
+    /// The highest cost since the cost was last recomputed.
     peak_cost: f64,
     /// The cost and its peak before the move under way.
     before: (f64, f64),
@@ -19,10 +20,11 @@ pub struct BitVector<'a> {
     /// The flips of the move under way.
     flips: Vec<u32>,
     prunes: bool,
-    /// Matrix entries visited: in all, when last reported to the run, and at the last look at the clock.
+    /// Matrix entries visited: in total, when last reported to the run, and at the last check of the time
+    /// limit.
     pub work: usize,
-    paid: usize,
-    polled: usize,
+    reported_work: usize,
+    work_at_clock_check: usize,
 }
 
 impl<'a> BitVector<'a> {
@@ -38,8 +40,8 @@ impl<'a> BitVector<'a> {
             flips: Vec::new(),
             prunes,
             work: 0,
-            paid: 0,
-            polled: 0,
+            reported_work: 0,
+            work_at_clock_check: 0,
         }
     }
 
@@ -74,8 +76,8 @@ impl<'a> BitVector<'a> {
 
     /// What the move under way adds to the cost.
     #[inline]
-    pub fn rise(&mut self) -> f64 {
-        // Far below its peak, a running sum is mostly the rounding errors made up there.
+    pub fn delta_cost(&mut self) -> f64 {
+        // A running sum that has fallen far below its peak keeps the rounding errors of the large values.
         if self.cost < 1e-3 * self.peak_cost {
             self.cost = self.matrix.cost_of(self.chosen.members());
             self.peak_cost = self.cost;
@@ -83,15 +85,15 @@ impl<'a> BitVector<'a> {
         self.cost - self.before.0
     }
 
-    /// Ends the move under way, and hands over its flips.
+    /// Accepts the current move, and returns its flips.
     pub fn accept(&mut self) -> impl Iterator<Item = u32> {
         self.before = (self.cost, self.peak_cost);
         self.flips.drain(..)
     }
 
-    pub fn cheapest_other(&mut self, columns: &[u32], banned: u32) -> u32 {
-        let mut cheapest = (f64::INFINITY, banned);
-        for &column in columns.iter().filter(|&&column| column != banned) {
+    pub fn cheapest_other(&mut self, columns: &[u32], excluded: u32) -> u32 {
+        let mut cheapest = (f64::INFINITY, excluded);
+        for &column in columns.iter().filter(|&&column| column != excluded) {
             let rows = self.matrix.rows_of(column);
             self.work += rows.len();
             let price =
@@ -103,28 +105,29 @@ impl<'a> BitVector<'a> {
         cheapest.1
     }
 
-    /// Only a column that shares a row with one just added can have become redundant.
+    /// Removes redundant columns. Only one that shares a row with a column just added can have become
+    /// redundant.
     pub fn prune(&mut self) {
         if !self.prunes {
             return;
         }
         let matrix = self.matrix;
-        let mut suspects: Vec<u32> =
+        let mut candidates: Vec<u32> =
             self.flips.iter().copied().filter(|&column| self.chosen.contains(column)).collect();
-        if suspects.len() < self.chosen.members().len() {
-            for added in 0..suspects.len() {
-                for &row in matrix.rows_of(suspects[added]) {
+        if candidates.len() < self.chosen.members().len() {
+            for added in 0..candidates.len() {
+                for &row in matrix.rows_of(candidates[added]) {
                     self.work += matrix.columns_of(row).len();
-                    suspects.extend(
+                    candidates.extend(
                         matrix.columns_of(row).iter().filter(|&&column| self.chosen.contains(column)),
                     );
                 }
             }
         }
-        suspects.retain(|&column| self.is_redundant(column));
-        sort_for_pruning(matrix, &mut suspects);
-        suspects.dedup();
-        for column in suspects {
+        candidates.retain(|&column| self.is_redundant(column));
+        sort_for_pruning(matrix, &mut candidates);
+        candidates.dedup();
+        for column in candidates {
             if self.is_redundant(column) {
                 self.flip(column);
             }
@@ -135,25 +138,25 @@ impl<'a> BitVector<'a> {
         self.matrix.rows_of(column).iter().all(|&row| self.times_covered[row as usize] > 1)
     }
 
-    /// Whether time is up. It looks at the clock only now and then.
+    /// Whether time is up. It reads the clock only once in [`CLOCK_CHECK_INTERVAL`] units of work.
     #[inline]
     pub fn should_stop(&mut self, run: &Run) -> bool {
-        let is_due = self.work - self.polled >= POLL_EVERY;
+        let is_due = self.work - self.work_at_clock_check >= CLOCK_CHECK_INTERVAL;
         if is_due {
-            self.polled = self.work;
+            self.work_at_clock_check = self.work;
         }
         is_due && run.out_of_time()
     }
 
-    /// Makes the flips so far the start, which cannot be undone.
-    pub fn settle(&mut self) {
+    /// Accepts the flips so far as the starting solution.
+    pub fn commit_start(&mut self) {
         self.flips.clear();
         self.cost = self.matrix.cost_of(self.chosen.members());
         (self.peak_cost, self.before) = (self.cost, (self.cost, self.cost));
     }
 
-    pub fn pay(&mut self, run: &mut Run) {
-        run.spend((self.work - self.paid) as f64);
-        self.paid = self.work;
+    pub fn report_work(&mut self, run: &mut Run) {
+        run.spend((self.work - self.reported_work) as f64);
+        self.reported_work = self.work;
     }
 }

@@ -1,4 +1,7 @@
-//! What all the greedy methods share: incremental scores under a lazy heap, and pruning.
+//! Lazy greedy construction (recalled from Minoux, 1978), and the removal of redundant columns.
+//!
+//! Each greedy method supplies a score for a column. The gains are updated after every pick, but a heap
+//! entry is updated only when it reaches the top.
 
 use std::{
     cmp::Reverse,
@@ -10,21 +13,21 @@ use crate::{
     problems::setcover::{Cover, SetCover, instance::matrix::Matrix},
 };
 
-/// Work between looks at the clock.
-const POLL_EVERY: usize = 1 << 18;
+/// Work between two checks of the time limit.
+const CLOCK_CHECK_INTERVAL: usize = 1 << 18;
 
 /// What a column would newly cover.
 #[derive(Clone, Copy)]
 pub struct Gain {
     pub rows: u32,
-    /// The sum of those rows' worths.
-    pub worth: f64,
+    /// The sum of those rows' weights.
+    pub weight: f64,
 }
 
 /// A cover under construction.
 pub struct Greedy<'a> {
     matrix: &'a Matrix,
-    worths: &'a [f64],
+    row_weights: &'a [f64],
     gains: Vec<Gain>,
     covered: Vec<bool>,
     uncovered: usize,
@@ -33,15 +36,15 @@ pub struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    /// An empty cover of rows that have these `worths`.
-    pub fn new(matrix: &'a Matrix, worths: &'a [f64]) -> Self {
+    /// An empty cover, for rows with these weights.
+    pub fn new(matrix: &'a Matrix, row_weights: &'a [f64]) -> Self {
         let gain = |rows: &[u32]| Gain {
             rows: rows.len() as u32,
-            worth: rows.iter().map(|&row| worths[row as usize]).sum(),
+            weight: rows.iter().map(|&row| row_weights[row as usize]).sum(),
         };
         Self {
             matrix,
-            worths,
+            row_weights,
             gains: matrix.by_column.iter().map(gain).collect(),
             covered: vec![false; matrix.rows()],
             uncovered: matrix.rows(),
@@ -67,20 +70,19 @@ impl<'a> Greedy<'a> {
             }
             self.uncovered -= 1;
             self.work += self.matrix.columns_of(row).len();
-            let worth = self.worths[row as usize];
+            let weight = self.row_weights[row as usize];
             for &other in self.matrix.columns_of(row) {
                 let gain = &mut self.gains[other as usize];
                 gain.rows -= 1;
-                gain.worth -= worth;
+                gain.weight -= weight;
             }
         }
     }
 
-    /// Takes the column of highest `score`, the first on a tie, until every row is covered, and
-    /// returns the picks in order. `None` retires a column for good.
+    /// Takes the column of highest `score`, the first on a tie, until every row is covered, and returns the
+    /// picks in order. A score of `None` removes a column from the candidates permanently.
     ///
-    /// A score must never rise. A column whose heap entry is still true then beats every other, and
-    /// stale entries need correcting only when they reach the top.
+    /// A score must never rise. A top entry that is up to date is then the true maximum.
     pub fn complete(mut self, run: &mut Run, score: impl Fn(&Self, u32) -> Option<f64>) -> Vec<u32> {
         let entry = |greedy: &Self, column| Some((rank(score(greedy, column)?), Reverse(column)));
         let columns = 0..self.matrix.columns() as u32;
@@ -93,10 +95,10 @@ impl<'a> Greedy<'a> {
                 None => drop(PeekMut::pop(top)),
             }
             self.work += 1;
-            if self.work >= POLL_EVERY {
+            if self.work >= CLOCK_CHECK_INTERVAL {
                 run.spend(std::mem::take(&mut self.work) as f64);
                 if run.out_of_time() {
-                    self.finish_in_haste();
+                    self.finish_with_cheapest_columns();
                 }
             }
         }
@@ -104,7 +106,7 @@ impl<'a> Greedy<'a> {
         self.picks
     }
 
-    fn finish_in_haste(&mut self) {
+    fn finish_with_cheapest_columns(&mut self) {
         for (row, column) in self.matrix.cheapest_columns().enumerate() {
             if !self.covered[row] {
                 self.picks.push(column);
@@ -115,15 +117,15 @@ impl<'a> Greedy<'a> {
     }
 }
 
-/// An integer that orders as `score` does.
+/// An integer key that sorts in the same order as `score`.
 pub fn rank(score: f64) -> i64 {
     // Adding zero turns -0 into 0.
     let bits = (score + 0.0).to_bits() as i64;
     if bits < 0 { bits ^ i64::MAX } else { bits }
 }
 
-/// Chvatal's rule: the least cost per newly covered row.
-pub fn cheapest_per_row(matrix: &Matrix, run: &mut Run) -> Vec<u32> {
+/// Chvatal's greedy: repeatedly takes the column with the least cost per newly covered row.
+pub fn chvatal(matrix: &Matrix, run: &mut Run) -> Vec<u32> {
     // Division is correctly rounded, so equal ratios tie exactly.
     Greedy::new(matrix, &vec![0.0; matrix.rows()]).complete(run, |greedy, column| {
         let rows = greedy.gain(column).rows;
@@ -136,7 +138,7 @@ pub fn sort_for_pruning(matrix: &Matrix, columns: &mut [u32]) {
     columns.sort_unstable_by(|&a, &b| matrix.cost(b).total_cmp(&matrix.cost(a)).then(a.cmp(&b)));
 }
 
-/// Drops each column, the dearest first, whose rows are all covered by another.
+/// Removes each column whose rows are all covered by other columns, the most expensive first.
 pub fn pruned(matrix: &Matrix, mut columns: Vec<u32>, run: &mut Run) -> Vec<u32> {
     let mut times_covered = vec![0u32; matrix.rows()];
     for &column in &columns {
@@ -156,7 +158,7 @@ pub fn pruned(matrix: &Matrix, mut columns: Vec<u32>, run: &mut Run) -> Vec<u32>
 
 impl SetCover {
     /// The outcome of a run that chose `columns`, less the redundant ones if `prune` is set.
-    pub(in crate::problems::setcover) fn answer_with(
+    pub(in crate::problems::setcover) fn outcome(
         &self,
         columns: Vec<u32>,
         prune: bool,

@@ -1,7 +1,13 @@
 //! The paper's improvement-value heuristic, and our extension of it to rectangular matrices.
 //!
-//! A facility at node j spares us those at the other uncovered nodes that it covers, so its
-//! improvement value is b_j = (the sum of their costs) - f_j. The largest b is taken, even if negative.
+//! A facility at node j makes facilities unnecessary at the other uncovered nodes that it covers. With costs
+//! f, its improvement value is
+//!
+//! ```text
+//! b_j = (sum of f_i over the uncovered nodes i != j that j covers) - f_j.
+//! ```
+//!
+//! The greedy method takes the node with the largest b, even if that is negative.
 
 use super::greedy::Greedy;
 use crate::{
@@ -61,14 +67,14 @@ impl Algorithm for Improvement {
         if self.trace {
             run.detail("trace", self.replay(problem, &picks));
         }
-        Ok(problem.answer_with(picks, self.prune, run))
+        Ok(problem.outcome(picks, self.prune, run))
     }
 }
 
 fn improvement_value(greedy: &Greedy, costs: &[f64], node: u32) -> f64 {
     let cost = costs[node as usize];
     let own_share = if greedy.is_covered(node) { 0.0 } else { cost };
-    greedy.gain(node).worth - own_share - cost
+    greedy.gain(node).weight - own_share - cost
 }
 
 impl Improvement {
@@ -82,7 +88,8 @@ impl Improvement {
             }
     }
 
-    /// Every candidate's b at every step, which the heap never needs to compute.
+    /// Recomputes every candidate's b at every step for the trace, since the lazy heap does not compute them
+    /// all.
     fn replay(&self, problem: &SetCover, picks: &[u32]) -> Table {
         let matrix = &problem.matrix;
         let mut trace = Table::new(["step", "node", "b", "outcome"]);
@@ -127,12 +134,12 @@ impl Algorithm for ImprovementRect {
 
     fn run(&self, problem: &SetCover, run: &mut Run) -> Result<Outcome<Cover>> {
         let matrix = &problem.matrix;
-        let worths: Vec<f64> = matrix.cheapest_columns().map(|column| matrix.cost(column)).collect();
+        let row_weights: Vec<f64> = matrix.cheapest_columns().map(|column| matrix.cost(column)).collect();
         run.spend(matrix.nonzeros() as f64);
-        let picks = Greedy::new(matrix, &worths).complete(run, |greedy, column| {
+        let picks = Greedy::new(matrix, &row_weights).complete(run, |greedy, column| {
             let gain = greedy.gain(column);
-            (gain.rows > 0).then(|| gain.worth - matrix.cost(column))
+            (gain.rows > 0).then(|| gain.weight - matrix.cost(column))
         });
-        Ok(problem.answer_with(picks, self.prune, run))
+        Ok(problem.outcome(picks, self.prune, run))
     }
 }

@@ -6,7 +6,7 @@ use crate::Rng;
 
 const ABSENT: u32 = u32::MAX;
 
-/// A set that can be listed and sampled.
+/// A sparse set: insertion, removal, membership and random sampling all take constant time.
 pub struct IndexedSet {
     members: Vec<u32>,
     places: Vec<u32>,
@@ -65,7 +65,7 @@ impl Snapshot {
 
     /// Notes that `position` has entered or left the set.
     #[inline]
-    pub fn note(&mut self, position: u32) {
+    pub fn flipped(&mut self, position: u32) {
         self.changed.toggle(position);
     }
 

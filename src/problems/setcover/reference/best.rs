@@ -1,6 +1,7 @@
-//! The strongest heuristic here, which also gives a lower bound.
+//! A Lagrangian heuristic on a core problem, with diving and row-weighting local search. It also gives a
+//! lower bound. `search.rs` describes one round.
 
-use super::{Search, Searches, branch::branch};
+use super::{Search, Searches, integer_program::branch_and_bound};
 use crate::{
     Algorithm, Limits, Outcome, Result, Run,
     milp::Solver,
@@ -8,9 +9,10 @@ use crate::{
     problems::setcover::{Cover, SetCover},
 };
 
-const LEAST_DEFAULT_BUDGET: f64 = 1e9;
+const MIN_DEFAULT_BUDGET: f64 = 1e9;
 const DEFAULT_BUDGET_PER_NONZERO: f64 = 500.0;
-/// With time to spare, a part is tried for a proof if it has this small a gap, in columns, and this few nonzeros.
+/// If time remains, branch and bound is tried on a part whose gap (in mean column costs) and number of
+/// nonzeros are at most these.
 const PROVABLE_GAP: f64 = 3.0;
 const PROVABLE_NONZEROS: usize = 20_000;
 const PROOF_NODES: u64 = 500;
@@ -33,12 +35,12 @@ impl Algorithm for Best {
     fn run(&self, problem: &SetCover, run: &mut Run) -> Result<Outcome<Cover>> {
         let by_size = DEFAULT_BUDGET_PER_NONZERO * problem.matrix.nonzeros() as f64;
         let mut searches = Searches::new(problem, run);
-        searches.improve(self.patience, self.budget.unwrap_or(by_size.max(LEAST_DEFAULT_BUDGET)), run);
+        searches.improve(self.patience, self.budget.unwrap_or(by_size.max(MIN_DEFAULT_BUDGET)), run);
         if run.time_limit().is_some() && self.budget.is_none() {
             for search in &mut searches.parts {
                 if !run.out_of_time() && is_worth_branching(search) {
                     // If the solver gives up, only the chance of a proof is lost.
-                    branch(search, Solver::Builtin, Some(PROOF_NODES), run).ok();
+                    branch_and_bound(search, Solver::Builtin, Some(PROOF_NODES), run).ok();
                 }
             }
             searches.improve(f64::INFINITY, f64::INFINITY, run);
@@ -51,5 +53,5 @@ fn is_worth_branching(search: &Search) -> bool {
     let length = |&column: &u32| search.part.matrix.rows_of(column).len();
     !search.is_proven()
         && search.gap_in_columns() <= PROVABLE_GAP
-        && search.contenders().iter().map(length).sum::<usize>() <= PROVABLE_NONZEROS
+        && search.unfixed_columns().iter().map(length).sum::<usize>() <= PROVABLE_NONZEROS
 }

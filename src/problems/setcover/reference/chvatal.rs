@@ -1,4 +1,7 @@
-//! Chvatal's greedy, the textbook baseline. It is not in the paper.
+//! Chvatal's greedy heuristic (1979, recalled), a textbook baseline that is not in the paper.
+//!
+//! It repeatedly takes the column j with the least f_j / k_j, where f_j is its cost and k_j is the number of
+//! uncovered rows that it covers.
 
 use crate::{
     Algorithm, Outcome, Result, Run, parameters,
@@ -18,7 +21,7 @@ impl Algorithm for Chvatal {
     const ABOUT: &'static str = "Chvatal's greedy: the least cost per newly covered row";
 
     fn run(&self, problem: &SetCover, run: &mut Run) -> Result<Outcome<Cover>> {
-        let picks = greedy::cheapest_per_row(&problem.matrix, run);
-        Ok(problem.answer_with(picks, self.prune, run))
+        let picks = greedy::chvatal(&problem.matrix, run);
+        Ok(problem.outcome(picks, self.prune, run))
     }
 }

@@ -1,61 +1,71 @@
-//! Diving: round the relaxation's fullest columns up, solve it again on the rows that are left, and repeat.
+//! A diving heuristic: fix the columns with the largest fractional values to 1, solve the relaxation again
+//! on the rows that are left, and repeat.
 //!
-//! Local search alone stalls where there are far more good columns than a core can hold, as in crew
-//! scheduling. A dive prices again after every choice, so it finds the columns that fit what is left.
+//! Local search alone stalls when there are far more good columns than a core can hold, as in crew
+//! scheduling. A dive prices the columns again after every rounding, so it finds those that suit the
+//! remaining rows.
 
 use rand::RngExt;
 
-use super::{lagrange::Prices, presolve::Part, primal_dual::Iterate};
+use super::{lagrangian::Lagrangian, presolve::Part, primal_dual::Iterate};
 use crate::{
     Run,
     problems::setcover::{
         instance::matrix::Matrix,
-        paper::greedy::{cheapest_per_row, rank},
+        paper::greedy::{chvatal, rank},
     },
 };
 
 /// The fraction of the remaining rows that one rounding covers.
-const STRIDE: f64 = 0.08;
-/// Shares are ranked with up to this much relative noise, so that dives differ.
+const ROWS_PER_ROUNDING: f64 = 0.08;
+/// Fractional values are ranked with up to this much relative noise, so that dives differ.
 const NOISE: f64 = 0.2;
-/// A column with more than this share is taken even if it overlaps another.
-const NEARLY_WHOLE: f64 = 0.9;
+/// A column with a value above this is taken even if it overlaps another.
+const NEARLY_INTEGRAL: f64 = 0.9;
 
 /// Completes `cover` from the columns in `pool`, which cover every row.
-pub fn dive(matrix: &Matrix, prices: &Prices, pool: &[u32], mut cover: Vec<u32>, run: &mut Run) -> Vec<u32> {
+pub fn dive(
+    matrix: &Matrix,
+    relaxation: &Lagrangian,
+    pool: &[u32],
+    mut cover: Vec<u32>,
+    run: &mut Run,
+) -> Vec<u32> {
     let mut covered = vec![false; matrix.rows()];
     cover.iter().flat_map(|&column| matrix.rows_of(column)).for_each(|&row| covered[row as usize] = true);
-    let (mut rest, mut point) = remainder(matrix, &prices.point, pool, &covered, run);
+    let (mut rest, mut point) = residual_problem(matrix, &relaxation.point, pool, &covered, run);
     while rest.matrix.rows() > 0 {
-        let priced = Prices::at(&rest.matrix, point, run).successors(&rest.matrix)(run);
+        let relaxed = Lagrangian::at(&rest.matrix, point, run).successors(&rest.matrix)(run);
         if run.out_of_time() {
-            cover.extend(rest.in_origin(&cheapest_per_row(&rest.matrix, run)));
+            cover.extend(rest.in_origin(&chvatal(&rest.matrix, run)));
             break;
         }
         let mut covered = vec![false; rest.matrix.rows()];
-        cover.extend(rest.in_origin(&fullest(&rest.matrix, &priced.point.shares, &mut covered, run)));
+        cover.extend(rest.in_origin(&round_up(&rest.matrix, &relaxed.point.primal, &mut covered, run)));
         let columns: Vec<u32> = (0..rest.matrix.columns() as u32).collect();
-        let (smaller, moved) = remainder(&rest.matrix, &priced.point, &columns, &covered, run);
+        let (smaller, moved) = residual_problem(&rest.matrix, &relaxed.point, &columns, &covered, run);
         (rest, point) = (Part { origins: rest.in_origin(&smaller.origins), ..smaller }, moved);
     }
     cover
 }
 
-/// A random fraction of `cover` to dive from, favouring the columns that waste the least at these
-/// prices. As in Caprara, Fischetti and Toth's refinement, a column wastes its reduced cost and its
-/// part of the price of each row that is covered more than once.
-pub fn sound_columns(matrix: &Matrix, prices: &Prices, cover: &[u32], run: &mut Run) -> Vec<u32> {
+/// A random fraction of `cover`, from which the next dive starts. It prefers the columns that contribute
+/// least to the gap between the cover and the bound.
+///
+/// As in the refining procedure of Caprara, Fischetti and Toth (1999, recalled), column j contributes
+/// max(r_j, 0) + the sum over its rows i of u_i (1 - 1 / n_i), where the cover has n_i columns in row i.
+pub fn columns_to_keep(matrix: &Matrix, relaxation: &Lagrangian, cover: &[u32], run: &mut Run) -> Vec<u32> {
     let mut times_covered = vec![0.0; matrix.rows()];
     cover
         .iter()
         .flat_map(|&column| matrix.rows_of(column))
         .for_each(|&row| times_covered[row as usize] += 1.0);
     let excess =
-        |&row: &u32| prices.point.multipliers[row as usize] * (1.0 - 1.0 / times_covered[row as usize]);
-    let mean_waste = (matrix.cost_of(cover) - prices.bound) / cover.len() as f64;
+        |&row: &u32| relaxation.point.multipliers[row as usize] * (1.0 - 1.0 / times_covered[row as usize]);
+    let mean_waste = (matrix.cost_of(cover) - relaxation.bound) / cover.len() as f64;
     let mut order: Vec<(i64, u32)> = Vec::new();
     for &column in cover {
-        let waste = prices.reduced_costs[column as usize].max(0.0)
+        let waste = relaxation.reduced_costs[column as usize].max(0.0)
             + matrix.rows_of(column).iter().map(excess).sum::<f64>();
         order.push((rank(waste + 2.0 * mean_waste * run.rng.random::<f64>()), column));
     }
@@ -64,11 +74,12 @@ pub fn sound_columns(matrix: &Matrix, prices: &Prices, cover: &[u32], run: &mut 
     order.into_iter().take(count as usize).map(|(_, column)| column).collect()
 }
 
-/// The columns of largest share that have no row in common, up to a fraction of the rows. Marks their rows.
-fn fullest(matrix: &Matrix, shares: &[f64], covered: &mut [bool], run: &mut Run) -> Vec<u32> {
-    let used = (0..).zip(shares).filter(|&(_, &share)| share > 0.0);
+/// Takes disjoint columns in order of falling value, until they cover a fixed fraction of the rows. Marks
+/// those rows as covered.
+fn round_up(matrix: &Matrix, primal: &[f64], covered: &mut [bool], run: &mut Run) -> Vec<u32> {
+    let used = (0..).zip(primal).filter(|&(_, &value)| value > 0.0);
     let mut order: Vec<(i64, u32)> = used
-        .map(|(column, share)| (rank(-share * (1.0 + NOISE * run.rng.random::<f64>())), column))
+        .map(|(column, value)| (rank(-value * (1.0 + NOISE * run.rng.random::<f64>())), column))
         .collect();
     order.sort_unstable();
     if order.is_empty() {
@@ -77,10 +88,10 @@ fn fullest(matrix: &Matrix, shares: &[f64], covered: &mut [bool], run: &mut Run)
     let (mut taken, mut rows_taken) = (Vec::new(), 0);
     for (_, column) in order {
         let rows = matrix.rows_of(column);
-        if rows_taken as f64 > STRIDE * matrix.rows() as f64 {
+        if rows_taken as f64 > ROWS_PER_ROUNDING * matrix.rows() as f64 {
             break;
         }
-        if rows.iter().all(|&row| !covered[row as usize]) || shares[column as usize] > NEARLY_WHOLE {
+        if rows.iter().all(|&row| !covered[row as usize]) || primal[column as usize] > NEARLY_INTEGRAL {
             rows.iter().for_each(|&row| covered[row as usize] = true);
             rows_taken += rows.len();
             taken.push(column);
@@ -90,7 +101,7 @@ fn fullest(matrix: &Matrix, shares: &[f64], covered: &mut [bool], run: &mut Run)
 }
 
 /// The rows that are not covered, with those of `columns` that cover any of them.
-fn remainder(
+fn residual_problem(
     matrix: &Matrix,
     point: &Iterate,
     columns: &[u32],

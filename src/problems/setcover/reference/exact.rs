@@ -1,9 +1,9 @@
-//! Proven optima. A short run of `best` leaves each part a good cover and few columns that could beat
-//! it; what its bound does not settle goes to a mixed-integer solver.
+//! The exact solver. A short run of `best` gives each part an incumbent, and reduced-cost fixing removes
+//! most columns. A part that is not proven by then goes to a mixed-integer solver.
 
 use super::{
     Searches,
-    branch::{branch, program},
+    integer_program::{branch_and_bound, program},
 };
 use crate::{
     Algorithm, Outcome, Result, Run, Table,
@@ -46,7 +46,7 @@ impl Algorithm for Exact {
         run.count("nodes", 0.0);
         for search in &mut searches.parts {
             if !search.is_proven() && !run.out_of_time() {
-                branch(search, self.solver, self.node_limit, run)?;
+                branch_and_bound(search, self.solver, self.node_limit, run)?;
             }
         }
         let outcome = searches.finish(run);

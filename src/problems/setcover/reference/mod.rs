@@ -1,16 +1,18 @@
-//! The reference solvers, `best` and `exact`. Both reduce the instance, split it into independent
-//! parts, and search each part between a Lagrangian bound and a cover.
+//! Our own solvers: the heuristic `best`, the exact solver `exact`, and Chvatal's greedy as a baseline.
+//!
+//! `best` and `exact` both presolve the instance and split it into independent parts. For each part, they
+//! keep a Lagrangian lower bound and an incumbent cover.
 
 mod best;
-mod branch;
 mod chvatal;
 mod dive;
 mod exact;
-mod lagrange;
+mod integer_program;
+mod lagrangian;
 mod presolve;
 mod primal_dual;
+mod row_weighting;
 mod search;
-mod weighting;
 
 pub use best::Best;
 pub use chvatal::Chvatal;
@@ -36,11 +38,12 @@ impl<'a> Searches<'a> {
         searches
     }
 
-    /// Gives the open parts a round each, in turn, until all are proven or stale or the `budget` of work is spent.
+    /// Runs one round on each unfinished part in turn, until all are proven or have stalled, or the work
+    /// reaches `budget`.
     fn improve(&mut self, patience: f64, budget: f64, run: &mut Run) {
         let mut open: Vec<usize> = (0..self.parts.len()).collect();
         while !open.is_empty() {
-            open.retain(|&part| !self.parts[part].is_proven() && !self.parts[part].is_stale(patience));
+            open.retain(|&part| !self.parts[part].is_proven() && !self.parts[part].has_stalled(patience));
             for &part in &open {
                 if run.work() >= budget || run.out_of_time() {
                     return self.report(run);
@@ -65,8 +68,8 @@ impl<'a> Searches<'a> {
         let bound = self.total(|search| if search.is_proven() { search.cost } else { search.bound });
         let is_proven = self.parts.iter().all(Search::is_proven);
         let mut columns = self.forced;
-        columns.extend(self.parts.iter().flat_map(|search| search.part.in_origin(&search.cover)));
-        // Free columns were all forced, needed or not.
-        self.problem.answer_with(columns, true, run).with_bound(bound).proven(is_proven)
+        columns.extend(self.parts.iter().flat_map(|search| search.part.in_origin(&search.incumbent)));
+        // Presolve forced every column of cost 0, so some may be redundant.
+        self.problem.outcome(columns, true, run).with_bound(bound).proven(is_proven)
     }
 }

@@ -1,8 +1,13 @@
-//! Reductions that keep an optimal cover, and the split into independent parts.
+//! Presolve: reductions that keep an optimal cover, and the split into connected components.
+//!
+//! - A column is forced if it costs 0 or is the only column of a row.
+//! - A column is removed if the cheapest columns of its rows cost less in total.
+//! - Column j is dominated if another column covers all its rows and costs no more.
+//! - Row i is dominated if every column of another row also covers i.
 
 use crate::{Run, formats::lists::Lists, problems::setcover::instance::matrix::Matrix};
 
-/// Long chains shrink by a few rows a pass; the search deals with what is left.
+/// A long chain of rows shrinks by only a few rows in each pass, so the passes are limited.
 const MAX_PASSES: usize = 20;
 /// Subset tests are skipped where they would compare more than this many pairs per nonzero.
 const PAIRS_PER_NONZERO: usize = 2;
@@ -43,7 +48,7 @@ impl Part {
         columns.iter().map(|&column| self.origins[column as usize]).collect()
     }
 
-    /// Takes the columns that are free or are a row's only one.
+    /// Takes the columns that cost 0 or are the only column of a row.
     fn force_columns(&mut self, forced: &mut Vec<u32>) {
         let matrix = &self.matrix;
         let mut taken: Vec<bool> = matrix.costs.iter().map(|&cost| cost == 0.0).collect();
@@ -75,7 +80,7 @@ impl Part {
         self.remove(&vec![false; matrix.rows()], &overpriced);
     }
 
-    /// Drops a column if another covers its rows for no more, and a row if covering another covers it.
+    /// Removes the dominated columns and rows.
     fn drop_dominated(&mut self) {
         let matrix = &self.matrix;
         let (mut rows, mut columns) = (vec![false; matrix.rows()], vec![false; matrix.columns()]);
@@ -122,8 +127,8 @@ impl Part {
 /// Visits the pairs (inner, outer) of distinct `lists` in which outer holds all of inner, unless
 /// finding them would take long. `holders` is the transpose of `lists`.
 fn for_each_subset(lists: &Lists, holders: &Lists, mut visit: impl FnMut(usize, usize)) {
-    // A superset holds, among others, the list's rarest entry.
-    let suspects = |list: &[u32]| {
+    // A superset must contain the list's rarest entry, so only the lists with that entry are tested.
+    let candidates = |list: &[u32]| {
         list.iter()
             .map(|&entry| &holders[entry as usize])
             .min_by_key(|holders| holders.len())
@@ -131,14 +136,14 @@ fn for_each_subset(lists: &Lists, holders: &Lists, mut visit: impl FnMut(usize, 
     };
     let mut pairs = 0;
     let is_affordable = lists.iter().all(|list| {
-        pairs += suspects(list).len();
+        pairs += candidates(list).len();
         pairs <= PAIRS_PER_NONZERO * lists.total()
     });
     if !is_affordable {
         return;
     }
     for (inner, list) in lists.iter().enumerate() {
-        for outer in suspects(list).iter().map(|&outer| outer as usize).filter(|&outer| outer != inner) {
+        for outer in candidates(list).iter().map(|&outer| outer as usize).filter(|&outer| outer != inner) {
             if lists[outer].len() >= list.len()
                 && list.iter().all(|entry| lists[outer].binary_search(entry).is_ok())
             {

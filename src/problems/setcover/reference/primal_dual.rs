@@ -1,96 +1,108 @@
-//! The linear relaxation, by a first-order method: Chambolle and Pock's primal-dual steps with diagonal
-//! step sizes, under restarted Halpern averaging. A step costs as much as a subgradient step, but there
-//! is no step size to tune, and it yields a fractional cover as well as multipliers.
+//! The linear relaxation, solved by the primal-dual hybrid gradient method (PDHG; recalled from Chambolle
+//! and Pock, 2011), with diagonal preconditioning and restarted, reflected Halpern iteration.
+//!
+//! For the fractional cover x, the multipliers u, and step sizes s and t, one PDHG step is
+//!
+//! ```text
+//! x' = clamp(x - s (f - A^T u), 0, 1)
+//! u' = max(0, u + t (1 - A (2 x' - x)))
+//! ```
+//!
+//! With z = (x, u) and z_0 the point of the last restart, step k sets z to r + (z_0 - r) / (k + 2), where r
+//! = 2 z' - z. A step costs as much as a subgradient step. There is no step size to tune, and the method
+//! gives a fractional cover as well as multipliers.
 
 use crate::{Run, problems::setcover::instance::matrix::Matrix};
 
 /// Steps from one restart to the next.
-const STEPS: u32 = 60;
-/// The first balance, in mean multipliers. It adapts at every restart.
-const FIRST_BALANCE: f64 = 8.0;
-/// Below this many nonzeros, all the steps together are too quick to need a look at the clock.
-const QUICK: usize = 100_000;
+const STEPS_PER_RESTART: u32 = 60;
+/// The first primal weight, as a multiple of the mean multiplier. It is adapted at every restart.
+const INITIAL_PRIMAL_WEIGHT: f64 = 8.0;
+/// Up to this many nonzeros, the steps of one restart run without a check of the time limit.
+const MAX_UNINTERRUPTED_NONZEROS: usize = 100_000;
 
-/// A fractional cover and row multipliers, both on their way to the optimum.
+/// The current primal and dual values: a fractional cover and row multipliers.
 #[derive(Clone)]
 pub struct Iterate {
     /// How much of each column is used, from 0 to 1.
-    pub shares: Vec<f64>,
+    pub primal: Vec<f64>,
     pub multipliers: Vec<f64>,
-    /// How far the multipliers move, relative to the shares.
-    balance: f64,
+    /// It multiplies the dual step sizes and divides the primal ones.
+    primal_weight: f64,
 }
 
 impl Iterate {
     pub fn new(multipliers: Vec<f64>, columns: usize) -> Self {
-        let balance = FIRST_BALANCE * multipliers.iter().sum::<f64>() / multipliers.len() as f64;
-        Self { shares: vec![0.0; columns], multipliers, balance }
+        let primal_weight =
+            INITIAL_PRIMAL_WEIGHT * multipliers.iter().sum::<f64>() / multipliers.len() as f64;
+        Self { primal: vec![0.0; columns], multipliers, primal_weight }
     }
 
     /// The same point, on some of its rows and columns.
     pub fn restricted(&self, rows: &[u32], columns: &[u32]) -> Self {
         Self {
-            shares: gather(&self.shares, columns),
+            primal: gather(&self.primal, columns),
             multipliers: gather(&self.multipliers, rows),
-            balance: self.balance,
+            primal_weight: self.primal_weight,
         }
     }
 
     pub fn cost(&self, matrix: &Matrix) -> f64 {
-        self.shares.iter().zip(&matrix.costs).map(|(share, cost)| share * cost).sum()
+        self.primal.iter().zip(&matrix.costs).map(|(x, cost)| x * cost).sum()
     }
 
-    /// Steps towards the optimum of the `core` columns alone, which include all that have a share.
+    /// Runs to the next restart on the `core` columns, which must include all those with a positive value.
     pub fn advance(&mut self, matrix: &Matrix, core: &[u32], run: &mut Run) {
         let mut on_core =
-            Self { shares: gather(&self.shares, core), multipliers: self.multipliers.clone(), ..*self };
+            Self { primal: gather(&self.primal, core), multipliers: self.multipliers.clone(), ..*self };
         on_core.run_to_restart(&matrix.with_columns(core), run);
-        core.iter().zip(on_core.shares).for_each(|(&column, share)| self.shares[column as usize] = share);
-        (self.multipliers, self.balance) = (on_core.multipliers, on_core.balance);
+        core.iter().zip(on_core.primal).for_each(|(&column, x)| self.primal[column as usize] = x);
+        (self.multipliers, self.primal_weight) = (on_core.multipliers, on_core.primal_weight);
     }
 
     fn run_to_restart(&mut self, matrix: &Matrix, run: &mut Run) {
         let length = |list: &[u32]| list.len().max(1) as f64;
-        let share_steps: Vec<f64> =
-            matrix.by_column.iter().map(|rows| 1.0 / (self.balance * length(rows))).collect();
-        let multiplier_steps: Vec<f64> =
-            matrix.by_row.iter().map(|columns| self.balance / length(columns)).collect();
+        let primal_steps: Vec<f64> =
+            matrix.by_column.iter().map(|rows| 1.0 / (self.primal_weight * length(rows))).collect();
+        let dual_steps: Vec<f64> =
+            matrix.by_row.iter().map(|columns| self.primal_weight / length(columns)).collect();
         let (anchor, mut point) = (self.clone(), self.clone());
-        let mut shortfalls = vec![0.0; matrix.rows()];
-        for step in 0..STEPS {
-            let pull = 1.0 / f64::from(step + 2);
-            shortfalls.fill(1.0);
+        let mut violations = vec![0.0; matrix.rows()];
+        for step in 0..STEPS_PER_RESTART {
+            let anchor_weight = 1.0 / f64::from(step + 2);
+            violations.fill(1.0);
             for (column, rows) in matrix.by_column.iter().enumerate() {
                 let reduced_cost = matrix.costs[column] - sum_over(rows, &point.multipliers);
-                let share = (point.shares[column] - share_steps[column] * reduced_cost).clamp(0.0, 1.0);
-                let reflected = 2.0 * share - point.shares[column];
+                let x = (point.primal[column] - primal_steps[column] * reduced_cost).clamp(0.0, 1.0);
+                let reflected = 2.0 * x - point.primal[column];
                 if reflected != 0.0 {
-                    rows.iter().for_each(|&row| shortfalls[row as usize] -= reflected);
+                    rows.iter().for_each(|&row| violations[row as usize] -= reflected);
                 }
-                self.shares[column] = share;
-                point.shares[column] = reflected + pull * (anchor.shares[column] - reflected);
+                self.primal[column] = x;
+                point.primal[column] = reflected + anchor_weight * (anchor.primal[column] - reflected);
             }
-            for (row, shortfall) in shortfalls.iter().enumerate() {
-                let multiplier = (point.multipliers[row] + multiplier_steps[row] * shortfall).max(0.0);
+            for (row, violation) in violations.iter().enumerate() {
+                let multiplier = (point.multipliers[row] + dual_steps[row] * violation).max(0.0);
                 let reflected = 2.0 * multiplier - point.multipliers[row];
                 self.multipliers[row] = multiplier;
-                point.multipliers[row] = reflected + pull * (anchor.multipliers[row] - reflected);
+                point.multipliers[row] = reflected + anchor_weight * (anchor.multipliers[row] - reflected);
             }
             run.spend(matrix.nonzeros() as f64);
-            if matrix.nonzeros() > QUICK && run.out_of_time() {
+            if matrix.nonzeros() > MAX_UNINTERRUPTED_NONZEROS && run.out_of_time() {
                 return;
             }
         }
-        // Both sides should travel equally far, measured in their own steps.
-        let ratio = travel(&self.multipliers, &anchor.multipliers, &multiplier_steps)
-            / travel(&self.shares, &anchor.shares, &share_steps);
+        // Adapt the primal weight so that the primal and dual values move equally far, in the norms of their
+        // step sizes.
+        let ratio = squared_distance(&self.multipliers, &anchor.multipliers, &dual_steps)
+            / squared_distance(&self.primal, &anchor.primal, &primal_steps);
         if ratio.is_normal() {
-            self.balance *= ratio.sqrt().sqrt().clamp(0.5, 2.0);
+            self.primal_weight *= ratio.sqrt().sqrt().clamp(0.5, 2.0);
         }
     }
 }
 
-fn travel(now: &[f64], before: &[f64], steps: &[f64]) -> f64 {
+fn squared_distance(now: &[f64], before: &[f64], steps: &[f64]) -> f64 {
     now.iter()
         .zip(before)
         .zip(steps)
@@ -102,7 +114,8 @@ fn gather(values: &[f64], positions: &[u32]) -> Vec<f64> {
     positions.iter().map(|&position| values[position as usize]).collect()
 }
 
-/// Four running sums, in a fixed order, so that the additions overlap.
+/// The sum of `multipliers` over `rows`. Four partial sums in a fixed order let the processor overlap the
+/// additions.
 #[inline]
 pub fn sum_over(rows: &[u32], multipliers: &[f64]) -> f64 {
     let (fours, rest) = rows.as_chunks::<4>();

@@ -1,4 +1,11 @@
-//! Places for the nodes of a graph that comes without coordinates.
+//! Graph layout by stress majorisation, for a graph without coordinates (recalled from Gansner, Koren and
+//! North, 2004).
+//!
+//! With d_ij the number of edges between nodes i and j, the positions p minimise
+//!
+//! ```text
+//! sum over i < j of w_ij (|p_i - p_j| - d_ij)^2,   where w_ij = 1 / d_ij^2.
+//! ```
 
 use std::collections::VecDeque;
 
@@ -9,24 +16,26 @@ use crate::{Error, Result, Rng, problems::smclp::instance::graph::Graph};
 type Point = (f64, f64);
 
 /// The layout takes time and memory quadratic in the number of nodes.
-const MOST_NODES: usize = 3000;
-/// Up to this many edges, several layouts are tried and the clearest is kept.
-const FEW_EDGES: usize = 60;
+const MAX_NODES: usize = 3000;
+/// Up to this many nodes and edges, several layouts are tried and the clearest is kept.
+const MAX_RESTARTED_SIZE: usize = 60;
 const SWEEPS: usize = 60;
 
 /// Places nodes so that their distances resemble the numbers of edges between them.
 pub fn arrange(graph: &Graph) -> Result<Vec<Point>> {
-    if graph.nodes() > MOST_NODES {
+    if graph.nodes() > MAX_NODES {
         return Err(Error::input(format!(
-            "to draw more than {MOST_NODES} nodes, give nodes.csv the columns `x` and `y`"
+            "to draw more than {MAX_NODES} nodes, give nodes.csv the columns `x` and `y`"
         )));
     }
     let hops = hops(graph);
     let mut rng = Rng::seed_from_u64(1);
-    if graph.edges.len().max(graph.nodes()) > FEW_EDGES {
-        return Ok(relax(&hops, &mut rng));
+    if graph.edges.len().max(graph.nodes()) > MAX_RESTARTED_SIZE {
+        return Ok(stress_majorisation(&hops, &mut rng));
     }
-    let layouts = (0..200).map(|_| relax(&hops, &mut rng)).map(|places| (clutter(graph, &places), places));
+    let layouts = (0..200)
+        .map(|_| stress_majorisation(&hops, &mut rng))
+        .map(|places| (clutter(graph, &places), places));
     Ok(layouts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("layouts were tried").1)
 }
 
@@ -34,18 +43,21 @@ pub fn arrange(graph: &Graph) -> Result<Vec<Point>> {
 pub fn label_places(graph: &Graph, places: &[Point]) -> Vec<Point> {
     let place = |(edge, &[u, v]): (usize, &[usize; 2])| {
         let others = || graph.edges.iter().enumerate().filter(|&(other, _)| other != edge);
-        let room = |point| {
-            let gaps = others().map(|(_, &[a, b])| gap(point, places[a], places[b]));
-            gaps.fold(0.12 * distance(places[u], places[v]), f64::min)
+        let clearance = |point| {
+            let distances = others().map(|(_, &[a, b])| distance_to_segment(point, places[a], places[b]));
+            distances.fold(0.12 * distance(places[u], places[v]), f64::min)
         };
-        // The last of equally roomy points wins, so the middle comes last.
+        // `max_by` returns the last of equal candidates, so the midpoint is listed last.
         let candidates = [0.3, 0.7, 0.4, 0.6, 0.5].map(|share| between(places[u], places[v], share));
-        candidates.into_iter().max_by(|&a, &b| room(a).total_cmp(&room(b))).expect("there are candidates")
+        candidates
+            .into_iter()
+            .max_by(|&a, &b| clearance(a).total_cmp(&clearance(b)))
+            .expect("there are candidates")
     };
     graph.edges.iter().enumerate().map(place).collect()
 }
 
-/// The number of edges between every two nodes. Nodes with no path get one more than the most.
+/// The number of edges between every two nodes. A pair with no path gets the largest number plus one.
 fn hops(graph: &Graph) -> Vec<Vec<u16>> {
     let from = |source: usize| {
         let mut hops = vec![None; graph.nodes()];
@@ -66,14 +78,16 @@ fn hops(graph: &Graph) -> Vec<Vec<u16>> {
     rows.into_iter().map(|row| row.into_iter().map(|hops| hops.unwrap_or(apart)).collect()).collect()
 }
 
-/// Stress majorisation from a random start: each node in turn goes where the others want it.
-fn relax(hops: &[Vec<u16>], rng: &mut Rng) -> Vec<Point> {
+/// From a random start, moves each node in turn to the weighted mean of the positions at its ideal distance
+/// from each other node.
+fn stress_majorisation(hops: &[Vec<u16>], rng: &mut Rng) -> Vec<Point> {
     let mut places: Vec<Point> = hops.iter().map(|_| (rng.random(), rng.random())).collect();
     for sweep in 0..SWEEPS {
         for (node, row) in hops.iter().enumerate() {
             let (mut x, mut y, mut total) = (0.0, 0.0, 0.0);
             for (&other, &count) in places.iter().zip(row).filter(|&(_, &count)| count > 0) {
-                // Equal weights unfold the whole graph; then near nodes count more, to tidy it.
+                // The first sweeps use equal weights, which finds the overall shape. Later sweeps weight
+                // near nodes more.
                 let wanted = f64::from(count);
                 let weight = if sweep < SWEEPS / 3 { 1.0 } else { 1.0 / (wanted * wanted) };
                 let goal = between(other, places[node], wanted / distance(other, places[node]).max(1e-9));
@@ -97,7 +111,7 @@ fn clutter(graph: &Graph, places: &[Point]) -> f64 {
             clutter += f64::from(side(a, b, c) * side(a, b, d) < 0.0 && side(c, d, a) * side(c, d, b) < 0.0);
         }
         for node in (0..places.len()).filter(|&node| node != u && node != v) {
-            clutter += 40.0 * (0.3 - gap(places[node], a, b)).max(0.0);
+            clutter += 40.0 * (0.3 - distance_to_segment(places[node], a, b)).max(0.0);
         }
     }
     clutter
@@ -112,7 +126,7 @@ fn distance(a: Point, b: Point) -> f64 {
 }
 
 /// The distance from `point` to the segment from `a` to `b`.
-fn gap(point: Point, a: Point, b: Point) -> f64 {
+fn distance_to_segment(point: Point, a: Point, b: Point) -> f64 {
     let along = (point.0 - a.0) * (b.0 - a.0) + (point.1 - a.1) * (b.1 - a.1);
     let squared_length = (distance(a, b) * distance(a, b)).max(f64::MIN_POSITIVE);
     distance(point, between(a, b, (along / squared_length).clamp(0.0, 1.0)))

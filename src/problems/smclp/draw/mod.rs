@@ -6,8 +6,8 @@ use super::{Smclp, objective::reach::Reach};
 use crate::{Drawing, Marker, Result, Stroke, Tone};
 
 /// Larger graphs are drawn as dots, without labels.
-const MOST_LABELLED_NODES: usize = 40;
-const MOST_LABELLED_EDGES: usize = 30;
+const MAX_LABELLED_NODES: usize = 40;
+const MAX_LABELLED_EDGES: usize = 30;
 
 impl Smclp {
     pub(super) fn drawing(&self, facilities: &[usize]) -> Result<Drawing> {
@@ -16,7 +16,7 @@ impl Smclp {
         let title = match facilities {
             [] => String::new(),
             _ => {
-                let [covered, total] = [reach.value(facilities, &self.means), graph.units.iter().sum()]
+                let [covered, total] = [reach.value(facilities, &self.true_means), graph.units.iter().sum()]
                     .map(|units| graph.weight(units));
                 format!("covers {covered:.2} of {total:.2}")
             }
@@ -27,8 +27,8 @@ impl Smclp {
         };
 
         let mut is_used = vec![false; graph.edges.len()];
-        for node in reach.explore(facilities, &self.means).to_vec() {
-            reach.way_back(node).take(1).for_each(|link| is_used[link.edge] = true);
+        for node in reach.explore(facilities, &self.true_means).to_vec() {
+            reach.path_to_facility(node).take(1).for_each(|link| is_used[link.edge] = true);
         }
         let mut edges = |legend: &str, tone, stroke, short: bool, used: bool| {
             let chosen =
@@ -44,8 +44,8 @@ impl Smclp {
         edges(&format!("mean length ≤ {radius}"), Tone::Muted, Stroke::Solid, true, false);
         edges("covering edge", Tone::Primary, Stroke::Solid, true, true);
 
-        let is_small = graph.nodes() <= MOST_LABELLED_NODES;
-        if is_small && graph.edges.len() <= MOST_LABELLED_EDGES {
+        let is_small = graph.nodes() <= MAX_LABELLED_NODES;
+        if is_small && graph.edges.len() <= MAX_LABELLED_EDGES {
             let labels = layout::label_places(graph, &places).into_iter().enumerate();
             drawing.notes(
                 Tone::Muted,
@@ -70,7 +70,7 @@ impl Smclp {
             [] => nodes("", Tone::Primary, Marker::Dot, others),
             _ => nodes("not covered", Tone::Muted, Marker::Dot, others),
         }
-        let served = covered.into_iter().filter(|&node| reach.way_back(node).next().is_some());
+        let served = covered.into_iter().filter(|&node| reach.path_to_facility(node).next().is_some());
         nodes("covered", Tone::Primary, Marker::Dot, served.collect());
         nodes("facility", Tone::Accent, Marker::Square, facilities.to_vec());
         Ok(drawing)

@@ -25,7 +25,7 @@ pub fn tables(problem: &Smclp) -> Vec<(&'static str, Table)> {
         nodes.push([id(node), weight.into(), graph.links(node).len().into()]);
     }
     let mut edges = Table::new(["edge", "u", "v", "mean", "variance", "short"]);
-    for (edge, (&[u, v], length)) in graph.edges.iter().zip(&problem.lengths).enumerate() {
+    for (edge, (&[u, v], length)) in graph.edges.iter().zip(&problem.true_lengths).enumerate() {
         let (mean, variance, short) = (length.mean(), length.variance(), problem.is_short(edge));
         edges.push([
             (&graph.edge_ids[edge]).into(),

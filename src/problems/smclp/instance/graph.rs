@@ -1,11 +1,12 @@
-//! Everything about an instance that a solver may know: all but the lengths of the edges.
+//! The part of an instance that every algorithm may know: everything except the edge lengths.
 
 use super::Settings;
 use crate::{Error, Ids, Result};
 
 /// Whole numbers up to this, and sums of them, are exact in a float.
-const MOST_UNITS: f64 = (1u64 << 52) as f64;
+const MAX_UNITS: f64 = (1u64 << 52) as f64;
 
+/// An entry of an adjacency list: a neighbour and the edge that leads to it.
 #[derive(Debug, Clone, Copy)]
 pub struct Link {
     pub node: usize,
@@ -19,7 +20,7 @@ pub struct Graph {
     pub edge_ids: Ids,
     pub edges: Vec<[usize; 2]>,
     pub weights: Vec<f64>,
-    /// The weights as whole numbers, so that placements that should tie do.
+    /// The weights scaled to whole numbers, so that sums are exact and equal totals compare as equal.
     pub units: Vec<f64>,
     units_per_weight: f64,
     links: Vec<Vec<Link>>,
@@ -71,18 +72,19 @@ impl Graph {
     }
 
     /// The end of `edge` that is not `node`.
-    pub fn across(&self, edge: usize, node: usize) -> usize {
+    pub fn other_end(&self, edge: usize, node: usize) -> usize {
         let [u, v] = self.edges[edge];
         if node == u { v } else { u }
     }
 }
 
-/// The least power of ten that makes every weight whole; failing that, the finest binary scale that fits.
+/// The smallest power of ten that makes every weight whole. If there is none, the largest power of two that
+/// keeps the total within [`MAX_UNITS`].
 fn units_per_weight(weights: &[f64]) -> f64 {
     let total: f64 = weights.iter().sum();
     let decimal = std::iter::successors(Some(1.0), |scale| Some(scale * 10.0))
         .take(23) // Higher powers of ten are not exact.
-        .take_while(|scale| total * scale <= MOST_UNITS)
+        .take_while(|scale| total * scale <= MAX_UNITS)
         .find(|&scale: &f64| weights.iter().all(|&weight| (weight * scale).round() / scale == weight));
     decimal.unwrap_or_else(|| libm::scalbn(1.0, (51 - libm::ilogb(total)).min(f64::MAX_EXP - 1)))
 }
@@ -98,7 +100,7 @@ mod tests {
         assert_eq!(units_per_weight(&[0.000_001_5, 7.0]), 1e7);
         for weights in [[1.0 / 3.0, std::f64::consts::PI], [1e30, 3e29], [1e-40, 3e-41]] {
             let scale = units_per_weight(&weights);
-            assert!(weights.iter().sum::<f64>() * scale <= MOST_UNITS);
+            assert!(weights.iter().sum::<f64>() * scale <= MAX_UNITS);
             assert!(
                 weights.iter().all(|weight| ((weight * scale).round() / scale / weight - 1.0).abs() < 1e-14)
             );

@@ -5,7 +5,7 @@ use rand::RngExt;
 use crate::Rng;
 
 /// Up to this many draws are made one by one.
-const FEW: u64 = 64;
+const MAX_SINGLE_DRAWS: u64 = 64;
 
 /// A distribution on finitely many lengths.
 #[derive(Debug, Clone)]
@@ -61,7 +61,7 @@ impl Length {
 
     /// The sum of `count` independent draws, in time logarithmic in `count`.
     pub fn sum_of_draws(&self, count: u64, rng: &mut Rng) -> f64 {
-        if count <= FEW * self.0.len() as u64 {
+        if count <= MAX_SINGLE_DRAWS * self.0.len() as u64 {
             return (0..count).map(|_| self.draw(rng)).sum();
         }
         // Among the draws that are none of the later outcomes, each outcome's number is binomial.
@@ -75,14 +75,16 @@ impl Length {
     }
 }
 
-/// How many of `trials` uniform numbers fall below `p`. Their median has a beta distribution, and
-/// drawing it settles half of them at once.
+/// A binomial variate, by the recursive beta method (recalled from Devroye, 1986).
+///
+/// It counts how many of `trials` uniform numbers fall below `p`. Their median has a beta distribution, and
+/// one draw of the median decides half of the trials.
 fn binomial(mut trials: u64, mut p: f64, rng: &mut Rng) -> u64 {
     if p >= 1.0 {
         return trials;
     }
     let mut successes = 0;
-    while trials > FEW {
+    while trials > MAX_SINGLE_DRAWS {
         let rank = trials / 2;
         let (below, above) = (gamma(rank as f64, rng), gamma((trials + 1 - rank) as f64, rng));
         let median = below / (below + above);
@@ -96,8 +98,8 @@ fn binomial(mut trials: u64, mut p: f64, rng: &mut Rng) -> u64 {
     successes + (0..trials).filter(|_| rng.random::<f64>() < p).count() as u64
 }
 
-/// Marsaglia and Tsang's method, for a shape of at least 1. It is written out so as to use `libm`,
-/// which gives the same bits on every machine.
+/// A gamma variate for a shape of at least 1, by the method of Marsaglia and Tsang (recalled). It is written
+/// here in order to use `libm`, which gives the same bits on every machine.
 fn gamma(shape: f64, rng: &mut Rng) -> f64 {
     let d = shape - 1.0 / 3.0;
     loop {

@@ -16,16 +16,17 @@ pub use settings::{Counting, Coverage, Settings};
 use super::objective::{Optimum, traps::Traps};
 use crate::{Provenance, Run};
 
-/// A graph with weighted nodes and edges of random length. A solution lists the positions of the
-/// nodes that get a facility.
+/// A graph with weighted nodes and edges of random length. A solution lists the positions of the nodes that
+/// get a facility.
 ///
 /// An algorithm learns about lengths from [`Smclp::sampler`] alone. The methods of
-/// [`Problem`](crate::Problem) are the harness's side: they use the true means, so an algorithm
-/// that calls them is no longer a sampling algorithm.
+/// [`Problem`](crate::Problem) are meant for the harness. They use the true means, so an algorithm that
+/// calls them is no longer a sampling algorithm.
 pub struct Smclp {
     pub(super) graph: Graph,
-    pub(super) lengths: Vec<Length>,
-    pub(super) means: Vec<f64>,
+    /// The length distributions. A sampling algorithm must not read them or their means.
+    pub(super) true_lengths: Vec<Length>,
+    pub(super) true_means: Vec<f64>,
     pub(super) max_length: f64,
     /// Where to draw the nodes, if the instance says.
     pub(super) positions: Option<Vec<(f64, f64)>>,
@@ -70,8 +71,8 @@ impl Smclp {
         let max_length = lengths.iter().map(Length::longest).fold(0.0, f64::max);
         Self {
             graph,
-            lengths,
-            means,
+            true_lengths: lengths,
+            true_means: means,
             max_length,
             positions,
             provenance,
@@ -82,6 +83,6 @@ impl Smclp {
 
     /// Whether the edge's mean length is within the radius.
     pub(super) fn is_short(&self, edge: usize) -> bool {
-        self.means[edge] <= self.graph.settings.limit()
+        self.true_means[edge] <= self.graph.settings.limit()
     }
 }

@@ -1,4 +1,4 @@
-//! The only way from an algorithm to the edge lengths.
+//! The sampler, through which an algorithm observes edge lengths.
 
 use serde_json::{Value as Json, json};
 
@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The most draws in one answer to an external program.
-const MOST_DRAWS_PER_QUERY: u64 = 100_000;
+const MAX_DRAWS_PER_QUERY: u64 = 100_000;
 
 /// Draws edge lengths, and charges each draw to the run: as work, and to the counter `samples`.
 ///
@@ -26,22 +26,22 @@ pub struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub(super) fn new(problem: &'a Smclp, run: &'a mut Run) -> Self {
-        let edges = problem.lengths.len();
+        let edges = problem.true_lengths.len();
         Self { problem, run, draws: vec![0; edges], sums: vec![0.0; edges] }
     }
 
     /// One independent draw of an edge's length.
     #[inline]
     pub fn draw(&mut self, edge: usize) -> f64 {
-        let length = self.problem.lengths[edge].draw(&mut self.run.rng);
-        self.record(edge, 1, length);
+        let length = self.problem.true_lengths[edge].draw(&mut self.run.rng);
+        self.add_draws(edge, 1, length);
         length
     }
 
     /// Draws an edge `count` times, for [`Sampler::mean`]. Even billions of draws take only microseconds.
     pub fn draw_many(&mut self, edge: usize, count: u64) {
-        let sum = self.problem.lengths[edge].sum_of_draws(count, &mut self.run.rng);
-        self.record(edge, count, sum);
+        let sum = self.problem.true_lengths[edge].sum_of_draws(count, &mut self.run.rng);
+        self.add_draws(edge, count, sum);
     }
 
     /// How often an edge has been drawn.
@@ -74,7 +74,7 @@ impl<'a> Sampler<'a> {
     }
 
     #[inline]
-    fn record(&mut self, edge: usize, count: u64, sum: f64) {
+    fn add_draws(&mut self, edge: usize, count: u64, sum: f64) {
         self.draws[edge] += count;
         self.sums[edge] += sum;
         self.run.spend(count as f64);
@@ -99,14 +99,16 @@ impl Smclp {
         let count = query
             .get("count")
             .map_or(Some(1), Json::as_u64)
-            .filter(|count| (1..=MOST_DRAWS_PER_QUERY).contains(count));
+            .filter(|count| (1..=MAX_DRAWS_PER_QUERY).contains(count));
         let count = count.ok_or_else(|| {
-            Error::input(format!("`count` must be a whole number from 1 to {MOST_DRAWS_PER_QUERY}"))
+            Error::input(format!("`count` must be a whole number from 1 to {MAX_DRAWS_PER_QUERY}"))
         })?;
 
         run.spend(count as f64);
         self.count_draws(std::iter::once((edge, count)), run);
-        Ok(json!({"lengths": (0..count).map(|_| self.lengths[edge].draw(&mut run.rng)).collect::<Json>()}))
+        Ok(
+            json!({"lengths": (0..count).map(|_| self.true_lengths[edge].draw(&mut run.rng)).collect::<Json>()}),
+        )
     }
 
     /// Adds (edge, number of draws) pairs to the run's counters.

@@ -37,7 +37,7 @@ parameters! {
 }
 
 impl Settings {
-    /// The radius, with room for the rounding error of a distance that equals it.
+    /// The radius plus a tolerance, so that a distance that equals it covers despite rounding errors.
     pub(in crate::problems::smclp) fn limit(&self) -> f64 {
         self.radius * (1.0 + 1e-12)
     }

@@ -17,12 +17,12 @@ use traps::Traps;
 use super::{Smclp, reference::max_coverage::Budget};
 use crate::{Evaluation, Table};
 
-/// Scoring looks for the optimum only on graphs up to this many nodes plus edges...
-const LARGEST_SCORED: usize = 20_000;
-/// ...and for only this many steps, some hundredths of a second.
+/// Scoring searches for the optimum only on graphs with at most this many nodes plus edges.
+const MAX_SCORED_SIZE: usize = 20_000;
+/// The step limit of that search, which then takes a few hundredths of a second.
 const SCORING_STEPS: u64 = 20_000_000;
 /// The most node ids that one cell of an explanation lists.
-const MOST_LISTED: usize = 20;
+const MAX_LISTED_NODES: usize = 20;
 
 pub(super) struct Optimum {
     /// In [`Graph::units`].
@@ -48,7 +48,7 @@ pub(super) fn evaluate(problem: &Smclp, solution: &[usize]) -> Evaluation {
     }
     facilities.dedup();
 
-    let value = Reach::new(graph).value(&facilities, &problem.means);
+    let value = Reach::new(graph).value(&facilities, &problem.true_means);
     let mut evaluation = Evaluation::new(graph.weight(value)).violating(violations);
     if evaluation.is_feasible()
         && let Some(optimum) = problem.optimum()
@@ -67,12 +67,12 @@ pub(super) fn explain(problem: &Smclp, solution: &[usize]) -> Vec<(&'static str,
     let mut reach = Reach::new(graph);
     let mut table = Table::new(["facility", "nodes", "weight", "covers"]);
     for &facility in solution {
-        let mut covered = reach.explore(&[facility], &problem.means).to_vec();
+        let mut covered = reach.explore(&[facility], &problem.true_means).to_vec();
         covered.sort_unstable();
         let weight = graph.weight(covered.iter().map(|&node| graph.units[node]).sum());
         let mut ids: Vec<String> =
-            covered.iter().take(MOST_LISTED).map(|&node| graph.node_ids[node].to_string()).collect();
-        ids.extend((covered.len() > MOST_LISTED).then(|| "...".into()));
+            covered.iter().take(MAX_LISTED_NODES).map(|&node| graph.node_ids[node].to_string()).collect();
+        ids.extend((covered.len() > MAX_LISTED_NODES).then(|| "...".into()));
         table.push([
             (&graph.node_ids[facility]).into(),
             covered.len().into(),
@@ -87,12 +87,12 @@ impl Smclp {
     /// The optimum, if it is quick to prove.
     pub(super) fn optimum(&self) -> Option<&Optimum> {
         let find = || {
-            if self.graph.nodes() + self.means.len() > LARGEST_SCORED {
+            if self.graph.nodes() + self.true_means.len() > MAX_SCORED_SIZE {
                 return None;
             }
-            let best =
-                Reach::new(&self.graph).optimise(&self.means, &mut Budget::new(SCORING_STEPS, &|| false));
-            let mut has_edge = vec![false; self.means.len()];
+            let best = Reach::new(&self.graph)
+                .optimise(&self.true_means, &mut Budget::new(SCORING_STEPS, &|| false));
+            let mut has_edge = vec![false; self.true_means.len()];
             for link in best.sets.iter().flat_map(|&facility| self.graph.links(facility)) {
                 has_edge[link.edge] = self.is_short(link.edge);
             }

@@ -7,14 +7,15 @@ use crate::problems::smclp::{
     instance::graph::{Graph, Link},
 };
 
-/// A search outwards from facilities, which keeps its memory from one use to the next.
+/// Finds the covered nodes, by Dijkstra's algorithm from all facilities at once or by a scan of their edges.
+/// It reuses its buffers between calls.
 pub struct Reach<'a> {
     pub graph: &'a Graph,
     covered: Vec<usize>,
     /// Infinite for a node that is not covered.
     distances: Vec<f64>,
-    /// The last edge on the way to each covered node; none for a facility.
-    arrivals: Vec<Option<usize>>,
+    /// The last edge of the shortest path to each covered node; none for a facility.
+    predecessors: Vec<Option<usize>>,
     queue: BinaryHeap<Reverse<(u64, usize)>>,
 }
 
@@ -24,7 +25,7 @@ impl<'a> Reach<'a> {
             graph,
             covered: Vec::with_capacity(graph.nodes()),
             distances: vec![f64::INFINITY; graph.nodes()],
-            arrivals: vec![None; graph.nodes()],
+            predecessors: vec![None; graph.nodes()],
             queue: BinaryHeap::new(),
         }
     }
@@ -33,18 +34,18 @@ impl<'a> Reach<'a> {
     pub fn explore(&mut self, facilities: &[usize], lengths: &[f64]) -> &[usize] {
         self.covered.drain(..).for_each(|node| self.distances[node] = f64::INFINITY);
         for &facility in facilities {
-            self.arrive(facility, 0.0, None);
+            self.relax(facility, 0.0, None);
         }
         let limit = self.graph.settings.limit();
         if self.graph.settings.coverage == Coverage::Direct {
             for &Link { node, edge } in facilities.iter().flat_map(|&facility| self.graph.links(facility)) {
                 if lengths[edge] <= limit {
-                    self.arrive(node, lengths[edge], Some(edge));
+                    self.relax(node, lengths[edge], Some(edge));
                 }
             }
             return &self.covered;
         }
-        // Dijkstra's method. Floats that are not negative order as their bits do.
+        // Dijkstra's algorithm. The bits of non-negative floats sort in the same order as their values.
         self.queue.extend(facilities.iter().map(|&facility| Reverse((0, facility))));
         while let Some(Reverse((bits, from))) = self.queue.pop() {
             if bits > self.distances[from].to_bits() {
@@ -52,7 +53,7 @@ impl<'a> Reach<'a> {
             }
             for &Link { node, edge } in self.graph.links(from) {
                 let distance = f64::from_bits(bits) + lengths[edge];
-                if distance <= limit && self.arrive(node, distance, Some(edge)) {
+                if distance <= limit && self.relax(node, distance, Some(edge)) {
                     self.queue.push(Reverse((distance.to_bits(), node)));
                 }
             }
@@ -60,14 +61,15 @@ impl<'a> Reach<'a> {
         &self.covered
     }
 
+    /// Updates the label of `node` if `distance` is shorter, and returns whether it was.
     #[inline]
-    fn arrive(&mut self, node: usize, distance: f64, edge: Option<usize>) -> bool {
+    fn relax(&mut self, node: usize, distance: f64, edge: Option<usize>) -> bool {
         let is_nearer = distance < self.distances[node];
         if is_nearer {
             if self.distances[node] == f64::INFINITY {
                 self.covered.push(node);
             }
-            (self.distances[node], self.arrivals[node]) = (distance, edge);
+            (self.distances[node], self.predecessors[node]) = (distance, edge);
         }
         is_nearer
     }
@@ -77,19 +79,20 @@ impl<'a> Reach<'a> {
         self.distances[node].is_finite()
     }
 
-    /// The way from a covered node to its nearest facility, as (edge, the node it leads to).
-    pub fn way_back(&self, node: usize) -> impl Iterator<Item = Link> + '_ {
-        let back =
-            |from: usize| self.arrivals[from].map(|edge| Link { node: self.graph.across(edge, from), edge });
+    /// The path from a covered node to its nearest facility, as (edge, the node it leads to).
+    pub fn path_to_facility(&self, node: usize) -> impl Iterator<Item = Link> + '_ {
+        let back = |from: usize| {
+            self.predecessors[from].map(|edge| Link { node: self.graph.other_end(edge, from), edge })
+        };
         std::iter::successors(back(node), move |link| back(link.node))
     }
 
     /// The objective, in [`Graph::units`].
     pub fn value(&mut self, facilities: &[usize], lengths: &[f64]) -> f64 {
         let graph = self.graph;
-        let mut weigh =
+        let mut covered_weight =
             |group| self.explore(group, lengths).iter().fold(0.0, |sum, &node| sum + graph.units[node]);
-        counted_together(graph, facilities).fold(0.0, |sum, group| sum + weigh(group))
+        counted_together(graph, facilities).fold(0.0, |sum, group| sum + covered_weight(group))
     }
 }
 

@@ -1,34 +1,37 @@
-//! Local optima, in the sense that matters to the automata: a placement is a trap if every way from it
-//! to an optimum, moving one facility along one edge at a time, has a step that loses weight.
+//! Traps: the local optima that the automata cannot leave.
+//!
+//! A move takes one facility along one edge. A placement is a trap if every sequence of moves from it to an
+//! optimum includes a move that lowers the objective.
 
 use std::collections::BTreeMap;
 
 use super::reach::Reach;
 use crate::problems::smclp::{Smclp, reference::max_coverage};
 
-/// The traps of a graph, each as a bit for every node with a facility, in rising order.
+/// The traps of a graph in rising order, each as a bit mask of the nodes with a facility.
 pub struct Traps(Vec<u64>);
 
 impl Traps {
     /// `None` if there are too many placements to look at them all.
-    pub fn of(Smclp { graph, means, .. }: &Smclp) -> Option<Self> {
+    pub fn of(Smclp { graph, true_means, .. }: &Smclp) -> Option<Self> {
         if !max_coverage::is_enumerable(graph.nodes(), graph.settings.facilities) {
             return None;
         }
         let (mut reach, mut values) = (Reach::new(graph), BTreeMap::new());
         max_coverage::for_each_subset(graph.nodes(), graph.settings.facilities, |facilities| {
-            values.insert(bits(facilities), reach.value(facilities, means));
+            values.insert(bits(facilities), reach.value(facilities, true_means));
         });
 
-        // Walks down from the optima; what it never meets remains.
+        // Search backwards from the optima, along moves that lose nothing. The placements never reached are
+        // the traps.
         let optimum = values.values().copied().fold(0.0, f64::max);
-        let mut free: Vec<(u64, f64)> = values.extract_if(.., |_, value| *value == optimum).collect();
-        while let Some((placement, value)) = free.pop() {
+        let mut escaping: Vec<(u64, f64)> = values.extract_if(.., |_, value| *value == optimum).collect();
+        while let Some((placement, value)) = escaping.pop() {
             for &[u, v] in &graph.edges {
-                // With a facility on both ends or on neither, this is no placement.
+                // If both ends or neither have a facility, the mask is not a placement and is not found.
                 let before = placement ^ bits(&[u, v]);
                 if values.get(&before).is_some_and(|&earlier| earlier <= value) {
-                    free.extend(values.remove_entry(&before));
+                    escaping.extend(values.remove_entry(&before));
                 }
             }
         }

@@ -1,7 +1,11 @@
-//! The paper's baseline: draw each edge until P(|sample mean - mean| < delta) reaches a confidence.
+//! Standard sampling, the paper's baseline. Each edge is drawn until
 //!
-//! The paper gives no procedure, and every reading here needs something that only an oracle knows:
-//! the edge's variance, its range or its mean.
+//! ```text
+//! P(|sample mean - mean| < delta) >= confidence,
+//! ```
+//!
+//! and the problem is then solved exactly on the sample means. The paper gives no procedure. Each of our
+//! readings uses a true property of the edge: its variance, its range or its mean.
 
 use statrs::function::erf::erfc_inv;
 
@@ -11,7 +15,7 @@ use crate::{
 };
 
 /// The most draws of one edge; counts above it would not be exact.
-const MOST_DRAWS: f64 = 1e15;
+const MAX_DRAWS: f64 = 1e15;
 
 choice! {
     /// How the number of draws n follows from delta and the risk eps = 1 - confidence.
@@ -51,10 +55,10 @@ impl Algorithm for Standard {
     const ABOUT: &str = "the paper's baseline: estimate every mean to within delta, then solve exactly";
 
     fn check(&self, problem: &Smclp) -> Result<()> {
-        let too_many = |length| self.planned_draws(length).is_some_and(|draws| draws > MOST_DRAWS);
-        match problem.lengths.iter().position(too_many) {
+        let too_many = |length| self.planned_draws(length).is_some_and(|draws| draws > MAX_DRAWS);
+        match problem.true_lengths.iter().position(too_many) {
             Some(edge) => Err(Error::input(format!(
-                "edge {} would need more than {MOST_DRAWS:e} draws; raise `delta`",
+                "edge {} would need more than {MAX_DRAWS:e} draws; raise `delta`",
                 problem.graph.edge_ids[edge]
             ))),
             None => Ok(()),
@@ -64,7 +68,7 @@ impl Algorithm for Standard {
     fn run(&self, problem: &Smclp, run: &mut Run) -> Result<Outcome<Vec<usize>>> {
         let mut sampler = problem.sampler(run);
         let mut table = Table::new(["edge", "samples"]);
-        for (edge, length) in problem.lengths.iter().enumerate() {
+        for (edge, length) in problem.true_lengths.iter().enumerate() {
             match self.planned_draws(length) {
                 _ if sampler.run().out_of_time() => sampler.draw_many(edge, 1),
                 Some(draws) => sampler.draw_many(edge, draws as u64),
@@ -89,7 +93,7 @@ impl Standard {
         if self.relative { self.delta * mean } else { self.delta }
     }
 
-    /// The number of draws, unless it depends on how they fall.
+    /// The number of draws, or `None` if it depends on the values drawn.
     fn planned_draws(&self, length: &Length) -> Option<f64> {
         let risk = (1.0 - self.confidence) / self.split as f64;
         let squared = |x: f64| x * x;

@@ -1,4 +1,4 @@
-//! The reference solver, which is given the true means.
+//! The exact solver, which is given the true mean lengths.
 
 use super::{DEFAULT_STEPS, max_coverage::Budget};
 use crate::{
@@ -23,7 +23,7 @@ impl Algorithm for Exact {
         let out_of_time = || run.out_of_time();
         let mut budget =
             Budget::new(if run.time_limit().is_some() { u64::MAX } else { self.max_steps }, &out_of_time);
-        let best = Reach::new(&problem.graph).optimise(&problem.means, &mut budget);
+        let best = Reach::new(&problem.graph).optimise(&problem.true_means, &mut budget);
         let Budget { steps, branches, .. } = budget;
         run.count("steps", steps as f64);
         run.count("branches", branches as f64);

@@ -1,4 +1,4 @@
-//! The plainest baseline.
+//! Sample average approximation with the same number of draws for every edge. It is the simplest baseline.
 
 use crate::{
     Algorithm, Limits, Outcome, Result, Run, parameters,

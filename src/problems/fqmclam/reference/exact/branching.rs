@@ -1,14 +1,19 @@
-//! Branching on the original variables, which keeps pricing a knapsack problem.
+//! Branching on the variables of the compact model, which keeps the pricing problem a knapsack problem.
+//!
+//! The branching variable has the largest min(v, 1 - v) times a weight, where v is its value in the master's
+//! solution. Server variables y_jk come before assignment variables x_ijk.
 
-use super::column::{Column, Services, each};
+use super::column::{Column, ServiceSet, each};
 use crate::problems::fqmclam::Fqmclam;
 
-/// A value this near 0 or 1 is taken to be it; the master's right-hand sides are perturbed.
-const WHOLE: f64 = 1e-4;
+/// A value this near 0 or 1 counts as integral. The master's right-hand sides are perturbed, so values are
+/// not exact.
+const INTEGRALITY_TOLERANCE: f64 = 1e-4;
 
-/// Whether `site` has a server of `service` or, given a `node`, whether that server serves it.
+/// y_jk, which opens a server of `service` at `site`; or, with a `node`, x_ijk, which assigns it to that
+/// server.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Question {
+pub(super) struct BranchingVariable {
     site: usize,
     service: usize,
     node: Option<usize>,
@@ -17,17 +22,17 @@ pub(super) struct Question {
 /// The services that must and must not be in a set.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Fixed {
-    pub on: Services,
-    pub off: Services,
+    pub on: ServiceSet,
+    pub off: ServiceSet,
 }
 
 impl Fixed {
-    pub fn allows(self, services: Services) -> bool {
+    pub fn allows(self, services: ServiceSet) -> bool {
         services & self.on == self.on && services & self.off == 0
     }
 
-    fn set(&mut self, service: usize, answer: bool) {
-        *(if answer { &mut self.on } else { &mut self.off }) |= 1 << service;
+    fn set(&mut self, service: usize, is_one: bool) {
+        *(if is_one { &mut self.on } else { &mut self.off }) |= 1 << service;
     }
 
     fn decides(self, service: usize) -> bool {
@@ -35,31 +40,31 @@ impl Fixed {
     }
 }
 
-/// What the answers on the way to a node of the tree demand of its columns.
-pub(super) struct Rules {
+/// The restrictions on columns that follow from the branching decisions above a node of the tree.
+pub(super) struct Fixings {
     /// By site.
     pub servers: Vec<Fixed>,
     /// By site and then by node.
     pub visits: Vec<Vec<Fixed>>,
 }
 
-impl Rules {
-    pub fn new(nodes: usize, answers: &[(Question, bool)]) -> Self {
-        let mut rules = Self {
+impl Fixings {
+    pub fn new(nodes: usize, decisions: &[(BranchingVariable, bool)]) -> Self {
+        let mut fixings = Self {
             servers: vec![Fixed::default(); nodes],
             visits: vec![vec![Fixed::default(); nodes]; nodes],
         };
-        for &(Question { site, service, node }, answer) in answers {
-            match (node, answer) {
-                (None, _) => rules.servers[site].set(service, answer),
-                (Some(node), false) => rules.visits[site][node].set(service, false),
+        for &(BranchingVariable { site, service, node }, is_one) in decisions {
+            match (node, is_one) {
+                (None, _) => fixings.servers[site].set(service, is_one),
+                (Some(node), false) => fixings.visits[site][node].set(service, false),
                 (Some(node), true) => {
-                    rules.servers[site].set(service, true);
-                    (0..nodes).for_each(|other| rules.visits[other][node].set(service, other == site));
+                    fixings.servers[site].set(service, true);
+                    (0..nodes).for_each(|other| fixings.visits[other][node].set(service, other == site));
                 }
             }
         }
-        rules
+        fixings
     }
 
     pub fn allow(&self, column: &Column) -> bool {
@@ -70,12 +75,16 @@ impl Rules {
             && demanded == fixed.iter().filter(|fixed| fixed.on != 0).count()
     }
 
-    /// The open question that `solution` answers least clearly: about a server if there is one.
-    pub fn next_question(&self, problem: &Fqmclam, solution: &[(&Column, f64)]) -> Option<Question> {
+    /// The variable to branch on, or `None` if every free variable is integral in `solution`.
+    pub fn branching_variable(
+        &self,
+        problem: &Fqmclam,
+        solution: &[(&Column, f64)],
+    ) -> Option<BranchingVariable> {
         let (nodes, services) = (problem.nodes(), problem.services.len());
-        // The fewer servers a service has, the more depends on each.
+        // A server variable has more effect when its service has few servers.
         let share = |service: usize| 1.0 / problem.services[service].servers() as f64;
-        let mut best: [Option<(f64, Question)>; 2] = [None; 2];
+        let mut best: [Option<(f64, BranchingVariable)>; 2] = [None; 2];
         for site in 0..nodes {
             let (mut open, mut serves) = (vec![0.0; services], vec![0.0; nodes * services]);
             for &(column, level) in solution.iter().filter(|(column, _)| column.site == site) {
@@ -89,16 +98,17 @@ impl Rules {
                 let (node, k) = (at / services, at % services);
                 (Some(node), k, serves[at], problem.value(k, node, site), self.visits[site][node])
             });
-            for (node, service, level, stake, fixed) in servers.chain(visits) {
-                let (doubt, best) = (f64::min(level, 1.0 - level), &mut best[usize::from(node.is_some())]);
-                if doubt > WHOLE
+            for (node, service, level, weight, fixed) in servers.chain(visits) {
+                let (fractionality, best) =
+                    (f64::min(level, 1.0 - level), &mut best[usize::from(node.is_some())]);
+                if fractionality > INTEGRALITY_TOLERANCE
                     && !fixed.decides(service)
-                    && best.is_none_or(|(most, _)| doubt * stake > most)
+                    && best.is_none_or(|(most, _)| fractionality * weight > most)
                 {
-                    *best = Some((doubt * stake, Question { site, service, node }));
+                    *best = Some((fractionality * weight, BranchingVariable { site, service, node }));
                 }
             }
         }
-        best[0].or(best[1]).map(|(_, question)| question)
+        best[0].or(best[1]).map(|(_, variable)| variable)
     }
 }

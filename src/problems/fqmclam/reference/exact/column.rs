@@ -1,21 +1,34 @@
-//! The master problem of branch and price: choose at most one column for each site.
+//! The master problem of branch and price: a Dantzig-Wolfe decomposition by site.
+//!
+//! A column c states which services a site opens and which nodes each of them serves, within capacity.
+//!
+//! ```text
+//! maximise    sum of value_c z_c
+//! subject to  sum of z_c <= 1     over the columns that give node i service k   (cover)
+//!             sum of z_c <= 1     over the columns that are node i's home       (home)
+//!             sum of z_c <= 1     over the columns of site j                    (site)
+//!             sum of z_c <= p_k   over the columns that open service k          (servers)
+//! ```
+//!
+//! A node's home is the one site that counts in its co-location term, so its coverage there counts twice in
+//! value_c. Under self-service, the last constraints are equations.
 
 use crate::problems::fqmclam::{Fqmclam, Plan, Server, objective};
 
 /// A set of services, one bit each.
-pub(super) type Services = u32;
+pub(super) type ServiceSet = u32;
 
-pub(super) fn each(services: Services) -> impl Iterator<Item = usize> + Clone {
+pub(super) fn each(services: ServiceSet) -> impl Iterator<Item = usize> + Clone {
     let rests = std::iter::successors(Some(services), |&rest| Some(rest & rest.wrapping_sub(1)));
     rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }
 
 /// Every subset of `services`, from the whole down to the empty one.
-pub(super) fn subsets(services: Services) -> impl Iterator<Item = Services> {
+pub(super) fn subsets(services: ServiceSet) -> impl Iterator<Item = ServiceSet> {
     std::iter::successors(Some(services), move |&subset| Some(subset.checked_sub(1)? & services))
 }
 
-/// Where each constraint stands. All have coefficients of 1.
+/// The row index of each constraint. All nonzero coefficients are 1.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rows {
     nodes: usize,
@@ -58,22 +71,22 @@ impl Rows {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Visit {
     pub node: usize,
-    pub services: Services,
+    pub services: ServiceSet,
     pub home: bool,
 }
 
-/// Everything that happens at one site.
+/// The open services and the assigned nodes of one site.
 #[derive(Debug)]
 pub(super) struct Column {
     pub site: usize,
-    pub open: Services,
+    pub open: ServiceSet,
     pub visits: Vec<Visit>,
     pub value: f64,
     pub rows: Vec<u32>,
 }
 
 impl Column {
-    pub fn new(problem: &Fqmclam, site: usize, open: Services, visits: Vec<Visit>) -> Self {
+    pub fn new(problem: &Fqmclam, site: usize, open: ServiceSet, visits: Vec<Visit>) -> Self {
         let layout = Rows::of(problem);
         let mut rows: Vec<usize> = each(open).map(|k| layout.servers(k)).chain([layout.site(site)]).collect();
         let mut value = 0.0;
@@ -108,7 +121,7 @@ impl Column {
     }
 }
 
-/// A feasible plan with as much of `columns` as fits, the first ones first.
+/// A rounding heuristic: builds a feasible plan from `columns` in order, and skips what does not fit.
 pub(super) fn round<'a>(problem: &Fqmclam, columns: impl Iterator<Item = &'a Column> + Clone) -> Plan {
     let nodes = problem.nodes();
     let servers = |k: usize| {
@@ -129,7 +142,7 @@ pub(super) fn round<'a>(problem: &Fqmclam, columns: impl Iterator<Item = &'a Col
         let (mut site_of, mut loads) = (vec![None; nodes], vec![0; nodes]);
         for (node, site) in own.chain(links) {
             let load = loads[site] + service.knapsack.weights[node];
-            if is_open[site] && site_of[node].is_none() && load <= service.knapsack.room {
+            if is_open[site] && site_of[node].is_none() && load <= service.knapsack.capacity {
                 (site_of[node], loads[site]) = (Some(site), load);
             }
         }

@@ -1,8 +1,14 @@
 //! The compact MILP.
 //!
-//! `y_j_k` opens a server and `x_i_j_k` assigns a node. For the maximum in the co-location term,
-//! each node spreads a weight `z_i_j` of 1 over the sites, and `v_i_j_k <= min(x_i_j_k, z_i_j)` earns
-//! the assignment's value a second time. With x whole, the best z is whole too.
+//! `y_j_k` opens a server and `x_i_j_k` assigns a node. The maximum in the co-location term is linearised
+//! with continuous variables z and v:
+//!
+//! ```text
+//! sum over j of z_i_j <= 1,   v_i_j_k <= x_i_j_k,   v_i_j_k <= z_i_j.
+//! ```
+//!
+//! `v_i_j_k` has the same objective coefficient as `x_i_j_k`. If x is integral, an optimal z is integral
+//! too.
 
 use crate::{
     Error, Result, Run, Sense,
@@ -12,8 +18,9 @@ use crate::{
 
 /// A model with more assignment variables takes gigabytes.
 const MAX_ASSIGNMENTS: usize = 2_000_000;
-/// Up to this room, whole weights are well scaled; their room is also rounded down, which is tighter.
-const LARGEST_WHOLE_ROOM: i64 = 100_000;
+/// Up to this capacity, the integer weights are used unscaled. Their capacity is rounded down, which
+/// tightens the model.
+const MAX_INTEGER_CAPACITY: i64 = 100_000;
 
 pub(super) struct Compact {
     pub model: Model,
@@ -51,13 +58,13 @@ pub(super) fn solve(
     let ones = compact.ones(&start);
     let mut answer =
         milp::solve(&compact.model, &milp::Options { solver, node_limit, start: Some(&ones) }, run)?;
-    // A solver's tolerance may admit a load that is over the capacity by a hair.
+    // A solver's tolerance may allow a load that is slightly above the capacity.
     let found = answer.solution.as_ref().map(|values| compact.plan(values));
     let found = found.filter(|plan| objective::evaluate(problem, plan).is_feasible());
     if answer.optimal
         && let Some(plan) = &found
     {
-        // The solver's own figure carries its tolerances.
+        // The solver's own objective value is only accurate to its tolerances.
         answer.bound = Some(objective::total(problem, plan));
     }
     let better = found.filter(|plan| objective::total(problem, plan) > objective::total(problem, &start));
@@ -99,7 +106,8 @@ impl Compact {
         for (candidates, servers) in self.servers.iter().zip(&plan.services) {
             ones.extend(servers.iter().map(|server| candidates[server.site].open));
             ones.extend(
-                objective::links(servers).filter_map(|(node, site)| candidates[site].assignment(node)),
+                objective::assignments_of(servers)
+                    .filter_map(|(node, site)| candidates[site].assignment(node)),
             );
         }
         ones
@@ -125,8 +133,9 @@ impl Candidate {
 
 fn add_service(model: &mut Model, problem: &Fqmclam, k: usize) -> Vec<Candidate> {
     let (nodes, service) = (problem.nodes(), &problem.services[k]);
-    let room = service.knapsack.room;
-    let unit = if room <= LARGEST_WHOLE_ROOM { 1.0 } else { room as f64 / LARGEST_WHOLE_ROOM as f64 };
+    let capacity = service.knapsack.capacity;
+    let unit =
+        if capacity <= MAX_INTEGER_CAPACITY { 1.0 } else { capacity as f64 / MAX_INTEGER_CAPACITY as f64 };
     let mut candidates = Vec::new();
     for site in 0..nodes {
         let y = model.binary(name("y", &[site, k]), 0.0);
@@ -140,7 +149,7 @@ fn add_service(model: &mut Model, problem: &Fqmclam, k: usize) -> Vec<Candidate>
             model.constrain([(x, 1.0), (y, -1.0)], relation, 0.0);
         }
         let load = serves.iter().map(|&(node, x)| (x, service.knapsack.weights[node] as f64 / unit));
-        model.constrain(load.chain([(y, -room as f64 / unit)]), Relation::AtMost, 0.0);
+        model.constrain(load.chain([(y, -capacity as f64 / unit)]), Relation::AtMost, 0.0);
         if !problem.may_open(k, site) {
             model.constrain([(y, 1.0)], Relation::AtMost, 0.0);
         }

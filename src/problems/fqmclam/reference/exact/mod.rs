@@ -1,13 +1,13 @@
-//! Exact solving, in place of the paper's Lingo.
+//! The exact solver, which replaces the paper's Lingo runs: branch and price, or a compact MILP.
 
+mod branch_and_price;
 mod branching;
 mod column;
 mod compact;
 mod pricing;
 mod simplex;
-mod tree;
 
-pub(super) use tree::Tree;
+pub(super) use branch_and_price::BranchAndPrice;
 
 use super::best::Annealer;
 use crate::{
@@ -42,7 +42,7 @@ parameters! {
 impl Exact {
     fn prices_columns(&self, problem: &Fqmclam) -> bool {
         match self.method {
-            Method::Auto => self.solver == milp::Solver::Builtin && Tree::check(problem).is_ok(),
+            Method::Auto => self.solver == milp::Solver::Builtin && BranchAndPrice::check(problem).is_ok(),
             Method::Compact => false,
             Method::BranchAndPrice => true,
         }
@@ -63,7 +63,7 @@ impl Algorithm for Exact {
             Method::BranchAndPrice if self.solver != milp::Solver::Builtin => {
                 Err(Error::input("`method=branch_and_price` is built in, and takes no other `solver`"))
             }
-            Method::BranchAndPrice => Tree::check(problem),
+            Method::BranchAndPrice => BranchAndPrice::check(problem),
             _ => Ok(()),
         }
     }
@@ -77,14 +77,15 @@ impl Algorithm for Exact {
         annealer.cool(moves, run.time_left().map(|left| left / 3), run);
         let is_settled = annealer.is_proven() && self.solver == milp::Solver::Builtin;
         let (plan, bound, nodes) = if is_settled || run.out_of_time() {
-            (annealer.best, annealer.bound, 0)
+            (annealer.incumbent, annealer.bound, 0)
         } else if self.prices_columns(problem) {
-            let mut tree = Tree::new(problem, annealer.best, annealer.bound);
+            let mut tree = BranchAndPrice::new(problem, annealer.incumbent, annealer.bound);
             while tree.nodes < self.node_limit.unwrap_or(u64::MAX) && tree.explore(f64::INFINITY, run) {}
             let bound = tree.bound();
-            (tree.best, bound, tree.nodes)
+            (tree.incumbent, bound, tree.nodes)
         } else {
-            let (plan, answer) = compact::solve(problem, annealer.best, self.solver, self.node_limit, run)?;
+            let (plan, answer) =
+                compact::solve(problem, annealer.incumbent, self.solver, self.node_limit, run)?;
             (
                 plan,
                 answer
@@ -98,9 +99,9 @@ impl Algorithm for Exact {
     }
 }
 
-/// A plan and a bound, which is a proof if they meet.
+/// The outcome of a plan and a bound. The plan is proven optimal if the gap is closed.
 pub(super) fn outcome(problem: &Fqmclam, plan: Plan, bound: f64) -> Outcome<Plan> {
     let value = objective::total(problem, &plan);
-    let proven = objective::closes(value, bound);
+    let proven = objective::gap_is_closed(value, bound);
     Outcome::new(plan).with_bound(if proven { value } else { bound }).proven(proven)
 }

@@ -1,7 +1,11 @@
-//! A primal simplex method for the master problem, with a dense inverse and Devex pricing.
+//! The revised primal simplex method for the master problem, with a dense basis inverse, Devex pricing and a
+//! two-pass ratio test (both recalled from Harris, 1973).
 //!
-//! Branching changes only costs, so a parent's basis is always a feasible start. No proof rests on
-//! this code: bounds are computed from its duals, and are valid whatever those are.
+//! The entering variable has the largest d_j^2 / w_j, where d_j is its reduced cost and w_j its Devex
+//! weight.
+//!
+//! Branching changes only costs, so a parent's basis is always a feasible start. No proof depends on this
+//! code being accurate: the Lagrangian bound is valid for any duals.
 
 use std::rc::Rc;
 
@@ -10,13 +14,13 @@ use crate::Run;
 
 const PIVOT_TOLERANCE: f64 = 1e-7;
 /// Pivots after which the inverse is computed afresh.
-const REFRESH: usize = 400;
+const REFACTORISATION_INTERVAL: usize = 400;
 /// Arithmetic operations that take about as long as one annealing move, the unit of work.
 const OPERATIONS_PER_WORK: f64 = 200.0;
 
-/// A basis and the columns worth keeping beside it.
+/// A basis, and the nonbasic columns that are kept with it.
 #[derive(Default)]
-pub(super) struct Start {
+pub(super) struct WarmStart {
     pub columns: Vec<Rc<Column>>,
     /// Variables: first a slack for each row, then the columns.
     basis: Vec<usize>,
@@ -24,7 +28,7 @@ pub(super) struct Start {
 
 pub(super) struct Simplex {
     size: usize,
-    limits: Vec<f64>,
+    rhs: Vec<f64>,
     columns: Vec<Rc<Column>>,
     /// The rows of every variable, end to end, and where each variable's start.
     entries: Vec<u32>,
@@ -33,7 +37,7 @@ pub(super) struct Simplex {
     reduced: Vec<f64>,
     weights: Vec<f64>,
     basis: Vec<usize>,
-    levels: Vec<f64>,
+    basic_values: Vec<f64>,
     /// Column by column.
     inverse: Vec<f64>,
     pub duals: Vec<f64>,
@@ -44,21 +48,21 @@ pub(super) struct Simplex {
 impl Simplex {
     /// Maximises subject to "row + slack = limit". Reduced costs up to `tolerance` count as 0.
     pub fn new(
-        limits: &[f64],
+        rhs: &[f64],
         slack_costs: Vec<f64>,
-        start: &Start,
+        start: &WarmStart,
         cost: impl Fn(&Column) -> f64,
         tolerance: f64,
     ) -> Self {
-        let size = limits.len();
-        // Distinct limits keep the method from stalling on these very degenerate problems.
-        let perturbed = limits
+        let size = rhs.len();
+        // Perturbing the right-hand side prevents stalling on these highly degenerate problems.
+        let perturbed = rhs
             .iter()
             .enumerate()
             .map(|(row, limit)| limit + 1e-7 * (1.0 + (row as f64 * 0.618_034).fract()));
         let mut simplex = Self {
             size,
-            limits: perturbed.collect(),
+            rhs: perturbed.collect(),
             columns: Vec::new(),
             entries: (0..size as u32).collect(),
             starts: (0..=size).collect(),
@@ -66,7 +70,7 @@ impl Simplex {
             reduced: Vec::new(),
             weights: Vec::new(),
             basis: Vec::new(),
-            levels: Vec::new(),
+            basic_values: Vec::new(),
             inverse: Vec::new(),
             duals: vec![0.0; size],
             tolerance,
@@ -94,7 +98,7 @@ impl Simplex {
             let Some(row) = self.leaving(&direction) else { break };
             self.exchange(entering, row, &direction);
             self.pivots += 1;
-            if self.pivots.is_multiple_of(REFRESH) {
+            if self.pivots.is_multiple_of(REFACTORISATION_INTERVAL) {
                 self.factorise(&self.basis.clone());
                 self.price();
             }
@@ -109,17 +113,17 @@ impl Simplex {
     }
 
     pub fn objective(&self) -> f64 {
-        self.basis.iter().zip(&self.levels).map(|(&variable, level)| self.costs[variable] * level).sum()
+        self.basis.iter().zip(&self.basic_values).map(|(&variable, level)| self.costs[variable] * level).sum()
     }
 
     /// Whether `column` would enter the basis.
-    pub fn wants(&self, column: &Column) -> bool {
+    pub fn improves(&self, column: &Column) -> bool {
         column.value - sum(&column.rows, &self.duals) > self.tolerance
     }
 
     /// The basic columns with their levels, highest first.
     pub fn solution(&self) -> Vec<(&Column, f64)> {
-        let basic = self.basis.iter().zip(&self.levels).filter(|&(&variable, _)| variable >= self.size);
+        let basic = self.basis.iter().zip(&self.basic_values).filter(|&(&variable, _)| variable >= self.size);
         let mut solution: Vec<_> =
             basic.map(|(variable, &level)| (&*self.columns[variable - self.size], level)).collect();
         solution.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -127,8 +131,8 @@ impl Simplex {
     }
 
     /// The basis, and the `spare` other columns that are nearest to entering it.
-    pub fn start(&self, spare: usize) -> Start {
-        let mut start = Start::default();
+    pub fn start(&self, spare: usize) -> WarmStart {
+        let mut start = WarmStart::default();
         let mut is_basic = vec![false; self.costs.len()];
         for &variable in &self.basis {
             is_basic[variable] = true;
@@ -159,7 +163,7 @@ impl Simplex {
         let size = self.size;
         self.inverse = vec![0.0; size * size];
         self.inverse.iter_mut().step_by(size + 1).for_each(|diagonal| *diagonal = 1.0);
-        (self.basis, self.levels) = ((0..size).collect(), self.limits.clone());
+        (self.basis, self.basic_values) = ((0..size).collect(), self.rhs.clone());
         let mut is_taken = vec![false; size];
         basis.iter().filter(|&&variable| variable < size).for_each(|&slack| is_taken[slack] = true);
         for &variable in basis.iter().filter(|&&variable| variable >= size) {
@@ -170,7 +174,7 @@ impl Simplex {
                 self.pivot(variable, row, &direction);
             }
         }
-        if self.levels.iter().any(|&level| level < -1e-6) {
+        if self.basic_values.iter().any(|&level| level < -1e-6) {
             self.factorise(&[]);
         }
     }
@@ -207,10 +211,11 @@ impl Simplex {
         direction
     }
 
-    /// Harris's ratio test: of the rows that block about first, the one with the largest pivot.
+    /// Harris's ratio test: among the rows whose ratio is within a tolerance of the least, the one with the
+    /// largest pivot.
     fn leaving(&self, direction: &[f64]) -> Option<usize> {
         let blocking = (0..self.size).filter(|&row| direction[row] > PIVOT_TOLERANCE);
-        let ratio = |row: usize, slack: f64| (self.levels[row].max(0.0) + slack) / direction[row];
+        let ratio = |row: usize, slack: f64| (self.basic_values[row].max(0.0) + slack) / direction[row];
         let step = blocking.clone().map(|row| ratio(row, 1e-11)).fold(f64::INFINITY, f64::min);
         blocking.filter(|&row| ratio(row, 0.0) <= step).max_by(|&a, &b| direction[a].total_cmp(&direction[b]))
     }
@@ -219,7 +224,7 @@ impl Simplex {
     fn exchange(&mut self, entering: usize, row: usize, direction: &[f64]) {
         let (reduced, weight) = (self.reduced[entering], self.weights[entering]);
         let leaving = self.basis[row];
-        self.levels[row] = self.levels[row].max(0.0);
+        self.basic_values[row] = self.basic_values[row].max(0.0);
         self.weights[leaving] = 1.0;
         let pivot_row = self.pivot(entering, row, direction);
         for (variable, ends) in self.starts.windows(2).enumerate() {
@@ -243,7 +248,7 @@ impl Simplex {
             factor
         };
         self.basis[row] = variable;
-        eliminate(&mut self.levels, 0.0);
+        eliminate(&mut self.basic_values, 0.0);
         self.inverse.chunks_mut(self.size).map(|column| eliminate(column, 1e-13)).collect()
     }
 }

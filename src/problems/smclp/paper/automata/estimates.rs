@@ -1,12 +1,12 @@
-//! The estimated edge lengths, and what placements are worth under them.
+//! The estimated edge lengths, and the objective of a placement under them.
 
 use super::Estimate;
 use crate::problems::smclp::{Coverage, Sampler, instance::graph::Graph, objective::reach::Reach};
 
-/// Facilities try the same few placements over and over, so the latest values are remembered.
-const MEMO_BITS: u32 = 8;
+/// The same few placements are evaluated many times, so a cache of 2^CACHE_BITS entries keeps recent values.
+const CACHE_BITS: u32 = 8;
 
-/// The exclusive or of its nodes' keys names a placement.
+/// Zobrist hashing: the hash of a placement is the exclusive or of the keys of its nodes.
 #[inline]
 pub fn key(node: usize) -> u64 {
     let key = (node as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
@@ -14,7 +14,7 @@ pub fn key(node: usize) -> u64 {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Memo {
+struct CacheEntry {
     placement: u64,
     epoch: u64,
     value: f64,
@@ -26,9 +26,9 @@ pub struct Estimates<'a> {
     estimate: Estimate,
     lengths: Vec<f64>,
     reach: Reach<'a>,
-    /// Counts the draws that may have changed what covers what; a memo from an earlier epoch is void.
+    /// Counts the draws that may have changed the coverage. A cache entry from an earlier epoch is invalid.
     epoch: u64,
-    memos: [Memo; 1 << MEMO_BITS],
+    cache: [CacheEntry; 1 << CACHE_BITS],
 }
 
 impl<'a> Estimates<'a> {
@@ -36,8 +36,8 @@ impl<'a> Estimates<'a> {
     pub fn new(estimate: Estimate, mut sampler: Sampler<'a>) -> Self {
         let graph = sampler.graph();
         let lengths = (0..graph.edges.len()).map(|edge| sampler.draw(edge)).collect();
-        let memos = [Memo::default(); 1 << MEMO_BITS];
-        Self { sampler, graph, estimate, lengths, reach: Reach::new(graph), epoch: 1, memos }
+        let cache = [CacheEntry::default(); 1 << CACHE_BITS];
+        Self { sampler, graph, estimate, lengths, reach: Reach::new(graph), epoch: 1, cache }
     }
 
     /// Draws an edge and updates its estimate.
@@ -56,13 +56,14 @@ impl<'a> Estimates<'a> {
         }
     }
 
-    /// The estimated objective of `placement`, whose `nodes` are listed only if it is not remembered.
+    /// The estimated objective of the placement with this hash. `nodes` is called only on a cache miss.
     #[inline]
     pub fn value(&mut self, placement: u64, nodes: impl FnOnce() -> Vec<usize>) -> f64 {
-        let memo = &mut self.memos[(placement >> (u64::BITS - MEMO_BITS)) as usize];
-        if (memo.placement, memo.epoch) != (placement, self.epoch) {
-            *memo = Memo { placement, epoch: self.epoch, value: self.reach.value(&nodes(), &self.lengths) };
+        let entry = &mut self.cache[(placement >> (u64::BITS - CACHE_BITS)) as usize];
+        if (entry.placement, entry.epoch) != (placement, self.epoch) {
+            *entry =
+                CacheEntry { placement, epoch: self.epoch, value: self.reach.value(&nodes(), &self.lengths) };
         }
-        memo.value
+        entry.value
     }
 }

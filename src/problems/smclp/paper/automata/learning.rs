@@ -11,13 +11,15 @@ use crate::{
     problems::smclp::{Sampler, instance::graph::Graph},
 };
 
-/// A run skips to the cap once the chance that it does anything more but stay is below this.
+/// A run skips to its iteration limit once the probability of any further move is below this.
 const SKIP_RISK: f64 = 1e-9;
-/// How many iterations pass between two looks at that chance, and at the clock.
-const PERIOD: u64 = 128;
+/// Iterations between two checks of that probability and of the time limit.
+const CHECK_INTERVAL: u64 = 128;
 
-/// Most iterations reward staying, and n such rewards equal one at the rate 1 - (1 - rate)^n. So a
-/// facility keeps only totals up to date, and settles with its node's automaton when it has to.
+/// A facility, with lazy updates of its node's automaton.
+///
+/// Most iterations reward staying, and n such rewards equal one reward at the rate 1 - (1 - rate)^n. So a
+/// facility updates only its totals, and applies the pending rewards to the automaton when needed.
 #[derive(Clone, Default)]
 struct Facility {
     node: usize,
@@ -26,24 +28,24 @@ struct Facility {
     /// The probability of staying, and that of all active moves.
     stay: f64,
     moves: f64,
-    /// What rewards take `stay` towards.
-    ceiling: f64,
-    /// (1 - rate)^n, for the n rewards that the automaton has not seen yet.
-    unsettled: f64,
+    /// The value that `stay` approaches under repeated rewards.
+    stay_limit: f64,
+    /// (1 - rate)^n, for the n rewards that are not yet applied to the automaton.
+    pending_decay: f64,
     /// The probability of staying as the stopping rule reads it.
-    sureness: f64,
+    stopping_value: f64,
 }
 
 impl Facility {
-    /// Brings `sureness` up to date, and returns by how much it rose.
+    /// Brings `stopping_value` up to date, and returns by how much it rose.
     #[inline]
-    fn reassess(&mut self, stop_on: StopOn) -> f64 {
-        let sureness = match stop_on {
+    fn update_stopping_value(&mut self, stop_on: StopOn) -> f64 {
+        let stopping_value = match stop_on {
             StopOn::Stored => self.stay,
             StopOn::Scaled if self.moves > 0.0 => self.stay / (self.stay + self.moves),
             StopOn::Scaled => 1.0,
         };
-        sureness - std::mem::replace(&mut self.sureness, sureness)
+        stopping_value - std::mem::replace(&mut self.stopping_value, stopping_value)
     }
 }
 
@@ -57,7 +59,7 @@ pub struct Learning<'a> {
     /// For each node, which facility is there.
     occupant: Vec<Option<usize>>,
     placement: u64,
-    total_sureness: f64,
+    total_stopping_value: f64,
 }
 
 impl<'a> Learning<'a> {
@@ -74,13 +76,14 @@ impl<'a> Learning<'a> {
             facilities: Vec::new(),
             occupant: vec![None; graph.nodes()],
             placement: 0,
-            total_sureness: 0.0,
+            total_stopping_value: 0.0,
         };
         while learning.facilities.len() < graph.settings.facilities {
             let node = learning.estimates.sampler.run().rng.random_range(0..graph.nodes());
             if learning.occupant[node].is_none() {
                 learning.occupant[node] = Some(learning.facilities.len());
-                let facility = Facility { node, active: vec![STAY], unsettled: 1.0, ..Facility::default() };
+                let facility =
+                    Facility { node, active: vec![STAY], pending_decay: 1.0, ..Facility::default() };
                 learning.facilities.push(facility);
                 learning.placement ^= key(node);
             }
@@ -89,29 +92,30 @@ impl<'a> Learning<'a> {
         learning
     }
 
-    /// Iterates until the automata are sure or the cap is reached, and returns the facilities' nodes.
+    /// Iterates until the stopping rule holds or the iteration limit is reached, and returns the facilities'
+    /// nodes.
     pub fn finish(mut self) -> Vec<usize> {
         let cap = self.params.max_iterations;
         let needed = self.params.threshold * self.facilities.len() as f64;
-        let (mut iterations, mut is_sure) = (0, false);
-        while !is_sure && iterations < cap && !self.estimates.sampler.run().out_of_time() {
-            let pause = cap.min(iterations + PERIOD);
-            while !is_sure && iterations < pause {
+        let (mut iterations, mut converged) = (0, false);
+        while !converged && iterations < cap && !self.estimates.sampler.run().out_of_time() {
+            let pause = cap.min(iterations + CHECK_INTERVAL);
+            while !converged && iterations < pause {
                 iterations += 1;
                 self.iterate();
                 // Step 6.
-                is_sure = self.total_sureness >= needed;
+                converged = self.total_stopping_value >= needed;
             }
-            // Settling keeps the totals clear of subnormal floats and of accumulated rounding.
+            // Recomputing the totals avoids subnormal floats and accumulated rounding errors.
             (0..self.facilities.len()).for_each(|slot| self.refresh(slot));
-            self.total_sureness = self.facilities.iter().map(|facility| facility.sureness).sum();
-            if !is_sure && self.will_only_stay() && self.total_sureness + SKIP_RISK < needed {
+            self.total_stopping_value = self.facilities.iter().map(|facility| facility.stopping_value).sum();
+            if !converged && self.will_only_stay() && self.total_stopping_value + SKIP_RISK < needed {
                 iterations = cap;
             }
         }
         let run = self.estimates.sampler.run();
         run.count("iterations", iterations as f64);
-        run.count("capped", f64::from(!is_sure && iterations == cap));
+        run.count("capped", f64::from(!converged && iterations == cap));
         let mut nodes: Vec<usize> = self.facilities.iter().map(|facility| facility.node).collect();
         nodes.sort_unstable();
         nodes
@@ -121,10 +125,10 @@ impl<'a> Learning<'a> {
     #[inline]
     fn iterate(&mut self) {
         // The whole part picks the facility, and the fraction its action.
-        let ticket = self.estimates.sampler.run().rng.random::<f64>() * self.facilities.len() as f64;
-        let slot = ticket as u32;
+        let variate = self.estimates.sampler.run().rng.random::<f64>() * self.facilities.len() as f64;
+        let slot = variate as u32;
         let Facility { stay, moves, .. } = self.facilities[slot as usize];
-        if (ticket - f64::from(slot)) * (stay + moves) < moves {
+        if (variate - f64::from(slot)) * (stay + moves) < moves {
             self.try_move(slot as usize);
         } else {
             self.stay(slot as usize);
@@ -142,22 +146,22 @@ impl<'a> Learning<'a> {
         }
         if self.params.ties != Ties::Strict {
             let rate = self.params.learning_rate;
-            facility.stay += rate * (facility.ceiling - facility.stay);
+            facility.stay += rate * (facility.stay_limit - facility.stay);
             facility.moves *= 1.0 - rate;
-            facility.unsettled *= 1.0 - rate;
-            self.total_sureness += facility.reassess(self.params.stop_on);
+            facility.pending_decay *= 1.0 - rate;
+            self.total_stopping_value += facility.update_stopping_value(self.params.stop_on);
         }
     }
 
     /// Steps 3 to 5: picks a move, draws its edge, and takes and rewards it if it is good enough.
     #[inline(never)] // Keeps the loop over stays small.
     fn try_move(&mut self, slot: usize) {
-        // On a large graph, even one period's moves can take long.
+        // On a large graph, the moves between two regular checks can take a long time.
         if self.estimates.sampler.run().out_of_time() {
             return;
         }
         let Facility { node: from, ref active, .. } = self.facilities[slot];
-        // Unsettled rewards shrink all moves alike, so they do not affect this choice.
+        // Pending rewards scale all moves by the same factor, so they do not affect this choice.
         let action = match active[1..] {
             [only] => only,
             ref moves => automaton::draw(&self.automata[from], moves, &mut self.estimates.sampler.run().rng),
@@ -175,7 +179,7 @@ impl<'a> Learning<'a> {
             return;
         }
 
-        self.settle(slot);
+        self.apply_pending_rewards(slot);
         self.reward(slot, action, self.params.learning_rate);
         let had_neighbours = self.has_neighbours(slot);
         (self.occupant[from], self.occupant[to]) = (None, Some(slot));
@@ -207,16 +211,16 @@ impl<'a> Learning<'a> {
     }
 
     #[inline]
-    fn settle(&mut self, slot: usize) {
-        let unsettled = std::mem::replace(&mut self.facilities[slot].unsettled, 1.0);
-        if unsettled < 1.0 {
-            self.reward(slot, STAY, 1.0 - unsettled);
+    fn apply_pending_rewards(&mut self, slot: usize) {
+        let pending_decay = std::mem::replace(&mut self.facilities[slot].pending_decay, 1.0);
+        if pending_decay < 1.0 {
+            self.reward(slot, STAY, 1.0 - pending_decay);
         }
     }
 
     /// Lists a facility's active actions, and takes its totals from the automaton.
     fn refresh(&mut self, slot: usize) {
-        self.settle(slot);
+        self.apply_pending_rewards(slot);
         let facility = &mut self.facilities[slot];
         let probabilities = &self.automata[facility.node];
         let moves = (1..).zip(self.graph.links(facility.node));
@@ -227,16 +231,17 @@ impl<'a> Learning<'a> {
             facility.active.push(action);
             total + probabilities[action]
         });
-        facility.ceiling =
+        facility.stay_limit =
             if self.params.update == Update::Full { 1.0 } else { facility.stay + facility.moves };
-        self.total_sureness += facility.reassess(self.params.stop_on);
+        self.total_stopping_value += facility.update_stopping_value(self.params.stop_on);
     }
 
     /// Whether the rest of the run can be skipped, because nothing will change any more.
     ///
-    /// That is the fate of adjacent facilities: the action that points at the other is inactive and
-    /// keeps its probability, which staying then lacks. Each stay shrinks the moves' share by the
-    /// learning rate, so the chance of any further move is at most that share over the rate.
+    /// This happens to adjacent facilities. The move towards the other facility is inactive and keeps its
+    /// probability, so the probability of staying never reaches the threshold. Each stay multiplies the
+    /// probability of moving by 1 - rate, so the chance of any further move is at most that probability
+    /// divided by the rate.
     fn will_only_stay(&self) -> bool {
         let Automata { learning_rate, ties, stay_draws, update, .. } = *self.params;
         let moves: f64 = self.facilities.iter().map(|facility| facility.moves / facility.stay).sum();

@@ -1,4 +1,4 @@
-//! The algorithm step by step, with no shortcuts, to test the real one against.
+//! A direct implementation of the algorithm, with no shortcuts. The test compares the fast one with it.
 
 use rand::RngExt;
 
@@ -29,11 +29,11 @@ fn literal(params: &Automata, sampler: &mut Sampler) -> (Vec<usize>, u64) {
 
     for iteration in 1..=params.max_iterations {
         let rng = &mut sampler.run().rng;
-        let ticket = rng.random::<f64>() * facilities.len() as f64;
-        let node = facilities[ticket as usize];
+        let variate = rng.random::<f64>() * facilities.len() as f64;
+        let node = facilities[variate as usize];
         let (links, actions, probabilities) =
             (graph.links(node), active(node, &facilities), &mut automata[node]);
-        let stays = ticket.fract() * automaton::mass(probabilities, &actions)
+        let stays = variate.fract() * automaton::mass(probabilities, &actions)
             >= automaton::mass(probabilities, &actions[1..]);
         let action = match &actions[1..] {
             _ if stays => STAY,
@@ -43,7 +43,7 @@ fn literal(params: &Automata, sampler: &mut Sampler) -> (Vec<usize>, u64) {
 
         let mut moved = facilities.clone();
         let drawn = if action != STAY {
-            moved[ticket as usize] = links[action - 1].node;
+            moved[variate as usize] = links[action - 1].node;
             Some(links[action - 1].edge)
         } else {
             (params.stay_draws == StayDraws::RandomEdge).then(|| links[rng.random_range(0..links.len())].edge)

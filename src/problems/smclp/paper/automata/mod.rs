@@ -1,4 +1,15 @@
-//! The paper's algorithm: an automaton on every node decides whether a facility there stays or moves.
+//! The paper's algorithm: learning automata under linear reward-inaction (L_R-I).
+//!
+//! Each node has an automaton whose actions are to stay or to move to a neighbour. In each iteration, the
+//! automaton at a random facility chooses an action. A move draws the length of its edge. If the estimated
+//! objective is good enough (see [`Ties`]), the action i is taken and rewarded at the rate a:
+//!
+//! ```text
+//! p_i <- p_i + a (1 - p_i),   p_j <- (1 - a) p_j for every other action j.
+//! ```
+//!
+//! By default, p is first normalised over the actions that are active (see [`Update`]). The run stops when
+//! the facilities' mean probability of staying reaches a threshold.
 
 mod estimates;
 mod learning;

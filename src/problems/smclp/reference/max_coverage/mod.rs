@@ -1,36 +1,41 @@
-//! Weighted maximum coverage: pick a given number of sets whose union weighs the most.
+//! Weighted maximum coverage: choose P sets whose union has the largest weight.
 //!
-//! Nothing here is random or knows of graphs. Weights are whole numbers held in floats, so sums are
-//! exact and a bound may be rounded down.
+//! ```text
+//! maximise    sum of w_i y_i
+//! subject to  y_i <= sum of x_j over the sets j that contain i,   sum of x_j = P,   x, y in {0, 1}.
+//! ```
+//!
+//! The solver is deterministic and does not depend on graphs. Weights are whole numbers stored in floats, so
+//! sums are exact and a bound may be rounded down.
 
+mod branch_and_bound;
 mod enumerate;
-mod relaxation;
-mod search;
+mod heuristics;
+mod lagrangian;
 mod sets;
 mod subproblem;
-mod swaps;
 
 pub use enumerate::{for_each_subset, is_enumerable};
 pub use sets::Sets;
 
-/// One instance. There must be at least `picks` sets.
+/// One instance. There must be at least `cardinality` sets.
 #[derive(Debug, Clone)]
-pub struct Covering {
+pub struct MaxCoverage {
     pub sets: Sets,
     pub weights: Vec<f64>,
-    pub picks: usize,
+    pub cardinality: usize,
 }
 
-/// The best choice found.
+/// The best solution found.
 #[derive(Debug, Clone)]
-pub struct Choice {
+pub struct Selection {
     pub sets: Vec<usize>,
     pub value: f64,
-    /// No choice is worth more; it equals `value` once that is proven optimal.
+    /// An upper bound on the optimum. It equals `value` once that is proven optimal.
     pub bound: f64,
 }
 
-impl Choice {
+impl Selection {
     pub fn is_proven(&self) -> bool {
         self.bound <= self.value
     }
@@ -58,14 +63,14 @@ impl<'a> Budget<'a> {
     }
 }
 
-impl Covering {
-    /// The best choice that the budget can find. Among tied optima, an instance small enough to
-    /// enumerate gets the lexicographically first.
-    pub fn solve(self, budget: &mut Budget) -> Choice {
-        if is_enumerable(self.sets.len().max(self.weights.len()), self.picks) {
+impl MaxCoverage {
+    /// The best solution found within the budget. An instance that is small enough to enumerate gets the
+    /// lexicographically first of its optima.
+    pub fn solve(self, budget: &mut Budget) -> Selection {
+        if is_enumerable(self.sets.len().max(self.weights.len()), self.cardinality) {
             enumerate::best(&self, budget)
         } else {
-            search::branch_and_bound(self, budget)
+            branch_and_bound::solve(self, budget)
         }
     }
 }
@@ -77,14 +82,14 @@ mod tests {
     use super::*;
     use crate::Rng;
 
-    fn random_covering(rng: &mut Rng) -> Covering {
+    fn random_instance(rng: &mut Rng) -> MaxCoverage {
         let (count, universe) = (rng.random_range(5..22), rng.random_range(1..64));
         let density = rng.random_range(0.02..0.5);
         let (heaviest, factor) = [(1, 1), (3, 50), (300, 1), (1u64 << 45, 1)][rng.random_range(0..4)];
         let mut sets = Sets::new();
         (0..count).for_each(|_| sets.push((0..universe).filter(|_| rng.random_bool(density))));
         let weights = (0..universe).map(|_| (factor * rng.random_range(0..=heaviest)) as f64).collect();
-        Covering { sets, weights, picks: rng.random_range(1..=5) }
+        MaxCoverage { sets, weights, cardinality: rng.random_range(1..=5) }
     }
 
     #[test]
@@ -92,18 +97,18 @@ mod tests {
         let mut rng = Rng::seed_from_u64(1);
         let mut branches = 0;
         for _ in 0..1500 {
-            let covering = random_covering(&mut rng);
-            let optimum = enumerate::best(&covering, &mut Budget::new(0, &|| false)).value;
+            let instance = random_instance(&mut rng);
+            let optimum = enumerate::best(&instance, &mut Budget::new(0, &|| false)).value;
             for steps in [0, rng.random_range(0..50_000), u64::MAX] {
                 let mut budget = Budget::new(steps, &|| false);
-                let found = search::branch_and_bound(covering.clone(), &mut budget);
+                let found = branch_and_bound::solve(instance.clone(), &mut budget);
                 branches += budget.branches;
                 let covered =
-                    |element| found.sets.iter().any(|&set| covering.sets.members(set).any(|e| e == element));
+                    |element| found.sets.iter().any(|&set| instance.sets.members(set).any(|e| e == element));
                 let value: f64 =
-                    (0..covering.weights.len()).filter(|&e| covered(e)).map(|e| covering.weights[e]).sum();
+                    (0..instance.weights.len()).filter(|&e| covered(e)).map(|e| instance.weights[e]).sum();
                 assert_eq!(found.value, value);
-                assert_eq!(found.sets.len(), covering.picks);
+                assert_eq!(found.sets.len(), instance.cardinality);
                 assert!(found.sets.is_sorted_by(|a, b| a < b));
                 assert!(found.bound >= optimum * (1.0 - 1e-9), "{found:?} against {optimum}");
                 assert!(steps < u64::MAX || found.is_proven());

@@ -1,4 +1,4 @@
-//! Many small sets in one allocation.
+//! Many small sets in one allocation, in compressed sparse row form.
 
 /// A list of sets of positions.
 #[derive(Debug, Clone)]

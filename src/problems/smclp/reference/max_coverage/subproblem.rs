@@ -1,124 +1,136 @@
-//! What is left to decide at one node of the search, kept as small as it can be.
+//! A node of the branch-and-bound tree, and the reductions that keep it small.
+//!
+//! A free set is dominated, and is excluded, if another free set contains all its uncovered elements.
+//! Elements that lie in exactly the same free sets are merged into one.
 
-use super::{Budget, Covering, Sets};
+use super::{Budget, MaxCoverage, Sets};
 
 /// The most words of memory to spend on finding sets that others contain.
-const MOST_DOMINANCE_WORDS: usize = 1 << 19;
+const MAX_DOMINANCE_WORDS: usize = 1 << 19;
 
-/// What becomes of a set in a narrower subproblem.
+/// Whether a set's variable is free, fixed to 1 or fixed to 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
-    Open,
-    Taken,
-    Dropped,
+pub enum Fixing {
+    Free,
+    Included,
+    Excluded,
 }
 
 pub struct Subproblem {
-    /// The open sets, over the elements that no taken set covers.
-    pub covering: Covering,
-    /// Each open set's position in the whole problem.
-    pub names: Vec<usize>,
-    /// The names of the sets taken so far.
-    pub taken: Vec<usize>,
+    /// The free sets, restricted to the elements that no included set covers.
+    pub instance: MaxCoverage,
+    /// Each free set's position in the whole problem.
+    pub origins: Vec<usize>,
+    /// The sets fixed to 1, as positions in the whole problem.
+    pub included: Vec<usize>,
     /// The weight that they cover.
-    pub secured: f64,
-    /// No completion is worth more, `secured` included.
+    pub included_weight: f64,
+    /// An upper bound on every solution of this node. It includes `included_weight`.
     pub bound: f64,
-    /// The relaxation's last point, from which the next one starts: how much of each set it picks...
-    pub shares: Vec<f64>,
-    /// ...and the Lagrange multiplier of each element.
-    pub prices: Vec<f64>,
+    /// The fractional value of each set in the last solution of the relaxation. It warm-starts the next.
+    pub primal: Vec<f64>,
+    /// The Lagrange multiplier of each element in that solution.
+    pub multipliers: Vec<f64>,
 }
 
 impl Subproblem {
-    pub fn whole(covering: Covering) -> Self {
+    pub fn root(instance: MaxCoverage) -> Self {
         Self {
-            names: (0..covering.sets.len()).collect(),
-            taken: Vec::new(),
-            secured: 0.0,
-            bound: covering.weights.iter().sum(),
-            shares: vec![0.0; covering.sets.len()],
-            prices: covering.weights.iter().map(|weight| weight / 2.0).collect(),
-            covering,
+            origins: (0..instance.sets.len()).collect(),
+            included: Vec::new(),
+            included_weight: 0.0,
+            bound: instance.weights.iter().sum(),
+            primal: vec![0.0; instance.sets.len()],
+            multipliers: instance.weights.iter().map(|weight| weight / 2.0).collect(),
+            instance,
         }
     }
 
     /// A measure of its memory, and of the steps that one pass over it takes.
     pub fn size(&self) -> usize {
-        self.covering.sets.size() + 4 * (self.names.len() + self.prices.len())
+        self.instance.sets.size() + 4 * (self.origins.len() + self.multipliers.len())
     }
 
-    /// Applies `fates`, drops the sets that others contain, and merges the elements that the
-    /// remaining sets cannot tell apart.
-    pub fn narrowed(&self, mut fates: Vec<Fate>, budget: &mut Budget) -> Self {
-        let Covering { sets, weights, picks } = &self.covering;
+    /// Applies `fixings`, excludes the dominated sets, and merges the elements that lie in the same free
+    /// sets.
+    pub fn reduced(&self, mut fixings: Vec<Fixing>, budget: &mut Budget) -> Self {
+        let MaxCoverage { sets, weights, cardinality } = &self.instance;
         budget.spend(10 * self.size());
 
-        let taken = having(&fates, Fate::Taken);
-        let mut wanted: Vec<bool> = weights.iter().map(|&weight| weight > 0.0).collect();
-        let mut secured = self.secured;
-        for element in taken.iter().flat_map(|&set| sets.members(set)) {
-            if std::mem::take(&mut wanted[element]) {
-                secured += weights[element];
+        let included = having(&fixings, Fixing::Included);
+        let mut uncovered: Vec<bool> = weights.iter().map(|&weight| weight > 0.0).collect();
+        let mut included_weight = self.included_weight;
+        for element in included.iter().flat_map(|&set| sets.members(set)) {
+            if std::mem::take(&mut uncovered[element]) {
+                included_weight += weights[element];
             }
         }
-        drop_dominated(sets, &wanted, &mut fates);
-        let open = having(&fates, Fate::Open);
+        drop_dominated(sets, &uncovered, &mut fixings);
+        let free = having(&fixings, Fixing::Free);
 
-        // The first element met of each class stands for it.
-        let classes = classes(sets, &open, &wanted);
+        // The first element of each class represents it.
+        let classes = classes(sets, &free, &uncovered);
         let mut merged = vec![None; weights.len() + 1];
-        let (mut new_weights, mut prices, mut new_sets) = (Vec::new(), Vec::new(), Sets::new());
-        let mut standing_for = vec![None; weights.len()];
+        let (mut new_weights, mut multipliers, mut new_sets) = (Vec::new(), Vec::new(), Sets::new());
+        let mut representative = vec![None; weights.len()];
         for (element, class) in classes.into_iter().enumerate().filter_map(|(e, class)| Some((e, class?))) {
             let position = *merged[class].get_or_insert_with(|| {
-                standing_for[element] = Some(prices.len() as u32);
+                representative[element] = Some(multipliers.len() as u32);
                 new_weights.push(0.0);
-                prices.push(0.0);
-                prices.len() - 1
+                multipliers.push(0.0);
+                multipliers.len() - 1
             });
             new_weights[position] += weights[element];
-            prices[position] += self.prices[element];
+            multipliers[position] += self.multipliers[element];
         }
-        for &set in &open {
-            new_sets.push(sets.members(set).filter_map(|element| standing_for[element]));
+        for &set in &free {
+            new_sets.push(sets.members(set).filter_map(|element| representative[element]));
         }
 
         Self {
-            names: open.iter().map(|&set| self.names[set]).collect(),
-            taken: self.taken.iter().copied().chain(taken.iter().map(|&set| self.names[set])).collect(),
-            secured,
-            bound: self.bound.min(secured + new_weights.iter().sum::<f64>()),
-            shares: open.iter().map(|&set| self.shares[set]).collect(),
-            prices,
-            covering: Covering { sets: new_sets, weights: new_weights, picks: picks - taken.len() },
+            origins: free.iter().map(|&set| self.origins[set]).collect(),
+            included: self
+                .included
+                .iter()
+                .copied()
+                .chain(included.iter().map(|&set| self.origins[set]))
+                .collect(),
+            included_weight,
+            bound: self.bound.min(included_weight + new_weights.iter().sum::<f64>()),
+            primal: free.iter().map(|&set| self.primal[set]).collect(),
+            multipliers,
+            instance: MaxCoverage {
+                sets: new_sets,
+                weights: new_weights,
+                cardinality: cardinality - included.len(),
+            },
         }
     }
 }
 
-fn having(fates: &[Fate], fate: Fate) -> Vec<usize> {
-    (0..fates.len()).filter(|&set| fates[set] == fate).collect()
+fn having(fixings: &[Fixing], fixing: Fixing) -> Vec<usize> {
+    (0..fixings.len()).filter(|&set| fixings[set] == fixing).collect()
 }
 
-/// Drops each open set whose wanted elements all lie in another set that stays open.
-fn drop_dominated(sets: &Sets, wanted: &[bool], fates: &mut [Fate]) {
-    let open = having(fates, Fate::Open);
-    let words = open.len().div_ceil(64);
-    if words * wanted.len() > MOST_DOMINANCE_WORDS {
+/// Excludes each free set whose uncovered elements all lie in another set that stays free.
+fn drop_dominated(sets: &Sets, uncovered: &[bool], fixings: &mut [Fixing]) {
+    let free = having(fixings, Fixing::Free);
+    let words = free.len().div_ceil(64);
+    if words * uncovered.len() > MAX_DOMINANCE_WORDS {
         return;
     }
-    // A bit for each open set: those that hold an element, and those not dropped yet.
-    let mut holders = vec![0u64; words * wanted.len()];
+    // Bit sets over the free sets: those that contain each element, and those not yet excluded.
+    let mut holders = vec![0u64; words * uncovered.len()];
     let mut alive = vec![0u64; words];
-    for (bit, &set) in open.iter().enumerate() {
+    for (bit, &set) in free.iter().enumerate() {
         alive[bit / 64] |= 1 << (bit % 64);
         sets.members(set).for_each(|element| holders[element * words + bit / 64] |= 1 << (bit % 64));
     }
-    for (bit, &set) in open.iter().enumerate() {
+    for (bit, &set) in free.iter().enumerate() {
         alive[bit / 64] ^= 1 << (bit % 64);
         let has_superset = (0..words).any(|word| {
             let mut supersets = alive[word];
-            let mut elements = sets.members(set).filter(|&element| wanted[element]);
+            let mut elements = sets.members(set).filter(|&element| uncovered[element]);
             supersets != 0
                 && elements.all(|element| {
                     supersets &= holders[element * words + word];
@@ -126,16 +138,16 @@ fn drop_dominated(sets: &Sets, wanted: &[bool], fates: &mut [Fate]) {
                 })
         });
         if has_superset {
-            fates[set] = Fate::Dropped;
+            fixings[set] = Fixing::Excluded;
         } else {
             alive[bit / 64] ^= 1 << (bit % 64);
         }
     }
 }
 
-/// Gives wanted elements the same class, at most `wanted.len()`, exactly when the same open sets
-/// hold them; those that none holds get no class. Each set in turn splits the classes so far.
-fn classes(sets: &Sets, open: &[usize], wanted: &[bool]) -> Vec<Option<usize>> {
+/// Partition refinement. Two uncovered elements get the same class, at most `uncovered.len()`, exactly when
+/// they lie in the same free sets. An element that lies in no free set gets no class.
+fn classes(sets: &Sets, free: &[usize], uncovered: &[bool]) -> Vec<Option<usize>> {
     #[derive(Clone, Copy)]
     struct Class {
         size: usize,
@@ -143,13 +155,13 @@ fn classes(sets: &Sets, open: &[usize], wanted: &[bool]) -> Vec<Option<usize>> {
         split: (usize, usize),
     }
     const EMPTY: Class = Class { size: 0, split: (usize::MAX, 0) };
-    let unheld = wanted.len() + 1;
-    let mut class_of = vec![unheld; wanted.len()];
-    let mut classes = vec![EMPTY; unheld + 1];
-    classes[unheld].size = usize::MAX;
-    let mut unused: Vec<usize> = (0..unheld).collect();
-    for &set in open {
-        for element in sets.members(set).filter(|&element| wanted[element]) {
+    let in_no_set = uncovered.len() + 1;
+    let mut class_of = vec![in_no_set; uncovered.len()];
+    let mut classes = vec![EMPTY; in_no_set + 1];
+    classes[in_no_set].size = usize::MAX;
+    let mut unused: Vec<usize> = (0..in_no_set).collect();
+    for &set in free {
+        for element in sets.members(set).filter(|&element| uncovered[element]) {
             let old = class_of[element];
             if classes[old].split.0 != set {
                 let new = unused.pop().expect("there are more classes than elements");
@@ -165,5 +177,5 @@ fn classes(sets: &Sets, open: &[usize], wanted: &[bool]) -> Vec<Option<usize>> {
             }
         }
     }
-    class_of.into_iter().map(|class| (class != unheld).then_some(class)).collect()
+    class_of.into_iter().map(|class| (class != in_no_set).then_some(class)).collect()
 }

@@ -7,22 +7,30 @@ use crate::{
     problems::setcover::instance::matrix::Matrix,
 };
 
-/// Solves the part on the columns that could still beat its cover, and updates its cover and bound.
-pub fn branch(search: &mut Search, solver: Solver, node_limit: Option<u64>, run: &mut Run) -> Result<()> {
-    let columns = search.contenders();
+/// Solves the part on the columns that reduced-cost fixing leaves, and updates its incumbent and bound.
+pub fn branch_and_bound(
+    search: &mut Search,
+    solver: Solver,
+    node_limit: Option<u64>,
+    run: &mut Run,
+) -> Result<()> {
+    let columns = search.unfixed_columns();
     let matrix = search.part.matrix.with_columns(&columns);
     // Solvers' tolerances are absolute, so they are given costs of 1 and more.
     let unit = matrix.units.step().unwrap_or_else(|| matrix.costs.iter().copied().fold(f64::MAX, f64::min));
     let (model, variables) = program(&matrix, unit);
     let variable = |&column: &u32| variables[columns.partition_point(|&other| other < column)];
-    let start: Vec<Variable> = search.cover.iter().map(variable).collect();
+    let start: Vec<Variable> = search.incumbent.iter().map(variable).collect();
     let options = milp::Options { solver, node_limit, start: Some(&start) };
 
     let answer = milp::solve(&model, &options, run)?;
     run.count("nodes", answer.nodes as f64);
     run.spend((answer.nodes + 1) as f64 * matrix.nonzeros() as f64);
     if let Some(values) = answer.solution {
-        search.offer(columns.iter().copied().filter(|column| values.is_one(variable(column))).collect(), run);
+        search.update_incumbent(
+            columns.iter().copied().filter(|column| values.is_one(variable(column))).collect(),
+            run,
+        );
     }
     if answer.optimal {
         search.bound = search.cost;

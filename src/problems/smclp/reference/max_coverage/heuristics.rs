@@ -1,22 +1,25 @@
-//! Good choices, quickly: greedy construction, then swaps.
+//! Primal heuristics: lazy greedy construction (recalled from Minoux, 1978) and interchange local search
+//! (recalled from Teitz and Bart, 1968).
+//!
+//! Both rank a set by its marginal gain, which is the weight of its elements that are not yet covered.
 
 use std::collections::BinaryHeap;
 
-use super::{Budget, Covering, Sets};
+use super::{Budget, MaxCoverage, Sets};
 
 /// Picks sets one by one, each time that with the greatest gain times `preference`.
 /// Returns them with the weight that they cover.
-pub fn greedy(covering: &Covering, preference: impl Fn(usize) -> f64) -> (Vec<usize>, f64) {
-    let Covering { sets, weights, picks } = covering;
+pub fn greedy(instance: &MaxCoverage, preference: impl Fn(usize) -> f64) -> (Vec<usize>, f64) {
+    let MaxCoverage { sets, weights, cardinality } = instance;
     let mut uncovered = weights.clone();
-    // Floats that are not negative order as their bits do.
+    // The bits of non-negative floats sort in the same order as their values.
     let key = |set, uncovered: &[f64]| ((sets.sum(set, uncovered) * preference(set)).to_bits(), set);
     let mut queue: BinaryHeap<_> = (0..sets.len()).map(|set| key(set, &uncovered)).collect();
     let (mut chosen, mut value) = (Vec::new(), 0.0);
-    while chosen.len() < *picks
+    while chosen.len() < *cardinality
         && let Some((_, set)) = queue.pop()
     {
-        // Gains only fall, so a fresh key that still leads the stale ones leads them all.
+        // Gains never rise, so an updated key that is still the largest in the queue is the true maximum.
         let fresh = key(set, &uncovered);
         if queue.peek().is_some_and(|next| next.0 > fresh.0) {
             queue.push(fresh);
@@ -28,17 +31,17 @@ pub fn greedy(covering: &Covering, preference: impl Fn(usize) -> f64) -> (Vec<us
     (chosen, value)
 }
 
-/// A choice that knows what each set would add to it.
+/// A solution, with the marginal gain of every set.
 struct Gains<'a> {
-    covering: &'a Covering,
-    holders: Sets,
+    instance: &'a MaxCoverage,
+    sets_of: Sets,
     times_covered: Vec<u32>,
     gains: Vec<f64>,
 }
 
 impl Gains<'_> {
     fn add(&mut self, set: usize, budget: &mut Budget) {
-        for element in self.covering.sets.members(set) {
+        for element in self.instance.sets.members(set) {
             self.times_covered[element] += 1;
             if self.times_covered[element] == 1 {
                 self.shift(element, -1.0, budget);
@@ -47,7 +50,7 @@ impl Gains<'_> {
     }
 
     fn remove(&mut self, set: usize, budget: &mut Budget) {
-        for element in self.covering.sets.members(set) {
+        for element in self.instance.sets.members(set) {
             self.times_covered[element] -= 1;
             if self.times_covered[element] == 0 {
                 self.shift(element, 1.0, budget);
@@ -56,30 +59,30 @@ impl Gains<'_> {
     }
 
     fn shift(&mut self, element: usize, sign: f64, budget: &mut Budget) {
-        for holder in self.holders.members(element) {
-            self.gains[holder] += sign * self.covering.weights[element];
+        for set in self.sets_of.members(element) {
+            self.gains[set] += sign * self.instance.weights[element];
             budget.spend(1);
         }
     }
 }
 
 /// Swaps chosen sets for others until no swap gains anything. Returns the weight gained.
-pub fn descend(covering: &Covering, chosen: &mut [usize], budget: &mut Budget) -> f64 {
-    let Covering { sets, weights, .. } = covering;
+pub fn interchange(instance: &MaxCoverage, chosen: &mut [usize], budget: &mut Budget) -> f64 {
+    let MaxCoverage { sets, weights, .. } = instance;
     if budget.is_spent() {
         return 0.0;
     }
     budget.spend(4 * sets.size());
     let mut state = Gains {
-        covering,
-        holders: sets.transposed(weights.len()),
+        instance,
+        sets_of: sets.transposed(weights.len()),
         times_covered: vec![0; weights.len()],
         gains: (0..sets.len()).map(|set| sets.sum(set, weights)).collect(),
     };
     chosen.iter().for_each(|&set| state.add(set, budget));
-    let (mut gained, mut fruitless) = (0.0, 0);
+    let (mut gained, mut unimproved) = (0.0, 0);
     for slot in (0..chosen.len()).cycle() {
-        if fruitless == chosen.len() || budget.is_spent() {
+        if unimproved == chosen.len() || budget.is_spent() {
             break;
         }
         let old = chosen[slot];
@@ -88,7 +91,7 @@ pub fn descend(covering: &Covering, chosen: &mut [usize], budget: &mut Budget) -
         let new = (0..sets.len()).fold(old, |best, set| if gains[set] > gains[best] { set } else { best });
         budget.spend(sets.len());
         gained += gains[new] - gains[old];
-        fruitless = if new == old { fruitless + 1 } else { 0 };
+        unimproved = if new == old { unimproved + 1 } else { 0 };
         chosen[slot] = new;
         state.add(new, budget);
     }

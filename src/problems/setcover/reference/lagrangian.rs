@@ -1,8 +1,14 @@
-//! Lagrangian relaxation of the rows: a lower bound, and a price for every column.
+//! Lagrangian relaxation of the covering constraints, which gives a lower bound and reduced costs.
 //!
-//! For multipliers u >= 0, column j has the reduced cost r_j = f_j - (the sum of u over its rows), and
-//! no cover costs less than L(u) = sum u + sum min(r_j, 0). The multipliers are sought on a small core
-//! of columns that pricing renews, as Caprara, Fischetti and Toth do.
+//! For row multipliers u >= 0 and column costs f,
+//!
+//! ```text
+//! r_j  = f_j - (sum of u_i over the rows i of column j)     the reduced cost
+//! L(u) = sum of u_i + sum of min(r_j, 0)                    a lower bound on every cover
+//! ```
+//!
+//! The multipliers are optimised on a small core of columns. Pricing all columns then renews the core
+//! (recalled from Caprara, Fischetti and Toth, 1999).
 
 use super::primal_dual::{Iterate, sum_over};
 use crate::{
@@ -10,19 +16,19 @@ use crate::{
     problems::setcover::{instance::matrix::Matrix, paper::greedy::rank},
 };
 
-/// How many of its best-priced columns each row brings into the core.
+/// How many columns of least reduced cost each row adds to the core.
 const CORE_PER_ROW: usize = 5;
 
-/// A point of the linear relaxation, and what its multipliers prove about the matrix.
+/// A point of the linear relaxation, with the reduced costs and the bound L(u) at its multipliers.
 #[derive(Clone)]
-pub struct Prices {
+pub struct Lagrangian {
     pub point: Iterate,
     pub reduced_costs: Vec<f64>,
     pub bound: f64,
 }
 
-impl Prices {
-    /// Prices each row at the least cost per row among its columns.
+impl Lagrangian {
+    /// Sets each multiplier u_i to the least f_j / (number of rows of j) among the columns j of row i.
     pub fn initial(matrix: &Matrix, run: &mut Run) -> Self {
         let columns = matrix.by_column.iter().zip(&matrix.costs);
         let per_row: Vec<f64> = columns.map(|(rows, cost)| cost / rows.len() as f64).collect();
@@ -41,13 +47,15 @@ impl Prices {
         Self { bound: point.multipliers.iter().sum::<f64>() + discount, point, reduced_costs }
     }
 
-    /// Optimises on a core and prices all columns, again and again. The bound need not rise every time.
+    /// Each call of the result optimises on the core and then prices all columns. The bound may fall between
+    /// calls.
     pub fn successors<'a>(&self, matrix: &'a Matrix) -> impl FnMut(&mut Run) -> Self + use<'a> {
         let (mut latest, mut core) = (self.clone(), Vec::new());
         move |run| {
-            // Columns leave the core slowly: if it were replaced, the multipliers would swing.
+            // Columns leave the core gradually. Replacing the whole core would make the multipliers
+            // oscillate.
             let fresh = latest.core(matrix, 0, CORE_PER_ROW, run);
-            core = union(latest.best_priced(std::mem::take(&mut core), 2 * fresh.len()), &fresh);
+            core = union(latest.least_reduced_costs(std::mem::take(&mut core), 2 * fresh.len()), &fresh);
             let mut point = latest.point.clone();
             point.advance(matrix, &core, run);
             latest = Self::at(matrix, point, run);
@@ -55,16 +63,17 @@ impl Prices {
         }
     }
 
-    /// Whether some cover with `column` might cost `target` or less.
-    pub fn allows(&self, matrix: &Matrix, column: u32, target: f64) -> bool {
-        matrix.units.round_up(self.bound + self.reduced_costs[column as usize].max(0.0)) <= target
+    /// The reduced-cost test: whether a cover with `column` might cost `cutoff` or less.
+    pub fn allows(&self, matrix: &Matrix, column: u32, cutoff: f64) -> bool {
+        matrix.units.round_up(self.bound + self.reduced_costs[column as usize].max(0.0)) <= cutoff
     }
 
-    /// The columns that the relaxation uses, the `overall` best-priced ones and the `per_row` best of each row.
+    /// A core: the columns with a positive primal value, the `overall` columns of least reduced cost, and
+    /// the `per_row` such columns of each row.
     pub fn core(&self, matrix: &Matrix, overall: usize, per_row: usize, run: &mut Run) -> Vec<u32> {
-        let mut wanted: Vec<bool> = self.point.shares.iter().map(|&share| share > 0.0).collect();
+        let mut wanted: Vec<bool> = self.point.primal.iter().map(|&value| value > 0.0).collect();
         let columns = 0..matrix.columns() as u32;
-        self.best_priced(columns.clone().collect(), overall)
+        self.least_reduced_costs(columns.clone().collect(), overall)
             .iter()
             .for_each(|&column| wanted[column as usize] = true);
         let mut best: Vec<(f64, u32)> = Vec::new();
@@ -85,7 +94,7 @@ impl Prices {
     }
 
     /// The `count` of `columns` with the least reduced costs, in no particular order.
-    fn best_priced(&self, mut columns: Vec<u32>, count: usize) -> Vec<u32> {
+    fn least_reduced_costs(&self, mut columns: Vec<u32>, count: usize) -> Vec<u32> {
         if (1..columns.len()).contains(&count) {
             columns.select_nth_unstable_by_key(count, |&column| {
                 (rank(self.reduced_costs[column as usize]), column)
