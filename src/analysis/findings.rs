@@ -58,17 +58,51 @@ choice! {
         Reproduced = "reproduced",
         Consistent = "consistent",
         NotReproduced = "not-reproduced",
+        NotAttained = "not-attained",
         Inconclusive = "inconclusive",
         Untestable = "untestable",
     }
 }
 
 impl Verdict {
-    pub const ALL: [Self; 5] =
-        [Self::Reproduced, Self::Consistent, Self::NotReproduced, Self::Inconclusive, Self::Untestable];
+    pub const ALL: [Self; 6] = [
+        Self::Reproduced,
+        Self::Consistent,
+        Self::NotReproduced,
+        Self::NotAttained,
+        Self::Inconclusive,
+        Self::Untestable,
+    ];
 
     pub fn holds(self) -> bool {
         matches!(self, Self::Reproduced | Self::Consistent)
+    }
+
+    pub fn fails(self) -> bool {
+        matches!(self, Self::NotReproduced | Self::NotAttained)
+    }
+}
+
+choice! {
+    /// Who makes a claim.
+    #[derive(Default, Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    pub enum ClaimOrigin {
+        #[default]
+        Paper = "paper",
+        /// A question of the spec's author, which never counts for or against the paper.
+        Ours = "ours",
+    }
+}
+
+choice! {
+    /// What a verdict rests on.
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    pub enum ClaimKind {
+        /// Arithmetic on printed numbers, instances or given solutions. No algorithm runs.
+        Audit = "audit",
+        Rerun = "rerun",
     }
 }
 
@@ -83,6 +117,14 @@ pub struct Judgement {
     pub basis: Basis,
     pub verdict: Verdict,
     pub reason: String,
+    /// Where the paper makes the claim. Folders of version 0.1.0 have none of these three.
+    #[serde(default)]
+    pub source: String,
+    #[serde(default)]
+    pub origin: ClaimOrigin,
+    /// `None` for an untestable claim.
+    #[serde(default)]
+    pub kind: Option<ClaimKind>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

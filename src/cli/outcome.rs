@@ -6,10 +6,7 @@ use indexmap::IndexMap;
 use super::output::{self, note, say};
 use crate::{
     Result,
-    analysis::{
-        findings::{ShownTable, Verdict},
-        sources::summary,
-    },
+    analysis::{findings::ShownTable, sources::summary},
     model::record::Record,
     pipeline::Written,
     report::terminal,
@@ -86,5 +83,5 @@ pub fn succeeded(written: &[Written], strict: bool) -> bool {
         || written
             .iter()
             .flat_map(|written| &written.findings.verdicts)
-            .all(|judgement| judgement.verdict != Verdict::NotReproduced)
+            .all(|judgement| !judgement.verdict.fails())
 }

@@ -248,7 +248,7 @@ impl Drop for Folder {
 fn verdict_table(verdicts: &[Judgement]) -> Table {
     let mut table =
         Table::new(["id", "claim", "published", "measured", "interval", "basis", "verdict", "reason"]);
-    for Judgement { id, claim, published, measured, interval, basis, verdict, reason } in verdicts {
+    for Judgement { id, claim, published, measured, interval, basis, verdict, reason, .. } in verdicts {
         let texts = [id, claim, published, measured, interval, basis.name(), verdict.name(), reason];
         table.push(texts.map(Value::from));
     }

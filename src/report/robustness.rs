@@ -25,7 +25,7 @@ pub fn spreads(robustness: &Robustness) -> impl Iterator<Item = Spread<'_>> {
 
 /// Whether the claim holds, if the verdict settles that.
 fn outcome(verdict: Verdict) -> Option<bool> {
-    (verdict.holds() || verdict == Verdict::NotReproduced).then(|| verdict.holds())
+    (verdict.holds() || verdict.fails()).then(|| verdict.holds())
 }
 
 impl<'a> Spread<'a> {
@@ -87,7 +87,7 @@ pub fn table(robustness: &Robustness) -> Table {
     ]);
     for spread in spreads(robustness) {
         for (reading, cell) in spread.tested() {
-            let Judgement { id, claim, published, measured, interval, basis, verdict, reason } = cell;
+            let Judgement { id, claim, published, measured, interval, basis, verdict, reason, .. } = cell;
             let (verdict, change) = (verdict.name(), spread.change(cell).unwrap_or(""));
             table.push(
                 [id, reading, verdict, change, published, measured, interval, basis.name(), reason, claim]

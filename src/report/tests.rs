@@ -38,7 +38,19 @@ fn chart(name: &str, kind: PlotKind, table: Table) -> Figure {
 fn judged(verdict: Verdict) -> Judgement {
     let [id, claim, published, measured, interval, reason] =
         ["C1", "It is fast.", "810", "-812 to 3", "", "Close."].map(String::from);
-    Judgement { id, claim, published, measured, interval, basis: Basis::Original, verdict, reason }
+    Judgement {
+        id,
+        claim,
+        published,
+        measured,
+        interval,
+        basis: Basis::Original,
+        verdict,
+        reason,
+        source: String::new(),
+        origin: ClaimOrigin::Paper,
+        kind: Some(ClaimKind::Rerun),
+    }
 }
 
 fn findings(verdict: Verdict) -> Findings {

@@ -29,6 +29,9 @@ impl Verdict {
             Self::NotReproduced => {
                 "A check fails by more than its interval explains, under our reading of the paper."
             }
+            Self::NotAttained => {
+                "A check fails, but on a stand-in or a fitted choice. This does not refute the paper."
+            }
             Self::Inconclusive => "No check fails, but one has too few runs or too wide an interval to tell.",
             Self::Untestable => "Nothing can test the claim, for the reason given.",
         }
@@ -40,6 +43,7 @@ impl Verdict {
             Self::Reproduced => "✓",
             Self::Consistent => "≈",
             Self::NotReproduced => "✗",
+            Self::NotAttained => "≉",
             Self::Inconclusive => "?",
             Self::Untestable => "–",
         }

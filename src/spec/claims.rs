@@ -1,22 +1,22 @@
-//! The keys of a spec that say what the paper claims, and under which other readings to test it.
+//! The keys of a spec that say what the paper claims.
 
 use super::{
     design::Goal,
     expression::Expression,
-    instances::{expand, expand_to},
     keys,
     node::{Fields, Node, Placed},
     steps::{Query, expression, names, query},
-    values::{Given, levels, replicates},
 };
 use crate::{Basis, Limits, Result, Sense, formats::parse_number};
-
-const MOST_READINGS: usize = 1000;
 
 #[derive(Debug, Clone)]
 pub struct Claim {
     pub id: Placed<String>,
     pub sentence: String,
+    /// Where the paper makes it.
+    pub source: String,
+    /// Whether it is a question of the spec's author, which the paper does not claim.
+    pub ours: bool,
     /// Empty if the claim is untestable.
     pub checks: Vec<Placed<Check>>,
     pub basis: Basis,
@@ -63,17 +63,6 @@ pub struct Ordering {
     pub alpha: f64,
 }
 
-/// Another way to read the paper.
-#[derive(Debug, Clone, Default)]
-pub struct Reading {
-    pub label: String,
-    pub set: Given,
-    /// An instance's label, and the name to load in its place.
-    pub swap: Vec<(String, Placed<String>)>,
-    pub seed: Option<u64>,
-    pub replicates: Option<usize>,
-}
-
 pub fn claim(node: &Node) -> Result<Claim> {
     let fields = node.fields(&[keys::CLAIM, keys::QUERY, keys::PROVENANCE])?;
     let rows = query(fields, "runs")?;
@@ -90,6 +79,8 @@ pub fn claim(node: &Node) -> Result<Claim> {
     Ok(Claim {
         id: fields.required("id", Node::placed_text)?,
         sentence: fields.required("claim", Node::text)?.trim().into(),
+        source: fields.or_default("source", Node::text)?.trim().into(),
+        ours: fields.or_default("ours", Node::parse)?,
         checks,
         basis: fields.or_default("basis", Node::parse)?,
         note: notes.join(" "),
@@ -170,58 +161,4 @@ fn ordering(fields: Fields) -> Result<Ordering> {
         sense: fields.optional("goal", sense)?,
         alpha: fields.optional("alpha", |node| node.number(Limits::above(0.0).below(1.0)))?.unwrap_or(0.05),
     })
-}
-
-/// One reading for each combination of the listed values and seeds.
-pub fn readings(node: &Node) -> Result<Vec<Placed<Reading>>> {
-    let fields = node.fields(&[keys::READING])?;
-    let label = fields.optional("label", Node::text)?;
-    let mut readings =
-        vec![Reading { replicates: fields.optional("replicates", replicates)?, ..Reading::default() }];
-    if let Some(swap) = fields.get("swap") {
-        let mut described = Vec::new();
-        for (pattern, replacement) in swap.map()? {
-            let labels = replacement.placed(pattern).with(|pattern| expand(pattern))?;
-            let names = replacement.placed_text()?.with(|names| expand_to(names, labels.len()))?;
-            readings[0]
-                .swap
-                .extend(labels.into_iter().zip(names.into_iter().map(|name| replacement.placed(name))));
-            described.push(replacement.text()?);
-        }
-        readings[0].label = described.join(", ");
-    }
-    readings[0].label = label.clone().unwrap_or(readings[0].label.clone());
-
-    let mut branch = |key: &str, values: Vec<String>, apply: &dyn Fn(&mut Reading, usize)| {
-        if readings.len() * values.len() > MOST_READINGS {
-            return Err(node.error(format!("an entry may stand for at most {MOST_READINGS} readings")));
-        }
-        let variants =
-            readings.iter().flat_map(|reading| (0..values.len()).map(move |at| (reading.clone(), at)));
-        readings = variants
-            .map(|(mut reading, at)| {
-                apply(&mut reading, at);
-                if label.is_none() || values.len() > 1 {
-                    let separator = if reading.label.is_empty() { "" } else { ", " };
-                    reading.label += &format!("{separator}{key}: {}", values[at]);
-                }
-                reading
-            })
-            .collect();
-        Ok(())
-    };
-    for (key, values) in fields.or_default("set", levels)? {
-        let texts = values.iter().map(|value| value.value.to_string()).collect();
-        branch(&key, texts, &|reading, at| drop(reading.set.insert(key.clone(), values[at].clone())))?;
-    }
-    let seeds: Vec<u64> = fields.each("seed", Node::parse)?;
-    if !seeds.is_empty() {
-        branch("seed", seeds.iter().map(u64::to_string).collect(), &|reading, at| {
-            reading.seed = Some(seeds[at])
-        })?;
-    }
-    if readings[0].set.is_empty() && readings[0].swap.is_empty() && seeds.is_empty() {
-        return Err(node.error("a reading needs `set`, `swap` or `seed`"));
-    }
-    Ok(readings.into_iter().map(|reading| node.placed(reading)).collect())
 }

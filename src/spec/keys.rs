@@ -260,6 +260,8 @@ pub const DRAWING: &[Key] = &[
 pub const CLAIM: &[Key] = &[
     key("id", Scalar, "A short name."),
     key("claim", Scalar, "The claim, in a sentence."),
+    key("source", Scalar, "Where the paper makes it: a section, table or figure."),
+    key("ours", Flag, "Whether it is your own question, which the paper does not claim."),
     key(
         "checks",
         AtLeast(1, &Many(&Fields(&[CHECK, QUERY, COMPARISON, ORDERING], rules::CHECK))),

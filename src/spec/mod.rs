@@ -16,6 +16,7 @@ pub mod orthogonal;
 pub mod outputs;
 pub mod parts;
 pub mod presentation;
+pub mod readings;
 mod rules;
 pub mod schema;
 pub mod steps;
@@ -28,15 +29,16 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 pub use self::invocation::{Invocation, Mode};
 use self::{
-    claims::{Claim, Reading},
+    claims::Claim,
     node::{Node, Place, Placed},
     outputs::{FigureContent, FigureSpec, GivenSolution, Published, TableSpec},
     parts::Part,
     presentation::Paper,
+    readings::Reading,
     steps::Query,
     values::{Given, distinct},
 };
@@ -129,7 +131,7 @@ impl Spec {
                 .into_values()
                 .collect(),
             claims: fields.each("claims", claims::claim)?,
-            readings: fields.each("readings", claims::readings)?.concat(),
+            readings: fields.each("readings", readings::readings)?.concat(),
             inputs: read.iter().flat_map(Source::reads).collect(),
             root: root.clone(),
             invocation,
@@ -219,7 +221,21 @@ impl Spec {
                 FigureContent::Drawing { .. } => return true,
             }
         }
-        self.invocation.mode != Mode::Run || queries.iter().any(|query| query.reads("curves"))
+        self.invocation.mode != Mode::Run
+            || queries.iter().any(|query| query.tables().any(|name| name == "curves"))
+    }
+
+    /// Whether a query reads the runs, itself or through other tables.
+    pub fn reads_runs(&self, query: &Query) -> bool {
+        let mut names: IndexSet<&str> = query.tables().collect();
+        let mut next = 0;
+        while let Some(&name) = names.get_index(next) {
+            names.extend(self.tables.get(name).into_iter().flat_map(|table| table.query.tables()));
+            next += 1;
+        }
+        let is_own = |name: &str| self.tables.contains_key(name) || self.published.contains_key(name);
+        let is_of_problem = |name: &str| matches!(name.split('.').next(), Some("instances" | "solutions"));
+        names.into_iter().any(|name| !is_own(name) && !is_of_problem(name))
     }
 
     /// The same spec under another reading of the paper.

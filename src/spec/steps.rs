@@ -16,9 +16,11 @@ pub struct Query {
 }
 
 impl Query {
-    /// Whether it names this table itself, rather than through another.
-    pub fn reads(&self, name: &str) -> bool {
-        self.from.value == name || self.steps.iter().any(|step| step.value.other_table() == Some(name))
+    /// The tables that it names itself, rather than through another.
+    pub fn tables(&self) -> impl Iterator<Item = &str> {
+        [self.from.value.as_str()]
+            .into_iter()
+            .chain(self.steps.iter().filter_map(|step| step.value.other_table()))
     }
 }
 

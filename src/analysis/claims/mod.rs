@@ -5,7 +5,7 @@ mod ordering;
 
 use super::{
     catalog::Catalog,
-    findings::{Judgement, Verdict},
+    findings::{ClaimKind, ClaimOrigin, Judgement, Verdict},
 };
 use crate::{
     Basis, Result, Table, Value,
@@ -80,6 +80,7 @@ pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
         if texts.concat().is_empty() { String::new() } else { shown.collect::<Vec<_>>().join("; ") }
     };
     let reasons = findings.iter().map(|finding| format!("{}.", finding.reason)).chain([claim.note.clone()]);
+    let is_rerun = claim.checks.iter().any(|check| catalog.data.spec.reads_runs(&check.value.query));
     Ok(Judgement {
         id: claim.id.value.clone(),
         claim: claim.sentence.clone(),
@@ -89,6 +90,13 @@ pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
         basis,
         verdict: verdict(findings.iter().map(|finding| finding.outcome).max(), basis),
         reason: reasons.collect::<Vec<_>>().join(" ").trim().into(),
+        source: claim.source.clone(),
+        origin: if claim.ours { ClaimOrigin::Ours } else { ClaimOrigin::Paper },
+        kind: (!claim.checks.is_empty()).then_some(if is_rerun {
+            ClaimKind::Rerun
+        } else {
+            ClaimKind::Audit
+        }),
     })
 }
 

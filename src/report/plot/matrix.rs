@@ -23,6 +23,7 @@ fn colour(verdict: Verdict) -> Colour {
         Verdict::Reproduced => 0x00805d,
         Verdict::Consistent => 0x3b8fc7,
         Verdict::NotReproduced => 0xc74a00,
+        Verdict::NotAttained => 0x8a5aa8,
         Verdict::Inconclusive => 0xc99400,
         Verdict::Untestable => 0x858d96,
     })

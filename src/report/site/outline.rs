@@ -85,7 +85,7 @@ pub fn scored(chapters: &[Chapter]) -> Vec<&Chapter> {
 }
 
 /// How many claims got each of [`Verdict::ALL`].
-pub fn tally(chapters: &[&Chapter]) -> [usize; 5] {
+pub fn tally(chapters: &[&Chapter]) -> [usize; 6] {
     let claims: Vec<Claim> = chapters.iter().flat_map(|chapter| chapter.claims()).collect();
     Verdict::ALL.map(|verdict| claims.iter().filter(|claim| claim.judgement.verdict == verdict).count())
 }

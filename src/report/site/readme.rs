@@ -36,7 +36,7 @@ fn scoreboard(chapters: &[&Chapter]) -> Vec<String> {
     };
     let mut lines = vec![
         row(["paper".into()].into_iter().chain(Verdict::ALL.map(badge))),
-        row(["---"].into_iter().chain(["--:"; 5]).map(String::from)),
+        row(["---"].into_iter().chain(["--:"; 6]).map(String::from)),
     ];
     for chapter in chapters {
         let name =

@@ -102,6 +102,7 @@ fn lead(claim: &Judgement, id_width: usize) -> String {
         Verdict::Reproduced => verdict.green(),
         Verdict::Consistent => verdict.blue(),
         Verdict::NotReproduced => verdict.red(),
+        Verdict::NotAttained => verdict.magenta(),
         Verdict::Inconclusive => verdict.yellow(),
         Verdict::Untestable => verdict.dim(),
     };
