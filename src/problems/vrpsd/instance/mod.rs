@@ -127,8 +127,7 @@ impl Vrpsd {
         Recursion::new(self).cost(tour)
     }
 
-    /// Why the cost of `tour` is undefined, if it is. A tour that only leaves customers out still has a
-    /// cost.
+    /// Why the cost of `tour` is undefined, if it is. A tour that only leaves customers out still has a cost.
     pub(super) fn fault(&self, tour: &[usize]) -> Option<String> {
         let mut is_visited = vec![false; self.customers() + 1];
         tour.iter().find_map(|&node| {

@@ -87,8 +87,7 @@ impl Estimates {
         for i in moves::origins(n, K, self.backward) {
             let removal = mean_leaving(route, i, i + K + 1) - self.means[i];
             self.removals.push(removal);
-            // The places are listed first, because a branch on a random `admit` would often be
-            // mispredicted.
+            // The places are listed first, because a branch on a random `admit` would often be mispredicted.
             let mut count = 0;
             let [before, after] = moves::destinations(n, i, K, self.backward);
             for j in before.chain(after) {

@@ -91,8 +91,7 @@ impl Algorithm for Dla {
         let mut network = Network::new(problem.cities());
         let mut sampler = TourSampler::new(problem.cities(), |from, to| weight(&network, from, to));
         let mut evaluator = CutoffEvaluator::new(problem);
-        // A reward multiplies the probability of every arc outside the tour by 1 - a, and its weight by
-        // this.
+        // A reward multiplies the probability of every arc outside the tour by 1 - a, and its weight by this.
         let decay = self.weight(1.0 - self.learning_rate, 1.0);
 
         let (mut best, mut best_length) = (Vec::new(), f64::INFINITY);

@@ -26,8 +26,7 @@ const MIN_SCALE: f64 = 1e-100;
 
 pub struct TourSampler {
     candidates: Vec<CandidateList>,
-    /// Each city's weights, with zero for the arcs on its candidate list, padded to a multiple of
-    /// [`WIDTH`].
+    /// Each city's weights, with zero for the arcs on its candidate list, padded to a multiple of [`WIDTH`].
     rests: Vec<Vec<f64>>,
     tours: [Vec<usize>; LANES],
     /// For each tour, 1 for an unvisited city and 0 for the others, with the same padding.

@@ -24,21 +24,18 @@ pub struct Blocks {
     pub other_end: Vec<usize>,
     /// By endpoint, the probability that no city of its block is present.
     pub absent: Vec<f64>,
-    /// Row a, column b: D(a, b), the expected distance from endpoint a to endpoint b. It is 0 within a
-    /// block.
+    /// Row a, column b: D(a, b), the expected distance from endpoint a to endpoint b. It is 0 within a block.
     pub distances: Matrix,
     /// By endpoint, the nearest endpoints of other blocks.
     pub neighbours: Vec<Vec<usize>>,
     pub symmetric: bool,
     /// The endpoint by which the tour enters each block, in tour order.
     pub order: Vec<usize>,
-    /// The rounding error to allow in a delta, however short the tour. It grows with the longest
-    /// distance.
+    /// The rounding error to allow in a delta, however short the tour. It grows with the longest distance.
     pub tolerance: f64,
     /// The work of building this, in the steps of the budget.
     pub steps: usize,
-    /// By endpoint, its block's start and length in the tour, and whether the endpoint is the block's
-    /// tail.
+    /// By endpoint, its block's start and length in the tour, and whether the endpoint is the block's tail.
     segments: Vec<(usize, usize, bool)>,
 }
 

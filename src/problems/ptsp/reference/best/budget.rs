@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use crate::{Run, problems::ptsp::Ptsp};
 
-/// The default budget for 100 cities. A step, such as one cell of a delta table, takes a nanosecond or
-/// two.
+/// The default budget for 100 cities. A step, such as one cell of a delta table, takes a nanosecond or two.
 const STEPS_AT_100: f64 = 2.5e8;
 const MAX_STEPS: f64 = 2e10;
 /// Converts a time limit to steps until the speed of the machine has been measured.

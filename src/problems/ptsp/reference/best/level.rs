@@ -21,8 +21,7 @@ use crate::{
 
 const NEIGHBOURS: usize = 8;
 const STEPS_TO_COARSEN: usize = 1000;
-/// The search divides by probabilities, so smaller ones are raised to this, which has a negligible
-/// effect.
+/// The search divides by probabilities, so smaller ones are raised to this, which has a negligible effect.
 const MIN_PROBABILITY: f64 = 1e-9;
 /// Great circles are slow to compute, so up to this many cities they are tabulated.
 const MAX_TABULATED_CITIES: usize = 3000;

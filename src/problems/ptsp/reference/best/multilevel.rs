@@ -47,8 +47,7 @@ pub fn solve(problem: &Ptsp, budget: &mut Budget) -> Vec<usize> {
         return incumbent.tour;
     }
 
-    // Regions cannot repair the global shape of a tour, so three fifths of a large budget go to quick
-    // passes.
+    // Regions cannot repair the global shape of a tour, so three fifths of a large budget go to quick passes.
     let (quick, total) = (QUICK_PASS_STEPS * cities.len() as f64, budget.steps_left());
     if total < 4.0 * quick.max(5.0 * budget.evaluation_steps()) {
         return pass(&cities, f64::INFINITY, budget);

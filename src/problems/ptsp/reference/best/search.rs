@@ -21,8 +21,7 @@ const TEMPERATURE: f64 = 0.2;
 /// below this.
 const REQUEUE_PROBABILITY: f64 = 0.6;
 
-/// An order of the blocks, each given by the endpoint at which the tour enters it, and its expected
-/// length.
+/// An order of the blocks, each given by the endpoint at which the tour enters it, and its expected length.
 #[derive(Clone)]
 pub struct Solution {
     pub length: f64,

@@ -126,8 +126,7 @@ impl Exact {
     }
 }
 
-/// Adds `parent` extended by `v`, unless a label of `bucket` dominates it, and drops those that it
-/// dominates.
+/// Adds `parent` extended by `v`, unless a label of `bucket` dominates it, and drops those that it dominates.
 fn insert_if_undominated(
     bucket: &mut Vec<Label>,
     parent: &Label,
