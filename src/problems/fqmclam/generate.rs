@@ -6,7 +6,7 @@ use super::{
     Fqmclam, QueueBound, Settings,
     instance::{InstanceData, ServiceData, queue::FuzzyQueue},
 };
-use crate::{Ids, Result, Run, Sense};
+use crate::{Ids, Result, random::seeded};
 
 /// One of Table 4's services.
 struct Template {
@@ -38,7 +38,7 @@ pub(super) fn named(name: &str, settings: &Settings) -> Option<Result<Fqmclam>> 
 fn generate(nodes: usize, seed: u64, reaches: [(f64, f64); 3], settings: &Settings) -> Result<Fqmclam> {
     settings.refuse_crisp()?;
     InstanceData::check_size(nodes, SERVICES.len())?;
-    let mut rng = Run::new(seed, Sense::Maximise, None).rng;
+    let mut rng = seeded(&seed.to_le_bytes());
     let side = (nodes as f64).sqrt();
     let mut coordinate = || (100.0 * side * rng.random::<f64>()).round() / 100.0;
     let points = (0..nodes).map(|_| (coordinate(), coordinate())).collect();

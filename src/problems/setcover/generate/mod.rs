@@ -5,7 +5,7 @@ mod random;
 use random::{BLOCK_NODES, Block};
 
 use super::{SetCover, Settings, read};
-use crate::{Basis, Error, Limits, Provenance, Result, Sheet, Source};
+use crate::{Basis, Error, Limits, Provenance, Result, Sheet, Source, random::seeded};
 
 pub const INSTANCES: &[(&str, &str)] = &[
     ("example8", "the paper's eight-node example"),
@@ -42,7 +42,7 @@ pub fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Se
         }
         ["graph", nodes, edges, seed] => {
             let (nodes, edges, seed) = (whole(nodes)?, whole(edges)?, whole(seed)?);
-            random::graph(nodes, edges, &mut random::stream(&format!("graph {seed}"))).map(SetCover::new)
+            random::graph(nodes, edges, &mut seeded(format!("graph {seed}").as_bytes())).map(SetCover::new)
         }
         _ => return None,
     };
@@ -59,7 +59,7 @@ fn random_matrix(
     max_cost: u32,
     seed: usize,
 ) -> Result<SetCover> {
-    let rng = &mut random::stream(&format!("matrix {rows} {columns} {percent} {seed}"));
+    let rng = &mut seeded(format!("matrix {rows} {columns} {percent} {seed}").as_bytes());
     random::matrix(rows, columns, percent, max_cost, rng).map(SetCover::new)
 }
 
@@ -89,7 +89,7 @@ fn random_stand_in(seed: usize, row: usize, spread: Option<f64>, data: &Source) 
         })
     });
     let spread = spread.unwrap_or(FITTED_SPREAD);
-    let rng = &mut random::stream(&format!("blocks {family} {seed}"));
+    let rng = &mut seeded(format!("blocks {family} {seed}").as_bytes());
     let matrix = random::blocks(&blocks.collect::<Result<Vec<_>>>()?, spread, rng);
     Ok(SetCover::new(matrix).with_provenance(stand_in(spread)))
 }

@@ -1,7 +1,6 @@
 //! Generated instances: random matrices, random graphs, and stand-ins for the paper's Table 3.
 
-use rand::{RngExt, SeedableRng, seq::index};
-use sha2::{Digest, Sha256};
+use rand::{RngExt, seq::index};
 
 use crate::{
     Error, Result, Rng,
@@ -14,13 +13,6 @@ use crate::{
 
 /// The nodes in each of Table 3's recurring blocks.
 pub const BLOCK_NODES: u32 = 100;
-
-/// The random stream of the generated instance with this identity.
-pub fn stream(identity: &str) -> Rng {
-    let mut state = [0; 16];
-    state.copy_from_slice(&Sha256::digest(identity)[..16]);
-    Rng::from_seed(state)
-}
 
 fn check_size(rows: usize, columns: usize, nonzeros: f64) -> Result<()> {
     if !(1..=MAX_LINES).contains(&rows) || !(1..=MAX_LINES).contains(&columns) {
