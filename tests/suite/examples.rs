@@ -99,3 +99,16 @@ fn the_guide_quotes_its_example_exactly() {
     assert_eq!(quoted.len(), 5);
     quoted.iter().for_each(|block| assert!(source.contains(&words(block)), "{block}"));
 }
+
+#[test]
+fn the_programs_of_the_first_release_still_compile_and_run() {
+    let spec = |name: &str| format!("tests/data/release-0.1.0/examples/{name}.yaml");
+    let sandbox =
+        run_example(&example("released-algorithm"), &spec("algorithm/threshold"), &["--set", "tries=300"]);
+    let runs = sandbox.csv("results/threshold/runs.csv");
+    assert!(runs.len() == 10 && runs.iter().all(|run| run["status"] == "ok" && run["work"] == "7525"));
+
+    let sandbox = run_example(&example("released-problem"), &spec("problem/graham"), &[]);
+    // On the tight instance for two machines, longest-first takes 7 where 6 is optimal.
+    assert_eq!(sandbox.csv("results/graham/ratios.csv")[0]["lpt_ratio"], "1.16666666667");
+}

@@ -9,6 +9,8 @@ mod fqmclam;
 mod harness;
 mod layers;
 mod ptsp;
+#[path = "../data/release-0.1.0/doc_examples.rs"]
+mod released_doc_examples;
 mod report;
 mod setcover;
 mod smclp;

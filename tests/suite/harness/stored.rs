@@ -1,46 +1,122 @@
-//! What the first release stored still opens. `tests/data/format-1` is never regenerated.
+//! What the first release stored still opens. The fixtures in `tests/data/` are never regenerated.
 
-use crate::support::{Output, Sandbox, project};
+use std::{fs, process::Command};
 
-fn copy_of_the_fixture() -> Sandbox {
+use crate::support::{Output, Row, Sandbox, project};
+
+const SMALL: &str = "format-1";
+const BROAD: &str = "release-0.1.0/project";
+
+fn copy_of(fixture: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    let copied = Output::of(
-        std::process::Command::new("cp")
-            .arg("-R")
-            .arg(project("tests/data/format-1/."))
-            .arg(sandbox.path("")),
-    );
-    assert_eq!(copied.status, 0);
+    let source = project(&format!("tests/data/{fixture}/."));
+    assert_eq!(Output::of(Command::new("cp").arg("-R").arg(source).arg(sandbox.path(""))).status, 0);
+    sandbox
+}
+
+/// A later release may add columns.
+#[track_caller]
+fn assert_keeps(stored: &[Row], now: &[Row], file: &str) {
+    assert_eq!(now.len(), stored.len(), "{file}");
+    for (stored, now) in stored.iter().zip(now) {
+        for (column, value) in stored.iter().filter(|(column, _)| *column != "basis") {
+            assert_eq!(now.get(column), Some(value), "{file}: {column}");
+        }
+    }
+}
+
+/// Runs `commands` in a copy of the fixture, and compares `tables` with what was stored.
+fn rerun(fixture: &str, commands: &str, tables: &[(&str, &str)]) -> Sandbox {
+    let (stored, sandbox) = (copy_of(fixture), copy_of(fixture));
+    for command in commands.lines() {
+        assert!(!sandbox.ok(command).stderr.contains("damaged"), "{command}");
+    }
+    for (folder, names) in tables {
+        for file in names.split(' ').map(|name| format!("results/{folder}/{name}.csv")) {
+            assert_keeps(&stored.csv(&file), &sandbox.csv(&file), &file);
+        }
+    }
     sandbox
 }
 
 #[test]
 fn stored_results_open_in_the_report() {
-    let sandbox = copy_of_the_fixture();
-    sandbox.ok("report");
-    let page = sandbox.read("results/index.html");
-    for words in
-        ["Stored by the first release", "Radial sort beats one random tour.", "cost.png", "max_tours: 500"]
-    {
-        assert!(page.contains(words), "no `{words}` in the report");
+    let small = ["Stored by the first release", "Radial sort beats one random tour.", "cost.png", "max_tours: 500"];
+    let broad = [
+        "Costs beside the printed ones",
+        "The automata beat random search.",
+        "other cities",
+        "study/checks.csv",
+        "design/taguchi_effects.png",
+        "A variant of a bundled spec",
+        "repro compare rivals.yaml --with mine.yaml",
+        "rivals-with-mine/compare_pairs.csv",
+        "study-tune-dla/tune_race.csv",
+    ];
+    for (fixture, expected) in [(SMALL, &small[..]), (BROAD, &broad)] {
+        let sandbox = copy_of(fixture);
+        sandbox.ok("report");
+        let page = sandbox.read("results/index.html");
+        expected.iter().for_each(|words| assert!(page.contains(words), "no `{words}` in the report"));
     }
 }
 
 #[test]
 fn a_stored_spec_gives_its_stored_seeds_columns_and_results() {
-    let sandbox = copy_of_the_fixture();
-    let stored = ["runs", "summary", "cost", "verdicts"]
-        .map(|name| (name, sandbox.csv(&format!("results/stored/{name}.csv"))));
-    assert!(!sandbox.ok("run stored.yaml").stderr.contains("damaged"));
-    for (name, rows) in stored {
-        let now = sandbox.csv(&format!("results/stored/{name}.csv"));
-        assert_eq!(now.len(), rows.len(), "{name}");
-        for (stored, now) in rows.iter().zip(&now) {
-            // A later release may add columns, and reword a reason.
-            stored
-                .iter()
-                .filter(|(column, _)| *column != "reason")
-                .for_each(|(column, value)| assert_eq!(&now[column], value, "{name}: {column}"));
-        }
+    let sandbox = rerun(SMALL, "run stored.yaml", &[("stored", "runs summary cost")]);
+    assert_eq!(sandbox.csv("results/stored/verdicts.csv")[0]["verdict"], "consistent");
+}
+
+#[test]
+fn the_released_commands_give_the_stored_numbers() {
+    let commands = fs::read_to_string(project(&format!("tests/data/{BROAD}/commands.txt"))).unwrap();
+    // Bundled specs may be revised, so those two folders are left to `verify`.
+    let tables = [
+        ("study", "runs summary joined wide long binomial checks costs"),
+        ("design", "runs taguchi_grid taguchi_effects taguchi_confirmation"),
+        ("rivals-with-mine", "runs summary"),
+        ("study-tune-dla", "runs tune_runs tune_race"),
+    ];
+    let sandbox = rerun(BROAD, &commands, &tables);
+    let verdicts = sandbox.csv("results/study/verdicts.csv");
+    let verdict = |id: &str| verdicts.iter().find(|row| row["id"] == id).unwrap()["verdict"].as_str();
+    // No statistical rule has a say in these.
+    assert_eq!(["limits", "wrong", "open"].map(verdict), ["reproduced", "not-reproduced", "untestable"]);
+}
+
+#[test]
+fn the_stored_tuned_file_still_joins_a_comparison() {
+    let sandbox = copy_of(BROAD);
+    sandbox.ok("compare rivals.yaml --with results/study-tune-dla/tuned.yaml");
+    assert_eq!(sandbox.csv("results/rivals-with-tuned/compare_pairs.csv")[0]["newcomer"], "dla-tuned");
+}
+
+#[test]
+fn verify_accepts_stored_results() {
+    for (fixture, accepted) in [(SMALL, 1), (BROAD, 5)] {
+        let output = copy_of(fixture).ok("verify --robustness");
+        let is_accepted = |line: &&str| line.starts_with("identical") || line.starts_with("corrected");
+        assert_eq!(output.stdout.lines().filter(is_accepted).count(), accepted, "{output:?}");
+    }
+}
+
+#[test]
+fn verify_finds_a_changed_number_in_stored_results() {
+    let edits = [
+        ("study", "checks", "objective"),
+        ("fqmclam/inputs", "table1", "population"),
+        ("variant", "trace", "b"),
+        ("rivals-with-mine", "compare_pairs", "wins"),
+    ];
+    for (folder, table, column) in edits {
+        let (sandbox, file) = (copy_of(BROAD), format!("results/{folder}/{table}.csv"));
+        let text = sandbox.read(&file);
+        let mut rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+        let at = rows[0].iter().position(|name| *name == column).unwrap();
+        rows[1][at] = "12345";
+        sandbox.write(&file, rows.iter().map(|row| row.join(",") + "\n").collect::<String>());
+        let output = sandbox.repro(&format!("verify results/{folder}"));
+        let message = format!("{table}.csv:2, column `{column}`: stored `12345`");
+        assert!(output.status == 1 && output.stdout.contains(&message), "{output:?}");
     }
 }
