@@ -20,14 +20,15 @@ use crate::{
     error::ErrorKind,
     pipeline::{self, Opened, Prepared},
     report::{
-        difference, site,
+        difference::{self, Agreement, Corrected},
+        site,
         stored::{self, Stored},
     },
     run::{
         interrupt,
         runner::{Options, Runner},
     },
-    spec::{Invocation, Mode},
+    spec::{Invocation, Mode, release::Version},
     text::{count, plain},
 };
 
@@ -38,6 +39,7 @@ use crate::{
   repro verify results/smclp/table5 --robustness
 
 It changes nothing in DIR. The exit status is 1 if anything differs.
+Of results that an earlier version wrote, it compares the numbers only.
 It runs each folder's spec again, so a spec with `command:` runs that program.")]
 pub struct Args {
     /// An output folder, or any folder inside one
@@ -50,8 +52,11 @@ pub struct Args {
     jobs: Jobs,
 }
 
-/// The first difference if there is one, or why a folder could not be checked.
-type Check = Result<Option<String>>;
+/// How many changes of one correction are listed for each file.
+const MAX_LISTED: usize = 20;
+
+/// How a folder agrees with its rerun, or why it could not be checked.
+type Check = Result<Agreement>;
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     args.jobs.start()?;
@@ -60,22 +65,35 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let scratch = scratch.map_err(|cause| Error::io("write to", &env::temp_dir(), cause))?;
     let checks = check(&folders, args.robustness, scratch.path(), registry)?;
 
-    let names: Vec<String> = folders.iter().map(|folder| plain(&folder.name())).collect();
-    let (mut identical, mut different, mut skipped) = (0, 0, 0);
-    for (name, check) in names.iter().zip(&checks) {
-        let (word, detail, tally) = match check {
-            Ok(None) => (style("identical").green(), String::new(), Some(&mut identical)),
-            Ok(Some(difference)) => (style("differs").red().bold(), difference.clone(), Some(&mut different)),
-            Err(error) if error.kind() == ErrorKind::MissingData => {
-                (style("skipped").yellow(), error.to_string(), Some(&mut skipped))
+    let (mut identical, mut corrected, mut different, mut skipped) = (0, 0, 0, 0);
+    for (folder, check) in folders.iter().zip(&checks) {
+        let earlier =
+            format!("written by repro {}, so only the numbers are compared", folder.index.written_by);
+        let (word, details, tally) = match check {
+            Ok(Agreement::Identical) => (style("identical").green(), vec![], Some(&mut identical)),
+            Ok(Agreement::SameNumbers) => (style("identical").green(), vec![earlier], Some(&mut identical)),
+            Ok(Agreement::Corrected(files)) => {
+                (style("corrected").yellow(), [vec![earlier], describe(files)].concat(), Some(&mut corrected))
             }
-            Err(error) => (style("error").red().bold(), error.to_string(), None),
+            Ok(Agreement::Differs(difference)) => {
+                (style("differs").red().bold(), vec![difference.clone()], Some(&mut different))
+            }
+            Err(error) if error.kind() == ErrorKind::MissingData => {
+                (style("skipped").yellow(), vec![error.to_string()], Some(&mut skipped))
+            }
+            Err(error) => (style("error").red().bold(), vec![error.to_string()], None),
         };
         tally.into_iter().for_each(|tally| *tally += 1);
-        say(format!("{word:9}  {name}\n{:11}{detail}", "").trim_end())?;
+        say(format_args!("{word:9}  {}", plain(&folder.name())))?;
+        details.iter().try_for_each(|detail| say(format_args!("{:11}{detail}", "")))?;
     }
-    let unchecked = folders.len() - identical - different - skipped;
-    let others = [(different, "different"), (skipped, "skipped"), (unchecked, "not checked")];
+    let unchecked = folders.len() - identical - corrected - different - skipped;
+    let others = [
+        (corrected, "corrected"),
+        (different, "different"),
+        (skipped, "skipped"),
+        (unchecked, "not checked"),
+    ];
     let others =
         others.iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!(", {number} {word}"));
     say(format_args!(
@@ -92,7 +110,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
             "not every folder could be checked; a spec's path counts from the folder in which it was run",
         ));
     }
-    if different == 0 && identical == 0 {
+    if different + identical + corrected == 0 {
         return Err(Error::input("nothing could be checked"));
     }
     if different == 0 && site::is_outdated(&args.dir) {
@@ -104,6 +122,21 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     Ok(status(different == 0))
 }
 
+/// Each correction's sentence, followed by what it changed.
+fn describe(files: &[Corrected]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for files in files.chunk_by(|a, b| a.correction.sentence == b.correction.sentence) {
+        lines.push(format!("since {}: {}", files[0].correction.version, files[0].correction.sentence));
+        for Corrected { changes, .. } in files {
+            lines.extend(changes.iter().take(MAX_LISTED).map(|change| format!("  {change}")));
+            if changes.len() > MAX_LISTED {
+                lines.push(format!("  and {} more in this file", changes.len() - MAX_LISTED));
+            }
+        }
+    }
+    lines
+}
+
 /// Reruns all folders through one pool. Each gets a folder of its own in `scratch`, whatever its spec's name.
 fn check(folders: &[Stored], robustness: bool, scratch: &Path, registry: &Registry) -> Result<Vec<Check>> {
     let with_readings = |folder: &Stored| robustness && folder.index.robustness.is_some();
@@ -112,7 +145,15 @@ fn check(folders: &[Stored], robustness: bool, scratch: &Path, registry: &Regist
             let advice = format!("a tuning is not rerun; `{} --fresh` repeats it", search.command_line());
             Err(Error::of_kind(ErrorKind::MissingData, advice))
         }
-        invocation => Prepared::load(invocation, registry, with_readings(folder)),
+        _ if folder.index.written_by > Version::current() => Err(Error::input(format!(
+            "repro {} wrote it, and this is repro {}: verify it with the newer one",
+            folder.index.written_by,
+            Version::current()
+        ))),
+        invocation => {
+            let as_released = Invocation { release: folder.index.written_by, ..invocation.clone() };
+            Prepared::load(&as_released, registry, with_readings(folder))
+        }
     };
     let loaded: Vec<Result<Prepared>> = folders.par_iter().map(load).collect();
 
@@ -120,7 +161,8 @@ fn check(folders: &[Stored], robustness: bool, scratch: &Path, registry: &Regist
         Runner::new(Options { out: scratch.into(), fresh: true, ..Options::default() }, |news| {
             output::warn(news)
         });
-    let (mut specs, mut positions, mut checks) = (Vec::new(), Vec::new(), vec![Ok(None); folders.len()]);
+    let (mut specs, mut positions) = (Vec::new(), Vec::new());
+    let mut checks: Vec<Check> = folders.iter().map(|_| Ok(Agreement::Identical)).collect();
     for (position, prepared) in loaded.into_iter().enumerate() {
         match prepared {
             Ok(prepared) => {
@@ -135,8 +177,9 @@ fn check(folders: &[Stored], robustness: bool, scratch: &Path, registry: &Regist
     report_failures(performed.iter().flat_map(|spec| spec.failures()));
     for (position, written) in positions.into_iter().zip(pipeline::conclude_all(&performed)) {
         let stored = &folders[position];
-        checks[position] = written
-            .and_then(|rerun| difference::first(stored, &rerun.folder, &rerun.files, with_readings(stored)));
+        checks[position] = written.and_then(|rerun| {
+            difference::compare(stored, &rerun.folder, &rerun.files, with_readings(stored))
+        });
     }
     interrupt::check().map(|()| checks)
 }

@@ -131,12 +131,13 @@ impl Folder {
         Ok(written)
     }
 
-    /// A robustness study takes long, so it outlives a plain rerun that reaches the same verdicts.
+    /// A robustness study takes long, so it outlives a plain rerun by the same version that reaches the same verdicts.
     fn settle_robustness(&mut self, earlier: &Index) -> Result<()> {
         if let Some(study) = &mut self.index.robustness {
             study.verdicts = self.verdicts_hash.clone();
         } else if let Some(study) = &earlier.robustness
             && study.verdicts == self.verdicts_hash
+            && earlier.written_by == self.index.written_by
             && earlier.invocation == self.index.invocation
             && ROBUSTNESS.iter().all(|name| self.path.join(name).is_file() && !self.files.contains_key(*name))
         {

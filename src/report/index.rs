@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Error, Result,
     analysis::findings::{Caveat, Heading, Paper},
-    spec::Invocation,
+    spec::{Invocation, release::Version},
 };
 
 pub const FILE: &str = "index.json";
@@ -17,6 +17,8 @@ const VERSION: u64 = 1;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Index {
+    #[serde(default = "Version::first")]
+    pub written_by: Version,
     pub invocation: Invocation,
     pub title: String,
     pub about: String,

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::release::Version;
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Invocation {
     /// A bundled name such as `smclp/table5`, or a path as the user gave it.
@@ -16,6 +18,9 @@ pub struct Invocation {
     pub set: Vec<String>,
     #[serde(flatten)]
     pub mode: Mode,
+    /// The release whose bundled specs are meant. Only `repro verify` asks for an earlier one.
+    #[serde(skip)]
+    pub release: Version,
 }
 
 impl Invocation {

@@ -1,6 +1,9 @@
 //! Finds a spec by path or bundled name, and merges it with the specs that it extends.
 
-use super::node::{Content, Node};
+use super::{
+    node::{Content, Node},
+    release::Version,
+};
 use crate::{Error, Result, Source, suggest};
 
 const LONGEST_CHAIN: usize = 16;
@@ -9,7 +12,11 @@ const MERGED: [&str; 5] = ["settings", "parts", "published", "tables", "figures"
 
 /// The names of the bundled specs, such as `smclp/table5`, in order.
 pub fn bundled_names() -> Vec<String> {
-    let files = Source::bundled("experiments").children().into_iter().flat_map(|paper| paper.children());
+    names_in(Version::current())
+}
+
+fn names_in(release: Version) -> Vec<String> {
+    let files = release.bundled_specs().children().into_iter().flat_map(|paper| paper.children());
     let mut names: Vec<String> = files.filter_map(|file| bundled_name(&file)).collect();
     names.retain(|name| !name.contains("/_"));
     names
@@ -22,34 +29,34 @@ fn bundled_name(source: &Source) -> Option<String> {
     (paper.parent().file_name() == "experiments").then(|| format!("{}/{stem}", paper.file_name()))
 }
 
-fn bundled(name: &str) -> Source {
-    Source::bundled("experiments").join(&format!("{name}.yaml"))
+fn bundled(name: &str, release: Version) -> Source {
+    release.bundled_specs().join(&format!("{name}.yaml"))
 }
 
-/// The file that `name` means, seen from `folder`, and its bundled name if it has one.
-pub fn find(name: &str, folder: &Source) -> Result<(Source, Option<String>)> {
+/// The file that `name` means, seen from `folder`, and its bundled name if `release` has one.
+pub fn find(name: &str, folder: &Source, release: Version) -> Result<(Source, Option<String>)> {
     let file = folder.join(name);
     if file.exists() && !file.is_folder() {
         // A checkout's unchanged copy of a bundled spec is that spec.
-        let same_text = |name: &String| match (bundled(name).read(), file.untracked().read()) {
+        let same_text = |name: &String| match (bundled(name, release).read(), file.untracked().read()) {
             (Ok(embedded), Ok(found)) => embedded.as_str() == found.as_str(),
             _ => false,
         };
         let bundled_name = bundled_name(&file).filter(same_text);
         return Ok((file, bundled_name));
     }
-    find_bundled(name)
+    find_bundled(name, release)
 }
 
-pub fn find_bundled(name: &str) -> Result<(Source, Option<String>)> {
+pub fn find_bundled(name: &str, release: Version) -> Result<(Source, Option<String>)> {
     let wanted = name.trim_start_matches("experiments/");
     let wanted = wanted.strip_suffix(".yaml").or(wanted.strip_suffix(".yml")).unwrap_or(wanted);
-    let names = bundled_names();
+    let names = names_in(release);
     let stem = |name: &'_ str| name.rsplit('/').next().unwrap_or_default().to_string();
     let matches: Vec<&str> =
         names.iter().filter(|name| *name == wanted || stem(name) == wanted).map(String::as_str).collect();
     match matches[..] {
-        [name] => Ok((bundled(name), Some(name.into()))),
+        [name] => Ok((bundled(name, release), Some(name.into()))),
         [] => {
             let stems: Vec<String> = names.iter().map(|name| stem(name)).collect();
             let candidates: Vec<&str> = names.iter().chain(&stems).map(String::as_str).collect();
@@ -64,11 +71,11 @@ pub fn find_bundled(name: &str) -> Result<(Source, Option<String>)> {
 }
 
 /// The spec in `source` with everything that it extends merged in.
-pub fn read_merged(source: &Source) -> Result<Node> {
-    read_chain(source, LONGEST_CHAIN)
+pub fn read_merged(source: &Source, release: Version) -> Result<Node> {
+    read_chain(source, release, LONGEST_CHAIN)
 }
 
-fn read_chain(source: &Source, remaining: usize) -> Result<Node> {
+fn read_chain(source: &Source, release: Version, remaining: usize) -> Result<Node> {
     let node = Node::read(source)?;
     if node.is_null() {
         return Err(Error::input("the spec is empty").at(source));
@@ -81,14 +88,14 @@ fn read_chain(source: &Source, remaining: usize) -> Result<Node> {
         return Err(extends
             .error(format!("`extends` goes round in a circle, or through more than {LONGEST_CHAIN} files")));
     }
-    let (parent, _) = extends.placed_text()?.with(|name| match find(name, &source.parent()) {
+    let (parent, _) = extends.placed_text()?.with(|name| match find(name, &source.parent(), release) {
         // A user's `table5.yaml` that extends `table5.yaml` means the bundled one.
         Ok((found, _)) if found.path() == source.path() && !source.is_bundled() => {
-            find_bundled(name).map_err(|_| Error::input("`extends` goes round in a circle"))
+            find_bundled(name, release).map_err(|_| Error::input("`extends` goes round in a circle"))
         }
         other => other,
     })?;
-    let mut merged = read_chain(&parent, remaining - 1)?.map()?.clone();
+    let mut merged = read_chain(&parent, release, remaining - 1)?.map()?.clone();
     for (key, value) in entries {
         match (merged.get_mut(&key).map(|old| &mut old.content), &value.content) {
             (Some(Content::Map(old)), Content::Map(new)) if MERGED.contains(&key.as_str()) => {

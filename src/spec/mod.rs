@@ -17,6 +17,7 @@ pub mod outputs;
 pub mod parts;
 pub mod presentation;
 pub mod readings;
+pub mod release;
 mod rules;
 pub mod schema;
 pub mod steps;
@@ -76,15 +77,15 @@ impl Spec {
     /// Reads a spec and applies the flags. It runs nothing, and loads no instance.
     pub fn load(invocation: &Invocation) -> Result<Self> {
         let (source, bundled) = match invocation.bundled {
-            true => locate::find_bundled(&invocation.spec)?,
-            false => locate::find(&invocation.spec, &Source::disk(""))?,
+            true => locate::find_bundled(&invocation.spec, invocation.release)?,
+            false => locate::find(&invocation.spec, &Source::disk(""), invocation.release)?,
         };
         let invocation = Invocation {
             bundled: bundled.is_some(),
             spec: bundled.unwrap_or(invocation.spec.clone()),
             ..invocation.clone()
         };
-        let mut spec = Self::read(locate::read_merged(&source)?, invocation.clone())?;
+        let mut spec = Self::read(locate::read_merged(&source, invocation.release)?, invocation.clone())?;
         spec.reseed(invocation.seed, invocation.replicates);
         for (key, value) in parse_assignments(&invocation.set)? {
             spec.overrides.insert(key, Placed { value, place: Place::Flag("--set") });
@@ -173,7 +174,7 @@ impl Spec {
 
     /// Adds the algorithms of `file` to every part that takes newcomers, and moves the results aside.
     fn add_newcomers(&mut self, file: &str) -> Result<()> {
-        let root = locate::read_merged(&Source::disk(file))?;
+        let root = locate::read_merged(&Source::disk(file), self.invocation.release)?;
         let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
         if let (Some(theirs), Some(ours)) = (fields.optional("problem", Node::placed_text)?, &self.problem)
             && theirs.value != ours.value

@@ -17,4 +17,5 @@ mod smclp;
 mod starters;
 mod support;
 mod tune;
+mod verify;
 mod vrpsd;

@@ -1,11 +1,11 @@
-//! `repro report` and `repro verify`.
+//! `repro report`.
 
-use std::{collections::BTreeMap, fs, path::Path, process::Command};
+use std::{fs, process::Command};
 
 use crate::support::{Output, Sandbox, project};
 
 /// Its claim holds as written and fails where almost no city needs a visit.
-const SPEC: &str = "
+pub const SPEC: &str = "
 title: Sorting & chance
 problem: ptsp
 instances: [eil51]
@@ -26,19 +26,10 @@ readings:
   - set: {p: [0.9, 0.01]}
 ";
 
-fn with_results(flags: &str) -> Sandbox {
+pub fn with_results(flags: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("mine.yaml", SPEC).ok(&format!("run mine.yaml {flags}"));
     sandbox
-}
-
-fn files_under(folder: &Path) -> BTreeMap<String, Vec<u8>> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let read = |path: std::path::PathBuf| match path.is_dir() {
-        true => files_under(&path),
-        false => [(path.display().to_string(), fs::read(&path).unwrap())].into(),
-    };
-    paths.flat_map(read).collect()
 }
 
 #[test]
@@ -91,69 +82,6 @@ fn missing_or_damaged_results_are_named() {
     let index = sandbox.read("results/mine/index.json");
     sandbox.write("results/mine/index.json", index.replace("\"version\": 1", "\"version\": 2"));
     sandbox.refuses("report", &["index.json", "version 2"]);
-}
-
-#[test]
-fn verify_reruns_everything_and_changes_nothing() {
-    let sandbox = with_results("--set p=0.7");
-    sandbox.ok("run mine.yaml --set p=0.8 --out results/other");
-    fs::remove_file(sandbox.path("results/mine/runs.csv")).unwrap();
-    let before = files_under(&sandbox.path("results"));
-    let output = sandbox.ok("verify");
-    assert!(output.stdout.contains("2 folders: 2 identical."), "{output:?}");
-    assert!(output.stderr.contains(" 0 from the journal"), "{output:?}");
-    assert!(files_under(&sandbox.path("results")) == before);
-}
-
-#[test]
-fn verify_fails_on_any_changed_file_and_names_the_place() {
-    let sandbox = with_results("--robustness");
-    let edits = [
-        (
-            "lengths.csv",
-            "twin,400",
-            "twin,401",
-            "lengths.csv:3, column `published_objective`: stored `401`, rerun `400`",
-        ),
-        ("runs.csv", "twin", "twig", "runs.csv:3, column `algorithm`"),
-        ("verdicts.csv", ",reproduced", ",consistent", "verdicts.csv:2, column `verdict`"),
-        ("index.json", "Equation 3", "Equation 4", "index.json:"),
-        ("robustness.csv", "flips", "", "robustness.csv:4, column `change`: stored nothing"),
-    ];
-    for (file, from, to, message) in edits {
-        let path = format!("results/mine/{file}");
-        let original = sandbox.read(&path);
-        let output = sandbox.write(&path, original.replace(from, to)).repro("verify --robustness");
-        assert!(output.status == 1 && output.stdout.contains(message), "{file}: {output:?}");
-        sandbox.write(&path, original);
-    }
-    sandbox.write("results/mine/robustness.png", "another").ok("verify");
-    assert!(
-        sandbox
-            .repro("verify --robustness")
-            .stdout
-            .contains("robustness.png: the rerun draws another picture")
-    );
-    fs::remove_file(sandbox.path("results/mine/summary.csv")).unwrap();
-    assert!(sandbox.repro("verify").stdout.contains("summary.csv: is missing"));
-}
-
-#[test]
-fn verify_skips_missing_data_but_never_passes_on_nothing() {
-    let sandbox = with_results("");
-    sandbox.write("other.yaml", SPEC).ok("run other.yaml");
-    let output = sandbox
-        .write("other.yaml", SPEC.replace("eil51", "att48"))
-        .command("verify")
-        .env_remove("REPRO_DATA")
-        .output();
-    assert!(
-        String::from_utf8_lossy(&output.as_ref().unwrap().stdout).contains("1 identical, 1 skipped"),
-        "{output:?}"
-    );
-    assert_eq!(Output::of(sandbox.command("verify results/other").env_remove("REPRO_DATA")).status, 2);
-    fs::remove_file(sandbox.path("other.yaml")).unwrap();
-    sandbox.refuses("verify", &["not every folder could be checked"]);
 }
 
 /// Opens the page in a frame of each width, and leaves what it measures in the body.

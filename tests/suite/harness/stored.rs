@@ -41,7 +41,8 @@ fn rerun(fixture: &str, commands: &str, tables: &[(&str, &str)]) -> Sandbox {
 
 #[test]
 fn stored_results_open_in_the_report() {
-    let small = ["Stored by the first release", "Radial sort beats one random tour.", "cost.png", "max_tours: 500"];
+    let small =
+        ["Stored by the first release", "Radial sort beats one random tour.", "cost.png", "max_tours: 500"];
     let broad = [
         "Costs beside the printed ones",
         "The automata beat random search.",

@@ -1,4 +1,4 @@
-//! Finds the first place where stored results and a rerun disagree.
+//! Finds the first place where results that this version wrote disagree with a rerun.
 
 use std::{
     fs::{self, File},
@@ -6,35 +6,26 @@ use std::{
     path::Path,
 };
 
-use indexmap::IndexSet;
-
-use super::{
-    folder::ROBUSTNESS,
-    index::{self, Index},
-    stored::Stored,
+use super::contrast;
+use crate::{
+    Error, Result,
+    report::{
+        index::{self, Index},
+        stored::Stored,
+    },
+    text::plain,
 };
-use crate::{Error, Result, formats::excerpt, text::plain};
 
-/// They hold times, the date and the host.
-const MACHINE_FILES: [&str; 2] = ["timings.csv", "manifest.json"];
-/// Too large to commit, so it is compared only where it was kept.
-const RUNS: &str = "runs.csv";
-
-/// Compares `stored` with the folder `rerun`, whose `files` are listed with causes before their effects.
-pub fn first(
+/// Compares the files called `names`, and then the index.
+pub fn first_difference<'a>(
     stored: &Stored,
     rerun: &Path,
-    files: &[String],
+    names: impl Iterator<Item = &'a str>,
     with_robustness: bool,
 ) -> Result<Option<String>> {
-    let names: IndexSet<&str> = files.iter().chain(&stored.index.files).map(String::as_str).collect();
     for name in names {
         let (old, new) = (stored.path.join(name), rerun.join(name));
-        let is_left_out = MACHINE_FILES.contains(&name)
-            || (name == RUNS && !old.exists())
-            || (!with_robustness && ROBUSTNESS.contains(&name));
         let difference = match (old.is_file(), new.is_file()) {
-            _ if is_left_out => None,
             (false, _) => Some(": is missing".into()),
             (_, false) => Some(": the rerun writes no such file".into()),
             _ => between_files(&old, &new).map_err(|cause| Error::io("compare", &old, cause))?,
@@ -94,18 +85,6 @@ fn between_texts(old: &[u8], new: &[u8]) -> Option<String> {
     let mut pairs = (1..).map(|line: usize| (line, old.next(), new.next()));
     let (line, old, new) = pairs.find(|(_, old, new)| old != new || old.is_none())?;
     (old != new).then(|| format!(":{line}: {}", contrast(old.map(str::trim), new.map(str::trim))))
-}
-
-/// Both texts, from shortly before the first letter that differs.
-fn contrast(old: Option<&str>, new: Option<&str>) -> String {
-    let letters = old.unwrap_or("").chars().zip(new.unwrap_or("").chars());
-    let skipped = letters.take_while(|(old, new)| old == new).count().saturating_sub(30);
-    let quote = |text: Option<&str>| match text {
-        None | Some("") => "nothing".into(),
-        Some(text) if skipped == 0 => format!("`{}`", excerpt(text)),
-        Some(text) => format!("`…{}`", excerpt(&text.chars().skip(skipped).collect::<String>())),
-    };
-    format!("stored {}, rerun {}", quote(old), quote(new))
 }
 
 #[cfg(test)]

@@ -1,0 +1,85 @@
+//! The results that a release changed on purpose. `repro verify` reports these changes apart from
+//! differences, so keep each entry as narrow as the change. `docs/verify.md` lists them for users.
+
+use crate::spec::release::Version;
+
+pub struct Correction {
+    /// The first release that has it.
+    pub version: Version,
+    /// The CSV files that it may change, each with the columns that may change in it.
+    pub scope: &'static [(&'static str, &'static [&'static str])],
+    pub sentence: &'static str,
+}
+
+/// As a file, every file. As a column, every column and also the rows themselves.
+pub const ALL: &str = "*";
+
+pub const CORRECTIONS: &[Correction] = &[
+    Correction {
+        version: Version(0, 2, 0),
+        scope: &[("verdicts.csv", &[ALL]), ("robustness.csv", &[ALL])],
+        sentence: "Claims are judged by new rules, which allow for the noise and rounding in a published value.",
+    },
+    Correction {
+        version: Version(0, 2, 0),
+        scope: &[
+            (
+                "compare_pairs.csv",
+                &["gap_difference_low", "gap_difference_high", "work_ratio", "test", "p", "p_holm", "result"],
+            ),
+            (
+                "compare_instances.csv",
+                &["gap_difference_low", "gap_difference_high", "test", "p", "p_holm", "result"],
+            ),
+            ("compare_algorithms.csv", &["gap_low", "gap_high"]),
+            ("compare_cases.csv", &["mean_low", "mean_high", "gap_low", "gap_high"]),
+            ("compare_friedman.csv", &["p", "p_holm", "differs"]),
+            ("compare_conclusions.csv", &[ALL]),
+        ],
+        sentence: "Comparisons use new tests, intervals and ratios of work.",
+    },
+    Correction {
+        version: Version(0, 2, 0),
+        scope: &[(ALL, &["basis"])],
+        sentence: "The bases of the built-in instances and algorithms were reviewed.",
+    },
+];
+
+/// The position of the first correction after `written_by` that covers a column of `file`.
+pub fn covering(written_by: Version, file: &str, column: &str) -> Option<usize> {
+    let matches = |pattern: &str, name: &str| pattern == ALL || pattern == name;
+    CORRECTIONS.iter().position(|correction| {
+        let covers = |(files, columns): &(&str, &[&str])| {
+            matches(files, file) && columns.iter().any(|pattern| matches(pattern, column))
+        };
+        written_by < correction.version && correction.scope.iter().any(covers)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_correction_covers_its_own_columns_in_earlier_results_only() {
+        let first = Version::first();
+        assert!(covering(first, "compare_pairs.csv", "p").is_some());
+        assert!(covering(first, "verdicts.csv", ALL).is_some());
+        assert_eq!(covering(first, "compare_pairs.csv", "wins"), None);
+        assert_eq!(covering(first, "compare_pairs.csv", ALL), None);
+        assert_eq!(covering(first, "summary.csv", "p"), None);
+        assert_eq!(covering(Version(0, 2, 0), "compare_pairs.csv", "p"), None);
+    }
+
+    #[test]
+    fn the_manual_lists_every_correction() {
+        let page = include_str!("../../../docs/verify.md");
+        for correction in CORRECTIONS {
+            let start = format!("| {} | {} |", correction.version, correction.sentence);
+            let row = page.lines().find(|line| line.starts_with(&start)).expect(&start);
+            for (file, _) in correction.scope.iter().filter(|(file, _)| *file != ALL) {
+                assert!(row.contains(file), "{start} should name {file}");
+            }
+        }
+    }
+}

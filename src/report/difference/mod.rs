@@ -1,0 +1,107 @@
+//! Compares stored results with a rerun.
+
+pub mod corrections;
+mod exact;
+mod numbers;
+
+use std::{collections::BTreeMap, fs::File, path::Path};
+
+use indexmap::IndexSet;
+
+use self::{
+    corrections::{ALL, CORRECTIONS, Correction},
+    numbers::Change,
+};
+use super::{folder::ROBUSTNESS, stored::Stored};
+use crate::{
+    Error, Result,
+    spec::release::Version,
+    text::{excerpt, plain},
+};
+
+/// They hold times, the date and the host.
+const MACHINE_FILES: [&str; 2] = ["timings.csv", "manifest.json"];
+/// Too large to commit, so it is compared only where it was kept.
+const RUNS: &str = "runs.csv";
+
+pub enum Agreement {
+    Identical,
+    /// An earlier version wrote the folder, and its numbers are those of the rerun.
+    SameNumbers,
+    /// The same, apart from what later releases corrected.
+    Corrected(Vec<Corrected>),
+    /// The first difference.
+    Differs(String),
+}
+
+/// What one correction changed in one file.
+pub struct Corrected {
+    pub correction: &'static Correction,
+    /// Each change, with its place.
+    pub changes: Vec<String>,
+}
+
+/// Compares `stored` with the folder `rerun`, whose `files` are listed with causes before their effects.
+pub fn compare(stored: &Stored, rerun: &Path, files: &[String], with_robustness: bool) -> Result<Agreement> {
+    let is_compared = |name: &&str| {
+        !MACHINE_FILES.contains(name)
+            && (*name != RUNS || stored.path.join(name).exists())
+            && (with_robustness || !ROBUSTNESS.contains(name))
+    };
+    let names = files.iter().chain(&stored.index.files).map(String::as_str).filter(is_compared);
+    let names = names.collect::<IndexSet<_>>().into_iter();
+    if stored.index.written_by == Version::current() {
+        let difference = exact::first_difference(stored, rerun, names, with_robustness)?;
+        return Ok(difference.map_or(Agreement::Identical, Agreement::Differs));
+    }
+    // A file that only the rerun writes was added by a later version.
+    let was_stored =
+        |name: &&str| stored.index.files.iter().any(|file| file == name) || stored.path.join(name).is_file();
+    across_versions(stored, rerun, names.filter(was_stored))
+}
+
+fn across_versions<'a>(
+    stored: &Stored,
+    rerun: &Path,
+    names: impl Iterator<Item = &'a str>,
+) -> Result<Agreement> {
+    let mut corrected: BTreeMap<(usize, &str), Vec<String>> = BTreeMap::new();
+    for name in names {
+        let (old, new) = (stored.path.join(name), rerun.join(name));
+        let placed = |message: &str| plain(&format!("{}{message}", old.display()));
+        let changes = match (old.is_file(), new.is_file()) {
+            (false, _) => return Ok(Agreement::Differs(placed(": is missing"))),
+            _ if !name.ends_with(".csv") => continue,
+            (_, false) => {
+                vec![Change { column: ALL.into(), message: ": the rerun writes no such file".into() }]
+            }
+            _ => File::open(&old)
+                .and_then(|old| numbers::changes(old, File::open(&new)?))
+                .map_err(|cause| Error::io("compare", &old, cause))?,
+        };
+        for Change { column, message } in changes {
+            match corrections::covering(stored.index.written_by, name, &column) {
+                Some(at) => corrected.entry((at, name)).or_default().push(plain(&format!("{name}{message}"))),
+                None => return Ok(Agreement::Differs(placed(&message))),
+            }
+        }
+    }
+    if corrected.is_empty() {
+        return Ok(Agreement::SameNumbers);
+    }
+    let by_file =
+        corrected.into_iter().map(|((at, _), changes)| Corrected { correction: &CORRECTIONS[at], changes });
+    Ok(Agreement::Corrected(by_file.collect()))
+}
+
+/// Both texts, from shortly before the first letter that differs.
+fn contrast(old: Option<&str>, new: Option<&str>) -> String {
+    let letters = old.unwrap_or("").chars().zip(new.unwrap_or("").chars());
+    let skipped = letters.take_while(|(old, new)| old == new).count().saturating_sub(30);
+    let quote = |text: Option<&str>| match text {
+        None | Some("") => "nothing".into(),
+        Some(text) if skipped == 0 => format!("`{}`", excerpt(text)),
+        Some(text) => format!("`…{}`", excerpt(&text.chars().skip(skipped).collect::<String>())),
+    };
+    format!("stored {}, rerun {}", quote(old), quote(new))
+}
