@@ -107,30 +107,11 @@ impl Dataset {
             problem: Arc::clone(&self.problem),
         }
     }
-
-    /// The same data, with another record for each run.
-    pub fn with_records(&self, mut record: impl FnMut(&Cell, &Replicate) -> Arc<Record>) -> Self {
-        self.with_cells(self.cells.iter().map(|cell| {
-            let runs = cell.runs.iter().map(|run| Replicate { record: record(cell, run), ..*run });
-            cell.with_runs(runs.collect())
-        }))
-    }
 }
 
 impl Cell {
     pub fn records(&self) -> impl Iterator<Item = &Record> {
         self.runs.iter().map(|run| &*run.record)
-    }
-
-    fn with_runs(&self, runs: Vec<Replicate>) -> Self {
-        Self {
-            identity: self.identity.clone(),
-            algorithm: Arc::clone(&self.algorithm),
-            params: Arc::clone(&self.params),
-            provenance: Arc::clone(&self.provenance),
-            runs,
-            ..*self
-        }
     }
 }
 

@@ -134,12 +134,3 @@ pub struct Caveat {
     pub basis: Basis,
     pub note: String,
 }
-
-/// Every claim's judgement under each reading of a spec.
-#[derive(Debug, Clone, Default)]
-pub struct Robustness {
-    /// The first is the spec as written.
-    pub readings: Vec<String>,
-    /// A row per claim and a cell per reading; `None` where the reading does not touch the claim.
-    pub claims: Vec<Vec<Option<Judgement>>>,
-}

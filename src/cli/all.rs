@@ -14,8 +14,8 @@ use super::{
 use crate::{
     Error, Registry, Result,
     error::ErrorKind,
-    pipeline::{self, Opened, Prepared},
-    report::{site, terminal},
+    pipeline::{self, Opened, Prepared, Written},
+    report::{scoreboard, site, terminal},
     run::overrides::Overridable,
     spec::{Invocation, Spec, locate::bundled_names},
 };
@@ -31,7 +31,7 @@ A spec whose public benchmark file is not at hand is skipped. --set applies to t
 pub struct Args {
     #[command(flatten)]
     flags: RunFlags,
-    /// Test each claim again under each of its spec's other readings
+    /// Test each claim again under each of its spec's other readings, alone and in combination
     #[arg(long)]
     robustness: bool,
 }
@@ -68,9 +68,12 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let report = site::write(&args.flags.out)?;
 
     let mut papers = IndexMap::<String, Vec<_>>::new();
-    for findings in written.iter().map(|written| &written.findings) {
+    for Written { findings, robustness, .. } in &written {
         let paper = findings.paper.as_ref().map_or(&findings.title, |paper| &paper.id);
-        papers.entry(paper.clone()).or_default().extend(findings.verdicts.iter().cloned());
+        papers
+            .entry(paper.clone())
+            .or_default()
+            .extend(scoreboard::entries(&findings.verdicts, robustness.as_ref()));
     }
     skipped.iter().for_each(output::warn);
     say(terminal::scoreboard(&Vec::from_iter(papers)))?;

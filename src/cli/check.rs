@@ -1,6 +1,6 @@
 //! `repro check`: validate a spec and print its plan. It runs nothing.
 
-use std::process::ExitCode;
+use std::{collections::HashSet, process::ExitCode};
 
 use console::style;
 use indexmap::IndexSet;
@@ -8,10 +8,12 @@ use indexmap::IndexSet;
 use super::{flags::SpecFlags, output::say};
 use crate::{
     Registry, Result,
+    analysis::robustness,
     pipeline::Prepared,
+    report::robustness::design_sentences,
     run::plan::Plan,
     spec::{algorithms::Method, parts::Part},
-    text::plain,
+    text::{count, plain},
 };
 
 /// Validate specs and print their plans, without running anything
@@ -32,12 +34,13 @@ pub struct Args {
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     for (position, spec) in args.specs.iter().enumerate() {
         let prepared = Prepared::load(&args.flags.invocation(spec), registry, true)?;
-        say(format_args!("{}{}", if position > 0 { "\n" } else { "" }, describe(&prepared.plan)))?;
+        say(format_args!("{}{}", if position > 0 { "\n" } else { "" }, describe(&prepared)))?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn describe(plan: &Plan) -> String {
+fn describe(prepared: &Prepared) -> String {
+    let plan = &prepared.plan;
     let spec = &plan.spec;
     let mut lines: Vec<(&str, String)> =
         vec![("problem", spec.problem.iter().map(|problem| problem.value.as_str()).collect())];
@@ -59,6 +62,7 @@ fn describe(plan: &Plan) -> String {
         ("figures", listed(spec.figures.iter().map(|figure| &figure.heading.name))),
         ("claims", listed(spec.claims.iter().map(|claim| &claim.id.value))),
         ("readings", listed(spec.readings.iter().map(|reading| &reading.value.label))),
+        ("robustness", describe_study(prepared)),
         ("writes to", format!("OUT/{}", spec.folder.display())),
     ]);
     let commands = spec.parts.iter().flat_map(|part| &part.algorithms).filter_map(|algorithm| {
@@ -82,6 +86,22 @@ fn describe(plan: &Plan) -> String {
         plain(&spec.title),
         shown.collect::<String>()
     )
+}
+
+/// What `--robustness` would add.
+fn describe_study(prepared: &Prepared) -> String {
+    if prepared.readings.is_empty() {
+        return String::new();
+    }
+    let keys = prepared.readings.iter().flat_map(Plan::runs).map(|(cell, run)| cell.key(run));
+    let own: HashSet<_> = prepared.plan.runs().map(|(cell, run)| cell.key(run)).collect();
+    let further = keys.filter(|key| !own.contains(key)).collect::<HashSet<_>>().len();
+    let labels = robustness::labels(&prepared.plan.spec);
+    let design = prepared
+        .design
+        .as_ref()
+        .map(|design| design_sentences(design, &labels, &|label| format!("`{label}`")));
+    format!("{}. {}", count(further, "further run"), design.unwrap_or_default())
 }
 
 fn describe_part(part: &Part) -> Vec<(&'static str, String)> {

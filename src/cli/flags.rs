@@ -40,7 +40,7 @@ pub struct RunFlags {
     /// Forget the journal and do every run again
     #[arg(long)]
     pub fresh: bool,
-    /// Exit with status 1 if any claim is not reproduced
+    /// Exit with status 1 if any claim of the paper is not reproduced or not attained
     #[arg(long)]
     pub strict: bool,
 }

@@ -39,7 +39,7 @@ pub struct Args {
     /// The shards ran with --robustness
     #[arg(long)]
     robustness: bool,
-    /// Exit with status 1 if any claim is not reproduced
+    /// Exit with status 1 if any claim of the paper is not reproduced or not attained
     #[arg(long)]
     strict: bool,
 }

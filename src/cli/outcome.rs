@@ -6,7 +6,10 @@ use indexmap::IndexMap;
 use super::output::{self, note, say};
 use crate::{
     Result,
-    analysis::{findings::ShownTable, sources::summary},
+    analysis::{
+        findings::{ClaimOrigin, ShownTable},
+        sources::summary,
+    },
     model::record::Record,
     pipeline::Written,
     report::terminal,
@@ -77,11 +80,11 @@ pub fn show(written: &Written) -> Result<()> {
     findings.conclusions.iter().try_for_each(|sentence| say(format_args!("\n{}", text::plain(sentence))))
 }
 
-/// Whether the verdicts allow exit status 0.
+/// Whether the verdicts allow exit status 0. Our own questions never count against a paper.
 pub fn succeeded(written: &[Written], strict: bool) -> bool {
     !strict
         || written
             .iter()
             .flat_map(|written| &written.findings.verdicts)
-            .all(|judgement| !judgement.verdict.fails())
+            .all(|judgement| judgement.origin == ClaimOrigin::Ours || !judgement.verdict.fails())
 }

@@ -31,7 +31,7 @@ pub struct Args {
     specs: Vec<String>,
     #[command(flatten)]
     flags: RunFlags,
-    /// Test each claim again under each of the spec's other readings
+    /// Test each claim again under each of the spec's other readings, alone and in combination
     #[arg(long)]
     robustness: bool,
     /// Do only part I of N of the runs, and write only their journal

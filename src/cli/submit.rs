@@ -35,7 +35,7 @@ pub struct Args {
     shards: usize,
     #[command(flatten)]
     flags: RunFlags,
-    /// Test each claim again under each of the spec's other readings
+    /// Test each claim again under each of the spec's other readings, alone and in combination
     #[arg(long)]
     robustness: bool,
     /// Slurm's --partition

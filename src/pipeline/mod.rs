@@ -16,8 +16,9 @@ use crate::{
     analysis::{
         self,
         dataset::Dataset,
-        findings::{Findings, Robustness},
-        robustness, taguchi,
+        findings::Findings,
+        robustness::{self, Design, Robustness},
+        taguchi,
     },
     model::record::{Record, Records},
     report::folder::Folder,
@@ -34,8 +35,9 @@ use crate::{
 /// A spec that is checked and ready to run.
 pub struct Prepared {
     pub plan: Plan,
-    /// A plan for each of its readings, if robustness is wanted.
+    /// If robustness is wanted, a plan for each of its readings and then for each combination of `design`.
     pub readings: Vec<Plan>,
+    pub design: Option<Design>,
 }
 
 impl Prepared {
@@ -46,10 +48,22 @@ impl Prepared {
     pub fn new(spec: Spec, registry: &Registry, with_readings: bool) -> Result<Self> {
         let plan = Plan::new(spec, registry)?;
         analysis::rehearse(&dataset::of(&plan, &Records::new()))?;
-        let wanted = plan.spec.readings.iter().filter(|_| with_readings && !plan.spec.claims.is_empty());
-        let readings =
-            wanted.map(|reading| reading.with(|reading| Plan::new(plan.spec.under(reading)?, registry)));
-        Ok(Self { readings: readings.collect::<Result<_>>()?, plan })
+        let spec = &plan.spec;
+        if !with_readings || spec.claims.is_empty() {
+            return Ok(Self { plan, readings: Vec::new(), design: None });
+        }
+        let mut checks = spec.claims.iter().flat_map(|claim| &claim.checks);
+        let needs_runs = checks.any(|check| spec.reads_runs(&check.value.query));
+        let plan_of = |variant: Spec| {
+            let mut plan = Plan::new(variant, registry)?;
+            plan.cells.retain(|_| needs_runs);
+            Ok(plan)
+        };
+        let alone = spec.readings.iter().map(|reading| reading.with(|reading| plan_of(spec.under(reading)?)));
+        let mut readings = alone.collect::<Result<Vec<_>>>()?;
+        let (design, combined) = robustness::design(spec, plan_of).unzip();
+        readings.extend(combined.into_iter().flatten());
+        Ok(Self { plan, readings, design })
     }
 
     pub fn plans(&self) -> impl Iterator<Item = &Plan> {
@@ -101,6 +115,7 @@ pub struct Performed {
     pub records: Records,
     pub journal: Journal,
     readings: Vec<(Plan, Records)>,
+    design: Option<Design>,
     tally: Tally,
 }
 
@@ -131,6 +146,7 @@ pub fn perform(mut specs: Vec<Opened>, runner: &mut Runner) -> Result<Vec<Perfor
         plan: prepared.plan,
         records: records.next().unwrap_or_default(),
         readings: prepared.readings.into_iter().zip(&mut records).collect(),
+        design: prepared.design,
         journal,
         tally: runner.tally,
     };
@@ -170,7 +186,7 @@ impl Performed {
         let readings: Vec<Dataset> =
             self.readings.iter().map(|(plan, records)| dataset::of(plan, records)).collect();
         let robustness = (!readings.is_empty())
-            .then(|| robustness::assess(data, &findings.verdicts, &readings))
+            .then(|| robustness::assess(data, &findings.verdicts, &readings, self.design.as_ref()))
             .transpose()?;
         let mut folder = Folder::create(self.folder())?;
         files::write(&mut folder, &self.plan, data, self.tally)?;

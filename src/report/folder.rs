@@ -20,12 +20,16 @@ use super::{
 };
 use crate::{
     Error, Result, Table, Value,
-    analysis::findings::{Findings, Judgement, Robustness, ShownTable},
+    analysis::{
+        findings::{Findings, Judgement, ShownTable},
+        robustness::Robustness,
+    },
     spec::Invocation,
 };
 
 pub const VERDICTS: &str = "verdicts.csv";
-pub const ROBUSTNESS: [&str; 2] = ["robustness.csv", "robustness.png"];
+/// No table's name may have a dot, so the last cannot clash with a table of the spec.
+pub const ROBUSTNESS: [&str; 3] = ["robustness.csv", "robustness.png", "robustness.combinations.csv"];
 const STAGING: &str = ".repro-staging";
 /// A line for each PNG: a hash of its bytes and of all that went into them.
 const PLOT_CACHE: &str = ".repro-plots";
@@ -87,10 +91,18 @@ impl Folder {
     }
 
     pub fn robustness(&mut self, robustness: &Robustness) -> Result<()> {
-        let [numbers, chart] = ROBUSTNESS;
-        self.index.robustness =
-            Some(StoredRobustness { readings: robustness.readings.clone(), verdicts: String::new() });
-        self.write(numbers, &csv::render(&robustness::table(robustness)))?;
+        let [alone, chart, combined] = ROBUSTNESS;
+        self.index.robustness = Some(StoredRobustness {
+            readings: robustness.readings.clone(),
+            seeds: Some(robustness.seeds.clone()),
+            fewer_replicates: robustness.fewer_replicates.clone(),
+            design: robustness.design.clone(),
+            verdicts: String::new(),
+        });
+        self.write(alone, &csv::render(&robustness::readings_table(robustness)))?;
+        if robustness.design.is_some() {
+            self.write(combined, &csv::render(&robustness::combinations_table(robustness)))?;
+        }
         self.write(chart, &plot::robustness(robustness).to_png()?)
     }
 
@@ -139,10 +151,13 @@ impl Folder {
             && study.verdicts == self.verdicts_hash
             && earlier.written_by == self.index.written_by
             && earlier.invocation == self.index.invocation
-            && ROBUSTNESS.iter().all(|name| self.path.join(name).is_file() && !self.files.contains_key(*name))
+            && study
+                .files()
+                .iter()
+                .all(|name| self.path.join(name).is_file() && !self.files.contains_key(*name))
         {
             self.index.robustness = Some(study.clone());
-            ROBUSTNESS.iter().try_for_each(|name| self.claim(name, false))?;
+            study.files().iter().try_for_each(|name| self.claim(name, false))?;
         }
         Ok(())
     }

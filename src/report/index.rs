@@ -5,9 +5,13 @@ use std::{fs, io, path::Path};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::folder::ROBUSTNESS;
 use crate::{
     Error, Result,
-    analysis::findings::{Caveat, Heading, Paper},
+    analysis::{
+        findings::{Caveat, Heading, Paper},
+        robustness::Design,
+    },
     spec::{Invocation, release::Version},
 };
 
@@ -57,8 +61,21 @@ pub struct StoredFigure {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct StoredRobustness {
     pub readings: Vec<String>,
+    /// The positions of the readings that only change the seed. Version 0.1.0 wrote none of these three.
+    #[serde(default)]
+    pub seeds: Option<Vec<usize>>,
+    #[serde(default)]
+    pub fewer_replicates: Vec<usize>,
+    #[serde(default)]
+    pub design: Option<Design>,
     /// The SHA-256 of the `verdicts.csv` that it goes with.
     pub verdicts: String,
+}
+
+impl StoredRobustness {
+    pub fn files(&self) -> &'static [&'static str] {
+        &ROBUSTNESS[..if self.design.is_some() { 3 } else { 2 }]
+    }
 }
 
 #[derive(Serialize)]

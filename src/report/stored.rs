@@ -11,11 +11,14 @@ use serde::{Deserialize, de::DeserializeOwned};
 use super::{
     csv::unguard,
     folder::{ROBUSTNESS, VERDICTS},
-    index::{Index, StoredTable},
+    index::{self, Index, StoredTable},
 };
 use crate::{
     Basis, Error, Result, Table, Value,
-    analysis::findings::{Judgement, Robustness, ShownTable},
+    analysis::{
+        findings::{Judgement, ShownTable},
+        robustness::{Retested, Robustness},
+    },
     table::{Estimate, number, typed::ParameterType},
     text::natural_key,
 };
@@ -112,25 +115,55 @@ impl Stored {
 
     pub fn robustness(&self) -> Result<Option<Robustness>> {
         #[derive(Deserialize)]
-        struct Reading {
+        struct Alone {
             reading: String,
         }
+        #[derive(Deserialize)]
+        struct Combined {
+            combination: usize,
+        }
         let Some(study) = &self.index.robustness else { return Ok(None) };
-        let [file, _] = ROBUSTNESS;
-        let mut claims: IndexMap<String, Vec<Option<Judgement>>> = IndexMap::new();
-        for (Reading { reading }, judgement) in
+        let readings = &study.readings;
+        let [file, _, combinations_file] = ROBUSTNESS;
+        let combinations = study.design.as_ref().map_or(0, |design| design.combinations.len());
+        let mut claims: IndexMap<String, Retested> = IndexMap::new();
+        for (Alone { reading }, judgement) in
             self.parse(file)?.into_iter().zip(self.parse::<Judgement>(file)?)
         {
-            let cells =
-                claims.entry(judgement.id.clone()).or_insert_with(|| vec![None; study.readings.len()]);
-            let free = cells
-                .iter_mut()
-                .zip(&study.readings)
-                .find(|(cell, name)| cell.is_none() && **name == reading);
+            let claim = claims.entry(judgement.id.clone()).or_insert_with(|| Retested {
+                alone: vec![None; readings.len()],
+                combined: vec![None; combinations],
+            });
+            let free =
+                claim.alone.iter_mut().zip(readings).find(|(cell, name)| cell.is_none() && **name == reading);
             *free.ok_or_else(|| self.damaged(file, format!("{reading:?} is not a reading")))?.0 =
                 Some(judgement);
         }
-        Ok(Some(Robustness { readings: study.readings.clone(), claims: claims.into_values().collect() }))
+        if let Some(design) = &study.design {
+            if design.named_readings().any(|reading| reading >= readings.len()) {
+                return Err(self.damaged(index::FILE, "its design names a reading that it does not list"));
+            }
+            let file = combinations_file;
+            for (Combined { combination }, judgement) in
+                self.parse(file)?.into_iter().zip(self.parse::<Judgement>(file)?)
+            {
+                let unknown = format!("the study has no combination {combination} for {:?}", judgement.id);
+                let cell = claims
+                    .get_mut(&judgement.id)
+                    .and_then(|claim| claim.combined.get_mut(combination.checked_sub(1)?));
+                *cell.ok_or_else(|| self.damaged(file, unknown))? = Some(judgement);
+            }
+        }
+        // Version 0.1.0 did not list the seeds, but its default labels tell them.
+        let is_seed =
+            |&at: &usize| readings[at].strip_prefix("seed: ").is_some_and(|seed| seed.parse::<u64>().is_ok());
+        Ok(Some(Robustness {
+            readings: readings.clone(),
+            seeds: study.seeds.clone().unwrap_or_else(|| (1..readings.len()).filter(is_seed).collect()),
+            fewer_replicates: study.fewer_replicates.clone(),
+            design: study.design.clone(),
+            claims: claims.into_values().collect(),
+        }))
     }
 
     fn parse<T: DeserializeOwned>(&self, file: &str) -> Result<Vec<T>> {

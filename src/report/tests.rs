@@ -2,9 +2,21 @@
 
 use std::{fs, io, path::Path};
 
-use super::{folder::Folder, grid::Grid, index::Index, latex, markdown, plot, site, stored, terminal};
+use super::{
+    folder::Folder,
+    grid::Grid,
+    index::Index,
+    latex, markdown, plot,
+    robustness::{Firmness, spreads},
+    scoreboard, site, stored, terminal,
+};
 use crate::{
-    Basis, Drawing, Marker, Stroke, Table, Tone, Value, analysis::findings::*, spec::Invocation,
+    Basis, Drawing, Marker, Stroke, Table, Tone, Value,
+    analysis::{
+        findings::*,
+        robustness::{Combination, Design, Retested, Robustness},
+    },
+    spec::Invocation,
     table::Estimate,
 };
 
@@ -57,11 +69,26 @@ fn findings(verdict: Verdict) -> Findings {
     Findings { tables: vec![shown("rates", rates())], verdicts: vec![judged(verdict)], ..Findings::default() }
 }
 
+/// The fifth reading is a seed, and the sixth has fewer replicates.
+fn study_of(alone: [Option<Verdict>; 6], combined: [Option<Verdict>; 2]) -> Robustness {
+    let readings = ["as written", "ties: strict", "other", "graph 2", "seed 2", "slow"];
+    let combinations = vec![
+        Combination { readings: vec![1, 2, 3], fewer_replicates: false },
+        Combination { readings: vec![3, 5], fewer_replicates: true },
+    ];
+    let cells = |verdicts: &[Option<Verdict>]| verdicts.iter().map(|verdict| verdict.map(judged)).collect();
+    Robustness {
+        readings: readings.map(String::from).into(),
+        seeds: vec![4],
+        fewer_replicates: vec![5],
+        design: Some(Design { at_most: 2, pairs: 6, pairs_met: 4, combinations, ..Design::default() }),
+        claims: vec![Retested { alone: cells(&alone), combined: cells(&combined) }],
+    }
+}
+
 fn study() -> Robustness {
-    use Verdict::*;
-    let cells = [Some(Reproduced), Some(NotReproduced), None, Some(Consistent), Some(Inconclusive)];
-    let readings = ["as written", "ties: strict", "other", "graph 2", "seed 2"].map(String::from).into();
-    Robustness { readings, claims: vec![cells.map(|verdict| verdict.map(judged)).into()] }
+    let [holds, fails, open] = [Verdict::Reproduced, Verdict::NotReproduced, Verdict::Inconclusive].map(Some);
+    study_of([holds, fails, None, Some(Verdict::Consistent), open, open], [fails, open])
 }
 
 fn store(path: &Path, findings: &Findings, study: Option<&Robustness>) -> Vec<String> {
@@ -133,10 +160,54 @@ fn a_long_latex_table_continues_in_another_float_and_names_its_key_again() {
 #[test]
 fn robustness_counts_only_the_readings_that_touch_a_claim() {
     let text = uncoloured(&terminal::robustness(&study())).split_whitespace().collect::<Vec<_>>().join(" ");
-    assert!(
-        text.ends_with("holds in 2 of 4; flips with `ties: strict`; inconclusive with `seed 2`"),
-        "{text}"
-    );
+    let expected = [
+        "The design has 2 combinations of readings (the cap is 2), and covers 4 of 6 pairs of readings (66%).",
+        "It holds in 2 of 4 readings; flips with `ties: strict`; inconclusive on the fewer runs with `slow`.",
+        "It holds in 0 of 2 combinations, fails in 1 and is inconclusive in 1, on fewer runs.",
+        "`ties: strict` matters most: the claim holds in 0 of 2 tests with it, and in 2 of 2 without.",
+        "It holds with 0 of 1 other seed; inconclusive with `seed 2`.",
+    ];
+    expected.iter().for_each(|words| assert!(text.contains(words), "no `{words}` in {text}"));
+}
+
+#[test]
+fn neither_a_seed_nor_too_few_runs_make_a_verdict_depend_on_a_reading() {
+    let [holds, fails, open] = [Verdict::Reproduced, Verdict::NotAttained, Verdict::Inconclusive].map(Some);
+    let cases = [
+        ([holds, holds, None, holds, open, open], [holds, open], Some(Firmness::Firm)),
+        ([holds, holds, None, None, fails, None], [None, None], Some(Firmness::DependsOnSeed)),
+        ([holds, holds, None, holds, None, holds], [holds, fails], Some(Firmness::DependsOnReading)),
+        ([holds, open, None, None, None, None], [None, None], Some(Firmness::DependsOnReading)),
+        ([holds, None, None, None, holds, open], [None, None], None),
+        ([open, open, None, None, None, None], [None, None], None),
+    ];
+    for (alone, combined, firmness) in cases {
+        let study = study_of(alone, combined);
+        assert_eq!(spreads(&study).next().unwrap().firmness(), firmness, "{alone:?} {combined:?}");
+    }
+}
+
+#[test]
+fn the_scoreboard_counts_the_papers_claims_by_kind_and_sets_ours_apart() {
+    let claim =
+        |id: &str, verdict, kind, origin| Judgement { id: id.into(), kind, origin, ..judged(verdict) };
+    let verdicts = [
+        judged(Verdict::Reproduced),
+        claim("C2", Verdict::NotAttained, Some(ClaimKind::Rerun), ClaimOrigin::Paper),
+        claim("C3", Verdict::NotReproduced, Some(ClaimKind::Audit), ClaimOrigin::Paper),
+        claim("C4", Verdict::Untestable, None, ClaimOrigin::Paper),
+        claim("C5", Verdict::NotReproduced, Some(ClaimKind::Rerun), ClaimOrigin::Ours),
+    ];
+    let board = terminal::scoreboard(&[("smith".into(), scoreboard::entries(&verdicts, Some(&study())))]);
+    let text = uncoloured(&board).split_whitespace().collect::<Vec<_>>().join(" ");
+    let expected = [
+        "smith reruns 1 0 0 1 0 0 0 1 audits 0 0 1 0 0 0 0 0 not tested 0 0 0 0 0 1 0 0",
+        "all claims 1 0 1 1 0 1 0 1",
+        "1 depends on a reading (C1)",
+        "Not reproduced smith C3 Not attained",
+        "smith C5 does not hold",
+    ];
+    expected.iter().for_each(|words| assert!(text.contains(words), "no `{words}` in {text}"));
 }
 
 #[test]
@@ -296,7 +367,7 @@ fn stored_results_read_back_as_they_were_shown() {
     let laid_out = |shown: &ShownTable| markdown::grid(&Grid::new(shown, 10));
     assert_eq!(laid_out(&stored.table(&stored.index.tables[0]).unwrap()), laid_out(&findings.tables[0]));
     assert_eq!(stored.verdicts().unwrap(), findings.verdicts);
-    assert_eq!(stored.robustness().unwrap().unwrap().claims, study().claims);
+    assert_eq!(terminal::robustness(&stored.robustness().unwrap().unwrap()), terminal::robustness(&study()));
 }
 
 #[test]
@@ -314,12 +385,29 @@ fn a_label_stays_text_in_every_format() {
         ..Plot::default()
     };
     let [id, claim, published, measured, interval, reason] = [(); 6].map(|()| text());
-    let verdict =
-        Judgement { id, claim, published, measured, interval, reason, ..judged(Verdict::Reproduced) };
+    let verdict = Judgement {
+        id,
+        claim,
+        published,
+        measured,
+        interval,
+        reason,
+        source: text(),
+        ..judged(Verdict::Reproduced)
+    };
     let flipped = Judgement { verdict: Verdict::NotReproduced, ..verdict.clone() };
     let study = Robustness {
-        readings: vec![text(), text()],
-        claims: vec![vec![Some(verdict.clone()), Some(flipped)]],
+        readings: vec![text(); 3],
+        design: Some(Design {
+            combinations: vec![Combination { readings: vec![1, 2], fewer_replicates: false }],
+            left_out: vec![1],
+            ..Design::default()
+        }),
+        claims: vec![Retested {
+            alone: vec![Some(verdict.clone()), Some(flipped.clone()), Some(verdict.clone())],
+            combined: vec![Some(flipped)],
+        }],
+        ..Robustness::default()
     };
     let findings = Findings {
         title: text(),
@@ -348,7 +436,7 @@ fn a_label_stays_text_in_every_format() {
     check("a b#)/f.svg", "&lt;i x", &["<i x", "\x1b"]);
     check("a b#)/t.md", r"\<i x", &["=<i", ") | \\i", "\x1b"]);
     check("a b#)/t.tex", r"\textbackslash{}input", &[r"\input", "# &", "\x1b"]);
-    for file in ["t", "f", "verdicts", "robustness"] {
+    for file in ["t", "f", "verdicts", "robustness", "robustness.combinations"] {
         check(&format!("a b#)/{file}.csv"), "\"'=<i", &["\"=<i"]);
     }
     assert!(!(terminal::findings(&findings) + &terminal::robustness(&study)).contains("\x1b[2J"));

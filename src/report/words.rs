@@ -2,7 +2,7 @@
 
 use crate::{
     Basis, Value,
-    analysis::findings::{Heading, Judgement, Verdict},
+    analysis::findings::{ClaimOrigin, Heading, Judgement, Verdict},
     spec::{Invocation, Mode},
     text::plain,
 };
@@ -19,7 +19,19 @@ pub fn basis_note(basis: Basis) -> Option<&'static str> {
     }
 }
 
+/// "a", "a and b", "a, b and c".
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
 impl Verdict {
+    pub(super) fn spelled(self) -> String {
+        self.name().replace('-', " ")
+    }
+
     pub(super) fn meaning(self) -> &'static str {
         match self {
             Self::Reproduced => "Every check passes on the paper's own numbers or data.",
@@ -51,16 +63,22 @@ impl Verdict {
 }
 
 impl Judgement {
-    /// The published value, the measured one, its interval and the basis, as far as there are any.
-    pub(super) fn facts(&self) -> Vec<(&'static str, &str)> {
-        let basis = if self.verdict == Verdict::Untestable { "" } else { self.basis.name() };
-        let facts = [
-            ("published", &*self.published),
-            ("measured", &self.measured),
-            ("interval", &self.interval),
-            ("basis", basis),
-        ];
-        facts.into_iter().filter(|(_, text)| !text.is_empty()).collect()
+    /// The answer to a question of our own, for which "reproduced" would be the wrong word.
+    pub(super) fn answer(&self) -> Option<&'static str> {
+        match self.verdict {
+            _ if self.origin == ClaimOrigin::Paper => None,
+            verdict if verdict.holds() => Some("holds"),
+            verdict if verdict.fails() => Some("does not hold"),
+            verdict => Some(verdict.name()),
+        }
+    }
+
+    /// "Basis: original. Source: Table 5.", as far as it has either.
+    pub(super) fn grounds(&self) -> String {
+        let basis = (self.verdict != Verdict::Untestable).then(|| format!("Basis: {}.", self.basis.name()));
+        let source = self.source.trim().trim_end_matches('.');
+        let source = (!source.is_empty()).then(|| format!("Source: {source}."));
+        basis.into_iter().chain(source).collect::<Vec<_>>().join(" ")
     }
 }
 

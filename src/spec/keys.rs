@@ -105,6 +105,11 @@ pub const SPEC: &[Key] = &[
         Many(&Fields(&[READING], rules::READING)),
         "Alternatives that --robustness tests the claims under.",
     ),
+    key(
+        "combinations",
+        Fields(&[COMBINATIONS], &[]),
+        "The cap on what --robustness spends on combined readings.",
+    ),
     key("tune", Fields(&[super::tune::KEYS], &[]), "The parameter space for `repro tune`."),
 ];
 
@@ -299,4 +304,10 @@ pub const READING: &[Key] = &[
     key("swap", AtLeast(1, &TEXTS), "Other data for an instance, by its label."),
     key("seed", AtLeast(1, &Many(&NATURAL)), "Another seed; a list gives one reading each."),
     key("replicates", COUNT, "Another number of replicates."),
+    key("combine", Flag, "Whether it is also tried together with other readings; by default true."),
+];
+
+pub const COMBINATIONS: &[Key] = &[
+    key("at_most", between(0.0, 1000.0), "The most combinations of readings; by default 12."),
+    key("replicates", COUNT, "The most replicates of a combination."),
 ];

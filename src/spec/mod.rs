@@ -39,7 +39,7 @@ use self::{
     outputs::{FigureContent, FigureSpec, GivenSolution, Published, TableSpec},
     parts::Part,
     presentation::Paper,
-    readings::Reading,
+    readings::{Combinations, Reading},
     steps::Query,
     values::{Given, distinct},
 };
@@ -67,6 +67,7 @@ pub struct Spec {
     pub figures: Vec<FigureSpec>,
     pub claims: Vec<Claim>,
     pub readings: Vec<Placed<Reading>>,
+    pub combinations: Combinations,
     /// The whole spec, with what it extends merged in.
     pub root: Node,
     /// The SHA-256 of each published table and solution file.
@@ -133,6 +134,7 @@ impl Spec {
                 .collect(),
             claims: fields.each("claims", claims::claim)?,
             readings: fields.each("readings", readings::readings)?.concat(),
+            combinations: fields.or_default("combinations", readings::combinations)?,
             inputs: read.iter().flat_map(Source::reads).collect(),
             root: root.clone(),
             invocation,

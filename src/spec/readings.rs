@@ -1,12 +1,13 @@
 //! The `readings` key of a spec: other ways to read the paper, under which its claims are tested again.
 
 use super::{
+    Spec,
     instances::{expand, expand_to},
     keys,
     node::{Node, Placed},
     values::{Given, levels, replicates},
 };
-use crate::Result;
+use crate::{Limits, Result};
 
 const MOST_READINGS: usize = 1000;
 
@@ -19,14 +20,73 @@ pub struct Reading {
     pub swap: Vec<(String, Placed<String>)>,
     pub seed: Option<u64>,
     pub replicates: Option<usize>,
+    /// Whether the spec keeps it out of combinations.
+    pub stays_alone: bool,
+}
+
+/// The cap on the cost of combined readings.
+#[derive(Debug, Clone, Copy)]
+pub struct Combinations {
+    pub at_most: usize,
+    pub replicates: Option<usize>,
+}
+
+impl Default for Combinations {
+    /// Twelve rows cover the pairs of about a dozen choices, if none has more than three alternatives.
+    fn default() -> Self {
+        Self { at_most: 12, replicates: None }
+    }
+}
+
+impl Reading {
+    /// Another seed alone is no reading of the paper.
+    pub fn only_reseeds(&self) -> bool {
+        self.set.is_empty() && self.swap.is_empty()
+    }
+
+    /// Whether both decide the same choice, so that no combination can have both.
+    pub fn rivals(&self, other: &Self) -> bool {
+        let narrows = |a: &str, b: &str| a.strip_suffix(b).is_some_and(|label| label.ends_with('.'));
+        self.set.keys().any(|a| other.set.keys().any(|b| a == b || narrows(a, b) || narrows(b, a)))
+            || self.swap.iter().any(|(a, _)| other.swap.iter().any(|(b, _)| a == b))
+            || (self.seed.is_some() && other.seed.is_some())
+    }
+}
+
+impl Spec {
+    /// The same spec under several readings at once, with the fewest replicates that any of them has.
+    pub fn under_all(&self, readings: &[&Reading]) -> Result<Self> {
+        let mut spec = readings.iter().try_fold(self.clone(), |spec, reading| spec.under(reading))?;
+        for (part, written) in spec.parts.iter_mut().zip(&self.parts) {
+            let counts = readings.iter().map(|reading| reading.replicates.unwrap_or(written.replicates));
+            part.replicates = counts.chain(self.combinations.replicates).min().unwrap_or(written.replicates);
+        }
+        Ok(spec)
+    }
+
+    pub fn has_fewer_replicates_than(&self, other: &Self) -> bool {
+        self.parts.iter().zip(&other.parts).any(|(ours, theirs)| ours.replicates < theirs.replicates)
+    }
+}
+
+pub fn combinations(node: &Node) -> Result<Combinations> {
+    let fields = node.fields(&[keys::COMBINATIONS])?;
+    let at_most = fields.optional("at_most", |node| node.whole(Limits::at_least(0.0).at_most(1000.0)))?;
+    Ok(Combinations {
+        at_most: at_most.unwrap_or(Combinations::default().at_most),
+        replicates: fields.optional("replicates", replicates)?,
+    })
 }
 
 /// One reading for each combination of the listed values and seeds.
 pub fn readings(node: &Node) -> Result<Vec<Placed<Reading>>> {
     let fields = node.fields(&[keys::READING])?;
     let label = fields.optional("label", Node::text)?;
-    let mut readings =
-        vec![Reading { replicates: fields.optional("replicates", replicates)?, ..Reading::default() }];
+    let mut readings = vec![Reading {
+        replicates: fields.optional("replicates", replicates)?,
+        stays_alone: fields.optional("combine", Node::parse)? == Some(false),
+        ..Reading::default()
+    }];
     if let Some(swap) = fields.get("swap") {
         let mut described = Vec::new();
         for (pattern, replacement) in swap.map()? {

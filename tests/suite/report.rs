@@ -41,9 +41,9 @@ fn the_report_shows_everything_from_the_committed_files_alone() {
     for text in &first {
         let expected = [
             "Scoreboard",
-            "the outcome changes for 1: C1.",
+            "1 depends on a reading (C1).",
             "Tours are long.",
-            "holds in 2 of 3; flips with",
+            "holds in 2 of 3 readings; flips with",
             "Equation 3 lacks a sign.",
             "mine/robustness.png",
             "mine/lengths.csv",

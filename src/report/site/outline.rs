@@ -6,11 +6,15 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::{
     Result,
-    analysis::findings::{Judgement, Paper, Robustness, ShownTable, Verdict},
+    analysis::{
+        findings::{Judgement, Paper, ShownTable},
+        robustness::Robustness,
+    },
     report::{
         folder::ROBUSTNESS,
         plot::DENSITY,
-        robustness::{Spread, spreads},
+        robustness::{Firmness, Spread, design_sentences, spreads},
+        scoreboard::{self, Entry, Group},
         stored::{self, Stored},
     },
     spec::Mode,
@@ -22,6 +26,15 @@ pub const INTERVALS: &str = "Figures after ± or in brackets are 95% intervals."
 pub const BASES: &str = "A claim's basis is the weakest thing that its checks rest on: the paper's printed \
     numbers, its original data, data recovered from printed numbers, a stand-in for something lost, or a choice \
     fitted to match the paper.";
+pub const KINDS: &str = "A rerun runs the algorithms again. An audit checks printed numbers, instances or \
+    solutions by arithmetic, and runs no algorithm.";
+pub const FIRMNESS_MEANINGS: [(Firmness, &str); 2] = [
+    (Firmness::Firm, "No other reading of the paper that was tried changes the outcome."),
+    (
+        Firmness::DependsOnReading,
+        "The paper leaves a choice open, and another way to make it changes the outcome.",
+    ),
+];
 
 /// The specs of one paper, or the comparisons, or the specs that name no paper.
 pub struct Chapter {
@@ -81,43 +94,24 @@ pub fn read(dir: &Path) -> Result<Vec<Chapter>> {
 
 /// The chapters that the scoreboard lists.
 pub fn scored(chapters: &[Chapter]) -> Vec<&Chapter> {
-    chapters.iter().filter(|chapter| !chapter.claims().is_empty()).collect()
+    chapters.iter().filter(|chapter| !scoreboard::scored(&chapter.entries()).is_empty()).collect()
 }
 
-/// How many claims got each of [`Verdict::ALL`].
-pub fn tally(chapters: &[&Chapter]) -> [usize; 6] {
-    let claims: Vec<Claim> = chapters.iter().flat_map(|chapter| chapter.claims()).collect();
-    Verdict::ALL.map(|verdict| claims.iter().filter(|claim| claim.judgement.verdict == verdict).count())
+pub fn entries(chapters: &[Chapter]) -> Vec<Entry<'_>> {
+    chapters.iter().flat_map(Chapter::entries).collect()
 }
 
-/// "Of 12 claims, 7 reproduced, 4 not reproduced and 1 untestable."
+/// "The results of 3 specs, with a verdict on 12 claims: 7 reproduced, 4 not reproduced and 1 untestable."
 pub fn headline(chapters: &[Chapter]) -> String {
-    let tally = tally(&scored(chapters));
-    let parts = tally.iter().zip(Verdict::ALL).filter(|(number, _)| **number > 0);
-    let mut parts: Vec<String> =
-        parts.map(|(number, verdict)| format!("{number} {}", spelled(verdict))).collect();
     let specs = count(chapters.iter().map(|chapter| chapter.specs.len()).sum(), "spec");
-    let Some(last) = parts.pop() else { return format!("The results of {specs}.") };
-    let list = if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) };
-    format!("The results of {specs}, with a verdict on {}: {list}.", count(tally.iter().sum(), "claim"))
-}
-
-/// How many verdicts depend on the reading; nothing if no robustness study is stored.
-pub fn robustness_line(chapters: &[&Chapter]) -> String {
-    let claims: Vec<Claim> = chapters.iter().flat_map(|chapter| chapter.claims()).collect();
-    let spreads: Vec<&Spread> = claims.iter().flat_map(|claim| &claim.spread).collect();
-    let varying: Vec<&str> =
-        spreads.iter().filter(|spread| spread.varies()).map(|spread| spread.written.id.as_str()).collect();
-    let tested = format!("Of the {} tested again under other readings", count(spreads.len(), "claim"));
-    match varying.len() {
-        _ if spreads.is_empty() => String::new(),
-        0 => format!("{tested}, none changes its outcome."),
-        number => format!("{tested}, the outcome changes for {number}: {}.", varying.join(", ")),
+    match &scoreboard::scored(&entries(chapters))[..] {
+        [] => format!("The results of {specs}."),
+        claims => format!(
+            "The results of {specs}, with a verdict on {}: {}.",
+            count(claims.len(), "claim"),
+            scoreboard::summary(claims)
+        ),
     }
-}
-
-pub fn spelled(verdict: Verdict) -> String {
-    verdict.name().replace('-', " ")
 }
 
 /// A name for a place in the page.
@@ -146,6 +140,14 @@ impl Chapter {
         claims
     }
 
+    pub fn claims_in(&self, group: Group) -> Vec<Claim<'_>> {
+        self.claims().into_iter().filter(|claim| Group::of(claim.judgement) == group).collect()
+    }
+
+    pub fn entries(&self) -> Vec<Entry<'_>> {
+        self.claims().iter().map(Claim::entry).collect()
+    }
+
     /// Specs that extend one another repeat their errata.
     pub fn errata(&self) -> IndexSet<&str> {
         self.originals().flat_map(|spec| &spec.stored.index.errata).map(String::as_str).collect()
@@ -164,17 +166,23 @@ impl Spec {
             let downloads = [figure.numbers.clone(), format!("{}.svg", figure.name)];
             Picture::read(&stored, &format!("{}.png", figure.name), title, &figure.caption, &downloads)
         });
-        let [numbers, chart] = ROBUSTNESS;
-        let robustness_chart = index.robustness.as_ref().map(|_| {
-            let caption = "Each claim of this spec, tested again under each open reading of the paper.";
-            Picture::read(&stored, chart, "Robustness", caption, &[numbers.into()])
+        let robustness = stored.robustness()?;
+        let [alone, chart, combined] = ROBUSTNESS;
+        let robustness_chart = robustness.as_ref().map(|study| {
+            let mut caption =
+                "Each claim of this spec, tested again under each open reading of the paper.".to_string();
+            if let Some(design) = &study.design {
+                caption +=
+                    &format!(" {}", design_sentences(design, &study.readings, &|label| format!("“{label}”")));
+            }
+            Picture::read(&stored, chart, "Robustness", &caption, &[alone.into(), combined.into()])
         });
         Ok(Self {
             tables: index.tables.iter().map(|table| stored.table(table)).collect::<Result<_>>()?,
             figures: figures.collect::<Result<_>>()?,
             robustness_chart: robustness_chart.transpose()?,
             verdicts: stored.verdicts()?,
-            robustness: stored.robustness()?,
+            robustness,
             stored,
         })
     }
@@ -183,7 +191,7 @@ impl Spec {
         self.verdicts.iter().map(|judgement| {
             let spread =
                 self.robustness.iter().flat_map(spreads).find(|spread| spread.written.id == judgement.id);
-            Claim { judgement, spec: self, spread: spread.filter(|spread| spread.tested().count() > 1) }
+            Claim { judgement, spec: self, spread: spread.filter(Spread::is_retested) }
         })
     }
 
@@ -240,7 +248,11 @@ impl Picture {
     }
 }
 
-impl Claim<'_> {
+impl<'a> Claim<'a> {
+    pub fn entry(&self) -> Entry<'a> {
+        Entry { judgement: self.judgement, firmness: self.spread.as_ref().and_then(Spread::firmness) }
+    }
+
     pub fn anchor(&self) -> String {
         anchor("claim", &format!("{}/{}", self.spec.stored.name(), self.judgement.id))
     }

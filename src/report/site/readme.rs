@@ -2,13 +2,14 @@
 
 use super::{
     MARK,
-    outline::{self, BASES, Chapter, Claim, INTERVALS, Picture, Spec, TITLE, spelled},
+    outline::{self, BASES, Chapter, Claim, FIRMNESS_MEANINGS, INTERVALS, KINDS, Picture, Spec, TITLE},
 };
 use crate::{
     analysis::findings::Verdict,
     report::{
         grid::Grid,
         markdown::{self, escape, row},
+        scoreboard::{self, Entry, FIRMNESS, FURTHER, Group},
     },
     text::plain,
 };
@@ -21,41 +22,63 @@ pub fn page(chapters: &[Chapter]) -> String {
         "{} {INTERVALS} `index.html` is the same report as a web page.",
         outline::headline(chapters)
     ));
-    blocks.extend(scoreboard(&outline::scored(chapters)));
+    blocks.extend(scoreboard(chapters));
     blocks.extend(chapters.iter().flat_map(chapter));
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n\n") + "\n"
 }
 
-fn scoreboard(chapters: &[&Chapter]) -> Vec<String> {
-    if chapters.is_empty() {
+fn scoreboard(chapters: &[Chapter]) -> Vec<String> {
+    let all = outline::entries(chapters);
+    if scoreboard::scored(&all).is_empty() {
         return Vec::new();
     }
-    let counts = |name: String, chapters: &[&Chapter]| {
-        row([name].into_iter().chain(outline::tally(chapters).map(|number| number.to_string())))
+    let firmness = if scoreboard::shows_firmness(&all) { &FIRMNESS[..] } else { &[] };
+    let counts = |paper: String, group: &str, entries: &[Entry]| {
+        let firmness = firmness.iter().map(|&firmness| scoreboard::ids(entries, firmness).len());
+        let numbers = scoreboard::tally(entries).into_iter().chain(firmness).map(|number| number.to_string());
+        row([paper, group.into()].into_iter().chain(numbers))
     };
+    let headings =
+        Verdict::ALL.map(badge).into_iter().chain(firmness.iter().map(|firmness| firmness.name().into()));
     let mut lines = vec![
-        row(["paper".into()].into_iter().chain(Verdict::ALL.map(badge))),
-        row(["---"].into_iter().chain(["--:"; 6]).map(String::from)),
+        row(["paper".into(), "claims".into()].into_iter().chain(headings.clone())),
+        row(["---"; 2].into_iter().chain(headings.map(|_| "--:")).map(String::from)),
     ];
-    for chapter in chapters {
-        let name =
+    let scored = outline::scored(chapters);
+    for chapter in &scored {
+        let mut name =
             format!("[{}](#{}): {}", escape(&chapter.paper.id), chapter.anchor(), escape(chapter.title()));
-        lines.push(counts(name, &[chapter]));
+        for (group, entries) in scoreboard::rows(&chapter.entries()) {
+            lines.push(counts(std::mem::take(&mut name), group.name(), &entries));
+        }
     }
-    lines.push(counts("**all**".into(), chapters));
-    let meanings = list(Verdict::ALL.map(|verdict| format!("**{}**: {}", badge(verdict), verdict.meaning())));
+    let mut name = "**all**".to_string();
+    for (group, entries) in scoreboard::totals(&all) {
+        lines.push(counts(std::mem::take(&mut name), group, &entries));
+    }
+    let verdicts = Verdict::ALL.map(|verdict| format!("**{}**: {}", badge(verdict), verdict.meaning()));
+    let marks = FIRMNESS_MEANINGS
+        .iter()
+        .take(firmness.len())
+        .map(|(mark, meaning)| format!("**{}**: {meaning}", mark.name()));
+    let further: Vec<&str> = Group::Further.among(&all).iter().map(|entry| &*entry.judgement.id).collect();
+    let further = match &further[..] {
+        [] => String::new(),
+        ids => format!("**{}**: {}. {FURTHER}", Group::Further.title(), escape(&ids.join(", "))),
+    };
     vec![
         "## Scoreboard".into(),
         lines.join("\n"),
-        escape(&outline::robustness_line(chapters)),
-        meanings,
-        BASES.into(),
+        escape(&scoreboard::firmness_sentence(&all)),
+        further,
+        list(verdicts.into_iter().chain(marks)),
+        format!("{KINDS} {BASES}"),
     ]
 }
 
 fn badge(verdict: Verdict) -> String {
-    format!("{} {}", verdict.symbol(), spelled(verdict))
+    format!("{} {}", verdict.symbol(), verdict.spelled())
 }
 
 fn chapter(chapter: &Chapter) -> Vec<String> {
@@ -65,22 +88,28 @@ fn chapter(chapter: &Chapter) -> Vec<String> {
         heading("##", &chapter.anchor(), chapter.title()),
         escape(&chapter.paper.citation),
         list(chapter.specs.iter().map(spec_link)),
-        titled("Claims", list(chapter.claims().iter().map(claim))),
     ];
+    blocks.extend(Group::ALL.map(|group| match list(chapter.claims_in(group).iter().map(claim)) {
+        claims if group == Group::Further && !claims.is_empty() => {
+            titled(group.title(), format!("{FURTHER}\n\n{claims}"))
+        }
+        claims => titled(group.title(), claims),
+    }));
     blocks.extend(chapter.specs.iter().flat_map(spec));
     blocks.push(titled("Errata", list(chapter.errata().into_iter().map(escape))));
     blocks
 }
 
-fn claim(Claim { judgement, spec, spread }: &Claim) -> String {
-    let facts: Vec<String> =
-        judgement.facts().iter().map(|(name, text)| format!("*{name}* {}", escape(text))).collect();
+fn claim(claim: &Claim) -> String {
+    let Claim { judgement, spec, spread } = claim;
+    let verdict = judgement.answer().map_or_else(|| badge(judgement.verdict), String::from);
+    let firmness =
+        claim.entry().firmness.map(|firmness| format!(" ({})", firmness.name())).unwrap_or_default();
     let mut lines = vec![
-        format!("**{} {}.** {}", escape(&judgement.id), badge(judgement.verdict), escape(&judgement.claim)),
-        facts.join(" · "),
-        escape(&judgement.reason),
+        format!("**{} {verdict}{firmness}.** {}", escape(&judgement.id), escape(&judgement.claim)),
+        escape(format!("{} {}", judgement.reason, judgement.grounds()).trim()),
     ];
-    lines.extend(spread.iter().map(|spread| format!("Across readings it {}.", spread.sentence(code))));
+    lines.extend(spread.iter().map(|spread| spread.sentences(&code)));
     lines.push(format!("{}: {}", spec_link(spec), code(&spec.command())));
     lines.retain(|line| !line.is_empty());
     lines.join("\n  - ")

@@ -1,15 +1,14 @@
 //! Findings as text for a terminal. Colour is dropped off a terminal and under `NO_COLOR`.
 
 mod columns;
+mod verdicts;
 
 use console::{Style, Term, measure_text_width, style};
 
-use super::{
-    grid::{Cell, Column, Grid},
-    robustness::spreads,
-};
+pub use self::verdicts::{robustness, scoreboard};
+use super::grid::Grid;
 use crate::{
-    analysis::findings::{Findings, Judgement, Robustness, ShownTable, Verdict},
+    analysis::findings::{Findings, ShownTable},
     text::{self, plain},
 };
 
@@ -37,76 +36,9 @@ pub fn findings(findings: &Findings) -> String {
         paragraph(&lead, &format!("{}: {}", caveat.subject, caveat.note), &Style::new())
     });
     blocks.push(section("What the numbers rest on", caveats));
-    let id_width = id_width(&findings.verdicts);
-    blocks.push(section("Verdicts", findings.verdicts.iter().flat_map(|claim| judgement(claim, id_width))));
+    blocks.extend(verdicts::sections(&findings.verdicts));
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n\n")
-}
-
-/// The count of each verdict by paper, then the claims that are not reproduced.
-pub fn scoreboard(papers: &[(String, Vec<Judgement>)]) -> String {
-    let column = |heading: &str, counts: &dyn Fn(&Judgement) -> bool| {
-        let mut tally: Vec<usize> =
-            papers.iter().map(|(_, claims)| claims.iter().filter(|claim| counts(claim)).count()).collect();
-        tally.push(tally.iter().sum());
-        let cells = tally.iter().map(|count| Cell { is_repeat: *count == 0, ..Cell::of(count.to_string()) });
-        Column { heading: heading.into(), is_numeric: true, cells: cells.collect(), ..Column::default() }
-    };
-    let names = papers.iter().map(|(paper, _)| plain(paper)).chain(["all".into()]);
-    let mut columns = vec![
-        Column { heading: "paper".into(), cells: names.map(Cell::of).collect(), ..Column::default() },
-        column("claims", &|_| true),
-    ];
-    columns.extend(Verdict::ALL.map(|verdict| column(verdict.name(), &|claim| claim.verdict == verdict)));
-    let grid = Grid { columns, height: papers.len() + 1, notes: Vec::new() };
-    let board = section("Scoreboard", columns::lines(&grid, screen_width()));
-
-    let name_width = papers.iter().map(|(paper, _)| measure_text_width(&plain(paper))).max().unwrap_or(0);
-    let failures = papers.iter().flat_map(|(paper, claims)| {
-        let failed = claims.iter().filter(|claim| claim.verdict == Verdict::NotReproduced);
-        let ids: Vec<&str> = failed.map(|claim| claim.id.as_str()).collect();
-        paragraph(&format!("  {}  ", pad(&plain(paper), name_width)), &ids.join(", "), &Style::new())
-    });
-    format!("{board}\n\n{}", section("Not reproduced", failures)).trim_end().into()
-}
-
-/// A line for each claim: "holds in 7 of 9; flips with `ties: strict`".
-pub fn robustness(robustness: &Robustness) -> String {
-    let id_width = id_width(spreads(robustness).map(|spread| spread.written));
-    let lines = spreads(robustness).flat_map(|spread| {
-        let sentence = spread.sentence(|reading| format!("`{reading}`"));
-        paragraph(&lead(spread.written, id_width), &sentence, &Style::new())
-    });
-    let readings = text::count(robustness.readings.len(), "reading");
-    section(&format!("Robustness over {readings}, the spec as written included"), lines)
-}
-
-fn judgement(claim: &Judgement, id_width: usize) -> Vec<String> {
-    let lead = lead(claim, id_width);
-    let indent = " ".repeat(measure_text_width(&lead));
-    let mut lines = paragraph(&lead, if claim.claim.is_empty() { "-" } else { &claim.claim }, &Style::new());
-    let facts: Vec<String> = claim.facts().iter().map(|(name, text)| format!("{name} {text}")).collect();
-    lines.extend(paragraph(&indent, &facts.join(" · "), &Style::new().cyan()));
-    lines.extend(paragraph(&indent, &claim.reason, &Style::new().dim()));
-    lines
-}
-
-fn id_width<'a>(claims: impl IntoIterator<Item = &'a Judgement>) -> usize {
-    claims.into_iter().map(|claim| measure_text_width(&plain(&claim.id))).max().unwrap_or(0)
-}
-
-/// A claim's id and verdict, as wide as those of the other claims.
-fn lead(claim: &Judgement, id_width: usize) -> String {
-    let verdict = style(format!("{} {:14}", claim.verdict.symbol(), claim.verdict.name())).bold();
-    let verdict = match claim.verdict {
-        Verdict::Reproduced => verdict.green(),
-        Verdict::Consistent => verdict.blue(),
-        Verdict::NotReproduced => verdict.red(),
-        Verdict::NotAttained => verdict.magenta(),
-        Verdict::Inconclusive => verdict.yellow(),
-        Verdict::Untestable => verdict.dim(),
-    };
-    format!("  {}  {verdict}  ", style(pad(&plain(&claim.id), id_width)).bold())
 }
 
 /// `lines` under a title, or nothing if there are none.

@@ -1,6 +1,6 @@
-//! Verdicts, bases and robustness.
+//! Verdicts and bases.
 
-use super::{SPEC, experiment};
+use super::experiment;
 use crate::support::Sandbox;
 
 fn verdicts(sandbox: &Sandbox) -> Vec<String> {
@@ -107,23 +107,4 @@ fn curves_give_each_runs_best_at_a_stated_budget() {
     assert!((0..24).all(|run| number(&starts[run], "best") >= number(&ends[run], "best")));
     assert!((12..24).any(|run| number(&starts[run], "best") > number(&ends[run], "best")));
     assert_eq!(sandbox.csv("results/spec/curves_by_p.csv").len(), 6 * 8);
-}
-
-#[test]
-fn robustness_counts_only_the_readings_that_bear_on_a_claim() {
-    let sandbox = experiment("");
-    let claim = |id: &str, algorithm: &str, most: usize| {
-        format!(
-            "- {{id: {id}, claim: Cheap., steps: {{group: [], compute: {{most: max(work where algorithm == '{algorithm}')}}}}, checks: {{measured: most, at_most: {most}}}}}\n"
-        )
-    };
-    let readings = "readings: [{set: {max_tours: [2, 50]}}, {label: other map, swap: {cities: portgen-6-1}}]";
-    sandbox.write(
-        "spec.yaml",
-        format!("{SPEC}claims:\n{}{}{readings}", claim("R", "random", 10), claim("S", "radial-sort", 1)),
-    );
-    let shown = sandbox.ok("run spec.yaml --robustness").stdout;
-    assert!(shown.contains("holds in 3 of 4; flips with `max_tours: 50`"), "{shown}");
-    assert!(shown.contains("holds in 2 of 2"), "{shown}");
-    assert!(sandbox.read("results/spec/robustness.csv").contains("not-reproduced"));
 }

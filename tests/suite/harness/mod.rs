@@ -4,6 +4,7 @@ mod claims;
 mod cluster;
 mod faults;
 mod journal;
+mod robustness;
 mod specs;
 mod steps;
 mod stored;

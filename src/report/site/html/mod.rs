@@ -1,12 +1,17 @@
 //! The report as one static page: no scripts, and nothing from the network.
 
+mod verdicts;
+
 use super::{
     MARK,
-    outline::{self, BASES, Chapter, Claim, INTERVALS, Picture, Spec, TITLE, spelled},
+    outline::{self, Chapter, INTERVALS, Picture, Spec, TITLE},
 };
 use crate::{
-    analysis::findings::{ShownTable, Verdict},
-    report::grid::{Column, Grid},
+    analysis::findings::ShownTable,
+    report::{
+        grid::{Column, Grid},
+        scoreboard::{FURTHER, Group},
+    },
     text::{count, plain},
 };
 
@@ -41,77 +46,16 @@ pub fn page(chapters: &[Chapter]) -> String {
 </body>
 </html>
 "##,
-        style = include_str!("style.css"),
+        style = include_str!("../style.css"),
         headline = outline::headline(chapters),
-        scoreboard = scoreboard(&outline::scored(chapters)),
+        scoreboard = verdicts::scoreboard(chapters),
         chapters = each(chapters, chapter),
     )
 }
 
-fn scoreboard(chapters: &[&Chapter]) -> String {
-    if chapters.is_empty() {
-        return String::new();
-    }
-    let counts = |chapters: &[&Chapter]| {
-        let cells = outline::tally(chapters).into_iter().zip(Verdict::ALL).map(|(number, verdict)| {
-            format!(r#"<td class="{}">{number}</td>"#, if number == 0 { "quiet" } else { verdict.name() })
-        });
-        cells.collect::<String>()
-    };
-    let headings = each(Verdict::ALL, |verdict| {
-        format!(
-            r#"<th scope="col" class="{}"><b>{}</b> <span>{}</span></th>"#,
-            verdict.name(),
-            verdict.symbol(),
-            spelled(verdict)
-        )
-    });
-    let rows = each(chapters, |chapter| {
-        let (id, title) = (escape(&chapter.paper.id), escape(chapter.title()));
-        let name = format!(r##"<a href="#{}">{id}</a> <span dir="auto">{title}</span>"##, chapter.anchor());
-        let chips = each(chapter.claims(), |claim| chip(&claim));
-        format!(
-            r#"<tr><th scope="row">{name}<div class="chips">{chips}</div></th>{}</tr>"#,
-            counts(&[chapter])
-        )
-    });
-    let meanings =
-        each(Verdict::ALL, |verdict| format!("<dt>{}</dt><dd>{}</dd>", badge(verdict), verdict.meaning()));
-    format!(
-        r#"<section>
-<h2>Scoreboard</h2>
-<table class="scoreboard">
-<thead><tr><th scope="col">paper and its claims</th>{headings}</tr></thead>
-<tbody>{rows}</tbody>
-<tfoot><tr><th scope="row">all</th>{total}</tr></tfoot>
-</table>
-{robustness}
-<dl class="meanings">{meanings}</dl>
-<p class="note">{BASES}</p>
-</section>
-"#,
-        total = counts(chapters),
-        robustness = element("p", &escape(&outline::robustness_line(chapters))),
-    )
-}
-
-fn chip(claim: &Claim) -> String {
-    let (judgement, verdict) = (claim.judgement, claim.judgement.verdict);
-    let hint = format!("{}: {}", spelled(verdict), escape(&judgement.claim));
-    let text = format!("{} {}", verdict.symbol(), escape(&judgement.id));
-    format!(r##"<a class="badge {}" href="#{}" title="{hint}">{text}</a>"##, verdict.name(), claim.anchor())
-}
-
-fn badge(verdict: Verdict) -> String {
-    format!(r#"<span class="badge {}">{} {}</span>"#, verdict.name(), verdict.symbol(), spelled(verdict))
-}
-
 fn chapter(chapter: &Chapter) -> String {
     let anchor = chapter.anchor();
-    let (claims, errata) = (
-        each(chapter.claims(), |item| claim(&item)),
-        each(chapter.errata(), |text| element("li", &prose(text))),
-    );
+    let errata = each(chapter.errata(), |text| element("li", &prose(text)));
     let entry = |target: &str, text: &str| format!(r##"<li><a href="#{target}">{}</a></li>"##, escape(text));
     let part = |name: &str, title: &str, body: String| match body.is_empty() {
         true => Default::default(),
@@ -120,7 +64,12 @@ fn chapter(chapter: &Chapter) -> String {
             format!("<h3 id=\"{anchor}-{name}\">{title}</h3>\n{body}\n"),
         ),
     };
-    let (claims_entry, claims) = part("claims", "Claims", claims);
+    let group = |group: Group| {
+        let claims = each(chapter.claims_in(group), |claim| verdicts::claim(&claim));
+        let lead = if group == Group::Further && !claims.is_empty() { note(FURTHER) } else { String::new() };
+        part(&group.name().replace(' ', "-"), group.title(), lead + &claims)
+    };
+    let (claims_entry, claims): (String, String) = Group::ALL.into_iter().map(group).unzip();
     let (errata_entry, errata) = part("errata", "Errata", element("ul", &errata));
     format!(
         r#"<section class="paper" id="{anchor}">
@@ -133,44 +82,6 @@ fn chapter(chapter: &Chapter) -> String {
         citation = note(&chapter.paper.citation),
         entries = each(&chapter.specs, |spec| entry(&spec.anchor(), &spec.title())),
         specs = each(&chapter.specs, spec),
-    )
-}
-
-fn claim(claim: &Claim) -> String {
-    let Claim { judgement, spec, spread } = claim;
-    let facts =
-        each(judgement.facts(), |(name, text)| format!("<div><dt>{name}</dt><dd>{}</dd></div>", prose(text)));
-    let robustness = each(spread, |spread| {
-        let cells = each(spread.tested(), |(reading, cell)| {
-            format!(
-                r#"<i class="{}" title="{}: {}"></i>"#,
-                cell.verdict.name(),
-                escape(reading),
-                spelled(cell.verdict)
-            )
-        });
-        let sentence = spread.sentence(|reading| element("code", &escape(reading)));
-        format!(
-            r#"<p class="spread"><span aria-hidden="true">{}</span> Across readings it {sentence}.</p>"#,
-            cells.replace('\n', "")
-        )
-    });
-    format!(
-        r##"<article class="claim {verdict}" id="{anchor}">
-<header><b>{id}</b> {badge}</header>
-<div><p class="statement" dir="auto">{statement}</p>
-{facts}{reason}{robustness}<p class="source"><a href="#{target}">{title}</a> <code>{command}</code></p></div>
-</article>"##,
-        verdict = judgement.verdict.name(),
-        anchor = claim.anchor(),
-        id = escape(&judgement.id),
-        badge = badge(judgement.verdict),
-        statement = prose(&judgement.claim),
-        facts = element("dl", &facts),
-        reason = element("p", &prose(&judgement.reason)),
-        target = spec.anchor(),
-        title = escape(&spec.title()),
-        command = escape(&spec.command()),
     )
 }
 

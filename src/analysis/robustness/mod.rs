@@ -1,0 +1,177 @@
+//! Tests each claim again under each other reading of the paper, alone and in combination.
+
+mod covering;
+mod design;
+
+use std::{collections::HashMap, sync::Arc};
+
+use rayon::prelude::*;
+
+#[cfg(test)]
+pub use self::design::Combination;
+pub use self::design::{Design, design};
+use super::{
+    catalog::Catalog,
+    claims,
+    dataset::{Cell, Dataset, Replicate},
+    findings::{ClaimKind, Judgement, Verdict},
+};
+use crate::{
+    Result,
+    model::record::{Record, Status},
+    spec::Spec,
+};
+
+/// Every claim's judgement under each reading of a spec, and under each combination of readings.
+#[derive(Debug, Clone, Default)]
+pub struct Robustness {
+    /// The first is the spec as written.
+    pub readings: Vec<String>,
+    /// The positions of the readings that only change the seed.
+    pub seeds: Vec<usize>,
+    /// The positions of the readings that have fewer replicates than the spec as written.
+    pub fewer_replicates: Vec<usize>,
+    /// `None` if no two readings can meet.
+    pub design: Option<Design>,
+    pub claims: Vec<Retested>,
+}
+
+/// One claim's judgements. A cell is `None` where it does not count for the claim.
+#[derive(Debug, Clone, Default)]
+pub struct Retested {
+    /// A cell for each reading.
+    pub alone: Vec<Option<Judgement>>,
+    /// A cell for each combination.
+    pub combined: Vec<Option<Judgement>>,
+}
+
+impl Retested {
+    /// Those of `readings` that affect the claim.
+    pub fn affecting(&self, readings: &[usize]) -> Vec<usize> {
+        readings.iter().copied().filter(|&reading| self.alone[reading].is_some()).collect()
+    }
+}
+
+/// What the outputs call the spec as written, and then each of its readings.
+pub fn labels(spec: &Spec) -> Vec<String> {
+    let readings = spec.readings.iter().map(|reading| reading.value.label.clone());
+    ["as specified".into()].into_iter().chain(readings).collect()
+}
+
+/// `verdicts` are those of the spec as written. `variants` are the runs under each of its readings, and
+/// then under each combination of `design`.
+pub fn assess(
+    as_written: &Dataset,
+    verdicts: &[Judgement],
+    variants: &[Dataset],
+    design: Option<&Design>,
+) -> Result<Robustness> {
+    let spec = &as_written.spec;
+    let (readings, combinations) = variants.split_at(spec.readings.len());
+    let columns = readings.par_iter().zip(&spec.readings).map(|(reading, named)| {
+        under_reading(reading, as_written, verdicts)
+            .map_err(|error| error.context(format_args!("under the reading `{}`", named.value.label)))
+    });
+    let mut claims: Vec<Retested> = verdicts
+        .iter()
+        .map(|verdict| Retested { alone: vec![Some(verdict.clone())], combined: Vec::new() })
+        .collect();
+    for column in columns.collect::<Result<Vec<_>>>()? {
+        claims.iter_mut().zip(column).for_each(|(claim, cell)| claim.alone.push(cell));
+    }
+    if let Some(design) = design {
+        let columns = (0..combinations.len())
+            .into_par_iter()
+            .map(|position| under_combination(position, design, combinations, &claims));
+        for column in columns.collect::<Vec<_>>() {
+            claims.iter_mut().zip(column).for_each(|(claim, cell)| claim.combined.push(cell));
+        }
+    }
+
+    let positions = |is: &dyn Fn(usize) -> bool| (1..=readings.len()).filter(|at| is(at - 1)).collect();
+    Ok(Robustness {
+        readings: labels(spec),
+        seeds: positions(&|reading| spec.readings[reading].value.only_reseeds()),
+        fewer_replicates: positions(&|reading| readings[reading].spec.has_fewer_replicates_than(spec)),
+        design: design.cloned(),
+        claims,
+    })
+}
+
+/// Each claim's judgement under the reading, or `None` if the reading cannot affect it.
+///
+/// A claim rests on a run if it would notice that run failing. So we fail every run that the reading
+/// replaces, and see which claims notice. One that does not may still notice the new runs or the new data.
+fn under_reading(
+    reading: &Dataset,
+    as_written: &Dataset,
+    verdicts: &[Judgement],
+) -> Result<Vec<Option<Judgement>>> {
+    let failed = Arc::new(Record::unsuccessful(Status::Failed, "", 0.0));
+    let failing = with_kept_cells(reading, as_written, |run| Replicate { record: failed.clone(), ..*run });
+    let replaced = with_kept_cells(reading, as_written, Replicate::clone);
+    let [failing, replaced, reading] = [&failing, &replaced, reading].map(Catalog::new);
+
+    let cell = |(claim, verdict): (_, &Judgement)| {
+        let notices = |catalog| claims::judge(claim, catalog).ok().as_ref() != Some(verdict);
+        let is_affected = match verdict.kind {
+            None => false,
+            Some(ClaimKind::Audit) => notices(&reading),
+            Some(ClaimKind::Rerun) => notices(&failing) || notices(&replaced),
+        };
+        is_affected.then(|| claims::judge(claim, &reading)).transpose()
+    };
+    as_written.spec.claims.iter().zip(verdicts).map(cell).collect()
+}
+
+/// The reading's data, with each run that it replaces passed through `replace`.
+///
+/// A cell that the reading leaves alone gets all its runs as written: fewer replicates affect no claim.
+fn with_kept_cells(
+    reading: &Dataset,
+    as_written: &Dataset,
+    replace: impl Fn(&Replicate) -> Replicate,
+) -> Dataset {
+    let key = |cell: &Cell| (cell.identity.clone(), cell.fingerprint, cell.runs.first().map(|run| run.seed));
+    let written: HashMap<_, _> = as_written.cells.iter().map(|cell| (key(cell), cell)).collect();
+    reading.with_cells(reading.cells.iter().map(|cell| match written.get(&key(cell)) {
+        Some(kept) => Cell { runs: kept.runs.clone(), deterministic: kept.deterministic, ..cell.clone() },
+        None => Cell { runs: cell.runs.iter().map(&replace).collect(), ..cell.clone() },
+    }))
+}
+
+/// Each claim's judgement under the combination at `position`, or `None` if that tells nothing new.
+fn under_combination(
+    position: usize,
+    design: &Design,
+    data: &[Dataset],
+    retested: &[Retested],
+) -> Vec<Option<Judgement>> {
+    let catalog = Catalog::new(&data[position]);
+    let cell = |(claim, retested): (_, &Retested)| {
+        let affecting = |position: usize| retested.affecting(&design.combinations[position].readings);
+        let own = affecting(position);
+        let nearest = retested.alone[own.first().copied().unwrap_or(0)].as_ref()?;
+        let judge = || claims::judge(claim, &catalog).unwrap_or_else(|error| unjudged(nearest, &error));
+        if own.len() < 2 {
+            // An audit has no runs to fail, so two readings may affect it together although neither does alone.
+            let audit = (nearest.kind == Some(ClaimKind::Audit)).then(judge);
+            return audit.filter(|audit| audit.verdict != nearest.verdict);
+        }
+        // Of the combinations that are the same to this claim, the one with the most runs counts.
+        let alike = (0..data.len()).filter(|&other| affecting(other) == own);
+        (alike.rev().max_by_key(|&other| data[other].runs().count()) == Some(position)).then(judge)
+    };
+    data[position].spec.claims.iter().zip(retested).map(cell).collect()
+}
+
+/// Nobody wrote this combination down, so a check that cannot be computed under it is no mistake of the spec.
+fn unjudged(nearest: &Judgement, error: &crate::Error) -> Judgement {
+    Judgement {
+        measured: String::new(),
+        interval: String::new(),
+        verdict: Verdict::Inconclusive,
+        reason: format!("The checks cannot be computed in this combination: {}.", error.message()),
+        ..nearest.clone()
+    }
+}
