@@ -113,7 +113,7 @@ fn every_pair_that_can_meet_does_and_the_seed_decides_how() {
     }
     assert!(!pairs.iter().any(|pair| pair.contains("seed")));
     assert_eq!(design("--fresh --jobs 1"), first);
-    assert_ne!(design("--seed 2"), first);
+    assert_ne!(design("--seed 3"), first);
 }
 
 #[test]
