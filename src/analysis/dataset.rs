@@ -39,6 +39,8 @@ pub struct Instance {
     pub identity: Assignments,
     /// The best known objective.
     pub known: Option<f64>,
+    /// Whether `known` is a proven optimum.
+    pub proven: bool,
     pub provenance: Provenance,
 }
 

@@ -21,6 +21,14 @@ pub struct Findings {
     pub conclusions: Vec<String>,
 }
 
+impl Findings {
+    /// Gives a spec's labels to the tables and figures that the harness adds itself.
+    pub fn fall_back_on(&mut self, labels: &IndexMap<String, String>) {
+        self.tables.iter_mut().for_each(|shown| shown.heading.fall_back_on(labels));
+        self.figures.iter_mut().for_each(|figure| figure.heading.fall_back_on(labels));
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct ShownTable {
     pub heading: Heading,

@@ -27,10 +27,12 @@ use crate::{
 
 /// Everything that the spec makes of its runs.
 pub fn analyse(data: &Dataset) -> Result<Findings> {
-    match data.spec.invocation.mode {
-        Mode::Compare { .. } => compare::findings(data),
-        Mode::Run | Mode::Tune { .. } => findings(&Catalog::new(data)),
-    }
+    let mut findings = match data.spec.invocation.mode {
+        Mode::Compare { .. } => compare::findings(data)?,
+        Mode::Run | Mode::Tune { .. } => findings(&Catalog::new(data))?,
+    };
+    findings.fall_back_on(&data.spec.labels);
+    Ok(findings)
 }
 
 /// Finds the mistakes in a spec's tables, figures and claims that do not take a run to find.
@@ -78,7 +80,7 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
                 .into_iter()
                 .filter(|shown| !shown.table.rows.is_empty()),
         );
-        findings.figures.push(taguchi::figure(spec, &*catalog.table("taguchi_effects")?));
+        findings.figures.push(taguchi::figure(data)?);
     }
     if !data.cells.is_empty() {
         if findings.tables.is_empty() && findings.figures.is_empty() {

@@ -24,6 +24,8 @@ pub(crate) enum Shape {
     Points(Marker, Vec<(Point, String)>),
     Segments(Stroke, Vec<(Point, Point)>),
     Notes(Vec<(Point, String)>),
+    /// Texts that stand beside the markers at their points.
+    Labels(Vec<(Point, String)>),
 }
 
 /// The role that decides a layer's colour.
@@ -88,7 +90,7 @@ impl Drawing {
         self.add(legend, tone, Shape::Points(marker, points.into_iter().collect()));
     }
 
-    /// Adds line segments.
+    /// Adds line segments. In a small drawing, one that joins two points bends around any point in its way.
     pub fn segments(
         &mut self,
         legend: &str,
@@ -102,6 +104,11 @@ impl Drawing {
     /// Adds small texts, each centred on its point.
     pub fn notes(&mut self, tone: Tone, notes: impl IntoIterator<Item = (Point, String)>) {
         self.add("", tone, Shape::Notes(notes.into_iter().collect()));
+    }
+
+    /// Adds a further text beside each of some markers, on a side where there is room.
+    pub(crate) fn labels(&mut self, legend: &str, labels: impl IntoIterator<Item = (Point, String)>) {
+        self.add(legend, Tone::Muted, Shape::Labels(labels.into_iter().collect()));
     }
 
     fn add(&mut self, legend: &str, tone: Tone, shape: Shape) {

@@ -33,6 +33,7 @@ fn instance(subject: &Subject) -> Instance {
         settings: subject.settings.clone(),
         identity: subject.identity.clone(),
         known: subject.loaded.instance.known().map(|known| known.objective),
+        proven: subject.loaded.instance.known().is_some_and(|known| known.proven),
         provenance: subject.provenance.clone(),
     }
 }

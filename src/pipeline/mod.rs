@@ -1,6 +1,8 @@
 //! Takes specs through every stage: plan, run, analyse, write.
 
 mod dataset;
+#[cfg(test)]
+mod figure_tests;
 mod files;
 mod problem_tables;
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Text for people, shared by every format.
 
 use crate::{
-    Basis, Value,
+    Basis,
     analysis::findings::{ClaimOrigin, Heading, Judgement, Verdict},
     spec::{Invocation, Mode},
     text::plain,
@@ -113,21 +113,6 @@ impl Invocation {
 impl Heading {
     pub(super) fn title_or_name(&self) -> String {
         plain(if self.title.trim().is_empty() { &self.name } else { &self.title })
-    }
-
-    /// A column's label, or else its name as words: `gap_percent` reads "gap %".
-    pub(super) fn column_label(&self, name: &str) -> String {
-        let spelled = || match name.strip_suffix("_percent") {
-            Some(stem) => stem.replace('_', " ") + " %",
-            None => name.replace('_', " "),
-        };
-        plain(&self.labels.get(name).cloned().unwrap_or_else(spelled))
-    }
-
-    /// A cell's label, or else the cell itself.
-    pub(super) fn value_label(&self, value: &Value) -> String {
-        let text = value.as_number().map_or_else(|| value.to_string(), crate::table::number::full);
-        plain(self.labels.get(&text).unwrap_or(&text))
     }
 }
 

@@ -93,6 +93,7 @@ pub const SPEC: &[Key] = &[
         Many(&Fields(&[SOLUTION, PROVENANCE], rules::SOLUTION)),
         "Given solutions, which are scored.",
     ),
+    key("labels", VALUES, "Texts for people, by column name or by value, for every table and figure."),
     key("tables", Outputs(&Fields(&[QUERY, HEADING, TABLE], &[])), "Tables to compute."),
     key(
         "figures",
@@ -249,10 +250,15 @@ pub const PLOT: &[Key] = &[
     key("series", Scalar, "A column: one colour per value."),
     key("panels", Scalar, "A column: one panel per value."),
     key("published", SCALARS, "Columns drawn as markers, one for each `y`."),
-    key("reference", Scalar, "A column drawn as a horizontal line."),
+    key("reference", SCALARS, "Columns drawn as horizontal lines."),
     key("x_label", Scalar, "The label of the x axis."),
     key("y_label", Scalar, "The label of the y axis."),
     key("log", Many(&Word(&["x", "y"])), "The axes that are logarithmic."),
+    key(
+        "y_range",
+        Exactly(2, &List(&Nullable(&Number(Limits::ANY)))),
+        "The ends of the y axis; null leaves one to the data.",
+    ),
     key("shared_y", Flag, "Whether all panels have one y range."),
     key("x_categories", Flag, "Whether numbers on the x axis are categories, evenly spaced."),
 ];

@@ -8,7 +8,7 @@ use crate::{Error, Result, Source, suggest};
 
 const LONGEST_CHAIN: usize = 16;
 /// The keys whose entries merge one by one; any other is replaced whole.
-const MERGED: [&str; 5] = ["settings", "parts", "published", "tables", "figures"];
+const MERGED: [&str; 6] = ["settings", "labels", "parts", "published", "tables", "figures"];
 
 /// The names of the bundled specs, such as `smclp/table5`, in order.
 pub fn bundled_names() -> Vec<String> {

@@ -63,6 +63,8 @@ pub struct Spec {
     pub overrides: Given,
     pub published: IndexMap<String, Published>,
     pub solutions: Vec<GivenSolution>,
+    /// What the labels of every table and figure fall back on.
+    pub labels: IndexMap<String, String>,
     pub tables: IndexMap<String, TableSpec>,
     pub figures: Vec<FigureSpec>,
     pub claims: Vec<Claim>,
@@ -109,7 +111,7 @@ impl Spec {
         let parts = parts::parts(fields)?;
         let name = if invocation.bundled { invocation.spec.clone() } else { stem(&invocation.spec) };
         let mut read = Vec::new();
-        let spec = Self {
+        let mut spec = Self {
             folder: name.clone().into(),
             title: fields.optional("title", Node::text)?.unwrap_or(name),
             about: fields.or_default("about", Node::text)?.trim().into(),
@@ -127,6 +129,7 @@ impl Spec {
                 map.entries(|name, node| outputs::published(name, node, &mut read))
             })?,
             solutions: fields.each("solutions", |node| outputs::solution(node, &mut read))?,
+            labels: fields.or_default("labels", outputs::shared_labels)?,
             tables: fields.or_default("tables", |map| map.entries(outputs::table))?,
             figures: fields
                 .or_default("figures", |map| map.entries(outputs::figure))?
@@ -139,6 +142,8 @@ impl Spec {
             root: root.clone(),
             invocation,
         };
+        spec.tables.values_mut().for_each(|table| table.heading.fall_back_on(&spec.labels));
+        spec.figures.iter_mut().for_each(|figure| figure.heading.fall_back_on(&spec.labels));
         spec.check_whole()?;
         tune::Tuning::of(&spec)?;
         Ok(spec)

@@ -155,6 +155,12 @@ fn check_name(name: &str, node: &Node) -> Result<()> {
     Ok(())
 }
 
+/// The `labels` of a whole spec. An entry of `null` is none.
+pub fn shared_labels(node: &Node) -> Result<IndexMap<String, String>> {
+    let given = node.map()?.iter().filter(|(_, text)| !text.is_null());
+    given.map(|(name, text)| Ok((name.clone(), text.text()?))).collect()
+}
+
 fn heading(name: &str, fields: Fields) -> Result<Heading> {
     check_name(name, fields.node)?;
     Ok(Heading {
@@ -207,6 +213,20 @@ fn word(node: &Node, words: &[&'static str]) -> Result<&'static str> {
     })
 }
 
+fn y_range(node: &Node, is_log: bool) -> Result<[Option<f64>; 2]> {
+    let [low, high] = node.list()? else {
+        return Err(node.error("`y_range` needs two ends, such as [0, 10] or [0, null]"));
+    };
+    let end = |end: &Node| (!end.is_null()).then(|| end.number(Limits::ANY)).transpose();
+    match [end(low)?, end(high)?] {
+        [Some(low), Some(high)] if low >= high => Err(node.error("`y_range` needs its lower end first")),
+        ends if is_log && ends.iter().flatten().any(|&end| end <= 0.0) => {
+            Err(node.error("the ends of a logarithmic axis must be above 0"))
+        }
+        ends => Ok(ends),
+    }
+}
+
 fn plot(fields: Fields) -> Result<Plot> {
     let logarithmic = fields.each("log", |axis| word(axis, &["x", "y"]))?;
     let plot = Plot {
@@ -216,7 +236,9 @@ fn plot(fields: Fields) -> Result<Plot> {
         series: fields.optional("series", Node::text)?,
         panels: fields.optional("panels", Node::text)?,
         published: fields.each("published", Node::text)?,
-        reference: fields.optional("reference", Node::text)?,
+        reference: fields.each("reference", Node::text)?,
+        non_negative: Vec::new(),
+        y_range: fields.or_default("y_range", |range| y_range(range, logarithmic.contains(&"y")))?,
         x_label: fields.optional("x_label", Node::text)?,
         y_label: fields.optional("y_label", Node::text)?,
         x_log: logarithmic.contains(&"x"),

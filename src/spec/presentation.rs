@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::choice;
+use crate::{Value, choice, table::number, text::plain};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Paper {
@@ -20,6 +20,47 @@ pub struct Heading {
     pub caption: String,
     /// Texts for people, by column name or by cell value.
     pub labels: IndexMap<String, String>,
+}
+
+impl Heading {
+    /// Takes from `labels` those that it does not have itself.
+    pub fn fall_back_on(&mut self, labels: &IndexMap<String, String>) {
+        for (name, text) in labels {
+            self.labels.entry(name.clone()).or_insert_with(|| text.clone());
+        }
+    }
+
+    /// A column's label, or else its name as words: `gap_percent` reads "gap %".
+    pub fn column_label(&self, name: &str) -> String {
+        let spelled = || match name.strip_suffix("_percent") {
+            Some(stem) => stem.replace('_', " ") + " %",
+            None => name.replace('_', " "),
+        };
+        plain(&self.labels.get(name).cloned().unwrap_or_else(spelled))
+    }
+
+    /// A cell's label, or else the cell itself.
+    pub fn value_label(&self, value: &Value) -> String {
+        let text = value.as_number().map_or_else(|| value.to_string(), number::full);
+        plain(self.labels.get(&text).unwrap_or(&text))
+    }
+
+    /// The same, but a bare number or boolean gets the name of its column: it says little without.
+    pub fn cell_label(&self, column: &str, value: &Value) -> String {
+        let (column, label) = (self.column_label(column), self.value_label(value));
+        match value {
+            Value::Missing => format!("no {column}"),
+            _ if value.as_text().is_some() || self.labels.contains_key(&value.to_string()) => label,
+            _ => format!("{column} = {label}"),
+        }
+    }
+
+    /// Has these names of columns or parameters read as words where they appear as values too.
+    pub fn spell_out<'a>(&mut self, names: impl IntoIterator<Item = &'a String>) {
+        for name in names {
+            self.labels.insert(name.clone(), self.column_label(name));
+        }
+    }
 }
 
 choice! {
@@ -45,8 +86,12 @@ pub struct Plot {
     pub panels: Option<String>,
     /// Drawn as markers: none, or one for each of `y`.
     pub published: Vec<String>,
-    /// Drawn as a horizontal line in each panel.
-    pub reference: Option<String>,
+    /// Drawn as horizontal lines in each panel.
+    pub reference: Vec<String>,
+    /// Those of `y` that cannot be negative, so their intervals are cut at zero.
+    pub non_negative: Vec<String>,
+    /// The lower and upper end of the y axis, where the data does not decide them.
+    pub y_range: [Option<f64>; 2],
     pub x_label: Option<String>,
     pub y_label: Option<String>,
     pub x_log: bool,

@@ -52,7 +52,7 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
         let Content::Plot(plot, table) = content else { continue };
         match chart(&everyone, &heading.name) {
             Some(all) if draws(&all.0, &all.1, &newcomers) && !spoils(&all.1, table, &newcomers) => {
-                (**plot, *table) = all;
+                (**plot, *table, *heading) = all;
                 unpublish(table, &newcomers, |name| plot.published.contains(name));
             }
             _ => {

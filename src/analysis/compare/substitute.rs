@@ -18,16 +18,16 @@ use crate::{
 /// A newcomer that would add more series than this gets a panel of its own.
 const MOST_ADDED_SERIES: usize = 3;
 
-/// The plot and numbers of a figure, if it is a chart and can be made.
-pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table)> {
+/// The plot, numbers and heading of a figure, if it is a chart and can be made.
+pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table, Heading)> {
     let spec = &catalog.data.spec;
     let figure = match spec.figures.iter().find(|figure| figure.heading.name == name) {
         Some(figure) => figures::figure(figure, catalog).ok()?,
         None if name == "summary" => figures::overview(catalog).ok()?,
-        None => taguchi::figure(spec, &*catalog.table(name).ok()?),
+        None => taguchi::figure(catalog.data).ok()?,
     };
     let Content::Plot(plot, table) = figure.content else { return None };
-    Some((*plot, table))
+    Some((*plot, table, figure.heading))
 }
 
 /// The runs as they would be if `newcomer` had run instead of `lead`, under its label and tags.
@@ -138,7 +138,7 @@ impl Substitute<'_> {
     /// Adds the series that change. `own` is the paper's chart.
     pub fn join_chart(&self, heading: &mut Heading, plot: &mut Plot, table: &mut Table, own: &(Plot, Table)) {
         let (own_plot, own) = own;
-        let Some((_, mut theirs)) = chart(&self.catalog, &heading.name) else { return };
+        let Some((_, mut theirs, _)) = chart(&self.catalog, &heading.name) else { return };
         let changed: Vec<&String> = own_plot.y.iter().filter(|name| differs(own, &theirs, name)).collect();
         if changed.is_empty() || theirs.rows.is_empty() {
             return;

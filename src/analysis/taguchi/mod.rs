@@ -1,6 +1,7 @@
 //! Taguchi designs: S/N ratios of an orthogonal array's rows, main effects, and the confirmation run.
 
 mod effects;
+mod jackknife;
 
 use std::ops::Range;
 
@@ -21,6 +22,7 @@ use crate::{
         values::Given,
     },
     suggest,
+    table::Estimate,
 };
 
 pub const TABLES: [&str; 3] = ["taguchi_grid", "taguchi_effects", "taguchi_confirmation"];
@@ -105,6 +107,20 @@ impl Block<'_> {
             (name.clone(), values.iter().map(|value| value.value.clone()).collect())
         };
         Effects::new(self.design.factors.iter().map(levels).collect(), self.trials())
+    }
+
+    /// Half the width of the interval of each level's mean S/N, in the order of [`Effects::rows`].
+    fn half_widths(&self) -> Vec<Option<f64>> {
+        let of_level = |factor: usize, level: usize| {
+            let rows = self.design.rows.iter().zip(&self.grid).filter(|(levels, _)| levels[factor] == level);
+            let responses: Option<Vec<&[f64]>> =
+                rows.map(|(_, sample)| sample.responses.as_deref()).collect();
+            jackknife::half_width(&responses?, self.goal)
+        };
+        let factors = self.design.factors.values().enumerate();
+        factors
+            .flat_map(|(factor, levels)| (0..levels.len()).map(move |level| of_level(factor, level)))
+            .collect()
     }
 
     fn basis(&self) -> Basis {
@@ -223,28 +239,40 @@ pub fn heading(spec: &Spec, name: &str) -> Heading {
         ("predicted_sn", "predicted S/N"),
         ("design_row", "row"),
     ];
-    Heading {
-        name: name.into(),
-        title,
-        caption: caption.into(),
-        labels: labels.iter().map(|&(column, text)| (column.into(), text.into())).collect(),
-    }
+    let mut heading =
+        Heading { name: name.into(), title, caption: caption.into(), labels: spec.labels.clone() };
+    heading.fall_back_on(&labels.iter().map(|&(column, text)| (column.into(), text.into())).collect());
+    heading.spell_out(designs(spec).flat_map(|design| design.factors.keys()));
+    heading
 }
 
 /// The main-effects plot: a panel for each factor, and a line for each block.
-pub fn figure(spec: &Spec, effects: &Table) -> Figure {
-    let mut table = effects.clone();
+pub fn figure(data: &Dataset) -> Result<Figure> {
+    let mut table = table(data, "taguchi_effects")?;
+    let mean_sn = table.column("mean_sn")?;
+    for (row, half_width) in table.rows.iter_mut().zip(blocks(data)?.iter().flat_map(Block::half_widths)) {
+        if let Some((value, half_width)) = row.cells[mean_sn].as_number().zip(half_width) {
+            row.cells[mean_sn] = Estimate { value, low: value - half_width, high: value + half_width }.into();
+        }
+    }
+    let mut heading = heading(&data.spec, "taguchi_effects");
+    // The legend names what differs between the blocks, and the title what they share.
+    for (word, name) in [("of", "algorithm"), ("on", "instance")] {
+        if let [(shared, _)] = &Vec::from_iter(table.groups(&[table.column(name)?]))[..] {
+            heading.title = format!("{} {word} {}", heading.title, heading.value_label(&shared[0]));
+        }
+    }
     let block_columns: Vec<usize> = (0..table.columns.len() - Effects::COLUMNS.len()).collect();
     let plot = Plot {
         x: "value".into(),
         y: vec!["mean_sn".into()],
         panels: Some("factor".into()),
-        series: super::figures::combine(&mut table, &block_columns, "block"),
+        series: super::figures::combine(&mut table, &block_columns, "block", &mut heading),
         x_label: Some("level".into()),
         y_label: Some("mean S/N (dB)".into()),
         x_categories: true,
         shared_y: true,
         ..Plot::default()
     };
-    Figure { heading: heading(spec, "taguchi_effects"), content: Content::Plot(Box::new(plot), table) }
+    Ok(Figure { heading, content: Content::Plot(Box::new(plot), table) })
 }

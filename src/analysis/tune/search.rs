@@ -165,10 +165,14 @@ impl<'a> Searcher<'a> {
             shared_y: true,
             ..Plot::default()
         };
-        let figure = Figure {
+        let mut figure = Figure {
             heading: effects.heading.clone(),
             content: Content::Plot(plot.into(), effects.table.clone()),
         };
+        let factor = effects.table.column("factor")?;
+        figure
+            .heading
+            .spell_out(&Vec::from_iter(effects.table.rows().map(|cells| cells[factor].to_string())));
         Ok(self.found(winner.clone(), vec![grid, effects], vec![figure]))
     }
 

@@ -57,7 +57,7 @@ impl<'a> Map<'a> {
                 .filter(move |&(node, site)| keeps(service.membership(node, site)));
             kept.map(|(node, site)| (self.points[node], self.points[site]))
         };
-        drawing.segments("full cover", Tone::Primary, Stroke::Solid, segments(|degree| degree == 1.0));
+        drawing.segments("full cover", Tone::Primary, Stroke::Arrow, segments(|degree| degree == 1.0));
         drawing.segments("partial cover", Tone::Primary, Stroke::Dashed, segments(|d| 0.0 < d && d < 1.0));
         drawing.segments("out of reach", Tone::Muted, Stroke::Dashed, segments(|degree| degree == 0.0));
 

@@ -62,11 +62,9 @@ fn graph(problem: &SetCover, chosen: &[bool]) -> Drawing {
         drawing.points("facility", Tone::Accent, marker, nodes.filter(|&node| is_chosen(node)).map(point));
     }
     if labelled {
-        let above = places.iter().map(|&(x, y)| (x, y + 0.08));
-        drawing.notes(
-            Tone::Muted,
-            above.enumerate().map(|(node, place)| (place, format!("cost {}", problem.cost(node)))),
-        );
+        let costs =
+            places.iter().enumerate().map(|(node, &place)| (place, format!("cost {}", problem.cost(node))));
+        drawing.labels("", costs);
     }
     drawing
 }

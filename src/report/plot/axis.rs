@@ -47,6 +47,18 @@ impl Axis {
         Self { is_log, ..Self::between(low - below, high + room * if from_zero { 1.8 } else { 1.0 }) }
     }
 
+    /// With the given ends in place of its own.
+    pub fn with_ends(self, ends: [Option<f64>; 2]) -> Self {
+        let [low, high] = ends.map(|end| end.map(|end| self.scaled(end).clamp(-LARGEST, LARGEST)));
+        let (low, high) = (low.unwrap_or(self.low), high.unwrap_or(self.high));
+        let has_length = high - low > low.abs().max(high.abs()) * 1e-9 + 1e-290;
+        if has_length { Self { low, high, ..self } } else { self }
+    }
+
+    fn scaled(&self, value: f64) -> f64 {
+        if self.is_log { libm::log10(value.max(0.0)) } else { value }
+    }
+
     pub fn between(low: f64, high: f64) -> Self {
         Self { low, high, is_log: false, is_categorical: false, ticks: Vec::new() }
     }
@@ -59,8 +71,21 @@ impl Axis {
 
     /// How far along the axis `value` lies, from 0 to 1. What lies beyond it is drawn at its end.
     pub fn fraction(&self, value: f64) -> f64 {
-        let scaled = if self.is_log { libm::log10(value.max(0.0)) } else { value };
-        ((scaled - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+        self.open_fraction(value).clamp(0.0, 1.0)
+    }
+
+    /// The same, but below 0 or above 1 beyond the ends. Zero lies at the foot of a logarithmic axis.
+    fn open_fraction(&self, value: f64) -> f64 {
+        match self.scaled(value) {
+            f64::NEG_INFINITY => 0.0,
+            scaled => {
+                ((scaled.clamp(-LARGEST, LARGEST) - self.low) / (self.high - self.low)).clamp(-1e6, 1e6)
+            }
+        }
+    }
+
+    pub fn contains(&self, value: f64) -> bool {
+        (0.0..=1.0).contains(&self.open_fraction(value))
     }
 
     /// Adds as many round ticks as fit in `length`; only whole ones if the data `is_whole`.
@@ -209,6 +234,27 @@ impl Frame {
         (left + self.x.fraction(x) * (right - left), bottom - self.y.fraction(y) * (bottom - top))
     }
 
+    /// The path through `points`, with a further point wherever it leaves or enters the range of y. What lies
+    /// beyond the range is pressed onto the edge, and marked `false`.
+    pub fn clipped(&self, points: &[Point]) -> Vec<(Point, bool)> {
+        let on_page = |x: f64, up: f64| {
+            let y = self.area.bottom - up.clamp(0.0, 1.0) * (self.area.bottom - self.area.top);
+            ((x, y), (0.0..=1.0).contains(&up))
+        };
+        let (mut path, mut previous) = (Vec::new(), None::<Point>);
+        for &point in points {
+            let (x, up) = (self.place(point).0, self.y.open_fraction(point.1));
+            if let Some((last_x, last_up)) = previous.replace((x, up)) {
+                let edges = if last_up < up { [0.0, 1.0] } else { [1.0, 0.0] };
+                for edge in edges.into_iter().filter(|edge| (last_up - edge) * (up - edge) < 0.0) {
+                    path.push(on_page(last_x + (x - last_x) * (edge - last_up) / (up - last_up), edge));
+                }
+            }
+            path.push(on_page(x, up));
+        }
+        path
+    }
+
     /// The grid, the axes and their labels.
     pub fn draw(&self, scene: &mut Scene) {
         let Rect { left, top, right, bottom } = self.area;
@@ -267,6 +313,16 @@ mod tests {
         assert_eq!(labels([-0.2, 0.2], false), "−0.2 −0.1 0 0.1 0.2");
         assert_eq!(labels([1e-5, 0.01], true), "10⁻⁵ 10⁻⁴ 10⁻³ 10⁻²");
         assert_eq!(labels([1.0, 20.0], true), "1 2 5 10 20");
+    }
+
+    #[test]
+    fn a_line_leaves_the_range_of_y_where_it_crosses_the_edge() {
+        let y = Axis::spanning([-10.0, 30.0], false, false).with_ends([Some(0.0), Some(10.0)]);
+        let frame = Frame { area: Rect::new(0.0, 0.0, 100.0, 50.0), x: Axis::between(0.0, 1.0), y };
+        assert_eq!(
+            frame.clipped(&[(0.0, 30.0), (1.0, -10.0)]),
+            [((0.0, 0.0), false), ((50.0, 0.0), true), ((75.0, 50.0), true), ((100.0, 50.0), false)]
+        );
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use super::{
     axis::{Axis, Frame},
     font::Font,
-    marks::{self, REFERENCE},
+    marks,
     page::{Key, MARGIN, MAX_PANELS, Page, panel_titles, panels_across},
     palette::{INK, Look, SOFT_INK, Symbol},
     scene::{Anchor, Rect, Scene},
@@ -85,7 +85,8 @@ pub fn scene(heading: &Heading, plot: &Plot, table: &Table) -> Result<Scene> {
     let centre = (left + indent).midpoint(width - MARGIN);
     page.scene.lines(&x_label, (centre, page.top - 8.0), Anchor::Middle, Font::LABEL, INK);
     page.top += x_label.len() as f64 * Font::LABEL.line_height() - 8.0;
-    add_notes(&mut page, plot, &chart);
+    let beyond = |(panel, y): (&Panel, &Axis)| panel.values().filter(|&value| !y.contains(value)).count();
+    add_notes(&mut page, plot, &chart, panels.iter().zip(&y_axes).map(beyond).sum());
     Ok(page.finish(table.basis()))
 }
 
@@ -100,7 +101,9 @@ fn draw_panel(scene: &mut Scene, frame: &Frame, kind: PlotKind, panel: &Panel) {
 fn y_axis(plot: &Plot, panel: &Panel, panels: &[Panel], length: f64) -> Axis {
     let sources = if plot.shared_y { panels } else { std::slice::from_ref(panel) };
     let values = || sources.iter().flat_map(Panel::ys);
-    let axis = Axis::spanning(values(), plot.y_log, plot.kind == PlotKind::Bars);
+    let [low, high] = plot.y_range;
+    let in_range = values().map(|value| value.clamp(low.unwrap_or(f64::MIN), high.unwrap_or(f64::MAX)));
+    let axis = Axis::spanning(in_range, plot.y_log, plot.kind == PlotKind::Bars).with_ends(plot.y_range);
     if values().next().is_none() {
         return axis;
     }
@@ -124,7 +127,8 @@ fn keys(heading: &Heading, plot: &Plot, chart: &Chart) -> Vec<Key> {
     // The axis already names series that are its categories.
     let is_needed = (is_named && plot.series.as_ref() != Some(&plot.x)) || has_published;
     let series_key = |(number, name): (usize, &String)| {
-        let (look, text) = (Look::of_series(number), if is_named { name.clone() } else { "measured".into() });
+        let (look, text) =
+            (Look::of_series(number), if is_named { name.clone() } else { heading.column_label("measured") });
         let symbol = Some((look.symbol, look.colour));
         match plot.kind {
             PlotKind::Lines | PlotKind::Steps => {
@@ -141,18 +145,19 @@ fn keys(heading: &Heading, plot: &Plot, chart: &Chart) -> Vec<Key> {
             .first()
             .filter(|_| plot.published.len() == 1)
             .and_then(|name| heading.labels.get(name));
-        let text = label.map_or("published", String::as_str).into();
+        let text = label.cloned().unwrap_or_else(|| heading.column_label("published"));
         keys.push(Key { text, symbol: Some((Symbol::Diamond, INK)), ..Key::default() });
     }
-    if let Some(name) = &plot.reference
-        && chart.panels.iter().any(|panel| !panel.references.is_empty())
-    {
-        keys.push(Key { text: heading.column_label(name), line: Some(REFERENCE), ..Key::default() });
+    for (column, name) in plot.reference.iter().enumerate() {
+        if chart.panels.iter().flat_map(|panel| &panel.references).any(|line| line.column == column) {
+            let line = Some(marks::reference_pen(column));
+            keys.push(Key { text: heading.column_label(name), line, ..Key::default() });
+        }
     }
     keys
 }
 
-fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart) {
+fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
     if plot.kind == PlotKind::Boxes {
         page.note(
             "Boxes show the quartiles and the median; whiskers reach the last value within 1.5 box heights.",
@@ -160,6 +165,14 @@ fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart) {
     } else if chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.high > y.low) {
         let has_bands = matches!(plot.kind, PlotKind::Lines | PlotKind::Steps) && !chart.has_categories;
         page.note(format!("{} show 95% intervals.", if has_bands { "Bands" } else { "Whiskers" }));
+        if plot.y_log && chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.low <= 0.0) {
+            page.note("An interval that reaches 0 runs to the foot of the logarithmic axis.");
+        } else if chart.is_cut_at_zero {
+            page.note("Intervals are cut at 0, since no run has a negative value.");
+        }
+    }
+    if beyond_range > 0 {
+        page.note(format!("Beyond the range of the y axis: {}.", count(beyond_range, "value")));
     }
     if chart.failed > 0 {
         page.note(format!("Not drawn: {} resting on failed runs.", count(chart.failed, "value")));

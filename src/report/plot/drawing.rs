@@ -5,26 +5,33 @@ use super::{
     font::Font,
     page::{Key, MARGIN, MAX_PANELS, Page, panel_titles, panels_across},
     palette::{ACCENT, Colour, INK, Look, MUTED, SOFT_INK, Symbol, WHITE, faded},
+    placement::{Obstacles, along, distance},
     scene::{Anchor, Pen, Point, Rect, Scene},
 };
 use crate::{
     Basis, Drawing, Marker, Stroke, Table, Tone, Value,
+    analysis::findings::Heading,
     model::drawing::{Layer, Shape},
     text::plain,
 };
 
 /// With more points than this, their labels would bury the picture.
 const MAX_LABELS: usize = 160;
+/// With more segments than this, a label finds no gap between them.
+const MAX_AVOIDED_SEGMENTS: usize = 600;
+/// With more points than this, links stay straight: too many would have to bend.
+const MAX_POINTS_TO_BEND_AROUND: usize = 60;
 
-pub fn scene(title: &str, drawings: &[Drawing], basis: Basis) -> Scene {
+pub fn scene(heading: &Heading, drawings: &[Drawing], basis: Basis) -> Scene {
     let shown = &drawings[..drawings.len().min(MAX_PANELS)];
     let across = panels_across(shown.len());
-    let mut page = Page::new(title, if across == 1 { 720.0 } else { 960.0 });
-    page.legend(keys(shown));
+    let mut page = Page::new(&heading.title, if across == 1 { 720.0 } else { 960.0 });
+    let worded = |text: &str| heading.value_label(&text.into());
+    page.legend(keys(shown).into_iter().map(|key| Key { text: worded(&key.text), ..key }).collect());
     let cell_width = (page.inner_width() + 16.0) / across as f64;
     for row in shown.chunks(across) {
-        let (titles, title_height) =
-            panel_titles(row.iter().map(|drawing| drawing.title.as_str()), cell_width - 16.0);
+        let titles: Vec<String> = row.iter().map(|drawing| worded(&drawing.title)).collect();
+        let (titles, title_height) = panel_titles(titles.iter().map(String::as_str), cell_width - 16.0);
         let mut row_height: f64 = 0.0;
         for (column, drawing) in row.iter().enumerate() {
             let left = MARGIN + column as f64 * cell_width;
@@ -64,7 +71,9 @@ pub fn numbers(drawings: &[Drawing], basis: Basis) -> Table {
                 Shape::Segments(_, ends) => {
                     ends.iter().for_each(|(from, to)| add("segment", "", *from, Some(*to)))
                 }
-                Shape::Notes(notes) => notes.iter().for_each(|(at, text)| add("note", text, *at, None)),
+                Shape::Notes(notes) | Shape::Labels(notes) => {
+                    notes.iter().for_each(|(at, text)| add("note", text, *at, None))
+                }
             }
         }
     }
@@ -73,7 +82,9 @@ pub fn numbers(drawings: &[Drawing], basis: Basis) -> Table {
 
 fn positions(layer: &Layer) -> Vec<Point> {
     match &layer.shape {
-        Shape::Points(_, points) | Shape::Notes(points) => points.iter().map(|(at, _)| *at).collect(),
+        Shape::Points(_, points) | Shape::Notes(points) | Shape::Labels(points) => {
+            points.iter().map(|(at, _)| *at).collect()
+        }
         Shape::Segments(_, ends) => ends.iter().flat_map(|&(from, to)| [from, to]).collect(),
     }
 }
@@ -94,16 +105,17 @@ fn frame(drawing: &Drawing, (left, top): Point, width: f64) -> Frame {
         (low.midpoint(high), (high - low).max(low.abs() * 1e-8))
     };
     let ((middle_x, span_x), (middle_y, span_y)) = (extent(|at| at.0), extent(|at| at.1));
-    let padding = 48.0;
+    let has_outer_labels = drawing.layers.iter().any(|layer| matches!(layer.shape, Shape::Labels(_)));
+    let padding = if has_outer_labels { 84.0 } else { 48.0 };
     let is_small_diagram = !drawing.axes && points.len() <= 100;
-    let tallest = if is_small_diagram { f64::min(width * 0.88, 440.0) } else { width * 0.88 };
+    let tallest = if is_small_diagram { width.min(460.0) } else { (width * 1.35).min(620.0) };
     let is_whole = points.iter().all(|(x, y)| x.fract() == 0.0 && y.fract() == 0.0);
     let fitted = |indent: f64| {
         let (most_width, most_height) = (width - indent, tallest);
         let per_point = (span_x / (most_width - padding)).max(span_y / (most_height - padding));
         let per_point = if per_point > 1e-290 { per_point } else { 0.01 };
         let length = (span_x / per_point + padding).max(most_width * 0.6).round();
-        let height = (span_y / per_point + padding).max(most_height * 0.3).round();
+        let height = (span_y / per_point + padding).max(most_height.min(width * 0.88) * 0.3).round();
         let axis = |middle: f64, length: f64, is_horizontal: bool| {
             let reach = per_point * length / 2.0;
             Axis::between(middle - reach, middle + reach).with_ticks(length, is_horizontal, is_whole)
@@ -156,7 +168,7 @@ fn keys(drawings: &[Drawing]) -> Vec<Key> {
             }
             Shape::Points(marker, _) => key.symbol = Some((symbol(marker), colour(layer.tone))),
             Shape::Segments(stroke, _) => key.line = Some(pen(layer.tone, stroke, 1.0)),
-            Shape::Notes(_) => {}
+            Shape::Notes(_) | Shape::Labels(_) => {}
         }
         keys.push(key);
     }
@@ -169,24 +181,53 @@ struct Painter<'a> {
     /// Marks shrink from 1 as the drawing gets crowded.
     scale: f64,
     has_labels: bool,
-    /// Where markers and labels lie, and a further label should not.
-    taken: Vec<Rect>,
+    bends_links: bool,
+    obstacles: Obstacles,
 }
 
 impl<'a> Painter<'a> {
     fn new(scene: &'a mut Scene, frame: &'a Frame, drawing: &Drawing) -> Self {
-        let markers = || drawing.layers.iter().filter(|layer| matches!(layer.shape, Shape::Points(..)));
-        let count = markers().map(|layer| positions(layer).len()).sum::<usize>();
+        let markers = || {
+            drawing.layers.iter().filter_map(|layer| match &layer.shape {
+                Shape::Points(marker, points) => Some((*marker, points)),
+                _ => None,
+            })
+        };
+        let count = markers().map(|(_, points)| points.len()).sum::<usize>();
         let busiest = drawing.layers.iter().map(|layer| positions(layer).len() / 4).fold(count, usize::max);
         let Rect { left, top, right, bottom } = frame.area;
         let spacing = ((right - left) * (bottom - top) / busiest.max(1) as f64).sqrt();
-        let has_labels = count <= MAX_LABELS;
-        let spots = markers().filter(|_| has_labels).flat_map(positions);
-        let taken = spots.map(|at| Rect::around(frame.place(at), 6.0, 6.0)).collect();
-        Self { scene, frame, scale: (spacing / 45.0).clamp(0.12, 1.0), has_labels, taken }
+        let mut painter = Self {
+            scene,
+            frame,
+            scale: (spacing / 45.0).clamp(0.12, 1.0),
+            has_labels: count <= MAX_LABELS,
+            bends_links: count <= MAX_POINTS_TO_BEND_AROUND,
+            obstacles: Obstacles::default(),
+        };
+        for (marker, points) in markers().filter(|(_, points)| count <= MAX_LABELS || points.len() <= 20) {
+            let radius = painter.radius(marker, points.len());
+            let places = points.iter().filter(|(at, _)| is_finite(*at)).map(|(at, _)| frame.place(*at));
+            // The corners of a square or a cross reach beyond its radius.
+            let reach = radius * if matches!(marker, Marker::Square | Marker::Cross) { 1.25 } else { 1.0 };
+            painter.obstacles.markers.extend(places.map(|at| (at, reach)));
+        }
+        painter
+    }
+
+    /// Of each marker in a layer of `count`.
+    fn radius(&self, marker: Marker, count: usize) -> f64 {
+        // A few highlighted points stay large however crowded the rest are.
+        let scale = if count <= 20 { self.scale.max(0.9) } else { self.scale };
+        match marker {
+            Marker::Node if self.has_labels => 13.0 * self.scale.max(0.65),
+            Marker::Dot => 3.4 * scale,
+            _ => 5.2 * scale,
+        }
     }
 
     fn draw(mut self, drawing: &Drawing) {
+        // Labels come last, when all that they must avoid is known.
         let mut beside = Vec::new();
         for Layer { tone, shape, .. } in &drawing.layers {
             match shape {
@@ -196,25 +237,27 @@ impl<'a> Painter<'a> {
                 Shape::Notes(notes) => {
                     notes.iter().for_each(|(at, text)| self.note(*at, &plain(text), *tone))
                 }
+                Shape::Labels(labels) => {
+                    let shown = labels.iter().filter(|(at, _)| is_finite(*at) && self.has_labels);
+                    beside.extend(shown.map(|(at, text)| (self.frame.place(*at), plain(text))));
+                }
                 Shape::Points(marker, points) => {
-                    // A few highlighted points stay large however crowded the rest are.
-                    let scale = if points.len() <= 20 { self.scale.max(0.9) } else { self.scale };
+                    let radius = self.radius(*marker, points.len());
                     for (at, label) in points.iter().filter(|(at, _)| is_finite(*at)) {
                         let (at, label) = (self.frame.place(*at), plain(label));
                         if *marker == Marker::Node && self.has_labels {
-                            self.node(at, &label, *tone);
+                            self.node(at, radius, &label, *tone);
                             continue;
                         }
-                        let radius = scale * if *marker == Marker::Dot { 3.4 } else { 5.2 };
                         self.scene.symbol(symbol(*marker), at, radius, colour(*tone));
                         if !label.is_empty() && (self.has_labels || points.len() <= 20) {
-                            beside.push((at, radius, label));
+                            beside.push((at, label));
                         }
                     }
                 }
             }
         }
-        beside.iter().for_each(|(at, radius, label)| self.label(*at, *radius, label));
+        beside.iter().for_each(|(at, label)| self.label(*at, label));
     }
 
     fn segment(&mut self, (from, to): (Point, Point), tone: Tone, stroke: Stroke) {
@@ -222,26 +265,28 @@ impl<'a> Painter<'a> {
             return;
         }
         let (from, to) = (self.frame.place(from), self.frame.place(to));
-        self.scene.line([from, to], pen(tone, stroke, self.scale));
-        let (dx, dy) = (to.0 - from.0, to.1 - from.1);
-        let (length, size) = ((dx * dx + dy * dy).sqrt(), 4.5 * self.scale.max(0.6));
+        let has_room = self.obstacles.lines.len() < MAX_AVOIDED_SEGMENTS;
+        let path = if self.bends_links && has_room { self.obstacles.route(from, to) } else { vec![from, to] };
+        self.scene.line(path.iter().copied(), pen(tone, stroke, self.scale));
+        let size = 4.5 * self.scale.max(0.6);
         // The head sits halfway, where no marker covers it.
-        if stroke == Stroke::Arrow && length > 4.0 * size {
-            let (x, y, dx, dy) =
-                (from.0 + dx * 0.55, from.1 + dy * 0.55, dx / length * size, dy / length * size);
+        if stroke == Stroke::Arrow && distance(from, to) > 4.0 * size {
+            let ((x, y), (dx, dy)) = along(&path, 0.55);
+            let (dx, dy) = (dx * size, dy * size);
             let wing = |side: f64| (x - dx + side * dy, y - dy - side * dx);
             self.scene.polygon([(x + dx, y + dy), wing(0.8), wing(-0.8)], colour(tone));
+            self.obstacles.texts.extend(has_room.then(|| Rect::around((x, y), 1.4 * size, 1.4 * size)));
         }
+        self.obstacles.lines.extend(has_room.then_some(path));
     }
 
-    fn node(&mut self, at: Point, label: &str, tone: Tone) {
-        let (radius, font) = (13.0 * self.scale.max(0.65), Font::bold(12.0 * self.scale.max(0.65)));
+    fn node(&mut self, at: Point, radius: f64, label: &str, tone: Tone) {
+        let font = Font::bold(12.0 * self.scale.max(0.65));
         let font = Font::bold(font.size * (1.7 * radius / font.width(label).max(1.0)).clamp(0.6, 1.0));
         let (fill, ink) = if tone == Tone::Muted { (WHITE, INK) } else { (colour(tone), WHITE) };
         self.scene.disc(at, radius, text_colour(tone));
         self.scene.disc(at, radius - 1.2, fill);
         self.scene.text(&font.shorten(label, 1.9 * radius), at, Anchor::Middle, font, ink);
-        self.taken.push(Rect::around(at, 2.0 * radius, 2.0 * radius));
     }
 
     fn note(&mut self, at: Point, text: &str, tone: Tone) {
@@ -250,34 +295,23 @@ impl<'a> Painter<'a> {
             let ground = Rect::around(at, font.width(text) + 4.0, font.size + 2.0);
             self.scene.polygon(ground.corners(), faded(WHITE, 0.88));
             self.scene.text(text, at, Anchor::Middle, font, text_colour(tone));
-            self.taken.push(ground);
+            self.obstacles.texts.push(ground);
         }
     }
 
-    /// Writes `label` on the side of its marker where it covers the least.
-    fn label(&mut self, (x, y): Point, radius: f64, label: &str) {
+    /// Writes `label` near the marker at `at`, where it covers the least.
+    fn label(&mut self, at: Point, label: &str) {
         let font = Font::regular(if self.scale < 1.0 { 8.5 } else { 10.0 });
         let label = font.shorten(label, 140.0);
-        let (width, height) = (font.width(&label), font.size);
-        let (across, up) = (radius + 1.0 + width / 2.0, radius + 1.0 + height / 2.0);
-        let sides = [
-            (1.0, -0.8),
-            (-1.0, -0.8),
-            (1.0, 0.8),
-            (-1.0, 0.8),
-            (0.0, -1.1),
-            (0.0, 1.1),
-            (1.2, 0.0),
-            (-1.2, 0.0),
-        ];
-        let spots =
-            sides.map(|(right, down)| Rect::around((x + right * across, y + down * up), width, height));
-        let clashes = |spot: &Rect| {
-            let is_outside = spot.left < self.frame.area.left || spot.right > self.frame.area.right;
-            self.taken.iter().filter(|other| other.overlaps(*spot)).count() + 3 * usize::from(is_outside)
-        };
-        let spot = spots.into_iter().min_by_key(clashes).unwrap_or(spots[0]);
-        self.scene.text(&label, spot.centre(), Anchor::Middle, font, INK);
-        self.taken.push(spot);
+        let spot = self.obstacles.spot(at, (font.width(&label), font.size), self.frame.area);
+        if self.obstacles.lines_through(spot.area) > 0 {
+            self.scene.polygon(spot.area.corners(), faded(WHITE, 0.88));
+        }
+        if let Some(leader) = spot.leader {
+            self.scene.line(leader, Pen::solid(INK, 0.6));
+            self.obstacles.lines.push(leader.into());
+        }
+        self.scene.text(&label, spot.area.centre(), Anchor::Middle, font, INK);
+        self.obstacles.texts.push(spot.area);
     }
 }

@@ -3,7 +3,7 @@
 use super::{
     axis::Frame,
     font::Font,
-    palette::{Colour, INK, Look, SOFT_INK, Symbol, WHITE, faded},
+    palette::{ACCENT, Colour, INK, Look, SOFT_INK, Symbol, WHITE, faded},
     scene::{Anchor, Pen, Point, Rect, Scene},
     series::{Panel, Series},
 };
@@ -12,11 +12,20 @@ use crate::{
     table::{Estimate, number},
 };
 
-pub const REFERENCE: Pen = Pen { colour: INK, width: 1.1, dash: Some((5.0, 4.0)) };
 const MARKER_RADIUS: f64 = 3.3;
 
 pub fn pen(look: Look) -> Pen {
     Pen { colour: look.colour, width: 1.8, dash: look.dash }
+}
+
+/// The line of a plot's `column`-th reference.
+pub fn reference_pen(column: usize) -> Pen {
+    let dashes = [Some((5.0, 4.0)), Some((1.0, 3.5)), Some((14.0, 4.5)), None];
+    Pen {
+        colour: if column < dashes.len() { INK } else { ACCENT },
+        width: 1.2,
+        dash: dashes[column % dashes.len()],
+    }
 }
 
 pub fn draw(scene: &mut Scene, frame: &Frame, kind: PlotKind, panel: &Panel) {
@@ -50,9 +59,12 @@ pub fn draw(scene: &mut Scene, frame: &Frame, kind: PlotKind, panel: &Panel) {
             PlotKind::Boxes => painter.boxes(scene),
         }
     }
-    for &level in &panel.references {
-        let y = frame.place((0.0, level)).1;
-        scene.line([(frame.area.left, y), (frame.area.right, y)], REFERENCE);
+    for reference in panel.references.iter().filter(|reference| frame.y.contains(reference.level)) {
+        let (y, mut pen) = (frame.place((0.0, reference.level)).1, reference_pen(reference.column));
+        if let Some(series) = reference.series.filter(|_| panel.series.len() > 1) {
+            pen.colour = Look::of_series(series).colour;
+        }
+        scene.line([(frame.area.left, y), (frame.area.right, y)], pen);
     }
     // Published values take the colour of their series only where that tells them apart.
     let mut published =
@@ -122,27 +134,35 @@ impl Painter<'_> {
         stretches.map(|stretch| stretch.iter().filter_map(|&(x, y)| Some((x, y?))).collect())
     }
 
-    fn trace(&self, stretch: &[(f64, Estimate)], height: fn(Estimate) -> f64, is_steps: bool) -> Vec<Point> {
+    fn trace(
+        &self,
+        stretch: &[(f64, Estimate)],
+        height: fn(Estimate) -> f64,
+        is_steps: bool,
+    ) -> Vec<(Point, bool)> {
         let mut path: Vec<Point> = Vec::new();
         for &(x, y) in stretch {
-            let point = self.place(x, height(y));
+            let point = (x, height(y));
             path.extend(path.last().filter(|_| is_steps).map(|previous| (point.0, previous.1)));
             path.push(point);
         }
-        path
+        self.frame.clipped(&path)
     }
 
     fn band(&self, scene: &mut Scene, is_steps: bool, opacity: f64) {
         for stretch in self.stretches().filter(|stretch| stretch.iter().any(|(_, y)| y.high > y.low)) {
             let (upper, lower) =
                 (self.trace(&stretch, |y| y.high, is_steps), self.trace(&stretch, |y| y.low, is_steps));
-            scene.polygon(upper.into_iter().chain(lower.into_iter().rev()), faded(self.look.colour, opacity));
+            let corners = upper.into_iter().chain(lower.into_iter().rev()).map(|(point, _)| point);
+            scene.polygon(corners, faded(self.look.colour, opacity));
         }
     }
 
     fn line(&self, scene: &mut Scene, is_steps: bool, is_dense: bool, series_count: usize) {
         for stretch in self.stretches() {
-            scene.line(self.trace(&stretch, |y| y.value, is_steps), pen(self.look));
+            for piece in self.trace(&stretch, |y| y.value, is_steps).split(|(_, is_inside)| !is_inside) {
+                scene.line(piece.iter().map(|(point, _)| *point), pen(self.look));
+            }
             // A dense line gets a marker now and then, out of step with the other lines.
             let spacing =
                 if is_dense && (stretch.len() > 12 || is_steps && stretch.len() > 1) { 70.0 } else { 0.0 };
@@ -153,7 +173,7 @@ impl Painter<'_> {
                 if self.frame.x.is_categorical || stretch.len() == 1 {
                     self.whisker(scene, x, y, self.look.colour);
                 }
-                if point.0 >= next {
+                if point.0 >= next && self.frame.y.contains(y.value) {
                     scene.symbol(self.look.symbol, point, MARKER_RADIUS, self.look.colour);
                     next = point.0 + spacing;
                 }
@@ -170,7 +190,17 @@ impl Painter<'_> {
                 3.0
             };
             scene.line(ends, pen);
-            ends.iter().for_each(|&(x, y)| scene.line([(x - cap.min(3.5), y), (x + cap.min(3.5), y)], pen));
+            for end in [y.low, y.high].into_iter().filter(|&end| end > 0.0 || !self.frame.y.is_log) {
+                self.level(scene, (x, end), cap.min(3.5), pen);
+            }
+        }
+    }
+
+    /// A short horizontal line, unless its height lies beyond the axis.
+    fn level(&self, scene: &mut Scene, (x, y): Point, reach: f64, pen: Pen) {
+        if self.frame.y.contains(y) {
+            let (x, y) = self.place(x, y);
+            scene.line([(x - reach, y), (x + reach, y)], pen);
         }
     }
 
@@ -183,7 +213,9 @@ impl Painter<'_> {
         for (x, y) in self.series.drawn() {
             let colour = faded(self.look.colour, opacity);
             self.whisker(scene, x, y, colour);
-            scene.symbol(self.look.symbol, self.place(x, y.value), radius, colour);
+            if self.frame.y.contains(y.value) {
+                scene.symbol(self.look.symbol, self.place(x, y.value), radius, colour);
+            }
         }
     }
 
@@ -203,7 +235,7 @@ impl Painter<'_> {
             );
             self.whisker(scene, x, y, INK);
             if are_labelled {
-                let above = self.place(x, y.high).1.min(zero) - 8.0;
+                let above = (self.place(x, y.high).1.min(zero) - 8.0).max(self.frame.area.top - 4.0);
                 let label = number::significant(y.value, 3).replace('-', "−");
                 scene.text(&label, (centre, above), Anchor::Middle, Font::NOTE, INK);
             }
@@ -219,17 +251,17 @@ impl Painter<'_> {
             values.sort_by(f64::total_cmp);
             let summary = five_numbers(&values);
             let centre = self.place(group[0].0, 0.0).0;
-            let [lowest, lower, median, upper, highest] =
-                summary.map(|value| self.place(group[0].0, value).1);
+            let [lowest, lower, _, upper, highest] = summary.map(|value| self.place(group[0].0, value).1);
             let corners =
                 Rect { left: centre - half, top: upper, right: centre + half, bottom: lower }.corners();
             scene.polygon(corners.clone(), faded(colour, 0.25));
             scene.outline(&corners, pen);
-            for (from, to) in [(lower, lowest), (upper, highest)] {
+            for (from, to, end) in [(lower, lowest, summary[0]), (upper, highest, summary[4])] {
                 scene.line([(centre, from), (centre, to)], pen);
-                scene.line([(centre - half / 2.0, to), (centre + half / 2.0, to)], pen);
+                self.level(scene, (group[0].0, end), half / 2.0, pen);
             }
-            scene.line([(centre - half, median), (centre + half, median)], Pen::solid(colour, 2.6));
+            self.level(scene, (group[0].0, summary[2]), half, Pen::solid(colour, 2.6));
+            values.retain(|&value| self.frame.y.contains(value));
             for &outlier in values.iter().filter(|value| !(summary[0]..=summary[4]).contains(value)) {
                 scene.disc(self.place(group[0].0, outlier), 2.2, faded(colour, 0.7));
             }
@@ -238,7 +270,7 @@ impl Painter<'_> {
 
     fn published(&self, scene: &mut Scene, colour: Colour, lies_on_colour: bool) {
         let radius = if lies_on_colour { (self.slots.width * 0.35).clamp(2.0, 4.2) } else { 4.8 };
-        for &(x, y) in &self.series.published {
+        for &(x, y) in self.series.published.iter().filter(|point| self.frame.y.contains(point.1)) {
             let (x, y) = self.place(x, y);
             if lies_on_colour {
                 let reach = radius * 1.3;

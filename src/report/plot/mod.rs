@@ -8,6 +8,7 @@ mod marks;
 mod matrix;
 mod page;
 mod palette;
+mod placement;
 mod ranks;
 mod raster;
 mod scene;
@@ -21,7 +22,7 @@ pub(super) use scene::Scene;
 
 use crate::{
     Basis, Drawing, Error, Result, Table,
-    analysis::findings::{Content, Figure},
+    analysis::findings::{Content, Figure, Heading},
 };
 
 /// `spec_basis` labels a figure whose content does not know its own.
@@ -29,7 +30,7 @@ pub(super) fn figure(figure: &Figure, spec_basis: Basis) -> Result<Scene> {
     let heading = &figure.heading;
     Ok(match &figure.content {
         Content::Plot(plot, table) => chart::scene(heading, plot, table)?,
-        Content::Drawings(drawings, basis) => drawing::scene(&heading.title, drawings, *basis),
+        Content::Drawings(drawings, basis) => drawing::scene(heading, drawings, *basis),
         Content::Ranks { ranks, cliques, critical_difference } => {
             ranks::scene(heading, ranks, cliques, *critical_difference, spec_basis)
         }
@@ -58,7 +59,7 @@ pub fn is_svg(path: &Path) -> Result<bool> {
 
 /// Writes `drawings` side by side, as PNG or SVG according to the extension of `path`.
 pub fn save_drawings(title: &str, drawings: &[Drawing], basis: Basis, path: &Path) -> Result<()> {
-    let scene = drawing::scene(title, drawings, basis);
+    let scene = drawing::scene(&Heading { title: title.into(), ..Heading::default() }, drawings, basis);
     let bytes = if is_svg(path)? { scene.to_svg()?.into_bytes() } else { scene.to_png()? };
     fs::write(path, bytes).map_err(|cause| Error::io("write", path, cause))
 }

@@ -19,6 +19,8 @@ pub struct Chart {
     pub failed: usize,
     /// Values that are not drawn since a logarithmic axis has no place for them.
     pub not_positive: usize,
+    /// Whether an interval is cut at zero, since its quantity cannot be negative.
+    pub is_cut_at_zero: bool,
 }
 
 #[derive(Default)]
@@ -27,7 +29,16 @@ pub struct Panel {
     pub categories: IndexSet<Value>,
     /// By a number that is the same in every panel.
     pub series: IndexMap<usize, Series>,
-    pub references: Vec<f64>,
+    pub references: Vec<Reference>,
+}
+
+/// A horizontal line.
+pub struct Reference {
+    /// Its position among the plot's reference columns.
+    pub column: usize,
+    pub level: f64,
+    /// The series whose rows give this level, if those of no other do.
+    pub series: Option<usize>,
 }
 
 #[derive(Default)]
@@ -50,7 +61,7 @@ impl Chart {
             |names: &[String]| names.iter().map(|name| table.column(name)).collect::<Result<Vec<_>>>();
         let (x, ys, published) = (table.column(&plot.x)?, several(&plot.y)?, several(&plot.published)?);
         let (by_series, by_panel, reference) =
-            (optional(&plot.series)?, optional(&plot.panels)?, optional(&plot.reference)?);
+            (optional(&plot.series)?, optional(&plot.panels)?, several(&plot.reference)?);
         let has_categories = plot.x_categories
             || matches!(plot.kind, PlotKind::Bars | PlotKind::Boxes)
             || table.rows().any(|cells| matches!(cells[x], Value::Text(_) | Value::Bool(_)));
@@ -59,12 +70,20 @@ impl Chart {
         let mut chart = Self { has_categories, ..Self::default() };
         let mut panels: IndexMap<(Option<&Value>, usize), Panel> = IndexMap::new();
         let mut series: IndexSet<(Option<&Value>, usize)> = IndexSet::new();
+        let mut owners = IndexMap::new();
         for cells in table.rows() {
             for (which, &y) in ys.iter().enumerate() {
                 let (panel_y, series_y) = if panel_for_each_y { (which, 0) } else { (0, which) };
                 let panel = panels.entry((by_panel.map(|column| &cells[column]), panel_y)).or_default();
-                let level = reference.and_then(|column| chart.admit(&cells[column], plot.y_log));
-                panel.references.extend(level.map(|level| level.value));
+                let identity = (by_series.map(|column| &cells[column]), series_y);
+                for (column, &position) in reference.iter().enumerate() {
+                    if let Some(level) = chart.admit(&cells[position], plot.y_log) {
+                        let line =
+                            (by_panel.map(|column| &cells[column]), panel_y, column, level.value.to_bits());
+                        let owner = owners.entry(line).or_insert(Some(identity));
+                        *owner = owner.filter(|owner| *owner == identity);
+                    }
+                }
                 let printed =
                     published.get(which).and_then(|&column| chart.admit(&cells[column], plot.y_log));
                 if cells[y].is_missing() && printed.is_none() {
@@ -75,25 +94,28 @@ impl Chart {
                     false => chart.admit(&cells[x], plot.x_log).map(|x| x.value),
                 };
                 let Some(position) = position else { continue };
-                let number = series.insert_full((by_series.map(|column| &cells[column]), series_y)).0;
+                let number = series.insert_full(identity).0;
                 let entry = panel.series.entry(number).or_default();
                 entry.published.extend(printed.map(|printed| (position, printed.value)));
                 if !cells[y].is_missing() {
-                    entry.points.push((position, chart.admit(&cells[y], plot.y_log)));
+                    let mut height = chart.admit(&cells[y], plot.y_log);
+                    if let Some(height) = &mut height
+                        && height.low < 0.0
+                        && plot.non_negative.contains(&plot.y[which])
+                    {
+                        (height.low, chart.is_cut_at_zero) = (0.0, true);
+                    }
+                    entry.points.push((position, height));
                 }
             }
         }
 
-        // A bare number or boolean says little without the name of its column.
-        let name = |column: &Option<String>, value: &Value| {
-            let (column, label) =
-                (heading.column_label(column.as_deref().unwrap_or("")), heading.value_label(value));
-            match value {
-                Value::Missing => format!("no {column}"),
-                _ if value.as_text().is_some() || heading.labels.contains_key(&value.to_string()) => label,
-                _ => format!("{column} = {label}"),
-            }
-        };
+        for ((value, y, column, level), owner) in owners {
+            let series = owner.and_then(|owner| series.get_index_of(&owner));
+            panels[&(value, y)].references.push(Reference { column, level: f64::from_bits(level), series });
+        }
+        let name =
+            |column: &Option<String>, value| heading.cell_label(column.as_deref().unwrap_or(""), value);
         let y_name = |which: usize| heading.column_label(&plot.y[which]);
         chart.names = series
             .iter()
@@ -104,8 +126,6 @@ impl Chart {
             panel.title = parts.into_iter().flatten().collect::<Vec<_>>().join(": ");
             panel.series.sort_keys();
             panel.series.values_mut().for_each(|series| series.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
-            panel.references.sort_by(f64::total_cmp);
-            panel.references.dedup();
             chart.panels.push(panel);
         }
         if chart.panels.is_empty() {
@@ -153,9 +173,14 @@ impl Panel {
 
     /// Every height that the panel must show.
     pub fn ys(&self) -> impl Iterator<Item = f64> {
-        let measured =
-            self.series.values().flat_map(Series::drawn).flat_map(|(_, y)| [y.low, y.value, y.high]);
+        let ends = self.series.values().flat_map(Series::drawn).flat_map(|(_, y)| [y.low, y.high]);
+        self.values().chain(ends)
+    }
+
+    /// The heights without the ends of their intervals.
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        let measured = self.series.values().flat_map(Series::drawn).map(|(_, y)| y.value);
         let published = self.series.values().flat_map(|series| &series.published).map(|point| point.1);
-        measured.chain(published).chain(self.references.iter().copied())
+        measured.chain(published).chain(self.references.iter().map(|reference| reference.level))
     }
 }

@@ -3,7 +3,7 @@
 mod layout;
 
 use super::{Smclp, objective::reach::Reach};
-use crate::{Drawing, Marker, Result, Stroke, Tone};
+use crate::{Drawing, Marker, Result, Stroke, Tone, table::number};
 
 /// Larger graphs are drawn as dots, without labels.
 const MAX_LABELLED_NODES: usize = 40;
@@ -18,7 +18,7 @@ impl Smclp {
             _ => {
                 let [covered, total] = [reach.value(facilities, &self.true_means), graph.units.iter().sum()]
                     .map(|units| graph.weight(units));
-                format!("covers {covered:.2} of {total:.2}")
+                format!("covers a weight of {covered:.2} of {total:.2}")
             }
         };
         let (mut drawing, places) = match &self.positions {
@@ -73,6 +73,10 @@ impl Smclp {
         let served = covered.into_iter().filter(|&node| reach.path_to_facility(node).next().is_some());
         nodes("covered", Tone::Primary, Marker::Dot, served.collect());
         nodes("facility", Tone::Accent, Marker::Square, facilities.to_vec());
+        if is_small {
+            let weights = graph.weights.iter().map(|&weight| number::brief(weight));
+            drawing.labels("beside a node: its weight", places.iter().copied().zip(weights));
+        }
         Ok(drawing)
     }
 }

@@ -1,5 +1,7 @@
 //! From a spec's figures to the tables and drawings behind them.
 
+mod lineage;
+
 use indexmap::IndexSet;
 
 use super::{
@@ -19,16 +21,37 @@ use crate::{
 
 /// Beyond this, panels get too small to read.
 const MOST_PANELS: usize = 16;
+/// The column that an anytime figure adds for the best known objective.
+const BEST_KNOWN: &str = "best_known";
 
 pub fn figure(spec: &FigureSpec, catalog: &Catalog) -> Result<Figure> {
-    let content = spec.content.with(|content| match content {
-        FigureContent::Plot(query, plot) => plotted(plot.clone(), Table::clone(&*catalog.query(query)?)),
-        FigureContent::Anytime(query, plot) => anytime(catalog.data, plot, &*catalog.query(query)?),
-        FigureContent::Drawing { instances, solution } => {
-            drawings(catalog.data, instances, solution.as_ref())
+    let (data, mut heading) = (catalog.data, spec.heading.clone());
+    let content = spec.content.with(|content| {
+        let (query, plot) = match content {
+            FigureContent::Plot(query, plot) | FigureContent::Anytime(query, plot) => (query, plot),
+            FigureContent::Drawing { instances, solution } => {
+                return drawings(data, instances, solution.as_ref(), &mut heading);
+            }
+        };
+        let table = catalog.query(query)?;
+        // A wide table may have a column for each instance or algorithm, whose names are the user's own.
+        let is_label = |name: &str| {
+            data.instances.iter().any(|instance| instance.label == name)
+                || data.cells.iter().any(|cell| *cell.algorithm == *name)
+        };
+        heading.spell_out(lineage::former_columns(&data.spec, query).filter(|name| !is_label(name)));
+        let mut plot = plot.clone();
+        if plot.y.is_empty() {
+            plot.y.push("best".into());
+        }
+        plot.non_negative =
+            plot.y.iter().filter(|name| lineage::is_non_negative(catalog, query, name)).cloned().collect();
+        match content {
+            FigureContent::Anytime(..) => anytime(data, &plot, &table, &mut heading),
+            _ => plotted(plot, Table::clone(&table)),
         }
     })?;
-    Ok(Figure { heading: spec.heading.clone(), content })
+    Ok(Figure { heading, content })
 }
 
 fn plotted(plot: Plot, table: Table) -> Result<Content> {
@@ -48,8 +71,8 @@ fn plotted(plot: Plot, table: Table) -> Result<Content> {
 }
 
 /// The one column that tells apart the rows which differ in `columns`: none if they all agree, that
-/// column if only one differs, and otherwise a new one called `name`.
-pub fn combine(table: &mut Table, columns: &[usize], name: &str) -> Option<String> {
+/// column if only one differs, and otherwise a new one called `name`. `heading` gains labels for its values.
+pub fn combine(table: &mut Table, columns: &[usize], name: &str, heading: &mut Heading) -> Option<String> {
     let mut varying: Vec<usize> = Vec::new();
     for &column in columns {
         // A tag that only repeats what an earlier column says adds nothing.
@@ -65,14 +88,19 @@ pub fn combine(table: &mut Table, columns: &[usize], name: &str) -> Option<Strin
     }
     let combined = table.add_column(name);
     for row in &mut table.rows {
-        let words =
-            varying.iter().filter(|&&column| !row.cells[column].is_missing()).map(|&column| {
-                match &row.cells[column] {
-                    Value::Text(text) => text.to_string(),
-                    value => format!("{} = {value}", table.columns[column]),
-                }
-            });
-        row.cells[combined] = words.collect::<Vec<_>>().join(", ").into();
+        let parts = || {
+            let cells = varying.iter().map(|&column| (&table.columns[column], &row.cells[column]));
+            cells.filter(|(_, value)| !value.is_missing())
+        };
+        let names = parts().map(|(column, value)| match value {
+            Value::Text(text) => text.to_string(),
+            value => format!("{column} = {value}"),
+        });
+        let names = names.collect::<Vec<_>>().join(", ");
+        let words = parts().map(|(column, value)| heading.cell_label(column, value));
+        let words = words.collect::<Vec<_>>().join(", ");
+        heading.labels.entry(names.clone()).or_insert(words);
+        row.cells[combined] = names.into();
     }
     Some(name.into())
 }
@@ -92,10 +120,18 @@ fn sides(data: &Dataset, table: &Table) -> (Vec<usize>, Vec<usize>) {
 }
 
 /// The mean of the runs' curves, with the best known value as a line.
-pub fn anytime(data: &Dataset, given: &Plot, curves: &Table) -> Result<Content> {
-    let measured = given.y.first().map_or("best", String::as_str);
+fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) -> Result<Content> {
+    let measured = given.y[0].as_str();
     let (work, best) = (curves.column("work")?, curves.column(measured)?);
-    let reference = given.reference.as_ref().map(|name| curves.column(name)).transpose()?;
+    let is_default = given.reference.is_empty();
+    let reference = if is_default { vec![BEST_KNOWN.into()] } else { given.reference.clone() };
+    // `None` stands for the instance's own best known value.
+    let line_column = |name: &String| match name == BEST_KNOWN && (is_default || curves.find(name).is_none())
+    {
+        true => Ok(None),
+        false => curves.column(name).map(Some),
+    };
+    let line_columns = reference.iter().map(line_column).collect::<Result<Vec<_>>>()?;
     let chosen = curves.positions(&given.series.iter().chain(&given.panels).collect::<Vec<_>>())?;
     let (of_instance, of_method) = sides(data, curves);
     // A spec that names its own series and panels may pool what it leaves unnamed.
@@ -104,9 +140,9 @@ pub fn anytime(data: &Dataset, given: &Plot, curves: &Table) -> Result<Content> 
     let key: IndexSet<usize> = automatic.chain(&chosen).copied().chain([work]).collect();
     let key = Vec::from_iter(key);
 
-    let reference_name = given.reference.clone().unwrap_or_else(|| "best_known".into());
+    let mut are_proven = IndexSet::new();
     let mut means =
-        Table::new(curves.names(&key).into_iter().chain([measured.into(), reference_name.clone()]));
+        Table::new(curves.names(&key).into_iter().chain([measured.into()]).chain(reference.clone()));
     for (identity, rows) in curves.groups(&key) {
         let values: Vec<&Value> = rows.iter().map(|&row| &curves.rows[row].cells[best]).collect();
         let mean = match values.iter().map(|value| value.as_number()).collect::<Option<Vec<f64>>>() {
@@ -115,30 +151,48 @@ pub fn anytime(data: &Dataset, given: &Plot, curves: &Table) -> Result<Content> 
             None => continue,
         };
         let cells = &curves.rows[rows[0]].cells;
-        let line = match reference {
-            Some(column) => cells[column].clone(),
-            None if measured == "best" => known(data, curves, cells).into(),
-            None => Value::Missing,
+        let lines = line_columns.iter().map(|column| match column {
+            Some(column) => cells[*column].clone(),
+            None => {
+                let instance = instance_of(data, curves, cells).filter(|_| measured == "best" || !is_default);
+                let known = instance.and_then(|instance| instance.known);
+                are_proven.extend(known.and(instance).map(|instance| instance.proven));
+                known.into()
+            }
+        });
+        means.push_on(curves.basis_of(&rows), identity.into_iter().chain([mean]).chain(lines));
+    }
+    if are_proven.contains(&true) {
+        let text = if are_proven.contains(&false) {
+            "optimum, or best known where none is proven"
+        } else {
+            "proven optimum"
         };
-        means.push_on(curves.basis_of(&rows), identity.into_iter().chain([mean, line]));
+        heading.labels.entry(BEST_KNOWN.into()).or_insert(text.into());
     }
 
     let (of_instance, of_method) = sides(data, &means);
-    let has_line = means.rows().any(|cells| cells.last().is_some_and(|line| !line.is_missing()));
+    let labels = heading.labels.clone();
+    let label = |name: &str| labels.get(name).cloned();
     let plot = Plot {
         x: "work".into(),
         y: vec![measured.into()],
-        panels: given.panels.clone().or_else(|| combine(&mut means, &of_instance, "case")),
+        panels: given.panels.clone().or_else(|| combine(&mut means, &of_instance, "case", heading)),
         series: given
             .series
             .clone()
-            .or_else(|| combine(&mut means, &of_method, "method"))
+            .or_else(|| combine(&mut means, &of_method, "method", heading))
             .or(means.find("algorithm").map(|_| "algorithm".into())),
-        reference: has_line.then_some(reference_name),
-        x_label: given.x_label.clone().or(data.sense.map(|_| data.work.to_string())),
+        reference,
+        x_label: given
+            .x_label
+            .clone()
+            .or_else(|| label("work"))
+            .or(data.sense.map(|_| data.work.to_string())),
         y_label: given
             .y_label
             .clone()
+            .or_else(|| label(measured))
             .or(data.sense.filter(|_| measured == "best").map(|_| format!("best {}", data.objective))),
         x_log: true,
         ..given.clone()
@@ -146,18 +200,23 @@ pub fn anytime(data: &Dataset, given: &Plot, curves: &Table) -> Result<Content> 
     plotted(plot, means)
 }
 
-/// The best known objective of the instance that a row is about.
-fn known(data: &Dataset, table: &Table, cells: &[Value]) -> Option<f64> {
+/// The instance that a row is about.
+fn instance_of<'a>(data: &'a Dataset, table: &Table, cells: &[Value]) -> Option<&'a Instance> {
     let agrees = |name: &str, value: &Value| table.find(name).is_none_or(|column| cells[column] == *value);
     let is_it = |instance: &&Instance| {
         agrees("instance", &instance.label.as_str().into())
             && instance.identity.iter().all(|(name, value)| agrees(name, value))
     };
     let [instance] = data.instances.iter().filter(is_it).collect::<Vec<_>>()[..] else { return None };
-    instance.known
+    Some(instance)
 }
 
-fn drawings(data: &Dataset, labels: &[Placed<String>], solution: Option<&Placed<String>>) -> Result<Content> {
+fn drawings(
+    data: &Dataset,
+    labels: &[Placed<String>],
+    solution: Option<&Placed<String>>,
+    heading: &mut Heading,
+) -> Result<Content> {
     if let Some(label) = solution {
         let algorithms = data.cells.iter().map(|cell| &*cell.algorithm);
         let known: IndexSet<&str> =
@@ -178,9 +237,12 @@ fn drawings(data: &Dataset, labels: &[Placed<String>], solution: Option<&Placed<
         let shown = solution.map(|label| solution_of(data, position, &label.value)).transpose()?.flatten();
         basis = basis.max(shown.as_ref().map_or(instance.provenance.basis, |(_, basis)| *basis));
         for mut drawing in data.problem.draw(position, shown.as_ref().map(|(solution, _)| solution))? {
-            if positions.len() > 1 && !drawing.title.contains(&instance.label) {
-                drawing.title =
-                    format!("{}: {}", instance.label, drawing.title).trim_end_matches(": ").into();
+            if positions.len() > 1 {
+                let titled =
+                    |name: &str| format!("{name}: {}", drawing.title).trim_end_matches(": ").to_string();
+                let words = titled(&heading.value_label(&instance.label.as_str().into()));
+                drawing.title = titled(&instance.label);
+                heading.labels.entry(drawing.title.clone()).or_insert(words);
             }
             panels.push(drawing);
         }
@@ -232,12 +294,24 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         .into_iter()
         .for_each(|columns| columns.retain(|&column| Some(column) != x));
     let is_crowded = table.groups(&of_instance).len() > MOST_PANELS;
-    let cases = combine(&mut table, &of_instance, "case");
-    let methods = combine(&mut table, &of_method, "method").unwrap_or_else(|| "algorithm".into());
+    let caption =
+        if boxed { "The objective of every run." } else { "The mean objective, with its 95% interval." };
+    let mut heading = Heading {
+        name: "summary".into(),
+        title: data.spec.title.clone(),
+        caption: caption.into(),
+        labels: data.spec.labels.clone(),
+    };
+    let cases = combine(&mut table, &of_instance, "case", &mut heading);
+    let methods =
+        combine(&mut table, &of_method, "method", &mut heading).unwrap_or_else(|| "algorithm".into());
 
     let mut plot = Plot {
         y: vec!["mean".into()],
-        y_label: Some(data.objective.to_string()),
+        y_label: Some(heading.labels.get("objective").map_or(&*data.objective, String::as_str).into()),
+        non_negative: Vec::from_iter(
+            lineage::is_non_negative_in(catalog, "summary", "mean").then(|| "mean".into()),
+        ),
         kind: PlotKind::Points,
         ..Plot::default()
     };
@@ -259,14 +333,6 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
     if boxed {
         (plot.kind, plot.y) = (PlotKind::Boxes, vec!["objective".into()]);
     }
-    let caption =
-        if boxed { "The objective of every run." } else { "The mean objective, with its 95% interval." };
-    let heading = Heading {
-        name: "summary".into(),
-        title: data.spec.title.clone(),
-        caption: caption.into(),
-        ..Heading::default()
-    };
     Ok(Figure { heading, content: plotted(plot, table)? })
 }
 
