@@ -13,6 +13,8 @@ pub struct Correction {
 
 /// As a file, every file. As a column, every column and also the rows themselves.
 pub const ALL: &str = "*";
+/// As a file, the CSV file of any drawing.
+pub const DRAWINGS: &str = "*drawing";
 
 pub const CORRECTIONS: &[Correction] = &[
     Correction {
@@ -42,6 +44,11 @@ pub const CORRECTIONS: &[Correction] = &[
         version: Version(0, 2, 0),
         scope: &[(ALL, &["basis"])],
         sentence: "The bases of the built-in instances and algorithms were reviewed.",
+    },
+    Correction {
+        version: Version(0, 2, 0),
+        scope: &[(DRAWINGS, &[ALL])],
+        sentence: "Drawings have new layouts, labels and titles.",
     },
 ];
 

@@ -9,10 +9,10 @@ use std::{collections::BTreeMap, fs::File, path::Path};
 use indexmap::IndexSet;
 
 use self::{
-    corrections::{ALL, CORRECTIONS, Correction},
+    corrections::{ALL, CORRECTIONS, Correction, DRAWINGS},
     numbers::Change,
 };
-use super::{folder::ROBUSTNESS, stored::Stored};
+use super::{folder::ROBUSTNESS, plot::DRAWING_COLUMNS, stored::Stored};
 use crate::{
     Error, Result,
     spec::release::Version,
@@ -79,8 +79,9 @@ fn across_versions<'a>(
                 .and_then(|old| numbers::changes(old, File::open(&new)?))
                 .map_err(|cause| Error::io("compare", &old, cause))?,
         };
+        let file = if is_drawing(&old) { DRAWINGS } else { name };
         for Change { column, message } in changes {
-            match corrections::covering(stored.index.written_by, name, &column) {
+            match corrections::covering(stored.index.written_by, file, &column) {
                 Some(at) => corrected.entry((at, name)).or_default().push(plain(&format!("{name}{message}"))),
                 None => return Ok(Agreement::Differs(placed(&message))),
             }
@@ -92,6 +93,12 @@ fn across_versions<'a>(
     let by_file =
         corrected.into_iter().map(|((at, _), changes)| Corrected { correction: &CORRECTIONS[at], changes });
     Ok(Agreement::Corrected(by_file.collect()))
+}
+
+/// A drawing may have any name, so its CSV file is known by its header.
+fn is_drawing(path: &Path) -> bool {
+    let header = csv::Reader::from_path(path).and_then(|mut reader| reader.headers().cloned());
+    header.is_ok_and(|header| header.iter().take(DRAWING_COLUMNS.len()).eq(DRAWING_COLUMNS))
 }
 
 /// Both texts, from shortly before the first letter that differs.

@@ -22,6 +22,9 @@ const MAX_AVOIDED_SEGMENTS: usize = 600;
 /// With more points than this, links stay straight: too many would have to bend.
 const MAX_POINTS_TO_BEND_AROUND: usize = 60;
 
+/// The columns of [`numbers`].
+pub const COLUMNS: [&str; 8] = ["panel", "layer", "shape", "label", "x", "y", "x_end", "y_end"];
+
 pub fn scene(heading: &Heading, drawings: &[Drawing], basis: Basis) -> Scene {
     let shown = &drawings[..drawings.len().min(MAX_PANELS)];
     let across = panels_across(shown.len());
@@ -56,7 +59,7 @@ pub fn scene(heading: &Heading, drawings: &[Drawing], basis: Basis) -> Scene {
 
 /// A row for each point, segment and note.
 pub fn numbers(drawings: &[Drawing], basis: Basis) -> Table {
-    let mut table = Table::new(["panel", "layer", "shape", "label", "x", "y", "x_end", "y_end"]);
+    let mut table = Table::new(COLUMNS);
     for drawing in drawings {
         for layer in &drawing.layers {
             let mut add = |shape: &str, label: &str, (x, y): Point, end: Option<Point>| {

@@ -16,6 +16,7 @@ mod series;
 
 use std::{fs, path::Path};
 
+pub(super) use drawing::COLUMNS as DRAWING_COLUMNS;
 pub(super) use matrix::robustness;
 pub(super) use raster::DENSITY;
 pub(super) use scene::Scene;
