@@ -146,15 +146,6 @@ def holm() -> Iterator[Case]:
         yield {"p": p, "adjusted": [max(bonferroni[s] for s in subsets if i in s) for i in range(len(p))]}
 
 
-def bootstrap() -> Iterator[Case]:
-    def contrast(x: Any, y: Any, axis: int) -> Any:
-        return np.mean(x, axis) - np.mean(y, axis) / 2
-
-    for x, y in [(sample(10, 0, 100), sample(6, 0, 100)), ([x**3 for x in sample(40, 0, 10)], [0.0, 0.0])]:
-        result = stats.bootstrap([x, y], contrast, n_resamples=50_000, method="percentile", rng=1)
-        yield {"x": x, "y": y, "interval": list(result.confidence_interval)}
-
-
 def agree(a: Any, b: Any) -> bool:
     if isinstance(a, dict):
         return a.keys() == b.keys() and all(agree(a[key], b[key]) for key in a)
@@ -169,7 +160,7 @@ def main() -> None:
     check = parser.parse_args().check
     groups = []
     rank_tests = [mann_whitney, stratified, wilcoxon, friedman, holm]
-    for make in [descriptive, wilson, distributions, *rank_tests, bootstrap]:
+    for make in [descriptive, wilson, distributions, *rank_tests]:
         cases = (json.dumps(case, separators=(",", ":"), allow_nan=False) for case in make())
         groups.append(f'"{make.__name__}": [\n' + ",\n".join(cases) + "\n]")
     text = "{\n" + ",\n".join(groups) + "\n}\n"

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use super::{flags::RunFlags, run::finish};
 use crate::{
     Registry, Result,
+    formats::parse_number,
     pipeline::{Opened, Prepared},
     spec::{Invocation, Mode},
 };
@@ -13,6 +14,7 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   repro compare ptsp/figure7 --with mine.yaml
+  repro compare ptsp/figure7 --with mine.yaml --margin 0.5
   repro new setcover --lang python mine && repro compare setcover/table3 --with mine/spec.yaml
 
 FILE lists them as a spec does:
@@ -28,14 +30,24 @@ pub struct Args {
     /// A YAML file whose `algorithms:` join the spec's
     #[arg(long, value_name = "FILE")]
     with: String,
+    /// Call two algorithms equivalent if their mean gaps surely differ by no more than this
+    #[arg(long, value_name = "PERCENT", value_parser = margin, allow_negative_numbers = true)]
+    margin: Option<f64>,
     #[command(flatten)]
     flags: RunFlags,
 }
 
+fn margin(text: &str) -> std::result::Result<f64, &'static str> {
+    let percent = parse_number(text.strip_suffix('%').unwrap_or(text));
+    percent
+        .filter(|&percent| percent > 0.0 && percent.is_finite())
+        .ok_or("expected a percentage above 0, such as 0.5")
+}
+
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut runner = args.flags.runner(None)?;
-    let invocation =
-        Invocation { mode: Mode::Compare { with: args.with }, ..args.flags.spec.invocation(&args.spec) };
+    let mode = Mode::Compare { with: args.with, margin: args.margin };
+    let invocation = Invocation { mode, ..args.flags.spec.invocation(&args.spec) };
     let specs = Opened::all(vec![Prepared::load(&invocation, registry, false)?], &runner)?;
     finish(specs, &mut runner, args.flags.strict)
 }

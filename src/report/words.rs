@@ -88,6 +88,7 @@ impl Invocation {
         let mut words = vec![self.mode.command().to_string(), self.spec.clone()];
         let flags = [
             ("--with", self.mode.with().map(String::from)),
+            ("--margin", self.mode.margin().map(|margin| margin.to_string())),
             ("--seed", self.seed.map(|seed| seed.to_string())),
             ("--replicates", self.replicates.map(|replicates| replicates.to_string())),
         ];

@@ -39,6 +39,8 @@ pub enum Mode {
     Compare {
         /// The file of further algorithms.
         with: String,
+        /// The largest difference of mean gaps, in percent, that does not matter.
+        margin: Option<f64>,
     },
     Tune {
         with: Option<String>,
@@ -60,8 +62,15 @@ impl Mode {
     pub fn with(&self) -> Option<&str> {
         match self {
             Self::Run => None,
-            Self::Compare { with } => Some(with),
+            Self::Compare { with, .. } => Some(with),
             Self::Tune { with, .. } => with.as_deref(),
+        }
+    }
+
+    pub fn margin(&self) -> Option<f64> {
+        match self {
+            Self::Compare { margin, .. } => *margin,
+            Self::Run | Self::Tune { .. } => None,
         }
     }
 }
@@ -73,13 +82,15 @@ struct StoredMode {
     with: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tuning: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    margin: Option<f64>,
 }
 
 impl From<StoredMode> for Mode {
     fn from(stored: StoredMode) -> Self {
         match (stored.with, stored.tuning) {
             (with, Some(flags)) => Self::Tune { with, flags },
-            (Some(with), None) => Self::Compare { with },
+            (Some(with), None) => Self::Compare { with, margin: stored.margin },
             (None, None) => Self::Run,
         }
     }
@@ -89,8 +100,8 @@ impl From<Mode> for StoredMode {
     fn from(mode: Mode) -> Self {
         match mode {
             Mode::Run => Self::default(),
-            Mode::Compare { with } => Self { with: Some(with), ..Self::default() },
-            Mode::Tune { with, flags } => Self { with, tuning: Some(flags) },
+            Mode::Compare { with, margin } => Self { with: Some(with), margin, ..Self::default() },
+            Mode::Tune { with, flags } => Self { with, tuning: Some(flags), ..Self::default() },
         }
     }
 }

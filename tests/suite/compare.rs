@@ -39,8 +39,8 @@ fn a_comparison_reuses_the_baselines_writes_beside_them_and_ends_with_a_sentence
     assert_eq!(sandbox.read("results/spec/runs.csv"), own);
 
     let ending: Vec<&str> = output.stdout.lines().rev().filter(|line| !line.is_empty()).take(2).collect();
-    assert!(ending[1].starts_with("many is better than some on portgen-12-1 and portgen-12-2 (Mann-Whitney"));
-    assert!(ending[1].ends_with("50 times the work)."), "{ending:?}");
+    assert!(ending[1].starts_with("many is better than some over portgen-12-1 and portgen-12-2."));
+    assert!(ending[1].contains("However, many did 50 times as much work as some"), "{ending:?}");
     assert!(ending[0].starts_with("many is better than few"), "{ending:?}");
     assert_eq!(column(&table(&sandbox, "compare_pairs"), "wins"), ["2", "2"]);
     assert_eq!(column(&table(&sandbox, "compare_algorithms"), "mean_rank"), ["2", "3", "1"]);
@@ -152,7 +152,22 @@ fn an_algorithm_does_not_differ_from_itself_and_one_replicate_shows_nothing() {
     let output = sandbox.ok("compare spec.yaml --with new.yaml");
     assert!(output.stdout.contains("twin shows no detectable difference from some"), "{}", output.stdout);
     let output = sandbox.ok("compare spec.yaml --with new.yaml --replicates 1");
-    assert_eq!(output.stdout.matches("the runs are too few").count(), 2, "{}", output.stdout);
+    assert_eq!(output.stdout.matches("The runs are too few").count(), 2, "{}", output.stdout);
+}
+
+#[test]
+fn a_margin_shows_equivalence_and_is_stored_with_the_results() {
+    let sandbox = sandbox("", "algorithms: [{name: random-best, label: twin, params: {max_tours: 20}}]");
+    let output = sandbox.ok("compare spec.yaml --with new.yaml --margin 12.5%");
+    assert!(output.stdout.contains("twin is equivalent to some"), "{}", output.stdout);
+    assert_eq!(column(&table(&sandbox, "compare_pairs"), "result"), ["equivalent", "better"]);
+    assert!(sandbox.ok("verify").stdout.contains("1 identical"));
+    sandbox.ok("report");
+    assert!(sandbox.read("results/index.html").contains("--with new.yaml --margin 12.5"));
+    for margin in ["0", "-1", "inf", "wide"] {
+        let output = sandbox.repro(&format!("compare spec.yaml --with new.yaml --margin {margin}"));
+        assert!(output.status == 2 && output.stderr.contains("a percentage above 0"), "{output:?}");
+    }
 }
 
 #[test]
@@ -181,6 +196,6 @@ fn the_parameters_example_compares_and_tunes() {
         sandbox.write(file, std::fs::read(project("examples/parameters").join(file)).unwrap());
     }
     let output = sandbox.ok("compare spec.yaml --with eager.yaml");
-    assert_eq!(output.stdout.matches("across 8 instances").count(), 2, "{}", output.stdout);
+    assert_eq!(output.stdout.matches("over these 8 instances").count(), 2, "{}", output.stdout);
     assert!(sandbox.ok("tune spec.yaml").stdout.contains("held-out instances"));
 }

@@ -77,7 +77,7 @@ fn a_cluster_is_held_out_whole_and_tested_as_one_instance() {
     sandbox.write("spec.yaml", SPEC.replace("['portgen-12-{1..4}']", clusters));
     let output = sandbox.ok("tune spec.yaml --param max_tours=1,100 --confirm 4");
     assert!(output.stdout.contains("on portgen-12-1 and portgen-12-2 chose"), "{}", output.stdout);
-    assert!(output.stdout.contains("better than draws on b ("), "{}", output.stdout);
+    assert!(output.stdout.contains("better than draws on b."), "{}", output.stdout);
 }
 
 #[test]

@@ -1,21 +1,15 @@
 //! What a contender achieved and spent over some instances, each instance weighing the same.
 
-use super::contest::{Block, Case, Sample, Trial};
-use crate::{
-    Basis, Value,
-    analysis::stats::{bootstrap, mean},
-    table::Estimate,
+use super::{
+    contest::{Block, Case, Sample, Trial},
+    finished::Finished,
 };
-
-/// Resampling fewer instances than this gives intervals that are far too narrow.
-pub const FEWEST_RESAMPLED_INSTANCES: usize = 6;
+use crate::{Basis, Value, analysis::stats::mean, table::Estimate};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Measures {
     pub runs: usize,
     pub failed: usize,
-    /// The mean gap in percent; infinite if a run failed.
-    pub gap: f64,
     /// The mean work of a run that did not fail; `None` if none was counted.
     pub work: Option<f64>,
     pub basis: Basis,
@@ -29,15 +23,9 @@ impl Measures {
         Self {
             runs: samples().map(|sample| sample.runs.len()).sum(),
             failed: samples().map(Sample::failures).sum(),
-            gap: average(blocks, contender, |case, run| case.gap(run.objective)),
             work: (work > 0.0).then_some(work),
             basis: samples().map(|sample| sample.basis).max().unwrap_or_default(),
         }
-    }
-
-    /// This side's work as a multiple of the other's.
-    pub fn work_ratio(&self, other: &Self) -> Option<f64> {
-        Some(self.work? / other.work?)
     }
 }
 
@@ -45,37 +33,28 @@ pub fn average(blocks: &[Block], contender: usize, of: impl Fn(&Case, &Trial) ->
     mean(&blocks.iter().map(|block| block.average(contender, &of)).collect::<Vec<_>>())
 }
 
-/// A contender's mean gap, less that of `minus` if given, with a bootstrap interval.
-pub fn gap_estimate(blocks: &[Block], contender: usize, minus: Option<usize>) -> Value {
-    let sides: Vec<(f64, usize)> =
-        [(1.0, contender)].into_iter().chain(minus.map(|side| (-1.0, side))).collect();
-    estimate(blocks, &sides, |case, run| case.gap(run.objective))
+/// The first side's work as a multiple of the second's: the geometric mean of the instances' ratios.
+///
+/// A ratio of totals would speak only of the largest instance. `None` if a side counts no work.
+pub fn work_ratio(blocks: &[Block], sides: [usize; 2]) -> Option<f64> {
+    let work = Finished::of(blocks, sides, |_, run| run.work);
+    let counted = work.means(0).into_iter().zip(work.means(1)).filter(|&(a, b)| a > 0.0 && b > 0.0);
+    let logarithms: Vec<f64> = counted.map(|(a, b)| libm::log(a / b)).collect();
+    (!logarithms.is_empty()).then(|| libm::exp(mean(&logarithms)))
 }
 
-/// The weighted sum over `sides` of the average of a quantity.
-///
-/// With enough instances it is they that are resampled, and the interval speaks of instances like
-/// them. With few, the runs of each case are, and it speaks of these instances alone.
-pub fn estimate(blocks: &[Block], sides: &[(f64, usize)], of: impl Fn(&Case, &Trial) -> f64) -> Value {
-    let samples = || blocks.iter().flat_map(|block| sides.iter().flat_map(|&(_, side)| block.samples(side)));
-    if samples().any(|sample| sample.failures() > 0) {
+/// A contender's mean gap over the runs that finished. Its interval ends at 0, as gaps do.
+pub fn finished_gap(blocks: &[Block], contender: usize) -> Value {
+    let gaps = Finished::gaps(blocks, [contender]);
+    if gaps.is_empty() {
         return Value::Failed;
     }
-    if blocks.len() >= FEWEST_RESAMPLED_INSTANCES {
-        let sum = |block: &Block| sides.iter().map(|&(weight, side)| weight * block.average(side, &of)).sum();
-        return bootstrap(&[(1.0, blocks.iter().map(sum).collect())]).into();
-    }
-    let mut terms = Vec::new();
-    for block in blocks {
-        let share = 1.0 / (blocks.len() * block.cases.len()) as f64;
-        for case in &block.cases {
-            let values = |side| case.sample(side).runs.iter().map(|run| of(case, run)).collect();
-            terms.extend(sides.iter().map(|&(weight, side)| (weight * share, values(side))));
-        }
-    }
-    let estimate = bootstrap(&terms);
-    if samples().any(|sample| sample.runs.len() == 1 && !sample.fixed) {
-        return Estimate { low: f64::NEG_INFINITY, high: f64::INFINITY, ..estimate }.into();
-    }
-    estimate.into()
+    let gap = gaps.estimate();
+    if gap.is_bounded() { Estimate { low: gap.low.max(0.0), ..gap } } else { gap }.into()
+}
+
+/// A mean over all runs of these contenders: there is none if one of them failed.
+pub fn unless_failed(blocks: &[Block], contenders: &[usize], mean: impl FnOnce() -> Value) -> Value {
+    let mut samples = blocks.iter().flat_map(|block| contenders.iter().flat_map(|&side| block.samples(side)));
+    if samples.any(|sample| sample.failures() > 0) { Value::Failed } else { mean() }
 }

@@ -1,21 +1,26 @@
 //! Newcomers against baselines: tests, tables, figures and a sentence for each pair.
 
+#[cfg(test)]
+mod calibration;
 pub mod contest;
 mod duel;
 mod entries;
 mod figures;
+mod finished;
 mod measures;
 mod paper;
 mod ranking;
 mod sentence;
+mod significance;
+mod standing;
 mod substitute;
 mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use duel::Standing;
 pub use entries::{contest_of, entry};
-pub use sentence::listed;
+pub use sentence::instances;
+pub use standing::Standing;
 
 use self::{contest::Contest, duel::Duel, ranking::Ranking};
 use super::{
@@ -28,7 +33,7 @@ use crate::{Result, Table};
 pub fn findings(data: &Dataset) -> Result<Findings> {
     let mut findings = paper::findings(data)?;
     let contest = contest_of(data);
-    let comparison = Comparison::new(&contest, &data.work);
+    let comparison = Comparison::new(&contest, &data.work).with_margin(data.spec.invocation.mode.margin());
     findings.conclusions = comparison.conclusions().into_iter().map(|(_, sentence)| sentence).collect();
     findings.tables.extend(comparison.tables());
     findings.figures.extend(comparison.figures());
@@ -49,16 +54,25 @@ pub struct Comparison<'a> {
     ranking: Option<Ranking<'a>>,
     /// What the problem counts as work.
     work_unit: &'a str,
+    /// The largest difference of mean gaps, in percent, that does not matter.
+    margin: Option<f64>,
 }
 
 impl<'a> Comparison<'a> {
     pub fn new(contest: &'a Contest, work_unit: &'a str) -> Self {
-        Self { contest, duels: duel::duels(contest), ranking: Ranking::of(contest), work_unit }
+        Self { contest, duels: duel::duels(contest), ranking: Ranking::of(contest), work_unit, margin: None }
+    }
+
+    pub fn with_margin(self, margin: Option<f64>) -> Self {
+        Self { margin, ..self }
     }
 
     /// For each pair, where the newcomer stands and a sentence that says so.
     pub fn conclusions(&self) -> Vec<(Standing, String)> {
-        self.duels.iter().map(|duel| (duel.standing(), sentence::conclusion(self.contest, duel))).collect()
+        self.duels
+            .iter()
+            .map(|duel| (duel.standing(self.margin), sentence::conclusion(self.contest, duel, self.margin)))
+            .collect()
     }
 
     pub fn tables(&self) -> Vec<ShownTable> {

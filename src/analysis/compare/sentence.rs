@@ -1,106 +1,241 @@
-//! A duel's conclusion in one plain sentence.
+//! A duel's conclusion in plain sentences: the result and its evidence, then what qualifies it.
 
-use indexmap::IndexSet;
+use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
     contest::Contest,
-    duel::{Duel, Method, Standing},
-    measures::Measures,
+    duel::Duel,
+    finished::Finished,
+    measures::{Measures, work_ratio},
+    significance::{Method, Test},
+    standing::{Conflict, Standing},
 };
 use crate::table::number::significant;
 
-pub fn conclusion(contest: &Contest, duel: &Duel) -> String {
-    let sides = [duel.newcomer, duel.baseline];
-    let names = sides.map(|side| contest.contenders[side].name.as_str());
-    let measures = sides.map(|side| Measures::of(&duel.blocks, side));
-    let [ours, theirs] = &measures;
+/// From this ratio on, a winner's extra work is a caveat on its win.
+const MUCH_MORE_WORK: f64 = 1.5;
+/// More instances than this are counted and not named.
+const MAX_NAMED: usize = 4;
 
-    let mut evidence = vec![tests(duel)];
-    if ours.failed + theirs.failed == 0 {
-        evidence.push(format!("mean gap {}% against {}%", rounded(ours.gap), rounded(theirs.gap)));
-    }
-    evidence.extend(ours.work_ratio(theirs).map(|ratio| match rounded(ratio).as_str() {
-        "1" => "the same work".into(),
-        ratio => format!("{ratio} times the work"),
-    }));
-
-    let mut clauses = vec![format!("{} ({})", finding(duel, names), evidence.join("; "))];
-    for (name, side) in names.iter().zip(&measures).filter(|(_, side)| side.failed > 0) {
-        clauses.push(format!("{} of {} runs of {name} failed and rank last", side.failed, side.runs));
-    }
-    if duel.hopeless {
-        clauses.push("the runs are too few to show one, so raise --replicates".into());
-    } else if duel.across.is_none() {
-        let proven = |side| duel.blocks.iter().any(|block| block.samples(side).all(|sample| sample.fixed));
-        let fixed: Vec<&str> = (0..2).filter(|&at| proven(sides[at])).map(|at| names[at]).collect();
-        if !fixed.is_empty() {
-            clauses.push(format!("this takes {} as deterministic", listed(&fixed)));
-        }
-    }
-    clauses.join("; ") + "."
-}
-
-fn finding(duel: &Duel, [ours, theirs]: [&str; 2]) -> String {
-    if let Some(test) = &duel.across {
-        let scope = format!("across {} instances", duel.blocks.len());
-        return match test.standing() {
-            Standing::Undetectable => format!("{ours} shows no detectable difference from {theirs} {scope}"),
-            standing => format!("{ours} is {} than {theirs} {scope}", standing.name()),
-        };
-    }
-    let [better, worse, neither] =
-        [Standing::Better, Standing::Worse, Standing::Undetectable].map(|standing| {
-            let rounds =
-                duel.blocks.iter().zip(&duel.rounds).filter(|(_, round)| round.test.standing() == standing);
-            listed(&rounds.map(|(block, _)| block.instance).collect::<Vec<_>>())
-        });
-    let differences = match duel.standing() {
-        Standing::Undetectable => {
-            return format!("{ours} shows no detectable difference from {theirs} on {neither}");
-        }
-        Standing::Better => format!("{ours} is better than {theirs} on {better}"),
-        Standing::Worse => format!("{ours} is worse than {theirs} on {worse}"),
-        Standing::Mixed => format!("{ours} is better than {theirs} on {better} but worse on {worse}"),
-    };
-    if neither.is_empty() {
-        differences
+pub fn conclusion(contest: &Contest, duel: &Duel, margin: Option<f64>) -> String {
+    let names = duel.sides().map(|side| contest.contenders[side].name.as_str());
+    let wording = Wording { duel, names, margin, standing: duel.standing(margin) };
+    let sentences = if duel.gaps.is_empty() {
+        vec![Some(wording.headline()), wording.failures()]
     } else {
-        format!("{differences}, with no detectable difference on {neither}")
+        vec![
+            Some(wording.headline()),
+            wording.failures(),
+            Some(wording.evidence()),
+            wording.doubt(),
+            wording.other_instances(),
+            wording.work(),
+            wording.determinism(),
+        ]
+    };
+    sentences.into_iter().flatten().map(|sentence| sentence + ".").collect::<Vec<_>>().join(" ")
+}
+
+struct Wording<'a> {
+    duel: &'a Duel<'a>,
+    names: [&'a str; 2],
+    margin: Option<f64>,
+    standing: Standing,
+}
+
+impl Wording<'_> {
+    fn headline(&self) -> String {
+        let [ours, theirs] = self.names;
+        let scope = match &self.duel.blocks[..] {
+            [only] => format!("on {}", only.instance),
+            blocks if blocks.len() > MAX_NAMED => format!("over these {} instances", blocks.len()),
+            blocks => {
+                format!("over {}", instances(&blocks.iter().map(|block| block.instance).collect::<Vec<_>>()))
+            }
+        };
+        match self.standing {
+            Standing::Better | Standing::Worse => {
+                format!("{ours} is {} than {theirs} {scope}", self.standing.name())
+            }
+            Standing::Mixed(conflict) => {
+                format!("{ours} has mixed results against {theirs} {scope}: {}", self.conflict(conflict))
+            }
+            Standing::Equivalent => {
+                let margin = self.margin.unwrap_or_default();
+                format!("{ours} is equivalent to {theirs} {scope}, within the margin of {margin}%")
+            }
+            Standing::Undetectable if self.duel.failures.is_some() => {
+                format!(
+                    "{ours} shows no detectable difference from {theirs} {scope}, in the runs that finished"
+                )
+            }
+            Standing::Undetectable => format!("{ours} shows no detectable difference from {theirs} {scope}"),
+            Standing::NotCompared => {
+                format!(
+                    "{ours} cannot be compared with {theirs} {scope}, because they never both have a result"
+                )
+            }
+        }
+    }
+
+    fn conflict(&self, conflict: Conflict) -> String {
+        let but = |leader: Ordering| match self.duel.gaps.order() {
+            Equal => "their mean gaps are equal".into(),
+            _ => format!("{} has the smaller mean gap", self.favoured(leader.reverse())),
+        };
+        match conflict {
+            Conflict::RunRanks(leader) => {
+                format!("a typical run of {} is better, but {}", self.favoured(leader), but(leader))
+            }
+            Conflict::InstanceRanks(leader) => {
+                format!("{} is better on a typical instance, but {}", self.favoured(leader), but(leader))
+            }
+            Conflict::Instances => {
+                let [better, worse] = [Standing::Better, Standing::Worse].map(|standing| {
+                    let rounds = self.duel.blocks.iter().zip(&self.duel.rounds);
+                    let rounds = rounds.filter(|(_, round)| round.standing() == standing);
+                    instances(&rounds.map(|(block, _)| block.instance).collect::<Vec<_>>())
+                });
+                format!("it is clearly better on {better}, but clearly worse on {worse}")
+            }
+            Conflict::Failures => {
+                format!(
+                    "{} has the smaller mean gap, but it fails more often",
+                    self.favoured(self.duel.gaps.order())
+                )
+            }
+        }
+    }
+
+    fn failures(&self) -> Option<String> {
+        let test = self.duel.failures.as_ref()?;
+        let [ours, theirs] = [0, 1].map(|at| {
+            let Measures { failed, runs, .. } = Measures::of(&self.duel.blocks, self.duel.sides()[at]);
+            let name = self.names[at];
+            match (failed, runs) {
+                (0, _) => format!("no run of {name} failed"),
+                (_, 1) => format!("the only run of {name} failed"),
+                _ => format!("{failed} of {runs} runs of {name} failed"),
+            }
+        });
+        let p = if self.duel.gaps.is_empty() { String::new() } else { cited(test) };
+        Some(format!("{}{}, and {theirs}{p}", ours[..1].to_uppercase(), &ours[1..]))
+    }
+
+    fn evidence(&self) -> String {
+        let [ours, theirs] = distinct([0, 1].map(|side| self.duel.gaps.mean(side)), self.duel.gaps.order());
+        let subject = match self.duel.failures {
+            Some(_) => format!("On the runs that finished, the mean gap of {}", self.names[0]),
+            None => format!("The mean gap of {}", self.names[0]),
+        };
+        let record = match self.duel.record() {
+            _ if self.duel.rounds.len() == 1 => String::new(),
+            [wins, ties, losses] => {
+                let noun = if wins == 1 { "instance" } else { "instances" };
+                format!(", and it won {wins} {noun}, tied {ties} and lost {losses}")
+            }
+        };
+        format!("{subject} is {ours}% against {theirs}%{record}{}", cited(&self.duel.quality))
+    }
+
+    /// What a result without a winner leaves open.
+    fn doubt(&self) -> Option<String> {
+        let difference = self.duel.gaps.estimate();
+        let range = (difference.is_bounded() && difference.low < difference.high).then(|| {
+            let [low, high] = [difference.low, difference.high].map(rounded);
+            format!("With 95% confidence, the difference is between {low} and {high} percentage points")
+        });
+        match (self.standing, self.margin) {
+            (Standing::Equivalent, _) => range,
+            (Standing::Undetectable, _) if self.duel.too_few_runs => {
+                Some("The runs are too few to show any difference, so raise --replicates".into())
+            }
+            (Standing::Undetectable, Some(margin)) => {
+                let open = format!("These runs do not show that the two are within the margin of {margin}%");
+                Some(range.map_or(open.clone(), |range| format!("{range}. {open}")))
+            }
+            (Standing::Undetectable, None) => range,
+            _ => None,
+        }
+    }
+
+    /// Whether a lead in the gaps may be expected elsewhere.
+    fn other_instances(&self) -> Option<String> {
+        let has_lead = matches!(self.standing, Standing::Better | Standing::Worse)
+            && self.standing == self.duel.by_gaps();
+        let test = self.duel.across.as_ref().filter(|_| has_lead)?;
+        let is_the_same_test = self.duel.quality.method == Method::Wilcoxon;
+        let p = if is_the_same_test { String::new() } else { cited(test) };
+        Some(if is_the_same_test || test.finding() != Equal {
+            format!("The same can be expected on similar instances{p}")
+        } else {
+            format!("This does not show that the same holds on other instances{p}")
+        })
+    }
+
+    fn work(&self) -> Option<String> {
+        let ratio = work_ratio(&self.duel.blocks, self.duel.sides())?;
+        let (spender, factor) = if ratio < 1.0 { (Greater, 1.0 / ratio) } else { (Less, ratio) };
+        let (name, other, times) =
+            (self.favoured(spender), self.favoured(spender.reverse()), rounded(factor));
+        let has_won =
+            matches!((self.standing, spender), (Standing::Better, Less) | (Standing::Worse, Greater));
+        Some(if times == "1" {
+            "Both did the same amount of work".into()
+        } else if has_won && factor >= MUCH_MORE_WORK {
+            format!(
+                "However, {name} did {times} times as much work as {other}, so this is not a win at equal effort"
+            )
+        } else {
+            let scope = if self.duel.blocks.len() == 1 { "On average" } else { "On a typical instance" };
+            format!("{scope}, {name} did {times} times as much work as {other}")
+        })
+    }
+
+    /// A result that takes one run for all runs says so.
+    fn determinism(&self) -> Option<String> {
+        let is_fixed = |gaps: &Finished<2>, at: usize| gaps.cases().any(|(_, case)| case[at].fixed);
+        let fixed: Vec<&str> =
+            (0..2).filter(|&at| is_fixed(&self.duel.gaps, at)).map(|at| self.names[at]).collect();
+        let relies_on_it = matches!(self.duel.quality.method, Method::T | Method::Sign | Method::Direct);
+        relies_on_it.then(|| format!("This treats {} as deterministic", listed(&fixed)))
+    }
+
+    /// The name of the side that an order of gaps favours.
+    fn favoured(&self, order: Ordering) -> &str {
+        self.names[usize::from(order == Greater)]
     }
 }
 
-fn tests(duel: &Duel) -> String {
-    let mut tests = duel.deciding();
-    let significant = duel.standing() != Standing::Undetectable;
-    tests.retain(|test| !significant || test.standing() != Standing::Undetectable);
-    let methods: IndexSet<&str> = tests.iter().map(|test| test.method.name()).collect();
-    let methods = listed(&Vec::from_iter(methods));
-    let p_values = tests.iter().filter(|test| test.method != Method::Direct).map(|test| test.adjusted);
-    // Of several p-values, quote the one nearest to the other conclusion.
-    let Some(p) = p_values.reduce(if significant { f64::max } else { f64::min }) else { return methods };
-    let relation = match (tests.len(), significant) {
-        (1, _) => "=",
-        _ if p == 1.0 => "=",
-        (_, true) => "<=",
-        (_, false) => ">=",
-    };
-    let p = p_value(relation, p);
-    match (&duel.across, duel.record()) {
-        (Some(_), [wins, ties, losses]) => format!("won {wins}, tied {ties}, lost {losses}; {methods} {p}"),
-        (None, _) => format!("{methods} {p}"),
+/// As ` (t-test, p = 0.02)`, or nothing if there was no test.
+fn cited(test: &Test) -> String {
+    match test.method {
+        Method::Direct => String::new(),
+        method => format!(" ({}, {})", method.name(), p_value(test.adjusted)),
     }
+}
+
+/// Two numbers with enough digits to tell them apart, if they differ.
+fn distinct(numbers: [f64; 2], order: Ordering) -> [String; 2] {
+    let with = |digits| numbers.map(|number| significant(number, digits));
+    (3..10).map(with).find(|[a, b]| order == Equal || a != b).unwrap_or_else(|| with(10))
+}
+
+/// A few instances by name, or many by their number.
+pub fn instances(names: &[&str]) -> String {
+    if names.len() <= MAX_NAMED { listed(names) } else { format!("{} instances", names.len()) }
 }
 
 /// As `a, b and c`.
-pub fn listed(names: &[&str]) -> String {
+fn listed(names: &[&str]) -> String {
     match names {
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
         _ => names.concat(),
     }
 }
 
-pub fn p_value(relation: &str, p: f64) -> String {
-    if p < 0.001 { "p < 0.001".into() } else { format!("p {relation} {}", rounded(p)) }
+pub fn p_value(p: f64) -> String {
+    if p < 0.001 { "p < 0.001".into() } else { format!("p = {}", rounded(p)) }
 }
 
 pub fn rounded(number: f64) -> String {

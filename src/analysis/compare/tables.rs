@@ -1,15 +1,14 @@
 //! The tables of a comparison.
 
-use indexmap::IndexSet;
-
 use super::{
     Comparison,
     contest::{Block, Case, Trial},
     duel::Duel,
+    finished::{Finished, MIN_SAMPLED_INSTANCES},
     heading,
-    measures::{FEWEST_RESAMPLED_INSTANCES, Measures, average, estimate, gap_estimate},
+    measures::{Measures, average, finished_gap, unless_failed, work_ratio},
     ranking::Ranking,
-    sentence::{listed, p_value, rounded},
+    sentence::{p_value, rounded},
 };
 use crate::{
     Table, Value,
@@ -25,27 +24,30 @@ const HIT: f64 = 1e-4;
 impl Comparison<'_> {
     pub(super) fn algorithm_table(&self) -> ShownTable {
         let columns = ["algorithm", "instances", "runs", "failed", "gap", "hits", "work"];
-        let mut table = Table::new(columns.into_iter().chain(self.ranking.as_ref().map(|_| "mean_rank")));
+        let has_failures = self.has_failures();
+        let further = [self.ranking.as_ref().map(|_| "mean_rank"), has_failures.then_some("finished_gap")];
+        let mut table = Table::new(columns.into_iter().chain(further.into_iter().flatten()));
         for contender in self.everyone() {
             let blocks = self.contest.shared(&[contender]);
             let measures = Measures::of(&blocks, contender);
+            let gap = finished_gap(&blocks, contender);
             let hits = average(&blocks, contender, |case, run| f64::from(case.gap(run.objective) < HIT));
             let cells = [
                 self.name(contender).into(),
                 blocks.len().into(),
                 measures.runs.into(),
                 measures.failed.into(),
-                gap_estimate(&blocks, contender, None),
+                unless_failed(&blocks, &[contender], || gap.clone()),
                 (100.0 * hits).into(),
                 measures.work.into(),
             ];
             let rank = self.ranking.as_ref().map(|ranking| ranking.mean_rank(contender).into());
-            table.push_on(measures.basis, cells.into_iter().chain(rank));
+            table.push_on(measures.basis, cells.into_iter().chain(rank).chain(has_failures.then_some(gap)));
         }
         let mut caption = format!(
             "The gap is to the best value known or found here, and a hit is a run that reaches it. Every \
-             instance weighs the same. 95% bootstrap intervals resample the instances if there are \
-             {FEWEST_RESAMPLED_INSTANCES} or more, and otherwise the runs."
+             instance weighs the same. With {MIN_SAMPLED_INSTANCES} or more instances, the 95% intervals \
+             speak of instances like these. With fewer, they speak of these instances alone."
         );
         if let Some(ranking) = &self.ranking {
             caption += &format!(" {}", friedman(ranking));
@@ -55,28 +57,38 @@ impl Comparison<'_> {
 
     pub(super) fn pair_table(&self) -> ShownTable {
         let record = ["newcomer", "baseline", "wins", "ties", "losses"];
-        let rest = ["gap_difference", "a12", "work_ratio", "test", "p", "p_holm", "result"];
-        let mut table = Table::new(record.into_iter().chain(rest));
+        let rest = ["gap_difference", "a12", "work_ratio", "test", "p", "p_holm", "result", "p_wilcoxon"];
+        let failures = ["failed", "baseline_failed", "p_failed", "finished_gap_difference"];
+        let shown = if self.has_failures() { failures.len() } else { 0 };
+        let mut table = Table::new(record.into_iter().chain(rest).chain(failures.into_iter().take(shown)));
         for duel in &self.duels {
-            let [ours, theirs] = [duel.newcomer, duel.baseline].map(|side| Measures::of(&duel.blocks, side));
-            let tests = duel.deciding();
-            let methods: IndexSet<&str> = tests.iter().map(|test| test.method.name()).collect();
-            let least = |values: Vec<f64>| values.into_iter().fold(f64::NAN, f64::min);
+            let [ours, theirs] = duel.sides().map(|side| Measures::of(&duel.blocks, side));
+            let difference = if duel.gaps.is_empty() { Value::Failed } else { duel.gaps.estimate().into() };
             let cells = [
-                gap_estimate(&duel.blocks, duel.newcomer, Some(duel.baseline)),
+                unless_failed(&duel.blocks, &duel.sides(), || difference.clone()),
                 mean(&duel.rounds.iter().map(|round| round.a12).collect::<Vec<_>>()).into(),
-                ours.work_ratio(&theirs).into(),
-                listed(&Vec::from_iter(methods)).into(),
-                least(tests.iter().map(|test| test.p).collect()).into(),
-                least(tests.iter().map(|test| test.adjusted).collect()).into(),
-                duel.standing().name().into(),
+                work_ratio(&duel.blocks, duel.sides()).into(),
+                duel.quality.method.name().into(),
+                duel.quality.p.into(),
+                duel.quality.adjusted.into(),
+                duel.standing(self.margin).name().into(),
+                duel.across.as_ref().map(|test| test.adjusted).into(),
             ];
+            let p_failed = duel.failures.as_ref().map(|test| test.adjusted).into();
+            let failures = [ours.failed.into(), theirs.failed.into(), p_failed, difference];
             let leading = self.sides(duel).into_iter().chain(duel.record().map(Value::from));
-            table.push_on(ours.basis.max(theirs.basis), leading.chain(cells));
+            let cells = leading.chain(cells).chain(failures.into_iter().take(shown));
+            table.push_on(ours.basis.max(theirs.basis), cells);
         }
-        let caption = "Wins, ties and losses count instances, by the mean. A12 is the chance that a run of the \
-                       newcomer beats one of the baseline. Where instances are too few for Wilcoxon's test, \
-                       each is tested apart and the least p is shown.";
+        let mut caption = format!(
+            "Wins, ties and losses count instances, by the mean. A negative gap difference favours the \
+             newcomer. A12 is the chance that a run of the newcomer beats one of the baseline. The result \
+             speaks of these instances. With {MIN_SAMPLED_INSTANCES} or more instances, the interval and \
+             Wilcoxon's test speak of others like them."
+        );
+        if let Some(margin) = self.margin {
+            caption += &format!(" Equivalent means that the interval lies within the margin of {margin}%.");
+        }
         self.shown(heading("pairs", "Newcomers against baselines", caption), table, true)
     }
 
@@ -87,14 +99,15 @@ impl Comparison<'_> {
         for duel in &self.duels {
             for (block, round) in duel.blocks.iter().zip(&duel.rounds) {
                 let samples = block.samples(duel.newcomer).chain(block.samples(duel.baseline));
+                let (alone, sides) = (std::slice::from_ref(block), duel.sides());
                 let cells = [
                     block.instance.into(),
-                    gap_estimate(std::slice::from_ref(block), duel.newcomer, Some(duel.baseline)),
+                    unless_failed(alone, &sides, || Finished::gaps(alone, sides).estimate().into()),
                     round.a12.into(),
                     round.test.method.name().into(),
                     round.test.p.into(),
                     round.test.adjusted.into(),
-                    round.test.standing().name().into(),
+                    round.standing().name().into(),
                 ];
                 let basis = samples.map(|sample| sample.basis).max().unwrap_or_default();
                 table.push_on(basis, self.sides(duel).into_iter().chain(cells));
@@ -119,14 +132,16 @@ impl Comparison<'_> {
                     measures.failed.into(),
                     case.best.into(),
                     case.best_of(contender).into(),
-                    estimate(&alone, &[(1.0, contender)], objective),
-                    gap_estimate(&alone, contender, None),
+                    unless_failed(&alone, &[contender], || {
+                        Finished::of(&alone, [contender], objective).estimate().into()
+                    }),
+                    unless_failed(&alone, &[contender], || finished_gap(&alone, contender)),
                     measures.work.into(),
                 ];
                 table.push_on(measures.basis, cells);
             }
         }
-        let caption = "Means over the runs, with 95% bootstrap intervals.";
+        let caption = "Means over the runs, with 95% intervals.";
         self.shown(heading("cases", "Results by instance and setting", caption), table, false)
     }
 
@@ -146,8 +161,12 @@ impl Comparison<'_> {
         self.shown(heading("friedman", "Mean ranks, pair by pair", caption), table, false)
     }
 
+    fn has_failures(&self) -> bool {
+        self.contest.cases().flat_map(|case| case.samples.values()).any(|sample| sample.failures() > 0)
+    }
+
     fn sides(&self, duel: &Duel) -> [Value; 2] {
-        [duel.newcomer, duel.baseline].map(|side| self.name(side).into())
+        duel.sides().map(|side| self.name(side).into())
     }
 
     fn shown(&self, mut heading: Heading, table: Table, print: bool) -> ShownTable {
@@ -158,10 +177,16 @@ impl Comparison<'_> {
             ("work", self.work_unit),
             ("a12", "A12"),
             ("p_holm", "p (Holm)"),
+            ("p_wilcoxon", "p (Wilcoxon)"),
+            ("p_failed", "p (failures)"),
+            ("finished_gap", "gap of finished runs (%)"),
+            ("finished_gap_difference", "gap difference of finished runs"),
         ];
         let digits = [
             ("gap", 2),
             ("gap_difference", 2),
+            ("finished_gap", 2),
+            ("finished_gap_difference", 2),
             ("hits", 0),
             ("work", 0),
             ("a12", 2),
@@ -183,6 +208,6 @@ pub fn friedman(ranking: &Ranking) -> String {
         ranking.contenders.len(),
         ranking.blocks.len(),
         rounded(ranking.friedman.statistic),
-        p_value("=", ranking.friedman.p)
+        p_value(ranking.friedman.p)
     )
 }

@@ -1,12 +1,15 @@
 //! Comparisons of made-up runs, whose right answers are known.
 
+use std::cmp::Ordering::Less;
+
 use rand::{RngExt, SeedableRng};
 
 use super::{
     Comparison,
-    Standing::{self, Better, Mixed, Undetectable, Worse},
+    Standing::{self, Better, Equivalent, Mixed, NotCompared, Undetectable, Worse},
     contest::{Contest, Entry, Sample, Trial},
     figures::profile,
+    standing::Conflict,
 };
 use crate::{Rng, Sense, Value, analysis::findings::Content};
 
@@ -48,7 +51,13 @@ fn contest(entries: impl IntoIterator<Item = Entry>) -> Contest {
 
 #[track_caller]
 fn conclusion(entries: impl IntoIterator<Item = Entry>) -> (Standing, String) {
-    let [only] = Comparison::new(&contest(entries), "work").conclusions().try_into().unwrap();
+    within(None, entries)
+}
+
+#[track_caller]
+fn within(margin: Option<f64>, entries: impl IntoIterator<Item = Entry>) -> (Standing, String) {
+    let contest = contest(entries);
+    let [only] = Comparison::new(&contest, "work").with_margin(margin).conclusions().try_into().unwrap();
     only
 }
 
@@ -58,23 +67,115 @@ fn cell(contest: &Contest, table: &str, row: usize, column: &str) -> Value {
     table.rows[row].cells[table.column(column).unwrap()].clone()
 }
 
-#[test]
-fn one_instance_is_judged_by_mann_whitney_in_the_direction_of_the_problem() {
-    let entries = vec![entry("a", "old", from(110, 5)), entry("a", "new", from(100, 5))];
-    let sentence = "new is better than old on a (Mann-Whitney p = 0.00794; mean gap 2% against 12%; 0.5 times the work).";
-    assert_eq!(conclusion(entries.clone()), (Better, sentence.into()));
-    assert_eq!(Comparison::new(&Contest::new(Sense::Maximise, entries), "work").conclusions()[0].0, Worse);
+#[track_caller]
+fn assert_says((standing, sentence): (Standing, String), expected: Standing, words: &str) {
+    assert!(standing == expected && sentence.contains(words), "{standing:?}: {sentence}");
 }
 
 #[test]
-fn many_instances_are_judged_by_wilcoxon_on_one_number_each() {
+fn one_instance_is_judged_in_the_direction_of_the_problem() {
+    let entries = vec![entry("a", "old", from(110, 5)), entry("a", "new", from(100, 5))];
+    let sentence = "new is better than old on a. The mean gap of new is 2% against 12% (permutation test, \
+                    p = 0.00794). On average, old did 2 times as much work as new.";
+    assert_eq!(conclusion(entries.clone()), (Better, sentence.into()));
+    let (standing, sentence) =
+        Comparison::new(&Contest::new(Sense::Maximise, entries), "work").conclusions().remove(0);
+    assert_says((standing, sentence), Worse, "However, old did 2 times as much work as new");
+}
+
+#[test]
+fn wilcoxon_says_whether_a_lead_holds_on_other_instances() {
     let pair = |instance| [entry(instance, "old", from(200, 30)), entry(instance, "new", from(100, 30))];
-    let (standing, sentence) = conclusion((0..6).flat_map(pair));
-    assert_eq!(standing, Better);
-    assert!(
-        sentence.contains("across 6 instances (won 6, tied 0, lost 0; Wilcoxon p = 0.0312"),
-        "{sentence}"
+    assert_says(
+        conclusion((0..6).flat_map(pair)),
+        Better,
+        "expected on similar instances (Wilcoxon, p = 0.0312)",
     );
+}
+
+#[test]
+fn five_large_wins_beside_fifteen_ties_are_found_but_not_promised_elsewhere() {
+    let entries = |runs| {
+        (0..20).flat_map(move |instance| {
+            let theirs = if instance < 5 { 150 } else { 100 };
+            [entry(instance, "old", from(theirs, runs)), entry(instance, "new", from(100, runs))]
+        })
+    };
+    let caveat = "does not show that the same holds on other instances (Wilcoxon, p = 0.0625)";
+    assert_says(conclusion(entries(3)), Better, caveat);
+    assert_says(conclusion(entries(1).map(fixed)), Better, caveat);
+    assert_says(conclusion(entries(1)), Undetectable, "won 5 instances, tied 15 and lost 0");
+}
+
+#[test]
+fn a_method_that_usually_wins_but_has_the_worse_mean_is_mixed() {
+    let ours = || [100.0; 9].into_iter().chain([148.7]);
+    let pair = |instance| [entry(instance, "old", [101.18; 10]), entry(instance, "new", ours())];
+    for instances in [1, 5, 8] {
+        let why = "a typical run of new is better, but old has the smaller mean gap";
+        assert_says(conclusion((0..instances).flat_map(pair)), Mixed(Conflict::RunRanks(Less)), why);
+    }
+    assert_eq!(cell(&contest((0..5).flat_map(pair)), "compare_instances", 0, "result"), "mixed".into());
+
+    let against_fixed = |instance| [fixed(entry(instance, "old", [101.18])), entry(instance, "new", ours())];
+    assert_says(
+        conclusion((0..5).flat_map(against_fixed)),
+        Mixed(Conflict::RunRanks(Less)),
+        "4.87% against 1.18%",
+    );
+}
+
+#[test]
+fn many_small_wins_and_one_huge_loss_are_mixed() {
+    for runs in [1, 5] {
+        let pair = |instance| {
+            let ours = if instance == 0 { 900 } else { 100 };
+            [entry(instance, "old", from(110, runs)), entry(instance, "new", from(ours, runs))]
+        };
+        let (standing, sentence) = conclusion((0..20).flat_map(pair));
+        assert!(
+            matches!(standing, Mixed(_)) && sentence.contains("but old has the smaller mean"),
+            "{sentence}"
+        );
+    }
+}
+
+#[test]
+fn better_never_stands_beside_a_worse_mean() {
+    let mut rng = Rng::seed_from_u64(2);
+    let mut decided = 0;
+    for _ in 0..300 {
+        let instances = rng.random_range(1..9);
+        let mut entries = Vec::new();
+        for name in ["old", "new"] {
+            let (runs, usual) = ([1, 2, 12][rng.random_range(0..3)], rng.random_range(100.0..104.0));
+            let (outliers, failures) = (rng.random_range(0.0..0.2), [0.0, 0.0, 0.4][rng.random_range(0..3)]);
+            for instance in 0..instances {
+                let objective = |_| match rng.random::<f64>() {
+                    chance if chance < failures => FAILED,
+                    chance if chance > 1.0 - outliers => 150.0,
+                    chance => usual + chance,
+                };
+                let mut entry = entry(instance, name, (0..runs).map(objective));
+                entry.sample.fixed = runs == 1 && usual < 102.0;
+                entries.push(entry);
+            }
+        }
+        for shown in Comparison::new(&contest(entries), "work").tables() {
+            let table = &shown.table;
+            let difference = table.find("finished_gap_difference").or(table.find("gap_difference"));
+            let (Some(result), Some(difference)) = (table.find("result"), difference) else { continue };
+            for cells in table.rows() {
+                match (cells[result].as_text(), cells[difference].as_number()) {
+                    (Some("better"), Some(difference)) => assert!(difference <= 0.0, "{cells:?}"),
+                    (Some("worse"), Some(difference)) => assert!(difference >= 0.0, "{cells:?}"),
+                    _ => continue,
+                }
+                decided += 1;
+            }
+        }
+    }
+    assert!(decided > 100, "{decided}");
 }
 
 #[test]
@@ -86,9 +187,7 @@ fn neither_replicates_nor_settings_count_as_instances() {
             [at(p, entry(instance, "old", from(200, 20))), at(p, entry(instance, "new", from(ours, 20)))]
         })
     });
-    let (standing, sentence) = conclusion(entries);
-    assert_eq!(standing, Undetectable);
-    assert!(sentence.contains("across 6 instances (won 4, tied 0, lost 2"), "{sentence}");
+    assert_says(conclusion(entries), Mixed(Conflict::Instances), "won 4 instances, tied 0 and lost 2");
 }
 
 #[test]
@@ -100,42 +199,61 @@ fn the_instances_of_a_cluster_count_as_one() {
             ..entry(instance, name, from(cost * (instance + 1), 3))
         })
     };
-    let (_, sentence) = conclusion((0..20).flat_map(pair));
-    assert!(sentence.starts_with("new is better than old on even and odd (Mann-Whitney"), "{sentence}");
+    assert_says(conclusion((0..20).flat_map(pair)), Better, "new is better than old over even and odd.");
 }
 
 #[test]
-fn a_few_instances_are_named_one_by_one() {
-    let pair =
-        |(instance, ours)| [entry(instance, "old", from(200, 9)), entry(instance, "new", from(ours, 9))];
-    let (standing, sentence) = conclusion([("a", 100), ("b", 300), ("c", 201)].into_iter().flat_map(pair));
-    assert_eq!(standing, Mixed);
-    assert!(
-        sentence.contains("better than old on a but worse on b, with no detectable difference on c"),
-        "{sentence}"
-    );
+fn wins_and_losses_that_cancel_are_named_and_are_not_equivalence() {
+    let pair = |(instance, theirs, ours)| {
+        [entry(instance, "old", from(theirs, 9)), entry(instance, "new", from(ours, 9))]
+    };
+    let entries = [("a", 2000, 1000), ("b", 1000, 2000), ("c", 1000, 1001)].into_iter().flat_map(pair);
+    let why = "clearly better on a, but clearly worse on b";
+    assert_says(within(Some(1.0), entries), Mixed(Conflict::Instances), why);
+}
+
+#[test]
+fn equivalence_needs_the_whole_interval_inside_the_margin() {
+    let entries = |ours, runs| [entry("a", "old", from(10_000, runs)), entry("a", "new", from(ours, runs))];
+    assert_says(within(Some(1.0), entries(10_000, 20)), Equivalent, "within the margin of 1%");
+    // The difference of 0.5 points is certain, and matters only under the smaller margin.
+    assert_eq!(within(Some(1.0), entries(10_050, 20)).0, Equivalent);
+    assert_eq!(within(Some(0.51), entries(10_050, 20)).0, Worse);
+    assert_says(within(Some(0.01), entries(10_000, 20)), Undetectable, "do not show that the two are within");
+    assert_eq!(within(Some(1.0), entries(10_000, 1)).0, Undetectable);
+
+    let identical = |runs| ["old", "new"].map(|name| entry("a", name, vec![7.0; runs]));
+    assert_eq!([3, 10].map(|runs| within(Some(1.0), identical(runs)).0), [Undetectable, Equivalent]);
+    assert_eq!(within(Some(1.0), identical(1).map(fixed)).0, Equivalent);
 }
 
 #[test]
 fn one_run_each_shows_nothing_unless_both_are_deterministic() {
     let entries = [entry("a", "old", [200.0]), entry("a", "new", [100.0])];
-    let (standing, sentence) = conclusion(entries.clone());
-    assert!(standing == Undetectable && sentence.contains("too few"), "{sentence}");
-    assert!(
-        !cell(&contest(entries.clone()), "compare_pairs", 0, "gap_difference")
-            .as_estimate()
-            .unwrap()
-            .is_bounded()
-    );
-    let (standing, sentence) = conclusion(entries.map(fixed));
-    assert!(standing == Better && sentence.contains("takes new and old as deterministic"), "{sentence}");
+    assert_says(conclusion(entries.clone()), Undetectable, "too few");
+    let difference = cell(&contest(entries.clone()), "compare_pairs", 0, "gap_difference");
+    assert!(!difference.as_estimate().unwrap().is_bounded());
+    assert_says(conclusion(entries.map(fixed)), Better, "treats new and old as deterministic");
 }
 
 #[test]
-fn runs_are_set_against_a_deterministic_value_by_the_sign_test() {
-    let (standing, sentence) =
-        conclusion([fixed(entry("a", "old", [100.0])), entry("a", "new", from(100, 8))]);
-    assert!(standing == Worse && sentence.contains("sign test p = 0.0156"), "{sentence}");
+fn runs_are_set_against_a_deterministic_value_by_their_mean_or_by_a_large_majority() {
+    let against = |runs: Vec<f64>| conclusion([fixed(entry("a", "old", [100.0])), entry("a", "new", runs)]);
+    assert_says(against(from(100, 8).collect()), Worse, "t-test");
+    assert_says(against(from(101, 29).chain([1e6]).collect()), Worse, "sign test");
+    assert_says(against(vec![99.0; 3]), Undetectable, "too few");
+}
+
+#[test]
+fn work_ratios_are_geometric_means_over_instances() {
+    let spending = |instance, name, work| {
+        let mut entry = entry(instance, name, [1.0]);
+        entry.sample.runs[0].work = work;
+        entry
+    };
+    let works = [("a", "old", 1.0), ("a", "new", 8.0), ("b", "old", 2e6), ("b", "new", 1e6)];
+    let contest = contest(works.map(|(instance, name, work)| spending(instance, name, work)));
+    assert!((cell(&contest, "compare_pairs", 0, "work_ratio").as_number().unwrap() - 2.0).abs() < 1e-12);
 }
 
 #[test]
@@ -151,11 +269,27 @@ fn nothing_but_ties_is_no_difference() {
 }
 
 #[test]
-fn failed_runs_rank_last_and_leave_no_mean() {
+fn a_solver_that_always_fails_is_worse_however_few_its_runs() {
+    let entries = [entry("a", "old", [100.0; 2]), entry("a", "new", [FAILED; 2])];
+    let sentence = "new is worse than old on a. 2 of 2 runs of new failed, and no run of old failed.";
+    assert_eq!(within(Some(1.0), entries), (Worse, sentence.into()));
+}
+
+#[test]
+fn one_failure_is_reported_and_does_not_undo_a_clear_lead() {
+    let entries = [entry("a", "old", from(200, 20)), entry("a", "new", from(100, 19).chain([FAILED]))];
+    assert_says(conclusion(entries), Better, "1 of 20 runs of new failed");
+}
+
+#[test]
+fn failures_are_judged_apart_from_the_gaps_and_leave_no_plain_mean() {
     let pair = |instance| [entry(instance, "old", [200.0; 2]), entry(instance, "new", [100.0, FAILED])];
-    let (standing, sentence) = conclusion((0..7).flat_map(pair));
-    assert!(standing == Worse && sentence.contains("7 of 14 runs of new failed"), "{sentence}");
+    let why = "new has the smaller mean gap, but it fails more often. 7 of 14 runs of new failed";
+    assert_says(conclusion((0..7).flat_map(pair)), Mixed(Conflict::Failures), why);
     let contest = contest((0..7).flat_map(pair));
+    assert_eq!(cell(&contest, "compare_pairs", 0, "finished_gap_difference"), (-100).into());
+    assert!(cell(&contest, "compare_pairs", 0, "p_failed").as_number().unwrap() < 0.05);
+    assert_eq!(cell(&contest, "compare_algorithms", 1, "finished_gap"), 0.into());
     assert_eq!(cell(&contest, "compare_algorithms", 1, "gap"), Value::Failed);
     assert_eq!(cell(&contest, "compare_cases", 1, "mean"), Value::Failed);
     assert_eq!(cell(&contest, "compare_algorithms", 1, "mean_rank"), 2.into());
@@ -166,6 +300,7 @@ fn failed_runs_rank_last_and_leave_no_mean() {
 fn a_case_in_which_every_run_failed_still_gives_tables_and_figures() {
     let contest = contest([entry("a", "old", [FAILED; 3]), entry("a", "new", [FAILED; 3])]);
     assert_eq!(cell(&contest, "compare_pairs", 0, "ties"), 1.into());
+    assert_eq!(Comparison::new(&contest, "work").conclusions()[0].0, NotCompared);
     assert_eq!(Comparison::new(&contest, "work").figures().len(), 3);
 }
 
@@ -209,14 +344,12 @@ fn the_diagram_joins_ranks_within_the_critical_difference() {
     assert_eq!(cliques[..], [(0, 1), (1, 2)]);
 }
 
-/// Exact tests are discrete, so their level is a little below the stated 5%.
 #[test]
-fn equal_algorithms_raise_false_alarms_at_about_the_stated_level() {
+fn the_level_holds_over_all_pairs_and_settings_together() {
     const TRIES: usize = 1000;
     let mut rng = Rng::seed_from_u64(1);
     // (instances, settings, replicates, baselines)
-    for design @ (instances, settings, replicates, baselines) in [(1, 1, 10, 1), (3, 4, 5, 2), (14, 2, 2, 3)]
-    {
+    for design @ (instances, settings, replicates, baselines) in [(3, 4, 5, 2), (8, 1, 2, 3)] {
         let mut alarms = 0;
         for _ in 0..TRIES {
             let mut entries = Vec::new();

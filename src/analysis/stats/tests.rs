@@ -104,16 +104,55 @@ fn friedman_is_exact_for_two_treatments() {
     assert!((Friedman::test(&blocks).p - 2.0 / 32.0).abs() < 1e-14);
 }
 
+fn stratum(a: &[f64], b: &[f64]) -> Stratum {
+    Stratum { weight: 1.0, a: a.into(), b: b.into() }
+}
+
 #[test]
-fn the_bootstrap_repeats_and_agrees_with_scipy_within_its_sampling_error() {
-    for case in &cases("bootstrap") {
-        let terms = [(1.0, numbers(&case["x"])), (-0.5, numbers(&case["y"]))];
-        let (interval, expected) = (bootstrap(&terms), numbers(&case["interval"]));
-        assert_eq!(interval, bootstrap(&terms));
-        // An end's standard error is about 1.5% of the width.
-        let tolerance = 0.05 * (expected[1] - expected[0]);
-        assert!((interval.low - expected[0]).abs() < tolerance, "{interval:?} for {case}");
-        assert!((interval.high - expected[1]).abs() < tolerance, "{interval:?} for {case}");
+fn few_permutations_are_counted_exactly() {
+    // Of the 10 x 6 ways to split the two strata, only this one puts every `a` above its `b`.
+    let strata = [stratum(&[7.0, 8.0, 30.0], &[1.0, 2.0]), stratum(&[5.0, 6.0], &[0.0, 4.0])];
+    let test = permutation_test(&strata, 1);
+    assert_eq!((test.p, test.least_p, test.direction), (2.0 / 60.0, 2.0 / 60.0, 1.0));
+    let mirrored = strata.map(|Stratum { a, b, .. }| stratum(&b, &a));
+    assert_eq!(permutation_test(&mirrored, 1).direction, -1.0);
+    assert_eq!(permutation_test(&[stratum(&[0.3; 4], &[0.1 + 0.2; 9])], 1).p, 1.0);
+}
+
+#[test]
+fn drawn_and_bounded_permutation_p_values_agree_with_the_exact_ones() {
+    // With one value a side and equal differences, the test is the sign test.
+    let p = |wins: usize, losses: usize| {
+        let strata = [vec![stratum(&[1.0], &[0.0]); wins], vec![stratum(&[0.0], &[1.0]); losses]];
+        permutation_test(&strata.concat(), 1).p
+    };
+    for (wins, losses) in [(22, 18), (14, 26), (29, 11)] {
+        let ratio = p(wins, losses) / sign_test(wins, losses);
+        assert!((0.7..1.4).contains(&ratio), "{ratio} for {wins} and {losses}");
+    }
+    assert!((sign_test(150, 50)..1e-8).contains(&p(150, 50)));
+}
+
+fn welch(terms: &[(f64, &[f64])]) -> Welch {
+    let mut sum = Welch::default();
+    terms.iter().for_each(|(weight, sample)| sum.add(*weight, sample, 0.0));
+    sum
+}
+
+#[test]
+fn the_welch_interval_is_students_widened_towards_the_long_tail() {
+    // Six symmetric values widen both sides by 3 / 6.
+    let even = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
+    let (plain, widened) = (mean_interval(&even), welch(&[(1.0, &even)]).interval());
+    assert!(tied(widened.high - 3.5, 1.5 * (plain.high - 3.5)), "{widened:?}");
+    assert!(tied(3.5 - widened.low, 1.5 * (3.5 - plain.low)), "{widened:?}");
+
+    // One outlier among equal values has γ = 1.
+    let skewed = [0.0, 0.0, 0.0, 0.0, 0.0, 6.0];
+    let (plain, widened) = (mean_interval(&skewed), welch(&[(1.0, &skewed)]).interval());
+    assert!(tied(widened.low, plain.low) && tied(widened.high - 1.0, 4.0 * (plain.high - 1.0)));
+    for end in [widened.low, widened.high] {
+        assert!((welch(&[(1.0, &skewed), (-1.0, &[end])]).p() - ALPHA).abs() < 1e-9);
     }
 }
 
@@ -137,7 +176,7 @@ fn an_infinite_value_ranks_last_and_ties_with_its_like() {
 #[test]
 fn identical_values_have_an_exact_mean_and_one_value_an_unbounded_interval() {
     assert_eq!(mean_interval(&[0.1; 3]), Estimate::exact(0.1));
-    assert_eq!(bootstrap(&[(1.0, vec![0.1; 3])]), Estimate::exact(0.1));
+    assert_eq!(welch(&[(1.0, &[0.1; 3])]).interval(), Estimate::exact(0.1));
     assert_eq!(ends(mean_interval(&[2.0])), [2.0, f64::NEG_INFINITY, f64::INFINITY]);
     assert_eq!(mann_whitney(&[3.0; 50], &[3.0; 50]).p, 1.0);
 }
@@ -150,7 +189,7 @@ fn what_is_undefined_is_nan() {
         quantile(&[], 0.5),
         quantile(&[1.0], 1.5),
         mean_interval(&[]).value,
-        bootstrap(&[(1.0, Vec::new())]).value,
+        welch(&[(1.0, &[])]).interval().value,
         wilson(0, 0).value,
         pearson(&[1.0, 1.0], &[1.0, 2.0]),
         spearman(&[1.0, 2.0], &[1.0]),

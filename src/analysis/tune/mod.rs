@@ -10,7 +10,7 @@ pub use search::Found;
 
 use self::search::{Perform, Searcher};
 use super::{
-    compare::{self, Comparison, Standing, contest::spell, listed},
+    compare::{self, Comparison, Standing, contest::spell},
     dataset::Dataset,
     findings::Findings,
 };
@@ -18,8 +18,8 @@ use crate::{
     Result,
     spec::{
         algorithms::AlgorithmSpec,
-        instances::InstanceSpec,
         tune::{Search, Tuning, course::Course},
+        values::Given,
     },
 };
 
@@ -51,8 +51,11 @@ pub fn conclude(course: &Course, found: &Found, confirmation: &Dataset) -> Findi
         caveats: super::caveats::of(confirmation),
         ..Findings::default()
     };
-    let values = found.winner.iter().map(|(key, given)| (key.clone(), given.value.clone())).collect();
-    let searched = format!("A search of {} runs on {}", found.runs, named(&course.training));
+    let spelled = |candidate: &Given| {
+        spell(&candidate.iter().map(|(key, given)| (key.clone(), given.value.clone())).collect())
+    };
+    let training: Vec<&str> = course.training.iter().map(|instance| instance.label.as_str()).collect();
+    let searched = format!("A search of {} runs on {}", found.runs, compare::instances(&training));
     findings.conclusions = if course.is_start(&found.winner) {
         vec![format!(
             "{searched} found nothing better than the values that {} already has.",
@@ -63,7 +66,7 @@ pub fn conclude(course: &Course, found: &Found, confirmation: &Dataset) -> Findi
         let comparison = Comparison::new(&contest, &confirmation.work);
         findings.tables.extend(comparison.tables());
         findings.figures.extend(comparison.figures());
-        let mut sentences = vec![format!("{searched} chose {}.", spell(&values))];
+        let mut sentences = vec![format!("{searched} chose {}.", spelled(&found.winner))];
         for (standing, sentence) in comparison.conclusions() {
             let ground = if course.holdout.is_empty() {
                 "On fresh seeds, with no instance held out"
@@ -73,18 +76,18 @@ pub fn conclude(course: &Course, found: &Found, confirmation: &Dataset) -> Findi
             sentences.push(format!("{ground}, {}", sentence.replace("--replicates", "--confirm")));
             sentences.push(match standing {
                 Standing::Better => "The gain is confirmed.".into(),
+                Standing::Mixed(_) => "No gain is confirmed, because the result is mixed.".into(),
                 _ => "No gain is confirmed, so there is no reason to prefer the tuned values.".into(),
             });
         }
         sentences
     };
+    if let Some(best_ranked) = &found.best_ranked {
+        let values =
+            if course.is_start(best_ranked) { "the untuned values".into() } else { spelled(best_ranked) };
+        let remark = format!("In the search, {values} had a better mean rank, but a worse mean gap.");
+        findings.conclusions.insert(1, remark);
+    }
     findings.about = findings.conclusions.join(" ");
     findings
-}
-
-fn named(instances: &[InstanceSpec]) -> String {
-    match instances.len() {
-        ..=4 => listed(&instances.iter().map(|instance| instance.label.as_str()).collect::<Vec<_>>()),
-        count => format!("{count} instances"),
-    }
 }

@@ -1,13 +1,17 @@
 //! F-race: all candidates run block after block, and those that fall clearly behind are dropped.
 //!
-//! A block here is one run on
-//! one case, so blocks may share an instance: the race only selects, and proves nothing.
+//! Friedman's test and Conover's find who is behind in rank; between two candidates, Wilcoxon's does.
+//! Ranks do not see how large a loss is, so unlike plain F-race this one never drops a candidate whose
+//! mean is better than the leader's, and it chooses among the survivors by the mean.
+//!
+//! A block here is one run on one case, so blocks may share an instance: the race only selects, and
+//! proves nothing.
 
 use std::ops::Range;
 
 use crate::{
     Result,
-    analysis::stats::{ALPHA, Friedman, wilcoxon},
+    analysis::stats::{ALPHA, Friedman, mean, tied, wilcoxon},
 };
 
 /// Nobody is dropped on fewer blocks than this.
@@ -20,6 +24,17 @@ pub struct Racer {
     /// Among those that were still in the race when it ended or left.
     pub mean_rank: f64,
     pub dropped: bool,
+}
+
+impl Racer {
+    pub fn mean_score(&self) -> f64 {
+        mean(&self.scores)
+    }
+
+    fn has_better_mean_than(&self, other: &Self) -> bool {
+        let (own, others) = (self.mean_score(), other.mean_score());
+        own < others && !tied(own, others)
+    }
 }
 
 /// Races `count` candidates within `budget` runs, but at least to the first test.
@@ -47,8 +62,16 @@ pub fn race(
     Ok(racers)
 }
 
-/// The survivor with the best mean rank; of equals, the first.
+/// The survivor with the best mean score; the best ranked, if none has a better one.
 pub fn winner(racers: &[Racer]) -> usize {
+    let survivors = (0..racers.len()).filter(|&racer| !racers[racer].dropped);
+    survivors.fold(best_ranked(racers), |best, next| {
+        if racers[next].has_better_mean_than(&racers[best]) { next } else { best }
+    })
+}
+
+/// The survivor with the best mean rank; of equals, the first.
+pub fn best_ranked(racers: &[Racer]) -> usize {
     let survivors = (0..racers.len()).filter(|&racer| !racers[racer].dropped);
     survivors.min_by(|&a, &b| racers[a].mean_rank.total_cmp(&racers[b].mean_rank)).unwrap_or(0)
 }
@@ -56,14 +79,17 @@ pub fn winner(racers: &[Racer]) -> usize {
 fn drop_laggards(racers: &mut [Racer], alive: &[usize]) {
     let block = |block: usize| alive.iter().map(|&racer| racers[racer].scores[block]).collect();
     let test = Friedman::test(&(0..racers[alive[0]].scores.len()).map(block).collect::<Vec<_>>());
-    let laggards: Vec<usize> = if let [a, b] = *alive {
+    let (leader, mut laggards) = if let [a, b] = *alive {
         let test = wilcoxon(&racers[a].scores, &racers[b].scores);
-        Vec::from_iter((test.p <= ALPHA).then_some(if test.balance > 0.0 { a } else { b }))
+        let (leader, other) = if test.balance > 0.0 { (b, a) } else { (a, b) };
+        (leader, Vec::from_iter((test.p <= ALPHA).then_some(other)))
     } else {
-        let leader = (0..alive.len()).min_by(|&a, &b| test.mean_ranks[a].total_cmp(&test.mean_ranks[b]));
-        let is_behind = |&at: &usize| test.p <= ALPHA && test.conover_p(leader.unwrap_or(0), at) <= ALPHA;
-        (0..alive.len()).filter(is_behind).map(|at| alive[at]).collect()
+        let leader =
+            (0..alive.len()).min_by(|&a, &b| test.mean_ranks[a].total_cmp(&test.mean_ranks[b])).unwrap_or(0);
+        let is_behind = |&at: &usize| test.p <= ALPHA && test.conover_p(leader, at) <= ALPHA;
+        (alive[leader], (0..alive.len()).filter(is_behind).map(|at| alive[at]).collect())
     };
+    laggards.retain(|&racer| !racers[racer].has_better_mean_than(&racers[leader]));
     for (&racer, rank) in alive.iter().zip(test.mean_ranks) {
         racers[racer].mean_rank = rank;
         racers[racer].dropped = laggards.binary_search(&racer).is_ok();
@@ -98,6 +124,21 @@ mod tests {
         let races: Vec<_> = (0..100).map(|seed| noisy(&means, 400, seed)).collect();
         assert!(races.iter().filter(|racers| winner(racers) == 2).count() >= 90);
         assert!(races.iter().all(|racers| racers[0].scores.len() == FIRST_TEST && runs(racers) <= 400));
+    }
+
+    #[test]
+    fn a_candidate_that_usually_wins_but_has_the_worse_mean_is_not_chosen() {
+        let score = |candidate, block: usize| match candidate {
+            0 if block % 10 == 3 => 150.0,
+            _ => 100.0 + candidate as f64,
+        };
+        let run = |alive: &[usize], blocks: Range<usize>| {
+            Ok(blocks.map(|block| alive.iter().map(|&at| score(at, block)).collect()).collect())
+        };
+        for count in [2, 4] {
+            let racers = race(count, 300, run).unwrap();
+            assert_eq!((winner(&racers), best_ranked(&racers)), (1, 0));
+        }
     }
 
     #[test]

@@ -36,6 +36,8 @@ pub struct Searcher<'a> {
 
 pub struct Found {
     pub winner: Given,
+    /// The survivor of a race that ranked best, if its mean gap cost it the win.
+    pub best_ranked: Option<Given>,
     pub runs: usize,
     pub tables: Vec<ShownTable>,
     pub figures: Vec<Figure>,
@@ -61,6 +63,7 @@ impl<'a> Searcher<'a> {
         order.sort_by(|(_, a), (_, b)| {
             (a.dropped, b.scores.len())
                 .cmp(&(b.dropped, a.scores.len()))
+                .then(a.mean_score().total_cmp(&b.mean_score()))
                 .then(a.mean_rank.total_cmp(&b.mean_rank))
         });
         let mut table = self.table(&["runs", "gap", "result"]);
@@ -79,10 +82,13 @@ impl<'a> Searcher<'a> {
             count => format!("{count} candidates"),
         };
         let caption = format!(
-            "{entered} ran until they fell behind. {GAP_NOTE} Only candidates with equally many runs ran the same blocks."
+            "{entered} ran until they fell behind, and the survivor with the smallest mean gap was chosen. \
+             {GAP_NOTE} Only candidates with equally many runs ran the same blocks."
         );
         let shown = shown("tune_race", "The race", &caption, table, true);
-        Ok(self.found(candidates[winner].clone(), vec![shown], Vec::new()))
+        let best_ranked = Some(race::best_ranked(&racers)).filter(|&at| at != winner);
+        let found = self.found(candidates[winner].clone(), vec![shown], Vec::new());
+        Ok(Found { best_ranked: best_ranked.map(|at| candidates[at].clone()), ..found })
     }
 
     pub fn taguchi(mut self, budget: usize) -> Result<Found> {
@@ -240,7 +246,7 @@ impl<'a> Searcher<'a> {
     fn found(self, winner: Given, mut tables: Vec<ShownTable>, figures: Vec<Figure>) -> Found {
         let runs = self.log.rows.len();
         tables.push(shown("tune_runs", "Every run of the search", "", self.log, false));
-        Found { winner, runs, tables, figures }
+        Found { winner, best_ranked: None, runs, tables, figures }
     }
 }
 

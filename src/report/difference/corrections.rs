@@ -33,9 +33,10 @@ pub const CORRECTIONS: &[Correction] = &[
                 "compare_instances.csv",
                 &["gap_difference_low", "gap_difference_high", "test", "p", "p_holm", "result"],
             ),
+            // They change only where a run failed.
+            ("compare_pairs.csv", &["wins", "ties", "losses"]),
             ("compare_algorithms.csv", &["gap_low", "gap_high"]),
             ("compare_cases.csv", &["mean_low", "mean_high", "gap_low", "gap_high"]),
-            ("compare_friedman.csv", &["p", "p_holm", "differs"]),
             ("compare_conclusions.csv", &[ALL]),
         ],
         sentence: "Comparisons use new tests, intervals and ratios of work.",
@@ -72,7 +73,7 @@ mod tests {
         let first = Version::first();
         assert!(covering(first, "compare_pairs.csv", "p").is_some());
         assert!(covering(first, "verdicts.csv", ALL).is_some());
-        assert_eq!(covering(first, "compare_pairs.csv", "wins"), None);
+        assert_eq!(covering(first, "compare_pairs.csv", "a12"), None);
         assert_eq!(covering(first, "compare_pairs.csv", ALL), None);
         assert_eq!(covering(first, "summary.csv", "p"), None);
         assert_eq!(covering(Version(0, 2, 0), "compare_pairs.csv", "p"), None);

@@ -1,0 +1,200 @@
+//! How often a comparison errs, measured on simulated runs. `docs/compare.md` prints the same tables.
+
+use std::f64::consts::TAU;
+
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+
+use super::{
+    contest::{Contest, Entry, Sample, Trial},
+    duel::duels,
+    finished::Finished,
+    standing::Standing,
+};
+use crate::{Rng, Sense, table::Estimate};
+
+const TRIALS: u64 = 2000;
+const INSTANCES: [usize; 4] = [1, 3, 6, 20];
+const MAX_FALSE_ALARMS: f64 = 6.5;
+const MIN_COVERAGE: f64 = 92.0;
+/// The optimum of every instance. With it, a gap is the objective less 100.
+const BEST: f64 = 100.0;
+
+/// The distribution of a gap.
+#[derive(Clone, Copy)]
+enum Shape {
+    Normal,
+    Lognormal(f64),
+    /// Four runs in five are optimal, and the rest exponential.
+    MostlyOptimal,
+}
+
+impl Shape {
+    fn name(self) -> String {
+        match self {
+            Self::Normal => "normal".into(),
+            Self::Lognormal(sigma) => format!("lognormal, σ = {sigma}"),
+            Self::MostlyOptimal => "80% optimal".into(),
+        }
+    }
+
+    fn mean(self) -> f64 {
+        match self {
+            Self::Normal => 10.0,
+            Self::Lognormal(sigma) => libm::exp(sigma * sigma / 2.0),
+            Self::MostlyOptimal => 0.2,
+        }
+    }
+
+    fn draw(self, rng: &mut Rng) -> f64 {
+        let exponential = |rng: &mut Rng| -libm::log(1.0 - rng.random::<f64>());
+        let normal = |rng: &mut Rng| (2.0 * exponential(rng)).sqrt() * libm::cos(TAU * rng.random::<f64>());
+        match self {
+            Self::Normal => 10.0 + normal(rng),
+            Self::Lognormal(sigma) => libm::exp(sigma * normal(rng)),
+            Self::MostlyOptimal if rng.random_bool(0.8) => 0.0,
+            Self::MostlyOptimal => exponential(rng),
+        }
+    }
+
+    /// No runs stands for a deterministic method whose gap is this distribution's mean.
+    fn gaps(self, runs: usize, rng: &mut Rng) -> Vec<f64> {
+        if runs == 0 { vec![self.mean()] } else { (0..runs).map(|_| self.draw(rng)).collect() }
+    }
+}
+
+/// Two algorithms, whose gaps on each instance come from `gaps`.
+fn contest(instances: usize, runs: [usize; 2], mut gaps: impl FnMut(usize) -> [Vec<f64>; 2]) -> Contest {
+    let mut entries = Vec::new();
+    for instance in 0..instances {
+        for (side, gaps) in gaps(instance).into_iter().enumerate() {
+            let trial = |gap| Trial { objective: Some(BEST + gap), ..Trial::default() };
+            let sample = Sample {
+                runs: gaps.into_iter().map(trial).collect(),
+                fixed: runs[side] == 0,
+                ..Sample::default()
+            };
+            entries.push(Entry {
+                instance: instance.to_string(),
+                known: Some(BEST),
+                algorithm: side.to_string(),
+                newcomer: side == 0,
+                sample,
+                ..Entry::default()
+            });
+        }
+    }
+    Contest::new(Sense::Minimise, entries)
+}
+
+/// The percentage of trials in which each event happens. Every cell and trial has a seed of its own.
+fn rates<const N: usize>(cell: &str, trial: impl Fn(&mut Rng) -> [bool; N] + Sync) -> [f64; N] {
+    let base = u64::from(crc32fast::hash(cell.as_bytes())) * TRIALS;
+    let events: Vec<_> =
+        (0..TRIALS).into_par_iter().map(|at| trial(&mut Rng::seed_from_u64(base + at))).collect();
+    std::array::from_fn(|event| 100.0 * events.iter().filter(|all| all[event]).count() as f64 / TRIALS as f64)
+}
+
+fn covers(estimate: Estimate, truth: f64) -> bool {
+    estimate.low - 1e-9 <= truth && truth <= estimate.high + 1e-9
+}
+
+fn design([ours, theirs]: [usize; 2]) -> String {
+    if theirs == 0 {
+        format!("{ours} against a deterministic method")
+    } else {
+        format!("{ours} against {theirs}")
+    }
+}
+
+/// Prints the rows, so that a failing test shows what the page should say.
+fn assert_documented(rows: &[String]) {
+    let table = rows.join("\n");
+    println!("{table}");
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/compare.md")).unwrap();
+    assert!(
+        page.contains(&format!("--- |\n{table}\n\n")),
+        "docs/compare.md should have the rows printed above"
+    );
+}
+
+#[test]
+fn equal_algorithms_seldom_raise_an_alarm_and_the_interval_covers_their_difference() {
+    let (normal, skewed, optimal) = (Shape::Normal, Shape::Lognormal(1.0), Shape::MostlyOptimal);
+    let designs: [([usize; 2], &[Shape]); 5] = [
+        ([10, 10], &[normal, skewed, optimal]),
+        ([2, 30], &[normal, skewed, optimal]),
+        ([30, 2], &[skewed]),
+        ([10, 0], &[normal, Shape::Lognormal(0.5), skewed]),
+        ([30, 0], &[skewed]),
+    ];
+    let designs =
+        designs.into_iter().flat_map(|(runs, shapes)| shapes.iter().map(move |&shape| (runs, shape)));
+
+    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    for (runs, shape) in designs {
+        let label = format!("| {} | {} |", design(runs), shape.name());
+        let cells = INSTANCES.map(|instances| {
+            rates(&format!("{label}{instances}"), |rng| {
+                let contest = contest(instances, runs, |instance| {
+                    // Instances differ in how hard they are.
+                    let scale = (1 + instance % 3) as f64;
+                    runs.map(|runs| shape.gaps(runs, rng).iter().map(|gap| scale * gap).collect())
+                });
+                let duel = &duels(&contest)[0];
+                [duel.standing(None) != Standing::Undetectable, covers(duel.gaps.estimate(), 0.0)]
+            })
+        });
+        rows.push(
+            label + &cells.map(|[alarms, coverage]| format!(" {alarms:.1} / {coverage:.1} |")).concat(),
+        );
+        all.extend(cells);
+    }
+    assert_documented(&rows);
+    assert!(all.iter().all(|&[alarms, coverage]| alarms <= MAX_FALSE_ALARMS && coverage >= MIN_COVERAGE));
+}
+
+#[test]
+fn the_interval_covers_a_mean_effect_that_varies_between_instances() {
+    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    for effect in [Shape::Normal, Shape::Lognormal(0.5), Shape::Lognormal(1.0)] {
+        let label = format!("| {} |", effect.name());
+        let cells = [6, 10, 20].map(|instances| {
+            let [coverage] = rates(&format!("{label}{instances}"), |rng| {
+                let contest = contest(instances, [5, 5], |_| {
+                    [effect.draw(rng), 0.0].map(|shift| {
+                        Shape::Normal.gaps(5, rng).iter().map(|gap| shift + gap / 10.0).collect()
+                    })
+                });
+                [covers(Finished::gaps(&contest.shared(&[0, 1]), [0, 1]).estimate(), effect.mean())]
+            });
+            coverage
+        });
+        rows.push(label + &cells.map(|coverage| format!(" {coverage:.1} |")).concat());
+        all.extend(cells);
+    }
+    assert_documented(&rows);
+    assert!(all.iter().all(|&coverage| coverage >= MIN_COVERAGE));
+}
+
+#[test]
+fn real_gains_are_found() {
+    // (runs, instances, those with a gain, its size in standard deviations)
+    let designs = [([5, 5], 20, 5, 5.0), ([5, 0], 20, 5, 5.0), ([10, 10], 6, 6, 0.5), ([10, 10], 1, 1, 1.5)];
+    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    for (runs, instances, gains, size) in designs {
+        let label = format!("| {} | {gains} of {instances} | {size} |", design(runs));
+        let [found] = rates(&label, |rng| {
+            let contest = contest(instances, runs, |instance| {
+                let [ours, theirs] = runs.map(|runs| Shape::Normal.gaps(runs, rng));
+                let gain = if instance < gains { size } else { 0.0 };
+                [ours, theirs.iter().map(|gap| gap + gain).collect()]
+            });
+            [duels(&contest)[0].standing(None) == Standing::Better]
+        });
+        rows.push(format!("{label} {found:.1} |"));
+        all.push(found);
+    }
+    assert_documented(&rows);
+    assert!(all[..2].iter().all(|&found| found >= 99.0) && all.iter().all(|&found| found >= 70.0));
+}

@@ -1,0 +1,136 @@
+//! Means over the runs that did not fail, and their intervals.
+//!
+//! Every instance weighs the same, and so does every case within its instance.
+
+use std::cmp::Ordering;
+
+use super::contest::{Block, Case, Trial};
+use crate::{
+    analysis::stats::{NORMAL_975, Welch, mean, sd, tied},
+    table::Estimate,
+};
+
+/// Fewer instances than this say too little about others: no rank test of them can reach 5%.
+pub const MIN_SAMPLED_INSTANCES: usize = 6;
+
+/// One side's values on one case.
+#[derive(Debug, Clone)]
+pub struct Values {
+    pub values: Vec<f64>,
+    /// Whether the one value stands for every run.
+    pub fixed: bool,
+}
+
+/// A quantity of one or two sides, on the cases where each side has a run that finished.
+#[derive(Debug, Clone)]
+pub struct Finished<const SIDES: usize> {
+    /// By instance, then by case. No instance is empty.
+    pub instances: Vec<Vec<[Values; SIDES]>>,
+}
+
+impl<const SIDES: usize> Finished<SIDES> {
+    pub fn of(blocks: &[Block], sides: [usize; SIDES], quantity: impl Fn(&Case, &Trial) -> f64) -> Self {
+        let values = |case: &&Case| {
+            let values = sides.map(|side| {
+                let sample = case.sample(side);
+                let runs = sample.runs.iter().filter(|run| run.objective.is_some());
+                Values { values: runs.map(|run| quantity(case, run)).collect(), fixed: sample.fixed }
+            });
+            values.iter().all(|side| !side.values.is_empty()).then_some(values)
+        };
+        let instances = blocks.iter().map(|block| block.cases.iter().filter_map(values).collect::<Vec<_>>());
+        Self { instances: instances.filter(|cases| !cases.is_empty()).collect() }
+    }
+
+    pub fn gaps(blocks: &[Block], sides: [usize; SIDES]) -> Self {
+        Self::of(blocks, sides, |case, run| case.gap(run.objective))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.instances.is_empty()
+    }
+
+    /// Each case with its weight. The weights add up to 1.
+    pub fn cases(&self) -> impl Iterator<Item = (f64, &[Values; SIDES])> {
+        self.instances.iter().flat_map(|cases| {
+            let weight = 1.0 / (self.instances.len() * cases.len()) as f64;
+            cases.iter().map(move |case| (weight, case))
+        })
+    }
+
+    pub fn sides(&self) -> impl Iterator<Item = &Values> {
+        self.instances.iter().flatten().flatten()
+    }
+
+    /// A side's mean on each instance.
+    pub fn means(&self, side: usize) -> Vec<f64> {
+        let of_instance = |cases: &Vec<[Values; SIDES]>| {
+            mean(&cases.iter().map(|case| mean(&case[side].values)).collect::<Vec<_>>())
+        };
+        self.instances.iter().map(of_instance).collect()
+    }
+
+    pub fn mean(&self, side: usize) -> f64 {
+        mean(&self.means(side))
+    }
+
+    /// On each instance, the first side's mean, less the second side's if there is one.
+    pub fn contrasts(&self) -> Vec<f64> {
+        let mut contrasts = self.means(0);
+        for side in 1..SIDES {
+            contrasts.iter_mut().zip(self.means(side)).for_each(|(contrast, other)| *contrast -= other);
+        }
+        contrasts
+    }
+
+    /// The mean of the contrasts, with its 95% interval.
+    ///
+    /// With enough instances, the interval comes from the spread between them, and it speaks of
+    /// instances like them. With few, it comes from the runs, and it speaks of these instances alone.
+    pub fn estimate(&self) -> Estimate {
+        if self.instances.len() >= MIN_SAMPLED_INSTANCES {
+            let mut sum = Welch::default();
+            sum.add(1.0, &self.contrasts(), 0.0);
+            // The contrasts can agree by luck, so the noise of their runs sets a least width.
+            let noise = NORMAL_975 * self.over_runs().variance().sqrt();
+            let Estimate { value, low, high } = sum.interval();
+            return Estimate { value, low: low.min(value - noise), high: high.max(value + noise) };
+        }
+        let estimate = self.over_runs().interval();
+        if self.lacks_replicates() {
+            return Estimate { low: f64::NEG_INFINITY, high: f64::INFINITY, ..estimate };
+        }
+        estimate
+    }
+
+    /// The mean of the contrasts, with only the runs taken as random.
+    pub fn over_runs(&self) -> Welch {
+        let mut sum = Welch::default();
+        for (weight, case) in self.cases() {
+            for (side, Values { values, .. }) in case.iter().enumerate() {
+                // Of n runs that agree, one is taken to vary as the other side's runs do.
+                let other = case.get(1 - side).filter(|other| other.values.len() > 1);
+                let spread = other.map_or(0.0, |other| sd(&other.values));
+                sum.add([weight, -weight][side], values, spread * spread / values.len() as f64);
+            }
+        }
+        sum
+    }
+
+    /// Whether some randomised side has a single run on a case, which shows nothing of its spread.
+    pub fn lacks_replicates(&self) -> bool {
+        self.sides().any(|side| side.values.len() == 1 && !side.fixed)
+    }
+}
+
+impl Finished<2> {
+    /// The first side's mean gap against the second's: `Less` is a win.
+    pub fn order(&self) -> Ordering {
+        order_of_gaps(self.mean(0), self.mean(1))
+    }
+}
+
+/// Gaps tie when the objectives behind them do, so it is 100 + gap that is compared.
+pub fn order_of_gaps(a: f64, b: f64) -> Ordering {
+    if tied(100.0 + a, 100.0 + b) { Ordering::Equal } else { a.total_cmp(&b) }
+}

@@ -1,0 +1,216 @@
+//! The tests of two algorithms, and which design gets which.
+//!
+//! Throughout, `Less` means that the first side has the smaller gap, and so is the better one.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+
+use super::{
+    contest::{Block, Sample},
+    finished::{Finished, Values, order_of_gaps},
+};
+use crate::analysis::stats::{
+    ALPHA, Stratum, binomial_pmf, holm, normal_cdf, permutation_test, sign_test, stratified_mann_whitney,
+    wilcoxon,
+};
+
+/// Skewed runs fall mostly on one side of their own mean: 69% of them, if lognormal with σ = 1. So
+/// against a deterministic value, only a share clearly above this one is evidence by itself.
+const SKEWED_SHARE: f64 = 0.75;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Permutation,
+    Wilcoxon,
+    MannWhitney,
+    /// One side is deterministic, and the other's mean is set against it.
+    T,
+    /// One side is deterministic, and the other's runs fall above or below it.
+    Sign,
+    /// Nothing is left to chance.
+    Direct,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Permutation => "permutation test",
+            Self::Wilcoxon => "Wilcoxon",
+            Self::MannWhitney => "Mann-Whitney",
+            Self::T => "t-test",
+            Self::Sign => "sign test",
+            Self::Direct => "no test",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Test {
+    pub method: Method,
+    /// NaN for [`Method::Direct`].
+    pub p: f64,
+    /// By Holm's method.
+    pub adjusted: f64,
+    /// Where the evidence leans, be it significant or not.
+    pub direction: Ordering,
+    /// Where the ranks of the runs lean, if they do so clearly.
+    pub ranks: Ordering,
+    /// The p-value that the clearest possible result would have had.
+    pub least_p: f64,
+}
+
+impl Test {
+    fn new(method: Method, p: f64, direction: Ordering) -> Self {
+        Self { method, p, adjusted: p, direction, ranks: Equal, least_p: 0.0 }
+    }
+
+    pub fn direct(direction: Ordering) -> Self {
+        Self::new(Method::Direct, f64::NAN, direction)
+    }
+
+    /// The direction if the test is significant, and otherwise `Equal`.
+    pub fn finding(&self) -> Ordering {
+        if self.adjusted <= ALPHA || self.method == Method::Direct { self.direction } else { Equal }
+    }
+
+    /// Whether the two differ in their gaps, in a comparison of so many pairs.
+    pub fn of_gaps(gaps: &Finished<2>, pairs: usize) -> Self {
+        let is_deterministic = gaps.sides().all(|side| side.fixed);
+        let has_single_runs = gaps.sides().all(|side| side.values.len() == 1);
+        if has_single_runs && sign_test(gaps.instances.len(), 0) * pairs as f64 <= ALPHA {
+            let test = Self::across_instances(gaps);
+            // Between deterministic methods, some wins and no loss are a fact, however many the ties.
+            let orders = || gaps.means(0).into_iter().zip(gaps.means(1)).map(|(a, b)| order_of_gaps(a, b));
+            let dominates = orders().any(Ordering::is_lt) != orders().any(Ordering::is_gt);
+            let is_settled = test.p * pairs as f64 <= ALPHA;
+            return if is_deterministic && dominates && !is_settled {
+                Self::direct(gaps.order())
+            } else {
+                test
+            };
+        }
+        if is_deterministic {
+            return Self::direct(gaps.order());
+        }
+        if has_fixed_side(gaps) {
+            return Self::against_fixed(gaps);
+        }
+        let scores = |side: &Values| side.values.iter().map(|gap| 100.0 + gap).collect();
+        let strata = gaps.cases().map(|(weight, [a, b])| Stratum { weight, a: scores(a), b: scores(b) });
+        Self::by_permutation(&strata.collect::<Vec<_>>(), pairs)
+    }
+
+    /// Whether one side fails more often than the other; `None` if no run failed.
+    pub fn of_failures(blocks: &[Block], sides: [usize; 2], pairs: usize) -> Option<Self> {
+        let samples =
+            || blocks.iter().flat_map(|block| sides.into_iter().flat_map(|side| block.samples(side)));
+        if samples().all(|sample| sample.failures() == 0) {
+            return None;
+        }
+        let failed =
+            |sample: &Sample| sample.runs.iter().map(|run| f64::from(run.objective.is_none())).collect();
+        let mut strata = Vec::new();
+        for block in blocks {
+            let weight = 1.0 / block.cases.len() as f64;
+            let samples = block.samples(sides[0]).zip(block.samples(sides[1]));
+            strata.extend(samples.map(|(a, b)| Stratum { weight, a: failed(a), b: failed(b) }));
+        }
+        Some(if samples().all(|sample| sample.fixed) {
+            Self::direct(order_of_failures(blocks, sides))
+        } else {
+            Self::by_permutation(&strata, 2 * pairs)
+        })
+    }
+
+    /// Wilcoxon's test of the instances' mean gaps, which speaks of other instances like them.
+    pub fn across_instances(gaps: &Finished<2>) -> Self {
+        let [a, b] = [0, 1].map(|side| gaps.means(side).iter().map(|gap| 100.0 + gap).collect::<Vec<_>>());
+        let test = wilcoxon(&a, &b);
+        Self { least_p: sign_test(a.len(), 0), ..Self::new(Method::Wilcoxon, test.p, sign(test.balance)) }
+    }
+
+    /// The test on one instance, and the chance that a run of the first side beats one of the second.
+    pub fn on_instance(block: &Block, sides: [usize; 2], gaps: &Finished<2>) -> (Self, f64) {
+        let (ranked, a12) = Self::with_failures_last(std::slice::from_ref(block), sides);
+        let [first, second] = sides.map(|side| block.samples(side).all(|sample| sample.fixed));
+        let has_failures = sides.iter().flat_map(|&side| block.samples(side)).any(|s| s.failures() > 0);
+        let test = if gaps.is_empty() || (first && second) {
+            Self::direct(order_of_failures(std::slice::from_ref(block), sides).then_with(|| gaps.order()))
+        } else if !has_failures && has_fixed_side(gaps) {
+            Self::against_fixed(gaps)
+        } else if first || second {
+            let scores = block.cases.iter().map(|case| sides.map(|side| case.gaps(side)));
+            let [wins, losses] = wins_and_losses(scores.collect::<Vec<_>>().iter().map(|[a, b]| [&a[..], b]));
+            Self::new(Method::Sign, sign_test(wins, losses), losses.cmp(&wins))
+        } else {
+            ranked
+        };
+        (test, a12)
+    }
+
+    /// The Mann-Whitney test of all runs, a failed one ranking behind every result, and its A12.
+    pub fn with_failures_last(blocks: &[Block], sides: [usize; 2]) -> (Self, f64) {
+        let cases = blocks.iter().flat_map(|block| &block.cases);
+        let scores: Vec<_> = cases.map(|case| sides.map(|side| case.scores(side))).collect();
+        let test = stratified_mann_whitney(&scores.iter().map(|[a, b]| (&b[..], &a[..])).collect::<Vec<_>>());
+        (Self::new(Method::MannWhitney, test.p, sign(0.5 - test.a12)), test.a12)
+    }
+
+    fn by_permutation(strata: &[Stratum], tests: usize) -> Self {
+        let test = permutation_test(strata, tests);
+        let ranks = if 2.0 * normal_cdf(-test.rank_z.abs()) <= ALPHA { sign(test.rank_z) } else { Equal };
+        Self { ranks, least_p: test.least_p, ..Self::new(Method::Permutation, test.p, sign(test.direction)) }
+    }
+
+    /// A deterministic value cannot be exchanged with a run, so the runs' mean is tested against it.
+    fn against_fixed(gaps: &Finished<2>) -> Self {
+        let cases = || gaps.cases().map(|(_, [a, b])| [&a.values[..], &b.values[..]]);
+        let [wins, losses] = wins_and_losses(cases());
+        let majority = losses.cmp(&wins);
+        // Identical runs do not prove that there is no spread. They count as so many tosses of a coin.
+        let mean_p = gaps.over_runs().p().max(sign_test(wins + losses, 0));
+        // One far outlier hides any difference from a t-test, but not from a count.
+        let chance = |count| binomial_pmf(count as f64, (wins + losses) as f64, SKEWED_SHARE);
+        let share_p = 2.0 * (wins.max(losses)..=wins + losses).map(chance).sum::<f64>();
+        let test = if mean_p <= share_p || share_p > ALPHA {
+            Self::new(Method::T, mean_p, gaps.order())
+        } else {
+            Self::new(Method::Sign, share_p, majority)
+        };
+        let ranks = if sign_test(wins, losses) <= ALPHA { majority } else { Equal };
+        Self { ranks, least_p: sign_test(cases().map(|[a, b]| a.len() * b.len()).sum(), 0), ..test }
+    }
+}
+
+/// Corrects the tests as one family by Holm's method, and returns its size.
+pub fn adjust<'a>(tests: impl IntoIterator<Item = &'a mut Test>) -> usize {
+    let mut tests: Vec<&mut Test> = tests.into_iter().filter(|test| !test.p.is_nan()).collect();
+    let adjusted = holm(&tests.iter().map(|test| test.p).collect::<Vec<_>>());
+    tests.iter_mut().zip(adjusted).for_each(|(test, adjusted)| test.adjusted = adjusted);
+    tests.len()
+}
+
+/// The first side's share of failed runs against the second's.
+pub fn order_of_failures(blocks: &[Block], sides: [usize; 2]) -> Ordering {
+    let [a, b] = sides.map(|side| {
+        blocks.iter().map(|block| block.average(side, |_, run| f64::from(run.objective.is_none()))).sum()
+    });
+    order_of_gaps(a, b)
+}
+
+/// Whether every case has a deterministic side, and replicates of any other.
+fn has_fixed_side(gaps: &Finished<2>) -> bool {
+    gaps.cases().all(|(_, [a, b])| a.fixed || b.fixed) && !gaps.lacks_replicates()
+}
+
+/// Over all pairs of gaps from the same case.
+fn wins_and_losses<'a>(cases: impl Iterator<Item = [&'a [f64]; 2]>) -> [usize; 2] {
+    let orders =
+        cases.flat_map(|[a, b]| a.iter().flat_map(move |&a| b.iter().map(move |&b| order_of_gaps(a, b))));
+    orders.fold([0, 0], |[wins, losses], order| {
+        [wins + usize::from(order == Less), losses + usize::from(order == Greater)]
+    })
+}
+
+fn sign(number: f64) -> Ordering {
+    number.partial_cmp(&0.0).unwrap_or(Equal)
+}

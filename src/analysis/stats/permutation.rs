@@ -1,0 +1,189 @@
+//! A stratified two-sample permutation test of means and ranks together (the max-T method).
+//!
+//! Values are exchanged between the two samples of a stratum, and never between strata. With weights w:
+//!
+//! ```text
+//! D = Σ w (mean of a − mean of b)        R = Σ w (P(a > b) + P(a = b) / 2 − 1/2)
+//! upper = P(max(D', R') ≥ its observed value)      lower = the same for −D' and −R'
+//! p = 2 min(upper, lower)
+//! ```
+//!
+//! D' and R' are D and R divided by their standard deviations over all permutations. D finds a few large
+//! differences, and R many small ones. If both samples of each stratum come from one distribution, the
+//! level holds for any distribution and any sample sizes.
+//!
+//! Few permutations are all counted. Otherwise they are drawn from a fixed seed, and the drawing stops
+//! once both tails have been hit often enough (Besag and Clifford's sequential p-value).
+
+use rand::{RngExt, SeedableRng};
+
+use super::{mean, ranks::Ranks};
+use crate::Rng;
+
+/// Up to this many permutations are all counted.
+const MAX_ENUMERATED: f64 = 5000.0;
+/// The hits that end the drawing. They give a tail's probability to about 1 / √50 = 14% of itself.
+const ENOUGH_HITS: usize = 50;
+const USUAL_PERMUTATIONS: usize = 9999;
+/// Large samples get fewer permutations, so that a test moves about this many values at most.
+const MAX_MOVES: usize = 200_000_000;
+/// Standardised statistics closer than this are equal but for the order of a sum.
+const TOLERANCE: f64 = 1e-9;
+
+/// D and R, or one value's share of them.
+type Statistics = [f64; 2];
+
+/// Two samples, neither of them empty.
+#[derive(Debug, Clone)]
+pub struct Stratum {
+    pub weight: f64,
+    pub a: Vec<f64>,
+    pub b: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct PermutationTest {
+    /// Two-sided.
+    pub p: f64,
+    /// 1 if the evidence says that `a` is larger, −1 if smaller, and 0 if neither.
+    pub direction: f64,
+    /// R', which is close to standard normal if the samples do not differ.
+    pub rank_z: f64,
+    /// The least p-value that samples of these sizes can give.
+    pub least_p: f64,
+}
+
+/// `tests` is how many tests share the level, since each then needs a finer p-value.
+pub fn permutation_test(strata: &[Stratum], tests: usize) -> PermutationTest {
+    let least_p = (2.0 / strata.iter().map(|s| choose(s.a.len(), s.b.len())).product::<f64>()).min(1.0);
+    let mut pools: Vec<Pool> = strata.iter().filter_map(Pool::of).collect();
+    if pools.is_empty() {
+        return PermutationTest { p: 1.0, direction: 0.0, rank_z: 0.0, least_p };
+    }
+    for statistic in 0..2 {
+        let deviation = pools.iter().map(|pool| pool.variance(statistic)).sum::<f64>().sqrt();
+        pools.iter_mut().flat_map(|pool| &mut pool.shares).for_each(|share| share[statistic] /= deviation);
+    }
+    let observed = total(pools.iter().map(Pool::drawn));
+    let [upper, lower] = tails(&mut pools, observed, tests);
+    let direction = f64::from(upper < lower) - f64::from(lower < upper);
+    PermutationTest { p: (2.0 * upper.min(lower)).min(1.0), direction, rank_z: observed[1], least_p }
+}
+
+/// The probabilities of the upper and the lower tail.
+fn tails(pools: &mut [Pool], observed: Statistics, tests: usize) -> [f64; 2] {
+    let extremes = |[d, r]: Statistics| [d.max(r), (-d).max(-r)];
+    let limits = extremes(observed);
+    let mut hits = [0; 2];
+    let mut count = |statistics| {
+        let extremes = extremes(statistics);
+        (0..2).for_each(|tail| hits[tail] += usize::from(extremes[tail] >= limits[tail] - TOLERANCE));
+        hits
+    };
+
+    let permutations: f64 =
+        pools.iter().map(|pool| choose(pool.size, pool.shares.len() - pool.size)).product();
+    if permutations <= MAX_ENUMERATED {
+        let sums = pools.iter().fold(vec![[0.0; 2]], |sums, pool| {
+            let draws = subset_sums(&pool.shares, pool.size);
+            sums.iter().flat_map(|&sum| draws.iter().map(move |&draw| total([sum, draw]))).collect()
+        });
+        let hits = sums.iter().fold([0; 2], |_, &sum| count(sum));
+        return hits.map(|hits| hits as f64 / sums.len() as f64);
+    }
+
+    let moves: usize = pools.iter().map(|pool| pool.size).sum();
+    let draws = (MAX_MOVES / moves).clamp(1999, USUAL_PERMUTATIONS).max(200 * tests);
+    // Drawing cannot give a p-value below 1 / draws, so a bound that is smaller still saves the work.
+    let bounds = limits.map(|limit| bernstein(pools, 0, limit) + bernstein(pools, 1, limit));
+    if bounds[0].min(bounds[1]) < 1.0 / draws as f64 {
+        return bounds;
+    }
+    let mut rng = Rng::seed_from_u64(1);
+    let mut so_far = [0; 2];
+    for drawn in 1..=draws {
+        so_far = count(total(pools.iter_mut().map(|pool| pool.redraw(&mut rng))));
+        if so_far[0].min(so_far[1]) >= ENOUGH_HITS {
+            return so_far.map(|hits| hits as f64 / drawn as f64);
+        }
+    }
+    so_far.map(|hits| (hits + 1) as f64 / (draws + 1) as f64)
+}
+
+/// Bernstein's bound exp(−t² / (2 V + 2 M t / 3)) on the chance that a statistic reaches t.
+///
+/// V is its variance for draws with replacement and M the largest share. A bound of this kind also
+/// holds without replacement.
+fn bernstein(pools: &[Pool], statistic: usize, t: f64) -> f64 {
+    let variance: f64 = pools.iter().map(|pool| pool.size as f64 * pool.mean_square(statistic)).sum();
+    let shares = pools.iter().flat_map(|pool| &pool.shares);
+    let largest = shares.map(|share| share[statistic].abs()).fold(0.0, f64::max);
+    if t > 0.0 { libm::exp(-t * t / (2.0 * variance + 2.0 * largest * t / 3.0)) } else { 1.0 }
+}
+
+/// A stratum's values, as what each adds to the statistics when it falls into the smaller sample.
+struct Pool {
+    /// They add up to 0. The first `size` are the smaller sample.
+    shares: Vec<Statistics>,
+    size: usize,
+}
+
+impl Pool {
+    /// `None` if all values tie, so that no permutation changes anything.
+    fn of(Stratum { weight, a, b }: &Stratum) -> Option<Self> {
+        let (sign, smaller, larger) = if a.len() <= b.len() { (1.0, a, b) } else { (-1.0, b, a) };
+        let values = [&smaller[..], larger].concat();
+        let ranks = Ranks::of(&values).ranks;
+        let (count, centre) = (values.len() as f64, mean(&values));
+        let scale = sign * weight / (a.len() as f64 * b.len() as f64);
+        let share = |(value, rank): (&f64, &f64)| {
+            [scale * count * (value - centre), scale * (rank - (count + 1.0) / 2.0)]
+        };
+        (ranks.iter().any(|&rank| rank != ranks[0]))
+            .then(|| Self { shares: values.iter().zip(&ranks).map(share).collect(), size: smaller.len() })
+    }
+
+    fn drawn(&self) -> Statistics {
+        total(self.shares[..self.size].iter().copied())
+    }
+
+    /// Draws the smaller sample anew, by a partial Fisher-Yates shuffle.
+    fn redraw(&mut self, rng: &mut Rng) -> Statistics {
+        let count = self.shares.len() as u32;
+        for position in 0..self.size {
+            self.shares.swap(position, rng.random_range(position as u32..count) as usize);
+        }
+        self.drawn()
+    }
+
+    fn mean_square(&self, statistic: usize) -> f64 {
+        self.shares.iter().map(|share| share[statistic] * share[statistic]).sum::<f64>()
+            / self.shares.len() as f64
+    }
+
+    /// Of a draw without replacement.
+    fn variance(&self, statistic: usize) -> f64 {
+        let (size, count) = (self.size as f64, self.shares.len() as f64);
+        size * self.mean_square(statistic) * (count - size) / (count - 1.0)
+    }
+}
+
+fn total(terms: impl IntoIterator<Item = Statistics>) -> Statistics {
+    terms.into_iter().fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]])
+}
+
+/// The sum of every subset of `size` shares.
+fn subset_sums(shares: &[Statistics], size: usize) -> Vec<Statistics> {
+    if size == 0 {
+        return vec![[0.0; 2]];
+    }
+    let starting_at = |first: usize| {
+        subset_sums(&shares[first + 1..], size - 1).into_iter().map(move |rest| total([shares[first], rest]))
+    };
+    (0..=shares.len() - size).flat_map(starting_at).collect()
+}
+
+/// The ways to split n + m values into samples of n and m; infinite if they are too many for a float.
+fn choose(n: usize, m: usize) -> f64 {
+    (1..=n.min(m)).fold(1.0, |ways, taken| ways * (n.max(m) + taken) as f64 / taken as f64)
+}
