@@ -15,7 +15,7 @@ use crate::{
     spec::{
         Invocation, Mode, Spec,
         node::{Place, Placed},
-        tune::{MOST_RUNS, Search, Tuning, labels, space_of_flags},
+        tune::{MAX_RUNS, Search, Tuning, labels, space_of_flags},
     },
     table::typed::ParameterType,
 };
@@ -45,13 +45,13 @@ pub struct Args {
     #[arg(long, value_parser = |word: &str| Search::from_value(&Value::from(word)))]
     method: Option<Search>,
     /// The most runs that the search may take [default: 600]
-    #[arg(long, value_name = "RUNS", value_parser = at_least_one(MOST_RUNS as u64))]
+    #[arg(long, value_name = "RUNS", value_parser = at_least_one(MAX_RUNS as u64))]
     budget: Option<usize>,
     /// Instances to keep for the confirmation; none if no label follows [default: every second]
     #[arg(long, value_name = "LABEL,..", value_delimiter = ',', num_args = 0..=1)]
     holdout: Option<Vec<String>>,
     /// Replicates of the confirmation [default: 30, shared among an instance's settings]
-    #[arg(long, value_name = "N", value_parser = at_least_one(MOST_RUNS as u64))]
+    #[arg(long, value_name = "N", value_parser = at_least_one(MAX_RUNS as u64))]
     confirm: Option<usize>,
     /// The folder for results
     #[arg(long, value_name = "DIR", default_value = "results")]

@@ -11,7 +11,7 @@ use crate::{
     run::{executor::Job, plan::Plan, runner::Runner},
     spec::{
         Spec,
-        tune::{Tuning, course::Course},
+        tune::{Tuning, setup::Setup},
     },
 };
 
@@ -19,7 +19,7 @@ const TUNED_FILE: &str = "tuned.yaml";
 
 /// A tuning whose runs are all done.
 pub struct Tuned {
-    course: Course,
+    setup: Setup,
     found: Found,
     /// The rounds of the search in which a run did not succeed.
     failed_rounds: Vec<(Plan, Records)>,
@@ -28,13 +28,13 @@ pub struct Tuned {
 
 impl Tuned {
     pub fn perform(spec: Spec, tuning: &Tuning, registry: &Registry, runner: &mut Runner) -> Result<Self> {
-        let course = Course::new(spec, tuning, registry)?;
+        let setup = Setup::new(spec, tuning, registry)?;
         // A mistake in the confirmation must not come to light only after the search.
-        Plan::new(course.confirmation(vec![course.untuned.clone()]), registry)?;
+        Plan::new(setup.confirmation(vec![setup.untuned.clone()]), registry)?;
 
-        let journal = runner.open(&course.spec.folder)?;
+        let journal = runner.open(&setup.spec.folder)?;
         let mut failed_rounds = Vec::new();
-        let found = tune::search(&course, tuning, &mut |spec| {
+        let found = tune::search(&setup, tuning, &mut |spec| {
             let plan = Plan::new(spec, registry)?;
             let records = runner.complete(&[Job { plan: &plan, journal: &journal }])?.concat();
             let data = dataset::of(&plan, &records);
@@ -44,9 +44,9 @@ impl Tuned {
             Ok(data)
         })?;
 
-        let prepared = Prepared::new(course.confirmation(tune::finalists(&course, &found)), registry, false)?;
+        let prepared = Prepared::new(setup.confirmation(tune::finalists(&setup, &found)), registry, false)?;
         let confirmation = perform(vec![Opened { prepared, journal }], runner)?.remove(0);
-        Ok(Self { course, found, failed_rounds, confirmation })
+        Ok(Self { setup, found, failed_rounds, confirmation })
     }
 
     pub fn failures(&self) -> impl Iterator<Item = (&Plan, usize, &Record)> {
@@ -56,13 +56,13 @@ impl Tuned {
 
     /// Writes the results, and returns them with the path of the tuned algorithm's file.
     pub fn conclude(&self) -> Result<(Written, PathBuf)> {
-        let Self { course, found, confirmation, .. } = self;
+        let Self { setup, found, confirmation, .. } = self;
         let data = dataset::of(&confirmation.plan, &confirmation.records);
-        let written = confirmation.write(&data, tune::conclude(course, found, &data))?;
+        let written = confirmation.write(&data, tune::conclude(setup, found, &data))?;
         let path = written.folder.join(TUNED_FILE);
-        let winner = course.tuned(&found.winner);
+        let winner = setup.tuned(&found.winner);
         let text =
-            tuned::render(&written.findings.conclusions, course.problem.name, &winner, &written.folder)?;
+            tuned::render(&written.findings.conclusions, setup.problem.name, &winner, &written.folder)?;
         fs::write(&path, text).map_err(|cause| Error::io("write", &path, cause))?;
         Ok((written, path))
     }

@@ -6,10 +6,10 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::{
-    contest::{Contest, Entry, Sample, Trial},
-    duel::duels,
+    benchmark::{Benchmark, Entry, Sample, Trial},
     finished::Finished,
-    standing::Standing,
+    outcome::Outcome,
+    pair::pairs,
 };
 use crate::{Rng, Sense, table::Estimate};
 
@@ -64,7 +64,7 @@ impl Shape {
 }
 
 /// Two algorithms, whose gaps on each instance come from `gaps`.
-fn contest(instances: usize, runs: [usize; 2], mut gaps: impl FnMut(usize) -> [Vec<f64>; 2]) -> Contest {
+fn benchmark(instances: usize, runs: [usize; 2], mut gaps: impl FnMut(usize) -> [Vec<f64>; 2]) -> Benchmark {
     let mut entries = Vec::new();
     for instance in 0..instances {
         for (side, gaps) in gaps(instance).into_iter().enumerate() {
@@ -78,13 +78,13 @@ fn contest(instances: usize, runs: [usize; 2], mut gaps: impl FnMut(usize) -> [V
                 instance: instance.to_string(),
                 known: Some(BEST),
                 algorithm: side.to_string(),
-                newcomer: side == 0,
+                added: side == 0,
                 sample,
                 ..Entry::default()
             });
         }
     }
-    Contest::new(Sense::Minimise, entries)
+    Benchmark::new(Sense::Minimise, entries)
 }
 
 /// The percentage of trials in which each event happens. Every cell and trial has a seed of its own.
@@ -136,13 +136,13 @@ fn equal_algorithms_seldom_raise_an_alarm_and_the_interval_covers_their_differen
         let label = format!("| {} | {} |", design(runs), shape.name());
         let cells = INSTANCES.map(|instances| {
             rates(&format!("{label}{instances}"), |rng| {
-                let contest = contest(instances, runs, |instance| {
+                let benchmark = benchmark(instances, runs, |instance| {
                     // Instances differ in how hard they are.
                     let scale = (1 + instance % 3) as f64;
                     runs.map(|runs| shape.gaps(runs, rng).iter().map(|gap| scale * gap).collect())
                 });
-                let duel = &duels(&contest)[0];
-                [duel.standing(None) != Standing::Undetectable, covers(duel.gaps.estimate(), 0.0)]
+                let pair = &pairs(&benchmark)[0];
+                [pair.outcome(None) != Outcome::Undetectable, covers(pair.gaps.estimate(), 0.0)]
             })
         });
         rows.push(
@@ -161,12 +161,12 @@ fn the_interval_covers_a_mean_effect_that_varies_between_instances() {
         let label = format!("| {} |", effect.name());
         let cells = [6, 10, 20].map(|instances| {
             let [coverage] = rates(&format!("{label}{instances}"), |rng| {
-                let contest = contest(instances, [5, 5], |_| {
+                let benchmark = benchmark(instances, [5, 5], |_| {
                     [effect.draw(rng), 0.0].map(|shift| {
                         Shape::Normal.gaps(5, rng).iter().map(|gap| shift + gap / 10.0).collect()
                     })
                 });
-                [covers(Finished::gaps(&contest.shared(&[0, 1]), [0, 1]).estimate(), effect.mean())]
+                [covers(Finished::gaps(&benchmark.shared(&[0, 1]), [0, 1]).estimate(), effect.mean())]
             });
             coverage
         });
@@ -185,12 +185,12 @@ fn real_gains_are_found() {
     for (runs, instances, gains, size) in designs {
         let label = format!("| {} | {gains} of {instances} | {size} |", design(runs));
         let [found] = rates(&label, |rng| {
-            let contest = contest(instances, runs, |instance| {
+            let benchmark = benchmark(instances, runs, |instance| {
                 let [ours, theirs] = runs.map(|runs| Shape::Normal.gaps(runs, rng));
                 let gain = if instance < gains { size } else { 0.0 };
                 [ours, theirs.iter().map(|gap| gap + gain).collect()]
             });
-            [duels(&contest)[0].standing(None) == Standing::Better]
+            [pairs(&benchmark)[0].outcome(None) == Outcome::Better]
         });
         rows.push(format!("{label} {found:.1} |"));
         all.push(found);

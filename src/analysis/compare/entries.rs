@@ -1,15 +1,15 @@
-//! From the runs to a contest.
+//! From the runs to a benchmark.
 
 use std::collections::{HashMap, HashSet};
 
-use super::contest::{Contest, Entry, Sample, Trial};
+use super::benchmark::{Benchmark, Entry, Sample, Trial};
 use crate::{
     Sense,
     analysis::dataset::{Cell, Dataset},
 };
 
-/// The runs of every part that takes newcomers. The other parts only add to the best values known.
-pub fn contest_of(data: &Dataset) -> Contest {
+/// The runs of every part that takes added algorithms. The other parts only add to the best values known.
+pub fn benchmark_of(data: &Dataset) -> Benchmark {
     let sense = data.sense.unwrap_or(Sense::Minimise);
     let better = |a, b| if sense.prefers(b, a) { b } else { a };
     let mut best = HashMap::new();
@@ -34,7 +34,7 @@ pub fn contest_of(data: &Dataset) -> Contest {
         data.spec.parts[cell.origin.part].takes_newcomers()
             && (is_chosen(cell) || !tuned.contains(&cell.origin))
     };
-    Contest::new(sense, data.cells.iter().filter(competes).map(entry).collect())
+    Benchmark::new(sense, data.cells.iter().filter(competes).map(entry).collect())
 }
 
 pub fn entry(data: &Dataset, cell: &Cell) -> Entry {
@@ -52,7 +52,7 @@ pub fn entry(data: &Dataset, cell: &Cell) -> Entry {
         known: instance.known,
         algorithm: cell.algorithm.to_string(),
         params: (*cell.params).clone(),
-        newcomer: cell.added,
+        added: cell.added,
         sample: Sample { runs: trials.collect(), fixed: cell.deterministic, basis: cell.basis },
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Comparison,
-    contest::{Block, Case, Trial},
+    benchmark::{Block, Case, Trial},
     heading,
     measures::Measures,
     ranking::Ranking,
@@ -17,23 +17,23 @@ use crate::{
 };
 
 /// With more instances than this, one panel shows their means.
-const MOST_PANELS: usize = 9;
+const MAX_PANELS: usize = 9;
 /// A profile with more steps than this keeps only every so many.
-const MOST_STEPS: usize = 400;
+const MAX_STEPS: usize = 400;
 const GAP: &str = "gap to the best known value (%)";
 
 impl Comparison<'_> {
     pub(super) fn boxes(&self) -> Figure {
         let mut table = Table::new(["instance", "algorithm", "gap"]);
-        for contender in self.everyone() {
-            let blocks = self.contest.shared(&[contender]);
-            let Measures { failed, basis, .. } = Measures::of(&blocks, contender);
+        for variant in self.everyone() {
+            let blocks = self.benchmark.shared(&[variant]);
+            let Measures { failed, basis, .. } = Measures::of(&blocks, variant);
             let name = match failed {
-                0 => Value::from(self.name(contender)),
-                _ => format!("{} ({failed} failed)", self.name(contender)).into(),
+                0 => Value::from(self.name(variant)),
+                _ => format!("{} ({failed} failed)", self.name(variant)).into(),
             };
             for block in &blocks {
-                for gap in self.shown_gaps(block, contender, |case, run| case.gap(run.objective)) {
+                for gap in self.shown_gaps(block, variant, |case, run| case.gap(run.objective)) {
                     let gap = if gap.is_finite() { gap.into() } else { Value::Failed };
                     table.push_on(basis, [block.instance.into(), name.clone(), gap]);
                 }
@@ -47,17 +47,17 @@ impl Comparison<'_> {
     /// Dolan and Moré's profile of solution quality, whose ratio to the best is 1 + gap / 100.
     pub(super) fn profiles(&self) -> Figure {
         let finite =
-            self.contest.cases().flat_map(|case| case.samples.keys().flat_map(|&side| case.gaps(side)));
+            self.benchmark.cases().flat_map(|case| case.samples.keys().flat_map(|&side| case.gaps(side)));
         let widest = finite.filter(|gap| gap.is_finite()).fold(0.0, f64::max);
         let mut table = Table::new(["algorithm", "gap", "percent"]);
-        for contender in self.everyone() {
-            let blocks = self.contest.shared(&[contender]);
-            let basis = Measures::of(&blocks, contender).basis;
-            let mut steps = profile(&blocks, contender);
+        for variant in self.everyone() {
+            let blocks = self.benchmark.shared(&[variant]);
+            let basis = Measures::of(&blocks, variant).basis;
+            let mut steps = profile(&blocks, variant);
             let reached = steps.last().map_or(0.0, |&(_, share)| share);
             steps.push((if widest > 0.0 { 1.05 * widest } else { 1.0 }, reached));
             for (gap, share) in steps {
-                table.push_on(basis, [self.name(contender).into(), gap.into(), (100.0 * share).into()]);
+                table.push_on(basis, [self.name(variant).into(), gap.into(), (100.0 * share).into()]);
             }
         }
         let plot = Plot {
@@ -76,22 +76,22 @@ impl Comparison<'_> {
         }
     }
 
-    /// `None` if no contender counted any work.
+    /// `None` if no variant counted any work.
     pub(super) fn anytime(&self) -> Option<Figure> {
         let runs =
-            self.contest.cases().flat_map(|case| case.samples.values()).flat_map(|sample| &sample.runs);
+            self.benchmark.cases().flat_map(|case| case.samples.values()).flat_map(|sample| &sample.runs);
         let most_work = runs.map(|run| run.work).fold(0.0, f64::max);
         let end = Run::checkpoints().find(|&work| work >= most_work)?;
         let mut table = Table::new(["instance", "algorithm", "work", "gap"]);
-        for contender in self.everyone() {
-            let blocks = self.contest.shared(&[contender]);
+        for variant in self.everyone() {
+            let blocks = self.benchmark.shared(&[variant]);
             for panel in blocks.chunks(if self.has_panels() { 1 } else { blocks.len() }) {
-                let measures = Measures::of(panel, contender);
+                let measures = Measures::of(panel, variant);
                 let instance = if self.has_panels() { panel[0].instance } else { "all" };
                 let mut push = |work: f64, gap| {
                     table.push_on(
                         measures.basis,
-                        [instance.into(), self.name(contender).into(), work.into(), gap],
+                        [instance.into(), self.name(variant).into(), work.into(), gap],
                     );
                 };
                 if measures.failed > 0 {
@@ -99,10 +99,8 @@ impl Comparison<'_> {
                 } else if measures.work.is_some() {
                     for work in Run::checkpoints().take_while(|&work| work <= end) {
                         let by_then = |case: &Case, run: &Trial| case.gap(run.best_by(work));
-                        let gaps: Vec<f64> = panel
-                            .iter()
-                            .flat_map(|block| self.shown_gaps(block, contender, by_then))
-                            .collect();
+                        let gaps: Vec<f64> =
+                            panel.iter().flat_map(|block| self.shown_gaps(block, variant, by_then)).collect();
                         if gaps.iter().all(|gap| gap.is_finite()) {
                             push(work, mean_interval(&gaps).into());
                         }
@@ -124,7 +122,7 @@ impl Comparison<'_> {
     }
 
     pub(super) fn rank_diagram(&self, ranking: &Ranking) -> Figure {
-        let names = ranking.contenders.iter().map(|&contender| self.name(contender).to_string());
+        let names = ranking.variants.iter().map(|&variant| self.name(variant).to_string());
         let mut ranks: Vec<(String, f64)> = names.zip(ranking.friedman.mean_ranks.iter().copied()).collect();
         ranks.sort_by(|a, b| a.1.total_cmp(&b.1));
         let difference = critical_difference(ranks.len(), ranking.blocks.len());
@@ -146,18 +144,18 @@ impl Comparison<'_> {
     }
 
     fn has_panels(&self) -> bool {
-        self.contest.instances.len() <= MOST_PANELS
+        self.benchmark.instances.len() <= MAX_PANELS
     }
 
     /// Each run's gap if the instance has a panel to itself, and otherwise their mean.
-    fn shown_gaps(&self, block: &Block, contender: usize, gap: impl Fn(&Case, &Trial) -> f64) -> Vec<f64> {
+    fn shown_gaps(&self, block: &Block, variant: usize, gap: impl Fn(&Case, &Trial) -> f64) -> Vec<f64> {
         if !self.has_panels() {
-            return vec![block.average(contender, gap)];
+            return vec![block.average(variant, gap)];
         }
         block
             .cases
             .iter()
-            .flat_map(|case| case.sample(contender).runs.iter().map(|run| gap(case, run)))
+            .flat_map(|case| case.sample(variant).runs.iter().map(|run| gap(case, run)))
             .collect()
     }
 
@@ -175,10 +173,10 @@ impl Comparison<'_> {
 }
 
 /// Rising gaps from 0, each with the share of the runs that are within it.
-pub fn profile(blocks: &[Block], contender: usize) -> Vec<(f64, f64)> {
+pub fn profile(blocks: &[Block], variant: usize) -> Vec<(f64, f64)> {
     let mut weighted = vec![(0.0, 0.0)];
     for block in blocks {
-        for gaps in block.cases.iter().map(|case| case.gaps(contender)) {
+        for gaps in block.cases.iter().map(|case| case.gaps(variant)) {
             let weight = 1.0 / (blocks.len() * block.cases.len() * gaps.len()) as f64;
             weighted.extend(gaps.into_iter().filter(|gap| gap.is_finite()).map(|gap| (gap, weight)));
         }
@@ -191,6 +189,6 @@ pub fn profile(blocks: &[Block], contender: usize) -> Vec<(f64, f64)> {
         steps.push((equal[0].0, share));
     }
     let later = steps.split_off(1);
-    steps.extend(later.chunks(later.len().div_ceil(MOST_STEPS).max(1)).filter_map(<[_]>::last));
+    steps.extend(later.chunks(later.len().div_ceil(MAX_STEPS).max(1)).filter_map(<[_]>::last));
     steps
 }

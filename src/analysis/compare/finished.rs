@@ -4,7 +4,7 @@
 
 use std::cmp::Ordering;
 
-use super::contest::{Block, Case, Trial};
+use super::benchmark::{Block, Case, Trial};
 use crate::{
     analysis::stats::{NORMAL_975, Welch, mean, sd, tied},
     table::Estimate,

@@ -1,7 +1,7 @@
-//! What a contender achieved and spent over some instances, each instance weighing the same.
+//! What a variant achieved and spent over some instances, each instance weighing the same.
 
 use super::{
-    contest::{Block, Case, Sample, Trial},
+    benchmark::{Block, Case, Sample, Trial},
     finished::Finished,
 };
 use crate::{Basis, Value, analysis::stats::mean, table::Estimate};
@@ -16,10 +16,10 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub fn of(blocks: &[Block], contender: usize) -> Self {
-        let samples = || blocks.iter().flat_map(|block| block.samples(contender));
-        let finished = average(blocks, contender, |_, run| f64::from(run.objective.is_some()));
-        let work = average(blocks, contender, |_, run| run.objective.map_or(0.0, |_| run.work)) / finished;
+    pub fn of(blocks: &[Block], variant: usize) -> Self {
+        let samples = || blocks.iter().flat_map(|block| block.samples(variant));
+        let finished = average(blocks, variant, |_, run| f64::from(run.objective.is_some()));
+        let work = average(blocks, variant, |_, run| run.objective.map_or(0.0, |_| run.work)) / finished;
         Self {
             runs: samples().map(|sample| sample.runs.len()).sum(),
             failed: samples().map(Sample::failures).sum(),
@@ -29,8 +29,8 @@ impl Measures {
     }
 }
 
-pub fn average(blocks: &[Block], contender: usize, of: impl Fn(&Case, &Trial) -> f64) -> f64 {
-    mean(&blocks.iter().map(|block| block.average(contender, &of)).collect::<Vec<_>>())
+pub fn average(blocks: &[Block], variant: usize, of: impl Fn(&Case, &Trial) -> f64) -> f64 {
+    mean(&blocks.iter().map(|block| block.average(variant, &of)).collect::<Vec<_>>())
 }
 
 /// The first side's work as a multiple of the second's: the geometric mean of the instances' ratios.
@@ -43,9 +43,9 @@ pub fn work_ratio(blocks: &[Block], sides: [usize; 2]) -> Option<f64> {
     (!logarithms.is_empty()).then(|| libm::exp(mean(&logarithms)))
 }
 
-/// A contender's mean gap over the runs that finished. Its interval ends at 0, as gaps do.
-pub fn finished_gap(blocks: &[Block], contender: usize) -> Value {
-    let gaps = Finished::gaps(blocks, [contender]);
+/// A variant's mean gap over the runs that finished. Its interval ends at 0, as gaps do.
+pub fn finished_gap(blocks: &[Block], variant: usize) -> Value {
+    let gaps = Finished::gaps(blocks, [variant]);
     if gaps.is_empty() {
         return Value::Failed;
     }
@@ -53,8 +53,8 @@ pub fn finished_gap(blocks: &[Block], contender: usize) -> Value {
     if gap.is_bounded() { Estimate { low: gap.low.max(0.0), ..gap } } else { gap }.into()
 }
 
-/// A mean over all runs of these contenders: there is none if one of them failed.
-pub fn unless_failed(blocks: &[Block], contenders: &[usize], mean: impl FnOnce() -> Value) -> Value {
-    let mut samples = blocks.iter().flat_map(|block| contenders.iter().flat_map(|&side| block.samples(side)));
+/// A mean over all runs of these variants: there is none if one of them failed.
+pub fn unless_failed(blocks: &[Block], variants: &[usize], mean: impl FnOnce() -> Value) -> Value {
+    let mut samples = blocks.iter().flat_map(|block| variants.iter().flat_map(|&side| block.samples(side)));
     if samples.any(|sample| sample.failures() > 0) { Value::Failed } else { mean() }
 }

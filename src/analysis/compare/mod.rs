@@ -1,39 +1,39 @@
-//! Newcomers against baselines: tests, tables, figures and a sentence for each pair.
+//! Added algorithms against baselines: tests, tables, figures and a sentence for each pair.
 
+pub mod benchmark;
 #[cfg(test)]
 mod calibration;
-pub mod contest;
-mod duel;
 mod entries;
 mod figures;
 mod finished;
 mod measures;
+mod outcome;
+mod pair;
 mod paper;
 mod ranking;
 mod sentence;
 mod significance;
-mod standing;
 mod substitute;
 mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use entries::{contest_of, entry};
+pub use entries::{benchmark_of, entry};
+pub use outcome::Outcome;
 pub use sentence::instances;
-pub use standing::Standing;
 
-use self::{contest::Contest, duel::Duel, ranking::Ranking};
+use self::{benchmark::Benchmark, pair::Pair, ranking::Ranking};
 use super::{
     dataset::Dataset,
     findings::{Figure, Findings, Heading, ShownTable},
 };
 use crate::{Result, Table};
 
-/// The spec's own findings with the newcomers in them, and then the comparison's.
+/// The spec's own findings with the added algorithms in them, and then the comparison's.
 pub fn findings(data: &Dataset) -> Result<Findings> {
     let mut findings = paper::findings(data)?;
-    let contest = contest_of(data);
-    let comparison = Comparison::new(&contest, &data.work).with_margin(data.spec.invocation.mode.margin());
+    let benchmark = benchmark_of(data);
+    let comparison = Comparison::new(&benchmark, &data.work).with_margin(data.spec.invocation.mode.margin());
     findings.conclusions = comparison.conclusions().into_iter().map(|(_, sentence)| sentence).collect();
     findings.tables.extend(comparison.tables());
     findings.figures.extend(comparison.figures());
@@ -49,8 +49,8 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
 }
 
 pub struct Comparison<'a> {
-    contest: &'a Contest,
-    duels: Vec<Duel<'a>>,
+    benchmark: &'a Benchmark,
+    pairs: Vec<Pair<'a>>,
     ranking: Option<Ranking<'a>>,
     /// What the problem counts as work.
     work_unit: &'a str,
@@ -59,19 +59,25 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(contest: &'a Contest, work_unit: &'a str) -> Self {
-        Self { contest, duels: duel::duels(contest), ranking: Ranking::of(contest), work_unit, margin: None }
+    pub fn new(benchmark: &'a Benchmark, work_unit: &'a str) -> Self {
+        Self {
+            benchmark,
+            pairs: pair::pairs(benchmark),
+            ranking: Ranking::of(benchmark),
+            work_unit,
+            margin: None,
+        }
     }
 
     pub fn with_margin(self, margin: Option<f64>) -> Self {
         Self { margin, ..self }
     }
 
-    /// For each pair, where the newcomer stands and a sentence that says so.
-    pub fn conclusions(&self) -> Vec<(Standing, String)> {
-        self.duels
+    /// For each pair, where the added algorithm stands and a sentence that says so.
+    pub fn conclusions(&self) -> Vec<(Outcome, String)> {
+        self.pairs
             .iter()
-            .map(|duel| (duel.standing(self.margin), sentence::conclusion(self.contest, duel, self.margin)))
+            .map(|pair| (pair.outcome(self.margin), sentence::conclusion(self.benchmark, pair, self.margin)))
             .collect()
     }
 
@@ -85,12 +91,12 @@ impl<'a> Comparison<'a> {
         [Some(self.boxes()), Some(self.profiles()), self.anytime(), ranks].into_iter().flatten().collect()
     }
 
-    fn name(&self, contender: usize) -> &str {
-        &self.contest.contenders[contender].name
+    fn name(&self, variant: usize) -> &str {
+        &self.benchmark.variants[variant].name
     }
 
     fn everyone(&self) -> std::ops::Range<usize> {
-        0..self.contest.contenders.len()
+        0..self.benchmark.variants.len()
     }
 }
 

@@ -1,8 +1,8 @@
-//! Puts the newcomers into the spec's own tables and figures, and keeps them out of its claims.
+//! Puts the added algorithms into the spec's own tables and figures, and keeps them out of its claims.
 //!
 //! A table that lists whatever algorithms ran simply gains rows or columns. One that names its
-//! algorithms, or pools them, is computed again with the newcomer in the place of the spec's
-//! first algorithm, and what changes is added under the newcomer's name.
+//! algorithms, or pools them, is computed again with the added algorithm in the place of the spec's
+//! first algorithm, and what changes is added under the added algorithm's name.
 
 use indexmap::IndexSet;
 
@@ -23,24 +23,22 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     let mut findings = analysis::findings(&Catalog::new(&baselines))?;
     let entries =
         || data.spec.parts.iter().filter(|part| part.takes_newcomers()).flat_map(|part| &part.algorithms);
-    let newcomers: IndexSet<&str> =
-        entries().filter(|entry| entry.newcomer).map(|entry| &*entry.label).collect();
+    let added: IndexSet<&str> = entries().filter(|entry| entry.newcomer).map(|entry| &*entry.label).collect();
     let Some(lead) = entries().next().map(|entry| entry.label.as_str()) else { return Ok(findings) };
 
     let everyone = Catalog::new(data);
-    let datasets: Vec<_> = newcomers.iter().map(|newcomer| substituted(data, lead, newcomer)).collect();
-    let substitutes: Vec<Substitute> = (newcomers.iter().zip(&datasets))
+    let datasets: Vec<_> = added.iter().map(|added| substituted(data, lead, added)).collect();
+    let substitutes: Vec<Substitute> = (added.iter().zip(&datasets))
         .map(|(label, data)| Substitute { label, lead, catalog: Catalog::new(data) })
         .collect();
 
-    // A table may be impossible with a newcomer, say for want of its trace. It then stays the paper's own.
+    // A table may be impossible with an added algorithm, say for want of its trace. It then stays
+    // the paper's own.
     for shown in &mut findings.tables {
         match everyone.table(&shown.heading.name) {
-            Ok(table)
-                if lists(&table, &shown.table, &newcomers) && !spoils(&table, &shown.table, &newcomers) =>
-            {
+            Ok(table) if lists(&table, &shown.table, &added) && !spoils(&table, &shown.table, &added) => {
                 shown.table = Table::clone(&table);
-                unpublish(&mut shown.table, &newcomers, |name| name.starts_with("published"));
+                unpublish(&mut shown.table, &added, |name| name.starts_with("published"));
             }
             _ => {
                 let own = shown.table.clone();
@@ -51,16 +49,16 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     for Figure { heading, content } in &mut findings.figures {
         let Content::Plot(plot, table) = content else { continue };
         match chart(&everyone, &heading.name) {
-            Some(all) if draws(&all.0, &all.1, &newcomers) && !spoils(&all.1, table, &newcomers) => {
+            Some(all) if draws(&all.0, &all.1, &added) && !spoils(&all.1, table, &added) => {
                 (**plot, *table, *heading) = all;
-                unpublish(table, &newcomers, |name| plot.published.contains(name));
+                unpublish(table, &added, |name| plot.published.contains(name));
             }
             _ => {
                 let own = (Plot::clone(plot), table.clone());
                 substitutes.iter().for_each(|substitute| substitute.join_chart(heading, plot, table, &own));
             }
         }
-        // A newcomer that lacks the parameter on the x axis becomes a level line.
+        // An added algorithm that lacks the parameter on the x axis becomes a level line.
         if let Some(x) = table.find(&plot.x).filter(|_| data.columns.contains(&plot.x)) {
             figures::spread_over(table, x);
         }
@@ -74,33 +72,34 @@ fn is_about(value: &Value, labels: &IndexSet<&str>) -> bool {
         .is_some_and(|text| labels.contains(text) || text.split(", ").any(|word| labels.contains(word)))
 }
 
-/// What the paper printed is not about the newcomers, so their rows do not show it.
-fn unpublish(table: &mut Table, newcomers: &IndexSet<&str>, is_published: impl Fn(&String) -> bool) {
-    for row in table.rows.iter_mut().filter(|row| row.cells.iter().any(|value| is_about(value, newcomers))) {
+/// What the paper printed is not about the added algorithms, so their rows do not show it.
+fn unpublish(table: &mut Table, added: &IndexSet<&str>, is_published: impl Fn(&String) -> bool) {
+    for row in table.rows.iter_mut().filter(|row| row.cells.iter().any(|value| is_about(value, added))) {
         let published = table.columns.iter().zip(&mut row.cells).filter(|(name, _)| is_published(name));
         published.for_each(|(_, cell)| *cell = Value::Missing);
     }
 }
 
-/// Whether a table has gained rows or columns for the newcomers.
-fn lists(table: &Table, own: &Table, newcomers: &IndexSet<&str>) -> bool {
+/// Whether a table has gained rows or columns for the added algorithms.
+fn lists(table: &Table, own: &Table, added: &IndexSet<&str>) -> bool {
     let is_theirs =
-        |name: &String| own.find(name).is_none() && newcomers.iter().any(|label| name.ends_with(label));
-    table.columns.iter().any(is_theirs) || table.rows().flatten().any(|value| is_about(value, newcomers))
+        |name: &String| own.find(name).is_none() && added.iter().any(|label| name.ends_with(label));
+    table.columns.iter().any(is_theirs) || table.rows().flatten().any(|value| is_about(value, added))
 }
 
-/// Whether a newcomer's failed runs have spread to the paper's own cells, say through the best of all runs.
-fn spoils(table: &Table, own: &Table, newcomers: &IndexSet<&str>) -> bool {
+/// Whether an added algorithm's failed runs have spread to the paper's own cells, say through the
+/// best of all runs.
+fn spoils(table: &Table, own: &Table, added: &IndexSet<&str>) -> bool {
     let shared: Vec<usize> = own.columns.iter().filter_map(|name| table.find(name)).collect();
-    let rows = table.rows().filter(|cells| !cells.iter().any(|value| is_about(value, newcomers)));
+    let rows = table.rows().filter(|cells| !cells.iter().any(|value| is_about(value, added)));
     let failed =
         rows.flat_map(|cells| shared.iter().filter(|&&column| cells[column] == Value::Failed)).count();
     failed > own.rows().flatten().filter(|&value| *value == Value::Failed).count()
 }
 
-/// Whether a chart tells the newcomers apart from the rest.
-fn draws(plot: &Plot, table: &Table, newcomers: &IndexSet<&str>) -> bool {
+/// Whether a chart tells the added algorithms apart from the rest.
+fn draws(plot: &Plot, table: &Table, added: &IndexSet<&str>) -> bool {
     let keys =
         [&plot.x].into_iter().chain(&plot.series).chain(&plot.panels).filter_map(|name| table.find(name));
-    keys.into_iter().any(|column| table.rows().any(|cells| is_about(&cells[column], newcomers)))
+    keys.into_iter().any(|column| table.rows().any(|cells| is_about(&cells[column], added)))
 }

@@ -1,14 +1,14 @@
-//! A duel's conclusion in plain sentences: the result and its evidence, then what qualifies it.
+//! A pair's conclusion in plain sentences: the result and its evidence, then what qualifies it.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
-    contest::Contest,
-    duel::Duel,
+    benchmark::Benchmark,
     finished::Finished,
     measures::{Measures, work_ratio},
+    outcome::{Conflict, Outcome},
+    pair::Pair,
     significance::{Method, Test},
-    standing::{Conflict, Standing},
 };
 use crate::table::number::significant;
 
@@ -17,10 +17,10 @@ const MUCH_MORE_WORK: f64 = 1.5;
 /// More instances than this are counted and not named.
 const MAX_NAMED: usize = 4;
 
-pub fn conclusion(contest: &Contest, duel: &Duel, margin: Option<f64>) -> String {
-    let names = duel.sides().map(|side| contest.contenders[side].name.as_str());
-    let wording = Wording { duel, names, margin, standing: duel.standing(margin) };
-    let sentences = if duel.gaps.is_empty() {
+pub fn conclusion(benchmark: &Benchmark, pair: &Pair, margin: Option<f64>) -> String {
+    let names = pair.sides().map(|side| benchmark.variants[side].name.as_str());
+    let wording = Wording { pair, names, margin, outcome: pair.outcome(margin) };
+    let sentences = if pair.gaps.is_empty() {
         vec![Some(wording.headline()), wording.failures()]
     } else {
         vec![
@@ -37,40 +37,40 @@ pub fn conclusion(contest: &Contest, duel: &Duel, margin: Option<f64>) -> String
 }
 
 struct Wording<'a> {
-    duel: &'a Duel<'a>,
+    pair: &'a Pair<'a>,
     names: [&'a str; 2],
     margin: Option<f64>,
-    standing: Standing,
+    outcome: Outcome,
 }
 
 impl Wording<'_> {
     fn headline(&self) -> String {
         let [ours, theirs] = self.names;
-        let scope = match &self.duel.blocks[..] {
+        let scope = match &self.pair.blocks[..] {
             [only] => format!("on {}", only.instance),
             blocks if blocks.len() > MAX_NAMED => format!("over these {} instances", blocks.len()),
             blocks => {
                 format!("over {}", instances(&blocks.iter().map(|block| block.instance).collect::<Vec<_>>()))
             }
         };
-        match self.standing {
-            Standing::Better | Standing::Worse => {
-                format!("{ours} is {} than {theirs} {scope}", self.standing.name())
+        match self.outcome {
+            Outcome::Better | Outcome::Worse => {
+                format!("{ours} is {} than {theirs} {scope}", self.outcome.name())
             }
-            Standing::Mixed(conflict) => {
+            Outcome::Mixed(conflict) => {
                 format!("{ours} has mixed results against {theirs} {scope}: {}", self.conflict(conflict))
             }
-            Standing::Equivalent => {
+            Outcome::Equivalent => {
                 let margin = self.margin.unwrap_or_default();
                 format!("{ours} is equivalent to {theirs} {scope}, within the margin of {margin}%")
             }
-            Standing::Undetectable if self.duel.failures.is_some() => {
+            Outcome::Undetectable if self.pair.failures.is_some() => {
                 format!(
                     "{ours} shows no detectable difference from {theirs} {scope}, in the runs that finished"
                 )
             }
-            Standing::Undetectable => format!("{ours} shows no detectable difference from {theirs} {scope}"),
-            Standing::NotCompared => {
+            Outcome::Undetectable => format!("{ours} shows no detectable difference from {theirs} {scope}"),
+            Outcome::NotCompared => {
                 format!(
                     "{ours} cannot be compared with {theirs} {scope}, because they never both have a result"
                 )
@@ -79,7 +79,7 @@ impl Wording<'_> {
     }
 
     fn conflict(&self, conflict: Conflict) -> String {
-        let but = |leader: Ordering| match self.duel.gaps.order() {
+        let but = |leader: Ordering| match self.pair.gaps.order() {
             Equal => "their mean gaps are equal".into(),
             _ => format!("{} has the smaller mean gap", self.favoured(leader.reverse())),
         };
@@ -91,26 +91,26 @@ impl Wording<'_> {
                 format!("{} is better on a typical instance, but {}", self.favoured(leader), but(leader))
             }
             Conflict::Instances => {
-                let [better, worse] = [Standing::Better, Standing::Worse].map(|standing| {
-                    let rounds = self.duel.blocks.iter().zip(&self.duel.rounds);
-                    let rounds = rounds.filter(|(_, round)| round.standing() == standing);
-                    instances(&rounds.map(|(block, _)| block.instance).collect::<Vec<_>>())
+                let [better, worse] = [Outcome::Better, Outcome::Worse].map(|outcome| {
+                    let by_instance = self.pair.blocks.iter().zip(&self.pair.by_instance);
+                    let by_instance = by_instance.filter(|(_, result)| result.outcome() == outcome);
+                    instances(&by_instance.map(|(block, _)| block.instance).collect::<Vec<_>>())
                 });
                 format!("it is clearly better on {better}, but clearly worse on {worse}")
             }
             Conflict::Failures => {
                 format!(
                     "{} has the smaller mean gap, but it fails more often",
-                    self.favoured(self.duel.gaps.order())
+                    self.favoured(self.pair.gaps.order())
                 )
             }
         }
     }
 
     fn failures(&self) -> Option<String> {
-        let test = self.duel.failures.as_ref()?;
+        let test = self.pair.failures.as_ref()?;
         let [ours, theirs] = [0, 1].map(|at| {
-            let Measures { failed, runs, .. } = Measures::of(&self.duel.blocks, self.duel.sides()[at]);
+            let Measures { failed, runs, .. } = Measures::of(&self.pair.blocks, self.pair.sides()[at]);
             let name = self.names[at];
             match (failed, runs) {
                 (0, _) => format!("no run of {name} failed"),
@@ -118,53 +118,53 @@ impl Wording<'_> {
                 _ => format!("{failed} of {runs} runs of {name} failed"),
             }
         });
-        let p = if self.duel.gaps.is_empty() { String::new() } else { cited(test) };
+        let p = if self.pair.gaps.is_empty() { String::new() } else { cited(test) };
         Some(format!("{}{}, and {theirs}{p}", ours[..1].to_uppercase(), &ours[1..]))
     }
 
     fn evidence(&self) -> String {
-        let [ours, theirs] = distinct([0, 1].map(|side| self.duel.gaps.mean(side)), self.duel.gaps.order());
-        let subject = match self.duel.failures {
+        let [ours, theirs] = distinct([0, 1].map(|side| self.pair.gaps.mean(side)), self.pair.gaps.order());
+        let subject = match self.pair.failures {
             Some(_) => format!("On the runs that finished, the mean gap of {}", self.names[0]),
             None => format!("The mean gap of {}", self.names[0]),
         };
-        let record = match self.duel.record() {
-            _ if self.duel.rounds.len() == 1 => String::new(),
+        let tally = match self.pair.wins_ties_losses() {
+            _ if self.pair.by_instance.len() == 1 => String::new(),
             [wins, ties, losses] => {
                 let noun = if wins == 1 { "instance" } else { "instances" };
                 format!(", and it won {wins} {noun}, tied {ties} and lost {losses}")
             }
         };
-        format!("{subject} is {ours}% against {theirs}%{record}{}", cited(&self.duel.quality))
+        format!("{subject} is {ours}% against {theirs}%{tally}{}", cited(&self.pair.quality))
     }
 
     /// What a result without a winner leaves open.
     fn doubt(&self) -> Option<String> {
-        let difference = self.duel.gaps.estimate();
+        let difference = self.pair.gaps.estimate();
         let range = (difference.is_bounded() && difference.low < difference.high).then(|| {
             let [low, high] = [difference.low, difference.high].map(rounded);
             format!("With 95% confidence, the difference is between {low} and {high} percentage points")
         });
-        match (self.standing, self.margin) {
-            (Standing::Equivalent, _) => range,
-            (Standing::Undetectable, _) if self.duel.too_few_runs => {
+        match (self.outcome, self.margin) {
+            (Outcome::Equivalent, _) => range,
+            (Outcome::Undetectable, _) if self.pair.too_few_runs => {
                 Some("The runs are too few to show any difference, so raise --replicates".into())
             }
-            (Standing::Undetectable, Some(margin)) => {
+            (Outcome::Undetectable, Some(margin)) => {
                 let open = format!("These runs do not show that the two are within the margin of {margin}%");
                 Some(range.map_or(open.clone(), |range| format!("{range}. {open}")))
             }
-            (Standing::Undetectable, None) => range,
+            (Outcome::Undetectable, None) => range,
             _ => None,
         }
     }
 
     /// Whether a lead in the gaps may be expected elsewhere.
     fn other_instances(&self) -> Option<String> {
-        let has_lead = matches!(self.standing, Standing::Better | Standing::Worse)
-            && self.standing == self.duel.by_gaps();
-        let test = self.duel.across.as_ref().filter(|_| has_lead)?;
-        let is_the_same_test = self.duel.quality.method == Method::Wilcoxon;
+        let has_lead =
+            matches!(self.outcome, Outcome::Better | Outcome::Worse) && self.outcome == self.pair.by_gaps();
+        let test = self.pair.across.as_ref().filter(|_| has_lead)?;
+        let is_the_same_test = self.pair.quality.method == Method::Wilcoxon;
         let p = if is_the_same_test { String::new() } else { cited(test) };
         Some(if is_the_same_test || test.finding() != Equal {
             format!("The same can be expected on similar instances{p}")
@@ -174,12 +174,11 @@ impl Wording<'_> {
     }
 
     fn work(&self) -> Option<String> {
-        let ratio = work_ratio(&self.duel.blocks, self.duel.sides())?;
+        let ratio = work_ratio(&self.pair.blocks, self.pair.sides())?;
         let (spender, factor) = if ratio < 1.0 { (Greater, 1.0 / ratio) } else { (Less, ratio) };
         let (name, other, times) =
             (self.favoured(spender), self.favoured(spender.reverse()), rounded(factor));
-        let has_won =
-            matches!((self.standing, spender), (Standing::Better, Less) | (Standing::Worse, Greater));
+        let has_won = matches!((self.outcome, spender), (Outcome::Better, Less) | (Outcome::Worse, Greater));
         Some(if times == "1" {
             "Both did the same amount of work".into()
         } else if has_won && factor >= MUCH_MORE_WORK {
@@ -187,7 +186,7 @@ impl Wording<'_> {
                 "However, {name} did {times} times as much work as {other}, so this is not a win at equal effort"
             )
         } else {
-            let scope = if self.duel.blocks.len() == 1 { "On average" } else { "On a typical instance" };
+            let scope = if self.pair.blocks.len() == 1 { "On average" } else { "On a typical instance" };
             format!("{scope}, {name} did {times} times as much work as {other}")
         })
     }
@@ -196,8 +195,8 @@ impl Wording<'_> {
     fn determinism(&self) -> Option<String> {
         let is_fixed = |gaps: &Finished<2>, at: usize| gaps.cases().any(|(_, case)| case[at].fixed);
         let fixed: Vec<&str> =
-            (0..2).filter(|&at| is_fixed(&self.duel.gaps, at)).map(|at| self.names[at]).collect();
-        let relies_on_it = matches!(self.duel.quality.method, Method::T | Method::Sign | Method::Direct);
+            (0..2).filter(|&at| is_fixed(&self.pair.gaps, at)).map(|at| self.names[at]).collect();
+        let relies_on_it = matches!(self.pair.quality.method, Method::T | Method::Sign | Method::Direct);
         relies_on_it.then(|| format!("This treats {} as deterministic", listed(&fixed)))
     }
 

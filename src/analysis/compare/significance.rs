@@ -5,7 +5,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
-    contest::{Block, Sample},
+    benchmark::{Block, Sample},
     finished::{Finished, Values, order_of_gaps},
 };
 use crate::analysis::stats::{

@@ -1,4 +1,4 @@
-//! A spec's tables and figures as they would be with a newcomer in the place of its first algorithm,
+//! A spec's tables and figures as they would be with an added algorithm in the place of its first algorithm,
 //! and how what changes is added to the originals.
 
 use std::{collections::HashSet, sync::Arc};
@@ -15,8 +15,8 @@ use crate::{
     table::Row,
 };
 
-/// A newcomer that would add more series than this gets a panel of its own.
-const MOST_ADDED_SERIES: usize = 3;
+/// An added algorithm that would add more series than this gets a panel of its own.
+const MAX_ADDED_SERIES: usize = 3;
 
 /// The plot, numbers and heading of a figure, if it is a chart and can be made.
 pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table, Heading)> {
@@ -30,13 +30,13 @@ pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table, Heading)> {
     Some((*plot, table, figure.heading))
 }
 
-/// The runs as they would be if `newcomer` had run instead of `lead`, under its label and tags.
-pub fn substituted(data: &Dataset, lead: &str, newcomer: &str) -> Dataset {
+/// The runs as they would be if `added` had run instead of `lead`, under its label and tags.
+pub fn substituted(data: &Dataset, lead: &str, added: &str) -> Dataset {
     let counters = data.counters();
     let substitute = |cell: &Cell| {
         let part = &data.spec.parts[cell.origin.part];
         let role = part.algorithms.iter().position(|entry| entry.label == lead && part.takes_newcomers());
-        let Some(role) = role.filter(|_| cell.added && *cell.algorithm == *newcomer) else {
+        let Some(role) = role.filter(|_| cell.added && *cell.algorithm == *added) else {
             let is_replaced = role.is_some() && *cell.algorithm == *lead;
             return (!cell.added && !is_replaced).then(|| cell.clone());
         };
@@ -154,10 +154,7 @@ impl Substitute<'_> {
                 .map(|cells| cells[key].clone())
                 .collect();
             theirs.rows.retain(|row| moved.contains(&row.cells[key]));
-            if x.is_none()
-                && moved.len() > MOST_ADDED_SERIES
-                && own_plot.panels.is_none()
-                && plot.y.len() == 1
+            if x.is_none() && moved.len() > MAX_ADDED_SERIES && own_plot.panels.is_none() && plot.y.len() == 1
             {
                 (plot.panels, plot.shared_y) = (Some(self.tell_apart(own, table, &mut theirs)), true);
             } else {
@@ -198,7 +195,7 @@ impl Substitute<'_> {
         }
     }
 
-    /// A free name, with its label, for the newcomer's counterpart of a column.
+    /// A free name, with its label, for the added algorithm's counterpart of a column.
     fn name_after(&self, column: &str, heading: &mut Heading, table: &Table) -> String {
         let lead = self.lead.replace('-', "_");
         let (mut name, text) = if column == self.lead || column == lead {

@@ -2,11 +2,11 @@
 
 use super::{
     Comparison,
-    contest::{Block, Case, Trial},
-    duel::Duel,
+    benchmark::{Block, Case, Trial},
     finished::{Finished, MIN_SAMPLED_INSTANCES},
     heading,
     measures::{Measures, average, finished_gap, unless_failed, work_ratio},
+    pair::Pair,
     ranking::Ranking,
     sentence::{p_value, rounded},
 };
@@ -27,21 +27,21 @@ impl Comparison<'_> {
         let has_failures = self.has_failures();
         let further = [self.ranking.as_ref().map(|_| "mean_rank"), has_failures.then_some("finished_gap")];
         let mut table = Table::new(columns.into_iter().chain(further.into_iter().flatten()));
-        for contender in self.everyone() {
-            let blocks = self.contest.shared(&[contender]);
-            let measures = Measures::of(&blocks, contender);
-            let gap = finished_gap(&blocks, contender);
-            let hits = average(&blocks, contender, |case, run| f64::from(case.gap(run.objective) < HIT));
+        for variant in self.everyone() {
+            let blocks = self.benchmark.shared(&[variant]);
+            let measures = Measures::of(&blocks, variant);
+            let gap = finished_gap(&blocks, variant);
+            let hits = average(&blocks, variant, |case, run| f64::from(case.gap(run.objective) < HIT));
             let cells = [
-                self.name(contender).into(),
+                self.name(variant).into(),
                 blocks.len().into(),
                 measures.runs.into(),
                 measures.failed.into(),
-                unless_failed(&blocks, &[contender], || gap.clone()),
+                unless_failed(&blocks, &[variant], || gap.clone()),
                 (100.0 * hits).into(),
                 measures.work.into(),
             ];
-            let rank = self.ranking.as_ref().map(|ranking| ranking.mean_rank(contender).into());
+            let rank = self.ranking.as_ref().map(|ranking| ranking.mean_rank(variant).into());
             table.push_on(measures.basis, cells.into_iter().chain(rank).chain(has_failures.then_some(gap)));
         }
         let mut caption = format!(
@@ -56,27 +56,27 @@ impl Comparison<'_> {
     }
 
     pub(super) fn pair_table(&self) -> ShownTable {
-        let record = ["newcomer", "baseline", "wins", "ties", "losses"];
+        let leading = ["newcomer", "baseline", "wins", "ties", "losses"];
         let rest = ["gap_difference", "a12", "work_ratio", "test", "p", "p_holm", "result", "p_wilcoxon"];
         let failures = ["failed", "baseline_failed", "p_failed", "finished_gap_difference"];
         let shown = if self.has_failures() { failures.len() } else { 0 };
-        let mut table = Table::new(record.into_iter().chain(rest).chain(failures.into_iter().take(shown)));
-        for duel in &self.duels {
-            let [ours, theirs] = duel.sides().map(|side| Measures::of(&duel.blocks, side));
-            let difference = if duel.gaps.is_empty() { Value::Failed } else { duel.gaps.estimate().into() };
+        let mut table = Table::new(leading.into_iter().chain(rest).chain(failures.into_iter().take(shown)));
+        for pair in &self.pairs {
+            let [ours, theirs] = pair.sides().map(|side| Measures::of(&pair.blocks, side));
+            let difference = if pair.gaps.is_empty() { Value::Failed } else { pair.gaps.estimate().into() };
             let cells = [
-                unless_failed(&duel.blocks, &duel.sides(), || difference.clone()),
-                mean(&duel.rounds.iter().map(|round| round.a12).collect::<Vec<_>>()).into(),
-                work_ratio(&duel.blocks, duel.sides()).into(),
-                duel.quality.method.name().into(),
-                duel.quality.p.into(),
-                duel.quality.adjusted.into(),
-                duel.standing(self.margin).name().into(),
-                duel.across.as_ref().map(|test| test.adjusted).into(),
+                unless_failed(&pair.blocks, &pair.sides(), || difference.clone()),
+                mean(&pair.by_instance.iter().map(|result| result.a12).collect::<Vec<_>>()).into(),
+                work_ratio(&pair.blocks, pair.sides()).into(),
+                pair.quality.method.name().into(),
+                pair.quality.p.into(),
+                pair.quality.adjusted.into(),
+                pair.outcome(self.margin).name().into(),
+                pair.across.as_ref().map(|test| test.adjusted).into(),
             ];
-            let p_failed = duel.failures.as_ref().map(|test| test.adjusted).into();
+            let p_failed = pair.failures.as_ref().map(|test| test.adjusted).into();
             let failures = [ours.failed.into(), theirs.failed.into(), p_failed, difference];
-            let leading = self.sides(duel).into_iter().chain(duel.record().map(Value::from));
+            let leading = self.sides(pair).into_iter().chain(pair.wins_ties_losses().map(Value::from));
             let cells = leading.chain(cells).chain(failures.into_iter().take(shown));
             table.push_on(ours.basis.max(theirs.basis), cells);
         }
@@ -96,21 +96,21 @@ impl Comparison<'_> {
         let columns =
             ["newcomer", "baseline", "instance", "gap_difference", "a12", "test", "p", "p_holm", "result"];
         let mut table = Table::new(columns);
-        for duel in &self.duels {
-            for (block, round) in duel.blocks.iter().zip(&duel.rounds) {
-                let samples = block.samples(duel.newcomer).chain(block.samples(duel.baseline));
-                let (alone, sides) = (std::slice::from_ref(block), duel.sides());
+        for pair in &self.pairs {
+            for (block, result) in pair.blocks.iter().zip(&pair.by_instance) {
+                let samples = block.samples(pair.added).chain(block.samples(pair.baseline));
+                let (alone, sides) = (std::slice::from_ref(block), pair.sides());
                 let cells = [
                     block.instance.into(),
                     unless_failed(alone, &sides, || Finished::gaps(alone, sides).estimate().into()),
-                    round.a12.into(),
-                    round.test.method.name().into(),
-                    round.test.p.into(),
-                    round.test.adjusted.into(),
-                    round.standing().name().into(),
+                    result.a12.into(),
+                    result.test.method.name().into(),
+                    result.test.p.into(),
+                    result.test.adjusted.into(),
+                    result.outcome().name().into(),
                 ];
                 let basis = samples.map(|sample| sample.basis).max().unwrap_or_default();
-                table.push_on(basis, self.sides(duel).into_iter().chain(cells));
+                table.push_on(basis, self.sides(pair).into_iter().chain(cells));
             }
         }
         let caption = "Runs are compared only with runs under the same settings.";
@@ -120,22 +120,22 @@ impl Comparison<'_> {
     pub(super) fn case_table(&self) -> ShownTable {
         let columns = ["case", "algorithm", "runs", "failed", "best_known", "best", "mean", "gap", "work"];
         let mut table = Table::new(columns);
-        for case in self.contest.cases() {
+        for case in self.benchmark.cases() {
             let alone = [Block { instance: &case.name, cases: vec![case] }];
-            for &contender in case.samples.keys() {
-                let measures = Measures::of(&alone, contender);
+            for &variant in case.samples.keys() {
+                let measures = Measures::of(&alone, variant);
                 let objective = |_: &Case, run: &Trial| run.objective.unwrap_or(f64::NAN);
                 let cells = [
                     case.name.as_str().into(),
-                    self.name(contender).into(),
+                    self.name(variant).into(),
                     measures.runs.into(),
                     measures.failed.into(),
                     case.best.into(),
-                    case.best_of(contender).into(),
-                    unless_failed(&alone, &[contender], || {
-                        Finished::of(&alone, [contender], objective).estimate().into()
+                    case.best_of(variant).into(),
+                    unless_failed(&alone, &[variant], || {
+                        Finished::of(&alone, [variant], objective).estimate().into()
                     }),
-                    unless_failed(&alone, &[contender], || finished_gap(&alone, contender)),
+                    unless_failed(&alone, &[variant], || finished_gap(&alone, variant)),
                     measures.work.into(),
                 ];
                 table.push_on(measures.basis, cells);
@@ -148,10 +148,10 @@ impl Comparison<'_> {
     pub(super) fn rank_table(&self, ranking: &Ranking) -> ShownTable {
         let mut table =
             Table::new(["algorithm", "against", "mean_rank", "its_mean_rank", "p", "p_holm", "differs"]);
-        let basis = |at: usize| Measures::of(&ranking.blocks, ranking.contenders[at]).basis;
-        let basis = (0..ranking.contenders.len()).map(basis).max().unwrap_or_default();
+        let basis = |at: usize| Measures::of(&ranking.blocks, ranking.variants[at]).basis;
+        let basis = (0..ranking.variants.len()).map(basis).max().unwrap_or_default();
         for pair in ranking.pairs() {
-            let names = [pair.a, pair.b].map(|at| self.name(ranking.contenders[at]).into());
+            let names = [pair.a, pair.b].map(|at| self.name(ranking.variants[at]).into());
             let ranks = [pair.a, pair.b].map(|at| ranking.friedman.mean_ranks[at].into());
             let test = [pair.p.into(), pair.adjusted.into(), pair.differs.into()];
             table.push_on(basis, names.into_iter().chain(ranks).chain(test));
@@ -162,11 +162,11 @@ impl Comparison<'_> {
     }
 
     fn has_failures(&self) -> bool {
-        self.contest.cases().flat_map(|case| case.samples.values()).any(|sample| sample.failures() > 0)
+        self.benchmark.cases().flat_map(|case| case.samples.values()).any(|sample| sample.failures() > 0)
     }
 
-    fn sides(&self, duel: &Duel) -> [Value; 2] {
-        duel.sides().map(|side| self.name(side).into())
+    fn sides(&self, pair: &Pair) -> [Value; 2] {
+        pair.sides().map(|side| self.name(side).into())
     }
 
     fn shown(&self, mut heading: Heading, table: Table, print: bool) -> ShownTable {
@@ -205,7 +205,7 @@ impl Comparison<'_> {
 pub fn friedman(ranking: &Ranking) -> String {
     format!(
         "Friedman's test of {} algorithms over {} instances: chi-squared = {}, {}.",
-        ranking.contenders.len(),
+        ranking.variants.len(),
         ranking.blocks.len(),
         rounded(ranking.friedman.statistic),
         p_value(ranking.friedman.p)

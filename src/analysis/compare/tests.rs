@@ -6,16 +6,16 @@ use rand::{RngExt, SeedableRng};
 
 use super::{
     Comparison,
-    Standing::{self, Better, Equivalent, Mixed, NotCompared, Undetectable, Worse},
-    contest::{Contest, Entry, Sample, Trial},
+    Outcome::{self, Better, Equivalent, Mixed, NotCompared, Undetectable, Worse},
+    benchmark::{Benchmark, Entry, Sample, Trial},
     figures::profile,
-    standing::Conflict,
+    outcome::Conflict,
 };
 use crate::{Rng, Sense, Value, analysis::findings::Content};
 
 const FAILED: f64 = f64::NAN;
 
-/// `new` is the newcomer.
+/// `new` is the added algorithm.
 fn entry(instance: impl ToString, algorithm: &str, objectives: impl IntoIterator<Item = f64>) -> Entry {
     let trial = |(objective, seed): (f64, u64)| Trial {
         seed,
@@ -26,7 +26,7 @@ fn entry(instance: impl ToString, algorithm: &str, objectives: impl IntoIterator
     Entry {
         instance: instance.to_string(),
         algorithm: algorithm.into(),
-        newcomer: algorithm == "new",
+        added: algorithm == "new",
         sample: Sample { runs: objectives.into_iter().zip(0..).map(trial).collect(), ..Sample::default() },
         ..Entry::default()
     }
@@ -45,31 +45,31 @@ fn fixed(mut entry: Entry) -> Entry {
     entry
 }
 
-fn contest(entries: impl IntoIterator<Item = Entry>) -> Contest {
-    Contest::new(Sense::Minimise, entries.into_iter().collect())
+fn benchmark(entries: impl IntoIterator<Item = Entry>) -> Benchmark {
+    Benchmark::new(Sense::Minimise, entries.into_iter().collect())
 }
 
 #[track_caller]
-fn conclusion(entries: impl IntoIterator<Item = Entry>) -> (Standing, String) {
+fn conclusion(entries: impl IntoIterator<Item = Entry>) -> (Outcome, String) {
     within(None, entries)
 }
 
 #[track_caller]
-fn within(margin: Option<f64>, entries: impl IntoIterator<Item = Entry>) -> (Standing, String) {
-    let contest = contest(entries);
-    let [only] = Comparison::new(&contest, "work").with_margin(margin).conclusions().try_into().unwrap();
+fn within(margin: Option<f64>, entries: impl IntoIterator<Item = Entry>) -> (Outcome, String) {
+    let benchmark = benchmark(entries);
+    let [only] = Comparison::new(&benchmark, "work").with_margin(margin).conclusions().try_into().unwrap();
     only
 }
 
-fn cell(contest: &Contest, table: &str, row: usize, column: &str) -> Value {
-    let tables = Comparison::new(contest, "work").tables();
+fn cell(benchmark: &Benchmark, table: &str, row: usize, column: &str) -> Value {
+    let tables = Comparison::new(benchmark, "work").tables();
     let table = &tables.iter().find(|shown| shown.heading.name == table).unwrap().table;
     table.rows[row].cells[table.column(column).unwrap()].clone()
 }
 
 #[track_caller]
-fn assert_says((standing, sentence): (Standing, String), expected: Standing, words: &str) {
-    assert!(standing == expected && sentence.contains(words), "{standing:?}: {sentence}");
+fn assert_says((outcome, sentence): (Outcome, String), expected: Outcome, words: &str) {
+    assert!(outcome == expected && sentence.contains(words), "{outcome:?}: {sentence}");
 }
 
 #[test]
@@ -78,9 +78,9 @@ fn one_instance_is_judged_in_the_direction_of_the_problem() {
     let sentence = "new is better than old on a. The mean gap of new is 2% against 12% (permutation test, \
                     p = 0.00794). On average, old did 2 times as much work as new.";
     assert_eq!(conclusion(entries.clone()), (Better, sentence.into()));
-    let (standing, sentence) =
-        Comparison::new(&Contest::new(Sense::Maximise, entries), "work").conclusions().remove(0);
-    assert_says((standing, sentence), Worse, "However, old did 2 times as much work as new");
+    let (outcome, sentence) =
+        Comparison::new(&Benchmark::new(Sense::Maximise, entries), "work").conclusions().remove(0);
+    assert_says((outcome, sentence), Worse, "However, old did 2 times as much work as new");
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn a_method_that_usually_wins_but_has_the_worse_mean_is_mixed() {
         let why = "a typical run of new is better, but old has the smaller mean gap";
         assert_says(conclusion((0..instances).flat_map(pair)), Mixed(Conflict::RunRanks(Less)), why);
     }
-    assert_eq!(cell(&contest((0..5).flat_map(pair)), "compare_instances", 0, "result"), "mixed".into());
+    assert_eq!(cell(&benchmark((0..5).flat_map(pair)), "compare_instances", 0, "result"), "mixed".into());
 
     let against_fixed = |instance| [fixed(entry(instance, "old", [101.18])), entry(instance, "new", ours())];
     assert_says(
@@ -132,9 +132,9 @@ fn many_small_wins_and_one_huge_loss_are_mixed() {
             let ours = if instance == 0 { 900 } else { 100 };
             [entry(instance, "old", from(110, runs)), entry(instance, "new", from(ours, runs))]
         };
-        let (standing, sentence) = conclusion((0..20).flat_map(pair));
+        let (outcome, sentence) = conclusion((0..20).flat_map(pair));
         assert!(
-            matches!(standing, Mixed(_)) && sentence.contains("but old has the smaller mean"),
+            matches!(outcome, Mixed(_)) && sentence.contains("but old has the smaller mean"),
             "{sentence}"
         );
     }
@@ -161,7 +161,7 @@ fn better_never_stands_beside_a_worse_mean() {
                 entries.push(entry);
             }
         }
-        for shown in Comparison::new(&contest(entries), "work").tables() {
+        for shown in Comparison::new(&benchmark(entries), "work").tables() {
             let table = &shown.table;
             let difference = table.find("finished_gap_difference").or(table.find("gap_difference"));
             let (Some(result), Some(difference)) = (table.find("result"), difference) else { continue };
@@ -231,7 +231,7 @@ fn equivalence_needs_the_whole_interval_inside_the_margin() {
 fn one_run_each_shows_nothing_unless_both_are_deterministic() {
     let entries = [entry("a", "old", [200.0]), entry("a", "new", [100.0])];
     assert_says(conclusion(entries.clone()), Undetectable, "too few");
-    let difference = cell(&contest(entries.clone()), "compare_pairs", 0, "gap_difference");
+    let difference = cell(&benchmark(entries.clone()), "compare_pairs", 0, "gap_difference");
     assert!(!difference.as_estimate().unwrap().is_bounded());
     assert_says(conclusion(entries.map(fixed)), Better, "treats new and old as deterministic");
 }
@@ -252,19 +252,19 @@ fn work_ratios_are_geometric_means_over_instances() {
         entry
     };
     let works = [("a", "old", 1.0), ("a", "new", 8.0), ("b", "old", 2e6), ("b", "new", 1e6)];
-    let contest = contest(works.map(|(instance, name, work)| spending(instance, name, work)));
-    assert!((cell(&contest, "compare_pairs", 0, "work_ratio").as_number().unwrap() - 2.0).abs() < 1e-12);
+    let benchmark = benchmark(works.map(|(instance, name, work)| spending(instance, name, work)));
+    assert!((cell(&benchmark, "compare_pairs", 0, "work_ratio").as_number().unwrap() - 2.0).abs() < 1e-12);
 }
 
 #[test]
 fn nothing_but_ties_is_no_difference() {
     for instances in [1, 8] {
         let pair = |instance| [entry(instance, "old", [0.1 + 0.2; 9]), entry(instance, "new", [0.3; 9])];
-        let contest = contest((0..instances).flat_map(pair));
-        assert_eq!(cell(&contest, "compare_pairs", 0, "result"), "no detectable difference".into());
-        assert_eq!(cell(&contest, "compare_pairs", 0, "ties"), instances.into());
-        assert_eq!(cell(&contest, "compare_pairs", 0, "p"), 1.into());
-        assert_eq!(cell(&contest, "compare_algorithms", 0, "gap"), 0.into());
+        let benchmark = benchmark((0..instances).flat_map(pair));
+        assert_eq!(cell(&benchmark, "compare_pairs", 0, "result"), "no detectable difference".into());
+        assert_eq!(cell(&benchmark, "compare_pairs", 0, "ties"), instances.into());
+        assert_eq!(cell(&benchmark, "compare_pairs", 0, "p"), 1.into());
+        assert_eq!(cell(&benchmark, "compare_algorithms", 0, "gap"), 0.into());
     }
 }
 
@@ -286,29 +286,29 @@ fn failures_are_judged_apart_from_the_gaps_and_leave_no_plain_mean() {
     let pair = |instance| [entry(instance, "old", [200.0; 2]), entry(instance, "new", [100.0, FAILED])];
     let why = "new has the smaller mean gap, but it fails more often. 7 of 14 runs of new failed";
     assert_says(conclusion((0..7).flat_map(pair)), Mixed(Conflict::Failures), why);
-    let contest = contest((0..7).flat_map(pair));
-    assert_eq!(cell(&contest, "compare_pairs", 0, "finished_gap_difference"), (-100).into());
-    assert!(cell(&contest, "compare_pairs", 0, "p_failed").as_number().unwrap() < 0.05);
-    assert_eq!(cell(&contest, "compare_algorithms", 1, "finished_gap"), 0.into());
-    assert_eq!(cell(&contest, "compare_algorithms", 1, "gap"), Value::Failed);
-    assert_eq!(cell(&contest, "compare_cases", 1, "mean"), Value::Failed);
-    assert_eq!(cell(&contest, "compare_algorithms", 1, "mean_rank"), 2.into());
-    assert!((profile(&contest.shared(&[1]), 1).last().unwrap().1 - 0.5).abs() < 1e-12);
+    let benchmark = benchmark((0..7).flat_map(pair));
+    assert_eq!(cell(&benchmark, "compare_pairs", 0, "finished_gap_difference"), (-100).into());
+    assert!(cell(&benchmark, "compare_pairs", 0, "p_failed").as_number().unwrap() < 0.05);
+    assert_eq!(cell(&benchmark, "compare_algorithms", 1, "finished_gap"), 0.into());
+    assert_eq!(cell(&benchmark, "compare_algorithms", 1, "gap"), Value::Failed);
+    assert_eq!(cell(&benchmark, "compare_cases", 1, "mean"), Value::Failed);
+    assert_eq!(cell(&benchmark, "compare_algorithms", 1, "mean_rank"), 2.into());
+    assert!((profile(&benchmark.shared(&[1]), 1).last().unwrap().1 - 0.5).abs() < 1e-12);
 }
 
 #[test]
 fn a_case_in_which_every_run_failed_still_gives_tables_and_figures() {
-    let contest = contest([entry("a", "old", [FAILED; 3]), entry("a", "new", [FAILED; 3])]);
-    assert_eq!(cell(&contest, "compare_pairs", 0, "ties"), 1.into());
-    assert_eq!(Comparison::new(&contest, "work").conclusions()[0].0, NotCompared);
-    assert_eq!(Comparison::new(&contest, "work").figures().len(), 3);
+    let benchmark = benchmark([entry("a", "old", [FAILED; 3]), entry("a", "new", [FAILED; 3])]);
+    assert_eq!(cell(&benchmark, "compare_pairs", 0, "ties"), 1.into());
+    assert_eq!(Comparison::new(&benchmark, "work").conclusions()[0].0, NotCompared);
+    assert_eq!(Comparison::new(&benchmark, "work").figures().len(), 3);
 }
 
 #[test]
 fn gaps_are_to_the_known_value_unless_a_run_beats_it() {
     let gap = |known, objectives: [f64; 2]| {
-        let contest = contest([Entry { known, ..entry("a", "new", objectives) }]);
-        cell(&contest, "compare_algorithms", 0, "gap")
+        let benchmark = benchmark([Entry { known, ..entry("a", "new", objectives) }]);
+        cell(&benchmark, "compare_algorithms", 0, "gap")
     };
     assert_eq!(gap(Some(100.0), [110.0, 130.0]), 20.into());
     assert_eq!(gap(Some(200.0), [100.0, 130.0]), 15.into());
@@ -318,18 +318,18 @@ fn gaps_are_to_the_known_value_unless_a_run_beats_it() {
 
 #[test]
 fn a_profile_weighs_instances_equally_whatever_their_runs() {
-    let contest = contest([entry("a", "new", [100.0, 110.0, 110.0, 150.0]), entry("b", "new", [7.0])]);
-    assert_eq!(profile(&contest.shared(&[0]), 0), [(0.0, 0.625), (10.0, 0.875), (50.0, 1.0)]);
+    let benchmark = benchmark([entry("a", "new", [100.0, 110.0, 110.0, 150.0]), entry("b", "new", [7.0])]);
+    assert_eq!(profile(&benchmark.shared(&[0]), 0), [(0.0, 0.625), (10.0, 0.875), (50.0, 1.0)]);
 }
 
 #[test]
-fn a_swept_parameter_makes_contenders_and_a_repeated_run_counts_once() {
+fn a_swept_parameter_makes_variants_and_a_repeated_run_counts_once() {
     let with = |rate: f64, entry| Entry { params: [("rate".into(), rate.into())].into(), ..entry };
     let entries = [("old", 0.1), ("old", 0.2), ("new", 0.1), ("new", 0.2), ("old", 0.1)];
-    let contest = contest(entries.map(|(algorithm, rate)| with(rate, entry("a", algorithm, from(1, 4)))));
-    assert_eq!(Comparison::new(&contest, "work").conclusions().len(), 2);
-    assert_eq!(cell(&contest, "compare_pairs", 1, "baseline"), "old (rate=0.2)".into());
-    assert_eq!(cell(&contest, "compare_algorithms", 0, "runs"), 4.into());
+    let benchmark = benchmark(entries.map(|(algorithm, rate)| with(rate, entry("a", algorithm, from(1, 4)))));
+    assert_eq!(Comparison::new(&benchmark, "work").conclusions().len(), 2);
+    assert_eq!(cell(&benchmark, "compare_pairs", 1, "baseline"), "old (rate=0.2)".into());
+    assert_eq!(cell(&benchmark, "compare_algorithms", 0, "runs"), 4.into());
 }
 
 #[test]
@@ -337,8 +337,8 @@ fn the_diagram_joins_ranks_within_the_critical_difference() {
     let entries =
         |instance| [("a", 1.0), ("new", 2.0), ("c", 3.0)].map(|(name, value)| entry(instance, name, [value]));
     // Three algorithms on five instances have a critical difference of 1.48.
-    let contest = contest((0..5).flat_map(entries).chain([entry(0, "exact", [1.0])]));
-    let figures = Comparison::new(&contest, "work").figures();
+    let benchmark = benchmark((0..5).flat_map(entries).chain([entry(0, "exact", [1.0])]));
+    let figures = Comparison::new(&benchmark, "work").figures();
     let Content::Ranks { ranks, cliques, .. } = &figures[3].content else { panic!("no diagram") };
     assert_eq!(ranks[..], [("a".into(), 1.0), ("new".into(), 2.0), ("c".into(), 3.0)]);
     assert_eq!(cliques[..], [(0, 1), (1, 2)]);
@@ -360,8 +360,8 @@ fn the_level_holds_over_all_pairs_and_settings_together() {
                     entries.push(at(p, entry(instance, algorithm, (0..replicates).map(objective))));
                 }
             }
-            let conclusions = Comparison::new(&contest(entries), "work").conclusions();
-            alarms += usize::from(conclusions.iter().any(|(standing, _)| *standing != Undetectable));
+            let conclusions = Comparison::new(&benchmark(entries), "work").conclusions();
+            alarms += usize::from(conclusions.iter().any(|(outcome, _)| *outcome != Undetectable));
         }
         assert!((20..=65).contains(&alarms), "{alarms} alarms in {TRIES} comparisons of {design:?}");
     }

@@ -9,9 +9,9 @@ use super::{
 };
 
 /// Mann-Whitney is exact while the products of the sample sizes add up to at most this.
-const MOST_EXACT_PRODUCT: f64 = 1000.0;
+const MAX_EXACT_PRODUCT: f64 = 1000.0;
 /// Wilcoxon is exact up to this many pairs that differ.
-const MOST_EXACT_PAIRS: usize = 100;
+const MAX_EXACT_PAIRS: usize = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct RankTest {
@@ -32,7 +32,7 @@ pub fn stratified_mann_whitney(strata: &[(&[f64], &[f64])]) -> RankTest {
         return RankTest { p: f64::NAN, a12: f64::NAN };
     }
     let pairs: f64 = strata.iter().map(|(a, b)| a.len() as f64 * b.len() as f64).sum();
-    let exact = pairs <= MOST_EXACT_PRODUCT;
+    let exact = pairs <= MAX_EXACT_PRODUCT;
     let (mut u, mut variance, mut counts) = (0.0, 0.0, vec![1.0]);
     for &(a, b) in strata {
         let Ranks { ranks, tie_term } = Ranks::of(&[a, b].concat());
@@ -74,7 +74,7 @@ pub fn wilcoxon(a: &[f64], b: &[f64]) -> SignedRankTest {
     let positive: f64 = ranks.iter().zip(&differences).filter(|(_, d)| **d > 0.0).map(|(rank, _)| rank).sum();
     let n = differences.len() as f64;
     let expected = n * (n + 1.0) / 4.0;
-    let p = if differences.len() <= MOST_EXACT_PAIRS {
+    let p = if differences.len() <= MAX_EXACT_PAIRS {
         both_tails(&sums_of_all_subsets(&doubled(&ranks)), (2.0 * positive) as usize)
     } else {
         both_normal_tails(positive - expected, n * (n + 1.0) * (2.0 * n + 1.0) / 24.0 - tie_term / 48.0)

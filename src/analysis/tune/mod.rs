@@ -10,7 +10,7 @@ pub use search::Found;
 
 use self::search::{Perform, Searcher};
 use super::{
-    compare::{self, Comparison, Standing, contest::spell},
+    compare::{self, Comparison, Outcome, benchmark::spell},
     dataset::Dataset,
     findings::Findings,
 };
@@ -18,15 +18,15 @@ use crate::{
     Result,
     spec::{
         algorithms::AlgorithmSpec,
-        tune::{Search, Tuning, course::Course},
+        tune::{Search, Tuning, setup::Setup},
         values::Given,
     },
 };
 
 const DEFAULT_BUDGET: usize = 600;
 
-pub fn search<'a>(course: &'a Course, tuning: &Tuning, perform: &'a mut Perform<'a>) -> Result<Found> {
-    let (searcher, budget) = (Searcher::new(course, perform), tuning.budget.unwrap_or(DEFAULT_BUDGET));
+pub fn search<'a>(setup: &'a Setup, tuning: &Tuning, perform: &'a mut Perform<'a>) -> Result<Found> {
+    let (searcher, budget) = (Searcher::new(setup, perform), tuning.budget.unwrap_or(DEFAULT_BUDGET));
     match tuning.method.unwrap_or(Search::Race) {
         Search::Race => searcher.race(budget),
         Search::Taguchi => searcher.taguchi(budget),
@@ -34,18 +34,18 @@ pub fn search<'a>(course: &'a Course, tuning: &Tuning, perform: &'a mut Perform<
 }
 
 /// The untuned and the tuned algorithm, or neither if they are the same.
-pub fn finalists(course: &Course, found: &Found) -> Vec<AlgorithmSpec> {
-    if course.is_start(&found.winner) {
+pub fn finalists(setup: &Setup, found: &Found) -> Vec<AlgorithmSpec> {
+    if setup.is_start(&found.winner) {
         Vec::new()
     } else {
-        vec![course.untuned.clone(), course.tuned(&found.winner)]
+        vec![setup.untuned.clone(), setup.tuned(&found.winner)]
     }
 }
 
 /// The tables and figures of the search and of its confirmation, and sentences on what they come to.
-pub fn conclude(course: &Course, found: &Found, confirmation: &Dataset) -> Findings {
+pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Findings {
     let mut findings = Findings {
-        title: course.spec.title.clone(),
+        title: setup.spec.title.clone(),
         tables: found.tables.clone(),
         figures: found.figures.clone(),
         caveats: super::caveats::of(confirmation),
@@ -54,29 +54,29 @@ pub fn conclude(course: &Course, found: &Found, confirmation: &Dataset) -> Findi
     let spelled = |candidate: &Given| {
         spell(&candidate.iter().map(|(key, given)| (key.clone(), given.value.clone())).collect())
     };
-    let training: Vec<&str> = course.training.iter().map(|instance| instance.label.as_str()).collect();
+    let training: Vec<&str> = setup.training.iter().map(|instance| instance.label.as_str()).collect();
     let searched = format!("A search of {} runs on {}", found.runs, compare::instances(&training));
-    findings.conclusions = if course.is_start(&found.winner) {
+    findings.conclusions = if setup.is_start(&found.winner) {
         vec![format!(
             "{searched} found nothing better than the values that {} already has.",
-            course.untuned.label
+            setup.untuned.label
         )]
     } else {
-        let contest = compare::contest_of(confirmation);
-        let comparison = Comparison::new(&contest, &confirmation.work);
+        let benchmark = compare::benchmark_of(confirmation);
+        let comparison = Comparison::new(&benchmark, &confirmation.work);
         findings.tables.extend(comparison.tables());
         findings.figures.extend(comparison.figures());
         let mut sentences = vec![format!("{searched} chose {}.", spelled(&found.winner))];
-        for (standing, sentence) in comparison.conclusions() {
-            let ground = if course.holdout.is_empty() {
+        for (outcome, sentence) in comparison.conclusions() {
+            let ground = if setup.holdout.is_empty() {
                 "On fresh seeds, with no instance held out"
             } else {
                 "On fresh seeds and held-out instances"
             };
             sentences.push(format!("{ground}, {}", sentence.replace("--replicates", "--confirm")));
-            sentences.push(match standing {
-                Standing::Better => "The gain is confirmed.".into(),
-                Standing::Mixed(_) => "No gain is confirmed, because the result is mixed.".into(),
+            sentences.push(match outcome {
+                Outcome::Better => "The gain is confirmed.".into(),
+                Outcome::Mixed(_) => "No gain is confirmed, because the result is mixed.".into(),
                 _ => "No gain is confirmed, so there is no reason to prefer the tuned values.".into(),
             });
         }
@@ -84,7 +84,7 @@ pub fn conclude(course: &Course, found: &Found, confirmation: &Dataset) -> Findi
     };
     if let Some(best_ranked) = &found.best_ranked {
         let values =
-            if course.is_start(best_ranked) { "the untuned values".into() } else { spelled(best_ranked) };
+            if setup.is_start(best_ranked) { "the untuned values".into() } else { spelled(best_ranked) };
         let remark = format!("In the search, {values} had a better mean rank, but a worse mean gap.");
         findings.conclusions.insert(1, remark);
     }

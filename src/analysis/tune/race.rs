@@ -18,7 +18,7 @@ use crate::{
 pub const FIRST_TEST: usize = 5;
 
 #[derive(Debug, Clone, Default)]
-pub struct Racer {
+pub struct CandidateScores {
     /// A score for each block that it ran; smaller is better.
     pub scores: Vec<f64>,
     /// Among those that were still in the race when it ended or left.
@@ -26,7 +26,7 @@ pub struct Racer {
     pub dropped: bool,
 }
 
-impl Racer {
+impl CandidateScores {
     pub fn mean_score(&self) -> f64 {
         mean(&self.scores)
     }
@@ -44,43 +44,43 @@ pub fn race(
     count: usize,
     budget: usize,
     mut run: impl FnMut(&[usize], Range<usize>) -> Result<Vec<Vec<f64>>>,
-) -> Result<Vec<Racer>> {
-    let mut racers = vec![Racer::default(); count];
+) -> Result<Vec<CandidateScores>> {
+    let mut candidates = vec![CandidateScores::default(); count];
     let mut alive: Vec<usize> = (0..count).collect();
     let (mut blocks, mut left, mut step) = (0, budget, FIRST_TEST);
     while step > 0 && alive.len() > 1 {
         for scores in run(&alive, blocks..blocks + step)? {
-            alive.iter().zip(scores).for_each(|(&racer, score)| racers[racer].scores.push(score));
+            alive.iter().zip(scores).for_each(|(&candidate, score)| candidates[candidate].scores.push(score));
         }
         blocks += step;
         left = left.saturating_sub(step * alive.len());
-        drop_laggards(&mut racers, &alive);
-        alive.retain(|&racer| !racers[racer].dropped);
+        drop_laggards(&mut candidates, &alive);
+        alive.retain(|&candidate| !candidates[candidate].dropped);
         // One more block adds little to many, and each further test is a chance to drop the best.
         step = (blocks / FIRST_TEST).min(left / alive.len());
     }
-    Ok(racers)
+    Ok(candidates)
 }
 
 /// The survivor with the best mean score; the best ranked, if none has a better one.
-pub fn winner(racers: &[Racer]) -> usize {
-    let survivors = (0..racers.len()).filter(|&racer| !racers[racer].dropped);
-    survivors.fold(best_ranked(racers), |best, next| {
-        if racers[next].has_better_mean_than(&racers[best]) { next } else { best }
+pub fn winner(candidates: &[CandidateScores]) -> usize {
+    let survivors = (0..candidates.len()).filter(|&candidate| !candidates[candidate].dropped);
+    survivors.fold(best_ranked(candidates), |best, next| {
+        if candidates[next].has_better_mean_than(&candidates[best]) { next } else { best }
     })
 }
 
 /// The survivor with the best mean rank; of equals, the first.
-pub fn best_ranked(racers: &[Racer]) -> usize {
-    let survivors = (0..racers.len()).filter(|&racer| !racers[racer].dropped);
-    survivors.min_by(|&a, &b| racers[a].mean_rank.total_cmp(&racers[b].mean_rank)).unwrap_or(0)
+pub fn best_ranked(candidates: &[CandidateScores]) -> usize {
+    let survivors = (0..candidates.len()).filter(|&candidate| !candidates[candidate].dropped);
+    survivors.min_by(|&a, &b| candidates[a].mean_rank.total_cmp(&candidates[b].mean_rank)).unwrap_or(0)
 }
 
-fn drop_laggards(racers: &mut [Racer], alive: &[usize]) {
-    let block = |block: usize| alive.iter().map(|&racer| racers[racer].scores[block]).collect();
-    let test = Friedman::test(&(0..racers[alive[0]].scores.len()).map(block).collect::<Vec<_>>());
+fn drop_laggards(candidates: &mut [CandidateScores], alive: &[usize]) {
+    let block = |block: usize| alive.iter().map(|&candidate| candidates[candidate].scores[block]).collect();
+    let test = Friedman::test(&(0..candidates[alive[0]].scores.len()).map(block).collect::<Vec<_>>());
     let (leader, mut laggards) = if let [a, b] = *alive {
-        let test = wilcoxon(&racers[a].scores, &racers[b].scores);
+        let test = wilcoxon(&candidates[a].scores, &candidates[b].scores);
         let (leader, other) = if test.balance > 0.0 { (b, a) } else { (a, b) };
         (leader, Vec::from_iter((test.p <= ALPHA).then_some(other)))
     } else {
@@ -89,10 +89,10 @@ fn drop_laggards(racers: &mut [Racer], alive: &[usize]) {
         let is_behind = |&at: &usize| test.p <= ALPHA && test.conover_p(leader, at) <= ALPHA;
         (alive[leader], (0..alive.len()).filter(is_behind).map(|at| alive[at]).collect())
     };
-    laggards.retain(|&racer| !racers[racer].has_better_mean_than(&racers[leader]));
-    for (&racer, rank) in alive.iter().zip(test.mean_ranks) {
-        racers[racer].mean_rank = rank;
-        racers[racer].dropped = laggards.binary_search(&racer).is_ok();
+    laggards.retain(|&candidate| !candidates[candidate].has_better_mean_than(&candidates[leader]));
+    for (&candidate, rank) in alive.iter().zip(test.mean_ranks) {
+        candidates[candidate].mean_rank = rank;
+        candidates[candidate].dropped = laggards.binary_search(&candidate).is_ok();
     }
 }
 
@@ -104,7 +104,7 @@ mod tests {
     use crate::Rng;
 
     /// Each run scores its candidate's mean plus up to 10.
-    fn noisy(means: &[f64], budget: usize, seed: u64) -> Vec<Racer> {
+    fn noisy(means: &[f64], budget: usize, seed: u64) -> Vec<CandidateScores> {
         let mut rng = Rng::seed_from_u64(seed);
         let run = |alive: &[usize], blocks: Range<usize>| {
             Ok(blocks
@@ -114,16 +114,20 @@ mod tests {
         race(means.len(), budget, run).unwrap()
     }
 
-    fn runs(racers: &[Racer]) -> usize {
-        racers.iter().map(|racer| racer.scores.len()).sum()
+    fn runs(candidates: &[CandidateScores]) -> usize {
+        candidates.iter().map(|candidate| candidate.scores.len()).sum()
     }
 
     #[test]
     fn a_race_finds_the_best_and_spends_little_on_the_worst() {
         let means = [30.0, 12.0, 10.0, 14.0, 20.0, 13.0, 25.0, 16.0];
         let races: Vec<_> = (0..100).map(|seed| noisy(&means, 400, seed)).collect();
-        assert!(races.iter().filter(|racers| winner(racers) == 2).count() >= 90);
-        assert!(races.iter().all(|racers| racers[0].scores.len() == FIRST_TEST && runs(racers) <= 400));
+        assert!(races.iter().filter(|candidates| winner(candidates) == 2).count() >= 90);
+        assert!(
+            races
+                .iter()
+                .all(|candidates| candidates[0].scores.len() == FIRST_TEST && runs(candidates) <= 400)
+        );
     }
 
     #[test]
@@ -136,15 +140,16 @@ mod tests {
             Ok(blocks.map(|block| alive.iter().map(|&at| score(at, block)).collect()).collect())
         };
         for count in [2, 4] {
-            let racers = race(count, 300, run).unwrap();
-            assert_eq!((winner(&racers), best_ranked(&racers)), (1, 0));
+            let candidates = race(count, 300, run).unwrap();
+            assert_eq!((winner(&candidates), best_ranked(&candidates)), (1, 0));
         }
     }
 
     #[test]
     fn candidates_that_always_tie_use_the_budget_and_the_first_wins() {
-        let racers = race(3, 100, |alive, blocks| Ok(vec![vec![1.0; alive.len()]; blocks.len()])).unwrap();
-        assert_eq!((winner(&racers), runs(&racers)), (0, 99));
-        assert!(racers.iter().all(|racer| !racer.dropped));
+        let candidates =
+            race(3, 100, |alive, blocks| Ok(vec![vec![1.0; alive.len()]; blocks.len()])).unwrap();
+        assert_eq!((winner(&candidates), runs(&candidates)), (0, 99));
+        assert!(candidates.iter().all(|candidate| !candidate.dropped));
     }
 }

@@ -5,20 +5,20 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rand::{RngExt, SeedableRng};
 
-use super::race::{self, FIRST_TEST, Racer};
+use super::race::{self, CandidateScores, FIRST_TEST};
 use crate::{
     Error, Result, Rng, Table, Value,
     analysis::{
         compare::{
             self,
-            contest::{Contest, Entry, is_failure},
+            benchmark::{Benchmark, Entry, is_failure},
         },
         dataset::Dataset,
         findings::{Content, Figure, Heading, Plot, ShownTable},
         stats::mean,
         taguchi::{Effects, Trial},
     },
-    spec::{Spec, design::Goal, orthogonal, tune::course::Course, values::Given},
+    spec::{Spec, design::Goal, orthogonal, tune::setup::Setup, values::Given},
 };
 
 /// Does a spec's runs.
@@ -28,7 +28,7 @@ pub type Perform<'a> = dyn FnMut(Spec) -> Result<Dataset> + 'a;
 const RUNS_A_CANDIDATE: usize = 2 * FIRST_TEST;
 
 pub struct Searcher<'a> {
-    course: &'a Course,
+    setup: &'a Setup,
     perform: &'a mut Perform<'a>,
     /// Every run so far.
     log: Table,
@@ -44,8 +44,8 @@ pub struct Found {
 }
 
 impl<'a> Searcher<'a> {
-    pub fn new(course: &'a Course, perform: &'a mut Perform<'a>) -> Self {
-        Self { course, perform, log: Table::default() }
+    pub fn new(setup: &'a Setup, perform: &'a mut Perform<'a>) -> Self {
+        Self { setup, perform, log: Table::default() }
     }
 
     pub fn race(mut self, budget: usize) -> Result<Found> {
@@ -54,12 +54,12 @@ impl<'a> Searcher<'a> {
             return Err(Error::input(format!("a race needs a budget of at least {least} runs")));
         }
         let (candidates, grid) = self.candidates(budget / RUNS_A_CANDIDATE);
-        let racers = race::race(candidates.len(), budget, |alive, blocks| {
+        let raced = race::race(candidates.len(), budget, |alive, blocks| {
             self.scores(&alive.iter().map(|&at| &candidates[at]).collect::<Vec<_>>(), blocks)
         })?;
-        let winner = race::winner(&racers);
+        let winner = race::winner(&raced);
 
-        let mut order: Vec<(usize, &Racer)> = racers.iter().enumerate().collect();
+        let mut order: Vec<(usize, &CandidateScores)> = raced.iter().enumerate().collect();
         order.sort_by(|(_, a), (_, b)| {
             (a.dropped, b.scores.len())
                 .cmp(&(b.dropped, a.scores.len()))
@@ -67,14 +67,14 @@ impl<'a> Searcher<'a> {
                 .then(a.mean_rank.total_cmp(&b.mean_rank))
         });
         let mut table = self.table(&["runs", "gap", "result"]);
-        for (at, racer) in order {
-            let result = match racer.dropped {
+        for (at, candidate) in order {
+            let result = match candidate.dropped {
                 true => "dropped",
                 false if at == winner => "chosen",
                 false => "survived",
             };
             let result = if at == 0 { format!("{result} (untuned)") } else { result.into() };
-            let cells = [racer.scores.len().into(), mean_gap(&racer.scores), result.into()];
+            let cells = [candidate.scores.len().into(), mean_gap(&candidate.scores), result.into()];
             table.push_on(self.log.basis(), self.values(&candidates[at]).chain(cells));
         }
         let entered = match candidates.len() as f64 {
@@ -86,13 +86,13 @@ impl<'a> Searcher<'a> {
              {GAP_NOTE} Only candidates with equally many runs ran the same blocks."
         );
         let shown = shown("tune_race", "The race", &caption, table, true);
-        let best_ranked = Some(race::best_ranked(&racers)).filter(|&at| at != winner);
+        let best_ranked = Some(race::best_ranked(&raced)).filter(|&at| at != winner);
         let found = self.found(candidates[winner].clone(), vec![shown], Vec::new());
         Ok(Found { best_ranked: best_ranked.map(|at| candidates[at].clone()), ..found })
     }
 
     pub fn taguchi(mut self, budget: usize) -> Result<Found> {
-        let space = &self.course.space;
+        let space = &self.setup.space;
         let design = orthogonal::design(&space.values().map(Vec::len).collect::<Vec<_>>(), None, None)
             .map_err(|error| {
                 Error::input(format!("{error}; a race takes any space")).at(&space[0][0].place)
@@ -152,7 +152,7 @@ impl<'a> Searcher<'a> {
                     (best_row, "lost a run-off to the array's best row, which is taken instead")
                 }
             }
-            _ => (finalists.first().unwrap_or(&self.course.start), "are the array's best row"),
+            _ => (finalists.first().unwrap_or(&self.setup.start), "are the array's best row"),
         };
         let caption = format!("{GAP_NOTE} S/N is smaller-is-better, of 1 + gap / 100.");
         let grid = shown("tune_grid", &format!("The {} array", design.array), &caption, grid, true);
@@ -184,25 +184,25 @@ impl<'a> Searcher<'a> {
 
     /// The untuned values, then the whole grid or a seeded sample of it; and the size of the grid.
     fn candidates(&self, most: usize) -> (Vec<Given>, f64) {
-        let counts: Vec<usize> = self.course.space.values().map(Vec::len).collect();
+        let counts: Vec<usize> = self.setup.space.values().map(Vec::len).collect();
         let size: f64 = counts.iter().map(|&count| count as f64).product();
         let mut points = IndexSet::new();
-        let mut rng = Rng::seed_from_u64(self.course.spec.seed);
+        let mut rng = Rng::seed_from_u64(self.setup.spec.seed);
         while (points.len() as f64) < size.min(most as f64) {
             points.insert(counts.iter().map(|&count| rng.random_range(0..count)).collect::<Vec<_>>());
         }
         points.sort();
         let others =
-            points.iter().map(|levels| self.point(levels)).filter(|point| !self.course.is_start(point));
-        ([self.course.start.clone()].into_iter().chain(others).collect(), size)
+            points.iter().map(|levels| self.point(levels)).filter(|point| !self.setup.is_start(point));
+        ([self.setup.start.clone()].into_iter().chain(others).collect(), size)
     }
 
     /// For each block, each candidate's score: 100 plus its gap in percent, or a huge one if it failed.
     fn scores(&mut self, candidates: &[&Given], blocks: Range<usize>) -> Result<Vec<Vec<f64>>> {
-        let data = (self.perform)(self.course.search(candidates, blocks.clone()))?;
+        let data = (self.perform)(self.setup.search(candidates, blocks.clone()))?;
         let mut entries = Vec::new();
         let columns =
-            ["block".into()].into_iter().chain(self.course.space.keys().map(|key| format!("param_{key}")));
+            ["block".into()].into_iter().chain(self.setup.space.keys().map(|key| format!("param_{key}")));
         let mut log = Table::new(columns.chain(data.run_columns(&[])));
         for (cell, run) in data.runs() {
             let (block, candidate) = (blocks.start + cell.origin.part, cell.origin.algorithm);
@@ -216,15 +216,15 @@ impl<'a> Searcher<'a> {
             log.push_on(cell.basis, cells.chain(cell.row(run, &[], &Value::Missing)));
         }
         self.log.append(log);
-        let contest = Contest::new(data.sense.unwrap_or(crate::Sense::Minimise), entries);
-        Ok(contest
+        let benchmark = Benchmark::new(data.sense.unwrap_or(crate::Sense::Minimise), entries);
+        Ok(benchmark
             .cases()
             .map(|case| (0..candidates.len()).flat_map(|at| case.scores(at)).collect())
             .collect())
     }
 
     fn point(&self, levels: &[usize]) -> Given {
-        self.course
+        self.setup
             .space
             .iter()
             .zip(levels)
@@ -233,14 +233,14 @@ impl<'a> Searcher<'a> {
     }
 
     fn values(&self, candidate: &Given) -> impl Iterator<Item = Value> {
-        self.course.space.keys().map(|key| candidate.get(key).map(|given| given.value.clone()).into())
+        self.setup.space.keys().map(|key| candidate.get(key).map(|given| given.value.clone()).into())
     }
 
     /// A table with a column for each parameter, and these.
     fn table(&self, own: &[&str]) -> Table {
         let column =
             |key: &String| if own.contains(&key.as_str()) { format!("param_{key}") } else { key.clone() };
-        Table::new(self.course.space.keys().map(column).chain(own.iter().map(|name| name.to_string())))
+        Table::new(self.setup.space.keys().map(column).chain(own.iter().map(|name| name.to_string())))
     }
 
     fn found(self, winner: Given, mut tables: Vec<ShownTable>, figures: Vec<Figure>) -> Found {

@@ -1,6 +1,6 @@
 //! The `tune` key of a spec, and the flags of `repro tune` that stand for it.
 
-pub mod course;
+pub mod setup;
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -27,7 +27,7 @@ pub const KEYS: &[Key] = &[
     key("confirm", RUN_COUNT, "Replicates of the confirmation."),
 ];
 
-const RUN_COUNT: Holds = between(1.0, MOST_RUNS as f64);
+const RUN_COUNT: Holds = between(1.0, MAX_RUNS as f64);
 const CHOICES: Holds = Holds::AtLeast(2, &Holds::Distinct(&Holds::List(&Holds::Nullable(&Holds::Scalar))));
 const VALUES: Holds = Holds::Either(&CHOICES, &Holds::Fields(&[RANGE], rules::RANGE));
 
@@ -39,7 +39,7 @@ const RANGE: &[Key] = &[
     key("whole", Holds::Flag, "Whether to round them to whole numbers."),
 ];
 
-pub const MOST_RUNS: usize = 1_000_000;
+pub const MAX_RUNS: usize = 1_000_000;
 
 choice! {
     pub enum Search {
@@ -68,7 +68,7 @@ impl Tuning {
             return Ok(Self::default());
         };
         let fields = node.fields(&[KEYS])?;
-        let count = |node: &Node| node.whole(Limits::at_least(1.0).at_most(MOST_RUNS as f64));
+        let count = |node: &Node| node.whole(Limits::at_least(1.0).at_most(MAX_RUNS as f64));
         Ok(Self {
             algorithm: fields.optional("algorithm", Node::placed_text)?,
             space: fields.or_default("space", |space| space.entries(levels))?,

@@ -1,11 +1,11 @@
-//! A newcomer against a baseline: the runs that they share, and the tests of them.
+//! An added algorithm against a baseline: the runs that they share, and the tests of them.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use rayon::prelude::*;
 
 use super::{
-    contest::{Block, Contest},
+    benchmark::{Benchmark, Block},
     finished::{Finished, MIN_SAMPLED_INSTANCES},
     significance::{Test, adjust, order_of_failures},
 };
@@ -13,10 +13,10 @@ use crate::analysis::stats::ALPHA;
 
 /// The two on one instance.
 #[derive(Debug, Clone)]
-pub struct Round {
-    /// The chance that a run of the newcomer beats one of the baseline, a tie counting half.
+pub struct InstanceResult {
+    /// The chance that a run of the added algorithm beats one of the baseline, a tie counting half.
     pub a12: f64,
-    /// The newcomer's mean against the baseline's: `Less` is a win. A side without any result loses.
+    /// The added algorithm's mean against the baseline's: `Less` is a win. A side without any result loses.
     pub by_mean: Ordering,
     /// Whether both have a result on some case.
     pub has_gaps: bool,
@@ -24,12 +24,12 @@ pub struct Round {
 }
 
 #[derive(Debug, Clone)]
-pub struct Duel<'a> {
-    pub newcomer: usize,
+pub struct Pair<'a> {
+    pub added: usize,
     pub baseline: usize,
     pub blocks: Vec<Block<'a>>,
     /// One for each block.
-    pub rounds: Vec<Round>,
+    pub by_instance: Vec<InstanceResult>,
     pub gaps: Finished<2>,
     /// Whether the gaps differ. Without any to compare, it only says which side has results.
     pub quality: Test,
@@ -41,38 +41,38 @@ pub struct Duel<'a> {
     pub too_few_runs: bool,
 }
 
-/// Every newcomer against every baseline that shares a case and agrees on the swept parameters.
-pub fn duels(contest: &Contest) -> Vec<Duel<'_>> {
-    let side = |newcomer| contest.contenders.iter().enumerate().filter(move |(_, c)| c.newcomer == newcomer);
-    let mut pairs = Vec::new();
-    for (newcomer, ours) in side(true) {
+/// Every added algorithm against every baseline that shares a case and agrees on the swept parameters.
+pub fn pairs(benchmark: &Benchmark) -> Vec<Pair<'_>> {
+    let side = |added| benchmark.variants.iter().enumerate().filter(move |(_, c)| c.added == added);
+    let mut matched = Vec::new();
+    for (added, ours) in side(true) {
         for (baseline, theirs) in side(false) {
             let agree =
                 ours.swept.iter().all(|(key, value)| theirs.swept.get(key).is_none_or(|v| v == value));
-            let blocks = if agree { contest.shared(&[newcomer, baseline]) } else { Vec::new() };
+            let blocks = if agree { benchmark.shared(&[added, baseline]) } else { Vec::new() };
             if !blocks.is_empty() {
-                pairs.push(([newcomer, baseline], blocks));
+                matched.push(([added, baseline], blocks));
             }
         }
     }
-    let count = pairs.len();
-    let mut duels: Vec<Duel> =
-        pairs.into_par_iter().map(|(sides, blocks)| Duel::new(sides, blocks, count)).collect();
+    let count = matched.len();
+    let mut pairs: Vec<Pair> =
+        matched.into_par_iter().map(|(sides, blocks)| Pair::new(sides, blocks, count)).collect();
 
-    adjust(duels.iter_mut().filter_map(|duel| duel.across.as_mut()));
+    adjust(pairs.iter_mut().filter_map(|pair| pair.across.as_mut()));
     let family =
-        adjust(duels.iter_mut().flat_map(|duel| [&mut duel.quality].into_iter().chain(&mut duel.failures)));
-    for duel in &mut duels {
-        duel.too_few_runs = duel.quality.least_p * family as f64 > ALPHA;
+        adjust(pairs.iter_mut().flat_map(|pair| [&mut pair.quality].into_iter().chain(&mut pair.failures)));
+    for pair in &mut pairs {
+        pair.too_few_runs = pair.quality.least_p * family as f64 > ALPHA;
     }
-    duels
+    pairs
 }
 
-impl<'a> Duel<'a> {
+impl<'a> Pair<'a> {
     fn new(sides: [usize; 2], blocks: Vec<Block<'a>>, pairs: usize) -> Self {
-        let mut rounds: Vec<Round> =
-            blocks.par_iter().with_min_len(32).map(|block| Round::new(block, sides)).collect();
-        adjust(rounds.iter_mut().map(|round| &mut round.test));
+        let mut by_instance: Vec<InstanceResult> =
+            blocks.par_iter().with_min_len(32).map(|block| InstanceResult::new(block, sides)).collect();
+        adjust(by_instance.iter_mut().map(|result| &mut result.test));
         let gaps = Finished::gaps(&blocks, sides);
         let quality = if gaps.is_empty() {
             let [ours, theirs] = sides.map(|side| Finished::gaps(&blocks, [side]).is_empty());
@@ -81,9 +81,9 @@ impl<'a> Duel<'a> {
             Test::of_gaps(&gaps, pairs)
         };
         Self {
-            newcomer: sides[0],
+            added: sides[0],
             baseline: sides[1],
-            rounds,
+            by_instance,
             quality,
             failures: Test::of_failures(&blocks, sides, pairs),
             across: (gaps.instances.len() >= MIN_SAMPLED_INSTANCES).then(|| Test::across_instances(&gaps)),
@@ -94,17 +94,17 @@ impl<'a> Duel<'a> {
     }
 
     pub fn sides(&self) -> [usize; 2] {
-        [self.newcomer, self.baseline]
+        [self.added, self.baseline]
     }
 
     /// The instances won, tied and lost, by the mean.
-    pub fn record(&self) -> [usize; 3] {
+    pub fn wins_ties_losses(&self) -> [usize; 3] {
         [Less, Equal, Greater]
-            .map(|result| self.rounds.iter().filter(|round| round.by_mean == result).count())
+            .map(|order| self.by_instance.iter().filter(|result| result.by_mean == order).count())
     }
 }
 
-impl Round {
+impl InstanceResult {
     fn new(block: &Block, sides: [usize; 2]) -> Self {
         let alone = std::slice::from_ref(block);
         let gaps = Finished::gaps(alone, sides);

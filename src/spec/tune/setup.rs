@@ -25,9 +25,9 @@ const FIRST_FRESH_REPLICATE: usize = 10_000_001;
 /// By default an instance's settings share this many confirmation runs of each side.
 const CONFIRMATION_RUNS: usize = 30;
 /// The search draws on no more cases than this.
-const MOST_CASES: usize = 1_000_000;
+const MAX_CASES: usize = 1_000_000;
 
-pub struct Course {
+pub struct Setup {
     /// The spec without its runs and outputs.
     pub spec: Spec,
     pub problem: ProblemEntry,
@@ -45,7 +45,7 @@ pub struct Course {
     confirm: usize,
 }
 
-impl Course {
+impl Setup {
     pub fn new(mut spec: Spec, tuning: &Tuning, registry: &Registry) -> Result<Self> {
         let (mut part, mut untuned) = find_algorithm(&spec, tuning.algorithm.as_ref())?;
         let name = spec.problem.as_ref().expect("a spec with an algorithm has a problem");
@@ -91,10 +91,10 @@ impl Course {
         keep_settings(&mut part, problem, &spec.overrides);
         let (training, holdout) = split(std::mem::take(&mut part.instances), tuning.holdout.as_deref())?;
         let points = part.axes.iter().map(Vec::len).fold(1, usize::saturating_mul);
-        if points.saturating_mul(training.len()) > MOST_CASES {
+        if points.saturating_mul(training.len()) > MAX_CASES {
             return Err(spec
                 .root
-                .error(format!("tuning takes at most {MOST_CASES} combinations of instance and settings")));
+                .error(format!("tuning takes at most {MAX_CASES} combinations of instance and settings")));
         }
         let mut cases: Vec<_> =
             (0..training.len()).flat_map(|at| (0..points).map(move |point| (at, point))).collect();

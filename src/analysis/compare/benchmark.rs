@@ -1,6 +1,6 @@
 //! The runs of a comparison, arranged by what was solved and by who solved it.
 //!
-//! A *case* is an instance under one choice of settings, and a *contender* is an algorithm under one
+//! A *case* is an instance under one choice of settings, and a *variant* is an algorithm under one
 //! choice of parameters. Only instances count as independent: a case's replicates, and an instance's
 //! cases, are averaged before anything is tested across instances.
 
@@ -27,7 +27,7 @@ pub struct Entry {
     pub known: Option<f64>,
     pub algorithm: String,
     pub params: Assignments,
-    pub newcomer: bool,
+    pub added: bool,
     pub sample: Sample,
 }
 
@@ -50,11 +50,11 @@ pub struct Trial {
 }
 
 #[derive(Debug, Clone)]
-pub struct Contender {
+pub struct Variant {
     /// The label, with the parameters in which it differs from others of that label.
     pub name: String,
     pub swept: Assignments,
-    pub newcomer: bool,
+    pub added: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -63,7 +63,7 @@ pub struct Case {
     pub name: String,
     /// The best objective known or seen; NaN if there is none.
     pub best: f64,
-    /// By contender.
+    /// By variant.
     pub samples: IndexMap<usize, Sample>,
     sense: Sense,
     /// What a gap is a percentage of.
@@ -71,25 +71,24 @@ pub struct Case {
 }
 
 #[derive(Debug, Clone)]
-pub struct Contest {
-    pub contenders: Vec<Contender>,
+pub struct Benchmark {
+    pub variants: Vec<Variant>,
     /// The cases of each instance.
     pub instances: IndexMap<String, Vec<Case>>,
 }
 
-impl Contest {
+impl Benchmark {
     pub fn new(sense: Sense, entries: Vec<Entry>) -> Self {
         let settings = varying(&entries, |entry| (&entry.instance, &entry.settings), |_| "");
         let case_names: Vec<String> =
             entries.iter().zip(&settings).map(|(entry, settings)| name(&entry.instance, settings)).collect();
         let params = varying(&entries, |entry| (&entry.algorithm, &entry.params), |at| &case_names[at]);
 
-        let mut contenders = IndexMap::new();
+        let mut variants = IndexMap::new();
         let mut instances = IndexMap::<String, IndexMap<String, Case>>::new();
         for ((entry, case_name), swept) in entries.into_iter().zip(case_names).zip(params) {
-            let contender =
-                Contender { name: name(&entry.algorithm, &swept), swept, newcomer: entry.newcomer };
-            let (position, _) = contenders.insert_full(contender.name.clone(), contender);
+            let variant = Variant { name: name(&entry.algorithm, &swept), swept, added: entry.added };
+            let (position, _) = variants.insert_full(variant.name.clone(), variant);
             let best = entry.known.unwrap_or(f64::NAN);
             let case = Case { name: case_name.clone(), best, samples: IndexMap::new(), sense, scale: 1.0 };
             let case = instances
@@ -104,7 +103,7 @@ impl Contest {
         }
         let finish = |cases: IndexMap<String, Case>| cases.into_values().map(Case::with_best).collect();
         Self {
-            contenders: contenders.into_values().collect(),
+            variants: variants.into_values().collect(),
             instances: instances.into_iter().map(|(instance, cases)| (instance, finish(cases))).collect(),
         }
     }
@@ -113,9 +112,9 @@ impl Contest {
         self.instances.values().flatten()
     }
 
-    /// The cases that all these contenders ran.
-    pub fn shared(&self, contenders: &[usize]) -> Vec<Block<'_>> {
-        let all_ran = |case: &&Case| contenders.iter().all(|contender| case.samples.contains_key(contender));
+    /// The cases that all these variants ran.
+    pub fn shared(&self, variants: &[usize]) -> Vec<Block<'_>> {
+        let all_ran = |case: &&Case| variants.iter().all(|variant| case.samples.contains_key(variant));
         self.instances
             .iter()
             .map(|(instance, cases)| Block { instance, cases: cases.iter().filter(all_ran).collect() })
@@ -132,27 +131,27 @@ pub struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    pub fn samples(&self, contender: usize) -> impl Iterator<Item = &'a Sample> {
-        self.cases.iter().map(move |case| case.sample(contender))
+    pub fn samples(&self, variant: usize) -> impl Iterator<Item = &'a Sample> {
+        self.cases.iter().map(move |case| case.sample(variant))
     }
 
     /// The mean over cases of the mean over runs.
-    pub fn average(&self, contender: usize, of: impl Fn(&Case, &Trial) -> f64) -> f64 {
+    pub fn average(&self, variant: usize, of: impl Fn(&Case, &Trial) -> f64) -> f64 {
         let case_mean = |case: &&Case| {
-            mean(&case.sample(contender).runs.iter().map(|run| of(case, run)).collect::<Vec<_>>())
+            mean(&case.sample(variant).runs.iter().map(|run| of(case, run)).collect::<Vec<_>>())
         };
         mean(&self.cases.iter().map(case_mean).collect::<Vec<_>>())
     }
 
-    /// The one number by which a contender is ranked on this instance; smaller is better.
-    pub fn score(&self, contender: usize) -> f64 {
-        self.average(contender, Case::score)
+    /// The one number by which a variant is ranked on this instance; smaller is better.
+    pub fn score(&self, variant: usize) -> f64 {
+        self.average(variant, Case::score)
     }
 }
 
 impl Case {
-    pub fn sample(&self, contender: usize) -> &Sample {
-        &self.samples[&contender]
+    pub fn sample(&self, variant: usize) -> &Sample {
+        &self.samples[&variant]
     }
 
     /// How far an objective is from the best, in percent; infinite for a failed run.
@@ -169,17 +168,17 @@ impl Case {
         (100.0 + self.gap(run.objective)).min(FAILURE_SCORE)
     }
 
-    pub fn scores(&self, contender: usize) -> Vec<f64> {
-        self.sample(contender).runs.iter().map(|run| self.score(run)).collect()
+    pub fn scores(&self, variant: usize) -> Vec<f64> {
+        self.sample(variant).runs.iter().map(|run| self.score(run)).collect()
     }
 
-    pub fn gaps(&self, contender: usize) -> Vec<f64> {
-        self.sample(contender).runs.iter().map(|run| self.gap(run.objective)).collect()
+    pub fn gaps(&self, variant: usize) -> Vec<f64> {
+        self.sample(variant).runs.iter().map(|run| self.gap(run.objective)).collect()
     }
 
-    /// The best of a contender's runs.
-    pub fn best_of(&self, contender: usize) -> Option<f64> {
-        let objectives = self.sample(contender).runs.iter().filter_map(|run| run.objective);
+    /// The best of a variant's runs.
+    pub fn best_of(&self, variant: usize) -> Option<f64> {
+        let objectives = self.sample(variant).runs.iter().filter_map(|run| run.objective);
         objectives.reduce(|best, next| if self.sense.prefers(next, best) { next } else { best })
     }
 

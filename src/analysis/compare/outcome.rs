@@ -6,7 +6,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
-    duel::{Duel, Round},
+    pair::{InstanceResult, Pair},
     significance::{Method, Test, order_of_failures},
 };
 
@@ -14,7 +14,7 @@ use super::{
 const MIN_IDENTICAL_RUNS: usize = 10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum Outcome {
     Better,
     Worse,
     Mixed(Conflict),
@@ -38,7 +38,7 @@ pub enum Conflict {
     Failures,
 }
 
-impl Standing {
+impl Outcome {
     pub fn name(self) -> &'static str {
         match self {
             Self::Better => "better",
@@ -71,51 +71,51 @@ impl Standing {
     }
 }
 
-impl Round {
-    pub fn standing(&self) -> Standing {
-        match Standing::checked(&self.test, self.by_mean) {
-            Standing::Undetectable if !self.has_gaps => Standing::NotCompared,
-            standing => standing,
+impl InstanceResult {
+    pub fn outcome(&self) -> Outcome {
+        match Outcome::checked(&self.test, self.by_mean) {
+            Outcome::Undetectable if !self.has_gaps => Outcome::NotCompared,
+            outcome => outcome,
         }
     }
 }
 
-impl Duel<'_> {
+impl Pair<'_> {
     /// `margin` is the largest difference of mean gaps, in percent, that does not matter.
-    pub fn standing(&self, margin: Option<f64>) -> Standing {
+    pub fn outcome(&self, margin: Option<f64>) -> Outcome {
         if self.gaps.is_empty() {
             return match self.quality.finding() {
-                Equal => Standing::NotCompared,
-                finding => Standing::of(finding),
+                Equal => Outcome::NotCompared,
+                finding => Outcome::of(finding),
             };
         }
         let by_gaps = self.by_gaps();
         match &self.failures {
             Some(failures) => self.with_failures(by_gaps, failures),
-            None if margin.is_some_and(|margin| self.is_within(margin, by_gaps)) => Standing::Equivalent,
+            None if margin.is_some_and(|margin| self.is_within(margin, by_gaps)) => Outcome::Equivalent,
             None => by_gaps,
         }
     }
 
-    /// The standing on the runs that finished.
-    pub fn by_gaps(&self) -> Standing {
+    /// The outcome on the runs that finished.
+    pub fn by_gaps(&self) -> Outcome {
         let by_mean = self.gaps.order();
         let across = self.across.as_ref().map_or(Equal, Test::finding);
-        let any = |standing| self.rounds.iter().any(|round| round.standing() == standing);
+        let any = |outcome| self.by_instance.iter().any(|result| result.outcome() == outcome);
         // A few losses do not spoil a lead that holds across instances.
         let is_settled = across != Equal || self.quality.method == Method::Wilcoxon;
-        if !is_settled && any(Standing::Better) && any(Standing::Worse) {
-            return Standing::Mixed(Conflict::Instances);
+        if !is_settled && any(Outcome::Better) && any(Outcome::Worse) {
+            return Outcome::Mixed(Conflict::Instances);
         }
-        match Standing::checked(&self.quality, by_mean) {
-            Standing::Better | Standing::Worse if across == by_mean.reverse() => {
-                Standing::Mixed(Conflict::InstanceRanks(across))
+        match Outcome::checked(&self.quality, by_mean) {
+            Outcome::Better | Outcome::Worse if across == by_mean.reverse() => {
+                Outcome::Mixed(Conflict::InstanceRanks(across))
             }
-            standing => standing,
+            outcome => outcome,
         }
     }
 
-    fn with_failures(&self, by_gaps: Standing, failures: &Test) -> Standing {
+    fn with_failures(&self, by_gaps: Outcome, failures: &Test) -> Outcome {
         let by_mean = self.gaps.order();
         let leader_fails_more =
             by_mean != Equal && order_of_failures(&self.blocks, self.sides()) == by_mean.reverse();
@@ -123,15 +123,15 @@ impl Duel<'_> {
         // when the failed runs rank last.
         let lead_survives = || Test::with_failures_last(&self.blocks, self.sides()).0.finding() == by_mean;
         match (by_gaps, failures.finding()) {
-            (Standing::Mixed(_), _) | (Standing::Undetectable, Equal) => by_gaps,
-            (_, Equal) if leader_fails_more && !lead_survives() => Standing::Mixed(Conflict::Failures),
+            (Outcome::Mixed(_), _) | (Outcome::Undetectable, Equal) => by_gaps,
+            (_, Equal) if leader_fails_more && !lead_survives() => Outcome::Mixed(Conflict::Failures),
             (_, Equal) => by_gaps,
-            (_, finding) if finding == by_mean.reverse() => Standing::Mixed(Conflict::Failures),
-            (_, finding) => Standing::of(finding),
+            (_, finding) if finding == by_mean.reverse() => Outcome::Mixed(Conflict::Failures),
+            (_, finding) => Outcome::of(finding),
         }
     }
 
-    fn is_within(&self, margin: f64, by_gaps: Standing) -> bool {
+    fn is_within(&self, margin: f64, by_gaps: Outcome) -> bool {
         let difference = self.gaps.estimate();
         let is_well_sampled = |side: usize| {
             let cases = || self.gaps.cases().map(|(_, case)| &case[side]);
@@ -139,7 +139,7 @@ impl Duel<'_> {
                 || cases().map(|case| case.values.len()).sum::<usize>() >= MIN_IDENTICAL_RUNS
         };
         // Large wins and large losses that cancel do not make two algorithms alike.
-        let cancels = matches!(by_gaps, Standing::Mixed(Conflict::Instances | Conflict::InstanceRanks(_)))
+        let cancels = matches!(by_gaps, Outcome::Mixed(Conflict::Instances | Conflict::InstanceRanks(_)))
             && self.gaps.contrasts().iter().any(|difference| difference.abs() > margin);
         -margin <= difference.low
             && difference.high <= margin
