@@ -27,7 +27,7 @@ pub struct CandidateScores {
 }
 
 impl CandidateScores {
-    pub fn mean_score(&self) -> f64 {
+    fn mean_score(&self) -> f64 {
         mean(&self.scores)
     }
 

@@ -63,9 +63,9 @@ impl<'a> Searcher<'a> {
         order.sort_by(|(_, a), (_, b)| {
             (a.dropped, b.scores.len())
                 .cmp(&(b.dropped, a.scores.len()))
-                .then(a.mean_score().total_cmp(&b.mean_score()))
                 .then(a.mean_rank.total_cmp(&b.mean_rank))
         });
+        order.sort_by_key(|&(at, _)| at != winner);
         let mut table = self.table(&["runs", "gap", "result"]);
         for (at, candidate) in order {
             let result = match candidate.dropped {
