@@ -11,6 +11,7 @@ use crate::{
     model::{parameters::Assignments, record::Record},
     spec::{Spec, node::Placed, parts::Origin},
     suggest,
+    table::trace::RunId,
 };
 
 #[derive(Clone)]
@@ -58,7 +59,7 @@ pub struct Cell {
     pub params: Arc<Assignments>,
     /// Whether `--with` added the algorithm to the spec.
     pub added: bool,
-    /// Whether one run stands for all: the method is deterministic, or proved its answer.
+    /// Whether one run stands for all: the spec says so, or no run drew a random number.
     pub deterministic: bool,
     /// The algorithm's.
     pub provenance: Arc<Provenance>,
@@ -92,6 +93,14 @@ impl Dataset {
         self.cells.iter().flat_map(|cell| cell.runs.iter().map(move |run| (cell, run)))
     }
 
+    /// Each run with the id that its rows carry.
+    pub fn identified_runs(&self) -> impl Iterator<Item = (RunId, &Cell, &Replicate)> {
+        (0..).zip(&self.cells).flat_map(|(index, cell)| {
+            let id = move |position| RunId { cell: index, position, is_random: !cell.deterministic };
+            (0..).zip(&cell.runs).map(move |(position, run)| (id(position), cell, run))
+        })
+    }
+
     pub fn records(&self) -> impl Iterator<Item = &Record> {
         self.cells.iter().flat_map(Cell::records)
     }
@@ -114,6 +123,22 @@ impl Dataset {
 impl Cell {
     pub fn records(&self) -> impl Iterator<Item = &Record> {
         self.runs.iter().map(|run| &*run.record)
+    }
+
+    /// Whether every run proved its solution optimal, so that the objective is the same for any seed.
+    pub fn is_proven(&self) -> bool {
+        self.records().all(|record| record.proven_optimal == Some(true))
+    }
+
+    pub fn with_runs(&self, runs: Vec<Replicate>) -> Self {
+        Self {
+            identity: self.identity.clone(),
+            algorithm: Arc::clone(&self.algorithm),
+            params: Arc::clone(&self.params),
+            provenance: Arc::clone(&self.provenance),
+            runs,
+            ..*self
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 pub use crate::spec::presentation::{Heading, Paper, Plot, PlotKind};
-use crate::{Basis, Drawing, Table, choice};
+use crate::{Basis, Drawing, Table, Value, choice};
 
 #[derive(Debug, Clone, Default)]
 pub struct Findings {
@@ -114,6 +114,30 @@ choice! {
     }
 }
 
+choice! {
+    /// How a row or a whole check came out. The worst decides.
+    #[derive(Default, PartialOrd, Ord)]
+    pub enum CheckOutcome {
+        Pass = "pass",
+        #[default]
+        Inconclusive = "inconclusive",
+        Fail = "fail",
+    }
+}
+
+/// A row of `checks.csv`.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct CheckedRow {
+    pub check: String,
+    pub at: String,
+    /// The published value, or the limit.
+    pub published: Value,
+    pub measured: Value,
+    /// The 95% interval of the measured value.
+    pub interval: Option<(f64, f64)>,
+    pub outcome: CheckOutcome,
+}
+
 /// A row of `verdicts.csv`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Judgement {
@@ -133,6 +157,9 @@ pub struct Judgement {
     /// `None` for an untestable claim.
     #[serde(default)]
     pub kind: Option<ClaimKind>,
+    /// The numbers behind the verdict. They are not read back from a folder.
+    #[serde(skip)]
+    pub rows: Vec<CheckedRow>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

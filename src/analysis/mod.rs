@@ -8,6 +8,7 @@ pub mod dataset;
 pub mod expression;
 pub mod figures;
 pub mod findings;
+mod resample;
 pub mod robustness;
 pub mod sources;
 pub mod stats;

@@ -6,6 +6,7 @@ use super::{
     Id, Ids, Text,
     decimals::Decimals,
     excerpt, not_a_number,
+    number::{LastDigit, last_digit},
     records::{Record, Records, has_column, with_underscores},
 };
 use crate::{Error, Limits, Result, Table, Value};
@@ -122,6 +123,28 @@ impl Sheet {
             let value =
                 |column| Ok(row.read(column)?.map_or_else(|| Value::infer(row.cell(column)), Value::Number));
             table.push((0..self.columns.len()).map(value).collect::<Result<Vec<_>>>()?);
+        }
+        Ok(table)
+    }
+
+    /// As [`Sheet::to_table`], for a table that a paper printed: each number knows half of its last digit.
+    ///
+    /// A column counts as printed with the most decimals that any of its cells has, since spreadsheets drop
+    /// zeros at the end. A number with an exponent keeps its own last digit.
+    pub(crate) fn to_printed_table(&self) -> Result<Table> {
+        let mut table = self.to_table()?;
+        for column in 0..self.columns.len() {
+            let digits = |(row, parsed): (SheetRow, &[Value])| {
+                last_digit(row.cell(column), parsed[column].as_number()?)
+            };
+            let digits: Vec<Option<LastDigit>> = self.rows().zip(table.rows()).map(digits).collect();
+            let finest =
+                digits.iter().flatten().filter(|digit| !digit.has_exponent).map(|digit| digit.power).min();
+            for (row, digit) in table.rows.iter_mut().zip(digits) {
+                let Some(digit) = digit else { continue };
+                let power = finest.filter(|_| !digit.has_exponent).unwrap_or(digit.power);
+                row.cells[column] = row.cells[column].clone().traced(libm::exp10(power.into()) / 2.0, None);
+            }
         }
         Ok(table)
     }

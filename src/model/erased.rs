@@ -88,6 +88,11 @@ pub(crate) trait Solver: Send + Sync {
     fn check(&self, instance: &dyn Instance) -> Result<()>;
     fn provenance(&self) -> Provenance;
     fn solve(&self, instance: &dyn Instance, run: &mut Run) -> Result<Answer>;
+
+    /// Whether [`Run::rng`] is its only source of randomness. A program has sources of its own.
+    fn draws_only_from_the_run(&self) -> bool {
+        false
+    }
 }
 
 /// A solver's solution with the problem's judgement of it.
@@ -99,6 +104,10 @@ pub(crate) struct Answer {
 }
 
 impl<A: Algorithm> Solver for Typed<A> {
+    fn draws_only_from_the_run(&self) -> bool {
+        true
+    }
+
     fn check(&self, instance: &dyn Instance) -> Result<()> {
         self.0.check(downcast(instance)?)
     }
@@ -141,6 +150,7 @@ pub struct Solved {
     pub(crate) counters: Vec<(Cow<'static, str>, f64)>,
     pub(crate) curve: Vec<(f64, f64)>,
     pub(crate) details: Vec<(String, Table)>,
+    pub(crate) deterministic: bool,
 }
 
 impl Solved {
@@ -151,7 +161,10 @@ impl Solved {
         sense: Sense,
         mut run: Run,
     ) -> Result<Self> {
+        let unused = run.rng.clone();
         let answer = solver.solve(instance, &mut run)?;
+        let deterministic =
+            solver.draws_only_from_the_run() && run.rng == unused && run.time_limit().is_none();
         if answer.evaluation.is_feasible() {
             audit(&answer, instance.known(), sense, &run)?;
             run.improved(answer.evaluation.objective);
@@ -169,6 +182,7 @@ impl Solved {
             counters,
             curve: run.curve,
             details: run.details,
+            deterministic,
         })
     }
 

@@ -39,6 +39,9 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub proven_optimal: Option<bool>,
     pub seconds: f32,
+    /// Whether the run is known to have used no random number and no clock.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub deterministic: bool,
     #[serde(default, skip_serializing_if = "is_empty")]
     pub counters: Box<[(Name, f64)]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -86,6 +89,7 @@ impl Record {
             bound: solved.bound,
             proven_optimal: solved.proven_optimal,
             seconds,
+            deterministic: solved.deterministic,
             counters: counters.map(|(name, value)| (Name::new(name), *value)).collect(),
             solution: serde_json::value::to_raw_value(&solved.solution).ok(),
             curve: solved.curve.into_iter().filter(|(work, _)| work.is_finite()).collect(),
@@ -103,6 +107,7 @@ impl Record {
             bound: None,
             proven_optimal: None,
             seconds,
+            deterministic: false,
             counters: Box::default(),
             solution: None,
             curve: Box::default(),

@@ -45,7 +45,9 @@ fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> Cell {
         Some(Replicate { number: planned.replicate(run), seed: planned.seed(run), record })
     };
     let runs: Vec<Replicate> = planned.runs().filter_map(finished).collect();
-    let is_proven = runs.iter().all(|run| run.record.proven_optimal == Some(true));
+    // An algorithm that clones the random stream leaves it unused too, but then its results differ.
+    let is_observed =
+        runs.iter().all(|run| run.record.deterministic && run.record.objective == runs[0].record.objective);
     // What a built-in algorithm returns at a time limit depends on the clock.
     let is_declared = algorithm.replicates == Some(1) && planned.time_limit.is_none();
     Cell {
@@ -55,7 +57,7 @@ fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> Cell {
         algorithm: algorithm.label.as_str().into(),
         params: Arc::clone(&planned.params),
         added: algorithm.newcomer,
-        deterministic: planned.replicates.len() == 1 && (is_proven || is_declared),
+        deterministic: is_declared || is_observed,
         provenance: Arc::clone(&planned.provenance),
         basis: planned.basis,
         fingerprint: planned.fingerprint(),

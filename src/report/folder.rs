@@ -16,18 +16,19 @@ use super::{
     index::{self, Index, StoredFigure, StoredRobustness, StoredTable, is_result_name},
     latex, markdown,
     plot::{self, Scene},
-    robustness,
+    robustness, verdicts,
 };
 use crate::{
-    Error, Result, Table, Value,
+    Error, Result,
     analysis::{
-        findings::{Findings, Judgement, ShownTable},
+        findings::{Findings, ShownTable},
         robustness::Robustness,
     },
     spec::Invocation,
 };
 
 pub const VERDICTS: &str = "verdicts.csv";
+const CHECKS: &str = "checks.csv";
 /// No table's name may have a dot, so the last cannot clash with a table of the spec.
 pub const ROBUSTNESS: [&str; 3] = ["robustness.csv", "robustness.png", "robustness.combinations.csv"];
 const STAGING: &str = ".repro-staging";
@@ -79,7 +80,7 @@ impl Folder {
     pub fn findings(&mut self, findings: &Findings, extras: bool) -> Result<()> {
         findings.tables.iter().try_for_each(|shown| self.table(shown, extras))?;
         self.figures(findings, extras)?;
-        let verdicts = csv::render(&verdict_table(&findings.verdicts));
+        let verdicts = csv::render(&verdicts::table(&findings.verdicts));
         self.verdicts_hash = format!("{:x}", Sha256::digest(&verdicts));
         self.index.title = findings.title.clone();
         self.index.about = findings.about.clone();
@@ -87,6 +88,14 @@ impl Folder {
         self.index.caveats = findings.caveats.clone();
         self.index.errata = findings.errata.clone();
         self.index.conclusions = findings.conclusions.clone();
+        if !findings.verdicts.is_empty() {
+            // A spec may have a table of that name, which was not reserved in version 0.1.0.
+            let mut name = CHECKS.to_string();
+            while self.files.keys().any(|other| other.eq_ignore_ascii_case(&name)) {
+                name.insert_str(0, "claim_");
+            }
+            self.write(&name, &csv::render(&verdicts::checks(&findings.verdicts)))?;
+        }
         self.write(VERDICTS, &verdicts)
     }
 
@@ -259,14 +268,4 @@ impl Drop for Folder {
         // The next `create` removes whatever resists.
         let _ = fs::remove_dir_all(self.path.join(STAGING));
     }
-}
-
-fn verdict_table(verdicts: &[Judgement]) -> Table {
-    let mut table =
-        Table::new(["id", "claim", "published", "measured", "interval", "basis", "verdict", "reason"]);
-    for Judgement { id, claim, published, measured, interval, basis, verdict, reason, .. } in verdicts {
-        let texts = [id, claim, published, measured, interval, basis.name(), verdict.name(), reason];
-        table.push(texts.map(Value::from));
-    }
-    table
 }

@@ -16,4 +16,5 @@ pub mod terminal;
 #[cfg(test)]
 mod tests;
 pub mod tuned;
+mod verdicts;
 pub mod words;

@@ -62,6 +62,7 @@ fn judged(verdict: Verdict) -> Judgement {
         source: String::new(),
         origin: ClaimOrigin::Paper,
         kind: Some(ClaimKind::Rerun),
+        rows: Vec::new(),
     }
 }
 

@@ -27,17 +27,52 @@ pub struct Claim {
 #[derive(Debug, Clone)]
 pub struct Check {
     pub query: Query,
-    pub name: String,
-    pub measured: Placed<Expression>,
     pub at: Vec<String>,
     pub test: Test,
 }
 
 #[derive(Debug, Clone)]
 pub enum Test {
-    Matches { published: Placed<Expression>, within: Option<Tolerance> },
-    Limited { limits: Vec<(Side, Placed<Expression>)>, published: Option<Placed<Expression>> },
+    Matches {
+        measured: Measured,
+        published: Placed<Expression>,
+        margin: Margin,
+    },
+    /// A match for each of these columns against `published_` and its name; for all such pairs if there is none.
+    Cells {
+        columns: Vec<String>,
+        margin: Margin,
+    },
+    Limited {
+        measured: Measured,
+        limits: Vec<(Side, Placed<Expression>)>,
+        /// It is only shown.
+        published: Option<Placed<Expression>>,
+        published_runs: Option<PublishedRuns>,
+    },
     Ordered(Ordering),
+}
+
+#[derive(Debug, Clone)]
+pub struct Measured {
+    /// What the evidence calls it.
+    pub name: String,
+    pub expression: Placed<Expression>,
+}
+
+/// How far a published value may be from ours.
+#[derive(Debug, Clone)]
+pub struct Margin {
+    pub within: Option<Tolerance>,
+    pub published_runs: Option<PublishedRuns>,
+}
+
+/// How many runs a published value summarises.
+#[derive(Debug, Clone)]
+pub enum PublishedRuns {
+    /// It has no sampling error.
+    Exact,
+    Count(Placed<Expression>),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -56,6 +91,9 @@ pub enum Side {
 
 #[derive(Debug, Clone)]
 pub struct Ordering {
+    pub measured: Measured,
+    /// `None` for the columns that name an instance.
+    pub across: Option<Vec<String>>,
     pub better: Vec<String>,
     pub than: Vec<String>,
     pub among: String,
@@ -99,41 +137,60 @@ fn check(node: &Node, claim_rows: &Query) -> Result<Placed<Check>> {
         query =
             Query { from: claim_rows.from.clone(), steps: [claim_rows.steps.clone(), query.steps].concat() };
     }
-    let (measured, test) = if is_ordering {
-        let measured = fields.optional("measured", expression)?;
-        (
-            measured.unwrap_or_else(|| node.placed(Expression::column("objective"))),
-            Test::Ordered(ordering(fields)?),
-        )
-    } else {
-        (fields.required("measured", expression)?, comparison(fields)?)
+    let test = if is_ordering { Test::Ordered(ordering(fields)?) } else { comparison(fields)? };
+    Ok(node.placed(Check { query, at: fields.or_default("at", names)?, test }))
+}
+
+fn measured(fields: Fields, default_column: Option<&str>) -> Result<Measured> {
+    let (text, expression) = match default_column.filter(|_| fields.get("measured").is_none()) {
+        Some(column) => (column.into(), fields.node.placed(Expression::column(column))),
+        None => (fields.required("measured", Node::text)?, fields.required("measured", expression)?),
     };
-    let name = fields.optional("name", Node::text)?.or(fields.optional("measured", Node::text)?);
-    let at = fields.or_default("at", names)?;
-    Ok(node.placed(Check { query, name: name.unwrap_or_else(|| "objective".into()), measured, at, test }))
+    Ok(Measured { name: fields.optional("name", Node::text)?.unwrap_or(text), expression })
 }
 
 fn comparison(fields: Fields) -> Result<Test> {
-    let mut limits = Vec::new();
-    for (key, side) in [
+    const LIMITS: [(&str, Side); 4] = [
         ("above", Side::Above),
         ("at_least", Side::AtLeast),
         ("below", Side::Below),
         ("at_most", Side::AtMost),
-    ] {
+    ];
+    let margin = Margin {
+        within: fields.optional("within", tolerance)?,
+        published_runs: fields.optional("published_runs", published_runs)?,
+    };
+    if let Some(cells) = fields.get("cells") {
+        fields.forbid(&["measured", "published", "name"], "cannot be combined with `cells`")?;
+        fields.forbid(&LIMITS.map(|(key, _)| key), "cannot be combined with `cells`")?;
+        return match names(cells)? {
+            none if none.is_empty() => Err(cells.error("name the columns to check, or write `all`")),
+            all if all == ["all"] && cells.list().is_err() => Ok(Test::Cells { columns: Vec::new(), margin }),
+            columns => Ok(Test::Cells { columns, margin }),
+        };
+    }
+    let measured = measured(fields, None)?;
+    let mut limits = Vec::new();
+    for (key, side) in LIMITS {
         limits.extend(fields.optional(key, expression)?.map(|limit| (side, limit)));
     }
     let published = fields.optional("published", expression)?;
     if !limits.is_empty() {
         fields.forbid(&["within"], "cannot be combined with a limit")?;
-        return Ok(Test::Limited { limits, published });
+        return Ok(Test::Limited { measured, limits, published, published_runs: margin.published_runs });
     }
-    let missing =
-        "a check needs `published`, a limit (below, above, at_most, at_least), or `better` and `than`";
-    Ok(Test::Matches {
-        published: published.ok_or_else(|| fields.node.error(missing))?,
-        within: fields.optional("within", tolerance)?,
-    })
+    let missing = "a check needs `published`, `cells`, a limit (below, above, at_most, at_least), or `better` and `than`";
+    Ok(Test::Matches { measured, published: published.ok_or_else(|| fields.node.error(missing))?, margin })
+}
+
+fn published_runs(node: &Node) -> Result<PublishedRuns> {
+    if node.text()? == "exact" {
+        return Ok(PublishedRuns::Exact);
+    }
+    if node.scalar()?.as_text().is_none() {
+        node.whole(Limits::at_least(1.0))?;
+    }
+    expression(node).map(PublishedRuns::Count)
 }
 
 fn tolerance(node: &Node) -> Result<Tolerance> {
@@ -155,6 +212,8 @@ fn ordering(fields: Fields) -> Result<Ordering> {
         Goal::Nominal => Err(node.error("expected `smaller` or `larger`")),
     };
     Ok(Ordering {
+        measured: measured(fields, Some("objective"))?,
+        across: fields.optional("across", names)?,
         better: fields.required("better", names)?,
         than: fields.required("than", names)?,
         among: fields.optional("among", Node::text)?.unwrap_or_else(|| "algorithm".into()),

@@ -206,6 +206,7 @@ pub const STEP: &[Key] = &[
     key("derive", TEXTS, "Adds or replaces columns."),
     key("group", SCALARS, "Makes one row per combination of these columns."),
     key("join", Scalar, "Adds the columns of another table."),
+    key("beside", Scalar, "Sets the columns of a published table beside those of the same name."),
     key("append", Scalar, "Adds the rows of another table."),
     key("pivot", Scalar, "Makes one column per value of this column."),
     key("unpivot", SCALARS, "Makes one row per column of these."),
@@ -222,7 +223,7 @@ pub const STEP: &[Key] = &[
 pub const STEP_OPTIONS: &[Key] = &[
     key("by", SCALARS, "For `where`, `derive` and `effects`: the columns within which statistics are taken."),
     key("compute", TEXTS, "For `group`: the new columns."),
-    key("on", SCALARS, "For `join`: the columns that must agree."),
+    key("on", SCALARS, "For `join` and `beside`: the columns that must agree."),
     key("prefix", Scalar, "For `join` and `pivot`: goes in front of the new columns' names."),
     key("names", Scalar, "For `unpivot`: the column for the former names."),
     key("values", Scalar, "For `pivot`, `unpivot` and `effects`: the column of values."),
@@ -289,6 +290,12 @@ pub const CHECK: &[Key] = &[
 
 pub const COMPARISON: &[Key] = &[
     key("published", Scalar, "An expression for the paper's value."),
+    key("cells", AtLeast(1, &SCALARS), "Columns to check against their `published_` columns, or `all`."),
+    key(
+        "published_runs",
+        Either(&COUNT, &Pattern("[A-Za-z_`+*/]")),
+        "How many runs the published value rests on: a number, an expression or `exact`.",
+    ),
     key("within", TOLERANCE, "A tolerance, such as 0.5 or 2%."),
     key("below", Scalar, "A strict upper limit."),
     key("above", Scalar, "A strict lower limit."),
@@ -299,6 +306,11 @@ pub const COMPARISON: &[Key] = &[
 pub const ORDERING: &[Key] = &[
     key("better", SCALARS, "The labels claimed to be better."),
     key("than", SCALARS, "The labels claimed to be worse."),
+    key(
+        "across",
+        SCALARS,
+        "The columns whose values are ranked apart and tested together; by default the instance.",
+    ),
     key("among", Scalar, "The column of labels; by default `algorithm`."),
     key("goal", Word(&["smaller", "larger"]), "Which direction is better; by default the problem's."),
     key("alpha", Number(Limits::above(0.0).below(1.0)), "The level of the test; by default 0.05."),

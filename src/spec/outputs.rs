@@ -87,7 +87,7 @@ fn read_file(node: &Node, read: &mut Vec<Source>) -> Result<Text> {
 
 pub fn published(name: &str, node: &Node, read: &mut Vec<Source>) -> Result<Published> {
     check_name(name, node)?;
-    let mut sheet = |node: &Node| Sheet::parse(&read_file(node, read)?, &[])?.to_table();
+    let mut sheet = |node: &Node| Sheet::parse(&read_file(node, read)?, &[])?.to_printed_table();
     if !node.is_map() {
         return Ok(Published { table: sheet(node)?, provenance: None });
     }

@@ -53,6 +53,7 @@ pub const STEP: &[Rule] = &[
     IfAny(&["where", "derive"], &[options(&["by"])], &[]),
     IfAny(&["group"], &[options(&["compute"])], &[]),
     IfAny(&["join"], &[Needs(&["on"]), options(&["on", "prefix"])], &[]),
+    IfAny(&["beside"], &[options(&["on"])], &[]),
     IfAny(&["pivot"], &[Needs(&["values"]), options(&["values", "prefix"])], &[]),
     IfAny(&["unpivot"], &[Needs(&["names", "values"]), options(&["names", "values"])], &[]),
     IfAny(&["effects"], &[Needs(&["values"]), options(&["values", "goal", "by"])], &[]),
@@ -73,8 +74,18 @@ pub const CHECK: &[Rule] = &[IfAny(
     &["better", "than"],
     &[Needs(&["better", "than"]), forbids_group(keys::COMPARISON)],
     &[
-        Needs(&["measured"]),
         forbids_group(keys::ORDERING),
-        IfAny(&["below", "above", "at_most", "at_least"], &[Forbids(&["within"])], &[Needs(&["published"])]),
+        IfAny(
+            &["cells"],
+            &[Forbids(&["measured", "published", "name", "below", "above", "at_most", "at_least"])],
+            &[
+                Needs(&["measured"]),
+                IfAny(
+                    &["below", "above", "at_most", "at_least"],
+                    &[Forbids(&["within"])],
+                    &[Needs(&["published"])],
+                ),
+            ],
+        ),
     ],
 )];

@@ -8,6 +8,9 @@ use super::{
 };
 use crate::Result;
 
+/// What `beside` puts in front of the name of a published column.
+pub const PUBLISHED_PREFIX: &str = "published_";
+
 /// A source and the steps applied to it.
 #[derive(Debug, Clone)]
 pub struct Query {
@@ -25,10 +28,10 @@ impl Query {
 }
 
 impl Step {
-    /// The table that a `join` or `append` names.
+    /// The table that a `join`, `beside` or `append` names.
     pub fn other_table(&self) -> Option<&str> {
         match self {
-            Self::Join { table, .. } | Self::Append { table } => Some(table),
+            Self::Join { table, .. } | Self::Beside { table, .. } | Self::Append { table } => Some(table),
             _ => None,
         }
     }
@@ -55,6 +58,12 @@ pub enum Step {
         table: String,
         on: Vec<String>,
         prefix: String,
+    },
+    /// Puts each column of a published table beside the measured column of the same name.
+    Beside {
+        table: String,
+        /// `None` for the columns that name a row in both tables.
+        on: Option<Vec<String>>,
     },
     Append {
         table: String,
@@ -138,6 +147,7 @@ fn step(node: &Node) -> Result<Placed<Step>> {
         "join" => {
             (Step::Join { table: text(verb)?, on: fields.required("on", names)?, prefix }, &["on", "prefix"])
         }
+        "beside" => (Step::Beside { table: text(verb)?, on: fields.optional("on", names)? }, &["on"]),
         "append" => (Step::Append { table: text(verb)? }, &[]),
         "pivot" => {
             (Step::Pivot { names: text(verb)?, values: text("values")?, prefix }, &["values", "prefix"])

@@ -4,6 +4,7 @@ mod basis;
 mod limits;
 pub(crate) mod number;
 mod sense;
+pub(crate) mod trace;
 pub(crate) mod typed;
 mod value;
 
@@ -33,6 +34,8 @@ pub(crate) struct Row {
     pub cells: Vec<Value>,
     #[serde(skip)]
     pub basis: Basis,
+    #[serde(skip)]
+    pub run: Option<trace::RunId>,
 }
 
 impl Table {
@@ -60,9 +63,18 @@ impl Table {
     }
 
     pub(crate) fn push_on(&mut self, basis: Basis, cells: impl IntoIterator<Item = Value>) {
+        self.push_run(basis, None, cells);
+    }
+
+    pub(crate) fn push_run(
+        &mut self,
+        basis: Basis,
+        run: Option<trace::RunId>,
+        cells: impl IntoIterator<Item = Value>,
+    ) {
         let cells: Vec<Value> = cells.into_iter().collect();
         assert_eq!(cells.len(), self.columns.len(), "a row needs one cell per column");
-        self.rows.push(Row { cells, basis });
+        self.rows.push(Row { cells, basis, run });
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
@@ -90,6 +102,10 @@ impl Table {
     pub(crate) fn opened(mut self) -> Self {
         self.add_column(ANY_COLUMN);
         self
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.columns.iter().any(|name| name.ends_with(ANY_COLUMN))
     }
 
     /// A name that two columns have.
@@ -159,7 +175,7 @@ impl Table {
             for (cell, &target) in row.cells.into_iter().zip(&targets) {
                 cells[target] = cell;
             }
-            self.rows.push(Row { cells, basis: row.basis });
+            self.rows.push(Row { cells, basis: row.basis, run: row.run });
         }
     }
 

@@ -5,6 +5,8 @@ use std::{cmp::Ordering, fmt, hash::Hash, sync::Arc};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value as Json;
 
+use super::trace::Traced;
+
 /// A table cell or a parameter value. Make one with `into()` from a number, boolean or string.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -24,6 +26,9 @@ pub enum Value {
     /// What a failed run would have measured. Every statistic over it is `Failed` too.
     #[doc(hidden)]
     Failed,
+    /// A value with a record of how it was computed.
+    #[doc(hidden)]
+    Traced(Arc<Traced>),
 }
 
 /// A statistic and its 95% interval. The ends are infinite when there are too few runs to tell.
@@ -52,7 +57,7 @@ impl Value {
 
     /// The text in this cell, if it holds text.
     pub fn as_text(&self) -> Option<&str> {
-        match self {
+        match self.plain() {
             Self::Text(text) => Some(text),
             _ => None,
         }
@@ -60,7 +65,7 @@ impl Value {
 
     /// A plain number counts as an estimate with no uncertainty.
     pub(crate) fn as_estimate(&self) -> Option<Estimate> {
-        match self {
+        match self.plain() {
             Self::Number(number) => Some(Estimate::exact(*number)),
             Self::Estimate(estimate) => Some(**estimate),
             _ => None,
@@ -88,6 +93,7 @@ impl Value {
             Self::Text(_) => 2,
             Self::Failed => 3,
             Self::Missing => 4,
+            Self::Traced(traced) => traced.plain.rank(),
         }
     }
 }
@@ -95,7 +101,7 @@ impl Value {
 /// A total order for sorting, grouping and joining: estimates compare by their value.
 impl Ord for Value {
     fn cmp(&self, other: &Self) -> Ordering {
-        match (self, other) {
+        match (self.plain(), other.plain()) {
             (Self::Bool(a), Self::Bool(b)) => a.cmp(b),
             (Self::Text(a), Self::Text(b)) => a.cmp(b),
             _ => match (self.as_number(), other.as_number()) {
@@ -123,7 +129,7 @@ impl Eq for Value {}
 
 impl Hash for Value {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        match self {
+        match self.plain() {
             Self::Bool(flag) => flag.hash(state),
             Self::Text(text) => text.hash(state),
             _ => self.as_number().map(|number| (number + 0.0).to_bits()).hash(state),
@@ -144,6 +150,7 @@ impl fmt::Display for Value {
             Self::Text(text) => f.pad(text),
             Self::Estimate(estimate) => Self::Number(estimate.value).fmt(f),
             Self::Failed => f.pad("failed"),
+            Self::Traced(traced) => traced.plain.fmt(f),
         }
     }
 }
@@ -199,7 +206,7 @@ impl<T: Into<Value>> From<Option<T>> for Value {
 /// As a JSON scalar; whole numbers have no decimal point and an estimate is its value.
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match (self, self.as_number()) {
+        match (self.plain(), self.as_number()) {
             (_, Some(number)) if number.fract() == 0.0 && number.abs() < 9e15 => {
                 serializer.serialize_i64(number as i64)
             }

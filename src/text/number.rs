@@ -80,6 +80,28 @@ impl Readings {
     }
 }
 
+/// The place of the last digit that a number is written with.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LastDigit {
+    /// -2 for `12.30`, and 3 for `1.2e4`.
+    pub power: i32,
+    pub has_exponent: bool,
+}
+
+/// `number` is what `text` was read as, which settles whether a mark in it is a decimal mark.
+pub fn last_digit(text: &str, number: f64) -> Option<LastDigit> {
+    let text = latin(trim(text));
+    let (mantissa, exponent) = text.split_once(['e', 'E']).map_or((&*text, None), |(a, b)| (a, Some(b)));
+    let digits: f64 = mantissa.chars().filter(char::is_ascii_digit).collect::<String>().parse().ok()?;
+    let power = if number == 0.0 {
+        let decimals = mantissa.rsplit_once(['.', ',']).map_or(0, |(_, decimals)| decimals.len());
+        exponent.map_or(Ok(0), str::parse::<i32>).ok()?.checked_sub(i32::try_from(decimals).ok()?)?
+    } else {
+        libm::log10(number.abs() / digits).round() as i32
+    };
+    (power.unsigned_abs() < 300).then_some(LastDigit { power, has_exponent: exponent.is_some() })
+}
+
 /// Why `text` is refused as a number, with the fix where its form suggests one.
 pub fn not_a_number(text: &str) -> String {
     let plain = latin(trim(text));
@@ -129,6 +151,22 @@ mod tests {
         assert!(not_a_number("۰/۵").contains("Persian decimal mark"));
         assert!(not_a_number("NaN").contains("finite"));
         assert!(not_a_number("1,5").contains("decimal point"));
+    }
+
+    #[test]
+    fn the_last_digit_is_the_one_written() {
+        for (text, number, power) in [
+            ("12.30", 12.3, -2),
+            ("3700", 3700.0, 0),
+            ("1,234", 1234.0, 0),
+            ("1,234", 1.234, -3),
+            ("-0.050", -0.05, -3),
+            ("0.00", 0.0, -2),
+            ("1.2e4", 12000.0, 3),
+            ("۱٫۵۰", 1.5, -2),
+        ] {
+            assert_eq!(last_digit(text, number).unwrap().power, power, "{text}");
+        }
     }
 
     #[test]

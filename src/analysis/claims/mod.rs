@@ -1,85 +1,103 @@
 //! From a claim's checks to its verdict.
 
+#[cfg(test)]
+mod calibration;
 mod comparison;
+mod dependence;
+mod measure;
 mod ordering;
+mod places;
+mod prediction;
+mod rule;
+mod sentence;
 
+use self::{comparison::Compared, ordering::Pair, places::Places};
 use super::{
     catalog::Catalog,
-    findings::{ClaimKind, ClaimOrigin, Judgement, Verdict},
+    findings::{CheckOutcome, CheckedRow, ClaimKind, ClaimOrigin, Judgement, Verdict},
 };
 use crate::{
-    Basis, Result, Table, Value,
-    spec::claims::{Claim, Test},
+    Basis, Result,
+    spec::claims::{Claim, Ordering, Test},
+    table::number::brief,
 };
 
-/// How one row, pair or check came out. The worst decides.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Standing {
-    Passes,
-    Undecided,
-    Fails,
+/// A check whose rows are measured. None is judged before all are, since they share the chance of an error.
+enum Pending<'a> {
+    Compared(Box<Compared<'a>>),
+    Ordered(&'a Ordering, Vec<Pair>),
 }
 
-/// What one check contributes to each column of the verdict.
+/// How one check came out. The texts are about its worst row.
 struct Finding {
-    outcome: Standing,
+    outcome: CheckOutcome,
     published: String,
     measured: String,
     interval: String,
     reason: String,
+    rows: Vec<CheckedRow>,
 }
 
 impl Finding {
-    fn undecided(reason: String) -> Self {
+    fn of(worst: &CheckedRow, published: String, reason: String, rows: Vec<CheckedRow>) -> Self {
+        let interval =
+            worst.interval.map_or(String::new(), |(low, high)| format!("[{}, {}]", brief(low), brief(high)));
         Self {
-            outcome: Standing::Undecided,
-            published: String::new(),
-            measured: String::new(),
-            interval: String::new(),
+            outcome: worst.outcome,
+            published,
+            measured: sentence::show(&worst.measured),
+            interval,
             reason,
+            rows,
         }
+    }
+
+    fn without_rows(name: &str) -> Self {
+        let row = CheckedRow { check: name.into(), ..CheckedRow::default() };
+        let reason = format!(
+            "For {}, there are no rows to check. More replicates would not help.",
+            sentence::in_words(name)
+        );
+        Self::of(&row.clone(), String::new(), reason, vec![row])
     }
 }
 
 pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
-    let tables =
-        claim.checks.iter().map(|check| catalog.query(&check.value.query)).collect::<Result<Vec<_>>>()?;
-    let basis = tables.iter().map(|table| table.basis()).fold(claim.basis, Basis::max);
-
-    // Holm's correction spans the whole claim, so every pair is tested before any is judged.
-    let mut pairs = Vec::new();
-    for (check, table) in claim.checks.iter().zip(&tables) {
-        pairs.push(match &check.value.test {
-            Test::Ordered(order) => {
-                check.with(|check| ordering::test(check, order, table, catalog.data.sense))?
+    let (mut basis, mut pending) = (claim.basis, Vec::new());
+    for check in &claim.checks {
+        let table = catalog.traced(&check.value.query)?;
+        basis = basis.max(table.basis());
+        check.with(|own| {
+            match &own.test {
+                Test::Ordered(order) => {
+                    pending.push(Pending::Ordered(order, ordering::test(catalog, own, order, &table)?))
+                }
+                _ => pending.extend(
+                    comparison::compare(catalog, check, &table)?
+                        .into_iter()
+                        .map(|own| Pending::Compared(own.into())),
+                ),
             }
-            _ => Vec::new(),
-        });
+            Ok(())
+        })?;
     }
-    ordering::correct(pairs.iter_mut().flatten());
+    ordering::correct(pending.iter_mut().flat_map(|check| match check {
+        Pending::Ordered(_, pairs) => &mut pairs[..],
+        Pending::Compared(_) => &mut [],
+    }));
+    let random_rows = pending
+        .iter()
+        .map(|check| if let Pending::Compared(own) = check { own.random_rows() } else { 0 })
+        .sum();
+    let findings: Vec<Finding> = (pending.iter())
+        .map(|check| match check {
+            Pending::Compared(compared) => compared.judge(random_rows),
+            Pending::Ordered(order, pairs) => ordering::judge(order, pairs),
+        })
+        .collect();
 
-    let mut findings = Vec::new();
-    for ((check, table), pairs) in claim.checks.iter().zip(&tables).zip(&pairs) {
-        findings.push(match &check.value.test {
-            _ if table.rows.is_empty() => {
-                Finding::undecided(format!("{}: there are no rows to check", check.value.name))
-            }
-            Test::Ordered(order) => ordering::judge(order, pairs),
-            Test::Matches { published, within } => {
-                check.with(|check| comparison::matches(check, table, published, *within))?
-            }
-            Test::Limited { limits, published } => {
-                check.with(|check| comparison::limited(check, table, limits, published.as_ref()))?
-            }
-        });
-    }
-
-    let column = |text: fn(&Finding) -> &str| {
-        let texts: Vec<&str> = findings.iter().map(text).collect();
-        let shown = texts.iter().map(|&text| if text.is_empty() { "-" } else { text });
-        if texts.concat().is_empty() { String::new() } else { shown.collect::<Vec<_>>().join("; ") }
-    };
-    let reasons = findings.iter().map(|finding| format!("{}.", finding.reason)).chain([claim.note.clone()]);
+    let deciding = findings.iter().rev().max_by_key(|finding| finding.outcome);
+    let column = |text: fn(&Finding) -> &String| deciding.map(text).cloned().unwrap_or_default();
     let is_rerun = claim.checks.iter().any(|check| catalog.data.spec.reads_runs(&check.value.query));
     Ok(Judgement {
         id: claim.id.value.clone(),
@@ -88,8 +106,8 @@ pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
         measured: column(|finding| &finding.measured),
         interval: column(|finding| &finding.interval),
         basis,
-        verdict: verdict(findings.iter().map(|finding| finding.outcome).max(), basis),
-        reason: reasons.collect::<Vec<_>>().join(" ").trim().into(),
+        verdict: verdict(deciding.map(|finding| finding.outcome), basis),
+        reason: reason(&findings, &claim.note),
         source: claim.source.clone(),
         origin: if claim.ours { ClaimOrigin::Ours } else { ClaimOrigin::Paper },
         kind: (!claim.checks.is_empty()).then_some(if is_rerun {
@@ -97,29 +115,31 @@ pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
         } else {
             ClaimKind::Audit
         }),
+        rows: findings.into_iter().flat_map(|finding| finding.rows).collect(),
     })
 }
 
-/// The one place that turns a pass into a verdict, so that no stand-in can read `reproduced`.
-fn verdict(worst: Option<Standing>, basis: Basis) -> Verdict {
-    match worst {
-        None => Verdict::Untestable,
-        Some(Standing::Fails) => Verdict::NotReproduced,
-        Some(Standing::Undecided) => Verdict::Inconclusive,
-        Some(Standing::Passes) if basis.can_confirm() => Verdict::Reproduced,
-        Some(Standing::Passes) => Verdict::Consistent,
+/// The checks that decide come first, and a sentence that two checks share is said once.
+fn reason(findings: &[Finding], note: &str) -> String {
+    let mut sorted: Vec<&Finding> = findings.iter().collect();
+    sorted.sort_by_key(|finding| std::cmp::Reverse(finding.outcome));
+    let mut text = sorted.iter().map(|finding| finding.reason.as_str()).collect::<Vec<_>>().join(" ");
+    for remark in sentence::REMARKS {
+        if text.contains(remark) {
+            text = format!("{} {remark}", text.replace(&format!(" {remark}"), ""));
+        }
     }
+    format!("{text} {note}").trim().into()
 }
 
-/// " at p = 0.1, eil51", or nothing if no columns name the row.
-fn whereabouts(table: &Table, columns: &[usize], row: usize) -> String {
-    let cells = columns.iter().map(|&column| (&table.columns[column], &table.rows[row].cells[column]));
-    let parts = cells.filter(|(_, cell)| !cell.is_missing()).map(|(name, cell)| match cell {
-        Value::Text(text) if text.starts_with(char::is_alphabetic) => text.to_string(),
-        _ => format!("{name} = {cell}"),
-    });
-    match parts.collect::<Vec<_>>().join(", ") {
-        nowhere if nowhere.is_empty() => nowhere,
-        place => format!(" at {place}"),
+/// The one place that turns an outcome into a verdict, so that no stand-in can confirm or refute a paper.
+fn verdict(worst: Option<CheckOutcome>, basis: Basis) -> Verdict {
+    match (worst, basis.can_confirm()) {
+        (None, _) => Verdict::Untestable,
+        (Some(CheckOutcome::Inconclusive), _) => Verdict::Inconclusive,
+        (Some(CheckOutcome::Pass), true) => Verdict::Reproduced,
+        (Some(CheckOutcome::Pass), false) => Verdict::Consistent,
+        (Some(CheckOutcome::Fail), true) => Verdict::NotReproduced,
+        (Some(CheckOutcome::Fail), false) => Verdict::NotAttained,
     }
 }

@@ -1,18 +1,38 @@
-//! Checks that some methods beat others: Mann-Whitney tests with Holm's correction.
+//! Checks that some methods beat others, by the Mann-Whitney test, stratified by instance.
+//!
+//! Runs are ranked only against runs of the same instance, and the test sums U over the instances. With one
+//! value a side on each instance, that is the sign test. A pass needs every comparison, so it takes no
+//! correction. One reversed comparison fails the claim, so a failure takes Holm's correction.
 
-use super::{Finding, Standing, whereabouts};
+use indexmap::IndexSet;
+
+use super::{
+    Finding, Places,
+    dependence::Recomputer,
+    sentence::{Tally, in_words, would_decide},
+};
 use crate::{
-    Error, Result, Sense, Table, Value,
-    analysis::{expression::equal, stats},
+    Error, Result, Table, Value,
+    analysis::{
+        catalog::Catalog,
+        expression::equal,
+        findings::{CheckOutcome, CheckedRow},
+        stats,
+    },
     spec::claims::{Check, Ordering},
     suggest,
-    table::number::brief,
+    table::number::{brief, significant},
 };
+
+/// With fewer replicates a side, no order of the runs is significant at 5%.
+const MIN_REPLICATES: f64 = 4.0;
 
 /// One label against another, in one place.
 pub struct Pair {
     better: String,
     than: String,
+    /// The place for `checks.csv`, and for a sentence.
+    key: String,
     place: String,
     /// `None` if a side has a failed run, or none with a value.
     tested: Option<Tested>,
@@ -20,22 +40,40 @@ pub struct Pair {
 
 struct Tested {
     means: [f64; 2],
-    as_claimed: bool,
-    p: f64,
+    /// 1 if the ranks favour the claim, -1 if they are against it, and 0 if they are level. The same for the means.
+    by_ranks: f64,
+    by_means: f64,
+    /// `None` if nothing is left to chance.
+    p: Option<f64>,
+    corrected_p: Option<f64>,
+    /// The instances won, and all of them.
+    wins: (usize, usize),
+    /// The fewest runs on a side that is random; `None` if no side is.
+    replicates: Option<usize>,
+    is_sign_test: bool,
 }
 
-pub fn test(
-    check: &Check,
-    order: &Ordering,
-    table: &Table,
-    problem_sense: Option<Sense>,
-) -> Result<Vec<Pair>> {
+/// The values of one label on one instance.
+#[derive(Clone)]
+struct Side {
+    values: Vec<f64>,
+    is_random: bool,
+    /// Whether it is the result of deterministic runs, which one value stands for.
+    is_fixed: bool,
+}
+
+pub fn test(catalog: &Catalog, check: &Check, order: &Ordering, table: &Table) -> Result<Vec<Pair>> {
     let sense = order
         .sense
-        .or(problem_sense)
+        .or(catalog.data.sense)
         .ok_or_else(|| Error::input("with no problem, an ordering needs a `goal`"))?;
+    let sign = if sense.prefers(1.0, 0.0) { 1.0 } else { -1.0 };
     let (among, at) = (table.column(&order.among)?, table.positions(&check.at)?);
-    let values = check.measured.with(|measured| measured.each_row(table))?;
+    let across = match &order.across {
+        Some(columns) => table.positions(columns)?,
+        None => instance_columns(catalog, table).into_iter().filter(|&column| column != among).collect(),
+    };
+    let recomputer = Recomputer::new(catalog, check, table, vec![&order.measured.expression])?;
     let is_labelled = |row: usize, label: &str| equal(&table.rows[row].cells[among], &label.into());
     let absent =
         |label: &&String| !table.rows.is_empty() && !(0..table.rows.len()).any(|row| is_labelled(row, label));
@@ -46,91 +84,233 @@ pub fn test(
             table.groups(&[among]).keys().map(|key| key[0].to_string()),
         ));
     }
+    let (values, randomness) = (&recomputer.real[0], recomputer.randomness().remove(0));
+    if let Some(text) = values.iter().find_map(Value::as_text) {
+        return Err(Error::input(format!("an ordering compares numbers, and `{text}` is none")));
+    }
+    let reads_runs = catalog.data.spec.reads_runs(&check.query);
+    let side = |rows: &[usize], label: &str| {
+        let rows: Vec<usize> = rows.iter().copied().filter(|&row| is_labelled(row, label)).collect();
+        let mut values = rows.iter().map(|&row| values[row].as_number()).collect::<Option<Vec<f64>>>()?;
+        let is_random = rows.iter().any(|&row| randomness[row].is_some());
+        let is_fixed = reads_runs && !is_random && values.iter().all(|value| *value == values[0]);
+        values.truncate(if is_fixed { 1 } else { values.len() });
+        Some(Side { values, is_random, is_fixed })
+    };
 
+    let places = Places::by(table, &at);
+    let strata = table.groups(&[at.clone(), across].concat());
+    let mut by_place = indexmap::IndexMap::<&[Value], Vec<&Vec<usize>>>::new();
+    strata.iter().for_each(|(key, rows)| by_place.entry(&key[..at.len()]).or_default().push(rows));
     let mut pairs = Vec::new();
-    for rows in table.groups(&at).into_values() {
-        let sample = |label: &str| {
-            let sample: Option<Vec<f64>> = rows
-                .iter()
-                .filter(|&&row| is_labelled(row, label))
-                .map(|&row| Value::as_number(&values[row]))
-                .collect();
-            sample.filter(|sample| !sample.is_empty())
+    for (better, than) in
+        order.better.iter().flat_map(|better| order.than.iter().map(move |than| (better, than)))
+    {
+        let sides = |strata: &Vec<&Vec<usize>>| {
+            let sides: Option<Vec<[Side; 2]>> =
+                strata.iter().map(|rows| Some([side(rows, better)?, side(rows, than)?])).collect();
+            let both_ran: Vec<[Side; 2]> =
+                sides?.into_iter().filter(|sides| sides.iter().all(|side| !side.values.is_empty())).collect();
+            Some(both_ran).filter(|sides| !sides.is_empty())
         };
-        for (better, than) in
-            order.better.iter().flat_map(|better| order.than.iter().map(move |than| (better, than)))
-        {
-            let tested = sample(better).zip(sample(than)).map(|(a, b)| {
-                let test = stats::mann_whitney(&a, &b);
-                Tested {
-                    means: [stats::mean(&a), stats::mean(&b)],
-                    as_claimed: sense.prefers(test.a12, 0.5),
-                    p: test.p,
-                }
-            });
-            pairs.push(Pair {
-                better: better.clone(),
-                than: than.clone(),
-                place: whereabouts(table, &at, rows[0]),
-                tested,
-            });
+        let pair = |key: String, place: String, sides: Option<&[[Side; 2]]>| Pair {
+            better: better.clone(),
+            than: than.clone(),
+            key,
+            place,
+            tested: sides.map(|sides| Tested::new(sides, sign)),
+        };
+        let all: Vec<Option<Vec<[Side; 2]>>> = by_place.values().map(sides).collect();
+        // Single values cannot be tested place by place, so the places are tested together.
+        let is_untestable = |sides: &Option<Vec<[Side; 2]>>| matches!(sides.as_deref(), Some([[a, b]]) if a.values.len() + b.values.len() == 2 && !(a.is_fixed && b.is_fixed));
+        if all.len() > 1 && all.iter().all(is_untestable) {
+            pairs.push(pair(
+                String::new(),
+                String::new(),
+                Some(&all.into_iter().flatten().flatten().collect::<Vec<_>>()),
+            ));
+            continue;
+        }
+        for (strata, sides) in by_place.values().zip(&all) {
+            pairs.push(pair(places.key(strata[0][0]), places.words(strata[0][0]), sides.as_deref()));
         }
     }
     Ok(pairs)
 }
 
-/// Replaces each p-value by its Holm-corrected one.
+/// The table's columns that tell instances apart: the label, the swept settings and the tags.
+fn instance_columns(catalog: &Catalog, table: &Table) -> IndexSet<usize> {
+    let own = catalog.data.instances.iter().flat_map(|instance| instance.identity.keys()).map(String::as_str);
+    ["instance"].into_iter().chain(own).filter_map(|name| table.find(name)).collect()
+}
+
+impl Tested {
+    /// `sign` is 1 if larger values are better, and -1 otherwise.
+    fn new(instances: &[[Side; 2]], sign: f64) -> Self {
+        let direction = |a: f64, b: f64| if stats::tied(a, b) { 0.0 } else { sign * (a - b).signum() };
+        // Each random run meets a fixed value by itself.
+        let mut strata: Vec<(&[f64], &[f64])> = Vec::new();
+        for [a, b] in instances {
+            match (a.is_fixed, b.is_fixed) {
+                (true, false) => strata.extend(b.values.chunks(1).map(|run| (&a.values[..], run))),
+                (false, true) => strata.extend(a.values.chunks(1).map(|run| (run, &b.values[..]))),
+                _ => strata.push((&a.values, &b.values)),
+            }
+        }
+        let test = stats::stratified_mann_whitney(&strata);
+        let means: Vec<[f64; 2]> =
+            instances.iter().map(|sides| sides.each_ref().map(|side| stats::mean(&side.values))).collect();
+        let directions: Vec<f64> = means.iter().map(|&[a, b]| direction(a, b)).collect();
+        let is_certain = instances.iter().flatten().all(|side| side.is_fixed)
+            && directions.iter().all(|own| *own == directions[0]);
+        // Relative differences, so that a large instance does not outweigh the others.
+        let relative =
+            |&[a, b]: &[f64; 2]| if stats::tied(a, b) { 0.0 } else { (a - b) / a.abs().max(b.abs()) };
+        let is_sign_test = strata.iter().all(|(a, b)| a.len() + b.len() == 2);
+        let p = (!is_certain)
+            .then(|| if is_sign_test && strata.len() > instances.len() { mid_p(&strata) } else { test.p });
+        Self {
+            means: [0, 1].map(|side| stats::mean(&means.iter().map(|means| means[side]).collect::<Vec<_>>())),
+            by_ranks: direction(test.a12, 0.5),
+            by_means: direction(means.iter().map(relative).sum(), 0.0),
+            p,
+            corrected_p: p,
+            wins: (directions.iter().filter(|&&own| own > 0.0).count(), instances.len()),
+            replicates: instances
+                .iter()
+                .flatten()
+                .filter(|side| side.is_random || side.values.len() > 1)
+                .map(|side| side.values.len())
+                .min(),
+            is_sign_test,
+        }
+    }
+
+    fn outcome(&self, alpha: f64) -> CheckOutcome {
+        let is_significant = |p: Option<f64>| p.is_none_or(|p| p <= alpha);
+        match self.by_ranks {
+            _ if self.by_ranks != self.by_means => CheckOutcome::Inconclusive,
+            1.0 if is_significant(self.p) => CheckOutcome::Pass,
+            ..=0.0 if is_significant(self.corrected_p) => CheckOutcome::Fail,
+            _ => CheckOutcome::Inconclusive,
+        }
+    }
+
+    /// The replicates at which the same effect would be significant. Its z-score grows with their root.
+    fn replicates_needed(&self, alpha: f64) -> Option<f64> {
+        let (p, replicates) =
+            (self.p.filter(|&p| p < 1.0 && self.by_ranks == self.by_means)?, self.replicates? as f64);
+        let level = if self.by_ranks > 0.0 { alpha } else { alpha * p / self.corrected_p? };
+        let growth = stats::normal_quantile(level / 2.0) / stats::normal_quantile(p / 2.0);
+        Some((replicates * growth * growth).ceil().max(replicates + 1.0).max(MIN_REPLICATES))
+    }
+}
+
+/// Lancaster's mid-p of the sign test, which counts half of the observed outcome. The plain test of a few
+/// runs against a fixed value is far stricter than its level.
+fn mid_p(pairs: &[(&[f64], &[f64])]) -> f64 {
+    let untied = pairs.iter().filter(|(a, b)| !stats::tied(a[0], b[0]));
+    let (all, greater) = (untied.clone().count(), untied.filter(|(a, b)| a[0] > b[0]).count());
+    if 2 * greater == all {
+        return 1.0;
+    }
+    stats::sign_test(greater, all - greater) - stats::binomial_pmf(greater as f64, all as f64, 0.5)
+}
+
+/// Gives each comparison its Holm-corrected p-value.
 pub fn correct<'a>(pairs: impl Iterator<Item = &'a mut Pair>) {
-    let tests: Vec<&mut Tested> = pairs.filter_map(|pair| pair.tested.as_mut()).collect();
-    let corrected = stats::holm(&tests.iter().map(|test| test.p).collect::<Vec<_>>());
-    tests.into_iter().zip(corrected).for_each(|(test, p)| test.p = p);
+    let tests: Vec<&mut f64> = pairs.filter_map(|pair| pair.tested.as_mut()?.corrected_p.as_mut()).collect();
+    let corrected = stats::holm(&tests.iter().map(|p| **p).collect::<Vec<_>>());
+    tests.into_iter().zip(corrected).for_each(|(p, corrected)| *p = corrected);
 }
 
 pub fn judge(order: &Ordering, pairs: &[Pair]) -> Finding {
-    let standing = |pair: &Pair| match &pair.tested {
-        Some(test) if test.p <= order.alpha && test.as_claimed => Standing::Passes,
-        Some(test) if test.p <= order.alpha => Standing::Fails,
-        _ => Standing::Undecided,
-    };
+    let outcomes: Vec<CheckOutcome> = pairs
+        .iter()
+        .map(|pair| pair.tested.as_ref().map_or(CheckOutcome::Inconclusive, |test| test.outcome(order.alpha)))
+        .collect();
     // The clearest failure, or else the weakest support.
-    let strain = |pair: &Pair| {
-        pair.tested.as_ref().map_or(f64::INFINITY, |test| if test.as_claimed { test.p } else { 2.0 - test.p })
+    let strain = |at: usize| {
+        let strain = |test: &Tested| {
+            if test.by_ranks > 0.0 { test.p.unwrap_or(0.0) } else { 2.0 - test.p.unwrap_or(0.0) }
+        };
+        pairs[at].tested.as_ref().map_or(f64::INFINITY, strain)
     };
-    let Some(worst) =
-        pairs.iter().rev().max_by(|a, b| standing(a).cmp(&standing(b)).then(strain(a).total_cmp(&strain(b))))
-    else {
-        return Finding::undecided("there is no pair to compare".into());
-    };
-    let Pair { better, than, place, tested } = worst;
-    let Some(Tested { means, p, .. }) = tested else {
-        return Finding::undecided(format!(
-            "{better} cannot be compared with {than}{place}: a run failed or has no value"
-        ));
+    let by_badness =
+        |&a: &usize, &b: &usize| outcomes[a].cmp(&outcomes[b]).then(strain(a).total_cmp(&strain(b)));
+    let Some(worst) = (0..pairs.len()).rev().max_by(by_badness) else {
+        return Finding::without_rows(&order.measured.name);
     };
 
-    let count = |wanted| pairs.iter().filter(|pair| standing(pair) == wanted).count();
-    let p = if *p < 0.001 { "p < 0.001".into() } else { format!("p = {p:.3}") };
-    let measured = format!("{} against {}", brief(means[0]), brief(means[1]));
-    let story = match standing(worst) {
-        Standing::Passes => format!("{better} beats {than}"),
-        Standing::Undecided => format!("{better} and {than} show no detectable difference"),
-        Standing::Fails => format!("{better} loses to {than}"),
+    let checked = |(pair, &outcome): (&Pair, &CheckOutcome)| CheckedRow {
+        check: format!("mean {} of {} minus that of {}", order.measured.name, pair.better, pair.than),
+        at: pair.key.clone(),
+        published: Value::Missing,
+        measured: pair.tested.as_ref().map(|test| test.means[0] - test.means[1]).into(),
+        interval: None,
+        outcome,
     };
-    let tally = match (pairs.len(), count(Standing::Passes), count(Standing::Fails)) {
-        (1, ..) => String::new(),
-        (all, passed, _) if passed == all => {
-            format!("All {all} comparisons come out as claimed; in the weakest, ")
-        }
-        (all, passed, reversed) => format!(
-            "Of {all} comparisons, {passed} as claimed, {reversed} reversed and {} undecided; ",
-            all - passed - reversed
-        ),
+    let rows: Vec<CheckedRow> = pairs.iter().zip(&outcomes).map(checked).collect();
+    let counted = Tally::of(&outcomes).words(
+        "comparisons",
+        ["is as claimed", "are as claimed"],
+        ["is reversed", "are reversed"],
+    );
+    let name = in_words(&order.measured.name);
+    let opening = match (pairs.len(), outcomes[worst]) {
+        (1, _) => format!("For {name}"),
+        (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the closest call"),
+        _ => format!("For {name}, {counted}. In the worst"),
     };
-    Finding {
-        outcome: standing(worst),
-        published: format!("{} better than {}", order.better.join(", "), order.than.join(", ")),
-        reason: format!("{tally}{story}{place} (means {measured}; Mann-Whitney with Holm's correction, {p})"),
-        measured,
-        interval: String::new(),
-    }
+    let reason =
+        format!("{opening}{}, {}", pairs[worst].place, story(&pairs[worst], outcomes[worst], order.alpha));
+    let published = format!("{} better than {}", pairs[worst].better, pairs[worst].than);
+    let mut finding = Finding::of(&rows[worst].clone(), published, reason, rows);
+    finding.measured =
+        pairs[worst].tested.as_ref().map_or(String::new(), |test| test.means.map(brief).join(" against "));
+    finding
+}
+
+fn story(Pair { better, than, tested, .. }: &Pair, outcome: CheckOutcome, alpha: f64) -> String {
+    let Some(test) = tested else {
+        return format!(
+            "{better} cannot be compared with {than}, because a run failed or has no value. More replicates would not help."
+        );
+    };
+    let means = test.means.map(brief).join(" against ");
+    let facts = match (test.wins, test.p) {
+        ((_, 1), None) => format!("with {means}"),
+        ((_, 1), _) => format!("with a mean of {means}"),
+        ((wins, all), _) => format!("and is ahead on {wins} of {all} instances, with a mean of {means}"),
+    };
+    let p = if outcome == CheckOutcome::Fail { test.corrected_p } else { test.p };
+    let method = p.map_or("both are deterministic".into(), |own| {
+        let name = match (test.is_sign_test, test.wins.1) {
+            (true, _) => "sign test",
+            (false, 1) => "Mann-Whitney test",
+            _ => "Mann-Whitney test within instances",
+        };
+        let correction = if p == test.p { "" } else { " with Holm's correction" };
+        format!(
+            "{name}{correction}, {}",
+            if own < 0.001 { "p < 0.001".into() } else { format!("p = {}", significant(own, 2)) }
+        )
+    });
+    let disagree = test.by_ranks != test.by_means && test.p.is_some_and(|p| p <= alpha);
+    let verb = match outcome {
+        CheckOutcome::Pass => "beats",
+        CheckOutcome::Fail if test.by_ranks == 0.0 => "ties with",
+        CheckOutcome::Fail => "loses to",
+        _ if disagree && test.by_ranks > 0.0 => "ranks better but has a worse mean than",
+        _ if disagree => "ranks worse but has a better mean than",
+        _ => "does not differ clearly from",
+    };
+    let advice = match (test.replicates_needed(alpha), test.replicates) {
+        _ if outcome != CheckOutcome::Inconclusive => String::new(),
+        (Some(runs), _) => would_decide(runs),
+        (None, None) => "No number of replicates would decide it; more instances might.".into(),
+        (None, Some(few)) if (few as f64) < MIN_REPLICATES => "Try at least 10 replicates.".into(),
+        (None, _) => "No number of replicates would decide it, if the results stay as they are.".into(),
+    };
+    format!("{better} {verb} {than}, {facts} ({method}). {advice}").trim_end().into()
 }

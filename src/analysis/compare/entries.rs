@@ -53,6 +53,10 @@ pub fn entry(data: &Dataset, cell: &Cell) -> Entry {
         algorithm: cell.algorithm.to_string(),
         params: (*cell.params).clone(),
         added: cell.added,
-        sample: Sample { runs: trials.collect(), fixed: cell.deterministic, basis: cell.basis },
+        sample: Sample {
+            runs: trials.collect(),
+            fixed: cell.runs.len() == 1 && (cell.deterministic || cell.is_proven()),
+            basis: cell.basis,
+        },
     }
 }

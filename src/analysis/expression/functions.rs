@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::tracing;
 use crate::{Error, Result, Value, analysis::stats, spec::expression::Function, table::Estimate};
 
 enum Rule {
@@ -62,6 +63,15 @@ fn rule(function: Function) -> Rule {
 
 impl Function {
     pub fn apply(self, arguments: &[Value]) -> Result<Value> {
+        if !arguments.iter().any(Value::is_traced) {
+            return self.apply_plain(arguments);
+        }
+        let plain: Vec<Value> = arguments.iter().map(|value| value.plain().clone()).collect();
+        let arithmetic = if let Arithmetic(rule) = rule(self) { Some(rule) } else { None };
+        Ok(tracing::of_function(self, arithmetic, arguments, self.apply_plain(&plain)?))
+    }
+
+    fn apply_plain(self, arguments: &[Value]) -> Result<Value> {
         match rule(self) {
             Lazy(rule) => rule(arguments),
             _ if arguments.iter().any(|value| matches!(value, Value::Failed)) => Ok(Value::Failed),
@@ -98,7 +108,7 @@ fn with_interval(rule: fn(&[f64]) -> f64, arguments: &[Value], mut numbers: Vec<
 }
 
 fn estimate(value: &Value) -> Result<Option<Estimate>> {
-    match value {
+    match value.plain() {
         Value::Bool(flag) => Ok(Some(Estimate::exact(f64::from(*flag)))),
         Value::Text(text) => Err(Error::input(format!("`{text}` is not a number"))),
         _ => Ok(value.as_estimate()),
@@ -112,7 +122,7 @@ pub fn numbers(values: &[Value]) -> Result<Vec<f64>> {
 
 /// Counters are numbers, so 0 and 1 serve as false and true.
 pub fn truth(value: &Value) -> Result<Option<bool>> {
-    match value {
+    match value.plain() {
         Value::Bool(flag) => Ok(Some(*flag)),
         Value::Number(number) if [0.0, 1.0].contains(number) => Ok(Some(*number == 1.0)),
         Value::Missing | Value::Failed => Ok(None),
@@ -126,7 +136,7 @@ pub fn nearly_equal(a: f64, b: f64) -> bool {
 }
 
 fn compare(a: &Value, b: &Value) -> Result<Ordering> {
-    if let (Value::Text(a), Value::Text(b)) = (a, b) {
+    if let (Value::Text(a), Value::Text(b)) = (a.plain(), b.plain()) {
         return Ok(a.cmp(b));
     }
     let [a, b] =
@@ -135,7 +145,7 @@ fn compare(a: &Value, b: &Value) -> Result<Ordering> {
 }
 
 pub fn equal(a: &Value, b: &Value) -> bool {
-    match (a, b) {
+    match (a.plain(), b.plain()) {
         (Value::Missing, _) | (_, Value::Missing) => false,
         // A label such as "1" equals the number that a CSV file makes of it.
         (Value::Text(text), other) | (other, Value::Text(text)) if other.as_text().is_none() => {

@@ -2,9 +2,11 @@
 
 mod functions;
 mod statistics;
+mod tracing;
 
 pub use functions::{equal, nearly_equal};
 
+use super::resample::Redraw;
 use crate::{
     Basis, Error, Result, Table, Value,
     spec::expression::{Expression, Function},
@@ -15,12 +17,16 @@ use crate::{
 pub struct Group<'a> {
     pub table: &'a Table,
     pub rows: &'a [usize],
+    /// Set while a bootstrap resamples the rows of statistics.
+    pub redraw: Option<Redraw>,
 }
 
 /// An expression whose columns are found and whose statistics are computed.
 pub enum Bound {
     Literal(Value),
     Cell(usize),
+    /// A value for each row of the group.
+    Column(Vec<Value>),
     Call(Function, Vec<Bound>),
 }
 
@@ -40,7 +46,15 @@ impl Expression {
                 let kept = filter.as_ref().map(|filter| filter.filter(group)).transpose()?;
                 let group = Group { rows: kept.as_deref().unwrap_or(group.rows), ..group };
                 let arguments = arguments.iter().map(|argument| argument.each(group)).collect::<Result<_>>()?;
-                Bound::Literal(statistic.apply(group.rows.len(), arguments)?)
+                Bound::Literal(statistic.apply(group, arguments)?)
+            }
+            Self::Lag(..) if !std::ptr::eq(columns, &group.table.columns[..]) => {
+                return Err(Error::input("`lag` gives a value for each row: use it in `derive`, or inside a statistic"));
+            }
+            Self::Lag(argument, rows) => {
+                let values = argument.each(group)?;
+                let earlier = |at: usize| values.get(at.checked_add_signed(-rows)?).cloned();
+                Bound::Column((0..values.len()).map(|at| earlier(at).unwrap_or_default()).collect())
             }
         })
     }
@@ -52,7 +66,7 @@ impl Expression {
             Self::Call(_, arguments) => arguments
                 .iter()
                 .try_fold(Basis::default(), |weakest, argument| Ok(weakest.max(argument.basis_read(group)?))),
-            Self::Statistic { filter: None, .. } => Ok(group.table.basis_of(group.rows)),
+            Self::Statistic { filter: None, .. } | Self::Lag(..) => Ok(group.table.basis_of(group.rows)),
             Self::Statistic { filter: Some(filter), .. } => {
                 Ok(group.table.basis_of(&filter.filter(group)?).max(filter.basis_read(group)?))
             }
@@ -62,12 +76,17 @@ impl Expression {
     /// Its value in each row of the group.
     pub fn each(&self, group: Group) -> Result<Vec<Value>> {
         let bound = self.bind(&group.table.columns, group)?;
-        group.rows.iter().map(|&row| bound.evaluate(&group.table.rows[row].cells)).collect()
+        group
+            .rows
+            .iter()
+            .enumerate()
+            .map(|(at, &row)| bound.evaluate(&group.table.rows[row].cells, at))
+            .collect()
     }
 
     /// Its value in each row of the table.
-    pub fn each_row(&self, table: &Table) -> Result<Vec<Value>> {
-        self.each(Group { table, rows: &Vec::from_iter(0..table.rows.len()) })
+    pub fn each_row(&self, table: &Table, redraw: Option<Redraw>) -> Result<Vec<Value>> {
+        self.each(Group { table, rows: &Vec::from_iter(0..table.rows.len()), redraw })
     }
 
     /// The rows for which it is true. A failed run might have passed, so it stays, and stays visible.
@@ -83,14 +102,19 @@ impl Expression {
 }
 
 impl Bound {
-    pub fn evaluate(&self, cells: &[Value]) -> Result<Value> {
+    /// Its value in the row that has these cells and is at position `at` in the group.
+    pub fn evaluate(&self, cells: &[Value], at: usize) -> Result<Value> {
         match self {
             Self::Literal(value) => Ok(value.clone()),
             Self::Cell(position) => Ok(cells[*position].clone()),
+            Self::Column(values) => Ok(values[at].clone()),
             Self::Call(function, arguments) => match &arguments[..] {
-                [a, b] => function.apply(&[a.evaluate(cells)?, b.evaluate(cells)?]),
+                [a, b] => function.apply(&[a.evaluate(cells, at)?, b.evaluate(cells, at)?]),
                 _ => function.apply(
-                    &arguments.iter().map(|argument| argument.evaluate(cells)).collect::<Result<Vec<_>>>()?,
+                    &arguments
+                        .iter()
+                        .map(|argument| argument.evaluate(cells, at))
+                        .collect::<Result<Vec<_>>>()?,
                 ),
             },
         }
@@ -116,7 +140,7 @@ mod tests {
     }
 
     fn first(text: &str) -> Result<Value> {
-        Ok(Expression::parse(text)?.each_row(&runs())?.remove(0))
+        Ok(Expression::parse(text)?.each_row(&runs(), None)?.remove(0).plain().clone())
     }
 
     #[test]
@@ -139,6 +163,10 @@ mod tests {
             ("round(2.345, 1) + floor(1.9) + least(4, 3, 5)", "6.3"),
             ("concat(algorithm, '-', cost)", "a-1"),
             ("count()", "5"),
+            ("product(cost where algorithm != 'c')", "24"),
+            ("lag(cost)", ""),
+            ("lag(cost, -2) - cost", "7"),
+            ("max(cost - lag(cost) where algorithm != 'c')", "5"),
             ("count(algorithm == 'b')", "2"),
             ("count(where algorithm != 'b')", "3"),
             ("mean(cost where algorithm != 'c')", "4"),
@@ -182,6 +210,7 @@ mod tests {
             ("(1 + 2", "expected `)`"),
             ("'open", "not closed"),
             ("1 < 2 < 3", "`and`"),
+            ("lag(cost, cost)", "whole number of rows"),
             ("abs(1, 2)", "1 argument"),
             ("only(algorithm)", "both a and b"),
             (&"(".repeat(5000), "too long"),

@@ -1,6 +1,10 @@
 //! Functions of a whole group of rows.
 
-use super::functions::{equal, join, numbers, truth};
+use super::{
+    Group,
+    functions::{equal, join, numbers, truth},
+    tracing::{self, Population},
+};
 use crate::{Error, Result, Value, analysis::stats, spec::expression::Statistic, table::Estimate};
 
 /// Each rule gets one slice per argument, without the rows in which any is empty.
@@ -19,6 +23,7 @@ fn rule(statistic: Statistic) -> Rule {
     match statistic {
         Statistic::Mean => Numbers(|x| stats::mean_interval(&x[0]).into()),
         Statistic::Sum => Numbers(|x| x[0].iter().sum::<f64>().into()),
+        Statistic::Product => Numbers(|x| x[0].iter().product::<f64>().into()),
         Statistic::Median => Numbers(|x| stats::quantile(&x[0], 0.5).into()),
         Statistic::Sd => Numbers(|x| stats::sd(&x[0]).into()),
         Statistic::Quantile => {
@@ -43,28 +48,39 @@ fn rule(statistic: Statistic) -> Rule {
 }
 
 impl Statistic {
-    pub fn apply(self, rows: usize, mut arguments: Vec<Vec<Value>>) -> Result<Value> {
+    /// `arguments` holds each argument's value in each row of the group.
+    pub fn apply(self, group: Group, mut arguments: Vec<Vec<Value>>) -> Result<Value> {
         if arguments.iter().flatten().any(|value| matches!(value, Value::Failed)) {
             return Ok(Value::Failed);
         }
-        let complete: Vec<bool> =
-            (0..rows).map(|row| arguments.iter().all(|values| !values[row].is_missing())).collect();
-        for values in &mut arguments {
-            let mut keep = complete.iter();
-            values.retain(|_| keep.next() == Some(&true));
+        let is_complete = |&at: &usize| arguments.iter().all(|values| !values[at].is_missing());
+        let mut kept: Vec<usize> = (0..group.rows.len()).filter(is_complete).collect();
+        let population = Population::of(kept.iter().map(|&at| group.table.rows[group.rows[at]].run));
+        let is_nested = arguments.iter().flatten().any(|value| value.sampling().is_some());
+        let redraw = group
+            .redraw
+            .filter(|redraw| population == Population::Rows && redraw.applies_to(self, is_nested));
+        if let Some(redraw) = redraw {
+            kept = redraw.of(&kept, group.rows);
         }
-        match (rule(self), arguments.first()) {
-            (Truths(rule), None) => Ok(rule(rows, rows)),
+        if redraw.is_some() || kept.len() < group.rows.len() {
+            for values in &mut arguments {
+                *values = kept.iter().map(|&at| values[at].clone()).collect();
+            }
+        }
+        let result = match (rule(self), arguments.first()) {
+            (Truths(rule), None) => rule(kept.len(), kept.len()),
             (Truths(rule), Some(values)) => {
                 let truths = values.iter().map(truth).collect::<Result<Vec<_>>>()?;
-                Ok(rule(truths.iter().filter(|&&truth| truth == Some(true)).count(), truths.len()))
+                rule(truths.iter().filter(|&&truth| truth == Some(true)).count(), truths.len())
             }
-            _ if !complete.contains(&true) => Ok(Value::Missing),
-            (Cells(rule), _) => rule(&arguments),
+            _ if kept.is_empty() => Value::Missing,
+            (Cells(rule), _) => rule(&arguments)?,
             (Numbers(rule), _) => {
-                Ok(rule(&arguments.iter().map(|values| numbers(values)).collect::<Result<Vec<_>>>()?))
+                rule(&arguments.iter().map(|values| numbers(values)).collect::<Result<Vec<_>>>()?)
             }
-        }
+        };
+        Ok(tracing::of_statistic(self, population, &arguments, result))
     }
 }
 

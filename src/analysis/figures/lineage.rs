@@ -61,7 +61,7 @@ fn before<'a>(step: &'a Step, column: &'a str) -> Option<&'a str> {
                 if name == column { averaged(&formula.value) } else { Some(column) }
             })
         }
-        Step::Where { .. } | Step::Sort(_) | Step::Join { .. } => Some(column),
+        Step::Where { .. } | Step::Sort(_) | Step::Join { .. } | Step::Beside { .. } => Some(column),
         _ => None,
     }
 }

@@ -47,8 +47,8 @@ impl Dataset {
     pub fn run_table(&self) -> Table {
         let counters = self.counters();
         let mut table = Table::new(self.run_columns(&counters));
-        for (cell, run) in self.runs() {
-            table.push_on(cell.basis, cell.row(run, &counters, &Value::Failed));
+        for (id, cell, run) in self.identified_runs() {
+            table.push_run(cell.basis, Some(id), cell.row(run, &counters, &Value::Failed));
         }
         table
     }
@@ -65,11 +65,11 @@ impl Dataset {
             return Err(Error::input(format!("`curves` would have more than {MOST_CURVE_ROWS} rows")));
         }
         let mut table = Table::new(self.identity_columns().into_iter().chain(["work".into(), "best".into()]));
-        for (cell, run @ Replicate { record, .. }) in self.runs() {
+        for (id, cell, run @ Replicate { record, .. }) in self.identified_runs() {
             let identity: Vec<Value> = cell.run_identity(run).collect();
             for &work in &checkpoints {
                 let best = if record.is_ok() { record.best_at(work).into() } else { Value::Failed };
-                table.push_on(cell.basis, identity.iter().cloned().chain([work.into(), best]));
+                table.push_run(cell.basis, Some(id), identity.iter().cloned().chain([work.into(), best]));
             }
         }
         Ok(table)
@@ -90,11 +90,13 @@ impl Dataset {
 
         let columns = self.identity_columns();
         let mut table = Table::default();
-        for (cell, run @ Replicate { record, .. }) in self.runs() {
+        for (id, cell, run @ Replicate { record, .. }) in self.identified_runs() {
             let identity: Vec<_> = columns.iter().map(String::as_str).zip(cell.run_identity(run)).collect();
+            let first = table.rows.len();
             let own = record.details.iter().filter(|(kept, _)| kept == name).map(|(_, detail)| detail);
             own.chain((!record.is_ok()).then_some(&failed))
                 .for_each(|detail| table.append_under(&identity, cell.basis, detail));
+            table.rows[first..].iter_mut().for_each(|row| row.run = Some(id));
         }
         Ok(table)
     }

@@ -1,9 +1,12 @@
 //! One row for each combination: how its runs ended, and statistics of the objective and counters.
 
+use std::sync::Arc;
+
 use crate::{
     Sense, Table, Value,
     analysis::{dataset::Dataset, stats},
     model::record::{Record, Status},
+    table::trace::{Sample, Sampling, Summary},
 };
 
 const STATUSES: [Status; 4] = [Status::Ok, Status::Failed, Status::Timeout, Status::Infeasible];
@@ -23,17 +26,29 @@ pub fn table(data: &Dataset) -> Table {
     for cell in &data.cells {
         let records: Vec<&Record> = cell.records().collect();
         let values = |value: &dyn Fn(&Record) -> Option<f64>| {
-            records.iter().filter_map(|record| value(record)).collect::<Vec<_>>()
+            records.iter().filter_map(|record| value(record)).collect::<Arc<[f64]>>()
         };
+        let traced = |value: Value, summary, values: &Arc<[f64]>| {
+            let sample = Sample::new(summary, Arc::clone(values));
+            value.traced(0.0, (!cell.deterministic).then(|| Sampling::of(sample)))
+        };
+        let mean = |values: Arc<[f64]>| traced(stats::mean(&values).into(), Summary::Mean, &values);
         let objectives = values(&|record| record.objective);
         let best = if data.sense == Some(Sense::Maximise) { 1.0 } else { 0.0 };
 
-        let mut statistics: Vec<Value> =
-            vec![stats::mean_interval(&objectives).into(), stats::sd(&objectives).into()];
-        statistics.extend([best, 0.5, 1.0 - best].map(|share| stats::quantile(&objectives, share).into()));
-        statistics.push(stats::mean(&values(&|record| Some(record.work))).into());
-        statistics
-            .extend(counters.iter().map(|name| stats::mean(&values(&|record| record.counter(name))).into()));
+        let mut statistics: Vec<Value> = vec![
+            traced(stats::mean_interval(&objectives).into(), Summary::Mean, &objectives),
+            stats::sd(&objectives).into(),
+        ];
+        for share in [best, 0.5, 1.0 - best] {
+            statistics.push(traced(
+                stats::quantile(&objectives, share).into(),
+                Summary::Quantile(share),
+                &objectives,
+            ));
+        }
+        statistics.push(mean(values(&|record| Some(record.work))));
+        statistics.extend(counters.iter().map(|name| mean(values(&|record| record.counter(name)))));
         if objectives.len() < records.len() {
             statistics.fill(Value::Failed);
         }

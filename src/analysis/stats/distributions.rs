@@ -1,6 +1,8 @@
-//! The normal, binomial, Student, chi-squared and normal-range distributions.
+//! The normal, binomial, hypergeometric, Student, chi-squared and normal-range distributions.
 
 use std::{
+    cell::RefCell,
+    collections::HashMap,
     f64::consts::{SQRT_2, TAU},
     sync::OnceLock,
 };
@@ -49,6 +51,44 @@ pub fn student_975(freedom: usize) -> f64 {
         ((((79.0 * s + 776.0) * s + 1482.0) * s - 1920.0) * s - 945.0) / 92160.0,
     ];
     NORMAL_975 * terms.iter().rev().fold(0.0, |sum, term| sum / freedom as f64 + term)
+}
+
+/// The value that Student's distribution exceeds with probability `tail`, which is below one half.
+pub fn student_quantile(tail: f64, freedom: usize) -> f64 {
+    thread_local!(static SOLVED: RefCell<HashMap<(u64, usize), f64>> = RefCell::default());
+    // Past this the quantile hardly moves, and the incomplete beta function gets slow.
+    let freedom = freedom.clamp(1, 10_000);
+    let solve = || {
+        let quantile = invert(|t| -student_tails(t, freedom), -2.0 * tail, 0.0, 1.0 / tail);
+        // The last bits depend on the platform.
+        (quantile * 1e8).round() / 1e8
+    };
+    SOLVED.with_borrow_mut(|solved| *solved.entry((tail.to_bits(), freedom)).or_insert_with(solve))
+}
+
+/// The chance of at most `k` marked items among `drawn` of `total`, of which `marked` are marked.
+pub fn hypergeometric_cdf(k: f64, total: f64, marked: f64, drawn: f64) -> f64 {
+    let unmarked = total - marked;
+    if k < (drawn - unmarked).max(0.0) {
+        return 0.0;
+    }
+    if k >= marked.min(drawn) {
+        return 1.0;
+    }
+    // Sum the tail that lies away from the mode, where the terms fall quickly.
+    if k > drawn * marked / total {
+        return 1.0 - hypergeometric_cdf(drawn - k - 1.0, total, unmarked, drawn);
+    }
+    let ln_choose =
+        |n: f64, k: f64| libm::lgamma(n + 1.0) - libm::lgamma(k + 1.0) - libm::lgamma(n - k + 1.0);
+    let mut term = libm::exp(ln_choose(marked, k) + ln_choose(unmarked, drawn - k) - ln_choose(total, drawn));
+    let (mut sum, mut k) = (0.0, k);
+    while term > sum * 1e-12 {
+        sum += term;
+        term *= k * (unmarked - drawn + k) / ((marked - k + 1.0) * (drawn - k + 1.0));
+        k -= 1.0;
+    }
+    sum
 }
 
 /// P(|T| >= t).

@@ -11,7 +11,9 @@ mod tests;
 mod welch;
 
 pub use descriptive::{mean, mean_interval, pearson, quantile, sd, slope, spearman, wilson};
-pub use distributions::{NORMAL_975, binomial_pmf, normal_cdf, normal_quantile};
+pub use distributions::{
+    NORMAL_975, binomial_pmf, hypergeometric_cdf, normal_cdf, normal_quantile, student_quantile,
+};
 pub use friedman::{Friedman, critical_difference};
 pub use permutation::{Stratum, permutation_test};
 pub use rank_tests::{holm, mann_whitney, sign_test, stratified_mann_whitney, wilcoxon};

@@ -17,9 +17,21 @@ pub enum Expression {
         arguments: Vec<Expression>,
         filter: Option<Box<Expression>>,
     },
+    /// The value so many rows earlier; a negative number looks ahead.
+    Lag(Box<Expression>, isize),
 }
 
 impl Expression {
+    /// Whether its value in a row depends on that row alone, and not on any of these columns.
+    pub fn is_local_without(&self, columns: &[&str]) -> bool {
+        match self {
+            Self::Literal(_) => true,
+            Self::Column(name) => !columns.contains(&name.as_str()),
+            Self::Call(_, arguments) => arguments.iter().all(|argument| argument.is_local_without(columns)),
+            Self::Statistic { .. } | Self::Lag(..) => false,
+        }
+    }
+
     pub fn parse(text: &str) -> Result<Self> {
         parse::parse(text)
     }

@@ -64,6 +64,7 @@ signatures! {
     Statistic {
         Mean = "mean", 1..=1;
         Sum = "sum", 1..=1;
+        Product = "product", 1..=1;
         Median = "median", 1..=1;
         Sd = "sd", 1..=1;
         Quantile = "quantile", 2..=2;

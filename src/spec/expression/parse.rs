@@ -199,9 +199,31 @@ impl<'a> Parser<'a> {
                 check_arity(name, arity, arguments.len())?;
                 Ok(Expression::Statistic { statistic, arguments, filter })
             }
+            None if name == "lag" => lag(arguments),
             None => call(name, arguments),
         }
     }
+}
+
+fn lag(mut arguments: Vec<Expression>) -> Result<Expression> {
+    check_arity("lag", &(1..=2), arguments.len())?;
+    let number = |argument: &Expression| match argument {
+        Expression::Literal(value) => value.as_number(),
+        _ => None,
+    };
+    let rows = match arguments.get(1) {
+        None => Some(1.0),
+        // This is how a negative number is parsed.
+        Some(Expression::Call(Function::Subtract, parts)) => {
+            number(&parts[0]).zip(number(&parts[1])).map(|(a, b)| a - b)
+        }
+        Some(argument) => number(argument),
+    };
+    let rows = rows.filter(|rows| rows.fract() == 0.0 && rows.abs() < 1e9);
+    let rows = rows.ok_or_else(|| {
+        Error::input("the second argument of `lag` is a whole number of rows, such as 2 or -1")
+    })?;
+    Ok(Expression::Lag(Box::new(arguments.swap_remove(0)), rows as isize))
 }
 
 fn call(name: &str, arguments: Vec<Expression>) -> Result<Expression> {
@@ -212,7 +234,7 @@ fn call(name: &str, arguments: Vec<Expression>) -> Result<Expression> {
             suggest::unknown(
                 "function",
                 name,
-                Statistic::ALL.iter().map(|(_, name, _)| name).chain(functions),
+                Statistic::ALL.iter().map(|(_, name, _)| name).chain(functions).chain(&["lag"]),
             )
         })?;
     check_arity(name, arity, arguments.len())?;

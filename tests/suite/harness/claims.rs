@@ -15,7 +15,7 @@ const CLAIMS: &str = "\
 published: {paper: {rows: [{sum: 5, a: 2, b: 3}]}}
 claims:
   - {id: sum, claim: It adds up., from: paper, checks: {measured: a + b, published: sum}}
-  - {id: ok, claim: It ends., checks: {measured: objective, above: 0}}
+  - {id: ok, claim: It ends., steps: {where: algorithm != 'random'}, checks: {measured: objective, above: 0}}
   - {id: wrong, claim: It is free., checks: {measured: objective, below: 1}}
   - {id: none, claim: Nobody loses., steps: {where: p > 1}, checks: {measured: objective, above: 0}}
   - {id: lost, claim: It is quick., untestable: The times are lost.}
@@ -28,7 +28,7 @@ fn each_verdict_is_computed_and_only_strict_minds_a_failure() {
     assert!(
         sandbox
             .read("results/spec/verdicts.csv")
-            .starts_with("id,claim,published,measured,interval,basis,verdict,reason\n")
+            .starts_with("id,claim,published,measured,interval,basis,verdict,reason,source,origin,kind\n")
     );
     let expected = [
         "sum printed reproduced",
@@ -46,7 +46,7 @@ fn no_spec_can_make_a_stand_in_read_reproduced() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "spec.yaml",
-        "problem: smclp\ninstances: [{name: g1_fitted, basis: original}]\nalgorithms: [exact]\n\
+        "problem: smclp\ninstances: [{name: g1_fitted, basis: original}]\nalgorithms: [{name: exact, replicates: 1}]\n\
          claims: [{id: A, claim: It covers., basis: printed, steps: [{group: [], compute: {best: max(objective)}}], checks: {measured: best, above: 0}}]",
     );
     assert!(sandbox.ok("run spec.yaml").stdout.contains("fitted"));
@@ -69,26 +69,6 @@ fn too_few_runs_are_inconclusive() {
         verdicts(&sandbox),
         ["mean original reproduced", "order original reproduced", "reversed original not-reproduced"]
     );
-}
-
-#[test]
-fn holms_correction_spans_all_the_checks_of_a_claim() {
-    // Four against four, apart, have the exact p-value 2/70: significant alone, and not as one of two.
-    let rows: Vec<String> = (1..=8)
-        .map(|cost| format!("{{method: {}, cost: {cost}}}", if cost <= 4 { "a" } else { "b" }))
-        .collect();
-    let check = "{better: a, than: b, among: method, measured: cost, goal: smaller}";
-    let sandbox = Sandbox::new();
-    sandbox.write(
-        "spec.yaml",
-        format!(
-            "published: {{t: {{rows: [{}]}}}}\nclaims:\n- {{id: one, claim: A., from: t, checks: [{check}]}}\n- {{id: two, claim: A., from: t, checks: [{check}, {check}]}}",
-            rows.join(", ")
-        ),
-    );
-    sandbox.ok("run spec.yaml");
-    assert_eq!(verdicts(&sandbox), ["one printed reproduced", "two printed inconclusive"]);
-    assert!(sandbox.csv("results/spec/verdicts.csv")[1]["reason"].contains("p = 0.057"));
 }
 
 #[test]

@@ -7,13 +7,16 @@ use crate::support::Sandbox;
 
 const COMBINATIONS: &str = "results/spec/robustness.combinations.csv";
 
-/// A run of `random-best` does `max_tours` of work, so every verdict below is known beforehand.
+/// A run of `random-best` does `max_tours` of work, so every verdict below is known beforehand. The
+/// objective makes the runs differ a little, since a few identical runs would decide nothing.
 fn study(claims: &[(&str, &str, usize)], more: &str) -> Sandbox {
     let algorithms = ["a", "b", "c", "d"]
         .map(|label| format!("{{name: random-best, label: {label}, params: {{max_tours: 5}}}}"));
     let claims = claims.iter().map(|(id, algorithms, most)| {
-        let works: Vec<String> =
-            algorithms.chars().map(|label| format!("max(work where algorithm == '{label}')")).collect();
+        let works: Vec<String> = algorithms
+            .chars()
+            .map(|label| format!("round(mean(work + objective / 1e6 where algorithm == '{label}'))"))
+            .collect();
         let steps = format!("{{group: [], compute: {{total: {}}}}}", works.join(" + "));
         format!(
             "- {{id: {id}, claim: Cheap., steps: {steps}, checks: {{measured: total, at_most: {most}}}}}\n"

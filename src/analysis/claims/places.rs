@@ -1,0 +1,52 @@
+//! How the evidence names a row of a check.
+
+use std::rc::Rc;
+
+use super::sentence::in_words;
+use crate::{Result, Table, Value, analysis::catalog::Catalog, spec::claims::Check};
+
+/// Some columns of a check's table.
+#[derive(Clone)]
+pub struct Places(Rc<Table>);
+
+impl Places {
+    /// By the check's `at`, or else by those columns that name a row and differ between the rows.
+    pub fn of(catalog: &Catalog, check: &Check, table: &Table) -> Result<Self> {
+        if !check.at.is_empty() {
+            return Ok(Self::by(table, &table.positions(&check.at)?));
+        }
+        let keys = catalog.keys(&check.query, check.query.steps.len());
+        let is_key = |name: &String| keys.contains(&name) || name == "replicate";
+        let differs = |column: usize| table.rows().any(|cells| cells[column] != table.rows[0].cells[column]);
+        let columns =
+            (0..table.columns.len()).filter(|&column| is_key(&table.columns[column]) && differs(column));
+        Ok(Self::by(table, &columns.collect::<Vec<_>>()))
+    }
+
+    pub fn by(table: &Table, columns: &[usize]) -> Self {
+        let mut places = Table::new(table.names(columns));
+        table.rows.iter().for_each(|row| places.push(row.pick(columns)));
+        Self(Rc::new(places))
+    }
+
+    fn cells(&self, row: usize) -> impl Iterator<Item = (&String, &Value)> {
+        self.0.columns.iter().zip(&self.0.rows[row].cells).filter(|(_, cell)| !cell.is_missing())
+    }
+
+    /// "instance = eil51, p = 0.1".
+    pub fn key(&self, row: usize) -> String {
+        self.cells(row).map(|(name, cell)| format!("{name} = {cell}")).collect::<Vec<_>>().join(", ")
+    }
+
+    /// " (eil51, p = 0.1)", or nothing if no column names the row.
+    pub fn words(&self, row: usize) -> String {
+        let part = |(name, cell): (&String, &Value)| match cell.as_text() {
+            Some(text) if text.starts_with(char::is_alphabetic) => text.to_string(),
+            _ => format!("{} = {cell}", in_words(name)),
+        };
+        match self.cells(row).map(part).collect::<Vec<_>>().join(", ") {
+            nowhere if nowhere.is_empty() => nowhere,
+            place => format!(" ({place})"),
+        }
+    }
+}

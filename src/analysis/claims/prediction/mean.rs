@@ -1,0 +1,76 @@
+//! Student's prediction interval for a mean, widened where the runs are skewed.
+//!
+//! With our mean x, deviation s and skewness g from m runs, the mean of n other runs lies within
+//!
+//! ```text
+//! x ± (t(df) + a (2 t² + 1) (1/√m + 1/√n) / 6) s √(1/m + 1/n)
+//! ```
+//!
+//! where t is Student's quantile at m - 1 degrees of freedom. With a = g, the second term is the Cornish-Fisher
+//! correction of the t statistic. A sample underrates its skewness, most when it has missed the long tail, so
+//!
+//! ```text
+//! a = g min(0.4 + 0.7 g, 3) + min(1, (10/m)³)
+//! ```
+//!
+//! with g taken as 0 on the side of the short tail. When many runs tie at one end, as at an optimum, only the
+//! others show the spread, and df is their number. The constants were chosen by simulation, and the calibration
+//! test measures the result on other draws.
+
+use super::{Purpose, Question, reach_of_identical};
+use crate::analysis::stats;
+
+#[derive(Debug, Clone)]
+pub struct Mean {
+    pub mean: f64,
+    pub runs: f64,
+    sd: f64,
+    skewness: f64,
+    /// How many runs are below the greatest, and how many above the least.
+    untied: [f64; 2],
+}
+
+impl Mean {
+    pub fn new(values: &[f64]) -> Self {
+        let (mean, runs) = (stats::mean(values), values.len() as f64);
+        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+        let greatest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        // Runs that differ only by the order of a sum count as equal.
+        let untied = [greatest, least]
+            .map(|end| values.iter().filter(|&&value| !stats::tied(value, end)).count() as f64);
+        let sd = if untied[0] == 0.0 { 0.0 } else { stats::sd(values) };
+        let cubes: f64 = values.iter().map(|value| (value - mean) / sd).map(|z| z * z * z).sum();
+        let skewness =
+            if runs > 2.0 && sd > 0.0 { cubes * runs / ((runs - 1.0) * (runs - 2.0)) } else { 0.0 };
+        Self { mean, runs, sd, skewness, untied }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.sd == 0.0
+    }
+
+    pub fn interval(&self, question: Question) -> (f64, f64) {
+        (self.mean - self.reach(-1.0, question), self.mean + self.reach(1.0, question))
+    }
+
+    /// The distance to the upper end if `sign` is 1, and to the lower if it is -1.
+    pub fn reach(&self, sign: f64, Question { tail, their_runs: n, growth, purpose }: Question) -> f64 {
+        let m = (self.runs * growth).round();
+        if self.runs < 2.0 {
+            return f64::INFINITY;
+        }
+        if self.is_constant() {
+            return reach_of_identical(m, purpose);
+        }
+        let error = self.sd * (1.0 / m + 1.0 / n).sqrt();
+        let t = stats::student_quantile(tail, m as usize - 1);
+        if purpose == Purpose::Agree {
+            return t * error;
+        }
+        let freedom = (self.untied[usize::from(sign > 0.0)] * growth).min(m - 1.0);
+        let g = (sign * self.skewness).max(0.0);
+        let allowance = g * (0.4 + 0.7 * g).min(3.0) + (1000.0 / (m * m * m)).min(1.0);
+        let correction = allowance * (2.0 * t * t + 1.0) * (1.0 / m.sqrt() + 1.0 / n.sqrt()) / 6.0;
+        (stats::student_quantile(tail, freedom as usize) + correction) * error
+    }
+}

@@ -1,0 +1,184 @@
+//! The rule that decides one row of a check. docs/verdicts.md explains it, and gives its measured error rates.
+
+use super::prediction::{ENOUGH_IDENTICAL, Model, Purpose, Question};
+use crate::{
+    analysis::{expression::nearly_equal, findings::CheckOutcome, stats},
+    spec::claims::Side,
+};
+
+/// The chance on each side that a correct claim fails. The claim's rows share it.
+const FAILURE_TAIL: f64 = 0.0075;
+/// Each side of a 95% interval.
+pub const INTERVAL_TAIL: f64 = 0.025;
+/// The level of each of the two one-sided tests (TOST) of a tolerance.
+const TOLERANCE_TAIL: f64 = 0.05;
+/// Fewer runs than this agree with almost anything.
+pub const MIN_RUNS_TO_AGREE: f64 = 10.0;
+
+/// A measured value and what is known of its uncertainty.
+#[derive(Debug, Clone)]
+pub struct Measurement {
+    pub value: f64,
+    /// How many runs it rests on, in each cell.
+    pub runs: usize,
+    /// `None` if it has no sampling error.
+    pub model: Option<Model>,
+}
+
+/// What a measurement is held against.
+#[derive(Debug, Clone, Copy)]
+pub struct Target {
+    pub value: f64,
+    /// The spec's `within`, and never less than the rounding of the value.
+    pub tolerance: f64,
+    pub runs: TheirRuns,
+    pub demand: Demand,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum TheirRuns {
+    /// The spec does not say.
+    AsOurs,
+    Count(f64),
+    Exact,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Demand {
+    /// No difference beyond sampling error and rounding.
+    Agreement,
+    /// A difference that is shown to be within the tolerance.
+    Closeness,
+    Limit(Side),
+}
+
+/// One row of a claim that has `rows` rows with sampling error.
+#[derive(Clone, Copy)]
+pub struct Decision<'a> {
+    pub measurement: &'a Measurement,
+    pub target: Target,
+    pub rows: usize,
+}
+
+impl Decision<'_> {
+    pub fn outcome(&self) -> CheckOutcome {
+        self.outcome_with(1.0)
+    }
+
+    /// The outcome if we had `growth` times the runs, with the same results.
+    pub fn outcome_with(&self, growth: f64) -> CheckOutcome {
+        let Target { value: target, tolerance, demand, .. } = self.target;
+        let interval = |tail, purpose| self.interval(tail, purpose, growth);
+        let failure_tail = FAILURE_TAIL / self.rows as f64;
+        let (lowest, highest) = (target - tolerance, target + tolerance);
+        let overlaps = |(low, high)| holds(Side::AtMost, low, highest) && holds(Side::AtLeast, high, lowest);
+        let is_inside = |(low, high)| holds(Side::AtLeast, low, lowest) && holds(Side::AtMost, high, highest);
+
+        let (fails, passes) = match demand {
+            Demand::Limit(side) => {
+                // A limit that the paper rounded cannot be missed by less than its rounding.
+                let lenient = if matches!(side, Side::Below | Side::AtMost) { highest } else { lowest };
+                let limit = if matches!(side, Side::AtMost | Side::AtLeast) { lenient } else { target };
+                let ends = |(low, high), limit| [low, high].map(|end| holds(side, end, limit));
+                let is_tie = self.measurement.model.is_none() && nearly_equal(self.measurement.value, target);
+                (
+                    ends(interval(failure_tail, Purpose::RefuteLimit), if is_tie { limit } else { lenient })
+                        == [false; 2],
+                    ends(interval(INTERVAL_TAIL, Purpose::Confirm), limit) == [true; 2],
+                )
+            }
+            _ if !overlaps(interval(failure_tail, Purpose::Refute)) => (true, false),
+            // Our runs must settle on the published alternative. That the paper could have met it is too weak.
+            _ if self.measurement.model.as_ref().is_some_and(Model::is_choice)
+                && demand == Demand::Agreement =>
+            {
+                let ours = Decision { target: Target { runs: TheirRuns::Exact, ..self.target }, ..*self };
+                (false, is_inside(ours.interval(INTERVAL_TAIL, Purpose::Confirm, growth)))
+            }
+            Demand::Agreement if self.has_runs_to_agree(growth) => {
+                (false, overlaps(interval(INTERVAL_TAIL / self.rows as f64, Purpose::Agree)))
+            }
+            _ => (false, is_inside(interval(TOLERANCE_TAIL, Purpose::Confirm))),
+        };
+        match (fails, passes) {
+            (true, _) => CheckOutcome::Fail,
+            (_, true) => CheckOutcome::Pass,
+            _ => CheckOutcome::Inconclusive,
+        }
+    }
+
+    pub fn their_runs(&self, growth: f64) -> f64 {
+        match self.target.runs {
+            TheirRuns::AsOurs => (self.measurement.runs as f64 * growth).round(),
+            TheirRuns::Count(runs) => runs,
+            TheirRuns::Exact => f64::INFINITY,
+        }
+    }
+
+    /// Whether our runs are enough for the lack of a difference to mean something.
+    pub fn has_runs_to_agree(&self, growth: f64) -> bool {
+        let ours = (self.measurement.runs as f64 * growth).round();
+        self.measurement.model.is_some() && ours >= self.their_runs(growth).max(MIN_RUNS_TO_AGREE)
+    }
+
+    fn interval(&self, tail: f64, purpose: Purpose, growth: f64) -> (f64, f64) {
+        let Measurement { value, model, .. } = self.measurement;
+        let question = Question { tail, their_runs: self.their_runs(growth), growth, purpose };
+        model.as_ref().map_or((*value, *value), |model| model.interval(question))
+    }
+
+    /// The 95% interval of our own value. For a limit it is the one that decides a pass.
+    pub fn own_interval(&self) -> Option<(f64, f64)> {
+        let is_limit = matches!(self.target.demand, Demand::Limit(_));
+        let purpose = match self.measurement.model.as_ref()? {
+            Model::Mean(_) if !is_limit => Purpose::Agree,
+            _ => Purpose::Confirm,
+        };
+        let ours = Decision { target: Target { runs: TheirRuns::Exact, ..self.target }, ..*self };
+        Some(ours.interval(INTERVAL_TAIL, purpose, 1.0))
+            .filter(|(low, high)| low.is_finite() && high.is_finite())
+    }
+
+    /// The greatest difference from our value that would still have counted as agreement.
+    pub fn unnoticed_difference(&self) -> f64 {
+        let (low, high) = self.interval(INTERVAL_TAIL / self.rows as f64, Purpose::Agree, 1.0);
+        (high - self.measurement.value).max(self.measurement.value - low) + self.target.tolerance
+    }
+
+    /// How near the row is to failing, or how far past it. It only picks the row to show.
+    pub fn strain(&self) -> f64 {
+        let excess = self.measurement.value - self.target.value;
+        let excess = match self.target.demand {
+            Demand::Limit(Side::Below | Side::AtMost) => excess,
+            Demand::Limit(_) => -excess,
+            _ => excess.abs(),
+        };
+        let (low, high) = self.interval(INTERVAL_TAIL, Purpose::Agree, 1.0);
+        let scales = [(high - low) / 2.0 + self.target.tolerance, self.target.value.abs()];
+        excess / scales.into_iter().find(|scale| scale.is_normal()).unwrap_or(1.0)
+    }
+}
+
+pub fn holds(side: Side, value: f64, limit: f64) -> bool {
+    match side {
+        _ if value.is_finite() && nearly_equal(value, limit) => matches!(side, Side::AtMost | Side::AtLeast),
+        Side::Below | Side::AtMost => value < limit,
+        Side::Above | Side::AtLeast => value > limit,
+    }
+}
+
+/// For rows that are single random runs, the check is that at least nine runs in ten meet it.
+///
+/// A run that misses a published value refutes nothing, since the published one may be a single run too.
+pub fn outcome_of_single_runs(runs: usize, misses: usize, demand: Demand, rows: usize) -> CheckOutcome {
+    let chance = |k: usize| stats::binomial_pmf(k as f64, runs as f64, 0.1);
+    if misses == 0 && runs as f64 >= ENOUGH_IDENTICAL {
+        CheckOutcome::Pass
+    } else if matches!(demand, Demand::Limit(_))
+        && (misses..=runs).map(chance).sum::<f64>() <= FAILURE_TAIL / rows as f64
+    {
+        CheckOutcome::Fail
+    } else {
+        CheckOutcome::Inconclusive
+    }
+}

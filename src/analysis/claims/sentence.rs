@@ -1,0 +1,324 @@
+//! The evidence of a check, in sentences.
+
+use super::{
+    comparison::Compared,
+    measure::{Comparison, Evidence, MeasuredRow},
+    prediction::{ENOUGH_IDENTICAL, Model},
+    rule::{Decision, Demand, MIN_RUNS_TO_AGREE, TheirRuns, holds},
+};
+use crate::{
+    Value,
+    analysis::{expression::equal, findings::CheckOutcome},
+    spec::claims::{Side, Tolerance},
+    table::number::{brief, decimals_of, exponent, fixed, round_to, significant},
+};
+
+const DECLARE_DETERMINISTIC: &str =
+    "If the method uses no random numbers, say so with `replicates: 1` in its entry.";
+
+const RUNS_ASSUMED: &str =
+    "The spec gives no `published_runs`, so the paper is taken to have as many runs as we have.";
+/// Sentences that a claim needs only once.
+pub const REMARKS: [&str; 2] = [RUNS_ASSUMED, DECLARE_DETERMINISTIC];
+
+/// How many rows came out each way.
+#[derive(Clone, Copy)]
+pub struct Tally {
+    pub passed: usize,
+    pub failed: usize,
+    pub all: usize,
+}
+
+impl Tally {
+    pub fn of(outcomes: &[CheckOutcome]) -> Self {
+        let count = |wanted| outcomes.iter().filter(|&&outcome| outcome == wanted).count();
+        Self { passed: count(CheckOutcome::Pass), failed: count(CheckOutcome::Fail), all: outcomes.len() }
+    }
+
+    /// As "7 of 9 rows agree with the paper, 1 does not and 1 is undecided". `verb` is in the singular and the plural.
+    pub fn words(self, noun: &str, verb: [&str; 2], opposite: [&str; 2]) -> String {
+        let Self { passed, failed, all } = self;
+        let form = |count: usize, forms: [&str; 2]| forms[usize::from(count != 1)].to_string();
+        let mut parts = vec![match passed {
+            _ if passed == all && all == 2 => format!("both {noun} {}", verb[1]),
+            _ if passed == all => format!("all {all} {noun} {}", verb[1]),
+            0 if failed == all => return format!("none of the {all} {noun} {}", verb[0]),
+            0 if failed == 0 => return format!("all {all} {noun} are undecided"),
+            _ => format!("{passed} of {all} {noun} {}", form(passed, verb)),
+        }];
+        for (count, forms) in [(failed, opposite), (all - passed - failed, ["is undecided", "are undecided"])]
+        {
+            parts.extend((count > 0).then(|| format!("{count} {}", form(count, forms))));
+        }
+        match &parts[..] {
+            [first, second, third] => format!("{first}, {second} and {third}"),
+            _ => parts.join(" and "),
+        }
+    }
+}
+
+/// What `checks.csv` calls it.
+pub fn check_name(comparison: &Comparison) -> String {
+    let name = &comparison.measured.name;
+    comparison.side.map_or(name.clone(), |side| format!("{name} {}", side.words()))
+}
+
+/// The `published` column of a verdict.
+pub fn published(comparison: &Comparison, target: &Value, shown: Option<&Value>) -> String {
+    match (comparison.side, shown) {
+        (Some(side), None) if !target.is_missing() => format!("{} {}", side.words(), show(target)),
+        _ => show(shown.unwrap_or(target)),
+    }
+}
+
+pub fn show(value: &Value) -> String {
+    value.as_number().map_or_else(|| value.to_string(), brief)
+}
+
+/// A column's name as words. An expression stays as it is.
+pub fn in_words(name: &str) -> String {
+    if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+        name.replace('_', " ")
+    } else {
+        name.into()
+    }
+}
+
+/// "About 120 replicates would decide it."
+pub fn would_decide(runs: f64) -> String {
+    format!(
+        "About {} replicates would decide it, if the results stay as they are.",
+        round_to(runs, 2).max(runs.min(100.0))
+    )
+}
+
+/// The tally if there are several rows, and then the story of the worst.
+pub fn of_rows(
+    compared: &Compared,
+    row: &MeasuredRow,
+    decision: Option<Decision>,
+    tally: Tally,
+    needed: Option<f64>,
+) -> String {
+    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(row.row));
+    let is_limit = compared.comparison.side.is_some();
+    let counted = match is_limit {
+        true => tally.words("rows", ["keeps the limit", "keep the limit"], ["does not", "do not"]),
+        false => {
+            tally.words("rows", ["agrees with the paper", "agree with the paper"], ["does not", "do not"])
+        }
+    };
+    let is_as_printed = |row: &MeasuredRow| {
+        matches!(&row.evidence, Evidence::Measured(own, _) if own.model.is_none())
+            && equal(&row.measured, &row.published)
+    };
+    if !is_limit && compared.rows.iter().all(is_as_printed) {
+        return match tally.all {
+            1 => format!("For {name}{place}, we get {}, exactly as published.", show(&row.measured)),
+            all => format!("For {name}, all {all} rows are exactly as published."),
+        };
+    }
+    let opening = match tally {
+        Tally { all: 1, .. } => format!("For {name}{place},"),
+        Tally { passed, all, .. } if passed == all => {
+            format!("For {name}, {counted}. In the closest call{place},")
+        }
+        _ => format!("For {name}, {counted}. In the worst{place},"),
+    };
+    let (Some(decision), Evidence::Measured(..)) = (decision, &row.evidence) else {
+        let cause = if let Evidence::Lacking(cause) = row.evidence { cause } else { "" };
+        return format!("{opening} {cause}. More replicates would not help.");
+    };
+    let ours = ours(row, &decision);
+    let story = match decision.target.demand {
+        Demand::Limit(side) => {
+            let shown =
+                compared.shown.as_ref().map(|shown| &shown[row.row]).filter(|shown| !shown.is_missing());
+            let shown = shown.map_or(String::new(), |shown| format!(" The paper has {}.", show(shown)));
+            format!("{ours}, {}.{shown}", against_limit(&decision, side))
+        }
+        _ => format!(
+            "{ours} and the paper has {}. {}",
+            show(&row.published),
+            against_published(compared, row, &decision)
+        ),
+    };
+    let advice = (decision.outcome() == CheckOutcome::Inconclusive).then(|| advice(&decision, needed));
+    format!("{opening} we get {story} {}", advice.unwrap_or_default()).trim_end().into()
+}
+
+/// "812 (95% interval 795 to 829)".
+fn ours(row: &MeasuredRow, decision: &Decision) -> String {
+    let (value, runs) = (decision.measurement.value, decision.measurement.runs);
+    match (&decision.measurement.model, decision.own_interval()) {
+        (Some(_), _) if runs == 1 => format!("{} from a single run", show(&row.measured)),
+        (Some(model), _) if model.shows_no_spread() => {
+            format!("{} from {runs} identical runs", show(&row.measured))
+        }
+        (_, Some((low, high))) if row.measured.as_number().is_some() && low == high => {
+            format!("{} beyond doubt", brief(value))
+        }
+        (_, Some((low, high))) if row.measured.as_number().is_some() => {
+            let decimals = (1 - exponent((high - low) / 2.0)).clamp(0, 12) as usize;
+            let decimals = decimals.min([value, low, high].map(decimals_of).into_iter().max().unwrap_or(0));
+            let [value, low, high] = [value, low, high].map(|number| fixed(number, decimals));
+            format!("{value} (95% interval {low} to {high})")
+        }
+        _ => show(&row.measured),
+    }
+}
+
+fn against_limit(decision: &Decision, side: Side) -> String {
+    let limit = format!("{} {}", side.words(), brief(decision.target.value));
+    match decision.outcome() {
+        CheckOutcome::Pass => format!("which is {limit}"),
+        CheckOutcome::Fail => format!("which is not {limit}"),
+        _ if holds(side, decision.measurement.value, decision.target.value) => {
+            format!("which is not clearly {limit}")
+        }
+        _ => format!("which is not {limit}, but that may be chance"),
+    }
+}
+
+fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision) -> String {
+    let Decision { measurement, target, .. } = decision;
+    let within = compared.comparison.within.map(|within| match within {
+        Tolerance::Absolute(amount) => (amount, brief(amount)),
+        Tolerance::Percent(percent) => (target.value.abs() * percent / 100.0, format!("{}%", brief(percent))),
+    });
+    let margin = match within {
+        Some((amount, words)) if amount >= target.tolerance => Some(format!("the tolerance of {words}")),
+        _ => (target.tolerance > 0.0).then(|| "the paper's rounding".to_string()),
+    };
+    let difference = |amount: f64| match target.value {
+        0.0 => significant(amount, 2),
+        size => format!("{} ({}%)", significant(amount, 2), significant(100.0 * amount / size.abs(), 2)),
+    };
+    let gap = difference((measurement.value - target.value).abs());
+    let is_choice =
+        row.measured.as_number().is_none() || measurement.model.as_ref().is_some_and(Model::is_choice);
+    let runs = match target.runs {
+        TheirRuns::Count(runs) => format!("our {} runs and the paper's {runs}", measurement.runs),
+        _ => format!("our {} runs", measurement.runs),
+    };
+    let verdict = match (decision.outcome(), &measurement.model, margin) {
+        (CheckOutcome::Pass, None, Some(margin)) => return format!("That is within {margin}."),
+        (CheckOutcome::Pass, None, None) => return "They are equal.".into(),
+        (_, None, Some(margin)) if !is_choice => {
+            return format!("The difference of {gap} is more than {margin}.");
+        }
+        (_, None, _) => return "They differ.".into(),
+        (CheckOutcome::Pass, ..) if is_choice && target.demand == Demand::Agreement => {
+            return format!("At least 95% of the resamples of our {} runs give the same.", measurement.runs);
+        }
+        (CheckOutcome::Pass, ..) if target.demand == Demand::Agreement && decision.has_runs_to_agree(1.0) => {
+            format!(
+                "They agree within the sampling error of {runs}; a difference of up to {} would have gone unnoticed.",
+                difference(decision.unnoticed_difference())
+            )
+        }
+        (CheckOutcome::Pass, _, margin) => {
+            format!(
+                "That is within {}, even with the sampling error of {runs}.",
+                margin.unwrap_or("rounding".into())
+            )
+        }
+        (CheckOutcome::Fail, ..) if is_choice => {
+            format!("The sampling error of {runs} does not explain that.")
+        }
+        (CheckOutcome::Fail, _, Some(margin)) => {
+            format!("The difference of {gap} is more than {margin} and the sampling error of {runs} explain.")
+        }
+        (CheckOutcome::Fail, ..) => {
+            format!("The difference of {gap} is more than the sampling error of {runs} explains.")
+        }
+        _ if measurement.runs == 1 => return "One run shows nothing of the spread.".into(),
+        (_, Some(model), _) if model.shows_no_spread() => {
+            return "Identical runs cannot rule out a rare run that differs.".into();
+        }
+        _ if is_choice && target.demand == Demand::Agreement => {
+            "Other runs could well give another answer.".into()
+        }
+        (_, _, Some(margin)) if target.demand == Demand::Closeness || target.runs == TheirRuns::Exact => {
+            format!("With the sampling error of {runs}, the difference may be within {margin} or beyond it.")
+        }
+        _ if target.runs == TheirRuns::Exact => {
+            "Runs can show that a value is near an exact one, but not that it is equal: add `within`.".into()
+        }
+        _ if !decision.has_runs_to_agree(1.0) => format!(
+            "No difference is proven, but to show agreement we need at least {} runs, and we have {}.",
+            decision.their_runs(1.0).max(MIN_RUNS_TO_AGREE),
+            measurement.runs
+        ),
+        _ => format!(
+            "The difference of {gap} is large for the sampling error of {runs}, but it may still be chance."
+        ),
+    };
+    if target.runs == TheirRuns::AsOurs { format!("{verdict} {RUNS_ASSUMED}") } else { verdict }
+}
+
+fn advice(decision: &Decision, needed: Option<f64>) -> String {
+    let is_identical = decision.measurement.model.as_ref().is_some_and(Model::shows_no_spread);
+    let never = "No number of replicates would decide it";
+    match needed {
+        _ if decision.measurement.model.is_none() => format!("{never}, because the limit is rounded."),
+        _ if decision.measurement.runs == 1 => {
+            format!("Try at least {MIN_RUNS_TO_AGREE} replicates. {DECLARE_DETERMINISTIC}")
+        }
+        Some(runs) if is_identical => format!("{} {DECLARE_DETERMINISTIC}", would_decide(runs)),
+        Some(runs) => would_decide(runs),
+        None if is_identical => format!("{never}, unless some run differs. {DECLARE_DETERMINISTIC}"),
+        None if matches!(decision.target.runs, TheirRuns::Count(_)) => {
+            format!("{never}, because the paper's own sampling error remains.")
+        }
+        None => format!("{never}, if the results stay as they are."),
+    }
+}
+
+/// For rows that are single runs of a randomised method. `row` is the worst.
+pub fn of_single_runs(
+    compared: &Compared,
+    row: &MeasuredRow,
+    runs: usize,
+    misses: usize,
+    outcome: CheckOutcome,
+) -> String {
+    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(row.row));
+    let target = match compared.comparison.side {
+        Some(side) => format!("it should be {} {}", side.words(), show(&row.published)),
+        None => format!("the paper has {}", show(&row.published)),
+    };
+    let opening = match runs {
+        1 => format!(
+            "For {name}{place}, a single run of a randomised method gives {}, and {target}.",
+            show(&row.measured)
+        ),
+        _ => format!(
+            "For {name}, {} of {runs} single runs meet the check. The worst{place} gives {}, and {target}.",
+            runs - misses,
+            show(&row.measured)
+        ),
+    };
+    let closing = match outcome {
+        CheckOutcome::Pass => "So at least nine runs in ten meet it, with 95% confidence.".into(),
+        CheckOutcome::Fail => "So clearly more than one run in ten misses it.".into(),
+        _ if misses == 0 => format!(
+            "It takes {ENOUGH_IDENTICAL} runs without a miss to show that nine in ten meet it. {DECLARE_DETERMINISTIC}"
+        ),
+        _ => format!(
+            "A single run decides nothing, however many replicates there are: check a mean or a percentage of the runs. {DECLARE_DETERMINISTIC}"
+        ),
+    };
+    format!("{opening} {closing}")
+}
+
+impl Side {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Below => "below",
+            Self::Above => "above",
+            Self::AtMost => "at most",
+            Self::AtLeast => "at least",
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Variants of the runs, under which a check's tables are computed again.
+//!
+//! A bootstrap (Efron's, stratified by cell) draws each cell's replicates with replacement. Failing some
+//! cells instead shows which values rest on them, since a failed run spoils every number that it enters.
+
+use std::{collections::HashMap, sync::Arc};
+
+use rand::RngExt;
+
+use super::dataset::{Cell, Dataset, Replicate};
+use crate::{
+    Table, Value,
+    model::record::Status,
+    random,
+    spec::{
+        Spec,
+        expression::{Expression, Statistic},
+        steps::{Formula, Query, Step},
+    },
+    table::trace::RunId,
+};
+
+/// The columns that a resample writes anew, since a run drawn twice must count as two.
+const RENUMBERED: [&str; 2] = ["replicate", "seed"];
+
+pub enum Variant {
+    /// For each cell, whether its runs fail.
+    Failing(Vec<bool>),
+    Resampled(Resample),
+}
+
+pub struct Resample {
+    /// For each cell, the positions of the runs drawn.
+    drawn: Vec<Vec<u32>>,
+    redraw: Option<Redraw>,
+}
+
+/// Makes a statistic resample its own rows, where those are not replicates.
+#[derive(Debug, Clone, Copy)]
+pub struct Redraw {
+    pub round: usize,
+    pub scope: RedrawScope,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum RedrawScope {
+    /// `mean` and `percent`, whose intervals are for the spread between their rows.
+    Intervals,
+    /// Every statistic of raw values, because the rows are runs made elsewhere.
+    RawValues,
+}
+
+impl Redraw {
+    pub fn applies_to(self, statistic: Statistic, is_nested: bool) -> bool {
+        match self.scope {
+            RedrawScope::Intervals => matches!(statistic, Statistic::Mean | Statistic::Percent),
+            RedrawScope::RawValues => !is_nested,
+        }
+    }
+
+    /// Draws from `kept`. Statistics over the same `rows` get the same draw, so that paired columns stay paired.
+    pub fn of(self, kept: &[usize], rows: &[usize]) -> Vec<usize> {
+        let ends =
+            [self.round, kept.len(), rows.first().copied().unwrap_or(0), rows.last().copied().unwrap_or(0)];
+        let mut rng = random::seeded(&ends.map(|number| (number as u64).to_le_bytes()).concat());
+        kept.iter().map(|_| kept[rng.random_range(0..kept.len() as u32) as usize]).collect()
+    }
+}
+
+impl Resample {
+    /// With `size`, it imitates another experiment of so many runs: they are drawn from a resample of ours,
+    /// so that they carry the sampling error of both experiments.
+    pub fn new(data: &Dataset, round: usize, size: Option<usize>, scope: Option<RedrawScope>) -> Self {
+        let mut rng = random::seeded(format!("bootstrap {round}").as_bytes());
+        let draw = |cell: &Cell| {
+            let count = cell.runs.len() as u32;
+            if cell.deterministic || count == 0 {
+                return (0..count).collect();
+            }
+            let ours: Vec<u32> = (0..count).map(|_| rng.random_range(0..count)).collect();
+            match size {
+                Some(size) => (0..size).map(|_| ours[rng.random_range(0..count) as usize]).collect(),
+                None => ours,
+            }
+        };
+        Self {
+            drawn: data.cells.iter().map(draw).collect(),
+            redraw: scope.map(|scope| Redraw { round, scope }),
+        }
+    }
+
+    /// `real` has rows of single runs.
+    pub fn table(&self, data: &Dataset, real: &Table) -> Table {
+        let renumbered = RENUMBERED.map(|name| real.find(name));
+        let mut table = Table::new(&real.columns);
+        for rows in real.rows.chunk_by(|a, b| a.run.map(|run| run.cell) == b.run.map(|run| run.cell)) {
+            let Some(id) = rows[0].run else { continue };
+            let of_run: HashMap<_, _> = rows
+                .chunk_by(|a, b| a.run == b.run)
+                .map(|rows| (rows[0].run.map(|run| run.position), rows))
+                .collect();
+            let cell = &data.cells[id.cell as usize];
+            for (position, &drawn) in (0..).zip(&self.drawn[id.cell as usize]) {
+                let (number, seed) = renumber(cell, position as usize);
+                for row in of_run.get(&Some(drawn)).copied().unwrap_or_default() {
+                    let mut row = row.clone();
+                    row.run = Some(RunId { position, ..id });
+                    for (column, value) in renumbered.into_iter().zip([number.into(), seed.into()]) {
+                        if let Some(column) = column {
+                            row.cells[column] = value;
+                        }
+                    }
+                    table.rows.push(row);
+                }
+            }
+        }
+        table
+    }
+}
+
+/// The replicate number and seed of a position, which may lie past the cell's real runs.
+fn renumber(cell: &Cell, position: usize) -> (usize, u64) {
+    (cell.runs[0].number + position, cell.runs.get(position).map_or(position as u64, |run| run.seed))
+}
+
+impl Variant {
+    pub fn redraw(&self) -> Option<Redraw> {
+        if let Self::Resampled(resample) = self { resample.redraw } else { None }
+    }
+
+    /// A source for which [`has_rows_of_runs`] holds.
+    pub fn table(&self, data: &Dataset, name: &str, real: &Table) -> Table {
+        let fails = match self {
+            Self::Resampled(resample) => return resample.table(data, real),
+            Self::Failing(fails) => fails,
+        };
+        // The work of a curve is its checkpoint, which no run decides.
+        let first = data.identity_columns().len() + usize::from(name == "curves");
+        let is_proven: Vec<bool> = data.cells.iter().map(Cell::is_proven).collect();
+        let mut table = real.clone();
+        for row in &mut table.rows {
+            let Some(cell) = row.run.map(|run| run.cell as usize).filter(|&cell| fails[cell]) else {
+                continue;
+            };
+            for (column, value) in table.columns.iter().zip(&mut row.cells).skip(first) {
+                if !(name == "runs"
+                    && is_proven[cell]
+                    && ["status", "objective", "proven_optimal"].contains(&&**column))
+                {
+                    *value = Value::Failed;
+                }
+            }
+        }
+        table
+    }
+
+    pub fn dataset(&self, data: &Dataset) -> Dataset {
+        data.with_cells(data.cells.iter().enumerate().map(|(index, cell)| match self {
+            Self::Failing(fails) if fails[index] => {
+                // It keeps its counters, so that the tables keep their columns.
+                let mut failed = (*cell.runs[0].record).clone();
+                (failed.status, failed.objective) = (Status::Failed, None);
+                let failed = Arc::new(failed);
+                cell.with_runs(
+                    cell.runs.iter().map(|run| Replicate { record: Arc::clone(&failed), ..*run }).collect(),
+                )
+            }
+            Self::Failing(_) => cell.clone(),
+            Self::Resampled(resample) => {
+                let run = |(position, &drawn): (usize, &u32)| {
+                    let (number, seed) = renumber(cell, position);
+                    Replicate { number, seed, record: Arc::clone(&cell.runs[drawn as usize].record) }
+                };
+                cell.with_runs(resample.drawn[index].iter().enumerate().map(run).collect())
+            }
+        }))
+    }
+}
+
+/// Whether each row of this source belongs to one run.
+pub fn has_rows_of_runs(name: &str) -> bool {
+    name == "curves" || name.split('.').next() == Some("runs")
+}
+
+/// How many of a query's first steps treat each run alone; `None` if it does not start from single runs.
+pub fn steps_on_single_runs(spec: &Spec, query: &Query) -> Option<usize> {
+    let starts_well = match spec.tables.get(&query.from.value) {
+        Some(table) => steps_on_single_runs(spec, &table.query) == Some(table.query.steps.len()),
+        None => has_rows_of_runs(&query.from.value),
+    };
+    let is_renumbered = |name: &String| RENUMBERED.contains(&name.as_str());
+    let is_local = |(name, formula): &Formula| match &formula.value {
+        Expression::Column(column) if column == name => true,
+        formula => formula.is_local_without(&RENUMBERED) && !is_renumbered(name),
+    };
+    let treats_runs_alone = |step: &Step| match step {
+        Step::Where { test, .. } => test.value.is_local_without(&RENUMBERED),
+        Step::Derive { formulas, .. } | Step::Select(formulas) => formulas.iter().all(is_local),
+        Step::Unpivot { columns, .. } => !columns.iter().any(is_renumbered),
+        // A table of the spec may hold statistics, which a resample must compute again.
+        Step::Join { table, on, .. } => {
+            let is_source =
+                spec.published.contains_key(table) || table.split('.').next() == Some("instances");
+            is_source && !on.iter().any(is_renumbered)
+        }
+        _ => false,
+    };
+    starts_well.then(|| query.steps.iter().take_while(|step| treats_runs_alone(&step.value)).count())
+}

@@ -1,0 +1,87 @@
+//! The steps that change a table's shape: `pivot`, `unpivot` and `expand`.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::check_size;
+use crate::{
+    Error, Result, Table, Value,
+    spec::{expression::Expression, node::Placed},
+};
+
+const MOST_PIVOTED_COLUMNS: usize = 1000;
+
+pub fn pivot(table: &Table, names: &str, values: &str, prefix: &str) -> Result<Table> {
+    let (name_column, value_column) = (table.column(names)?, table.column(values)?);
+    let key = table.other_than(&[name_column, value_column]);
+    let headings: IndexSet<&Value> = table.rows.iter().map(|row| &row.cells[name_column]).collect();
+    if headings.len() > MOST_PIVOTED_COLUMNS {
+        return Err(Error::input(format!(
+            "`{names}` has {} values; a pivot makes at most {MOST_PIVOTED_COLUMNS} columns",
+            headings.len()
+        )));
+    }
+    let mut pivoted = Table::new(
+        table.names(&key).into_iter().chain(headings.iter().map(|heading| format!("{prefix}{heading}"))),
+    );
+    for (identity, rows) in table.groups(&key) {
+        let mut cells = IndexMap::new();
+        for row in rows.iter().map(|&row| &table.rows[row].cells) {
+            if cells.insert(&row[name_column], &row[value_column]).is_some() {
+                return Err(Error::input(format!(
+                    "two rows differ in nothing but `{values}` where `{names}` is {}: group them first",
+                    row[name_column]
+                )));
+            }
+        }
+        let spread =
+            headings.iter().map(|heading| cells.get(heading).map_or(Value::Missing, |&value| value.clone()));
+        pivoted.push_run(table.basis_of(&rows), table.run_of(&rows), identity.into_iter().chain(spread));
+    }
+    Ok(pivoted)
+}
+
+pub fn unpivot(table: &Table, columns: &[String], names: &str, values: &str) -> Result<Table> {
+    let stacked = table.positions(columns)?;
+    let key = table.other_than(&stacked);
+    let mut long = Table::new(table.names(&key).into_iter().chain([names.into(), values.into()]));
+    check_size(table.rows.len() as f64 * columns.len() as f64, &long)?;
+    for row in &table.rows {
+        for (name, &column) in columns.iter().zip(&stacked) {
+            long.push_run(
+                row.basis,
+                row.run,
+                row.pick(&key).into_iter().chain([name.as_str().into(), row.cells[column].clone()]),
+            );
+        }
+    }
+    Ok(long)
+}
+
+pub fn expand(
+    table: &Table,
+    name: &str,
+    first: &Placed<Expression>,
+    last: &Placed<Expression>,
+) -> Result<Table> {
+    let (firsts, lasts) =
+        (first.with(|first| first.each_row(table, None))?, last.with(|last| last.each_row(table, None))?);
+    let mut ranges = Vec::new();
+    for (first, last) in firsts.iter().zip(&lasts) {
+        let ends = first.as_number().zip(last.as_number());
+        let (first, last) = ends
+            .ok_or_else(|| Error::input(format!("a range needs two numbers, not `{first}` and `{last}`")))?;
+        ranges.push((first.ceil(), (last.floor() - first.ceil() + 1.0).max(0.0)));
+    }
+    let mut expanded = Table::new(table.columns.iter().map(String::as_str).chain([name]));
+    check_size(ranges.iter().map(|(_, count)| count).sum(), &expanded)?;
+    for (row, (first, count)) in table.rows.iter().zip(ranges) {
+        for offset in 0..count as usize {
+            expanded.push_run(
+                row.basis,
+                row.run,
+                row.cells.iter().cloned().chain([(first + offset as f64).into()]),
+            );
+        }
+    }
+    Ok(expanded)
+}

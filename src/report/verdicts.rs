@@ -1,0 +1,65 @@
+//! The tables `verdicts.csv` and `checks.csv`.
+
+use crate::{
+    Table, Value,
+    analysis::findings::{CheckedRow, ClaimKind, Judgement},
+};
+
+/// A row for each claim.
+pub fn table(verdicts: &[Judgement]) -> Table {
+    let mut table = Table::new([
+        "id",
+        "claim",
+        "published",
+        "measured",
+        "interval",
+        "basis",
+        "verdict",
+        "reason",
+        "source",
+        "origin",
+        "kind",
+    ]);
+    for Judgement {
+        id,
+        claim,
+        published,
+        measured,
+        interval,
+        basis,
+        verdict,
+        reason,
+        source,
+        origin,
+        kind,
+        ..
+    } in verdicts
+    {
+        let (basis, verdict, kind) = (basis.name(), verdict.name(), kind.map_or("", ClaimKind::name));
+        table.push(
+            [id, claim, published, measured, interval, basis, verdict, reason, source, origin.name(), kind]
+                .map(Value::from),
+        );
+    }
+    table
+}
+
+/// A row for each row of each check.
+pub fn checks(verdicts: &[Judgement]) -> Table {
+    let mut table = Table::new(["id", "check", "at", "published", "measured", "low", "high", "outcome"]);
+    for claim in verdicts {
+        for CheckedRow { check, at, published, measured, interval, outcome } in &claim.rows {
+            let names = [&claim.id, check, at].map(|text| Value::from(text.as_str()));
+            let (low, high) = interval.unzip();
+            let published = published.as_number().map_or(published.clone(), Value::from);
+            table.push(names.into_iter().chain([
+                published,
+                measured.clone(),
+                low.into(),
+                high.into(),
+                outcome.name().into(),
+            ]));
+        }
+    }
+    table
+}

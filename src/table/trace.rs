@@ -1,0 +1,133 @@
+//! What a cell remembers of how it was computed, so that a check can tell how uncertain it is.
+//!
+//! Traces live only inside the analysis. A table loses them before it is shown or written.
+
+use std::sync::Arc;
+
+use super::{Table, Value};
+
+#[derive(Debug, Clone)]
+pub struct Traced {
+    pub plain: Value,
+    /// How far the true value may be from this one, because a paper rounded what it printed.
+    pub rounding: f64,
+    /// `None` unless a statistic went into it.
+    pub sampling: Option<Sampling>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Sampling {
+    /// The data, if the value is one statistic of it, perhaps scaled and shifted.
+    pub sample: Option<Sample>,
+    /// The fewest rows that a statistic of raw values was taken over.
+    pub rows: usize,
+    /// The fewest rows of a `mean` or `percent` whose interval is for the spread between rows that
+    /// are not replicates, such as instances. `value()` clears it.
+    pub spread: Option<usize>,
+    /// Whether the raw values of any of its statistics differ.
+    pub varies: bool,
+}
+
+/// A value is `offset + scale * summary(values)`.
+#[derive(Debug, Clone)]
+pub struct Sample {
+    pub summary: Summary,
+    pub values: Arc<[f64]>,
+    pub scale: f64,
+    pub offset: f64,
+    /// Whether each value comes from another replicate of one cell.
+    pub of_replicates: bool,
+    /// Whether the values rest on statistics themselves, so that they may share an error.
+    pub nested: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Summary {
+    Mean,
+    /// The mean of zeros and ones.
+    Share,
+    /// 0 is the least value, 0.5 the median and 1 the greatest.
+    Quantile(f64),
+}
+
+/// The run that a row comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RunId {
+    pub cell: u32,
+    /// The run's position in its cell.
+    pub position: u32,
+    pub is_random: bool,
+}
+
+impl Sample {
+    pub fn new(summary: Summary, values: Arc<[f64]>) -> Self {
+        Self { summary, values, scale: 1.0, offset: 0.0, of_replicates: true, nested: false }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.values.iter().all(|value| *value == self.values[0])
+    }
+}
+
+impl Sampling {
+    pub fn of(sample: Sample) -> Self {
+        Self { rows: sample.values.len(), varies: !sample.is_constant(), sample: Some(sample), spread: None }
+    }
+
+    /// The sampling of any function of these values.
+    pub fn of_all<'a>(values: impl IntoIterator<Item = &'a Value>) -> Option<Self> {
+        let parts = values.into_iter().filter_map(Value::sampling);
+        parts.map(|part| Self { sample: None, ..*part }).reduce(|a, b| Self {
+            sample: None,
+            rows: a.rows.min(b.rows),
+            varies: a.varies || b.varies,
+            spread: a.spread.into_iter().chain(b.spread).min(),
+        })
+    }
+}
+
+impl Value {
+    /// This value with a trace. An empty or failed cell needs none.
+    pub(crate) fn traced(self, rounding: f64, sampling: Option<Sampling>) -> Self {
+        if (rounding == 0.0 && sampling.is_none()) || matches!(self, Self::Missing | Self::Failed) {
+            return self;
+        }
+        Self::Traced(Arc::new(Traced { plain: self, rounding, sampling }))
+    }
+
+    pub(crate) fn plain(&self) -> &Self {
+        if let Self::Traced(traced) = self { &traced.plain } else { self }
+    }
+
+    pub(crate) fn is_traced(&self) -> bool {
+        matches!(self, Self::Traced(_))
+    }
+
+    pub(crate) fn rounding(&self) -> f64 {
+        if let Self::Traced(traced) = self { traced.rounding } else { 0.0 }
+    }
+
+    pub(crate) fn sampling(&self) -> Option<&Sampling> {
+        if let Self::Traced(traced) = self { traced.sampling.as_ref() } else { None }
+    }
+}
+
+impl Table {
+    pub(crate) fn without_traces(mut self) -> Self {
+        for cell in self.rows.iter_mut().flat_map(|row| &mut row.cells).filter(|cell| cell.is_traced()) {
+            *cell = cell.plain().clone();
+        }
+        self
+    }
+
+    /// The run that a row made of these rows stands for: one replicate, if they all belong to the same.
+    pub(crate) fn run_of(&self, rows: &[usize]) -> Option<RunId> {
+        let runs = || rows.iter().map(|&row| self.rows[row].run);
+        let first = runs().flatten().find(|run| run.is_random).or(runs().next()?)?;
+        let belongs = |run: RunId| match first.is_random {
+            true => !run.is_random || run.position == first.position,
+            false => run.cell == first.cell,
+        };
+        runs().all(|run| run.is_some_and(belongs)).then_some(first)
+    }
+}
