@@ -15,7 +15,7 @@ fn study(claims: &[(&str, &str, usize)], more: &str) -> Sandbox {
     let claims = claims.iter().map(|(id, algorithms, most)| {
         let works: Vec<String> = algorithms
             .chars()
-            .map(|label| format!("round(mean(work + objective / 1e6 where algorithm == '{label}'))"))
+            .map(|label| format!("round(mean(work + objective / 1e12 where algorithm == '{label}'))"))
             .collect();
         let steps = format!("{{group: [], compute: {{total: {}}}}}", works.join(" + "));
         format!(
