@@ -185,9 +185,12 @@ impl<'a> Spread<'a> {
         }
         sentences.extend(self.in_combination(quote));
         sentences.extend(self.what_matters(quote));
-        if !self.seeds.is_empty() {
+        if self.seeds.iter().any(|trial| self.change(trial.judgement).is_some()) {
             let (held, seeds) = (tally(&self.seeds)[0], count(self.seeds.len(), "other seed"));
             sentences.push(format!("It holds with {held} of {seeds}{}.", self.changes(&self.seeds, quote)));
+        } else if !self.seeds.is_empty() {
+            sentences
+                .push(format!("The outcome is the same with {}.", count(self.seeds.len(), "other seed")));
         }
         sentences.join(" ")
     }
@@ -235,6 +238,8 @@ impl<'a> Spread<'a> {
                 "No one reading matters most.".into()
             }
             [] => "No reading changes the outcome.".into(),
+            [_] if self.evidence().count() == 2 => return None,
+            [reading] if self.combined.is_empty() => format!("The reading {} matters most.", named(reading)),
             [reading] => {
                 let [with, without] = self.contrast(*reading);
                 let [m, n] = [with, without].map(|tally| tally.iter().sum::<usize>());

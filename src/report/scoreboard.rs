@@ -106,8 +106,17 @@ pub fn tally(entries: &[Entry]) -> [usize; 6] {
     Verdict::ALL.map(|verdict| entries.iter().filter(|entry| entry.judgement.verdict == verdict).count())
 }
 
-/// The ids of the claims with this firmness.
-pub fn ids<'a>(entries: &[Entry<'a>], firmness: Firmness) -> Vec<&'a str> {
+/// How many have this firmness; `None` if no reading put any of them to the test.
+pub fn count_of(entries: &[Entry], firmness: Firmness) -> Option<usize> {
+    shows_firmness(entries).then(|| ids(entries, firmness).len())
+}
+
+/// A count in a cell of the scoreboard.
+pub fn cell(count: Option<usize>) -> String {
+    count.map_or("–".into(), |count| count.to_string())
+}
+
+fn ids<'a>(entries: &[Entry<'a>], firmness: Firmness) -> Vec<&'a str> {
     let matching = entries.iter().filter(|entry| entry.firmness == Some(firmness));
     matching.map(|entry| entry.judgement.id.as_str()).collect()
 }

@@ -202,7 +202,7 @@ fn the_scoreboard_counts_the_papers_claims_by_kind_and_sets_ours_apart() {
     let board = terminal::scoreboard(&[("smith".into(), scoreboard::entries(&verdicts, Some(&study())))]);
     let text = uncoloured(&board).split_whitespace().collect::<Vec<_>>().join(" ");
     let expected = [
-        "smith reruns 1 0 0 1 0 0 0 1 audits 0 0 1 0 0 0 0 0 not tested 0 0 0 0 0 1 0 0",
+        "smith reruns 1 0 0 1 0 0 0 1 audits 0 0 1 0 0 0 – – not tested 0 0 0 0 0 1 – –",
         "all claims 1 0 1 1 0 1 0 1",
         "1 depends on a reading (C1)",
         "Not reproduced smith C3 Not attained",

@@ -107,8 +107,7 @@ fn under_reading(
     as_written: &Dataset,
     verdicts: &[Judgement],
 ) -> Result<Vec<Option<Judgement>>> {
-    let failed = Arc::new(Record::unsuccessful(Status::Failed, "", 0.0));
-    let failing = with_kept_cells(reading, as_written, |run| Replicate { record: failed.clone(), ..*run });
+    let failing = with_kept_cells(reading, as_written, failed);
     let replaced = with_kept_cells(reading, as_written, Replicate::clone);
     let [failing, replaced, reading] = [&failing, &replaced, reading].map(Catalog::new);
 
@@ -124,6 +123,17 @@ fn under_reading(
     as_written.spec.claims.iter().zip(verdicts).map(cell).collect()
 }
 
+/// The run as a failure that changes no table's columns, and spoils only the tables that the run kept.
+fn failed(run: &Replicate) -> Replicate {
+    let mut record = Record::clone(&run.record);
+    (record.status, record.objective) = (Status::Failed, None);
+    if record.details.is_empty() {
+        // An empty list would mean that its tables are unknown.
+        record.details = Box::new([Default::default()]);
+    }
+    Replicate { record: Arc::new(record), ..*run }
+}
+
 /// The reading's data, with each run that it replaces passed through `replace`.
 ///
 /// A cell that the reading leaves alone gets all its runs as written: fewer replicates affect no claim.
@@ -132,9 +142,16 @@ fn with_kept_cells(
     as_written: &Dataset,
     replace: impl Fn(&Replicate) -> Replicate,
 ) -> Dataset {
-    let key = |cell: &Cell| (cell.identity.clone(), cell.fingerprint, cell.runs.first().map(|run| run.seed));
+    let key = |cell: &Cell| (cell.identity.clone(), cell.fingerprint);
+    let seed = |cell: &Cell| cell.runs.first().map(|run| run.seed);
     let written: HashMap<_, _> = as_written.cells.iter().map(|cell| (key(cell), cell)).collect();
-    reading.with_cells(reading.cells.iter().map(|cell| match written.get(&key(cell)) {
+    let kept = |cell: &Cell| {
+        let kept = written.get(&key(cell))?;
+        // One run need not mean that the seed has no effect, so the result must be the same too.
+        let result = |cell: &Cell| cell.records().next().map(|record| (record.objective, record.work));
+        (seed(kept) == seed(cell) || (kept.deterministic && result(kept) == result(cell))).then_some(kept)
+    };
+    reading.with_cells(reading.cells.iter().map(|cell| match kept(cell) {
         Some(kept) => Cell { runs: kept.runs.clone(), deterministic: kept.deterministic, ..cell.clone() },
         None => Cell { runs: cell.runs.iter().map(&replace).collect(), ..cell.clone() },
     }))

@@ -94,7 +94,9 @@ impl Dataset {
             let identity: Vec<_> = columns.iter().map(String::as_str).zip(cell.run_identity(run)).collect();
             let first = table.rows.len();
             let own = record.details.iter().filter(|(kept, _)| kept == name).map(|(_, detail)| detail);
-            own.chain((!record.is_ok()).then_some(&failed))
+            // A run that lists its tables is known not to keep any other.
+            let may_keep_it = record.details.is_empty() || own.clone().next().is_some();
+            own.chain((!record.is_ok() && may_keep_it).then_some(&failed))
                 .for_each(|detail| table.append_under(&identity, cell.basis, detail));
             table.rows[first..].iter_mut().for_each(|row| row.run = Some(id));
         }

@@ -1,6 +1,8 @@
 //! The robustness chart: a column for each claim, a row for each reading and each combination of
 //! readings, and a verdict in each cell. A grid of dots beside the readings shows the combinations.
 
+use indexmap::IndexMap;
+
 use super::{
     font::Font,
     page::{Key, MARGIN, Page},
@@ -10,7 +12,7 @@ use super::{
 use crate::{
     Basis,
     analysis::{
-        findings::{ClaimOrigin, Verdict},
+        findings::{ClaimOrigin, Judgement, Verdict},
         robustness::Robustness,
     },
     report::robustness::{Firmness, Spread, Trial, design_sentences, spreads, tally},
@@ -41,6 +43,16 @@ struct Layout<'a> {
     step: f64,
 }
 
+/// The words, the colour and the sign for a cell. An answer to our own question is grey.
+fn look(judgement: &Judgement) -> (String, Colour, &'static str) {
+    let verdict = judgement.verdict;
+    match judgement.answer() {
+        Some(answer) if verdict.holds() => (format!("ours: {answer}"), rgb(0x4a5563), "✓"),
+        Some(answer) if verdict.fails() => (format!("ours: {answer}"), rgb(0x959da7), "✗"),
+        _ => (verdict.spelled(), colour(verdict), verdict.symbol()),
+    }
+}
+
 fn colour(verdict: Verdict) -> Colour {
     rgb(match verdict {
         Verdict::Reproduced => 0x00805d,
@@ -57,7 +69,8 @@ fn is_ours(claim: &Spread) -> bool {
 }
 
 pub fn robustness(study: &Robustness) -> Scene {
-    let mut claims: Vec<Spread> = spreads(study).collect();
+    let mut claims: Vec<Spread> =
+        spreads(study).filter(|claim| claim.written.verdict != Verdict::Untestable).collect();
     claims.sort_by_key(is_ours);
     let layout = Layout::new(study, &claims);
     let dots = if layout.combinations.is_empty() { 0.0 } else { layout.dots_width() + 20.0 };
@@ -69,14 +82,14 @@ pub fn robustness(study: &Robustness) -> Scene {
     let mut page = Page::new(title, width.max(660.0));
 
     let judgements = || claims.iter().flat_map(Spread::trials).map(|trial| trial.judgement);
-    let occurs = |verdict: &Verdict| judgements().any(|judgement| judgement.verdict == *verdict);
-    let key = |verdict: Verdict| Key {
-        text: verdict.spelled(),
-        block: Some(colour(verdict)),
-        sign: verdict.symbol(),
-        ..Key::default()
-    };
-    page.legend(Verdict::ALL.into_iter().filter(occurs).map(key).collect());
+    let mut sorted: Vec<&Judgement> = judgements().collect();
+    sorted.sort_by_key(|judgement| (judgement.answer().is_some(), judgement.verdict));
+    let keys: IndexMap<String, Key> = sorted
+        .into_iter()
+        .map(look)
+        .map(|(text, colour, sign)| (text.clone(), Key { text, block: Some(colour), sign, ..Key::default() }))
+        .collect();
+    page.legend(keys.into_values().collect());
     claims.chunks(CLAIMS_ACROSS).for_each(|block| layout.block(&mut page, block));
 
     for claim in &claims {
@@ -189,16 +202,17 @@ impl<'a> Layout<'a> {
         }
         self.summary(page, "holds in", claims, SOFT_INK, |claim| match trials(claim).len() {
             0 => String::new(),
+            _ if !claim.is_retested() => String::new(),
             tested => format!("{} of {tested}", tally(trials(claim))[0]),
         });
         page.top += SECTION_GAP;
     }
 
     fn cell(&self, scene: &mut Scene, centre: Point, claim: &Spread, trial: &Trial) {
-        let verdict = trial.judgement.verdict;
+        let (_, colour, sign) = look(trial.judgement);
         let corners = Rect::around(centre, self.step - 5.0, ROW - 5.0).corners();
-        scene.polygon(corners.clone(), colour(verdict));
-        scene.text(verdict.symbol(), centre, Anchor::Middle, Font::bold(13.0), WHITE);
+        scene.polygon(corners.clone(), colour);
+        scene.text(sign, centre, Anchor::Middle, Font::bold(13.0), WHITE);
         if claim.is_changed_by(trial) {
             scene.outline(&corners, Pen::solid(INK, 2.0));
         }

@@ -35,8 +35,8 @@ fn scoreboard(chapters: &[Chapter]) -> Vec<String> {
     }
     let firmness = if scoreboard::shows_firmness(&all) { &FIRMNESS[..] } else { &[] };
     let counts = |paper: String, group: &str, entries: &[Entry]| {
-        let firmness = firmness.iter().map(|&firmness| scoreboard::ids(entries, firmness).len());
-        let numbers = scoreboard::tally(entries).into_iter().chain(firmness).map(|number| number.to_string());
+        let firmness = firmness.iter().map(|&firmness| scoreboard::count_of(entries, firmness));
+        let numbers = scoreboard::tally(entries).map(Some).into_iter().chain(firmness).map(scoreboard::cell);
         row([paper, group.into()].into_iter().chain(numbers))
     };
     let headings =

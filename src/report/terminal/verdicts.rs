@@ -73,20 +73,19 @@ fn counts(papers: &[(String, Vec<Entry>)], all: &[Entry]) -> Grid {
         rows.extend(groups);
     }
     let text = |heading: &str, cells| Column { heading: heading.into(), cells, ..Column::default() };
-    let column = |heading: &str, counts: &dyn Fn(&Entry) -> bool| {
-        let tally = rows.iter().map(|(_, entries)| entries.iter().filter(|entry| counts(entry)).count());
-        let cells = tally.map(|count| Cell { is_repeat: count == 0, ..Cell::of(count.to_string()) });
+    let column = |heading: &str, count: &dyn Fn(&[Entry]) -> Option<usize>| {
+        let tally = rows.iter().map(|(_, entries)| count(entries));
+        let cells = tally
+            .map(|count| Cell { is_repeat: count.unwrap_or(0) == 0, ..Cell::of(scoreboard::cell(count)) });
         Column { is_numeric: true, ..text(heading, cells.collect()) }
     };
     let groups = rows.iter().map(|(group, _)| Cell::of(group.to_string())).collect();
     let mut columns = vec![text("paper", names), text("claims", groups)];
-    columns.extend(
-        Verdict::ALL.map(|verdict| column(verdict.name(), &|entry| entry.judgement.verdict == verdict)),
-    );
-    if scoreboard::shows_firmness(all) {
-        columns.extend(
-            FIRMNESS.map(|firmness| column(firmness.name(), &|entry| entry.firmness == Some(firmness))),
-        );
+    for (position, verdict) in Verdict::ALL.iter().enumerate() {
+        columns.push(column(verdict.name(), &|entries| Some(scoreboard::tally(entries)[position])));
+    }
+    for firmness in FIRMNESS.into_iter().filter(|_| scoreboard::shows_firmness(all)) {
+        columns.push(column(firmness.name(), &|entries| scoreboard::count_of(entries, firmness)));
     }
     Grid { columns, height: rows.len(), notes: Vec::new() }
 }
@@ -94,7 +93,8 @@ fn counts(papers: &[(String, Vec<Entry>)], all: &[Entry]) -> Grid {
 /// The design, then for each claim whether its verdict is firm, and why.
 pub fn robustness(study: &Robustness) -> String {
     let quote = &|reading: &str| format!("`{reading}`");
-    let mut spreads: Vec<_> = spreads(study).collect();
+    let mut spreads: Vec<_> =
+        spreads(study).filter(|spread| spread.written.verdict != Verdict::Untestable).collect();
     spreads.sort_by_key(|spread| Group::of(spread.written) == Group::Further);
     let id_width = id_width(spreads.iter().map(|spread| spread.written));
     let design = study.design.as_ref().map(|design| design_sentences(design, &study.readings, quote));

@@ -70,6 +70,22 @@ fn only_the_readings_that_affect_a_claim_count_even_if_they_have_fewer_replicate
 }
 
 #[test]
+fn neither_a_table_that_a_run_does_not_keep_nor_a_seed_that_it_ignores_makes_a_reading_count() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "spec.yaml",
+        "problem: setcover\ninstances: [example8]\nreplicates: 2\n\
+         algorithms: [{name: improvement, params: {trace: true}, replicates: 1}, {name: annealing, params: {max_iter: 5}}]\n\
+         claims: {id: T, claim: It starts., from: runs.trace, checks: {measured: step, at_least: 0}}\n\
+         readings: [{set: {prune_moves: true}}, {set: {improvement.prune: true}}, {seed: 2}]",
+    );
+    sandbox.ok("run spec.yaml --robustness");
+    let rows = sandbox.csv("results/spec/robustness.csv");
+    let readings: Vec<&str> = rows.iter().map(|row| &*row["reading"]).collect();
+    assert_eq!(readings, ["as specified", "improvement.prune: true"]);
+}
+
+#[test]
 fn a_flip_that_only_a_pair_of_readings_causes_is_found_and_counted_once() {
     let sandbox = study(&[("P", "ab", 14)], FOUR);
     let expected = [

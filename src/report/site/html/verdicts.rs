@@ -68,10 +68,11 @@ pub fn scoreboard(chapters: &[Chapter]) -> String {
 }
 
 fn row(name: &str, chips: &str, entries: &[Entry], firmness: &[Firmness]) -> String {
-    let verdicts = scoreboard::tally(entries).into_iter().zip(Verdict::ALL.map(Verdict::name));
-    let firmness = firmness.iter().map(|&firmness| (scoreboard::ids(entries, firmness).len(), "firmness"));
+    let verdicts = scoreboard::tally(entries).map(Some).into_iter().zip(Verdict::ALL.map(Verdict::name));
+    let firmness = firmness.iter().map(|&firmness| (scoreboard::count_of(entries, firmness), "firmness"));
     let cells = verdicts.chain(firmness).map(|(number, class)| {
-        format!(r#"<td class="{class}{}">{number}</td>"#, if number == 0 { " quiet" } else { "" })
+        let quiet = if number.unwrap_or(0) == 0 { " quiet" } else { "" };
+        format!(r#"<td class="{class}{quiet}">{}</td>"#, scoreboard::cell(number))
     });
     format!(r#"<tr><th scope="row">{}</th>{}</tr>"#, group(name, chips), cells.collect::<String>())
 }
