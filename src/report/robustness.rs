@@ -174,7 +174,9 @@ impl<'a> Spread<'a> {
     pub fn sentences(&self, quote: &dyn Fn(&str) -> String) -> String {
         let quote = &|label: &str| quote(&plain(label));
         let mut sentences = Vec::new();
-        if self.alone.len() > 1 {
+        if self.alone.len() > 1 && tally(&self.alone)[2] == self.alone.len() {
+            sentences.push(format!("It is inconclusive in all {} readings.", self.alone.len()));
+        } else if self.alone.len() > 1 {
             let (held, tested) = (tally(&self.alone)[0], self.alone.len());
             sentences.push(format!(
                 "It holds in {held} of {tested} readings{}.",
