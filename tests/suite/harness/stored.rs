@@ -107,7 +107,7 @@ fn verify_finds_a_changed_number_in_stored_results() {
         ("study", "checks", "objective"),
         ("fqmclam/inputs", "table1", "population"),
         ("variant", "trace", "b"),
-        ("rivals-with-mine", "compare_pairs", "wins"),
+        ("rivals-with-mine", "compare_pairs", "a12"),
     ];
     for (folder, table, column) in edits {
         let (sandbox, file) = (copy_of(BROAD), format!("results/{folder}/{table}.csv"));
