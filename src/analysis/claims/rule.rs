@@ -107,7 +107,7 @@ impl Decision<'_> {
         }
     }
 
-    pub fn their_runs(&self, growth: f64) -> f64 {
+    fn their_runs(&self, growth: f64) -> f64 {
         match self.target.runs {
             TheirRuns::AsOurs => (self.measurement.runs as f64 * growth).round(),
             TheirRuns::Count(runs) => runs,
@@ -118,7 +118,18 @@ impl Decision<'_> {
     /// Whether our runs are enough for the lack of a difference to mean something.
     pub fn has_runs_to_agree(&self, growth: f64) -> bool {
         let ours = (self.measurement.runs as f64 * growth).round();
-        self.measurement.model.is_some() && ours >= self.their_runs(growth).max(MIN_RUNS_TO_AGREE)
+        self.measurement.model.is_some() && ours >= self.runs_to_agree(growth)
+    }
+
+    pub fn runs_to_agree(&self, growth: f64) -> f64 {
+        self.their_runs(growth).max(MIN_RUNS_TO_AGREE)
+    }
+
+    /// Whether agreement is asked for, and could be shown with more runs than we have.
+    pub fn lacks_runs_to_agree(&self) -> bool {
+        self.target.demand == Demand::Agreement
+            && self.target.runs != TheirRuns::Exact
+            && !self.has_runs_to_agree(1.0)
     }
 
     fn interval(&self, tail: f64, purpose: Purpose, growth: f64) -> (f64, f64) {

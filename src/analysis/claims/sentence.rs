@@ -39,11 +39,12 @@ impl Tally {
     pub fn words(self, noun: &str, verb: [&str; 2], opposite: [&str; 2]) -> String {
         let Self { passed, failed, all } = self;
         let form = |count: usize, forms: [&str; 2]| forms[usize::from(count != 1)].to_string();
+        let every = if all == 2 { "both".into() } else { format!("all {all}") };
         let mut parts = vec![match passed {
-            _ if passed == all && all == 2 => format!("both {noun} {}", verb[1]),
-            _ if passed == all => format!("all {all} {noun} {}", verb[1]),
+            _ if passed == all => format!("{every} {noun} {}", verb[1]),
+            0 if failed == 2 && all == 2 => return format!("neither of the two {noun} {}", verb[0]),
             0 if failed == all => return format!("none of the {all} {noun} {}", verb[0]),
-            0 if failed == 0 => return format!("all {all} {noun} are undecided"),
+            0 if failed == 0 => return format!("{every} {noun} are undecided"),
             _ => format!("{passed} of {all} {noun} {}", form(passed, verb)),
         }];
         for (count, forms) in [(failed, opposite), (all - passed - failed, ["is undecided", "are undecided"])]
@@ -247,7 +248,7 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
         }
         _ if !decision.has_runs_to_agree(1.0) => format!(
             "No difference is proven, but to show agreement we need at least {} runs, and we have {}.",
-            decision.their_runs(1.0).max(MIN_RUNS_TO_AGREE),
+            decision.runs_to_agree(1.0),
             measurement.runs
         ),
         _ => format!(
@@ -264,6 +265,10 @@ fn advice(decision: &Decision, needed: Option<f64>) -> String {
         _ if decision.measurement.model.is_none() => format!("{never}, because the limit is rounded."),
         _ if decision.measurement.runs == 1 => {
             format!("Try at least {MIN_RUNS_TO_AGREE} replicates. {DECLARE_DETERMINISTIC}")
+        }
+        // So few runs project badly.
+        _ if decision.lacks_runs_to_agree() => {
+            format!("Try {} replicates or more.", decision.runs_to_agree(1.0))
         }
         Some(runs) if is_identical => format!("{} {DECLARE_DETERMINISTIC}", would_decide(runs)),
         Some(runs) => would_decide(runs),
