@@ -2,7 +2,10 @@
 //!
 //! Traces live only inside the analysis. A table loses them before it is shown or written.
 
-use std::sync::Arc;
+use std::sync::{
+    Arc,
+    atomic::{AtomicU64, Ordering},
+};
 
 use super::{Table, Value};
 
@@ -17,6 +20,8 @@ pub struct Traced {
 
 #[derive(Debug, Clone)]
 pub struct Sampling {
+    /// Equal for values that rest on the very same statistics, as when one mean stands in many rows.
+    pub id: u64,
     /// The data, if the value is one statistic of it, perhaps scaled and shifted.
     pub sample: Option<Sample>,
     /// The fewest rows that a statistic of raw values was taken over.
@@ -26,6 +31,9 @@ pub struct Sampling {
     pub spread: Option<usize>,
     /// Whether the raw values of any of its statistics differ.
     pub varies: bool,
+    /// Whether a statistic of it depends on rare runs, as a best run or a deviation does. A resample
+    /// cannot hold a run that is rarer than ours, so it underrates the error of such a value.
+    pub follows_tail: bool,
 }
 
 /// A value is `offset + scale * summary(values)`.
@@ -39,6 +47,8 @@ pub struct Sample {
     pub of_replicates: bool,
     /// Whether the values rest on statistics themselves, so that they may share an error.
     pub nested: bool,
+    /// Whether the value is a sum or a count, which grows with the number of values.
+    pub is_total: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -61,7 +71,12 @@ pub struct RunId {
 
 impl Sample {
     pub fn new(summary: Summary, values: Arc<[f64]>) -> Self {
-        Self { summary, values, scale: 1.0, offset: 0.0, of_replicates: true, nested: false }
+        Self { summary, values, scale: 1.0, offset: 0.0, of_replicates: true, nested: false, is_total: false }
+    }
+
+    /// The same total, as it would be over `count` values.
+    pub fn total_of(&self, count: f64) -> Self {
+        Self { scale: self.scale * count / self.values.len() as f64, ..self.clone() }
     }
 
     pub fn is_constant(&self) -> bool {
@@ -70,8 +85,23 @@ impl Sample {
 }
 
 impl Sampling {
+    /// For a statistic of `rows` raw values.
+    pub fn new(rows: usize, varies: bool, follows_tail: bool) -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        Self {
+            id: NEXT.fetch_add(1, Ordering::Relaxed),
+            sample: None,
+            rows,
+            spread: None,
+            varies,
+            follows_tail,
+        }
+    }
+
     pub fn of(sample: Sample) -> Self {
-        Self { rows: sample.values.len(), varies: !sample.is_constant(), sample: Some(sample), spread: None }
+        let follows_tail = matches!(sample.summary, Summary::Quantile(share) if share != 0.5);
+        let own = Self::new(sample.values.len(), !sample.is_constant(), follows_tail);
+        Self { sample: Some(sample), ..own }
     }
 
     /// The sampling of any function of these values.
@@ -81,6 +111,8 @@ impl Sampling {
             sample: None,
             rows: a.rows.min(b.rows),
             varies: a.varies || b.varies,
+            follows_tail: a.follows_tail || b.follows_tail,
+            id: a.id.rotate_left(21).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ b.id,
             spread: a.spread.into_iter().chain(b.spread).min(),
         })
     }

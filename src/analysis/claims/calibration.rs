@@ -76,7 +76,12 @@ impl Data {
 
     fn measure(&self, runs: usize, rng: &mut Rng) -> Measurement {
         let (value, values) = self.runs(runs, rng);
-        Measurement { value, runs, model: Some(Model::of(&Sample::new(self.summary, values.into()))) }
+        Measurement {
+            value,
+            runs,
+            model: Some(Model::of(&Sample::new(self.summary, values.into()))),
+            ..Measurement::exact(value)
+        }
     }
 }
 
@@ -205,6 +210,7 @@ fn a_ratio_of_equal_means_is_rarely_decided() {
                 value,
                 runs: m,
                 model: Some(Model::Bootstrap(Draws::new(value, m, true, &draws))),
+                ..Measurement::exact(value)
             };
             (
                 measurement,
@@ -226,4 +232,51 @@ fn a_ratio_of_equal_means_is_rarely_decided() {
     println!("{}", lines.join("\n"));
     assert!(passes <= 6.5 && fails <= 3.0);
     assert_documented(&lines);
+}
+
+/// A statistic of some instances' runs that rests on their rarest runs, through the bootstrap.
+#[test]
+fn a_correct_summary_of_best_runs_rarely_fails() {
+    const ROUNDS: usize = 100;
+    const INSTANCES: usize = 10;
+    let best = |runs: &[f64]| runs.iter().copied().fold(f64::INFINITY, f64::min);
+    let failures = |(name, m, n): (&str, usize, usize)| {
+        // An instance counts as solved if a run gets into the best tenth.
+        let score = |runs: &[f64]| if name == "mean" { best(runs) } else { f64::from(best(runs) < -1.28) };
+        let row = |_, rng: &mut Rng| {
+            let ours: Vec<Vec<f64>> = (0..INSTANCES).map(|_| NORMAL.runs(m, rng).1).collect();
+            let theirs = (0..INSTANCES).map(|_| score(&NORMAL.runs(n, rng).1)).sum();
+            let (mut own, mut imitated) = (vec![Some(0.0); ROUNDS], vec![Some(0.0); ROUNDS]);
+            for (round, runs) in (0..ROUNDS).flat_map(|round| ours.iter().map(move |runs| (round, runs))) {
+                let resample: Vec<f64> = (0..m).map(|_| runs[rng.random_range(0..m)]).collect();
+                let imitation: Vec<f64> = (0..n).map(|_| resample[rng.random_range(0..m)]).collect();
+                own[round] = own[round].map(|sum| sum + score(&resample));
+                imitated[round] = imitated[round].map(|sum| sum + score(&imitation));
+            }
+            let value = ours.iter().map(|runs| score(runs)).sum();
+            let draws = Draws::new(value, m, true, &own).following_tail(true).with_imitations(&imitated, n);
+            let measurement =
+                Measurement { runs: m, model: Some(Model::Bootstrap(draws)), ..Measurement::exact(value) };
+            (
+                measurement,
+                Target {
+                    value: theirs,
+                    tolerance: 0.0,
+                    runs: TheirRuns::Count(n as f64),
+                    demand: Demand::Agreement,
+                },
+            )
+        };
+        rates(name, (m, n, 1), row)
+    };
+    let line = |(name, words): (&str, &str)| {
+        let [equal, more, fewer] = [(10, 10), (30, 10), (10, 30)].map(|(m, n)| failures((name, m, n)));
+        let (fails, passes) = (equal.1.max(more.1), equal.0.min(more.0));
+        println!("{name}: {fails} {} {passes}", fewer.1);
+        assert!(fails <= 3.0 && fewer.1 <= 8.0);
+        format!("| {words} | {fails:.1}% | {:.1}% | {passes:.0}% |", fewer.1)
+    };
+    let cases =
+        [("mean", "mean of the bests on 10 instances"), ("solved", "how many of 10 instances are solved")];
+    assert_documented(&cases.into_par_iter().map(line).collect::<Vec<_>>());
 }

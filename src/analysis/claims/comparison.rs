@@ -3,7 +3,7 @@
 use super::{
     Finding, Places,
     measure::{Comparison, Evidence, MeasuredRow, measure},
-    rule::{Decision, outcome_of_single_runs},
+    rule::{Decision, POWER_FACTOR, outcome_of_single_runs},
     sentence::{self, Tally},
 };
 use crate::{
@@ -133,10 +133,17 @@ impl Compared<'_> {
 
         let checked = |(at, row): (usize, &MeasuredRow)| CheckedRow {
             check: sentence::check_name(&self.comparison),
-            at: self.places.key(row.row),
+            at: self.places.key(&row.rows),
             published: row.published.clone(),
-            measured: row.measured.as_number().map_or(row.measured.clone(), Value::from),
-            interval: decisions[at].and_then(|decision| decision.own_interval()),
+            measured: row.measured.as_number().and(decisions[at]).map_or_else(
+                || row.measured.as_number().map_or(row.measured.clone(), Value::from),
+                |own| own.measurement.value.into(),
+            ),
+            interval: row
+                .measured
+                .as_number()
+                .and(decisions[at])
+                .and_then(|decision| decision.own_interval()),
             outcome: outcomes[at],
         };
         let rows: Vec<CheckedRow> = self.rows.iter().enumerate().map(checked).collect();
@@ -151,7 +158,7 @@ impl Compared<'_> {
                 (outcomes[worst] == CheckOutcome::Inconclusive).then(|| runs_needed(&open)).flatten();
             sentence::of_rows(self, &self.rows[worst], decisions[worst], Tally::of(&outcomes), needed)
         };
-        let shown = self.shown.as_ref().map(|shown| &shown[self.rows[worst].row]);
+        let shown = self.shown.as_ref().map(|shown| &shown[self.rows[worst].rows[0]]);
         Finding::of(
             &rows[worst].clone(),
             sentence::published(&self.comparison, &self.rows[worst].published, shown),
@@ -174,10 +181,13 @@ fn decision(row: &MeasuredRow, rows: usize) -> Option<Decision<'_>> {
 fn runs_needed(open: &[Option<Decision>]) -> Option<f64> {
     let runs = open.iter().flatten().map(|row| row.measurement.runs).min()? as f64;
     let steps = std::iter::successors(Some(runs + 1.0), |runs| Some((runs * PROJECTION_STEP).ceil()));
-    steps.take_while(|&more| more <= MAX_PROJECTED_RUNS).find(|more| {
+    let enough = steps.take_while(|&more| more <= MAX_PROJECTED_RUNS).find(|more| {
         let outcome = |row: &Option<Decision>| {
             row.map_or(CheckOutcome::Inconclusive, |row| row.outcome_with(more / runs))
         };
         open.iter().map(outcome).max() != Some(CheckOutcome::Inconclusive)
-    })
+    })?;
+    let is_random =
+        |row: &Decision| row.measurement.model.as_ref().is_some_and(|model| !model.shows_no_spread());
+    Some(if open.iter().flatten().any(is_random) { POWER_FACTOR * enough } else { enough })
 }

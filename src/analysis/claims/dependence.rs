@@ -56,7 +56,9 @@ pub struct Recomputer<'a> {
     check: &'a Check,
     expressions: Vec<&'a Placed<Expression>>,
     /// What tells each real row from the others.
-    keys: Vec<(Vec<Value>, usize)>,
+    keys: Vec<Key>,
+    /// Whether each row belongs to a run. A resample may then have another number of rows for each cell.
+    is_by_cell: bool,
     pub real: Columns,
 }
 
@@ -67,13 +69,15 @@ impl<'a> Recomputer<'a> {
         table: &Table,
         expressions: Vec<&'a Placed<Expression>>,
     ) -> Result<Self> {
+        let is_by_cell = table.rows.iter().all(|row| row.run.is_some());
         let real = expressions
             .iter()
             .map(|expression| expression.with(|expression| expression.each_row(table, None)));
         Ok(Self {
             catalog,
             check,
-            keys: keys(check, table)?,
+            keys: keys(check, table, is_by_cell)?,
+            is_by_cell,
             real: real.collect::<Result<_>>()?,
             expressions,
         })
@@ -84,7 +88,8 @@ impl<'a> Recomputer<'a> {
         let catalog = self.catalog.under(variant);
         let computed = || -> Result<Columns> {
             let table = catalog.traced(&self.check.query)?;
-            let positions: HashMap<_, usize> = keys(self.check, &table)?.into_iter().zip(0..).collect();
+            let positions: HashMap<_, usize> =
+                keys(self.check, &table, self.is_by_cell)?.into_iter().zip(0..).collect();
             let column = |expression: &&Placed<Expression>| {
                 let values = expression.value.each_row(&table, catalog.redraw())?;
                 let value =
@@ -130,14 +135,16 @@ impl<'a> Recomputer<'a> {
     }
 }
 
-/// Each row's values in the check's `at`, and how many earlier rows have the same.
-fn keys(check: &Check, table: &Table) -> Result<Vec<(Vec<Value>, usize)>> {
-    let (at, mut seen) = (table.positions(&check.at)?, HashMap::<Vec<Value>, usize>::new());
+/// A row's values in the check's `at`, its cell, and how many earlier rows have the same.
+type Key = (Vec<Value>, Option<u32>, usize);
+
+fn keys(check: &Check, table: &Table, is_by_cell: bool) -> Result<Vec<Key>> {
+    let (at, mut seen) = (table.positions(&check.at)?, HashMap::<_, usize>::new());
     let key = |row: &crate::table::Row| {
-        let values = row.pick(&at);
-        let count = seen.entry(values.clone()).or_default();
+        let (values, cell) = (row.pick(&at), row.run.filter(|_| is_by_cell).map(|run| run.cell));
+        let count = seen.entry((values.clone(), cell)).or_default();
         *count += 1;
-        (values, *count)
+        (values, cell, *count)
     };
     Ok(table.rows.iter().map(key).collect())
 }

@@ -2,9 +2,12 @@
 
 use std::{cell::RefCell, collections::HashMap};
 
+use indexmap::IndexMap;
+
 use super::{
     dependence::{Columns, Randomness, Recomputer},
     prediction::{Draws, Model},
+    repeats::shared_statistics,
     rule::{Demand, Measurement, Target, TheirRuns},
 };
 use crate::{
@@ -15,10 +18,11 @@ use crate::{
         expression::Expression,
         node::Placed,
     },
-    table::trace::Sampling,
+    table::trace::{Sample, Sampling, Summary},
 };
 
-/// An imitation of the paper's experiment has at most so many times our runs; more add little.
+/// An imitation of the paper's experiment has at most so many runs, or so many times ours. More add little.
+const MAX_IMITATED_RUNS: usize = 100;
 const MAX_IMITATION_FACTOR: usize = 4;
 
 /// One expression of a check against another.
@@ -32,8 +36,8 @@ pub struct Comparison<'a> {
 }
 
 pub struct MeasuredRow {
-    /// Its position in the check's table.
-    pub row: usize,
+    /// Its positions in the check's table. There are several if they repeat one statistic.
+    pub rows: Vec<usize>,
     /// The cells as the spec's expressions gave them.
     pub measured: Value,
     pub published: Value,
@@ -50,6 +54,15 @@ pub enum Evidence {
 
 /// The rounds of a bootstrap, by the size of the experiment imitated and by what is resampled besides the runs.
 type Bootstraps = HashMap<(Option<usize>, Option<RedrawScope>), Vec<Columns>>;
+
+/// Where a measured value is. Its target is in the next column.
+#[derive(Clone, Copy)]
+struct Position {
+    column: usize,
+    row: usize,
+    /// Whether it is a statistic of several runs, even if its row is that of one.
+    is_statistic: bool,
+}
 
 struct Measurer<'a> {
     table: &'a Table,
@@ -77,10 +90,37 @@ pub fn measure(
         reads_runs: catalog.data.spec.reads_runs(&check.query),
         bootstraps: RefCell::default(),
     };
+    let at = table.positions(&check.at)?;
     let rows = |(position, comparison): (usize, &Comparison)| {
-        let their_runs = their_runs(comparison, table)?;
-        let row = |(row, runs)| measurer.row(comparison, 2 * position, row, runs);
-        their_runs.into_iter().enumerate().map(row).collect()
+        let (column, their_runs) = (2 * position, their_runs(comparison, table)?);
+        let [measured, published] = [column, column + 1].map(|column| &measurer.recomputer.real[column]);
+        let shared = shared_statistics(table, measured);
+        let mut alike = IndexMap::<_, Vec<usize>>::new();
+        for (row, shared) in shared.iter().enumerate() {
+            let key =
+                shared.map(|id| (id, &measured[row], &published[row], table.rows[row].pick(&at))).ok_or(row);
+            alike.entry(key).or_default().push(row);
+        }
+        let measure = |rows: Vec<usize>| {
+            let position = Position { column, row: rows[0], is_statistic: shared[rows[0]].is_some() };
+            let [measured, published] = measurer.values(position);
+            let evidence = match their_runs[position.row] {
+                _ if [measured, published].contains(&&Value::Failed) => {
+                    Evidence::Lacking("some of its runs failed")
+                }
+                _ if measured.is_missing() => Evidence::Lacking("there is no measured value"),
+                _ if published.is_missing() => Evidence::Lacking("there is no value to compare it with"),
+                None => Evidence::Lacking("`published_runs` is empty"),
+                Some(runs) => measurer.evidence(comparison, position, runs)?,
+            };
+            Ok(MeasuredRow {
+                rows,
+                measured: measured.plain().clone(),
+                published: published.plain().clone(),
+                evidence,
+            })
+        };
+        alike.into_values().map(measure).collect()
     };
     comparisons.iter().enumerate().map(rows).collect()
 }
@@ -106,40 +146,12 @@ fn their_runs(comparison: &Comparison, table: &Table) -> Result<Vec<Option<Their
 }
 
 impl Measurer<'_> {
-    /// `column` is the position of the comparison's measured value among the expressions.
-    fn row(
-        &self,
-        comparison: &Comparison,
-        column: usize,
-        row: usize,
-        runs: Option<TheirRuns>,
-    ) -> Result<MeasuredRow> {
-        let [measured, published] = [column, column + 1].map(|column| &self.recomputer.real[column][row]);
-        let evidence = match runs {
-            _ if [measured, published].contains(&&Value::Failed) => {
-                Evidence::Lacking("some of its runs failed")
-            }
-            _ if measured.is_missing() => Evidence::Lacking("there is no measured value"),
-            _ if published.is_missing() => Evidence::Lacking("there is no value to compare it with"),
-            None => Evidence::Lacking("`published_runs` is empty"),
-            Some(runs) => self.evidence(comparison, column, row, runs)?,
-        };
-        Ok(MeasuredRow {
-            row,
-            measured: measured.plain().clone(),
-            published: published.plain().clone(),
-            evidence,
-        })
+    fn values(&self, Position { column, row, .. }: Position) -> [&Value; 2] {
+        [column, column + 1].map(|column| &self.recomputer.real[column][row])
     }
 
-    fn evidence(
-        &self,
-        comparison: &Comparison,
-        column: usize,
-        row: usize,
-        runs: TheirRuns,
-    ) -> Result<Evidence> {
-        let [measured, published] = [column, column + 1].map(|column| &self.recomputer.real[column][row]);
+    fn evidence(&self, comparison: &Comparison, position: Position, runs: TheirRuns) -> Result<Evidence> {
+        let ([measured, published], Position { column, row, .. }) = (self.values(position), position);
         let numbers = measured.as_number().zip(published.as_number());
         if let (None, Some(_)) = (numbers, comparison.side) {
             let text = if measured.as_number().is_none() { measured } else { published };
@@ -158,69 +170,101 @@ impl Measurer<'_> {
         let target = Target { value: target, tolerance: within.unwrap_or(0.0).max(rounding), runs, demand };
 
         let random = Randomness::and(self.randomness[column][row], self.randomness[column + 1][row]);
-        if random.is_some_and(|random| random.replicates > 1)
-            && self.table.rows[row].run.is_some_and(|run| run.is_random)
-        {
-            return Ok(Evidence::SingleRun(Measurement { value, runs: 1, model: None }, target));
+        let is_one_run = !position.is_statistic && self.table.rows[row].run.is_some_and(|run| run.is_random);
+        if is_one_run && random.is_some_and(|random| random.replicates > 1) {
+            return Ok(Evidence::SingleRun(Measurement::exact(value), target));
         }
-        let sampling = Sampling::of_all([measured, published]);
-        let scope = sampling.as_ref().and_then(|sampling| self.sampled_rows(comparison, sampling, row));
-        let Some(runs) =
-            random.iter().map(|random| random.replicates).chain(scope.map(|(_, rows)| rows)).min()
-        else {
-            return Ok(Evidence::Measured(Measurement { value, runs: 1, model: None }, target));
+        let sampled =
+            Sampling::of_all([measured, published]).and_then(|own| self.sampled_rows(comparison, &own, row));
+        Ok(Evidence::Measured(self.measurement(position, value, target.runs, random, sampled), target))
+    }
+
+    /// A statistic of one sample gets the interval that is made for it, and anything else a bootstrap.
+    fn measurement(
+        &self,
+        position: Position,
+        value: f64,
+        their_runs: TheirRuns,
+        random: Option<Randomness>,
+        sampled: Option<(RedrawScope, usize)>,
+    ) -> Measurement {
+        let replicates = random.map(|random| random.replicates);
+        let Some(runs) = replicates.into_iter().chain(sampled.map(|(_, rows)| rows)).min() else {
+            return Measurement::exact(value);
         };
-        let varies = sampling.as_ref().map_or(random.is_some_and(|random| random.varies), |own| own.varies);
-        let bootstrap = |runs: usize, scope: Option<RedrawScope>| {
-            let draws = |size| match runs {
-                1 => Vec::new(),
-                _ => self.draws(column, row, size, scope, numbers.map(|(_, published)| published)),
-            };
-            let own = Draws::new(value, runs, varies, &draws(None));
-            let size = match target.runs {
-                TheirRuns::Count(count) => Some((count as usize).min(MAX_IMITATION_FACTOR * runs)),
-                TheirRuns::AsOurs => Some(runs),
-                TheirRuns::Exact => None,
-            };
-            Model::Bootstrap(match size.filter(|_| scope.is_none()) {
-                Some(size) => own.with_imitations(&draws(Some(size)), size),
-                None => own,
-            })
+        let [measured, published] = self.values(position);
+        let bootstrap = |runs, scope| self.bootstrap(position, value, runs, their_runs, random, scope);
+        let is_target_fixed = self.randomness[position.column + 1][position.row].is_none()
+            && published.as_number().is_some()
+            && published.sampling().is_none_or(|own| own.spread.is_none());
+        let own = measured.sampling().and_then(|own| own.sample.as_ref());
+        let is_whole_sample = |sample: &&Sample| match sample.of_replicates {
+            true => replicates.is_some_and(|replicates| sample.values.len() <= replicates),
+            false => sampled.is_some(),
+        };
+        let common = Measurement {
+            runs,
+            may_be_deterministic: random.is_some_and(|random| !random.varies),
+            range: own
+                .filter(|own| own.summary == Summary::Share)
+                .map(|own| [own.offset, own.offset + own.scale]),
+            ..Measurement::exact(value)
+        };
+        let Some(sample) = own.filter(is_whole_sample).filter(|_| is_target_fixed) else {
+            return Measurement { model: Some(bootstrap(runs, sampled.map(|(scope, _)| scope))), ..common };
         };
 
-        let is_target_fixed = self.randomness[column + 1][row].is_none()
-            && published.sampling().is_none_or(|own| own.spread.is_none());
-        let sample = measured
-            .sampling()
-            .and_then(|own| own.sample.as_ref())
-            .filter(|_| is_target_fixed && numbers.is_some());
-        let (runs, model) = match (sample, random, scope) {
-            (Some(sample), Some(random), _)
-                if sample.of_replicates && sample.values.len() <= random.replicates =>
-            {
-                let model = Model::of(sample);
-                let runs = random.replicates;
-                (
-                    runs,
-                    if sample.nested {
-                        Model::Wider(model.into(), bootstrap(runs, None).into())
-                    } else {
-                        model
-                    },
-                )
-            }
-            (Some(sample), _, Some(_)) if !sample.of_replicates => {
-                let replicates = random.map(|random| random.replicates).filter(|&replicates| replicates > 1);
-                let model = Model::of(sample);
-                let model = match replicates {
-                    Some(replicates) => Model::Wider(model.into(), bootstrap(replicates, None).into()),
-                    None => model,
-                };
-                (sample.values.len(), model)
-            }
-            _ => (runs, bootstrap(runs, scope.map(|(scope, _)| scope))),
+        let runs = replicates.filter(|_| sample.of_replicates).unwrap_or(sample.values.len());
+        // A total over our runs is compared with the paper's as a total over as many runs as the paper made.
+        if let (true, TheirRuns::Count(theirs)) = (sample.is_total && sample.values.len() == runs, their_runs)
+        {
+            let value = sample.offset + (value - sample.offset) * theirs / runs as f64;
+            let model = Some(Model::of(&sample.total_of(theirs)));
+            return Measurement {
+                value,
+                runs,
+                model,
+                range: None,
+                is_rescaled: theirs != runs as f64,
+                ..common
+            };
+        }
+        let shares_an_error = sample.nested || !sample.of_replicates;
+        let model = match replicates.filter(|&replicates| shares_an_error && replicates > 1) {
+            Some(replicates) => Model::Wider(Model::of(sample).into(), bootstrap(replicates, None).into()),
+            None => Model::of(sample),
         };
-        Ok(Evidence::Measured(Measurement { value, runs, model: Some(model) }, target))
+        Measurement { runs, model: Some(model), ..common }
+    }
+
+    fn bootstrap(
+        &self,
+        position: Position,
+        value: f64,
+        runs: usize,
+        their_runs: TheirRuns,
+        random: Option<Randomness>,
+        scope: Option<RedrawScope>,
+    ) -> Model {
+        let draws = |size| if runs == 1 { Vec::new() } else { self.draws(position, size, scope) };
+        // A value with no trace, such as a chosen level, comes from the objectives.
+        let (varies, follows_tail) = match Sampling::of_all(self.values(position)) {
+            Some(sampling) => (sampling.varies, sampling.follows_tail),
+            None => (random.is_some_and(|random| random.varies), false),
+        };
+        let own = Draws::new(value, runs, varies, &draws(None)).following_tail(follows_tail);
+        let size = match their_runs {
+            _ if scope.is_some() => None,
+            TheirRuns::Count(count) => {
+                Some((count as usize).min(MAX_IMITATED_RUNS.max(MAX_IMITATION_FACTOR * runs)))
+            }
+            TheirRuns::AsOurs => Some(runs),
+            TheirRuns::Exact => None,
+        };
+        Model::Bootstrap(match size {
+            Some(size) => own.with_imitations(&draws(Some(size)), size),
+            None => own,
+        })
     }
 
     /// Which statistics treat their rows as a sample although those are not our replicates, and the fewest such rows.
@@ -240,14 +284,9 @@ impl Measurer<'_> {
     }
 
     /// The row's value in each resample. Where the target moves too, the value is shifted as if it stood still.
-    fn draws(
-        &self,
-        column: usize,
-        row: usize,
-        size: Option<usize>,
-        scope: Option<RedrawScope>,
-        target: Option<f64>,
-    ) -> Vec<Option<f64>> {
+    fn draws(&self, position: Position, size: Option<usize>, scope: Option<RedrawScope>) -> Vec<Option<f64>> {
+        let ([measured, published], Position { column, row, .. }) = (self.values(position), position);
+        let target = measured.as_number().and(published.as_number());
         let mut bootstraps = self.bootstraps.borrow_mut();
         let rounds =
             bootstraps.entry((size, scope)).or_insert_with(|| self.recomputer.bootstrap(size, scope));

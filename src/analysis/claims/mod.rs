@@ -8,6 +8,7 @@ mod measure;
 mod ordering;
 mod places;
 mod prediction;
+mod repeats;
 mod rule;
 mod sentence;
 

@@ -9,6 +9,8 @@ use indexmap::IndexSet;
 use super::{
     Finding, Places,
     dependence::Recomputer,
+    repeats::shared_statistics,
+    rule::POWER_FACTOR,
     sentence::{Tally, in_words, would_decide},
 };
 use crate::{
@@ -51,6 +53,8 @@ struct Tested {
     /// The fewest runs on a side that is random; `None` if no side is.
     replicates: Option<usize>,
     is_sign_test: bool,
+    ranks_statistics: bool,
+    larger_is_better: bool,
 }
 
 /// The values of one label on one instance.
@@ -60,6 +64,8 @@ struct Side {
     is_random: bool,
     /// Whether it is the result of deterministic runs, which one value stands for.
     is_fixed: bool,
+    /// Whether its values summarise runs, which a rank test then cannot see.
+    is_statistic: bool,
 }
 
 pub fn test(catalog: &Catalog, check: &Check, order: &Ordering, table: &Table) -> Result<Vec<Pair>> {
@@ -89,13 +95,23 @@ pub fn test(catalog: &Catalog, check: &Check, order: &Ordering, table: &Table) -
         return Err(Error::input(format!("an ordering compares numbers, and `{text}` is none")));
     }
     let reads_runs = catalog.data.spec.reads_runs(&check.query);
+    let shared = shared_statistics(table, values);
     let side = |rows: &[usize], label: &str| {
-        let rows: Vec<usize> = rows.iter().copied().filter(|&row| is_labelled(row, label)).collect();
+        let mut seen = std::collections::HashSet::new();
+        let is_new = |&row: &usize| shared[row].is_none_or(|id| seen.insert((id, &values[row])));
+        let rows: Vec<usize> =
+            rows.iter().copied().filter(|&row| is_labelled(row, label)).filter(is_new).collect();
+        let is_statistic = rows.iter().any(|&row| {
+            shared[row].is_some()
+                && table.rows[row]
+                    .run
+                    .is_none_or(|_| randomness[row].is_some_and(|random| random.replicates > 1))
+        });
         let mut values = rows.iter().map(|&row| values[row].as_number()).collect::<Option<Vec<f64>>>()?;
         let is_random = rows.iter().any(|&row| randomness[row].is_some());
         let is_fixed = reads_runs && !is_random && values.iter().all(|value| *value == values[0]);
         values.truncate(if is_fixed { 1 } else { values.len() });
-        Some(Side { values, is_random, is_fixed })
+        Some(Side { values, is_random, is_fixed, is_statistic })
     };
 
     let places = Places::by(table, &at);
@@ -132,7 +148,7 @@ pub fn test(catalog: &Catalog, check: &Check, order: &Ordering, table: &Table) -
             continue;
         }
         for (strata, sides) in by_place.values().zip(&all) {
-            pairs.push(pair(places.key(strata[0][0]), places.words(strata[0][0]), sides.as_deref()));
+            pairs.push(pair(places.key(strata[0]), places.words(strata[0]), sides.as_deref()));
         }
     }
     Ok(pairs)
@@ -183,6 +199,8 @@ impl Tested {
                 .map(|side| side.values.len())
                 .min(),
             is_sign_test,
+            ranks_statistics: instances.iter().flatten().any(|side| side.is_statistic && side.is_random),
+            larger_is_better: sign > 0.0,
         }
     }
 
@@ -202,7 +220,7 @@ impl Tested {
             (self.p.filter(|&p| p < 1.0 && self.by_ranks == self.by_means)?, self.replicates? as f64);
         let level = if self.by_ranks > 0.0 { alpha } else { alpha * p / self.corrected_p? };
         let growth = stats::normal_quantile(level / 2.0) / stats::normal_quantile(p / 2.0);
-        Some((replicates * growth * growth).ceil().max(replicates + 1.0).max(MIN_REPLICATES))
+        Some((POWER_FACTOR * replicates * growth * growth).ceil().max(replicates + 1.0).max(MIN_REPLICATES))
     }
 }
 
@@ -251,12 +269,10 @@ pub fn judge(order: &Ordering, pairs: &[Pair]) -> Finding {
         outcome,
     };
     let rows: Vec<CheckedRow> = pairs.iter().zip(&outcomes).map(checked).collect();
-    let counted = Tally::of(&outcomes).words(
-        "comparisons",
-        ["is as claimed", "are as claimed"],
-        ["is reversed", "are reversed"],
-    );
-    let name = in_words(&order.measured.name);
+    let counted =
+        Tally::of(&outcomes).words("comparisons", ["is as claimed", "are as claimed"], ["is not", "are not"]);
+    let is_larger = pairs[worst].tested.as_ref().is_some_and(|test| test.larger_is_better);
+    let name = in_words(&order.measured.name) + if is_larger { ", where larger is better" } else { "" };
     let opening = match (pairs.len(), outcomes[worst]) {
         (1, _) => format!("For {name}"),
         (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the closest call"),
@@ -307,6 +323,9 @@ fn story(Pair { better, than, tested, .. }: &Pair, outcome: CheckOutcome, alpha:
     };
     let advice = match (test.replicates_needed(alpha), test.replicates) {
         _ if outcome != CheckOutcome::Inconclusive => String::new(),
+        _ if test.ranks_statistics => {
+            "No number of replicates would decide it, because the check ranks statistics: let it read the single runs.".into()
+        }
         (Some(runs), _) => would_decide(runs),
         (None, None) => "No number of replicates would decide it; more instances might.".into(),
         (None, Some(few)) if (few as f64) < MIN_REPLICATES => "Try at least 10 replicates.".into(),

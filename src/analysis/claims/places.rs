@@ -29,22 +29,29 @@ impl Places {
         Self(Rc::new(places))
     }
 
-    fn cells(&self, row: usize) -> impl Iterator<Item = (&String, &Value)> {
-        self.0.columns.iter().zip(&self.0.rows[row].cells).filter(|(_, cell)| !cell.is_missing())
+    /// The cells that these rows have in common.
+    fn cells<'a>(&'a self, rows: &'a [usize]) -> impl Iterator<Item = (&'a String, &'a Value)> {
+        let cell = |row: usize, column: usize| &self.0.rows[row].cells[column];
+        let is_common =
+            move |&column: &usize| rows.iter().all(|&row| cell(row, column) == cell(rows[0], column));
+        let common = (0..self.0.columns.len()).filter(is_common);
+        common
+            .map(move |column| (&self.0.columns[column], cell(rows[0], column)))
+            .filter(|(_, cell)| !cell.is_missing())
     }
 
     /// "instance = eil51, p = 0.1".
-    pub fn key(&self, row: usize) -> String {
-        self.cells(row).map(|(name, cell)| format!("{name} = {cell}")).collect::<Vec<_>>().join(", ")
+    pub fn key(&self, rows: &[usize]) -> String {
+        self.cells(rows).map(|(name, cell)| format!("{name} = {cell}")).collect::<Vec<_>>().join(", ")
     }
 
     /// " (eil51, p = 0.1)", or nothing if no column names the row.
-    pub fn words(&self, row: usize) -> String {
+    pub fn words(&self, rows: &[usize]) -> String {
         let part = |(name, cell): (&String, &Value)| match cell.as_text() {
             Some(text) if text.starts_with(char::is_alphabetic) => text.to_string(),
             _ => format!("{} = {cell}", in_words(name)),
         };
-        match self.cells(row).map(part).collect::<Vec<_>>().join(", ") {
+        match self.cells(rows).map(part).collect::<Vec<_>>().join(", ") {
             nowhere if nowhere.is_empty() => nowhere,
             place => format!(" ({place})"),
         }

@@ -12,6 +12,9 @@ const FAILURE_TAIL: f64 = 0.0075;
 pub const INTERVAL_TAIL: f64 = 0.025;
 /// The level of each of the two one-sided tests (TOST) of a tolerance.
 const TOLERANCE_TAIL: f64 = 0.05;
+/// The runs at which our result would just decide a check decide it half of the time. So many times as many
+/// decide it four times in five: ((1.96 + 0.84) / 1.96)².
+pub const POWER_FACTOR: f64 = 2.0;
 /// Fewer runs than this agree with almost anything.
 pub const MIN_RUNS_TO_AGREE: f64 = 10.0;
 
@@ -23,6 +26,18 @@ pub struct Measurement {
     pub runs: usize,
     /// `None` if it has no sampling error.
     pub model: Option<Model>,
+    /// The two ends of the values that it can take, if it has any.
+    pub range: Option<[f64; 2]>,
+    /// Whether it is a total that was scaled from our number of runs to the paper's.
+    pub is_rescaled: bool,
+    /// Whether all its runs had one objective.
+    pub may_be_deterministic: bool,
+}
+
+impl Measurement {
+    pub fn exact(value: f64) -> Self {
+        Self { value, runs: 1, model: None, range: None, is_rescaled: false, may_be_deterministic: false }
+    }
 }
 
 /// What a measurement is held against.
@@ -88,6 +103,12 @@ impl Decision<'_> {
                 )
             }
             _ if !overlaps(interval(failure_tail, Purpose::Refute)) => (true, false),
+            // Few runs that happen to be alike say nothing of a larger experiment.
+            _ if self.lacks_runs_to_agree(growth)
+                && self.measurement.model.as_ref().is_some_and(Model::may_miss_rare_runs) =>
+            {
+                (false, false)
+            }
             // Our runs must settle on the published alternative. That the paper could have met it is too weak.
             _ if self.measurement.model.as_ref().is_some_and(Model::is_choice)
                 && demand == Demand::Agreement =>
@@ -126,10 +147,10 @@ impl Decision<'_> {
     }
 
     /// Whether agreement is asked for, and could be shown with more runs than we have.
-    pub fn lacks_runs_to_agree(&self) -> bool {
+    pub fn lacks_runs_to_agree(&self, growth: f64) -> bool {
         self.target.demand == Demand::Agreement
             && self.target.runs != TheirRuns::Exact
-            && !self.has_runs_to_agree(1.0)
+            && !self.has_runs_to_agree(growth)
     }
 
     fn interval(&self, tail: f64, purpose: Purpose, growth: f64) -> (f64, f64) {
@@ -146,7 +167,9 @@ impl Decision<'_> {
             _ => Purpose::Confirm,
         };
         let ours = Decision { target: Target { runs: TheirRuns::Exact, ..self.target }, ..*self };
-        Some(ours.interval(INTERVAL_TAIL, purpose, 1.0))
+        let (low, high) = ours.interval(INTERVAL_TAIL, purpose, 1.0);
+        let [a, b] = self.measurement.range.unwrap_or([low, high]);
+        Some((low.max(a.min(b)), high.min(a.max(b))))
             .filter(|(low, high)| low.is_finite() && high.is_finite())
     }
 

@@ -85,12 +85,9 @@ pub fn in_words(name: &str) -> String {
     }
 }
 
-/// "About 120 replicates would decide it."
+/// "About 120 replicates would probably decide it."
 pub fn would_decide(runs: f64) -> String {
-    format!(
-        "About {} replicates would decide it, if the results stay as they are.",
-        round_to(runs, 2).max(runs.min(100.0))
-    )
+    format!("About {} replicates would probably decide it.", round_to(runs, 2).max(runs.min(100.0)))
 }
 
 /// The tally if there are several rows, and then the story of the worst.
@@ -101,7 +98,7 @@ pub fn of_rows(
     tally: Tally,
     needed: Option<f64>,
 ) -> String {
-    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(row.row));
+    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
     let is_limit = compared.comparison.side.is_some();
     let counted = match is_limit {
         true => tally.words("rows", ["keeps the limit", "keep the limit"], ["does not", "do not"]),
@@ -134,9 +131,9 @@ pub fn of_rows(
     let story = match decision.target.demand {
         Demand::Limit(side) => {
             let shown =
-                compared.shown.as_ref().map(|shown| &shown[row.row]).filter(|shown| !shown.is_missing());
+                compared.shown.as_ref().map(|shown| &shown[row.rows[0]]).filter(|shown| !shown.is_missing());
             let shown = shown.map_or(String::new(), |shown| format!(" The paper has {}.", show(shown)));
-            format!("{ours}, {}.{shown}", against_limit(&decision, side))
+            format!("{}, {}.{shown}", ours.trim_end_matches(','), against_limit(&decision, side))
         }
         _ => format!(
             "{ours} and the paper has {}. {}",
@@ -151,27 +148,33 @@ pub fn of_rows(
 /// "812 (95% interval 795 to 829)".
 fn ours(row: &MeasuredRow, decision: &Decision) -> String {
     let (value, runs) = (decision.measurement.value, decision.measurement.runs);
+    let shown = if row.measured.as_number().is_some() { brief(value) } else { show(&row.measured) };
+    let scaled = match decision.target.runs {
+        TheirRuns::Count(theirs) if decision.measurement.is_rescaled => format!(" for every {theirs} runs"),
+        _ => String::new(),
+    };
     match (&decision.measurement.model, decision.own_interval()) {
-        (Some(_), _) if runs == 1 => format!("{} from a single run", show(&row.measured)),
+        (Some(_), _) if runs == 1 => format!("{shown} from a single run"),
         (Some(model), _) if model.shows_no_spread() => {
-            format!("{} from {runs} identical runs", show(&row.measured))
-        }
-        (_, Some((low, high))) if row.measured.as_number().is_some() && low == high => {
-            format!("{} beyond doubt", brief(value))
+            format!("{shown}{scaled}, with no spread among {runs} runs,")
         }
         (_, Some((low, high))) if row.measured.as_number().is_some() => {
-            let decimals = (1 - exponent((high - low) / 2.0)).clamp(0, 12) as usize;
+            let width = if low == high { value.abs() / 1000.0 } else { (high - low) / 2.0 };
+            let decimals = (1 - exponent(width)).clamp(0, 12) as usize;
             let decimals = decimals.min([value, low, high].map(decimals_of).into_iter().max().unwrap_or(0));
             let [value, low, high] = [value, low, high].map(|number| fixed(number, decimals));
-            format!("{value} (95% interval {low} to {high})")
+            format!("{value}{scaled} (95% interval {low} to {high})")
         }
-        _ => show(&row.measured),
+        _ => format!("{shown}{scaled}"),
     }
 }
 
 fn against_limit(decision: &Decision, side: Side) -> String {
     let limit = format!("{} {}", side.words(), brief(decision.target.value));
     match decision.outcome() {
+        CheckOutcome::Pass if !holds(side, decision.measurement.value, decision.target.value) => {
+            format!("which is {limit} within the rounding of that limit")
+        }
         CheckOutcome::Pass => format!("which is {limit}"),
         CheckOutcome::Fail => format!("which is not {limit}"),
         _ if holds(side, decision.measurement.value, decision.target.value) => {
@@ -235,7 +238,7 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
         }
         _ if measurement.runs == 1 => return "One run shows nothing of the spread.".into(),
         (_, Some(model), _) if model.shows_no_spread() => {
-            return "Identical runs cannot rule out a rare run that differs.".into();
+            return "That cannot rule out a rare run that differs.".into();
         }
         _ if is_choice && target.demand == Demand::Agreement => {
             "Other runs could well give another answer.".into()
@@ -244,7 +247,7 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
             format!("With the sampling error of {runs}, the difference may be within {margin} or beyond it.")
         }
         _ if target.runs == TheirRuns::Exact => {
-            "Runs can show that a value is near an exact one, but not that it is equal: add `within`.".into()
+            "Runs can refute an exact value, but can confirm it only with a tolerance: add `within`.".into()
         }
         _ if !decision.has_runs_to_agree(1.0) => format!(
             "No difference is proven, but to show agreement we need at least {} runs, and we have {}.",
@@ -260,19 +263,20 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
 
 fn advice(decision: &Decision, needed: Option<f64>) -> String {
     let is_identical = decision.measurement.model.as_ref().is_some_and(Model::shows_no_spread);
+    let hint = if decision.measurement.may_be_deterministic { DECLARE_DETERMINISTIC } else { "" };
     let never = "No number of replicates would decide it";
     match needed {
         _ if decision.measurement.model.is_none() => format!("{never}, because the limit is rounded."),
         _ if decision.measurement.runs == 1 => {
-            format!("Try at least {MIN_RUNS_TO_AGREE} replicates. {DECLARE_DETERMINISTIC}")
+            format!("Try at least {MIN_RUNS_TO_AGREE} replicates. {hint}")
         }
         // So few runs project badly.
-        _ if decision.lacks_runs_to_agree() => {
+        _ if decision.lacks_runs_to_agree(1.0) => {
             format!("Try {} replicates or more.", decision.runs_to_agree(1.0))
         }
-        Some(runs) if is_identical => format!("{} {DECLARE_DETERMINISTIC}", would_decide(runs)),
+        Some(runs) if is_identical => format!("{} {hint}", would_decide(runs)),
         Some(runs) => would_decide(runs),
-        None if is_identical => format!("{never}, unless some run differs. {DECLARE_DETERMINISTIC}"),
+        None if is_identical => format!("{never}, unless some run differs. {hint}"),
         None if matches!(decision.target.runs, TheirRuns::Count(_)) => {
             format!("{never}, because the paper's own sampling error remains.")
         }
@@ -288,7 +292,7 @@ pub fn of_single_runs(
     misses: usize,
     outcome: CheckOutcome,
 ) -> String {
-    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(row.row));
+    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
     let target = match compared.comparison.side {
         Some(side) => format!("it should be {} {}", side.words(), show(&row.published)),
         None => format!("the paper has {}", show(&row.published)),

@@ -120,7 +120,9 @@ pub fn of_statistic(
     arguments: &[Vec<Value>],
     result: Value,
 ) -> Value {
-    use Statistic::{AtMax, AtMin, Count, First, Last, Max, Mean, Median, Min, Only, Percent, Quantile, Sum};
+    use Statistic::{
+        All, Any, AtMax, AtMin, Count, First, Last, Max, Mean, Median, Min, Only, Percent, Quantile, Sd, Sum,
+    };
     let Some(values) = arguments.first().filter(|values| !values.is_empty()) else { return result };
     let is_uniform = values.iter().all(|value| *value == values[0] && value.sampling().is_none());
     if statistic == Only || (matches!(statistic, First | Last) && is_uniform) {
@@ -143,6 +145,7 @@ pub fn of_statistic(
             Some((Summary::Share, 1.0))
         }
         Mean => Some((Summary::Mean, 1.0)),
+        Sum => Some((Summary::Mean, values.len() as f64)),
         Percent => Some((Summary::Share, 100.0)),
         Count => Some((Summary::Share, values.len() as f64)),
         Min => Some((Summary::Quantile(0.0), 1.0)),
@@ -156,16 +159,21 @@ pub fn of_statistic(
             scale,
             of_replicates: population == Population::Replicates,
             nested: inner.is_some(),
+            is_total: matches!(statistic, Sum | Count),
             ..Sample::new(summary, numbers(values).ok()?.into())
         })
     });
     let own_spread =
         (population == Population::Rows && matches!(statistic, Mean | Percent)).then_some(values.len());
-    let sampling = Sampling {
-        sample,
-        rows: inner.as_ref().map_or(values.len(), |inner| inner.rows),
-        varies: inner.as_ref().map_or(!is_uniform, |inner| inner.varies),
-        spread: inner.and_then(|inner| inner.spread).into_iter().chain(own_spread).min(),
+    // The least of some means is as well known as they are. The least of some runs is not.
+    let is_raw = inner.is_none();
+    let follows_tail = is_raw && matches!(statistic, Min | Max | AtMin | AtMax | All | Any | Sd | Quantile);
+    let own = Sampling::new(values.len(), !is_uniform, follows_tail);
+    let sampling = match inner {
+        Some(inner) => {
+            Sampling { id: own.id, sample, spread: inner.spread.into_iter().chain(own_spread).min(), ..inner }
+        }
+        None => Sampling { sample, spread: own_spread, ..own },
     };
     result.plain().clone().traced(rounding, Some(sampling))
 }

@@ -38,7 +38,11 @@ pub fn table(data: &Dataset) -> Table {
 
         let mut statistics: Vec<Value> = vec![
             traced(stats::mean_interval(&objectives).into(), Summary::Mean, &objectives),
-            stats::sd(&objectives).into(),
+            Value::from(stats::sd(&objectives)).traced(
+                0.0,
+                (!cell.deterministic)
+                    .then(|| Sampling::new(objectives.len(), stats::sd(&objectives) > 0.0, true)),
+            ),
         ];
         for share in [best, 0.5, 1.0 - best] {
             statistics.push(traced(

@@ -56,11 +56,11 @@ fn a_published_mean_gets_its_own_sampling_error() {
         "ten reproduced, assumed not-reproduced, exact not-reproduced, close reproduced, soon inconclusive, \
          never inconclusive, few inconclusive"
     );
-    // 1.984 * 10.154 * sqrt(1/100 + 1/10), and (1.65 * 10.154 / 1)^2 = 281.
+    // 1.984 * 10.154 * sqrt(1/100 + 1/10), and (1.65 * 10.154 / 1)^2 = 281, doubled for power.
     for (id, words) in [
         ("ten", "a difference of up to 6.7 (6.4%) would have gone unnoticed"),
         ("assumed", "no `published_runs`"),
-        ("soon", "About 300 replicates"),
+        ("soon", "About 600 replicates"),
         ("never", "No number of replicates would decide it"),
         ("few", "at least 1000 runs"),
     ] {
@@ -288,4 +288,66 @@ fn a_published_table_is_set_beside_ours_and_checked_cell_by_cell() {
     sandbox.refuses("check spec.yaml", &["spec.yaml:", "no measured column", "p, average"]);
     sandbox.write("paper.csv", "p,mean\n0.5,1\n0.5,2\n");
     sandbox.refuses("run spec.yaml", &["several rows for 0.5"]);
+}
+
+#[test]
+fn a_statistic_that_stands_in_every_row_is_one_observation() {
+    let ratio = "mean(objective where algorithm == 'a') / mean(objective where algorithm == 'b')";
+    let sandbox = Sandbox::new();
+    sandbox.write("cities.csv", super::CITIES).write(
+        "spec.yaml",
+        format!(
+            "problem: ptsp\ninstances: [cities.csv]\nreplicates: 30\n\
+             algorithms: [{{name: random-best, label: a, params: {{max_tours: 1}}}}, {{name: random-best, label: b, params: {{max_tours: 1}}}}]\n\
+             claims:\n\
+             - {{id: grouped, claim: A., steps: {{group: [], compute: {{r: {ratio}}}}}, checks: {{measured: r, below: 1}}}}\n\
+             - {{id: bare, claim: A., checks: {{measured: {ratio}, below: 1}}}}\n\
+             - {{id: derived, claim: A., steps: {{derive: {{r: {ratio}}}}}, checks: {{measured: r, below: 1}}}}\n\
+             - {{id: order, claim: A., steps: {{derive: {{m: mean(objective)}}, by: [algorithm]}}, checks: {{better: a, than: b, measured: m}}}}\n\
+             - {{id: each, claim: A., steps: {{derive: {{m: mean(objective)}}, by: [algorithm]}}, checks: {{measured: m, published: 9000}}}}"
+        ),
+    );
+    assert_eq!(
+        verdicts(&sandbox, "").join(", "),
+        "grouped inconclusive, bare inconclusive, derived inconclusive, order inconclusive, each not-reproduced"
+    );
+    let checks = sandbox.csv("results/spec/checks.csv");
+    assert_eq!(checks.len(), 6);
+    assert!((1..3).all(|row| {
+        ["at", "measured", "low", "high"].iter().all(|name| checks[row][*name] == checks[0][*name])
+    }));
+    assert_eq!([&checks[4]["at"], &checks[5]["at"]], ["algorithm = a", "algorithm = b"]);
+}
+
+#[test]
+fn a_total_is_compared_over_as_many_runs_as_the_paper_made() {
+    let check = |statistic: &str, published: usize| {
+        format!("checks: {{measured: {statistic}, published: {published}, published_runs: 10}}")
+    };
+    let sandbox = elsewhere(
+        hundred_runs(),
+        &[
+            ("hits", &check("count(x > 0)", 10)),
+            ("impossible", &check("count(x > 0)", 100)),
+            ("sum", &check("sum(x)", 1010)),
+            ("large", &check("sum(x)", 10000)),
+        ],
+    );
+    assert_eq!(
+        verdicts(&sandbox, ""),
+        ["hits reproduced", "impossible not-reproduced", "sum reproduced", "large not-reproduced"]
+    );
+    assert!(claim(&sandbox, "sum")["reason"].contains("we get 1000 for every 10 runs"));
+}
+
+#[test]
+fn what_all_our_runs_do_says_little_of_a_far_larger_experiment() {
+    let check = |published: bool, runs: usize| {
+        format!("checks: {{measured: all(x < 120), published: {published}, published_runs: {runs}}}")
+    };
+    let sandbox = elsewhere(
+        hundred_runs(),
+        &[("few", &check(true, 10)), ("many", &check(true, 1000)), ("other", &check(false, 10))],
+    );
+    assert_eq!(verdicts(&sandbox, ""), ["few reproduced", "many inconclusive", "other inconclusive"]);
 }

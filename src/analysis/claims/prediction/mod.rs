@@ -96,6 +96,11 @@ impl Model {
         }
     }
 
+    /// Whether its interval would be much wider if we had met a rare run.
+    pub fn may_miss_rare_runs(&self) -> bool {
+        self.shows_no_spread() || matches!(self, Self::Bootstrap(draws) if draws.follows_tail)
+    }
+
     /// Whether the value is one of a few alternatives, such as a chosen level.
     pub fn is_choice(&self) -> bool {
         matches!(self, Self::Bootstrap(draws) if draws.is_choice())
