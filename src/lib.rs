@@ -18,6 +18,7 @@ mod milp;
 mod model;
 mod pipeline;
 pub mod problems;
+mod process;
 mod random;
 mod report;
 mod run;

@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, env, fs, path::Path, process::ExitCode};
 
 use super::{
     flags::{RunFlags, at_least_one},
-    output::{note, say},
+    output::{note, say, warn},
 };
 use crate::{
     Error, Registry, Result,
@@ -13,7 +13,7 @@ use crate::{
         plan::Plan,
         runner::Runner,
         shard::Shard,
-        slurm::{self, Batch},
+        slurm::{self, Batch, UserOptions},
     },
 };
 
@@ -69,8 +69,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let here = env::current_dir()
         .map_err(|cause| Error::failure(format!("cannot find the current folder: {cause}")))?;
     let logs = args.flags.out.join("slurm-logs");
-    let run =
-        [args.command(&program, "run")?, Vec::from_iter(args.flags.fresh.then(|| "--fresh".into()))].concat();
+    // No task gets --fresh: Slurm restarts a requeued one from the top, and it would forget its own runs.
+    let run = args.command(&program, "run")?;
     let merge =
         [args.command(&program, "merge")?, Vec::from_iter(args.flags.strict.then(|| "--strict".into()))]
             .concat();
@@ -82,41 +82,53 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         ];
         Ok(own.into_iter().chain(args.resources()).collect())
     };
-    if let Some(word) =
-        args.specs.iter().chain(&run).chain(&options("", "")?).find(|word| word.contains(char::is_control))
+    if let Some(word) = args
+        .specs
+        .iter()
+        .chain(&run)
+        .chain(&options("", "")?)
+        .chain(&args.extra)
+        .find(|word| word.contains(char::is_control))
     {
         return Err(Error::input(format!(
             "{word:?} has a control character, which cannot go into a job script"
         )));
     }
+    // The confirmation runs of a Taguchi design are done by the merge.
+    let merge_does_runs =
+        specs.iter().flat_map(|prepared| &prepared.plan.spec.parts).any(|part| part.taguchi.is_some());
     if !args.dry_run {
         // Opening the folders finds clashes and unwritable ones now, and empties them for --fresh.
         drop(Opened::all(specs, &runner)?);
         fs::create_dir_all(&logs).map_err(|cause| Error::io("create the folder", &logs, cause))?;
     }
 
-    let send = |batch: Batch, what: &str, placeholder: String| {
+    let mut extra = UserOptions::new(&args.extra);
+    if let Some(indices) = &extra.ignored_indices {
+        warn(format_args!(
+            "--shards sets the array's tasks, so the indices `{indices}` of --array are not used"
+        ));
+    }
+    let throttle = extra.throttle.clone();
+    let mut send = |mut batch: Batch, does_runs: bool, what: &str, placeholder: String| {
+        batch.add_options(extra.for_job(does_runs));
         if args.dry_run {
             return say(format_args!("# {placeholder}: {}\n{}", batch.command(), batch.script))
                 .map(|()| placeholder);
         }
-        let id = batch.submit()?;
-        say(format_args!("submitted job {id}: {what}")).map(|()| id)
+        let job = batch.submit()?;
+        extra.follow(&job);
+        let cluster = job.cluster.map(|name| format!(", on the cluster {name}")).unwrap_or_default();
+        say(format_args!("submitted job {}: {what}{cluster}", job.id)).map(|()| job.id)
     };
     let mut arrays = Vec::new();
     for shards in unfinished.chunks(args.array_size.unwrap_or_else(slurm::array_limit)) {
-        let batch = Batch::array(options("run", "%A_%a")?, shards, args.shards, &run, &args.specs);
-        arrays.push(send(
-            batch,
-            &format!("an array for {} of the {} shards", shards.len(), args.shards),
-            format!("ARRAY{}", arrays.len() + 1),
-        )?);
+        let batch = Batch::array(options("run", "%A_%a")?, &throttle, shards, args.shards, &run, &args.specs);
+        let what = format!("an array for {} of the {} shards", shards.len(), args.shards);
+        arrays.push(send(batch, true, &what, format!("ARRAY{}", arrays.len() + 1))?);
     }
-    send(
-        Batch::merge(options("merge", "%j-merge")?, &arrays, &merge, &args.specs),
-        "the merge",
-        "MERGE".into(),
-    )?;
+    let batch = Batch::merge(options("merge", "%j-merge")?, &arrays, &merge, &args.specs);
+    send(batch, merge_does_runs, "the merge", "MERGE".into())?;
     if unfinished.is_empty() {
         note("every run is in the journals already, so only the merge is needed");
     }
@@ -157,10 +169,7 @@ impl Args {
             ("mem", self.memory.clone()),
             ("cpus-per-task", cpus),
         ];
-        named
-            .into_iter()
-            .filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
-            .chain(self.extra.clone())
+        named.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
     }
 }
 

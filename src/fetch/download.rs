@@ -1,9 +1,10 @@
 //! HTTP, with a size cap and short patience.
 
-use std::{io::Read, net::IpAddr, sync::Arc, time::Duration};
+use std::{env, io::Read, sync::Arc, time::Duration};
 
 use ureq::{Agent, http::Uri, tls::TlsConfig};
 
+use super::network;
 use crate::{Error, Result, model::source::catalogue::Address};
 
 const LARGEST_DOWNLOAD: u64 = 64 << 20;
@@ -17,6 +18,8 @@ pub type Progress<'a> = &'a dyn Fn(u64, Option<u64>);
 
 pub struct Client {
     agent: Agent,
+    /// Why some certificates could not be read.
+    unread_roots: Option<String>,
     /// Hosts that could not be reached, and why: one wait is enough for each.
     unreachable: Vec<(String, String)>,
     /// The last listing page, by URL.
@@ -30,14 +33,16 @@ impl Client {
             reason = "ring lacks post-quantum key exchange, which public files can do without"
         )]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let (roots, unread_roots) = network::roots();
+        let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(roots);
         let config = Agent::config_builder()
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build())
+            .tls_config(tls.build())
             .user_agent(concat!("repro/", env!("CARGO_PKG_VERSION")))
             .timeout_resolve(Some(REACH))
             .timeout_connect(Some(REACH))
             .timeout_per_read(Some(SILENCE))
             .timeout_global(Some(WHOLE_DOWNLOAD));
-        Self { agent: config.build().new_agent(), unreachable: Vec::new(), listing: None }
+        Self { agent: config.build().new_agent(), unread_roots, unreachable: Vec::new(), listing: None }
     }
 
     /// The URL at which `name` was found, and its bytes.
@@ -79,16 +84,17 @@ impl Client {
         if let Some((_, cause)) = self.unreachable.iter().find(|(known, _)| *known == host) {
             return Err(failure(cause));
         }
-        let mut request = self.agent.get(uri);
-        if host == "localhost" || host.parse().is_ok_and(|address: IpAddr| address.is_loopback()) {
-            request = request.config().proxy(None).build();
-        }
-        let body = match request.call() {
+        let proxy = network::proxy(&uri, |name| env::var(name).ok()).map_err(|cause| failure(&cause))?;
+        let body = match self.agent.get(uri).config().proxy(proxy).build().call() {
             Ok(response) => response.into_body(),
             Err(ureq::Error::StatusCode(404 | 410)) => return Ok(None),
             Err(cause @ ureq::Error::StatusCode(_)) => return Err(failure(&cause)),
             Err(cause) => {
-                let cause = cause.to_string().trim_start_matches("io: ").to_string();
+                let mut cause = cause.to_string().trim_start_matches("io: ").to_string();
+                if cause.contains("UnknownIssuer") {
+                    cause += "; if a proxy signs with its own certificate, name that file in SSL_CERT_FILE";
+                    cause.extend(self.unread_roots.iter().map(|why| format!(" ({why})")));
+                }
                 self.unreachable.push((host, cause.clone()));
                 return Err(failure(&cause));
             }

@@ -2,6 +2,7 @@
 
 mod download;
 mod fingerprint;
+mod network;
 
 use std::{
     fs,

@@ -3,27 +3,24 @@
 use std::{
     collections::HashMap,
     fmt::Write,
-    fs::{self, File},
-    io,
+    fs, io,
     path::Path,
-    process::{Command, ExitStatus, Stdio},
-    thread,
-    time::{Duration, Instant},
+    process::{Command, Stdio},
+    time::Instant,
 };
 
-use super::{Answer, Clock, Model, Options, Values, lp_file, sign};
+use super::{Answer, Clock, Model, Options, Values, child, lp_file, sign};
 use crate::{Error, Result, Sense};
 
 const MODEL: &str = "model.lp";
 const START: &str = "start.txt";
 const SOLUTION: &str = "solution.txt";
+/// Where HiGHS writes each improving solution, since it dies of SIGINT without an answer.
+const INCUMBENTS: &str = "incumbents.txt";
 const LOG: &str = "log.txt";
 
-const POLL: Duration = Duration::from_millis(10);
 /// The share of the time left that a program is told of; it needs the rest to wind up.
 const TIME_SHARE: f64 = 0.9;
-/// How long past the time limit a program may take before it is killed.
-const GRACE: Duration = Duration::from_secs(1);
 
 /// What a program is asked to do. The model is always a minimisation, since CBC's signs are
 /// inconsistent otherwise.
@@ -37,6 +34,8 @@ pub(super) struct Job<'a> {
 /// One solver's command line and file formats.
 pub(super) trait Program {
     const NAME: &'static str;
+    /// The argument that prints the version, and the words before it.
+    const VERSION: (&'static str, &'static str);
     /// The start of the solution file after a proof.
     const OPTIMAL: &'static str;
     /// The log's labels for the bound and the node count.
@@ -56,6 +55,7 @@ pub(super) struct Cbc;
 
 impl Program for Cbc {
     const NAME: &'static str = "cbc";
+    const VERSION: (&'static str, &'static str) = ("-quit", "Version:");
     const OPTIMAL: &'static str = "Optimal - ";
     const BOUND: &'static str = "Lower bound:";
     const NODES: &'static str = "Enumerated nodes:";
@@ -89,6 +89,7 @@ pub(super) struct Highs;
 
 impl Program for Highs {
     const NAME: &'static str = "highs";
+    const VERSION: (&'static str, &'static str) = ("--version", "version");
     const OPTIMAL: &'static str = "Model status\nOptimal";
     const BOUND: &'static str = "Dual bound";
     const NODES: &'static str = "Nodes";
@@ -97,6 +98,10 @@ impl Program for Highs {
     fn prepare(job: &Job, folder: &Path) -> io::Result<Vec<String>> {
         // By default HiGHS calls a gap of 0.01% optimal.
         let mut options = String::from("mip_rel_gap = 0\nthreads = 1\n");
+        let _ = writeln!(
+            options,
+            "mip_improving_solution_save = true\nmip_improving_solution_file = {INCUMBENTS}"
+        );
         if let Some(seconds) = job.seconds {
             let _ = writeln!(options, "time_limit = {seconds:.3}");
         }
@@ -135,44 +140,50 @@ pub(super) fn solve<P: Program>(model: &Model, options: &Options, clock: &dyn Cl
     let arguments = P::prepare(&job, folder).map_err(|cause| Error::io("write in", folder, cause))?;
 
     let started = Instant::now();
-    let Some(status) = execute(P::NAME, &arguments, folder, clock)? else { return Ok(Answer::default()) };
-    let timed_out = job.seconds.is_some_and(|seconds| started.elapsed().as_secs_f64() >= seconds);
+    let status = child::execute(P::NAME, &arguments, folder, &folder.join(LOG), clock)?;
+    let timed_out =
+        clock.out_of_time() || job.seconds.is_some_and(|seconds| started.elapsed().as_secs_f64() >= seconds);
 
     let read = |name| fs::read(folder.join(name)).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     let log = read(LOG).unwrap_or_default();
     match read(SOLUTION) {
-        Ok(solution) => interpret::<P>(model, &solution, &log, timed_out),
-        Err(_) if clock.out_of_time() => Ok(Answer::default()),
-        Err(_) => {
+        Ok(solution) if status.success() || !clock.out_of_time() => {
+            interpret::<P>(model, &solution, &log, timed_out)
+        }
+        _ if clock.out_of_time() => Ok(salvage::<P>(model, &read(INCUMBENTS).unwrap_or_default(), &log)),
+        _ => {
             let last = log.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no output");
             Err(Error::failure(format!("`{}` wrote no solution ({status}): {}", P::NAME, last.trim())))
         }
     }
 }
 
-/// Runs the program to its end, or kills it and returns `None`.
-fn execute(name: &str, arguments: &[String], folder: &Path, clock: &dyn Clock) -> Result<Option<ExitStatus>> {
-    let failed = |cause: io::Error| match cause.kind() {
-        io::ErrorKind::NotFound => Error::input(format!(
-            "`solver={name}` needs the program `{name}` on the PATH: install it, or use `solver=builtin`"
-        )),
-        _ => Error::failure(format!("cannot run `{name}`: {cause}")),
+/// The version that the program reports, or `unknown`.
+pub(super) fn version<P: Program>() -> String {
+    let (argument, label) = P::VERSION;
+    let output = Command::new(P::NAME).arg(argument).stdin(Stdio::null()).output();
+    let said = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned()).unwrap_or_default();
+    let version = said.split_once(label).and_then(|(_, rest)| rest.split_whitespace().next());
+    version.or(said.lines().next()).unwrap_or("unknown").into()
+}
+
+/// What HiGHS had when it was stopped: its last whole incumbent, and the bound in its table of progress.
+pub(super) fn salvage<P: Program>(model: &Model, incumbents: &str, log: &str) -> Answer {
+    let is_whole = |block: &&str| block.matches('\n').count() >= model.columns.len() + 2;
+    let mut points =
+        incumbents.rsplit("Objective ").filter(is_whole).map(|block| read_values::<P>(model, block));
+    let bound_in = |line: &str| {
+        let mut words = line.split_whitespace().skip_while(|word| !word.ends_with('%'));
+        words.nth(1)?.parse::<f64>().ok().filter(|bound| bound.abs() < 1e30 && line.ends_with('s'))
     };
-    let log = File::create(folder.join(LOG)).map_err(failed)?;
-    let mut command = Command::new(name);
-    command.args(arguments).current_dir(folder).stdin(Stdio::null());
-    let mut child = command.stdout(log.try_clone().map_err(failed)?).stderr(log).spawn().map_err(failed)?;
-    let mut overdue = None;
-    loop {
-        if let Some(status) = child.try_wait().map_err(failed)? {
-            return Ok(Some(status));
-        }
-        let interrupted = clock.out_of_time() && clock.time_left() != Some(Duration::ZERO);
-        if interrupted || clock.out_of_time() && overdue.get_or_insert_with(Instant::now).elapsed() > GRACE {
-            child.kill().and_then(|()| child.wait()).map_err(failed)?;
-            return Ok(None);
-        }
-        thread::sleep(POLL);
+    // The table prints fewer digits than the final report.
+    let bound = log.lines().rev().find_map(bound_in).map(|bound| bound - 1e-6 * bound.abs().max(1.0));
+    Answer {
+        solution: points.find(|values| model.admits(values)).map(Values),
+        bound: bound
+            .filter(|_| !incumbents.is_empty())
+            .map(|bound| sign(Sense::Minimise, model.sense) * bound),
+        ..Answer::default()
     }
 }
 

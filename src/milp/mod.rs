@@ -1,13 +1,14 @@
 //! Mixed-integer programs: one small model type, solved in process or by `cbc` or `highs`.
 
 mod builtin;
+mod child;
 mod external;
 mod lp_file;
 mod model;
 #[cfg(test)]
 mod tests;
 
-use std::{path::Path, time::Duration};
+use std::{path::Path, sync::OnceLock, time::Duration};
 
 pub(crate) use model::{Model, Relation, Variable};
 
@@ -22,6 +23,19 @@ choice! {
         Cbc = "cbc",
         /// The `highs` program on the `PATH`.
         Highs = "highs",
+    }
+}
+
+impl Solver {
+    /// The name of its program and the version that this reports. `None` for the built-in solver.
+    pub fn program(self) -> Option<(&'static str, &'static str)> {
+        static VERSIONS: [OnceLock<String>; 2] = [const { OnceLock::new() }; 2];
+        let version = match self {
+            Self::Builtin => return None,
+            Self::Cbc => VERSIONS[0].get_or_init(external::version::<external::Cbc>),
+            Self::Highs => VERSIONS[1].get_or_init(external::version::<external::Highs>),
+        };
+        Some((self.name(), version))
     }
 }
 

@@ -103,3 +103,40 @@ fn an_lp_file_has_the_objective_rows_bounds_and_binaries() {
                     Bounds\n 0 <= z_1 <= 1\nBinaries\n x_1\nEnd\n";
     assert_eq!(String::from_utf8(text).unwrap(), expected);
 }
+
+#[test]
+fn a_killed_highs_leaves_its_last_whole_incumbent_and_its_bound() {
+    let mut model = Model::new(Sense::Maximise);
+    let [x, y] = ["x", "y"].map(|name| model.binary(name.into(), 2.0));
+    let incumbents = "Objective 0\n# Columns 2\nx 0\ny 0\nObjective -2\n# Columns 2\nx 0\ny 1\nObjective -4\n# Columns 2\nx 1\n";
+    let log = " J  0  0  0  0.00%  -inf  0  Large  0  0  0  0  0.0s\n L  0  0  0  0.00%  -4.5  -2  125.00%  7  1  4  125  1.1s\n";
+    let answer = external::salvage::<external::Highs>(&model, incumbents, log);
+    let values = answer.solution.unwrap();
+    assert_eq!((values.is_one(x), values.is_one(y), answer.optimal), (false, true, false));
+    assert!((4.5..4.5001).contains(&answer.bound.unwrap()));
+}
+
+/// Asks for a stop after two seconds, as Ctrl-C does: with no time limit that the solver could know.
+struct Impatient(std::time::Instant);
+
+impl Clock for Impatient {
+    fn time_left(&self) -> Option<Duration> {
+        None
+    }
+
+    fn out_of_time(&self) -> bool {
+        self.0.elapsed() > Duration::from_secs(2)
+    }
+}
+
+#[test]
+#[ignore = "needs cbc and highs"]
+fn an_interrupted_program_hands_over_its_incumbent_and_bound() {
+    let (model, _) = knapsacks(250);
+    for solver in [Solver::Cbc, Solver::Highs] {
+        assert!(solver.program().unwrap().1.starts_with(|first: char| first.is_ascii_digit()));
+        let answer = solve(&model, &options(solver), &Impatient(std::time::Instant::now())).unwrap();
+        let value = model.objective(&answer.solution.unwrap().0);
+        assert!(!answer.optimal && 0.0 < value && value < answer.bound.unwrap(), "{solver:?}");
+    }
+}

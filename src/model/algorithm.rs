@@ -3,10 +3,12 @@
 use std::{
     borrow::Cow,
     sync::atomic::{AtomicBool, Ordering},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-use crate::{Parameters, Problem, Provenance, Result, Rng, Sense, Table, milp, random};
+use crate::{
+    Parameters, Problem, Provenance, Result, Rng, Sense, Table, milp, process::clock::Stopwatch, random,
+};
 
 /// A method for one problem. The type is its parameters: declare it with [`parameters!`](crate::parameters).
 pub trait Algorithm: Parameters {
@@ -81,7 +83,7 @@ pub struct Run {
     work: f64,
     checkpoint: f64,
     sense: Sense,
-    clock: Option<(Instant, Duration)>,
+    clock: Option<(Stopwatch, Duration)>,
 }
 
 impl Run {
@@ -95,7 +97,7 @@ impl Run {
             work: 0.0,
             checkpoint: f64::NEG_INFINITY,
             sense,
-            clock: time_limit.map(|limit| (Instant::now(), limit)),
+            clock: time_limit.map(|limit| (Stopwatch::start(), limit)),
         }
     }
 

@@ -265,7 +265,11 @@ impl AlgorithmEntry {
 /// Reads `KEY=VALUE` pairs; a later one wins.
 pub(crate) fn parse_assignments(pairs: &[impl AsRef<str>]) -> Result<Assignments> {
     let parse = |pair: &str| match pair.split_once('=') {
-        Some((key, value)) => Ok((key.trim().to_string(), Value::infer(value))),
+        Some((key, text)) => {
+            let value = Value::infer(text);
+            value.check_exact(text).map_err(|error| error.at("--set"))?;
+            Ok((key.trim().to_string(), value))
+        }
         None => Err(Error::input(format!("`{pair}` is not of the form KEY=VALUE")).at("--set")),
     };
     pairs.iter().map(|pair| parse(pair.as_ref())).collect()

@@ -9,13 +9,13 @@ use std::{
         mpsc,
     },
     thread,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{interrupt, journal::Journal, plan::Plan};
-use crate::{Error, Result, Run, Solved, model::record::Record};
+use crate::{Error, Result, Run, Solved, model::record::Record, process::clock::Stopwatch};
 
 /// How often finished runs are flushed. A kill loses no more than this.
 const TICK: Duration = Duration::from_millis(100);
@@ -97,7 +97,7 @@ fn perform(plan: &Plan, run: usize) -> Record {
     let cell = plan.cell_of(run);
     let sense = plan.sense().expect("a plan with runs has a problem");
     let instance = &*plan.subjects[cell.subject].loaded.instance;
-    let start = Instant::now();
+    let start = Stopwatch::start();
     let result = catching_panics(|| {
         Solved::by(&*cell.solver, instance, sense, Run::new(cell.seed(run), sense, cell.time_limit))
     });

@@ -2,20 +2,35 @@
 
 use std::{sync::atomic::Ordering, thread, time::Duration};
 
-use crate::{Error, Result, error::ErrorKind, model::algorithm::INTERRUPTED};
+use crate::{Error, Result, error::ErrorKind, model::algorithm::INTERRUPTED, process::FINISHING};
 
 /// Long enough for the journals to be flushed and programs to be ended, and well under a second.
 const GRACE: Duration = Duration::from_millis(600);
 
-/// On Ctrl-C or SIGTERM, asks every run to stop, and calls `give_up` if the process is still there
+/// On Ctrl-C, SIGTERM or SIGHUP, asks every run to stop, and calls `give_up` if the process is still there
 /// after a short grace.
 pub fn install(give_up: impl Fn(Error) + Send + 'static) {
-    // A program that embeds this command line may have a handler of its own, which then stays.
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no handler.
+    let on_hangup = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    // This fails only if a program that embeds this command line has set a handler, which then stays.
     let _ = ctrlc::set_handler(move || {
         INTERRUPTED.store(true, Ordering::Relaxed);
         thread::sleep(GRACE);
+        if FINISHING.load(Ordering::Relaxed) > 0 {
+            while FINISHING.load(Ordering::Relaxed) > 0 {
+                thread::sleep(GRACE);
+            }
+            thread::sleep(GRACE);
+        }
         give_up(error());
     });
+    // `nohup` ignores SIGHUP, and the handler above must not undo that.
+    #[cfg(unix)]
+    if on_hangup != libc::SIG_DFL {
+        // SAFETY: this is the action that the process already had.
+        unsafe { libc::signal(libc::SIGHUP, on_hangup) };
+    }
 }
 
 pub fn requested() -> bool {

@@ -65,7 +65,7 @@ fn algorithm(node: &Node) -> Result<AlgorithmSpec> {
                 folder: fields
                     .optional("folder", folder)?
                     .unwrap_or_else(|| command.place.folder().path().into()),
-                files: fields.each("files", Node::text)?,
+                files: fields.each("files", Node::spelling)?,
                 memory_mb: fields
                     .optional("memory", |node| Ok(node.whole(Limits::at_least(1.0).at_most(1e9))? as u64))?,
                 budget: fields.optional("budget", |node| node.number(Limits::above(0.0)))?,
@@ -125,7 +125,7 @@ impl AlgorithmSpec {
 }
 
 fn command_words(node: &Node) -> Result<Vec<String>> {
-    let words = node.each(Node::text)?;
+    let words = node.each(Node::spelling)?;
     match &words[..] {
         [] => Err(node.error("the list is empty")),
         [line] if node.list().is_err() && line.contains(' ') => {
@@ -136,6 +136,6 @@ fn command_words(node: &Node) -> Result<Vec<String>> {
 }
 
 fn folder(node: &Node) -> Result<PathBuf> {
-    let path = node.place.folder().path().join(node.text()?);
+    let path = node.place.folder().path().join(node.spelling()?);
     if path.is_dir() { Ok(path) } else { Err(node.error(format!("there is no folder {}", path.display()))) }
 }

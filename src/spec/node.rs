@@ -113,13 +113,23 @@ impl Node {
 
     pub fn scalar(&self) -> Result<Value> {
         match &self.content {
-            Content::Scalar(value, _) => Ok(value.clone()),
+            Content::Scalar(value, spelling) => {
+                self.placed(value).with(|value| value.check_exact(spelling)).map(|()| value.clone())
+            }
             _ => Err(self.expected("a single value")),
         }
     }
 
-    /// Any scalar, as it is spelt.
+    /// Any scalar as it is spelt, except that booleans are in lower case: seeds derive from labels.
     pub fn text(&self) -> Result<String> {
+        match &self.content {
+            Content::Scalar(Value::Bool(flag), _) => Ok(flag.to_string()),
+            _ => self.spelling(),
+        }
+    }
+
+    /// Any scalar, exactly as it is spelt.
+    pub fn spelling(&self) -> Result<String> {
         match &self.content {
             Content::Scalar(value, spelling) if !value.is_missing() => Ok(spelling.clone()),
             _ => Err(self.expected("text")),
@@ -132,7 +142,11 @@ impl Node {
 
     /// A boolean, number or [`choice!`](crate::choice).
     pub fn parse<T: ParameterType>(&self) -> Result<T> {
-        self.placed(self.scalar()?).with(T::from_value)
+        match &self.content {
+            // A type's own limits say more than that a number is too large to be exact.
+            Content::Scalar(value, _) => self.placed(value).with(|value| T::from_value(value)),
+            _ => Err(self.expected("a single value")),
+        }
     }
 
     pub fn number(&self, limits: Limits) -> Result<f64> {

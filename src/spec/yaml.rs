@@ -22,7 +22,7 @@ pub fn parse(document: Document) -> Result<Node> {
     let document = Arc::new(document);
     check_size(&document)?;
     let mut reader = Reader::new(&document, None);
-    // The first pass learns which scalars are numbers; the second reads those as they are spelt.
+    // The first pass learns which scalars are numbers or booleans; the second reads those as they are spelt.
     reader.read().and_then(|_| reader.read()).map_err(|cause| {
         let message = cause.to_string();
         let message = message.replace(
@@ -85,12 +85,12 @@ struct Reader<'a> {
     nodes: usize,
     bytes: usize,
     /// By ordinal. `1.10` is the number 1.1 as a parameter, but the text "1.10" as a label.
-    numbers: HashMap<usize, f64>,
+    typed: HashMap<usize, Value>,
 }
 
 impl<'a> Reader<'a> {
     fn new(document: &'a Arc<Document>, fail_at: Option<usize>) -> Self {
-        Self { document, fail_at, nodes: 0, bytes: 0, numbers: HashMap::new() }
+        Self { document, fail_at, nodes: 0, bytes: 0, typed: HashMap::new() }
     }
 
     fn read(&mut self) -> Result<Node, serde_yaml::Error> {
@@ -110,7 +110,7 @@ impl<'de> DeserializeSeed<'de> for Next<'_, '_> {
     type Value = Node;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Node, D::Error> {
-        if self.siblings.is_some() || self.reader.numbers.contains_key(&self.reader.nodes) {
+        if self.siblings.is_some() || self.reader.typed.contains_key(&self.reader.nodes) {
             deserializer.deserialize_str(self)
         } else {
             deserializer.deserialize_any(self)
@@ -161,7 +161,8 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     }
 
     fn visit_bool<E: de::Error>(self, flag: bool) -> Result<Node, E> {
-        self.scalar(flag.into(), &flag.to_string())
+        self.reader.typed.insert(self.reader.nodes, flag.into());
+        self.scalar(flag.into(), "")
     }
 
     fn visit_i64<E: de::Error>(self, number: i64) -> Result<Node, E> {
@@ -184,7 +185,7 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
         if !number.is_finite() {
             return Err(E::custom(format!("{number} is not a finite number")));
         }
-        self.reader.numbers.insert(self.reader.nodes, number);
+        self.reader.typed.insert(self.reader.nodes, number.into());
         self.scalar(number.into(), "")
     }
 
@@ -192,8 +193,8 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
         if self.siblings.is_some_and(|siblings| siblings.contains_key(text)) {
             return Err(E::custom(format!("the key `{text}` appears twice")));
         }
-        let number = self.reader.numbers.get(&self.reader.nodes).copied();
-        self.scalar(number.map_or_else(|| text.into(), Value::from), text)
+        let value = self.reader.typed.get(&self.reader.nodes).cloned();
+        self.scalar(value.unwrap_or_else(|| text.into()), text)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Node, A::Error> {

@@ -86,6 +86,32 @@ impl Value {
         }
     }
 
+    /// Refuses a number that reading has changed: a whole one that became its neighbour, or one that became 0.
+    pub(crate) fn check_exact(&self, spelling: &str) -> crate::Result<()> {
+        let Self::Number(number) = *self else { return Ok(()) };
+        let spelling = spelling.trim();
+        let digits = spelling.trim_start_matches(['+', '-']);
+        let prefixed = [("0x", 16), ("0o", 8), ("0b", 2)]
+            .into_iter()
+            .find_map(|(prefix, radix)| u128::from_str_radix(digits.strip_prefix(prefix)?, radix).ok());
+        let read = format!("{:.0}", number.abs());
+        let is_changed = match prefixed {
+            Some(whole) => whole.to_string() != read,
+            None if number == 0.0 => {
+                digits.chars().take_while(|c| !matches!(c, 'e' | 'E')).any(|c| matches!(c, '1'..='9'))
+            }
+            None => {
+                digits.bytes().all(|byte| byte.is_ascii_digit()) && digits.trim_start_matches('0') != read
+            }
+        };
+        if is_changed {
+            return Err(crate::Error::input(format!(
+                "the number {spelling} cannot be kept exactly, and would become {self}; in a spec, put quotes around it to pass it as text"
+            )));
+        }
+        Ok(())
+    }
+
     fn rank(&self) -> u8 {
         match self {
             Self::Bool(_) => 0,

@@ -3,9 +3,13 @@
 use std::{
     io::{BufRead, BufReader, Write},
     net::TcpListener,
+    process::Command,
+    sync::Arc,
 };
 
-use crate::support::{Sandbox, project};
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject};
+
+use crate::support::{Output, Sandbox, project};
 
 const TINY: &str =
     "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 0\n3 0 4\n";
@@ -132,4 +136,48 @@ fn a_spec_gets_just_the_instances_that_it_lacks() {
     sandbox.refuses("check my/spec.yaml", &["repro fetch gr17"]);
     assert_eq!(sandbox.ok(&format!("fetch --spec my/spec.yaml --mirror {mirror}")).stdout.lines().count(), 1);
     sandbox.ok("check my/spec.yaml");
+}
+
+/// Serves `TINY` over HTTPS, with a certificate that a new authority, `authority.pem`, has signed.
+fn serve_with_a_private_authority(sandbox: &Sandbox) -> String {
+    sandbox.write("extensions", "subjectAltName=IP:127.0.0.1");
+    let key = "-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes";
+    for arguments in [
+        format!("req -x509 {key} -subj /CN=authority -keyout authority.key -out authority.pem"),
+        format!("req {key} -subj /CN=server -keyout server.key -out request"),
+        "x509 -req -in request -CA authority.pem -CAkey authority.key -set_serial 1 -extfile extensions -out server.pem".into(),
+    ] {
+        let output = Output::of(Command::new("openssl").args(arguments.split(' ')).current_dir(sandbox.path("")));
+        assert_eq!(output.status, 0, "{output:?}");
+    }
+    let certificate = CertificateDer::from_pem_file(sandbox.path("server.pem")).unwrap();
+    let key = PrivateKeyDer::from_pem_file(sandbox.path("server.key")).unwrap();
+    #[allow(deprecated, reason = "the provider that `repro` is built with")]
+    let config =
+        rustls::ServerConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
+    let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
+    let config = Arc::new(config.with_single_cert(vec![certificate], key).unwrap());
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("https://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for stream in listener.incoming().flatten() {
+            let connection = rustls::ServerConnection::new(Arc::clone(&config)).unwrap();
+            let mut stream = rustls::StreamOwned::new(connection, stream);
+            BufReader::new(&mut stream).lines().map_while(Result::ok).find(String::is_empty);
+            let _ = stream.write_all(&whole(TINY));
+        }
+    });
+    address
+}
+
+#[test]
+fn a_private_authority_is_trusted_only_if_ssl_cert_file_names_it() {
+    let sandbox = Sandbox::new();
+    let fetch = format!("fetch gr17 --mirror {}", serve_with_a_private_authority(&sandbox));
+    let trusting = |file: &str| Output::of(sandbox.command(&fetch).env("SSL_CERT_FILE", file));
+    let refused = trusting("absent.pem");
+    assert_eq!(refused.status, 1);
+    assert!(refused.stderr.contains("SSL_CERT_FILE") && refused.stderr.contains("absent.pem"), "{refused:?}");
+    assert_eq!(trusting("authority.pem").status, 0);
+    assert_eq!(sandbox.read(".cache/tsplib/gr17.tsp"), TINY);
 }

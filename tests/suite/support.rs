@@ -35,6 +35,17 @@ impl Sandbox {
         self
     }
 
+    /// Writes a file that can be run. One in `bin/` is on the `PATH` of `repro`.
+    #[cfg(unix)]
+    pub fn program(&self, name: &str, script: &str) -> &Self {
+        // A file that this process had open for writing may be busy, since other tests fork meanwhile.
+        self.write(&format!("{name}.text"), script);
+        let mut install = Command::new("sh");
+        install.args(["-c", r#"rm -f "$0" && cp "$0.text" "$0" && chmod +x "$0""#]).arg(self.path(name));
+        assert_eq!(Output::of(&mut install).status, 0);
+        self
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|cause| panic!("{name}: {cause}"))
     }
@@ -48,6 +59,9 @@ impl Sandbox {
         let mut command = Command::new(env!("CARGO_BIN_EXE_repro"));
         command.args(args.split_whitespace()).current_dir(self.0.path());
         command.env("REPRO_CACHE", self.path(".cache"));
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        let path = [self.path("bin")].into_iter().chain(std::env::split_paths(&path));
+        command.env("PATH", std::env::join_paths(path).unwrap());
         command
     }
 

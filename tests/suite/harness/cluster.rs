@@ -59,6 +59,50 @@ fn a_dry_run_prints_arrays_within_the_limit_for_the_unfinished_shards_only() {
     }
 }
 
+/// Notes its arguments and script in `calls`, and answers as Slurm's does.
+const MOCK_SBATCH: &str = r#"#!/bin/sh
+echo "$*" >> calls
+id=$(wc -l < calls | tr -d ' ')
+cat > "script$id"
+case " $* " in
+    *" --quiet "* | *" -Q "*) ;;
+    *" -M "* | *" --clusters="*) echo "$id;b" ;;
+    *) echo "$id" ;;
+esac
+"#;
+
+#[cfg(unix)]
+#[test]
+fn each_job_gets_the_options_that_suit_it_on_one_cluster() {
+    let sandbox = experiment("");
+    sandbox.program("bin/sbatch", MOCK_SBATCH);
+    sandbox.ok(
+        "submit spec.yaml --shards 4 --array-size 2 -- -M a,b --gres gpu:1 -G1 --array=0-9%2 --quiet -A lab",
+    );
+    let calls = sandbox.read("calls");
+    let [first, second, merge] = calls.lines().collect::<Vec<_>>()[..] else { panic!("{calls}") };
+    assert!(first.starts_with("--parsable --array=0-1%2 "), "{first}");
+    assert!(first.ends_with(".log -M a,b --gres gpu:1 -G1 -A lab"), "{first}");
+    assert!(second.ends_with(".log --gres gpu:1 -G1 -A lab --clusters=b"), "{second}");
+    assert!(merge.ends_with(".log -A lab --clusters=b --dependency=afterany:1:2"), "{merge}");
+    assert!(!merge.contains("--array"), "{merge}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_requeued_task_of_a_fresh_submission_keeps_its_progress() {
+    let sandbox = experiment("");
+    sandbox.program("bin/sbatch", MOCK_SBATCH).write("twin.yaml", super::SPEC).ok("run spec.yaml twin.yaml");
+    sandbox.ok("submit spec.yaml --shards 2 --array-size 2 --fresh");
+    let task = || {
+        let mut script = Command::new("sh");
+        executed(&Output::of(
+            script.arg("script1").env("SLURM_ARRAY_TASK_ID", "0").current_dir(sandbox.path("")),
+        ))
+    };
+    assert_eq!([task(), task()], [12, 0]);
+}
+
 fn slurm(program: &str, args: &[&str]) -> String {
     let output = Output::of(Command::new(program).args(args));
     assert_eq!(output.status, 0, "{output:?}");

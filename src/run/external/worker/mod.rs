@@ -1,6 +1,5 @@
 //! A running program, held to its limits from outside.
 
-mod keeper;
 mod memory;
 mod pipes;
 
@@ -15,7 +14,13 @@ use std::{
 use pipes::Pipes;
 
 use super::Program;
-use crate::{Error, Result, error::ErrorKind, formats::LARGEST_JSON, model::algorithm::INTERRUPTED};
+use crate::{
+    Error, Result,
+    error::ErrorKind,
+    formats::LARGEST_JSON,
+    model::algorithm::INTERRUPTED,
+    process::{clock::Stopwatch, keeper},
+};
 
 /// How often the clock, the memory and an interrupt are looked at.
 const TICK: Duration = Duration::from_millis(20);
@@ -30,7 +35,7 @@ pub struct Worker {
     pipes: Pipes,
     timeout: Option<Duration>,
     memory_mb: Option<u64>,
-    started: Instant,
+    started: Stopwatch,
     measured: Instant,
 }
 
@@ -64,9 +69,9 @@ impl Worker {
             };
             Error::failure(format!("cannot start `{name}`: {cause}{advice}"))
         })?;
-        let (pipes, now) = (Pipes::new(&mut keeper, lifeline), Instant::now());
+        let pipes = Pipes::new(&mut keeper, lifeline);
         let Program { timeout, memory_mb, .. } = *program;
-        Ok(Self { keeper, pipes, timeout, memory_mb, started: now, measured: now })
+        Ok(Self { keeper, pipes, timeout, memory_mb, started: Stopwatch::start(), measured: Instant::now() })
     }
 
     /// Lets programs that are between runs exit by themselves, and ends those that do not.
@@ -87,7 +92,7 @@ impl Worker {
     }
 
     pub fn begin_run(&mut self) {
-        self.started = Instant::now();
+        self.started = Stopwatch::start();
         self.pipes.forget_stderr();
     }
 

@@ -4,13 +4,12 @@ use std::{
     collections::VecDeque,
     io::{self, Read, Write},
     net::Shutdown,
-    os::{
-        fd::AsRawFd,
-        unix::{net::UnixStream, process::ExitStatusExt},
-    },
+    os::{fd::AsRawFd, unix::net::UnixStream},
     process::{Child, ChildStderr, ChildStdin, ChildStdout, ExitStatus},
     time::Duration,
 };
+
+use crate::process::keeper;
 
 const TAIL_BYTES: usize = 2000;
 const TAIL_LINES: usize = 12;
@@ -104,11 +103,7 @@ impl Pipes {
             self.flush();
         }
         if has_ended && !has_output && !has_log && self.status.is_none() {
-            let mut status = [0; 4];
-            // A keeper that says nothing was itself killed.
-            let said = self.lifeline.read_exact(&mut status);
-            self.status =
-                Some(ExitStatus::from_raw(said.map_or(libc::SIGKILL, |()| i32::from_ne_bytes(status))));
+            self.status = Some(keeper::status(&mut self.lifeline));
         }
         has_output || has_log
     }

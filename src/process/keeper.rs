@@ -2,17 +2,21 @@
 //!
 //! It holds one end of a socket, the lifeline. When the other end closes, even by `kill -9` of the
 //! harness, or when the program exits, it kills what is left and sends back the program's wait status.
+//! A byte on the lifeline makes it send SIGINT to the program.
 //! On Linux it adopts orphans, so leaving the process group or forking twice is no way out.
 //!
 //! It is a fork of a threaded process that never calls `exec`: nothing here may allocate, lock or panic.
 
 use std::{
-    io,
+    io::{self, Read},
     os::{
         fd::{AsRawFd, RawFd},
-        unix::{net::UnixStream, process::CommandExt},
+        unix::{
+            net::UnixStream,
+            process::{CommandExt, ExitStatusExt},
+        },
     },
-    process::{Child, Command},
+    process::{Child, Command, ExitStatus},
     ptr,
 };
 
@@ -30,6 +34,14 @@ pub fn spawn(command: &mut Command) -> io::Result<(Child, UnixStream)> {
     // SAFETY: `split` makes async-signal-safe calls only.
     unsafe { command.pre_exec(move || split(lifeline)) };
     Ok((command.spawn()?, ours))
+}
+
+/// Waits for the keeper to say how the program ended.
+pub fn status(lifeline: &mut UnixStream) -> ExitStatus {
+    let mut status = [0; 4];
+    // A keeper that says nothing was itself killed.
+    let said = lifeline.read_exact(&mut status);
+    ExitStatus::from_raw(said.map_or(SIGKILL, |()| i32::from_ne_bytes(status)))
 }
 
 /// Forks. The child returns, to become the program; the parent stays behind as its keeper.
@@ -86,14 +98,17 @@ fn watch(program: pid_t) -> Option<c_int> {
     let mut lifeline = libc::pollfd { fd: LIFELINE, events: libc::POLLIN, revents: 0 };
     let mut status = 0;
     loop {
-        // SAFETY: both pointers are to locals.
+        // SAFETY: every pointer is to a local.
         unsafe {
             match libc::waitpid(-1, &mut status, libc::WNOHANG) {
                 ended if ended == program => return Some(status),
                 orphan if orphan > 0 => {}
                 // SIGCHLD cuts the wait short; the timeout covers one that comes just before it.
-                _ if libc::poll(&mut lifeline, 1, 100) > 0 => return None,
-                _ => {}
+                _ if libc::poll(&mut lifeline, 1, 100) <= 0 => {}
+                _ if libc::read(LIFELINE, ptr::from_mut(&mut 0u8).cast(), 1) == 1 => {
+                    libc::kill(-program, libc::SIGINT);
+                }
+                _ => return None,
             }
         }
     }

@@ -1,9 +1,13 @@
 //! Job scripts for Slurm, and `sbatch` to submit them.
 
+mod options;
+
 use std::{
     io::Write,
     process::{Command, Stdio},
 };
+
+pub use options::UserOptions;
 
 use crate::{Error, Result};
 
@@ -12,8 +16,17 @@ const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;
 
 /// One call of `sbatch`.
 pub struct Batch {
-    pub options: Vec<String>,
+    options: Vec<String>,
+    /// The option that ties it to other jobs. It comes last, since a later option replaces an earlier one.
+    dependency: Option<String>,
     pub script: String,
+}
+
+/// A job that Slurm has accepted.
+pub struct Submitted {
+    pub id: String,
+    /// Known only if the user named clusters.
+    pub cluster: Option<String>,
 }
 
 impl Batch {
@@ -22,12 +35,13 @@ impl Batch {
     /// Tasks count from 0 and look their shard up, since Slurm limits a task's number, not just how many there are.
     pub fn array(
         mut options: Vec<String>,
+        throttle: &str,
         shards: &[usize],
         count: usize,
         run: &[String],
         specs: &[String],
     ) -> Self {
-        options.insert(0, format!("--array=0-{}", shards.len() - 1));
+        options.insert(0, format!("--array=0-{}{throttle}", shards.len() - 1));
         let shards: Vec<String> = shards.iter().map(usize::to_string).collect();
         let script = format!(
             "#!/bin/sh\nset -- {}\nshift \"$SLURM_ARRAY_TASK_ID\"\nexec {} {JOBS} --shard \"$1/{count}\" -- {}\n",
@@ -35,30 +49,43 @@ impl Batch {
             quoted(run),
             quoted(specs),
         );
-        Self { options, script }
+        Self { options, dependency: None, script }
     }
 
     /// A job that runs `merge` on each spec once the `arrays` have ended. It starts however they
     /// ended, so that it can say what is missing instead of waiting for ever.
-    pub fn merge(mut options: Vec<String>, arrays: &[String], merge: &[String], specs: &[String]) -> Self {
-        options.extend((!arrays.is_empty()).then(|| format!("--dependency=afterany:{}", arrays.join(":"))));
+    pub fn merge(options: Vec<String>, arrays: &[String], merge: &[String], specs: &[String]) -> Self {
+        let dependency = (!arrays.is_empty()).then(|| format!("--dependency=afterany:{}", arrays.join(":")));
         let lines =
             specs.iter().map(|spec| format!("{} {JOBS} -- {} || status=$?\n", quoted(merge), quote(spec)));
-        Self { options, script: format!("#!/bin/sh\nstatus=0\n{}exit $status\n", lines.collect::<String>()) }
+        Self {
+            options,
+            dependency,
+            script: format!("#!/bin/sh\nstatus=0\n{}exit $status\n", lines.collect::<String>()),
+        }
+    }
+
+    pub fn add_options(&mut self, options: Vec<String>) {
+        self.options.extend(options);
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        self.options.iter().chain(&self.dependency).cloned().collect()
     }
 
     /// The command line that submits it.
     pub fn command(&self) -> String {
-        format!("sbatch {}", quoted(&self.options))
+        format!("sbatch {}", quoted(&self.arguments()))
     }
 
-    /// Returns the job's id.
-    pub fn submit(&self) -> Result<String> {
+    pub fn submit(&self) -> Result<Submitted> {
         let submitted = || {
             let mut command = Command::new("sbatch");
             command
                 .arg("--parsable")
-                .args(&self.options)
+                .args(self.arguments())
+                // It would turn the merge into an array.
+                .env_remove("SBATCH_ARRAY_INX")
                 .stdin(Stdio::piped())
                 .stdout(Stdio::piped())
                 .stderr(Stdio::piped());
@@ -72,14 +99,21 @@ impl Batch {
         })?;
         // With several clusters the answer is `ID;CLUSTER`, and a site's wrapper may print lines before it.
         let answer = String::from_utf8_lossy(&output.stdout);
-        match answer.trim().lines().last().and_then(|line| line.split(';').next()) {
-            Some(id) if output.status.success() && id.parse::<u64>().is_ok() => Ok(id.into()),
-            _ => Err(Error::failure(format!(
-                "sbatch refused the job: {}{}",
-                answer.trim(),
-                String::from_utf8_lossy(&output.stderr).trim()
-            ))),
+        let last = answer.trim().lines().last().unwrap_or_default();
+        let (id, cluster) =
+            last.split_once(';').map_or((last, None), |(id, cluster)| (id, Some(cluster.into())));
+        if output.status.success() && id.parse::<u64>().is_ok() {
+            return Ok(Submitted { id: id.into(), cluster });
         }
+        let what = match output.status.success() {
+            true => "sbatch printed no job id, so the job may be queued all the same (see `squeue`)",
+            false => "sbatch refused the job",
+        };
+        Err(Error::failure(format!(
+            "{what}: {}{}",
+            answer.trim(),
+            String::from_utf8_lossy(&output.stderr).trim()
+        )))
     }
 }
 
@@ -132,7 +166,7 @@ mod tests {
     fn a_script_passes_any_word_on_unchanged() {
         let hostile =
             ["a b", "$(echo x)", "`echo x`", "it's", "\"", "a;b", "*", "~", "#", "\\", ""].map(String::from);
-        let batch = Batch::array(Vec::new(), &[4, 7], 9, &["printf".into(), "%s|".into()], &hostile);
+        let batch = Batch::array(Vec::new(), "", &[4, 7], 9, &["printf".into(), "%s|".into()], &hostile);
         let output = Command::new("sh")
             .args(["-c", &batch.script])
             .env("SLURM_ARRAY_TASK_ID", "1")
