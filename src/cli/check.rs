@@ -1,18 +1,25 @@
 //! `repro check`: validate a spec and print its plan. It runs nothing.
 
-use std::{collections::HashSet, process::ExitCode};
+use std::{collections::HashSet, path::PathBuf, process::ExitCode};
 
 use console::style;
 use indexmap::IndexSet;
 
-use super::{flags::SpecFlags, output::say};
+use super::{
+    flags::SpecFlags,
+    output::{self, say},
+};
 use crate::{
     Registry, Result,
     analysis::robustness,
-    pipeline::Prepared,
+    pipeline::{Prepared, owner},
     report::robustness::design_sentences,
-    run::plan::Plan,
-    spec::{algorithms::Method, parts::Part},
+    run::{
+        external::Program,
+        plan::Plan,
+        runner::{Options, Runner},
+    },
+    spec::parts::Part,
     text::{count, plain},
 };
 
@@ -22,24 +29,57 @@ use crate::{
   repro check my/spec.yaml
   repro check table5.yaml --replicates 1000
 
-It loads the instances, checks every name and value, and lists the programs that the spec would run.")]
+It loads the instances, checks every name and value, and lists the programs that the spec would run,
+with the files that are watched for each. It also says which runs would be done again, and why.")]
 pub struct Args {
     /// A path, or a bundled name with or without folder and extension
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<String>,
     #[command(flatten)]
     flags: SpecFlags,
+    /// The folder for results, whose journals are read
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    out: PathBuf,
 }
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     for (position, spec) in args.specs.iter().enumerate() {
         let prepared = Prepared::load(&args.flags.invocation(spec), registry, true)?;
-        say(format_args!("{}{}", if position > 0 { "\n" } else { "" }, describe(&prepared)))?;
+        let journal = describe_journal(&prepared.plan, &args)?;
+        say(format_args!("{}{}", if position > 0 { "\n" } else { "" }, describe(&prepared, journal)))?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn describe(prepared: &Prepared) -> String {
+/// What the journals have of a plan, and why some of it no longer counts.
+fn describe_journal(plan: &Plan, args: &Args) -> Result<Vec<String>> {
+    if plan.cells.is_empty() || !args.out.is_dir() {
+        return Ok(Vec::new());
+    }
+    let mut runner =
+        Runner::new(Options { out: args.out.clone(), ..Options::default() }, |news| output::warn(news));
+    owner::check(&plan.spec, &runner, false)?;
+    let done = runner.survey(&[plan])?.iter().flatten().flatten().count();
+    let tally = format!("{} finished, {} to do", count(done, "run"), plan.run_count() - done);
+    Ok([tally].into_iter().chain(runner.news.iter().map(ToString::to_string)).collect())
+}
+
+fn describe_program(program: &Program) -> [(&'static str, String); 4] {
+    let (watch, outputs) = (&program.watch, program.watch.outputs());
+    let watched: Vec<&str> =
+        watch.sources.files.keys().filter(|name| !outputs.contains(*name)).map(String::as_str).collect();
+    // Quoted and escaped, so that no argument can hide behind a control character.
+    let command =
+        format!("{:?} in {:?}", program.command.join(" "), std::path::Path::new(".").join(&program.folder));
+    [
+        ("RUNS PROGRAM", command),
+        ("  watches", watched.join(", ")),
+        ("  warns of", listed(watch.neighbours.keys())),
+        ("  ignores", listed(watch.sources.logs.union(&outputs))),
+    ]
+}
+
+fn describe(prepared: &Prepared, journal: Vec<String>) -> String {
     let plan = &prepared.plan;
     let spec = &plan.spec;
     let mut lines: Vec<(&str, String)> =
@@ -65,16 +105,9 @@ fn describe(prepared: &Prepared) -> String {
         ("robustness", describe_study(prepared)),
         ("writes to", format!("OUT/{}", spec.folder.display())),
     ]);
-    let commands = spec.parts.iter().flat_map(|part| &part.algorithms).filter_map(|algorithm| {
-        match &algorithm.method.value {
-            // Quoted and escaped, so that no argument can hide behind a control character.
-            Method::Command { words, folder, .. } => {
-                Some(format!("{:?} in {:?}", words.join(" "), std::path::Path::new(".").join(folder)))
-            }
-            Method::Builtin(_) => None,
-        }
-    });
-    lines.extend(commands.collect::<IndexSet<_>>().into_iter().map(|command| ("RUNS PROGRAM", command)));
+    lines.extend(journal.into_iter().map(|line| ("journal", line)));
+    let programs: IndexSet<_> = plan.programs().map(|(_, program)| describe_program(program)).collect();
+    lines.extend(programs.into_iter().flatten());
 
     let shown = lines
         .iter()

@@ -8,7 +8,7 @@ use super::output;
 use crate::{
     Error, Result,
     run::{
-        runner::{Options, Runner},
+        runner::{EVERY_LABEL, Options, Runner},
         shard::Shard,
     },
     spec::Invocation,
@@ -38,11 +38,20 @@ pub struct RunFlags {
     #[command(flatten)]
     pub spec: SpecFlags,
     /// Forget the journal and do every run again
-    #[arg(long)]
+    #[arg(long, conflicts_with = "keep")]
     pub fresh: bool,
+    #[command(flatten)]
+    pub keep: Keep,
     /// Exit with status 1 if any claim of the paper is not reproduced or not attained
     #[arg(long)]
     pub strict: bool,
+}
+
+#[derive(clap::Args, Clone)]
+pub struct Keep {
+    /// Keep an algorithm's finished runs after a harmless edit; without a label, those of all
+    #[arg(long, value_name = "LABEL", num_args = 0..=1, require_equals = true, default_missing_value = EVERY_LABEL)]
+    pub keep: Vec<String>,
 }
 
 #[derive(clap::Args, Clone)]
@@ -86,8 +95,8 @@ impl RunFlags {
     /// Starts the thread pool too.
     pub fn runner(&self, shard: Option<Shard>) -> Result<Runner> {
         self.jobs.start()?;
-        Ok(Runner::new(Options { out: self.out.clone(), fresh: self.fresh, shard }, |news| {
-            output::warn(news)
-        }))
+        let options =
+            Options { out: self.out.clone(), fresh: self.fresh, shard, keep: self.keep.keep.clone() };
+        Ok(Runner::new(options, |news| output::warn(news)))
     }
 }

@@ -5,14 +5,19 @@ use std::{path::PathBuf, process::ExitCode};
 use indexmap::IndexSet;
 
 use super::{
-    flags::{Jobs, RunFlags, SpecFlags},
+    flags::{Jobs, Keep, RunFlags, SpecFlags},
     output,
 };
 use crate::{
     Error, Registry, Result,
     model::record::Records,
     pipeline::{Opened, Prepared},
-    run::{journal, plan::Plan, runner::Fit, shard::Shard},
+    run::{
+        journal,
+        plan::Plan,
+        runner::{Fit, News},
+        shard::Shard,
+    },
 };
 
 /// Join the journals that `run --shard` left, and write the results
@@ -36,6 +41,8 @@ pub struct Args {
     jobs: Jobs,
     #[command(flatten)]
     flags: SpecFlags,
+    #[command(flatten)]
+    keep: Keep,
     /// The shards ran with --robustness
     #[arg(long)]
     robustness: bool,
@@ -45,8 +52,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
-    let flags =
-        RunFlags { out: args.out, jobs: args.jobs, spec: args.flags, fresh: false, strict: args.strict };
+    let flags = RunFlags {
+        out: args.out,
+        jobs: args.jobs,
+        spec: args.flags,
+        fresh: false,
+        keep: args.keep,
+        strict: args.strict,
+    };
     let mut runner = flags.runner(None)?;
     let prepared = Prepared::load(&flags.spec.invocation(&args.spec), registry, args.robustness)?;
     let mut brought = Vec::new();
@@ -67,15 +80,14 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut at_home = journal::files_in(specs[0].journal.folder());
     at_home.retain(|path| path != specs[0].journal.path());
 
-    runner.expect(&plans);
-    for path in &brought {
-        mismatch(path, runner.absorb(path)?).map_or(Ok(()), Err)?;
-    }
-    let mut strays = Vec::new();
-    for path in &at_home {
-        strays.extend(mismatch(path, runner.absorb(path)?));
-    }
+    runner.bring(&brought);
     let records = runner.survey(&plans)?;
+    let mismatch_of = |path: &PathBuf| mismatch(path, runner.fits.get(path)?);
+    brought.iter().find_map(mismatch_of).map_or(Ok(()), Err)?;
+    let strays: Vec<Error> = at_home.iter().filter_map(mismatch_of).collect();
+    runner.brought_marks().iter().try_for_each(|mark| mark.save(specs[0].journal.folder()))?;
+    runner.news.iter_mut().for_each(News::leave_undone);
+    runner.tell_news();
     let count = at_home
         .iter()
         .chain(&brought)
@@ -98,12 +110,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     super::run::finish(specs, &mut runner, flags.strict)
 }
 
-fn mismatch(path: &std::path::Path, fit: Fit) -> Option<Error> {
-    let cause = if fit.from_other_code == fit.lines {
-        "another version of repro wrote it"
-    } else {
-        "it was written with another spec, seed, --set or instance data"
-    };
+fn mismatch(path: &std::path::Path, fit: &Fit) -> Option<Error> {
+    let cause = fit.outdated.as_deref().unwrap_or("it was written with another spec, seed, --set or version");
     (fit.lines > 0 && fit.wanted == 0).then(|| {
         Error::input(format!(
             "this journal does not match: none of its {} runs is in the plan; {cause}",

@@ -2,6 +2,7 @@
 
 mod all;
 mod check;
+mod compact;
 mod compare;
 mod editor;
 mod eval;
@@ -60,6 +61,7 @@ enum Command {
     Fetch(fetch::Args),
     Merge(merge::Args),
     Submit(submit::Args),
+    Compact(compact::Args),
     Completions(editor::Completions),
     Schema(editor::Schema),
 }
@@ -97,6 +99,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<ExitCode> {
         Command::Fetch(args) => fetch::run(args, registry),
         Command::Merge(args) => merge::run(args, registry),
         Command::Submit(args) => submit::run(args, registry),
+        Command::Compact(args) => compact::run(args, registry),
         Command::Completions(args) => editor::completions(args, Cli::command()),
         Command::Schema(_) => editor::schema(),
     }

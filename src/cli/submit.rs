@@ -145,6 +145,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
 fn unfinished_shards(specs: &[Prepared], runner: &mut Runner, count: usize) -> Result<Vec<usize>> {
     let plans: Vec<&Plan> = specs.iter().flat_map(Prepared::plans).collect();
     let records = runner.survey(&plans)?;
+    runner.tell_news();
     let missing = records.iter().flat_map(|records| (0..records.len()).filter(|&run| records[run].is_none()));
     Ok(Vec::from_iter(missing.map(|run| Shard::owning(run, count).index).collect::<BTreeSet<_>>()))
 }
@@ -157,6 +158,7 @@ impl Args {
         words.extend(spec.seed.map(|seed| format!("--seed={seed}")));
         words.extend(spec.replicates.map(|replicates| format!("--replicates={replicates}")));
         words.extend(spec.set.iter().map(|pair| format!("--set={pair}")));
+        words.extend(self.flags.keep.keep.iter().map(|label| format!("--keep={label}")));
         words.extend(self.robustness.then(|| "--robustness".into()));
         Ok(words)
     }

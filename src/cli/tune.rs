@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Registry, Result, Value,
     pipeline::tune::Tuned,
-    run::runner::{Options, Runner},
+    run::runner::{EVERY_LABEL, Options, Runner},
     spec::{
         Invocation, Mode, Spec,
         node::{Place, Placed},
@@ -67,6 +67,9 @@ pub struct Args {
     /// Forget the journal and do every run again
     #[arg(long)]
     fresh: bool,
+    /// Keep the finished runs after a harmless edit
+    #[arg(long, conflicts_with = "fresh")]
+    keep: bool,
 }
 
 impl Args {
@@ -113,7 +116,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let spec = Spec::load(&invocation)?;
     let tuning = args.tuning(&spec)?;
 
-    let options = Options { out: args.out.clone(), fresh: args.fresh, shard: None };
+    let keep = Vec::from_iter(args.keep.then(|| EVERY_LABEL.into()));
+    let options = Options { out: args.out.clone(), fresh: args.fresh, shard: None, keep };
     let mut runner = Runner::new(options, |news| output::warn(news));
     let tuned = Tuned::perform(spec, &tuning, registry, &mut runner)?;
     report_tally(runner.tally);

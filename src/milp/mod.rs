@@ -14,6 +14,11 @@ pub(crate) use model::{Model, Relation, Variable};
 
 use crate::{Error, Result, Sense, choice};
 
+/// What the built-in algorithms call their choice of a [`Solver`], and the file for [`write`].
+/// The runner needs both: the first decides a run's result, and the second is an effect of the run.
+pub(crate) const SOLVER_PARAMETER: &str = "solver";
+pub(crate) const FILE_PARAMETER: &str = "lp_file";
+
 choice! {
     /// What solves a mixed-integer program.
     pub(crate) enum Solver {

@@ -54,6 +54,14 @@ pub struct Record {
     /// Why the status is not `ok`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<Box<str>>,
+    /// The edits after which the user chose to keep this run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kept: Option<Name>,
+    /// When it ended, and the id of what it depended on. A journal's line has these beside the record.
+    #[serde(skip)]
+    pub time: u64,
+    #[serde(skip)]
+    pub code: u64,
 }
 
 fn is_empty<T>(items: &[T]) -> bool {
@@ -95,6 +103,9 @@ impl Record {
             curve: solved.curve.into_iter().filter(|(work, _)| work.is_finite()).collect(),
             details: solved.details.into(),
             error: None,
+            kept: None,
+            time: 0,
+            code: 0,
         }
     }
 
@@ -113,12 +124,21 @@ impl Record {
             curve: Box::default(),
             details: Box::default(),
             error: Some(error[..error.floor_char_boundary(LONGEST_ERROR)].into()),
+            kept: None,
+            time: 0,
+            code: 0,
         }
     }
 
     /// Without its solution and curve, which are most of its size.
     pub fn lean(self) -> Self {
         Self { solution: None, curve: Box::default(), ..self }
+    }
+
+    pub fn keep(&mut self, edits: &str) {
+        let earlier = self.kept.filter(|earlier| **earlier != *edits);
+        self.kept =
+            Some(Name::new(&earlier.map_or(edits.into(), |earlier| format!("{}; {edits}", &*earlier))));
     }
 
     pub fn is_ok(&self) -> bool {
@@ -139,12 +159,12 @@ impl Record {
     }
 }
 
-/// A counter's name, stored once however many runs have it.
+/// A counter's name or a short note, stored once however many runs have it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 pub struct Name(&'static String);
 
 impl Name {
-    fn new(text: &str) -> Self {
+    pub fn new(text: &str) -> Self {
         static ALL: Mutex<Option<HashMap<&'static str, Name>>> = Mutex::new(None);
         thread_local!(static SEEN: RefCell<HashMap<&'static str, Name>> = RefCell::default());
         SEEN.with_borrow_mut(|seen| {

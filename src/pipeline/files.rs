@@ -1,6 +1,10 @@
 //! The files about the runs themselves: `runs.csv`, `timings.csv` and `manifest.json`.
 
-use std::{collections::BTreeMap, io, time::SystemTime};
+use std::{
+    collections::{BTreeMap, HashSet},
+    io,
+    time::SystemTime,
+};
 
 use serde_json::json;
 
@@ -18,7 +22,7 @@ pub fn write(folder: &mut Folder, plan: &Plan, data: &Dataset, tally: Tally) -> 
         folder.stream("runs.csv", |file| write_runs(file, data))?;
         folder.stream("timings.csv", |file| write_timings(file, data))?;
     }
-    folder.write("manifest.json", format!("{:#}\n", manifest(plan, tally)).as_bytes())
+    folder.write("manifest.json", format!("{:#}\n", manifest(plan, data, tally)).as_bytes())
 }
 
 /// `error` and `basis` are columns only if some run has something to say in them.
@@ -50,7 +54,31 @@ fn write_timings(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
     writer.finish()
 }
 
-fn manifest(plan: &Plan, tally: Tally) -> serde_json::Value {
+/// What the runs of each algorithm depended on: its files, its limits, and the version of a MILP solver.
+fn dependencies(plan: &Plan) -> Vec<serde_json::Value> {
+    let mut seen = HashSet::new();
+    let all = plan.cells.iter().map(|cell| (&plan.algorithm_of(cell).label, cell));
+    let distinct = all.filter(|(label, cell)| seen.insert((*label, cell.dependencies.id)));
+    distinct
+        .map(|(label, cell)| json!({"algorithm": label, "dependencies": *cell.current_dependencies()}))
+        .collect()
+}
+
+/// The runs that `--keep` has carried over an edit, now or earlier.
+fn kept(data: &Dataset) -> Vec<serde_json::Value> {
+    let mut counts = BTreeMap::<(&str, &str), usize>::new();
+    for (cell, Replicate { record, .. }) in data.runs() {
+        if let Some(edits) = &record.kept {
+            *counts.entry((&cell.algorithm, edits)).or_default() += 1;
+        }
+    }
+    counts
+        .iter()
+        .map(|((label, edits), runs)| json!({"algorithm": label, "runs": runs, "although": edits}))
+        .collect()
+}
+
+fn manifest(plan: &Plan, data: &Dataset, tally: Tally) -> serde_json::Value {
     let inputs: BTreeMap<_, _> =
         plan.subjects.iter().flat_map(|subject| &subject.loaded.inputs).chain(&plan.spec.inputs).collect();
     let defaults = |infos: &[crate::model::parameters::ParameterInfo]| {
@@ -72,6 +100,8 @@ fn manifest(plan: &Plan, tally: Tally) -> serde_json::Value {
         "spec": plan.spec.root.to_json(),
         "defaults": defaults,
         "inputs": inputs,
+        "algorithms": dependencies(plan),
+        "kept": kept(data),
         "runs": plan.run_count(),
         "executed": tally.executed,
         "reused": tally.reused,

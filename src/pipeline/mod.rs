@@ -4,6 +4,7 @@ mod dataset;
 #[cfg(test)]
 mod figure_tests;
 mod files;
+pub mod owner;
 mod problem_tables;
 #[cfg(test)]
 mod tests;
@@ -25,13 +26,14 @@ use crate::{
     model::record::{Record, Records},
     report::folder::Folder,
     run::{
-        executor::Job,
+        executor::{self, Job},
         interrupt,
         journal::Journal,
         plan::Plan,
-        runner::{Runner, Tally},
+        runner::{EVERY_LABEL, Runner, Tally},
     },
     spec::{Invocation, Mode, Spec},
+    suggest,
 };
 
 /// A spec that is checked and ready to run.
@@ -71,6 +73,45 @@ impl Prepared {
     pub fn plans(&self) -> impl Iterator<Item = &Plan> {
         [&self.plan].into_iter().chain(&self.readings)
     }
+
+    /// Adds the confirmation runs that the journals' runs call for, to each plan that has all of those.
+    pub fn add_known_confirmations(&mut self, runner: &mut Runner) -> Result<()> {
+        if !taguchi::is_used(&self.plan.spec) {
+            return Ok(());
+        }
+        let records = runner.survey(&self.plans().collect::<Vec<_>>())?;
+        let plans = [&mut self.plan].into_iter().chain(&mut self.readings);
+        let mut complete = plans.zip(&records).filter(|(_, records)| records.iter().all(Option::is_some));
+        complete.try_for_each(|(plan, records)| add_confirmations(plan, records).map(drop))
+    }
+}
+
+/// Says whether there were any.
+fn add_confirmations(plan: &mut Plan, records: &Records) -> Result<bool> {
+    let cells = taguchi::confirmations(&dataset::of(plan, records))?;
+    let has_grown = !cells.is_empty();
+    for cell in cells {
+        plan.add_design_cell(cell.origin, cell.row, &cell.levels, cell.replicates)?;
+    }
+    Ok(has_grown)
+}
+
+/// Locks a spec's folder, and makes sure that it is this spec's.
+fn open_folder(spec: &Spec, runner: &Runner) -> Result<Journal> {
+    owner::check(spec, runner, runner.options.fresh || !runner.options.keep.is_empty())?;
+    let journal = runner.open(&spec.folder)?;
+    owner::claim(spec, journal.folder())?;
+    Ok(journal)
+}
+
+/// Refuses a label after `--keep` that no algorithm has.
+fn check_kept_labels<'a>(specs: impl Iterator<Item = &'a Spec>, runner: &Runner) -> Result<()> {
+    let algorithms = specs.flat_map(|spec| &spec.parts).flat_map(|part| &part.algorithms);
+    let labels: indexmap::IndexSet<&String> = algorithms.map(|algorithm| &algorithm.label).collect();
+    match runner.options.keep.iter().find(|label| *label != EVERY_LABEL && !labels.contains(label)) {
+        Some(label) => Err(suggest::unknown("algorithm", label, labels).at("--keep")),
+        None => Ok(()),
+    }
 }
 
 /// A spec with its folder locked.
@@ -82,6 +123,7 @@ pub struct Opened {
 impl Opened {
     /// Locks the folders in name order, so that two invocations cannot wait for each other.
     pub fn all(specs: Vec<Prepared>, runner: &Runner) -> Result<Vec<Self>> {
+        check_kept_labels(specs.iter().map(|prepared| &prepared.plan.spec), runner)?;
         let mut specs: Vec<(usize, Prepared)> = specs.into_iter().enumerate().collect();
         specs.sort_by_key(|(_, prepared)| prepared.plan.spec.folder.clone());
         specs.dedup_by(|(_, a), (_, b)| a.plan.spec.invocation == b.plan.spec.invocation);
@@ -96,7 +138,7 @@ impl Opened {
             )));
         }
         let open = |(position, prepared): (usize, Prepared)| {
-            Ok((position, Self { journal: runner.open(&prepared.plan.spec.folder)?, prepared }))
+            Ok((position, Self { journal: open_folder(&prepared.plan.spec, runner)?, prepared }))
         };
         let mut opened = specs.into_iter().map(open).collect::<Result<Vec<_>>>()?;
         opened.sort_by_key(|&(position, _)| position);
@@ -134,14 +176,15 @@ pub fn perform(mut specs: Vec<Opened>, runner: &mut Runner) -> Result<Vec<Perfor
         .flat_map(|Opened { prepared, .. }| [&mut prepared.plan].into_iter().chain(&mut prepared.readings));
     let mut has_grown = false;
     for (plan, records) in plans.zip(&records).filter(|(plan, _)| taguchi::is_used(&plan.spec)) {
-        for cell in taguchi::confirmations(&dataset::of(plan, records))? {
-            plan.add_design_cell(cell.origin, cell.row, &cell.levels, cell.replicates)?;
-            has_grown = true;
-        }
+        has_grown |= add_confirmations(plan, records)?;
     }
     if has_grown {
         records = runner.complete(&Opened::jobs(&specs))?;
     }
+    Opened::jobs(&specs)
+        .iter()
+        .zip(&records)
+        .try_for_each(|(job, records)| executor::write_lp_files(job.plan, records))?;
 
     let mut records = records.into_iter();
     let performed = |Opened { prepared, journal }| Performed {

@@ -2,7 +2,7 @@
 
 use std::{fs, path::PathBuf};
 
-use super::{Opened, Performed, Prepared, Written, dataset, failures, perform};
+use super::{Opened, Performed, Prepared, Written, dataset, failures, open_folder, perform};
 use crate::{
     Error, Registry, Result,
     analysis::tune::{self, Found},
@@ -32,7 +32,7 @@ impl Tuned {
         // A mistake in the confirmation must not come to light only after the search.
         Plan::new(setup.confirmation(vec![setup.untuned.clone()]), registry)?;
 
-        let journal = runner.open(&setup.spec.folder)?;
+        let journal = open_folder(&setup.spec, runner)?;
         let mut failed_rounds = Vec::new();
         let found = tune::search(&setup, tuning, &mut |spec| {
             let plan = Plan::new(spec, registry)?;

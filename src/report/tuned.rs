@@ -61,8 +61,8 @@ fn list(words: &[String]) -> String {
     format!("[{}]", words.iter().map(|word| json!(word).to_string()).collect::<Vec<_>>().join(", "))
 }
 
-/// The relative path from one folder to another.
-fn route(from: &Path, to: &Path) -> Result<PathBuf> {
+/// The relative path from a folder to a file or another folder.
+pub fn route(from: &Path, to: &Path) -> Result<PathBuf> {
     let absolute =
         |folder| Path::new(".").join(folder).canonicalize().map_err(|cause| Error::io("find", folder, cause));
     let (from, to) = (absolute(from)?, absolute(to)?);

@@ -2,24 +2,40 @@
 
 use std::{
     cell::RefCell,
+    collections::VecDeque,
     panic::{self, AssertUnwindSafe},
     sync::{
-        Arc, Once, OnceLock,
+        Arc, Mutex, Once, OnceLock,
         atomic::{AtomicUsize, Ordering},
         mpsc,
     },
     thread,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{interrupt, journal::Journal, plan::Plan};
-use crate::{Error, Result, Run, Solved, model::record::Record, process::clock::Stopwatch};
+use super::{
+    dependencies::{Dependencies, summary},
+    external::sources::Edit,
+    identity::Key,
+    interrupt,
+    journal::{Header, Journal, fresh},
+    plan::Plan,
+};
+use crate::{
+    Error, Result, Run, Solved, milp,
+    model::record::{Record, Records, Status},
+    process::clock::Stopwatch,
+    text::{count, plain},
+};
 
 /// How often finished runs are flushed. A kill loses no more than this.
 const TICK: Duration = Duration::from_millis(100);
 const TICKS_PER_SYNC: usize = 10;
+/// How long a program's run waits before it is stored. When a job is cancelled, the program may get
+/// its SIGTERM before `repro` does, and answer it with the solution that it has so far.
+const QUARANTINE: Duration = Duration::from_millis(150);
 
 /// A plan, and the journal that its runs go to.
 #[derive(Clone, Copy)]
@@ -38,25 +54,48 @@ pub struct Task {
 
 pub type Slot = OnceLock<Arc<Record>>;
 
-/// Fills the slot of every task, unless a journal fails or the user interrupts. The journal
-/// gets whole records even if the slots get `lean` ones.
-pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], lean: bool) -> Result<()> {
+/// Fills the slot of every task, unless a journal fails, a program is edited or the user interrupts. The
+/// journal gets whole records even if the slots get `lean` ones.
+///
+/// No run is dated before `not_before`, which another machine's clock may have set.
+pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], lean: bool, not_before: u64) -> Result<()> {
     let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let failure = OnceLock::new();
     let note_failure = |result: Result<()>| drop(result.map_err(|error| failure.set(error)));
+    let store = |task: Task, mut record: Record| {
+        let (Job { plan, journal }, run) = (jobs[task.job as usize], task.run as usize);
+        let cell = plan.cell_of(run);
+        let dependencies = cell.current_dependencies();
+        record.code = dependencies.id;
+        note_failure(journal.append(cell.header(run), &dependencies, &record));
+        slots[task.slot as usize].get_or_init(|| Arc::new(if lean { record.lean() } else { record }));
+        done.fetch_add(1, Ordering::Relaxed);
+    };
+    let quarantined = Mutex::new(VecDeque::<(Instant, Task, Record)>::new());
+    let waiting = || quarantined.lock().expect("no holder panics");
     let work = || {
         while failure.get().is_none()
-            && let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
+            && let Some(&task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
         {
-            let (Job { plan, journal }, run) = (jobs[task.job as usize], task.run as usize);
-            let record = perform(plan, run);
-            // A run that was cut short is no result.
-            if interrupt::requested() {
-                break;
+            let (job, run) = (jobs[task.job as usize], task.run as usize);
+            let cell = job.plan.cell_of(run);
+            let attempt = || {
+                let mut record = perform(job.plan, run, cell.time_limit);
+                record.time = fresh::now().max(not_before);
+                record
+            };
+            let outcome = match &cell.program {
+                Some(program) => program.watch.supervise(attempt),
+                None => (Some(attempt()), Ok(())),
+            };
+            match outcome {
+                // A run that was cut short is no result.
+                _ if interrupt::requested() => break,
+                (Some(record), Ok(())) if cell.program.is_none() => store(task, record),
+                (Some(record), Ok(())) => waiting().push_back((Instant::now(), task, record)),
+                (Some(record), Err(edit)) => note_failure(store_edited(job, run, &record, edit)),
+                (None, _) => {}
             }
-            note_failure(journal.append(plan.cell_of(run).key(run), &record));
-            slots[task.slot as usize].get_or_init(|| Arc::new(if lean { record.lean() } else { record }));
-            done.fetch_add(1, Ordering::Relaxed);
         }
     };
 
@@ -71,6 +110,15 @@ pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], lean: bool) -> Resu
         let mut syncing = scope.spawn(|| {});
         for tick in 1.. {
             let is_last = finished.recv_timeout(TICK) != Err(mpsc::RecvTimeoutError::Timeout);
+            if is_last {
+                let last = waiting().back().map(|(ended, ..)| ended.elapsed());
+                thread::sleep(last.map_or(Duration::ZERO, |age| QUARANTINE.saturating_sub(age)));
+            }
+            let is_due =
+                |(ended, ..): &mut (Instant, _, _)| ended.elapsed() >= QUARANTINE && !interrupt::requested();
+            while let Some((_, task, record)) = { waiting().pop_front_if(is_due) } {
+                store(task, record);
+            }
             jobs.iter().for_each(|job| note_failure(job.journal.flush()));
             bar.set_position(done.load(Ordering::Relaxed) as u64);
             if is_last || (tick % TICKS_PER_SYNC == 0 && syncing.is_finished()) {
@@ -82,7 +130,51 @@ pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], lean: bool) -> Resu
         }
     });
     bar.finish_and_clear();
-    failure.into_inner().map_or_else(interrupt::check, Err)
+    failure.into_inner().map_or_else(interrupt::check, Err)?;
+    refuse_edits(jobs, tasks, slots)
+}
+
+/// Stores a run whose files changed under it. No plan has its key, so only `--keep` can use it.
+fn store_edited(Job { plan, journal }: Job, run: usize, record: &Record, Edit(names): Edit) -> Result<()> {
+    let cell = plan.cell_of(run);
+    let mut dependencies = Dependencies::clone(&cell.current_dependencies());
+    dependencies.code.extend(names.into_iter().map(|name| (name, "edited during the run".into())));
+    let (dependencies, header) = (dependencies.hashed(), cell.header(run));
+    journal.append(Header { key: header.key ^ Key::from(dependencies.id), ..header }, &dependencies, record)
+}
+
+/// Fails if an edit has left runs undone.
+fn refuse_edits(jobs: &[Job], tasks: &[Task], slots: &[Slot]) -> Result<()> {
+    let mut undone = tasks.iter().filter(|task| slots[task.slot as usize].get().is_none());
+    let Some(task) = undone.next() else { return Ok(()) };
+    let plan = jobs[task.job as usize].plan;
+    let cell = plan.cell_of(task.run as usize);
+    let names = cell
+        .program
+        .as_ref()
+        .and_then(|program| program.watch.edit())
+        .map_or(Vec::new(), |Edit(names)| names);
+    let (label, runs) = (&plan.algorithm_of(cell).label, count(1 + undone.count(), "run"));
+    Err(Error::failure(plain(&format!(
+        "{} changed while {label} was running, which leaves {runs} without a result. Run the command again \
+         to use the new version. If the change is harmless, add --keep={label} to keep the finished runs",
+        summary(&names)
+    ))))
+}
+
+/// Writes the `lp_file` of each solved cell, which a run from the journal has not done.
+/// An algorithm writes that file first, so a run with no time at all does it and little else.
+pub fn write_lp_files(plan: &Plan, records: &Records) -> Result<()> {
+    for cell in plan.cells.iter().filter(|cell| cell.program.is_none()) {
+        let is_wanted = cell.params.get(milp::FILE_PARAMETER).is_some_and(|file| !file.is_missing());
+        if is_wanted && records[cell.first_run].as_ref().is_some_and(|record| record.is_ok()) {
+            let attempt = perform(plan, cell.first_run, Some(Duration::ZERO));
+            if attempt.status == Status::Failed {
+                return Err(Error::failure(attempt.error.unwrap_or_default()));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Shown only if stderr is a terminal.
@@ -93,13 +185,13 @@ fn progress_bar(runs: usize) -> ProgressBar {
     ProgressBar::new(runs as u64).with_style(style.expect("the template is valid").progress_chars("━╸─"))
 }
 
-fn perform(plan: &Plan, run: usize) -> Record {
+fn perform(plan: &Plan, run: usize, time_limit: Option<Duration>) -> Record {
     let cell = plan.cell_of(run);
     let sense = plan.sense().expect("a plan with runs has a problem");
     let instance = &*plan.subjects[cell.subject].loaded.instance;
     let start = Stopwatch::start();
     let result = catching_panics(|| {
-        Solved::by(&*cell.solver, instance, sense, Run::new(cell.seed(run), sense, cell.time_limit))
+        Solved::by(&*cell.solver, instance, sense, Run::new(cell.seed(run), sense, time_limit))
     });
     Record::of(result, start.elapsed().as_secs_f32())
 }

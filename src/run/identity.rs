@@ -6,8 +6,14 @@ use sha2::{Digest, Sha256};
 
 use crate::model::parameters::{Assignments, ParameterInfo};
 
-/// Covers the built-in problems and algorithms; see `build.rs`.
+/// Names this build in a manifest; see `build.rs`.
 pub const SOURCE_FINGERPRINT: &str = env!("REPRO_SOURCE_FINGERPRINT");
+
+/// Covers a built-in problem, its algorithms and the code that they share with others; see `build.rs`.
+pub fn problem_fingerprint(name: &str) -> &'static str {
+    let mut pairs = env!("REPRO_PROBLEM_FINGERPRINTS").split(' ').filter_map(|pair| pair.split_once('='));
+    pairs.find(|&(problem, _)| problem == name).map_or(SOURCE_FINGERPRINT, |(_, fingerprint)| fingerprint)
+}
 
 /// Names a run's content: equal keys give equal results.
 pub type Key = u128;
@@ -62,6 +68,11 @@ impl Stem {
     /// The seed of a replicate. Its 48 bits survive a spreadsheet and any JSON reader.
     pub fn seed(&self, replicate: usize) -> u64 {
         (self.key(replicate as u64) >> 80) as u64
+    }
+
+    /// Enough of the hash to tell apart the few things that one journal refers to.
+    pub fn short(&self) -> u64 {
+        self.0[..8].iter().fold(0, |short, &byte| short << 8 | u64::from(byte))
     }
 
     pub fn key(&self, seed: u64) -> Key {

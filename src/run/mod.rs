@@ -1,5 +1,6 @@
 //! From a spec to records: planning, seeds, the executor, the journal, shards and Slurm.
 
+pub mod dependencies;
 pub mod executor;
 pub mod external;
 pub mod identity;
@@ -8,6 +9,7 @@ pub mod journal;
 pub mod overrides;
 pub mod plan;
 mod planner;
+mod released;
 pub mod runner;
 pub mod shard;
 pub mod slurm;

@@ -1,9 +1,12 @@
 //! A spec's runs, laid out and checked before any of them starts.
 
-use std::{ops::Range, sync::Arc, time::Duration};
+use std::{collections::HashSet, ops::Range, sync::Arc, time::Duration};
 
 use super::{
+    dependencies::Dependencies,
+    external::Program,
     identity::{Key, Stem},
+    journal::Header,
     planner::Planner,
 };
 use crate::{
@@ -60,6 +63,15 @@ pub struct Cell {
     pub replicates: Range<usize>,
     /// The position of its first run in plan order.
     pub first_run: usize,
+    /// Whether it was added after the others had run.
+    pub is_confirmation: bool,
+    /// `None` for a built-in algorithm.
+    pub program: Option<Arc<Program>>,
+    pub dependencies: Arc<Dependencies>,
+    /// Names the combination, whatever its code, its limits and its instance's files.
+    pub(super) id: u64,
+    /// A hash of its instance's files.
+    pub(super) data: u64,
     pub(super) seed_stem: Stem,
     pub(super) key_stem: Stem,
 }
@@ -84,7 +96,29 @@ impl Cell {
     }
 
     pub fn key(&self, run: usize) -> Key {
-        self.key_stem.key(self.seed(run))
+        self.key_of_seed(self.seed(run))
+    }
+
+    pub(super) fn key_of_seed(&self, seed: u64) -> Key {
+        self.key_stem.key(seed)
+    }
+
+    pub(super) fn header(&self, run: usize) -> Header {
+        let seed = self.seed(run);
+        Header { key: self.key_of_seed(seed), cell: self.id, seed, data: self.data, ..Header::default() }
+    }
+
+    /// Its dependencies, with the files that its program has been seen to write by now.
+    pub fn current_dependencies(&self) -> Arc<Dependencies> {
+        match self
+            .program
+            .as_ref()
+            .map(|program| program.watch.outputs())
+            .filter(|outputs| !outputs.is_empty())
+        {
+            Some(outputs) => Dependencies { outputs, ..Dependencies::clone(&self.dependencies) }.hashed(),
+            None => Arc::clone(&self.dependencies),
+        }
     }
 }
 
@@ -112,6 +146,13 @@ impl Plan {
     /// Every run's cell and position, in plan order.
     pub fn runs(&self) -> impl Iterator<Item = (&Cell, usize)> {
         self.cells.iter().flat_map(|cell| cell.runs().map(move |run| (cell, run)))
+    }
+
+    /// Each external program once, with the first cell that runs it.
+    pub fn programs(&self) -> impl Iterator<Item = (&Cell, &Arc<Program>)> {
+        let mut seen = HashSet::new();
+        let all = self.cells.iter().filter_map(|cell| Some((cell, cell.program.as_ref()?)));
+        all.filter(move |(_, program)| seen.insert(Arc::as_ptr(program)))
     }
 
     pub fn cell_of(&self, run: usize) -> &Cell {

@@ -3,6 +3,7 @@
 pub mod conversation;
 mod message;
 mod program;
+pub mod sources;
 #[cfg_attr(not(unix), path = "unsupported.rs")]
 mod worker;
 
@@ -15,7 +16,7 @@ use std::{
 };
 
 use conversation::{Conversation, Turn};
-pub use program::Program;
+pub use program::{Definition, Program};
 use serde_json::{Value as Json, json};
 use worker::Worker;
 
@@ -35,7 +36,14 @@ const PROTOCOL: u32 = 1;
 const MOST_IDLE: usize = 48;
 
 /// Programs that have finished a run and wait for another, the longest-waiting first.
-static IDLE: Mutex<Vec<(Arc<Program>, Worker)>> = Mutex::new(Vec::new());
+static IDLE: Mutex<Vec<Process>> = Mutex::new(Vec::new());
+
+struct Process {
+    program: Arc<Program>,
+    /// That of the program's files when it started.
+    generation: u64,
+    worker: Worker,
+}
 
 thread_local! {
     /// The instance that this thread sent last, by solver: replicates follow one another.
@@ -93,9 +101,9 @@ impl Solver for External {
         let mut waiting = take_idle(&self.program);
         loop {
             let is_reused = waiting.is_some();
-            let mut worker = waiting.take().map_or_else(|| Worker::start(&self.program), Ok)?;
+            let mut process = waiting.take().map_or_else(|| Process::start(&self.program), Ok)?;
             let mut conversation = Conversation::new(instance, self.sense, self.program.budget, run);
-            let outcome = converse(&mut worker, &opening, &mut conversation);
+            let outcome = converse(&mut process.worker, &opening, &mut conversation);
             // A program that serves one run may still have been on its way out.
             let has_left =
                 |error: &Error| !matches!(error.kind(), ErrorKind::Timeout | ErrorKind::Interrupted);
@@ -103,10 +111,20 @@ impl Solver for External {
                 continue;
             }
             let answer = outcome.and_then(|()| conversation.finish());
-            let answer = answer.map_err(|error| with_stderr(error, &worker.stop()))?;
-            keep_idle(&self.program, worker);
+            let answer = answer.map_err(|error| with_stderr(error, &process.worker.stop()))?;
+            keep_idle(process);
             return Ok(answer);
         }
+    }
+}
+
+impl Process {
+    fn start(program: &Arc<Program>) -> Result<Self> {
+        Ok(Self {
+            program: Arc::clone(program),
+            generation: program.watch.generation(),
+            worker: Worker::start(program)?,
+        })
     }
 }
 
@@ -149,21 +167,21 @@ fn with_stderr(error: Error, tail: &str) -> Error {
     }
 }
 
-fn idle() -> MutexGuard<'static, Vec<(Arc<Program>, Worker)>> {
+fn idle() -> MutexGuard<'static, Vec<Process>> {
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn take_idle(program: &Program) -> Option<Worker> {
+fn take_idle(program: &Arc<Program>) -> Option<Process> {
     let mut idle = idle();
-    let position = idle.iter().rposition(|(owner, _)| **owner == *program)?;
-    let (_, mut worker) = idle.remove(position);
+    let position = idle.iter().rposition(|process| Arc::ptr_eq(&process.program, program))?;
+    let mut process = idle.remove(position);
     drop(idle);
-    worker.is_waiting().then_some(worker)
+    (process.generation == program.watch.generation() && process.worker.is_waiting()).then_some(process)
 }
 
-fn keep_idle(program: &Arc<Program>, worker: Worker) {
+fn keep_idle(process: Process) {
     let mut idle = idle();
-    idle.push((program.clone(), worker));
+    idle.push(process);
     if idle.len() > MOST_IDLE {
         idle.remove(0);
     }
@@ -173,5 +191,5 @@ fn keep_idle(program: &Arc<Program>, worker: Worker) {
 /// end with this process however it ends.
 pub fn shutdown() {
     let waiting = std::mem::take(&mut *idle());
-    Worker::dismiss(waiting.into_iter().map(|(_, worker)| worker).collect());
+    Worker::dismiss(waiting.into_iter().map(|process| process.worker).collect());
 }

@@ -1,18 +1,20 @@
 //! Adds one cell to a plan, with its solver, its seeds and its keys in the journal.
 
-use std::{ops::Range, sync::Arc};
+use std::{collections::BTreeMap, ops::Range, path::Path, sync::Arc};
 
 use super::Planner;
 use crate::{
-    Error, Provenance, Result, Value,
+    Error, Provenance, Result, Value, milp,
     model::{
         erased::Solver,
         parameters::Assignments,
         registry::{AlgorithmEntry, ProblemEntry},
     },
+    process,
     run::{
-        external::Program,
-        identity::{Hasher, SOURCE_FINGERPRINT, Stem, program_fingerprint},
+        dependencies::{Dependencies, OWN_CODE},
+        external::{Definition, Program, sources::files},
+        identity::{Hasher, Stem, problem_fingerprint, program_fingerprint},
         plan::{Cell, Plan, Subject},
     },
     spec::{
@@ -20,6 +22,7 @@ use crate::{
         parts::Origin,
         values::Given,
     },
+    table::typed::ParameterType,
 };
 
 /// An algorithm with its parameters, on an instance with its settings.
@@ -30,6 +33,13 @@ struct Combination<'a> {
     /// `None` for an external program.
     entry: Option<&'a AlgorithmEntry>,
     params: &'a Assignments,
+}
+
+/// What runs a cell.
+#[derive(Clone)]
+pub struct Code {
+    program: Option<Arc<Program>>,
+    dependencies: Arc<Dependencies>,
 }
 
 impl Plan {
@@ -58,7 +68,11 @@ impl Plan {
         }
 
         let combination = Combination { problem, subject, algorithm, entry, params: &params };
-        let (solver, code) = combination.solver(&mut self.planner, origin)?;
+        let Code { program, dependencies } = combination.code(&mut self.planner, origin)?;
+        let solver = combination.solver(program.as_ref())?;
+        let (name, data) =
+            (combination.name(), subject.loaded.inputs.values().fold(Hasher::default(), Hasher::text));
+        let (id, data) = (name.clone().finish().short(), data.finish().short());
         let provenance = self.planner.shared(solver.provenance().weakened(algorithm.provenance.as_ref()));
         let count = algorithm.replicates.unwrap_or(part.replicates);
         self.cells.push(Cell {
@@ -70,10 +84,16 @@ impl Plan {
             provenance,
             // A program's timeout is enforced on it from outside.
             time_limit: algorithm.timeout.filter(|_| entry.is_some()),
+            is_confirmation: replicates.is_some(),
             replicates: replicates.unwrap_or(part.first_replicate..part.first_replicate + count),
             first_run: self.run_count(),
             seed_stem: combination.seed_stem(self.spec.seed, &design_row),
-            key_stem: combination.key_stem(&code),
+            // It covers all that decides a run's result, except its seed.
+            key_stem: name.text(data).text(dependencies.digest).finish(),
+            id,
+            data,
+            program,
+            dependencies,
             params: Arc::new(params),
         });
         Ok(())
@@ -81,25 +101,53 @@ impl Plan {
 }
 
 impl Combination<'_> {
-    /// The solver, which has accepted the instance, and a text that identifies its code.
-    fn solver(&self, planner: &mut Planner, origin: Origin) -> Result<(Arc<dyn Solver>, String)> {
-        let Subject { label, settings, loaded, .. } = self.subject;
-        let (solver, code) = match self.entry {
-            Some(entry) => (
-                entry.configure(self.params)?,
-                format!("{} {}", entry.name, if entry.builtin { "" } else { program_fingerprint() }),
-            ),
-            None => {
-                let (program, fingerprint) = planner.program(origin, self.algorithm)?;
-                (
-                    program.solver(self.problem, label, settings, self.params),
-                    format!("{fingerprint} {label} {}", serde_json::json!(self.params)),
-                )
+    fn code(&self, planner: &mut Planner, origin: Origin) -> Result<Code> {
+        let milp = self.milp_solver();
+        let key = (origin.part, origin.algorithm, milp.map(milp::Solver::name));
+        if let Some(known) = planner.codes.get(&key) {
+            return Ok(known.clone());
+        }
+        let is_builtin = self.problem.builtin && self.entry.is_none_or(|entry| entry.builtin);
+        let own = if is_builtin { problem_fingerprint(self.problem.name) } else { program_fingerprint() };
+        let timeout = self.algorithm.timeout;
+        let code = match self.algorithm.method.value.clone() {
+            Method::Command { words, folder, files, memory_mb, budget } => {
+                let definition = Definition { command: words, folder, files, timeout, memory_mb, budget };
+                let program = self.algorithm.method.with(|_| Program::of(definition))?;
+                Code { dependencies: program.dependencies(own).hashed(), program: Some(program) }
             }
+            Method::Builtin(_) => {
+                let code =
+                    [(OWN_CODE.into(), own.into())].into_iter().chain(milp.and_then(milp_version)).collect();
+                let timeout = timeout.map(|timeout| timeout.as_secs_f64());
+                Code {
+                    dependencies: Dependencies { code, timeout, ..Dependencies::default() }.hashed(),
+                    program: None,
+                }
+            }
+        };
+        planner.codes.insert(key, code.clone());
+        Ok(code)
+    }
+
+    fn milp_solver(&self) -> Option<milp::Solver> {
+        let value = self
+            .params
+            .get(milp::SOLVER_PARAMETER)
+            .filter(|_| self.entry.is_some_and(|entry| entry.builtin))?;
+        milp::Solver::from_value(value).ok()
+    }
+
+    /// The solver, which has accepted the instance.
+    fn solver(&self, program: Option<&Arc<Program>>) -> Result<Arc<dyn Solver>> {
+        let Subject { label, settings, loaded, .. } = self.subject;
+        let solver = match program {
+            Some(program) => program.solver(self.problem, label, settings, self.params),
+            None => self.entry.expect("an algorithm is built in or a program").configure(self.params)?,
         };
         let refusal = |error: Error| error.context(format_args!("`{}` on `{label}`", self.algorithm.label));
         self.algorithm.method.with(|_| solver.check(&*loaded.instance).map_err(refusal))?;
-        Ok((solver, code))
+        Ok(solver)
     }
 
     /// The settings and parameters that differ from their defaults.
@@ -117,34 +165,27 @@ impl Combination<'_> {
             .finish()
     }
 
-    /// Covers all that decides a run's result, except its seed.
-    fn key_stem(&self, code: &str) -> Stem {
-        let loaded = &self.subject.loaded;
-        let hasher = self
-            .choices()
-            .text(SOURCE_FINGERPRINT)
-            .text(if self.problem.builtin { "" } else { program_fingerprint() })
+    /// Covers what a user would call this combination: no code, no limit and no file's contents.
+    fn name(&self) -> Hasher {
+        // To a program, the number 1 and the text "1" are different values.
+        let typed = || serde_json::json!(BTreeMap::from_iter(self.params)).to_string();
+        self.choices()
             .text(self.problem.name)
-            .text(code)
-            .text(format_args!("{:?} {:?}", loaded.generated, self.algorithm.timeout));
-        loaded.inputs.values().fold(hasher, Hasher::text).finish()
+            .text(&self.subject.label)
+            .text(self.subject.loaded.generated.as_deref().unwrap_or_default())
+            .text(&self.algorithm.label)
+            .text(self.entry.map_or_else(typed, |entry| entry.name.into()))
     }
 }
 
-impl Planner {
-    fn program(&mut self, origin: Origin, algorithm: &AlgorithmSpec) -> Result<(Arc<Program>, String)> {
-        let key = (origin.part, origin.algorithm);
-        if !self.programs.contains_key(&key)
-            && let Method::Command { words, folder, files, memory_mb, budget } =
-                algorithm.method.value.clone()
-        {
-            let program = Arc::new(Program::new(words, folder, files, algorithm.timeout, memory_mb, budget));
-            let fingerprint = algorithm.method.with(|_| program.fingerprint())?;
-            self.programs.insert(key, (program, fingerprint));
-        }
-        Ok(self.programs[&key].clone())
-    }
+/// The name of an external MILP solver, with its version and a hash of its executable.
+fn milp_version(solver: milp::Solver) -> Option<(String, String)> {
+    let (name, version) = solver.program()?;
+    let hash = process::executable(name, Path::new(".")).and_then(|path| files::hash(&path).ok());
+    Some((name.into(), hash.map_or("not found".into(), |(hash, _)| format!("{version} ({hash})"))))
+}
 
+impl Planner {
     /// One copy of each provenance, however many cells have it.
     fn shared(&mut self, provenance: Provenance) -> Arc<Provenance> {
         self.provenances.iter().find(|known| ***known == provenance).cloned().unwrap_or_else(|| {

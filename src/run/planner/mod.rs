@@ -12,9 +12,8 @@ use std::{
 
 use indexmap::IndexSet;
 
-use self::{checks::check_swept, columns::column_of, values::resolve};
+use self::{cell::Code, checks::check_swept, columns::column_of, values::resolve};
 use super::{
-    external::Program,
     overrides::Overridable,
     plan::{Plan, Subject},
 };
@@ -32,8 +31,8 @@ use crate::{
 pub struct Planner {
     swept: IndexSet<String>,
     subjects: HashMap<(String, String, String, Vec<Value>), usize>,
-    /// By part and algorithm, with the fingerprint.
-    programs: HashMap<(usize, usize), (Arc<Program>, String)>,
+    /// By part, algorithm and MILP solver.
+    codes: HashMap<(usize, usize, Option<&'static str>), Code>,
     provenances: Vec<Arc<Provenance>>,
     /// The combinations of the current instance and algorithm.
     seen: HashSet<Vec<Value>>,

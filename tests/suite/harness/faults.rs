@@ -23,7 +23,7 @@ fn start(sandbox: &Sandbox, args: &str) -> Child {
 }
 
 #[track_caller]
-fn wait_until(condition: impl Fn() -> bool) {
+pub fn wait_until(condition: impl Fn() -> bool) {
     let start = Instant::now();
     while !condition() {
         assert!(start.elapsed() < Duration::from_secs(120), "waited in vain");

@@ -1,5 +1,6 @@
 //! The harness itself, on a small experiment.
 
+mod cache;
 mod checks;
 mod claims;
 mod cluster;

@@ -5,9 +5,9 @@ use std::{fs, process::Command};
 use crate::support::{Output, Row, Sandbox, project};
 
 const SMALL: &str = "format-1";
-const BROAD: &str = "release-0.1.0/project";
+pub const BROAD: &str = "release-0.1.0/project";
 
-fn copy_of(fixture: &str) -> Sandbox {
+pub fn copy_of(fixture: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     let source = project(&format!("tests/data/{fixture}/."));
     assert_eq!(Output::of(Command::new("cp").arg("-R").arg(source).arg(sandbox.path(""))).status, 0);

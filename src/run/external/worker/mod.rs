@@ -56,6 +56,10 @@ impl Worker {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // Otherwise a forgotten `flush` leaves both sides waiting.
         command.env("PYTHONUNBUFFERED", "1");
+        // Python takes a module's cached bytecode as current if the source has the same length and second.
+        if program.watch.has_young_files() {
+            command.env("PYTHONDONTWRITEBYTECODE", "1");
+        }
         let (mut keeper, lifeline) = keeper::spawn(&mut command).map_err(|cause| {
             let advice = match cause.kind() {
                 io::ErrorKind::NotFound if name.contains(' ') => {
@@ -70,7 +74,7 @@ impl Worker {
             Error::failure(format!("cannot start `{name}`: {cause}{advice}"))
         })?;
         let pipes = Pipes::new(&mut keeper, lifeline);
-        let Program { timeout, memory_mb, .. } = *program;
+        let (timeout, memory_mb) = (program.timeout, program.memory_mb);
         Ok(Self { keeper, pipes, timeout, memory_mb, started: Stopwatch::start(), measured: Instant::now() })
     }
 

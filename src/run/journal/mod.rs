@@ -2,20 +2,27 @@
 //!
 //! The format is in docs/journal.md.
 
+pub mod fresh;
+mod line;
+
 use std::{
+    collections::HashMap,
     fs::{self, File, TryLockError},
-    io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write},
+    io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write},
     path::{Path, PathBuf},
     sync::Mutex,
 };
 
-use super::{
-    identity::{Key, SOURCE_FINGERPRINT},
-    shard::Shard,
-};
+pub use line::{Entry, Header};
+
+use super::{dependencies::Dependencies, shard::Shard};
 use crate::{Error, Result, model::record::Record};
 
-const START: &[u8] = br#"{"v":1,"key":""#;
+/// The file that says which spec a result folder belongs to.
+pub const OWNER: &str = ".repro-owner";
+/// Dependencies are spelt out in the first two lines that have them, and then once in this many.
+/// So the loss of one line never takes them from the others.
+const SPELLING_INTERVAL: usize = 100;
 /// Lines wait in memory up to this size, or until the next [`Journal::flush`].
 const BUFFER: usize = 256 << 10;
 
@@ -24,7 +31,7 @@ pub struct Journal {
     folder: PathBuf,
     path: PathBuf,
     writer: Mutex<Writer>,
-    _lock: File,
+    lock: File,
 }
 
 #[derive(Default)]
@@ -32,26 +39,42 @@ struct Writer {
     file: Option<File>,
     waiting: Vec<u8>,
     unsynced: bool,
+    /// How many lines have referred to each id of dependencies.
+    uses: HashMap<u64, usize>,
 }
 
 impl Journal {
-    /// Creates the folder and takes its lock, calling `on_wait` first if another process has it.
+    /// Creates the folder and takes its lock, waiting if another process has it.
     /// Each shard has a file and a lock of its own.
-    pub fn open(folder: &Path, shard: Option<Shard>, on_wait: impl FnOnce()) -> Result<Self> {
+    pub fn open(folder: &Path, shard: Option<Shard>, notify: fn(&str)) -> Result<Self> {
         let suffix = shard.map_or(String::new(), |shard| format!("-{}-of-{}", shard.index, shard.count));
         fs::create_dir_all(folder).map_err(|cause| Error::io("create the folder", folder, cause))?;
-        let lock = File::options().create(true).append(true).open(folder.join(format!(".lock{suffix}")));
+        // Windows cannot lock a file that is open only for appending.
+        let lock = File::options()
+            .create(true)
+            .write(true)
+            .truncate(false)
+            .open(folder.join(format!(".lock{suffix}")));
         let lock = lock.map_err(|cause| Error::io("write to the folder", folder, cause))?;
-        // Some network file systems have no locks; lines are self-contained, so the journal survives that.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            on_wait();
-            lock.lock().map_err(|cause| Error::io("lock", folder, cause))?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                notify(&format!("waiting for another repro to finish with {}", folder.display()));
+                lock.lock().map_err(|cause| Error::io("lock", folder, cause))?;
+            }
+            // Some network file systems have no locks; lines are self-contained, so the journal survives that.
+            Err(TryLockError::Error(cause)) => {
+                notify(&format!(
+                    "cannot lock {} ({cause}), so start no other repro on it meanwhile",
+                    folder.display()
+                ));
+            }
         }
         Ok(Self {
             folder: folder.into(),
             path: folder.join(format!("journal{suffix}.jsonl")),
             writer: Mutex::default(),
-            _lock: lock,
+            lock,
         })
     }
 
@@ -63,11 +86,47 @@ impl Journal {
         &self.path
     }
 
-    pub fn append(&self, key: Key, record: &Record) -> Result<()> {
-        let line = encode(key, record);
+    /// The time and the code in `header` are taken from the other two.
+    pub fn append(&self, header: Header, dependencies: &Dependencies, record: &Record) -> Result<()> {
+        let run = serde_json::to_string(record).expect("a record is JSON");
+        self.write(&Header { time: record.time, code: dependencies.id, ..header }, Some(dependencies), &run)
+    }
+
+    /// Adds a line of another journal, in its own format.
+    pub fn copy(&self, entry: &Entry, dependencies: Option<&Dependencies>) -> Result<()> {
+        match entry.release {
+            Some(_) => self.push(|_| [entry.bytes, b"\n"].concat()),
+            None => self.write(&entry.header, dependencies, entry.run),
+        }
+    }
+
+    fn write(&self, header: &Header, dependencies: Option<&Dependencies>, run: &str) -> Result<()> {
+        self.push(|writer| {
+            let uses = writer.uses.entry(header.code).or_default();
+            *uses += 1;
+            line::encode(header, dependencies.filter(|_| *uses <= 2 || *uses % SPELLING_INTERVAL == 0), run)
+        })
+    }
+
+    fn push(&self, line: impl FnOnce(&mut Writer) -> Vec<u8>) -> Result<()> {
         let mut writer = self.writer.lock().expect("no writer panics");
+        let line = line(&mut writer);
         writer.waiting.extend_from_slice(&line);
         if writer.waiting.len() >= BUFFER { self.checked(writer.drain(&self.path)) } else { Ok(()) }
+    }
+
+    /// An empty journal under the same lock, which no reader sees until it [replaces](Self::replace) this one.
+    pub fn draft(&self) -> Result<Self> {
+        let path = self.folder.join(".repro-draft-journal");
+        let lock = File::create(&path)
+            .and_then(|_| self.lock.try_clone())
+            .map_err(|cause| Error::io("write", &path, cause))?;
+        Ok(Self { folder: self.folder.clone(), path, writer: Mutex::default(), lock })
+    }
+
+    pub fn replace(self, other: &Self) -> Result<()> {
+        self.flush().and_then(|()| self.sync())?;
+        other.checked(fs::rename(&self.path, &other.path))
     }
 
     /// Hands waiting lines to the system, after which killing the process cannot lose them.
@@ -117,51 +176,18 @@ fn open_at_line_start(path: &Path) -> io::Result<File> {
     Ok(file)
 }
 
-fn encode(key: Key, record: &Record) -> Vec<u8> {
-    let mut line = Vec::with_capacity(512);
-    line.extend_from_slice(START);
-    write!(line, r#"{key:032x}","code":"{}","run":"#, &SOURCE_FINGERPRINT[..8])
-        .expect("memory takes any write");
-    serde_json::to_writer(&mut line, record).expect("a record is JSON");
-    let checksum = crc32fast::hash(&line);
-    writeln!(line, r#","crc":"{checksum:08x}"}}"#).expect("memory takes any write");
-    line
-}
-
-/// One intact line.
-pub struct Entry<'a> {
-    pub key: Key,
-    code: &'a str,
-    run: &'a str,
-}
-
-impl<'a> Entry<'a> {
-    fn decode(line: &'a [u8]) -> Option<Self> {
-        const TAIL: usize = r#","crc":"01234567"}"#.len();
-        let (body, tail) = line.split_at(line.len().checked_sub(TAIL)?);
-        let checksum = str::from_utf8(tail).ok()?.strip_prefix(r#","crc":""#)?.strip_suffix(r#""}"#)?;
-        if u32::from_str_radix(checksum, 16).ok()? != crc32fast::hash(body) {
-            return None;
-        }
-        let (key, rest) = str::from_utf8(body.strip_prefix(START)?).ok()?.split_at_checked(32)?;
-        let (code, rest) = rest.strip_prefix(r#"","code":""#)?.split_at_checked(8)?;
-        Some(Self { key: Key::from_str_radix(key, 16).ok()?, code, run: rest.strip_prefix(r#"","run":"#)? })
-    }
-
-    pub fn record(&self) -> Option<Record> {
-        serde_json::from_str::<Record>(self.run)
-            .ok()
-            .filter(|record| record.is_ok() == record.objective.is_some())
-    }
-
-    /// Whether its status is `ok`, without parsing the rest.
-    pub fn succeeded(&self) -> bool {
-        self.run.starts_with(r#"{"status":"ok""#)
-    }
-
-    pub fn is_from_this_code(&self) -> bool {
-        SOURCE_FINGERPRINT.starts_with(self.code)
-    }
+/// Writes a small file beside `path` and renames it, so that a kill leaves the old one or the new.
+pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let write = || {
+        let mut builder = tempfile::Builder::new();
+        let draft = builder
+            .prefix(".repro-draft")
+            .make_in(path.parent().unwrap_or(path), |path| File::create_new(path))?;
+        let mut output = BufWriter::new(draft);
+        fill(&mut output)?;
+        output.into_inner()?.persist(path)?.sync_data()
+    };
+    write().map_err(|cause| Error::io("write", path, cause))
 }
 
 /// Calls `visit` on each intact line, and returns how many are damaged. A last line that is still
@@ -183,25 +209,12 @@ pub fn read(path: &Path, mut visit: impl FnMut(Entry)) -> Result<usize> {
             None if line.trim_ascii().is_empty() => {}
             None => {
                 damaged += usize::from(line.ends_with(b"\n"));
-                salvage(&line).for_each(&mut visit);
+                line::salvage(&line).for_each(&mut visit);
             }
         }
         line.clear();
     }
     Ok(damaged)
-}
-
-/// The intact entries inside a damaged line: a lost line end joins two good ones.
-fn salvage(line: &[u8]) -> impl Iterator<Item = Entry<'_>> {
-    const CHECKSUM: &[u8] = br#","crc":""#;
-    let mut start = 0;
-    (0..line.len()).filter_map(move |at| {
-        if line[at..].starts_with(START) {
-            start = at;
-        }
-        let end = line[at..].starts_with(CHECKSUM).then_some(at + CHECKSUM.len() + 10)?;
-        Entry::decode(line.get(start..end)?)
-    })
 }
 
 /// The journals in one folder, in name order: `journal.jsonl` and any `journal-I-of-N.jsonl`.
@@ -244,7 +257,12 @@ mod tests {
     #[test]
     fn damage_to_any_one_byte_costs_at_most_that_run() {
         let record = Record::unsuccessful(Status::Failed, r#"a "quoted" ,"crc":" message"#, 0.5);
-        let intact: Vec<u8> = (1..=3).flat_map(|key| encode(key, &record)).collect();
+        let run = serde_json::to_string(&record).unwrap();
+        let dependencies =
+            Dependencies { code: [("run".into(), "1".into())].into(), ..Dependencies::default() };
+        let intact: Vec<u8> = (1..=3)
+            .flat_map(|key| line::encode(&Header { key, ..Header::default() }, Some(&dependencies), &run))
+            .collect();
         let length = intact.len() / 3;
         let file = tempfile::NamedTempFile::new().unwrap();
         for (at, byte) in (length..2 * length).flat_map(|at| [(at, b'#'), (at, b'\n'), (at, 0xff)]) {
@@ -252,7 +270,7 @@ mod tests {
             bytes[at] = byte;
             fs::write(file.path(), &bytes).unwrap();
             let mut keys = Vec::new();
-            read(file.path(), |entry| keys.push(entry.key)).unwrap();
+            read(file.path(), |entry| keys.push(entry.header.key)).unwrap();
             let only_the_line_end_is_hit = at == 2 * length - 1;
             assert_eq!(keys, if only_the_line_end_is_hit { vec![1, 2, 3] } else { vec![1, 3] }, "byte {at}");
         }

@@ -1,0 +1,120 @@
+//! Which files are in a run's key.
+
+use super::*;
+
+#[test]
+fn an_edit_of_any_local_import_redoes_the_runs_and_says_so() {
+    let sandbox = project();
+    sandbox.write("moves.py", "from lib.steps import STEP\n").write("lib/__init__.py", "");
+    sandbox.write("lib/steps.py", "from . import base\nSTEP = base.ONE\n").write("lib/base.py", "ONE = 1\n");
+    assert!(!run(&sandbox, "").1.contains("warning"));
+    // The same length, and perhaps the same second: Python's own cache cannot tell the two apart.
+    sandbox.write("lib/base.py", "ONE = 2\n");
+    let plan = sandbox.ok("check spec.yaml").stdout;
+    for words in [
+        "config.txt, lib/__init__.py, lib/base.py, lib/steps.py, moves.py, python3, solver.py",
+        "4 runs of mine: lib/base.py changed",
+    ] {
+        assert!(plan.contains(words), "no `{words}` in {plan}");
+    }
+    assert_runs(&sandbox, "", 4, "redoing 4 runs of mine: lib/base.py changed");
+    assert_eq!(versions(&sandbox), ["1210"]);
+    sandbox.write("lib/base.py", "ONE = 1\n");
+    assert_eq!((run(&sandbox, "").0, versions(&sandbox)), (0, vec!["1110".into()]));
+}
+
+#[test]
+fn a_module_after_dash_m_and_a_program_on_the_path_are_watched() {
+    let sandbox = project();
+    sandbox.write("spec.yaml", spec("[python3, -S, -m, solver]", "")).ok("run spec.yaml");
+    sandbox.write("solver.py", SOLVER.replace("OWN = 1", "OWN = 2"));
+    assert_runs(&sandbox, "", 4, "solver.py changed");
+
+    sandbox
+        .write("spec.yaml", spec("[env, A=1, my-solver]", ""))
+        .program("bin/my-solver", "#!/bin/sh\nexec python3 -S solver.py");
+    assert_runs(&sandbox, "", 4, "the command changed");
+    sandbox.program("bin/my-solver", "#!/bin/sh\nexec python3 -S -B solver.py");
+    assert_runs(&sandbox, "", 4, "4 runs of mine: my-solver changed");
+}
+
+#[test]
+fn a_neighbours_edit_is_warned_of_until_the_user_answers() {
+    let sandbox = project();
+    sandbox.write("tools/plot.py", "1").write("notes.md", "1").ok("run spec.yaml");
+    sandbox.write("notes.md", "2").write("new.py", "1");
+    assert!(!run(&sandbox, "").1.contains("warning"));
+    sandbox.write("tools/plot.py", "2");
+    assert_runs(&sandbox, "", 0, "using 4 runs of mine from the journal, although tools/plot.py changed");
+    sandbox.write("spec.yaml", spec(COMMAND, "timeout: 1000"));
+    assert_runs(&sandbox, "", 0, "tools/plot.py changed");
+    assert_runs(&sandbox, "--keep=mine", 0, "keeping 4 runs of mine");
+    assert!(!run(&sandbox, "").1.contains("warning"));
+}
+
+#[test]
+fn a_file_that_the_program_writes_defeats_neither_the_cache_nor_a_merge() {
+    let sandbox = project();
+    sandbox.write("spec.yaml", spec("[python3, -S, solver.py, config.txt, trace.txt, --log, x, y.log]", ""));
+    assert_runs(&sandbox, "--shard 1/2", 2, "");
+    // Here the file exists beforehand, and no journal says what it is.
+    assert_runs(&sandbox, "--shard 2/2 --out other", 2, "trace.txt changes whenever mine runs");
+    sandbox.write("x", "1").write("y.log", "1");
+    assert_eq!(executed(&sandbox.ok("merge spec.yaml other")), 0);
+    assert_runs(&sandbox, "--replicates 5", 1, "");
+    assert_runs(&sandbox, "--replicates 5", 0, "");
+    assert!(sandbox.ok("check spec.yaml").stdout.contains("trace.txt, x, y.log"));
+    sandbox.write("config.txt", "2");
+    assert_runs(&sandbox, "", 4, "config.txt changed");
+}
+
+#[test]
+fn the_results_inside_a_watched_folder_are_no_edit() {
+    let sandbox = project();
+    sandbox.write("spec.yaml", spec(COMMAND, "files: [.]"));
+    assert_eq!([run(&sandbox, "").0, run(&sandbox, "").0], [4, 0]);
+}
+
+#[test]
+fn arguments_keep_their_spelling_and_no_number_is_changed_silently() {
+    let sandbox = project();
+    let check = "assert sys.argv[1:] == ['True', 'FALSE', '1e3', '1.10', '9007199254740993'], sys.argv
+    assert repr(run['params']) == \"{'n': 1000, 'on': True, 'big': '9007199254740993'}\" and run['label'] == 'cities'
+    tour = run[";
+    sandbox.write("solver.py", SOLVER.replace("tour = run[", check));
+    let command = "[python3, solver.py, True, FALSE, 1e3, 1.10, 9007199254740993]";
+    let text = spec(command, "params: {n: 1e3, on: True, big: '9007199254740993'}");
+    sandbox.write("spec.yaml", text.replace("label: mine", "label: True")).ok("run spec.yaml");
+    assert_eq!(sandbox.csv("results/spec/runs.csv")[0]["algorithm"], "true", "seeds derive from it");
+    sandbox.refuses("check spec.yaml --set n=9007199254740993", &["--set", "would become 9007199254740992"]);
+    for number in ["9007199254740993", "-0x20000000000001", "1e-400"] {
+        sandbox.write("spec.yaml", spec(COMMAND, &format!("params: {{n: {number}}}")));
+        sandbox.refuses("check spec.yaml", &["spec.yaml:5", number, "quotes"]);
+    }
+}
+
+/// Reports a version, and solves nothing.
+fn mock_cbc(version: &str) -> String {
+    format!(
+        "#!/bin/sh\necho 'Version: {version}'\n[ \"$1\" = -quit ] || echo 'Stopped on nodes' > solution.txt\n"
+    )
+}
+
+#[test]
+fn a_milp_solvers_version_is_in_key_and_manifest_and_a_cached_run_writes_its_lp_file() {
+    let sandbox = Sandbox::new();
+    let entry = "{name: exact, params: {solver: cbc, lp_file: model.lp, start_moves: 1}}";
+    sandbox.write("spec.yaml", format!("problem: fqmclam\ninstances: [p1_recovered]\nalgorithms: [{entry}]"));
+    sandbox.program("bin/cbc", &mock_cbc("2.10.1")).ok("run spec.yaml");
+    let model = sandbox.read("model.lp");
+    std::fs::remove_file(sandbox.path("model.lp")).unwrap();
+    assert_eq!((run(&sandbox, "").0, sandbox.read("model.lp")), (0, model));
+    sandbox.program("bin/cbc", &mock_cbc("2.10.2"));
+    assert_runs(&sandbox, "", 1, "1 run of exact: cbc changed");
+    assert!(
+        manifest(&sandbox)["algorithms"][0]["dependencies"]["code"]["cbc"]
+            .as_str()
+            .unwrap()
+            .starts_with("2.10.2 (")
+    );
+}
