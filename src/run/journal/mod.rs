@@ -95,23 +95,27 @@ impl Journal {
     /// Adds a line of another journal, in its own format.
     pub fn copy(&self, entry: &Entry, dependencies: Option<&Dependencies>) -> Result<()> {
         match entry.release {
-            Some(_) => self.push(|_| [entry.bytes, b"\n"].concat()),
+            Some(_) => self.push(&[entry.bytes, b"\n"].concat()),
             None => self.write(&entry.header, dependencies, entry.run),
         }
     }
 
     fn write(&self, header: &Header, dependencies: Option<&Dependencies>, run: &str) -> Result<()> {
-        self.push(|writer| {
-            let uses = writer.uses.entry(header.code).or_default();
-            *uses += 1;
-            line::encode(header, dependencies.filter(|_| *uses <= 2 || *uses % SPELLING_INTERVAL == 0), run)
-        })
+        // Encoding takes much longer than counting, so it is done outside the lock.
+        let uses = {
+            let mut writer = self.writer.lock().expect("no writer panics");
+            *writer.uses.entry(header.code).and_modify(|uses| *uses += 1).or_insert(1)
+        };
+        self.push(&line::encode(
+            header,
+            dependencies.filter(|_| uses <= 2 || uses % SPELLING_INTERVAL == 0),
+            run,
+        ))
     }
 
-    fn push(&self, line: impl FnOnce(&mut Writer) -> Vec<u8>) -> Result<()> {
+    fn push(&self, line: &[u8]) -> Result<()> {
         let mut writer = self.writer.lock().expect("no writer panics");
-        let line = line(&mut writer);
-        writer.waiting.extend_from_slice(&line);
+        writer.waiting.extend_from_slice(line);
         if writer.waiting.len() >= BUFFER { self.checked(writer.drain(&self.path)) } else { Ok(()) }
     }
 
@@ -274,6 +278,19 @@ mod tests {
             let only_the_line_end_is_hit = at == 2 * length - 1;
             assert_eq!(keys, if only_the_line_end_is_hit { vec![1, 2, 3] } else { vec![1, 3] }, "byte {at}");
         }
+    }
+
+    /// The condition under which Windows locks a file, checked where the tests run.
+    #[cfg(unix)]
+    #[test]
+    fn the_lock_is_held_on_a_file_that_is_open_for_more_than_appending() {
+        let folder = tempfile::tempdir().unwrap();
+        let journal = Journal::open(folder.path(), None, |news| panic!("{news}")).unwrap();
+        // SAFETY: it reads the flags of a descriptor that `journal` owns.
+        let flags = unsafe { libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(&journal.lock), libc::F_GETFL) };
+        assert_eq!(flags & (libc::O_APPEND | libc::O_ACCMODE), libc::O_WRONLY);
+        let rival = File::open(folder.path().join(".lock")).unwrap();
+        assert!(matches!(rival.try_lock(), Err(TryLockError::WouldBlock)));
     }
 
     #[test]

@@ -43,7 +43,7 @@ fn what_a_program_answers_to_a_shared_sigterm_is_not_stored() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_milp_solver_ends_with_repro_and_hears_of_an_interrupt() {
-    let cbc = "#!/bin/sh\ntrap 'sleep 1; echo Stopped > solution.txt; echo Enumerated nodes: 77; exit' INT\n\
+    let cbc = "#!/bin/sh\ntrap 'sleep 1; echo Stopped > solution.txt; echo Enumerated nodes: 77; exit 0' INT\n\
                sleep 300 & echo $! > \"$PID_FILE.tmp\"; mv \"$PID_FILE.tmp\" \"$PID_FILE\"; wait";
     for ending in [libc::SIGINT, libc::SIGKILL] {
         let sandbox = Sandbox::new();
