@@ -50,8 +50,8 @@ pub struct RunFlags {
 #[derive(clap::Args, Clone)]
 pub struct Keep {
     /// Keep an algorithm's finished runs after a harmless edit; without a label, those of all
-    #[arg(long, value_name = "LABEL", num_args = 0..=1, require_equals = true, default_missing_value = EVERY_LABEL)]
-    pub keep: Vec<String>,
+    #[arg(id = "keep", long, value_name = "LABEL", num_args = 0..=1, require_equals = true, default_missing_value = EVERY_LABEL)]
+    pub labels: Vec<String>,
 }
 
 #[derive(clap::Args, Clone)]
@@ -96,7 +96,7 @@ impl RunFlags {
     pub fn runner(&self, shard: Option<Shard>) -> Result<Runner> {
         self.jobs.start()?;
         let options =
-            Options { out: self.out.clone(), fresh: self.fresh, shard, keep: self.keep.keep.clone() };
+            Options { out: self.out.clone(), fresh: self.fresh, shard, keep: self.keep.labels.clone() };
         Ok(Runner::new(options, |news| output::warn(news)))
     }
 }

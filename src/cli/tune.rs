@@ -3,7 +3,7 @@
 use std::{path::PathBuf, process::ExitCode};
 
 use super::{
-    flags::{Jobs, at_least_one},
+    flags::{Jobs, Keep, at_least_one},
     outcome::{report_failures, report_tally, show},
     output::{self, say},
     status,
@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Registry, Result, Value,
     pipeline::tune::Tuned,
-    run::runner::{EVERY_LABEL, Options, Runner},
+    run::runner::{Options, Runner},
     spec::{
         Invocation, Mode, Spec,
         node::{Place, Placed},
@@ -65,11 +65,10 @@ pub struct Args {
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
     /// Forget the journal and do every run again
-    #[arg(long)]
+    #[arg(long, conflicts_with = "keep")]
     fresh: bool,
-    /// Keep the finished runs after a harmless edit
-    #[arg(long, conflicts_with = "fresh")]
-    keep: bool,
+    #[command(flatten)]
+    keep: Keep,
 }
 
 impl Args {
@@ -116,7 +115,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let spec = Spec::load(&invocation)?;
     let tuning = args.tuning(&spec)?;
 
-    let keep = Vec::from_iter(args.keep.then(|| EVERY_LABEL.into()));
+    // The confirmation runs the same code under a second label.
+    let keep = args.keep.labels.iter().flat_map(|label| [label.clone(), format!("{label}-tuned")]).collect();
     let options = Options { out: args.out.clone(), fresh: args.fresh, shard: None, keep };
     let mut runner = Runner::new(options, |news| output::warn(news));
     let tuned = Tuned::perform(spec, &tuning, registry, &mut runner)?;

@@ -42,6 +42,9 @@ pub struct Dependencies {
     /// Files that the program was seen to write, so that their contents say nothing about its runs.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub outputs: BTreeSet<String>,
+    /// Files that were edited while the run went on, so that nobody knows which contents it saw.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub edited: Vec<String>,
     /// A hash of all of the above, by which the journal's lines refer to it.
     #[serde(skip)]
     pub id: u64,
@@ -53,12 +56,21 @@ pub struct Dependencies {
 impl Dependencies {
     /// With its two hashes filled in.
     pub fn hashed(mut self) -> Arc<Self> {
-        let Self { command, code, scorer, budget, timeout, memory_mb, neighbours, outputs, .. } = &self;
+        let Self { command, code, scorer, budget, timeout, memory_mb, neighbours, outputs, edited, .. } =
+            &self;
         let keyed =
             Hasher::default().text(serde_json::json!([command, code, scorer, budget, timeout, memory_mb]));
-        self.id = keyed.clone().text(serde_json::json!([neighbours, outputs])).finish().short();
+        self.id = keyed.clone().text(serde_json::json!([neighbours, outputs, edited])).finish().short();
         self.digest = keyed.finish().key(0);
         Arc::new(self)
+    }
+
+    /// A hash of the command and the code alone, which changes with each edit.
+    pub fn version(&self, outputs: &BTreeSet<String>) -> u64 {
+        let code = Vec::from_iter(
+            self.code.iter().filter(|(name, _)| !outputs.contains(*name) && !self.outputs.contains(*name)),
+        );
+        Hasher::default().text(serde_json::json!([self.command, code])).finish().short()
     }
 
     /// Each way in which the command or the code differs from `old`, such as "moves.py changed".
@@ -66,7 +78,8 @@ impl Dependencies {
         let mut edits =
             Vec::from_iter((self.command != old.command).then(|| "the command changed".to_string()));
         let mut names = differing(&old.code, &self.code);
-        names.retain(|name| !outputs.contains(*name));
+        names.retain(|name| !outputs.contains(*name) && !old.edited.contains(name));
+        edits.extend(old.edited.iter().map(|name| format!("{name} changed")));
         let is_in_both = |name: &String| old.code.contains_key(name) && self.code.contains_key(name);
         // Files that come and go usually follow from another edit, which says more.
         if !edits.is_empty() || names.iter().any(|name| is_in_both(name)) {

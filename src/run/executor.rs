@@ -137,8 +137,7 @@ pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], lean: bool, not_bef
 /// Stores a run whose files changed under it. No plan has its key, so only `--keep` can use it.
 fn store_edited(Job { plan, journal }: Job, run: usize, record: &Record, Edit(names): Edit) -> Result<()> {
     let cell = plan.cell_of(run);
-    let mut dependencies = Dependencies::clone(&cell.current_dependencies());
-    dependencies.code.extend(names.into_iter().map(|name| (name, "edited during the run".into())));
+    let dependencies = Dependencies { edited: names, ..Dependencies::clone(&cell.current_dependencies()) };
     let (dependencies, header) = (dependencies.hashed(), cell.header(run));
     journal.append(Header { key: header.key ^ Key::from(dependencies.id), ..header }, &dependencies, record)
 }

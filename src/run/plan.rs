@@ -1,6 +1,11 @@
 //! A spec's runs, laid out and checked before any of them starts.
 
-use std::{collections::HashSet, ops::Range, sync::Arc, time::Duration};
+use std::{
+    collections::{BTreeSet, HashSet},
+    ops::Range,
+    sync::Arc,
+    time::Duration,
+};
 
 use super::{
     dependencies::Dependencies,
@@ -108,16 +113,16 @@ impl Cell {
         Header { key: self.key_of_seed(seed), cell: self.id, seed, data: self.data, ..Header::default() }
     }
 
-    /// Its dependencies, with the files that its program has been seen to write by now.
+    /// The files that its program has been seen to write by now.
+    pub fn outputs(&self) -> BTreeSet<String> {
+        self.program.as_ref().map(|program| program.watch.outputs()).unwrap_or_default()
+    }
+
+    /// Its dependencies, with its [outputs](Self::outputs).
     pub fn current_dependencies(&self) -> Arc<Dependencies> {
-        match self
-            .program
-            .as_ref()
-            .map(|program| program.watch.outputs())
-            .filter(|outputs| !outputs.is_empty())
-        {
-            Some(outputs) => Dependencies { outputs, ..Dependencies::clone(&self.dependencies) }.hashed(),
-            None => Arc::clone(&self.dependencies),
+        match self.outputs() {
+            outputs if outputs.is_empty() => Arc::clone(&self.dependencies),
+            outputs => Dependencies { outputs, ..Dependencies::clone(&self.dependencies) }.hashed(),
         }
     }
 }

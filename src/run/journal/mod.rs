@@ -4,6 +4,7 @@
 
 pub mod fresh;
 mod line;
+pub mod usage;
 
 use std::{
     collections::HashMap,

@@ -77,7 +77,15 @@ impl<'a> Index<'a> {
         let matching = |&(plan, cell, is_home): &(&'a Plan, &'a Cell, bool)| {
             Some(Match { plan, cell, slot: slot_of(cell.key_of_seed(entry.header.seed))?, is_home })
         };
-        cells.into_iter().flatten().filter_map(matching).collect()
+        // Two parts of a spec may give one label to different commands.
+        let stored = runner.dependencies.get(&entry.header.code);
+        let has_its_command =
+            |cell: &Cell| stored.is_some_and(|old| old.command == cell.dependencies.command);
+        let mut found: Vec<Match> = cells.into_iter().flatten().filter_map(matching).collect();
+        if found.iter().any(|found| found.is_home && has_its_command(found.cell)) {
+            found.retain(|found| has_its_command(found.cell));
+        }
+        found
     }
 
     fn released_keys(&mut self, code: &str) -> HashMap<Key, Vec<Match<'a>>> {

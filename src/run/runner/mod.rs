@@ -2,6 +2,7 @@
 
 mod compact;
 mod index;
+mod judge;
 mod news;
 mod recall;
 mod reuse;
@@ -152,6 +153,7 @@ impl Runner {
         }
         self.recall(&wanted, &own, true)?;
         self.tell_news();
+        self.note_usage(&wanted)?;
 
         let tasks = self.tasks(&wanted);
         if !tasks.is_empty() {

@@ -1,51 +1,45 @@
-//! Decides whether a run that was stored under another key still counts, and if not, why.
+//! Fills slots with runs that were stored under other keys, and finds out why other slots stay empty.
 
 use std::{
-    collections::{BTreeSet, HashMap},
+    collections::{HashMap, HashSet},
     path::{Path, PathBuf},
     sync::Arc,
 };
 
 use super::{
-    EVERY_LABEL, Runner,
+    EVERY_LABEL, Fit, Runner,
     index::{Index, Match, Wanted},
+    judge::{Verdict, judge_timeout, rescore},
     news::{Kind, Reasons},
 };
 use crate::{
     Result,
-    model::{
-        erased::clearly_better,
-        record::{Name, Record},
-    },
+    model::record::Record,
     run::{
-        dependencies::{Dependencies, OWN_CODE, differing, summary},
-        external::sources::Role,
+        dependencies::Dependencies,
         interrupt,
-        journal::{self, Entry},
-        plan::Cell,
-        released::Release,
+        journal::{self, Entry, usage},
     },
 };
 
-/// A run that took less than this share of its timeout did not fit its search to the timeout.
-const PROGRAM_SHARE: f64 = 0.5;
-/// A built-in algorithm may give a third of its time to one phase.
-const BUILTIN_SHARE: f64 = 0.25;
+const SCORED_OTHERWISE: &str = "the problem now gives their solutions other scores";
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Verdict {
-    Outdated(Arc<str>),
-    /// It counts only if the user says that these edits are harmless.
-    Edited(Arc<str>),
-    Valid,
+/// What all lines with one `code` mean to one algorithm.
+#[derive(Clone)]
+struct Code {
+    verdict: Verdict,
+    /// Only if it differs from today's by an edit: see [`Dependencies::version`].
+    version: Option<u64>,
+    last_used: u64,
 }
 
 /// The best stored version of a missing run.
 struct Candidate<'a> {
     found: Match<'a>,
-    /// Whether it is usable, whether it is valid, whether its command is the same, and its time.
-    rank: (bool, bool, bool, u64),
+    /// Whether it is valid, whether it is usable, when its code was last used, and its own time.
+    rank: (bool, bool, u64, u64),
     verdict: Verdict,
+    version: Option<u64>,
     record: Option<Record>,
     /// Its journal, if that would give the same run again next time with nothing to check.
     rests_in: Option<&'a Path>,
@@ -56,22 +50,31 @@ impl Runner {
     pub(super) fn reuse<'a>(&mut self, wanted: &'a [Wanted<'a>], journals: &'a [PathBuf]) -> Result<Reasons> {
         self.recall_outputs(wanted);
         let mut best = HashMap::<usize, Candidate>::new();
+        // For each algorithm, when it last ran before the present version, and in which version.
+        let mut previous = HashMap::<u64, (u64, u64)>::new();
         for path in journals {
             interrupt::check()?;
-            let (mut index, mut verdicts) = (Index::new(wanted, path, self), HashMap::new());
-            let mut fit = self.fits[path].clone();
+            let (mut index, mut codes) = (Index::new(wanted, path, self), HashMap::new());
+            let (mut fit, uses) = (self.fits[path].clone(), usage::read(path.parent().unwrap_or(path)));
             journal::read(path, |entry| {
                 for found in index.matches(&entry, self) {
+                    let (cell, id) = (found.cell, entry.header.code);
+                    let code: &Code = codes.entry((cell.dependencies.id, id)).or_insert_with(|| {
+                        let verdict = self.judge_code(cell, &entry, index.release.as_ref());
+                        let version =
+                            || self.dependencies.get(&id).map_or(0, |old| old.version(&cell.outputs()));
+                        let version = matches!(verdict, Verdict::Edited(_)).then(version);
+                        Code { verdict, version, last_used: uses.get(&id).copied().unwrap_or(0) }
+                    });
+                    if let Some(version) = code.version.filter(|_| found.is_home) {
+                        let latest = previous.entry(cell.dependencies.id).or_default();
+                        *latest = (code.last_used.max(entry.header.time), version).max(*latest);
+                    }
                     let is_missing = self.slots[found.slot].get().is_none();
                     if !(is_missing || self.accepts_failures) || self.is_ruled_out(&entry, found.slot) {
                         continue;
                     }
-                    let judged = verdicts.entry((found.cell.dependencies.id, entry.header.code));
-                    let of_code =
-                        judged.or_insert_with(|| self.judge_code(found.cell, &entry, index.release.as_ref()));
-                    let Some(candidate) = self.candidate(found, &entry, of_code.clone(), path) else {
-                        continue;
-                    };
+                    let Some(candidate) = self.candidate(found, &entry, code, path) else { continue };
                     match &candidate.verdict {
                         Verdict::Outdated(why) | Verdict::Edited(why) if candidate.record.is_none() => {
                             fit.outdated = Some(why.to_string());
@@ -85,11 +88,34 @@ impl Runner {
             })?;
             self.fits.insert(path.clone(), fit);
         }
-        let mut stamps = HashMap::new();
-        Ok(best
-            .into_iter()
-            .filter_map(|(slot, candidate)| Some((slot, self.adopt(candidate, &mut stamps)?)))
-            .collect())
+        let (mut reasons, mut stamps) = (Reasons::new(), HashMap::new());
+        for (slot, mut candidate) in best {
+            // The user vouches for the last edit, and not for those before it.
+            let previous = previous.get(&candidate.found.cell.dependencies.id).map(|&(_, version)| version);
+            if let Verdict::Edited(edits) = &candidate.verdict
+                && candidate.version.is_some_and(|version| Some(version) != previous)
+            {
+                (candidate.verdict, candidate.record) = (Verdict::Outdated(Arc::clone(edits)), None);
+            }
+            reasons.extend(self.adopt(candidate, &mut stamps).map(|reason| (slot, reason)));
+        }
+        Ok(reasons)
+    }
+
+    /// Notes in each folder which versions its runs are of, if it may hold several.
+    pub(super) fn note_usage(&self, wanted: &[Wanted]) -> Result<()> {
+        let mut ids = HashMap::<&Path, HashSet<u64>>::new();
+        for wanted in wanted {
+            let has_others =
+                |(path, fit): (&PathBuf, &Fit)| fit.has_other_keys && path.parent() == Some(&wanted.folder);
+            if wanted.plan.programs().next().is_some() || self.fits.iter().any(has_others) {
+                let records = wanted.runs().filter_map(|(.., slot)| self.slots[slot].get());
+                ids.entry(&wanted.folder).or_default().extend(records.map(|record| record.code));
+            }
+        }
+        ids.into_iter()
+            .filter(|(_, ids)| !ids.is_empty())
+            .try_for_each(|(folder, ids)| usage::note(folder, ids))
     }
 
     /// Tells each program which files this very version of it was seen to write.
@@ -108,48 +134,11 @@ impl Runner {
         self.options.keep.iter().any(|kept| kept == label || kept == EVERY_LABEL)
     }
 
-    /// The verdict on all that the runs of one algorithm share.
-    fn judge_code(&self, cell: &Cell, entry: &Entry, release: Option<&Release>) -> Verdict {
-        let now = &cell.dependencies;
-        let outdated = |why: &str| Verdict::Outdated(why.into());
-        let edits =
-            match (release.filter(|_| entry.release.is_some()), self.dependencies.get(&entry.header.code)) {
-                (Some(release), _) => self.edits_since_release(cell, release),
-                (None, None) => return outdated("the journal no longer says what made them"),
-                (None, Some(old)) if old.budget != now.budget => return outdated("`budget` changed"),
-                (None, Some(old))
-                    if old.memory_mb.unwrap_or(u64::MAX) > now.memory_mb.unwrap_or(u64::MAX) =>
-                {
-                    return outdated("`memory` was lowered");
-                }
-                (None, Some(old)) => now.edits_since(
-                    old,
-                    &cell.program.as_ref().map_or_else(BTreeSet::new, |program| program.watch.outputs()),
-                ),
-            };
-        if edits.is_empty() { Verdict::Valid } else { Verdict::Edited(summary(&edits).into()) }
-    }
-
-    /// A key of format 1 covers neither imports nor the executable, so these are judged by other evidence.
-    fn edits_since_release(&self, cell: &Cell, release: &Release) -> Vec<String> {
-        let Some(program) = &cell.program else { return vec![format!("{OWN_CODE} changed")] };
-        let now = &cell.dependencies;
-        let is_implied = |name: &&String| {
-            program.watch.sources.files.get(*name).is_none_or(|source| source.role == Role::Implied)
-        };
-        let same_command = self.dependencies.values().filter(|other| other.command == now.command);
-        let differences = same_command.map(|other| differing(&other.code, &now.code));
-        let mut names: BTreeSet<&String> =
-            differences.filter(|names| names.iter().all(is_implied)).flatten().collect();
-        names.extend(release.newer_files(program));
-        names.into_iter().map(|name| format!("{name} changed")).collect()
-    }
-
     fn candidate<'a>(
         &self,
         found: Match<'a>,
         entry: &Entry,
-        of_code: Verdict,
+        code: &Code,
         path: &'a Path,
     ) -> Option<Candidate<'a>> {
         let Match { plan, cell, is_home, .. } = found;
@@ -159,7 +148,7 @@ impl Runner {
         // A bundled instance changes with the version. Scoring a program's solution again shows whether that matters.
         let is_rescored = cell.program.is_some() && plan.subjects[cell.subject].loaded.generated.is_some();
         let mut verdict = match has_same_data || is_rescored {
-            true => of_code,
+            true => code.verdict.clone(),
             false => Verdict::Outdated("the instance changed".into()),
         };
         if let Some(old) = old.filter(|_| !has_same_timeout) {
@@ -179,15 +168,17 @@ impl Runner {
             is_valid || matches!(verdict, Verdict::Edited(_)) && self.keeps(&plan.algorithm_of(cell).label);
         let is_same =
             is_valid && has_same_data && has_same_timeout && old.is_some_and(|old| old.scorer == now.scorer);
+        let time = entry.header.time;
         Some(Candidate {
             found,
             rank: (
-                is_usable && entry.succeeded(),
-                is_valid,
-                old.is_none_or(|old| old.command == now.command),
-                entry.header.time,
+                is_valid && entry.succeeded(),
+                is_usable,
+                if is_valid { 0 } else { code.last_used.max(time) },
+                time,
             ),
             verdict,
+            version: code.version,
             record: if is_usable { Some(entry.record()?) } else { None },
             rests_in: is_same.then_some(path),
         })
@@ -200,7 +191,7 @@ impl Runner {
         stamps: &mut HashMap<(u64, u64), u64>,
     ) -> Option<(Kind, Arc<str>)> {
         let Candidate { found, verdict, record, rests_in, .. } = candidate;
-        let (mut record, edits) = match (record, verdict) {
+        let (mut record, mut edits) = match (record, verdict) {
             (Some(record), Verdict::Edited(edits)) => (record, Some(edits)),
             (Some(record), _) => (record, None),
             (None, Verdict::Edited(edits)) => return Some((Kind::RedoneUnlessKept, edits)),
@@ -208,7 +199,6 @@ impl Runner {
             (None, Verdict::Valid) => return None,
         };
         let is_kept = found.is_home && self.keeps(&found.plan.algorithm_of(found.cell).label);
-        let mut edits = edits;
         if record.is_ok() && rests_in.is_none() {
             match rescore(&mut record, found) {
                 None => return Some((Kind::Redone, "their solutions are no longer valid".into())),
@@ -234,47 +224,4 @@ impl Runner {
         }
         edits.map(|edits| (Kind::Kept, edits))
     }
-}
-
-const SCORED_OTHERWISE: &str = "the problem now gives their solutions other scores";
-
-fn judge_timeout(cell: &Cell, old: &Dependencies, record: &Record) -> Verdict {
-    let [before, now] =
-        [old.timeout, cell.dependencies.timeout].map(|timeout| timeout.unwrap_or(f64::INFINITY));
-    let share = match cell.program {
-        Some(_) => PROGRAM_SHARE,
-        // Without a timeout, a built-in algorithm stops by another rule.
-        None if before.max(now).is_infinite() => 0.0,
-        None => BUILTIN_SHARE,
-    };
-    match f64::from(record.seconds) {
-        seconds if seconds < share * before.min(now) => Verdict::Valid,
-        seconds if seconds <= now => Verdict::Edited("`timeout` changed".into()),
-        _ => Verdict::Outdated("they took longer than the new `timeout`".into()),
-    }
-}
-
-/// Gives a record today's score, and says whether that is the stored one. `None` if the solution is refused.
-fn rescore(record: &mut Record, Match { plan, cell, .. }: Match) -> Option<bool> {
-    let instance = &plan.subjects[cell.subject].loaded.instance;
-    let evaluation =
-        instance.score(&record.solution()?).ok().filter(|evaluation| evaluation.is_feasible())?;
-    let (stored, objective, sense) = (record.objective?, evaluation.objective, plan.sense()?);
-    let optimum = instance.known().filter(|known| known.proven).map(|known| known.objective);
-    if !objective.is_finite() || optimum.is_some_and(|optimum| clearly_better(sense, objective, optimum)) {
-        return None;
-    }
-    // Sums in another order differ in the last digits.
-    let is_same = (objective - stored).abs() <= 1e-9 * objective.abs().max(stored.abs());
-    if is_same {
-        record.curve.iter_mut().filter(|(_, best)| *best == stored).for_each(|(_, best)| *best = objective);
-    } else {
-        (record.curve, record.bound, record.proven_optimal) = ([(record.work, objective)].into(), None, None);
-    }
-    let measures = evaluation.measures.iter().filter(|(_, value)| value.is_finite());
-    let is_measure = |name: &str| evaluation.measures.iter().any(|(measure, _)| measure == name);
-    let counted = record.counters.iter().copied().filter(|(name, _)| !is_measure(name));
-    record.counters = counted.chain(measures.map(|(name, value)| (Name::new(name), *value))).collect();
-    record.objective = Some(objective);
-    Some(is_same)
 }

@@ -53,6 +53,18 @@ fn keep_carries_runs_over_an_edit_and_the_manifest_remembers() {
 }
 
 #[test]
+fn keep_takes_only_the_version_that_was_used_last() {
+    let sandbox = project();
+    let step = |text: &str| sandbox.write("moves.py", format!("STEP = {text}\n"));
+    // An idea is tried and given up, and then a comment is added.
+    assert_eq!(["1", "2", "1"].map(|text| run(step(text), "").0), [4, 4, 0]);
+    assert_eq!((run(step("1  # a comment"), "--keep").0, versions(&sandbox)), (0, vec!["1110".into()]));
+    // A real change has half of its runs when a comment is added.
+    run(step("3"), "--replicates 2");
+    assert_eq!((run(step("3  # a comment"), "--keep").0, versions(&sandbox)), (2, vec!["1310".into()]));
+}
+
+#[test]
 fn a_limit_redoes_only_the_runs_that_it_could_have_shaped() {
     let sandbox = project();
     let with = |keys: &str| sandbox.write("spec.yaml", spec(COMMAND, keys));
