@@ -6,12 +6,15 @@ use super::{
     dataset::Dataset,
     resample::{Redraw, Variant, has_rows_of_runs, steps_on_single_runs},
     sources::summary,
-    steps::{self, Context},
+    steps::{self, Context, Strays},
     taguchi,
 };
 use crate::{
     Error, Result, Table,
-    spec::steps::{Query, Step},
+    spec::{
+        node::Placed,
+        steps::{Query, Step},
+    },
     suggest,
 };
 
@@ -22,6 +25,8 @@ pub struct Catalog<'a> {
     pub data: &'a Dataset,
     /// In a rehearsal every table is empty, and those whose columns depend on the runs are open.
     rehearsal: bool,
+    /// Whether to warn of published rows that join nothing. Only the tables that are shown do.
+    warns: bool,
     /// The catalog of the real runs, if this one holds the tables of a variant of them.
     variant: Option<(&'a Catalog<'a>, &'a Variant)>,
     computed: RefCell<HashMap<String, Rc<Table>>>,
@@ -33,7 +38,12 @@ pub struct Catalog<'a> {
 impl<'a> Catalog<'a> {
     pub fn new(data: &'a Dataset) -> Self {
         let (computed, prefixes, in_progress) = Default::default();
-        Self { data, rehearsal: false, variant: None, computed, prefixes, in_progress }
+        Self { data, rehearsal: false, warns: false, variant: None, computed, prefixes, in_progress }
+    }
+
+    /// For the tables and verdicts that the user sees.
+    pub fn with_warnings(data: &'a Dataset) -> Self {
+        Self { warns: true, ..Self::new(data) }
     }
 
     /// For finding a spec's mistakes before anything runs.
@@ -96,6 +106,7 @@ impl<'a> Catalog<'a> {
                     Context {
                         other: &other,
                         keys: &keys,
+                        strays: self.strays(query, position),
                         redraw: self.redraw(),
                         spreads_failures: matches!(self.variant, Some((_, Variant::Failing(_)))),
                     },
@@ -105,6 +116,16 @@ impl<'a> Catalog<'a> {
             })?;
         }
         Ok(table)
+    }
+
+    fn strays(&self, query: &Query, steps: usize) -> Strays {
+        let is_filter = |step: &Placed<Step>| matches!(step.value, Step::Where { .. });
+        match self.data.spec.tables.get(&query.from.value) {
+            _ if !self.warns => Strays::Ignored,
+            _ if query.steps[..steps].iter().any(is_filter) => Strays::Expected,
+            Some(table) => self.strays(&table.query, table.query.steps.len()),
+            None => Strays::Unexpected,
+        }
     }
 
     /// The columns known to name a row after so many steps: a run's identity, and whatever was grouped by.

@@ -30,7 +30,7 @@ use crate::{
 pub fn analyse(data: &Dataset) -> Result<Findings> {
     let mut findings = match data.spec.invocation.mode {
         Mode::Compare { .. } => compare::findings(data)?,
-        Mode::Run | Mode::Tune { .. } => findings(&Catalog::new(data))?,
+        Mode::Run | Mode::Tune { .. } => findings(&Catalog::with_warnings(data))?,
     };
     findings.fall_back_on(&data.spec.labels);
     Ok(findings)

@@ -16,7 +16,11 @@ use crate::{
     Basis, Evaluation, Provenance, Registry, Result, Source, Table, Value,
     analysis::findings::{Heading, ShownTable},
     error::ErrorKind,
-    model::{erased::Instance, registry::parse_assignments},
+    model::{
+        erased::Instance,
+        parameters::{Assignments, ParameterInfo},
+        registry::{ProblemEntry, parse_assignments},
+    },
     report::{plot, terminal},
     table::number::brief,
 };
@@ -31,9 +35,9 @@ The exit status is 1 if the solution is infeasible.")]
 pub struct Args {
     /// A problem from `repro list`
     problem: String,
-    /// A bundled or generator name, a file, or a folder of CSV tables
+    /// A bundled or generator name, a file, or a folder or workbook of tables
     instance: String,
-    /// The output of `repro solve --json`, its `solution` alone, or a TSPLIB tour
+    /// The output of `repro solve --json` or `--csv`, a TSPLIB or Concorde tour, or a CVRPLIB solution
     solution: PathBuf,
     /// Set a problem setting
     #[arg(long, value_name = "KEY=VALUE")]
@@ -49,8 +53,8 @@ pub struct Args {
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     args.plot.as_deref().map(plot::is_svg).transpose()?;
     let settings = parse_assignments(&args.set)?;
-    let instance =
-        registry.problem(&args.problem)?.open(&args.instance, &Source::disk(""), &settings)?.instance;
+    let problem = registry.problem(&args.problem)?;
+    let instance = problem.open(&args.instance, &Source::disk(""), &settings)?.instance;
     let text = Source::disk(&args.solution).read()?;
     let mut solution = Json::Null;
     let scored = instance.parse_solution(&text).and_then(|parsed| {
@@ -63,7 +67,9 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         }
         other => other.map_err(|error| error.at(text.name()))?,
     };
-    Verbose::new(&*instance, solution, &evaluation).print(&args.instance, args.json, args.plot.as_deref())
+    let mut shown = Verbose::new(&*instance, solution, &evaluation);
+    shown.settings(problem, &settings);
+    shown.print(&args.instance, args.json, args.plot.as_deref())
 }
 
 /// A scored solution with everything that is known about it, as `solve` and `eval` print it.
@@ -90,6 +96,30 @@ impl<'a> Verbose<'a> {
 
     pub fn add(&mut self, name: &str, value: impl Serialize) {
         self.fields.entry(name).or_insert(json!(value));
+    }
+
+    pub fn settings(&mut self, problem: &ProblemEntry, given: &Assignments) {
+        self.values("settings", &problem.settings, given, &self.instance.implied_settings());
+    }
+
+    /// Adds the value that each of `infos` had: the given one, its default, or else what the instance implies.
+    pub fn values(
+        &mut self,
+        name: &str,
+        infos: &[ParameterInfo],
+        given: &Assignments,
+        implied: &[(&str, Value)],
+    ) {
+        let used = |info: &ParameterInfo| {
+            let given = given.get(info.name).and_then(|value| info.check(value).ok());
+            let implied = implied.iter().find(|(name, _)| *name == info.name).map(|(_, value)| value);
+            let value = [Some(given.as_ref().unwrap_or(&info.default)), implied]
+                .into_iter()
+                .flatten()
+                .find(|value| !value.is_missing())?;
+            Some((info.name.to_string(), json!(value)))
+        };
+        self.add(name, infos.iter().filter_map(used).collect::<Map<_, _>>());
     }
 
     pub fn rests_on(&mut self, provenance: Provenance) {
@@ -134,11 +164,10 @@ impl<'a> Verbose<'a> {
     }
 
     fn to_text(&self, tables: &[(&str, Table)]) -> String {
-        let plain = |value: &Json| value.as_str().map_or_else(|| value.to_string(), String::from);
         let mut lines: Vec<(&str, String)> = self
             .fields
             .iter()
-            .filter(|(_, value)| !value.is_null())
+            .filter(|(_, value)| !value.is_null() && !value.as_object().is_some_and(Map::is_empty))
             .map(|(name, value)| (name.as_str(), plain(value)))
             .collect();
         lines.push(("solution", self.solution.to_string()));
@@ -155,5 +184,18 @@ impl<'a> Verbose<'a> {
             )
         }));
         blocks.join("\n")
+    }
+}
+
+/// Text without its quotes, and settings as `--set` takes them.
+fn plain(value: &Json) -> String {
+    match value {
+        Json::String(text) => text.clone(),
+        Json::Object(fields) => fields
+            .iter()
+            .map(|(name, field)| format!("{name}={}", plain(field)))
+            .collect::<Vec<_>>()
+            .join(", "),
+        other => other.to_string(),
     }
 }

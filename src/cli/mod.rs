@@ -15,6 +15,7 @@ mod outcome;
 mod output;
 mod report;
 mod run;
+mod solution_csv;
 mod solve;
 mod submit;
 mod tune;
@@ -69,6 +70,7 @@ enum Command {
 /// Runs the `repro` command line with the problems and algorithms of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
     let command = Cli::parse().command;
+    crate::text::warning::listen(|warning| output::warn(warning));
     let keeps_a_journal =
         !matches!(command, Command::Solve(_) | Command::Eval(_) | Command::Report(_) | Command::Verify(_));
     // By default a write past `ulimit -f` kills the process; this way it is an error like a full disk.

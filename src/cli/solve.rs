@@ -4,7 +4,7 @@ use std::{path::PathBuf, process::ExitCode, time::Duration};
 
 use serde_json::json;
 
-use super::eval::Verbose;
+use super::{eval::Verbose, output::note, solution_csv};
 use crate::{
     Registry, Result, Value, formats::parse_number, model::registry::parse_assignments, report::plot,
     run::interrupt,
@@ -15,11 +15,12 @@ use crate::{
 #[command(after_help = "Examples:
   repro solve smclp g1_fitted
   repro solve ptsp eil51 --set p=0.3 --plot tour.png
+  repro solve smclp towns.csv --set facilities=5 --set radius=400 --csv sites.csv
   repro solve setcover my.txt --algorithm exact --time-limit 60 --json > solution.json")]
 pub struct Args {
     /// A problem from `repro list`
     problem: String,
-    /// A bundled or generator name, a file, or a folder of CSV tables
+    /// A bundled or generator name, a file, or a folder or workbook of tables
     instance: String,
     /// An algorithm from `repro list PROBLEM`
     #[arg(short, long, value_name = "NAME", default_value = "best")]
@@ -36,6 +37,9 @@ pub struct Args {
     /// Print one JSON object, which `repro eval` accepts as a solution
     #[arg(long)]
     json: bool,
+    /// Write the solution as a table in the instance's own ids, which `repro eval` accepts too
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
     /// Draw the solution, as PNG or SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -55,7 +59,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let (instance, solved) =
         problem.solve(&args.instance, &args.algorithm, &set, args.seed, args.time_limit)?;
 
-    let mut shown = Verbose::new(&*instance, solved.solution, &solved.evaluation);
+    let mut shown = Verbose::new(&*instance, solved.solution.clone(), &solved.evaluation);
     if let Some(bound) = solved.bound {
         let objective = solved.evaluation.objective;
         shown.add("bound", Value::from(bound));
@@ -72,9 +76,15 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         shown.add(name, Value::from(*value));
     }
     shown.add("algorithm", json!(args.algorithm));
+    shown.settings(problem, &set);
+    shown.values("parameters", &problem.algorithm(&args.algorithm)?.parameters, &set, &[]);
     shown.rests_on(problem.algorithm(&args.algorithm)?.provenance(&set)?);
     let status =
         shown.print(&format!("{} on {}", args.algorithm, args.instance), args.json, args.plot.as_deref())?;
+    if let Some(path) = &args.csv {
+        solution_csv::save(&*instance, &solved.solution, path)?;
+        note(format_args!("solution written to {}", path.display()));
+    }
     // After Ctrl-C the best solution so far is printed, but the status says that it was cut short.
     interrupt::check().map(|()| status)
 }

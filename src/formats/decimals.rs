@@ -2,11 +2,26 @@
 
 use super::{excerpt, number::Readings};
 
+const DECIMAL_COMMA: &str =
+    "the comma is read as a decimal mark, so `1,200` is 1.2; if it separates thousands, remove it";
+const THOUSANDS_COMMA: &str =
+    "the comma is read as a thousands separator, so `1,200` is 1200; if it is a decimal mark, write a point";
+
 /// Which decimal marks occur in cells that can be read one way only, such as `0.5` and `1.234,5`.
 #[derive(Debug, Clone, Copy, Default)]
 struct Seen {
     point: bool,
     comma: bool,
+    /// A whole number below 1,000, as would stand beside numbers with a thousands separator.
+    small_whole: bool,
+}
+
+pub enum Reading {
+    /// `None` if the cell holds no number.
+    Certain(Option<f64>),
+    /// The likelier of two numbers, with the warning that it deserves.
+    Assumed(f64, &'static str),
+    Ambiguous(String),
 }
 
 #[derive(Debug, Clone)]
@@ -17,15 +32,29 @@ pub struct Decimals {
     semicolons: bool,
     /// Whether the cells are separated by commas, so that a comma inside one is the exception.
     commas: bool,
+    /// Whether a paper printed the table. Papers mostly use the decimal point.
+    printed: bool,
 }
 
 impl Decimals {
     pub fn new(columns: usize, separator: char) -> Self {
         let (semicolons, commas) = (separator == ';', separator == ',');
-        Self { columns: vec![Seen::default(); columns], file: Seen::default(), semicolons, commas }
+        Self {
+            columns: vec![Seen::default(); columns],
+            file: Seen::default(),
+            semicolons,
+            commas,
+            printed: false,
+        }
+    }
+
+    pub fn of_a_paper(self) -> Self {
+        Self { printed: true, ..self }
     }
 
     pub fn observe(&mut self, column: usize, cell: &str) {
+        self.columns[column].small_whole |=
+            cell.len() <= 3 && cell.parse::<u16>().is_ok_and(|whole| whole > 0);
         if cell.contains(',') || (!self.columns[column].point && cell.contains('.')) {
             let Readings { point, comma } = Readings::of(cell);
             for seen in [&mut self.columns[column], &mut self.file] {
@@ -35,11 +64,10 @@ impl Decimals {
         }
     }
 
-    /// The cell's number, `None` if it holds none, or a message if it could be either of two.
-    pub fn read(&self, column: usize, cell: &str) -> Result<Option<f64>, String> {
+    pub fn read(&self, column: usize, cell: &str) -> Reading {
         let (point, comma) = match Readings::of(cell) {
             Readings { point: Some(point), comma: Some(comma) } if point != comma => (point, comma),
-            Readings { point, comma } => return Ok(point.or(comma)),
+            Readings { point, comma } => return Reading::Certain(point.or(comma)),
         };
         let (own, file) = (self.columns[column], self.file);
         let has_comma = cell.contains(',');
@@ -48,12 +76,22 @@ impl Decimals {
             (false, true) => Some(comma),
             (true, true) => None,
             _ if has_comma && file.point != file.comma => Some(if file.point { point } else { comma }),
-            _ if has_comma => (self.semicolons && !file.point).then_some(comma),
+            _ if has_comma && file.point => None,
+            _ if has_comma && self.semicolons && !own.small_whole => {
+                return Reading::Assumed(comma, DECIMAL_COMMA);
+            }
+            _ if has_comma && (self.semicolons || !self.printed) => None,
+            _ if has_comma && own.small_whole => Some(point),
+            _ if has_comma => return Reading::Assumed(point, THOUSANDS_COMMA),
             _ => (self.commas || (!file.comma && (file.point || !self.semicolons))).then_some(point),
         };
-        reading.map(Some).ok_or_else(|| {
-            let (small, large) = if has_comma { (comma, point) } else { (point, comma) };
-            format!("`{}` could mean {small} or {large}: write {small:.4} or {large}", excerpt(cell))
-        })
+        let (small, large) = if has_comma { (comma, point) } else { (point, comma) };
+        match reading {
+            Some(_) => Reading::Certain(reading),
+            None => Reading::Ambiguous(format!(
+                "`{}` could mean {small} or {large}: write {small:.4} or {large}",
+                excerpt(cell)
+            )),
+        }
     }
 }

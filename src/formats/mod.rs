@@ -1,13 +1,23 @@
 //! Reads files as people save them. Every reader of the project starts here.
 
+pub(crate) mod columns;
 mod decimals;
 mod decode;
+pub(crate) mod foreign;
+pub(crate) mod formula;
+mod grid;
 mod ids;
 mod json;
 pub(crate) mod lists;
+mod markup;
+pub(crate) mod matrix;
 pub(crate) mod orlib;
+pub(crate) mod places;
+pub(crate) mod printed;
 mod records;
 mod sheet;
+pub(crate) mod solutions;
+mod steiner;
 mod text;
 pub(crate) mod tsplib;
 

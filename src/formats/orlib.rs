@@ -3,7 +3,7 @@
 //! Nothing in a file names its layout, so it is read in both. Nearly always just one reading uses
 //! up the numbers exactly; if both do, the line breaks decide, and otherwise the user has to.
 
-use super::{Text, excerpt, lists::Lists, not_a_number, parse_number};
+use super::{Text, excerpt, lists::Lists, not_a_number, parse_number, steiner};
 use crate::{Error, Result, choice};
 
 /// The most rows, and the most columns, of an instance. The largest railway file has 1.1 million columns.
@@ -53,7 +53,19 @@ pub(crate) fn read(text: &Text, layout: Option<Layout>) -> Result<Covering> {
 }
 
 fn read_either(text: &Text) -> Result<Covering> {
-    match (read_as(text, Layout::Scp), read_as(text, Layout::Rail)) {
+    let readings = (read_as(text, Layout::Scp), read_as(text, Layout::Rail));
+    if ![&readings.0, &readings.1].into_iter().flatten().any(|reading| reading.follows_lines) {
+        match steiner::read(text) {
+            Some(Ok(covering)) => return Ok(covering),
+            Some(Err(fault))
+                if readings.0.is_err() && readings.1.is_err() && !has_a_column_per_line(text) =>
+            {
+                return Err(fault);
+            }
+            _ => {}
+        }
+    }
+    match readings {
         (Ok(scp), Ok(rail)) if scp.covering == rail.covering => Ok(scp.covering),
         (Ok(scp), Ok(rail)) if scp.follows_lines != rail.follows_lines => {
             Ok(if scp.follows_lines { scp.covering } else { rail.covering })
@@ -66,7 +78,7 @@ fn read_either(text: &Text) -> Result<Covering> {
         (Ok(scp), Err(fault)) if !scp.follows_lines && has_a_column_per_line(text) => Err(fault),
         (Err(fault), Ok(rail)) if !rail.follows_lines && has_a_line_of_costs(text, &rail.covering) => Err(fault),
         (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only.covering),
-        (Err(scp), Err(rail)) => Err(if has_a_column_per_line(text) { rail } else { scp }),
+        (Err(scp), Err(rail)) => super::foreign::refuse(text).and(Err(if has_a_column_per_line(text) { rail } else { scp })),
     }
 }
 

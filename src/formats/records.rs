@@ -1,22 +1,20 @@
-//! Splits delimited text into records, and finds its separator and header.
+//! Splits delimited text into records.
 //!
 //! The `csv` crate would read an unclosed quote as one cell holding the rest of the file, and takes
 //! neither a space before a quote nor a separator beyond ASCII.
 
-use std::{borrow::Cow, collections::BTreeMap};
+use std::borrow::Cow;
 
 use super::{
     Text,
+    formula::unguard,
     number::{Readings, latin, trim},
 };
 use crate::Result;
 
-/// In order of preference: a comma may as well be a decimal mark.
-const SEPARATORS: [char; 5] = ['\t', ';', '\u{61b}', '\u{60c}', ','];
-/// How many records are searched for the header.
-const SAMPLE: usize = 100;
 pub const MOST_COLUMNS: usize = 20_000;
 
+#[derive(Clone)]
 pub struct Record<'a> {
     pub line: usize,
     pub cells: Vec<Cow<'a, str>>,
@@ -27,13 +25,13 @@ pub struct Records<'a> {
     text: &'a Text,
     rest: &'a str,
     line: usize,
-    pub separator: char,
+    separator: char,
 }
 
 impl Record<'_> {
     /// The cells as column names. NumPy starts its header with `#`.
     pub fn names(&self) -> Vec<String> {
-        let name = |cell: &str| latin(cell.strip_prefix("# ").unwrap_or(cell)).to_lowercase();
+        let name = |cell: &str| latin(unguard(cell.strip_prefix("# ").unwrap_or(cell))).to_lowercase();
         self.cells.iter().map(|cell| name(cell)).collect()
     }
 
@@ -48,30 +46,8 @@ impl Record<'_> {
 }
 
 impl<'a> Records<'a> {
-    fn new(text: &'a Text, separator: char) -> Self {
+    pub fn new(text: &'a Text, separator: char) -> Self {
         Self { text, rest: text.as_str(), line: 1, separator }
-    }
-
-    /// The records from the header on: the first line that names every `required` column, or else
-    /// the line that looks most like a header.
-    pub fn from_header(text: &'a Text, required: &[&str]) -> Self {
-        let samples = SEPARATORS.map(|separator| {
-            Self::new(text, separator).take(SAMPLE).map_while(Result::ok).collect::<Vec<_>>()
-        });
-        let named = |sample: &[Record]| {
-            sample.iter().position(|record| {
-                let names = record.names();
-                !required.is_empty() && required.iter().all(|column| has_column(&names, column))
-            })
-        };
-        let candidates = SEPARATORS.into_iter().zip(&samples).rev();
-        let (separator, sample) = candidates
-            .max_by_key(|(_, sample)| (named(sample).is_some(), regularity(sample)))
-            .expect("there are separators");
-        let mut records = Self::new(text, separator);
-        let above = named(sample).unwrap_or_else(|| likeliest_header(sample));
-        records.by_ref().take(above).for_each(drop);
-        records
     }
 
     fn cell(&mut self) -> Result<Cow<'a, str>> {
@@ -142,33 +118,4 @@ impl<'a> Iterator for Records<'a> {
         }
         None
     }
-}
-
-/// `avg demand` and `avg-demand` both stand for `avg_demand`.
-pub fn with_underscores(name: &str) -> String {
-    name.replace([' ', '-'], "_")
-}
-
-pub fn has_column(names: &[String], column: &str) -> bool {
-    names.iter().any(|name| name == column || with_underscores(name) == column)
-}
-
-/// How many of the records share the commonest width above one.
-fn regularity(sample: &[Record]) -> usize {
-    let mut counts = BTreeMap::new();
-    for record in sample.iter().filter(|record| record.cells.len() > 1) {
-        *counts.entry(record.cells.len()).or_insert(0) += 1;
-    }
-    counts.into_values().max().unwrap_or(0)
-}
-
-/// The first of the fullest records, unless that is data below a header with an unnamed column.
-fn likeliest_header(sample: &[Record]) -> usize {
-    let most = sample.iter().map(Record::filled).max();
-    let Some(fullest) = sample.iter().position(|record| Some(record.filled()) == most) else { return 0 };
-    let is_wordy = |record: &Record| record.filled() > 1 && record.numbers() == 0;
-    let above = sample[..fullest]
-        .iter()
-        .position(|record| is_wordy(record) && 2 * record.filled() > most.unwrap_or(0));
-    above.filter(|_| sample[fullest].numbers() > 0).unwrap_or(fullest)
 }

@@ -1,26 +1,31 @@
-//! CSV tables, whatever their separator, decimal mark and surroundings.
+//! Tables, whatever their separator, decimal mark and surroundings.
+
+mod totals;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     Id, Ids, Text,
-    decimals::Decimals,
-    excerpt, not_a_number,
-    number::{LastDigit, last_digit},
-    records::{Record, Records, has_column, with_underscores},
+    columns::{self, Column, with_underscores},
+    decimals::{Decimals, Reading},
+    excerpt, foreign,
+    formula::unguard,
+    grid::{Grid, likeliest_header},
+    not_a_number, places,
+    records::Record,
 };
-use crate::{Error, Limits, Result, Table, Value};
+use crate::{Error, Limits, Result, text::warning::warn};
 
 const MOST_CELLS: usize = 20_000_000;
-/// What spreadsheets and their users call a row of sums.
-const TOTALS: [&str; 7] = ["total", "totals", "grand total", "sum", "جمع", "جمع کل", "مجموع"];
 
-/// A CSV table whose cells are read by column name.
+/// A table whose cells are read by column name.
 #[derive(Debug, Clone)]
 pub struct Sheet {
     name: String,
     columns: Vec<String>,
     positions: BTreeMap<String, usize>,
+    /// The positions of the columns that the reader asked for.
+    wanted: Vec<usize>,
     /// The line on which each row starts.
     lines: Vec<usize>,
     /// Every cell, row after row.
@@ -40,27 +45,97 @@ impl Sheet {
     ///
     /// Titles above the header, blank rows, repeats of the header and unnamed columns are left out.
     pub fn parse(text: &Text, required: &[&str]) -> Result<Self> {
-        let mut records = Records::from_header(text, required);
-        let header = records.next().ok_or_else(|| text.error(1, "the file is empty"))??;
-        let names = header.names();
-        check_header(&header, &names, required).map_err(|message| text.error(header.line, message))?;
+        Self::read(text, &required.iter().map(|name| Column::required(name, &[])).collect::<Vec<_>>())
+    }
+
+    /// As [`Sheet::parse`]. Each of `columns` then goes by its own name, whatever the file calls it.
+    pub(crate) fn read(text: &Text, columns: &[Column]) -> Result<Self> {
+        Self::read_by_header(text, |_| columns.to_vec())
+    }
+
+    /// As [`Sheet::read`], with the columns that [`Places::read`](places::Places::read) needs.
+    pub(crate) fn with_places(text: &Text, columns: &[Column], are_required: bool) -> Result<Self> {
+        Self::read_by_header(text, |names| [columns, &places::columns(names, are_required)].concat())
+    }
+
+    /// Whether some line names the required `columns`.
+    pub(crate) fn has_header(text: &Text, columns: &[Column]) -> bool {
+        let is_header = |record: &Record| columns::has_required(&record.names(), columns);
+        Grid::of(text, is_header).is_ok_and(|grid| grid.sample.iter().any(is_header))
+    }
+
+    /// `wanted` gives the columns to look for under a header with these names.
+    fn read_by_header<'a>(text: &Text, wanted: impl Fn(&[String]) -> Vec<Column<'a>>) -> Result<Self> {
+        foreign::refuse(text)?;
+        let is_header = |record: &Record| {
+            let names = record.names();
+            columns::has_required(&names, &wanted(&names))
+        };
+        let mut grid = Grid::of(text, is_header)?;
+        let position =
+            grid.sample.iter().position(is_header).unwrap_or_else(|| likeliest_header(&grid.sample));
+        let header = grid.take_header(text, position)?;
+        let (mut names, mut faults) = (header.names(), Vec::new());
+        let columns = wanted(&names);
+        let (found, needed) =
+            (columns::locate(&names, &columns, &mut faults), columns::required_names(&columns));
+        if header.numbers() == header.filled() {
+            let naming = if needed.is_empty() { "the columns" } else { &needed };
+            faults = vec![format!("the table has no header: add a first line that names {naming}")];
+        } else if !faults.is_empty() {
+            faults.extend(repeated(&names));
+            faults.push(format!("the header has `{}`, and needs `{needed}`", excerpt(&names.join(", "))));
+        }
+        if !faults.is_empty() {
+            return Err(text.error(header.line, faults.join("; ")));
+        }
+        for &(name, position) in &found {
+            if names[position].is_empty() {
+                names[position] = name.into();
+            }
+        }
+        let found: Vec<_> =
+            found.into_iter().map(|(name, position)| (name, names[position].clone())).collect();
+        let mut sheet = Self::of_rows(text, &header, names, grid, false)?;
+        for (name, own_name) in found {
+            let position = sheet.positions[&own_name];
+            sheet.positions.insert(name.into(), position);
+            sheet.wanted.push(position);
+        }
+        Ok(sheet)
+    }
+
+    /// The rows that are left in `grid`. With `has_notes`, they may be followed by notes such as `* optimal`.
+    pub(super) fn of_rows(
+        text: &Text,
+        header: &Record,
+        names: Vec<String>,
+        grid: Grid,
+        has_notes: bool,
+    ) -> Result<Self> {
+        let faults = repeated(&names);
+        if !faults.is_empty() {
+            return Err(text.error(header.line, faults.join("; ")));
+        }
         let named: Vec<usize> = (0..names.len()).filter(|&position| !names[position].is_empty()).collect();
         let mut sheet = Self {
             name: text.name().into(),
             columns: named.iter().map(|&position| names[position].clone()).collect(),
             positions: named.iter().map(|&position| names[position].clone()).zip(0..).collect(),
+            wanted: Vec::new(),
             lines: Vec::new(),
             cells: csv::StringRecord::new(),
-            decimals: Decimals::new(named.len(), records.separator),
+            decimals: Decimals::new(named.len(), grid.separator),
         };
         for (position, name) in sheet.columns.iter().enumerate() {
             sheet.positions.entry(with_underscores(name)).or_insert(position);
         }
         let mut first_width = None;
-        for record in records {
+        for record in grid.records {
             let Record { line, cells } = record?;
             let is_comment = cells.len() == 1 && named.len() > 1 && cells[0].starts_with('#');
-            if is_comment || cells == header.cells {
+            let is_note = has_notes && named.len() > 1 && is_note(&cells, grid.separator, names.len());
+            if is_comment || is_note || cells == header.cells {
                 continue;
             }
             // A separator at the end of every row is harmless; at the end of some, a cell has shifted.
@@ -78,7 +153,7 @@ impl Sheet {
             sheet.lines.push(line);
             for (column, &position) in named.iter().enumerate() {
                 sheet.decimals.observe(column, &cells[position]);
-                sheet.cells.push_field(&cells[position]);
+                sheet.cells.push_field(unguard(&cells[position]));
             }
         }
         Ok(sheet)
@@ -101,12 +176,10 @@ impl Sheet {
 
     /// The ids in `column`, one a row; a repeated one, or a row of totals, is an error.
     pub fn ids(&self, column: &str) -> Result<Ids> {
+        totals::check(self, column)?;
         let mut ids = Ids::default();
         for row in self.rows() {
             let id = row.id(column)?;
-            if TOTALS.contains(&row.text(column).trim_end_matches(':').to_lowercase().as_str()) {
-                return Err(row.error(column, "this looks like a row of totals: remove it"));
-            }
             if let Some(earlier) = ids.position(&id) {
                 let (id, line) = (excerpt(&id.to_string()), self.lines[earlier]);
                 return Err(row.error(column, format!("{id} appears twice, first on line {line}")));
@@ -116,58 +189,62 @@ impl Sheet {
         Ok(ids)
     }
 
+    /// Warns of the columns with numbers that no reader asked for, although they `could_supply` what `instead`
+    /// describes. `could_supply` gets a column's [`key`](columns::key).
+    pub(crate) fn warn_of_unread(&self, instead: &str, could_supply: impl Fn(&str) -> bool) {
+        let has_numbers = |column: usize| {
+            let is_numeric =
+                |row: SheetRow| row.cell(column).starts_with(|c: char| c.is_numeric() || "-+.".contains(c));
+            self.rows().take(100).any(is_numeric)
+        };
+        let unread = self.columns.iter().enumerate().filter(|&(column, name)| {
+            !self.wanted.contains(&column) && could_supply(&columns::key(name)) && has_numbers(column)
+        });
+        let unread: Vec<&str> = unread.map(|(_, name)| name.as_str()).collect();
+        if !unread.is_empty() {
+            let (names, verb) = (excerpt(&unread.join("`, `")), if unread.len() == 1 { "is" } else { "are" });
+            warn(&self.name, format_args!("`{names}` {verb} not read, and {instead}"));
+        }
+    }
+
     /// Every cell as the number, boolean or text that it spells.
-    pub(crate) fn to_table(&self) -> Result<Table> {
-        let mut table = Table::new(&self.columns);
+    #[cfg(test)]
+    pub(crate) fn to_table(&self) -> Result<crate::Table> {
+        let mut table = crate::Table::new(&self.columns);
         for row in self.rows() {
-            let value =
-                |column| Ok(row.read(column)?.map_or_else(|| Value::infer(row.cell(column)), Value::Number));
+            let value = |column| {
+                Ok(row.read(column)?.map_or_else(|| crate::Value::infer(row.cell(column)), Into::into))
+            };
             table.push((0..self.columns.len()).map(value).collect::<Result<Vec<_>>>()?);
         }
         Ok(table)
     }
 
-    /// As [`Sheet::to_table`], for a table that a paper printed: each number knows half of its last digit.
-    ///
-    /// A column counts as printed with the most decimals that any of its cells has, since spreadsheets drop
-    /// zeros at the end. A number with an exponent keeps its own last digit.
-    pub(crate) fn to_printed_table(&self) -> Result<Table> {
-        let mut table = self.to_table()?;
-        for column in 0..self.columns.len() {
-            let digits = |(row, parsed): (SheetRow, &[Value])| {
-                last_digit(row.cell(column), parsed[column].as_number()?)
-            };
-            let digits: Vec<Option<LastDigit>> = self.rows().zip(table.rows()).map(digits).collect();
-            let finest =
-                digits.iter().flatten().filter(|digit| !digit.has_exponent).map(|digit| digit.power).min();
-            for (row, digit) in table.rows.iter_mut().zip(digits) {
-                let Some(digit) = digit else { continue };
-                let power = finest.filter(|_| !digit.has_exponent).unwrap_or(digit.power);
-                row.cells[column] = row.cells[column].clone().traced(libm::exp10(power.into()) / 2.0, None);
-            }
-        }
-        Ok(table)
-    }
-
-    fn find(&self, column: &str) -> Option<usize> {
+    pub(super) fn find(&self, column: &str) -> Option<usize> {
         self.positions.get(column).copied()
     }
 }
 
-fn check_header(header: &Record, names: &[String], required: &[&str]) -> Result<(), String> {
+/// A message for each name that two columns have.
+fn repeated(names: &[String]) -> Vec<String> {
     let mut distinct = BTreeSet::new();
-    let missing = required.iter().find(|column| !has_column(names, column));
-    if header.numbers() == header.filled() {
-        let naming = if required.is_empty() { "the columns".into() } else { required.join(", ") };
-        Err(format!("the table has no header: add a first line that names {naming}"))
-    } else if let Some(column) = missing {
-        let (found, needed) = (excerpt(&names.join(", ")), required.join(", "));
-        Err(format!("no column `{column}`: the header has `{found}`, and needs `{needed}`"))
-    } else if let Some(name) = names.iter().find(|name| !name.is_empty() && !distinct.insert(*name)) {
-        Err(format!("the column `{}` appears twice", excerpt(name)))
-    } else {
-        Ok(())
-    }
+    let twice: BTreeSet<_> =
+        names.iter().filter(|name| !name.is_empty() && !distinct.insert(*name)).collect();
+    twice.into_iter().map(|name| format!("the column `{}` appears twice", excerpt(name))).collect()
+}
+
+/// Whether a record is a footnote, such as `* proven optimal`, and not a row of the table.
+fn is_note(cells: &[std::borrow::Cow<str>], separator: char, width: usize) -> bool {
+    let first = cells[0].to_lowercase();
+    let is_marked = first.starts_with(['*', '†', '‡']) && !first.starts_with("**");
+    let is_alone =
+        cells[1..].iter().all(|cell| cell.is_empty()) || (separator == ' ' && cells.len() != width);
+    is_alone && (is_marked || ["note:", "notes:", "source:"].iter().any(|start| first.starts_with(start)))
+}
+
+/// Moves the decimal point, since a division would not always give the number that `0.333` is read as.
+fn hundredth(percent: f64) -> f64 {
+    format!("{percent}e-2").parse().unwrap_or(f64::NAN)
 }
 
 fn ragged(cells: usize, columns: usize) -> String {
@@ -180,13 +257,41 @@ fn ragged(cells: usize, columns: usize) -> String {
 }
 
 impl<'a> SheetRow<'a> {
-    fn cell(&self, column: usize) -> &'a str {
+    pub(super) fn cell(&self, column: usize) -> &'a str {
         &self.sheet.cells[self.row * self.sheet.columns.len() + column]
     }
 
     fn read(&self, column: usize) -> Result<Option<f64>> {
-        let number = self.sheet.decimals.read(column, self.cell(column));
-        number.map_err(|message| self.error(&self.sheet.columns[column], message))
+        self.read_with(column, &self.sheet.decimals, column, self.cell(column))
+    }
+
+    /// Reads `text`, a part of the cell in `column`, as the column `at` of `decimals` writes numbers.
+    pub(super) fn read_with(
+        &self,
+        column: usize,
+        decimals: &Decimals,
+        at: usize,
+        text: &str,
+    ) -> Result<Option<f64>> {
+        let name = &self.sheet.columns[column];
+        match decimals.read(at, text) {
+            Reading::Certain(number) => Ok(number),
+            Reading::Assumed(number, assumption) => {
+                warn(format_args!("{}, column `{name}`", self.sheet.name), assumption);
+                Ok(Some(number))
+            }
+            Reading::Ambiguous(message) => Err(self.error(name, message)),
+        }
+    }
+
+    pub(super) fn line(&self) -> usize {
+        self.sheet.lines[self.row]
+    }
+
+    /// The column is named as the file names it.
+    fn place(&self, column: &str) -> String {
+        let own = self.sheet.find(column).map_or(column, |position| &self.sheet.columns[position]);
+        format!("{}:{}, column `{own}`", self.sheet.name, self.line())
     }
 
     /// The cell's text; empty if there is no such column.
@@ -194,14 +299,23 @@ impl<'a> SheetRow<'a> {
         self.sheet.find(column).map_or("", |column| self.cell(column))
     }
 
-    /// The cell's number, or `None` if the cell is empty or there is no such column.
+    /// The cell's number, or `None` if the cell is empty or there is no such column. If `limits` end at 1,
+    /// `90%` is 0.9.
     pub fn optional_number(&self, column: &str, limits: Limits) -> Result<Option<f64>> {
         let Some(position) = self.sheet.find(column).filter(|&position| !self.cell(position).is_empty())
         else {
             return Ok(None);
         };
-        let number =
-            self.read(position)?.ok_or_else(|| self.error(column, not_a_number(self.cell(position))))?;
+        let text = self.cell(position);
+        // Only for a share is it certain what a percent sign means.
+        let is_share = || limits.check(0.5).is_ok() && limits.check(1.5).is_err();
+        let number = match text.strip_suffix(['%', '\u{66a}']).filter(|_| is_share()) {
+            Some(percent) => {
+                self.read_with(position, &self.sheet.decimals, position, percent)?.map(hundredth)
+            }
+            None => self.read(position)?,
+        };
+        let number = number.ok_or_else(|| self.error(column, not_a_number(text)))?;
         limits.check(number).map(Some).map_err(|error| self.error(column, error.to_string()))
     }
 
@@ -238,8 +352,7 @@ impl<'a> SheetRow<'a> {
 
     /// An input error at this row and `column`.
     pub fn error(&self, column: &str, message: impl Into<String>) -> Error {
-        let (file, line) = (&self.sheet.name, self.sheet.lines[self.row]);
-        Error::input(message).at(format_args!("{file}:{line}, column `{column}`"))
+        Error::input(message).at(self.place(column))
     }
 }
 

@@ -6,6 +6,7 @@ use super::fuzz;
 use crate::{
     Error, Registry, Result, Run, Sheet, Source, Text,
     analysis::expression::Group,
+    formats::printed,
     model::{erased::Instance, registry::parse_assignments},
     pipeline::Prepared,
     run::{
@@ -68,6 +69,32 @@ fn tables() {
 }
 
 #[test]
+fn published_tables() {
+    let seeds = [
+        "instance,GA,,SA\n,best,mean,best\n4.10,429*,12.3 ± 0.4,\"1,234\"\n4.1,–,30% (1),1.2×10⁻³\n* note\n",
+        "| | a | b |\n|:-|--|-:|\n| x\\|y | **1** | $2 \\pm 1$ |\n| z | n/a | 3 [2, 4] |\n",
+        "name  best cost\na b  12 (3)\nc  4 ± 1\n",
+        r"\begin{tabular}[t]{l|rr} \multirow{2}{*}{n} & \multicolumn{2}{c}{\bf A} \\ \cmidrule(lr){2-3}
+          & x & y \\[1pt] a\_b & $1^{*}$ & 2\,000 \\ % c
+          \end{tabular}",
+    ];
+    fuzz("published", &seeds, |path| {
+        let table = printed::read(&text(path)?, true)?;
+        assert!(table.rows().flatten().all(|cell| cell.rounding().is_finite()));
+        Ok(())
+    });
+}
+
+#[test]
+fn tables_of_points() {
+    let seeds = [
+        "id,lat,lon,population\n1,40.1,-74,5\n2,40.1001,-74,7\nAll,0,179,2\n",
+        "node,x,y,weight\n1,0,0,1\n2,3,4,2\n",
+    ];
+    fuzz_instance("smclp", "points.csv", &seeds, &[], &[], r#"{"facilities": [1, 2]}"#);
+}
+
+#[test]
 fn tsplib_files() {
     let seeds = [
         "NAME: a\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 0\n3 0 4\nEOF\n",
@@ -93,7 +120,7 @@ fn routing_files() {
 
 #[test]
 fn or_library_files() {
-    let seeds = ["3 4\n2 1 5 3\n2 1 2\n1 3\n3 1 3 4\n", "3 2\n1 2 1 2\n2 3 1 2 3\n"];
+    let seeds = ["3 4\n2 1 5 3\n2 1 2\n1 3\n3 1 3 4\n", "3 2\n1 2 1 2\n2 3 1 2 3\n", "4 2\n1 2 3\n2 3 4\n"];
     fuzz_instance("setcover", "scp.txt", &seeds, &[], &[], r#"{"columns": [1, 2]}"#);
 }
 
@@ -113,6 +140,9 @@ fn queuing_files() {
     let nodes = "node,x,y,population,f1_m\n1,0,0,725,6\n2,1,1,527,8\n";
     fuzz_instance("fqmclam", "services.csv", &[services], &[("nodes.csv", nodes)], &[], solution);
     fuzz_instance("fqmclam", "nodes.csv", &[nodes], &[("services.csv", services)], &[], solution);
+    let matrices = [",1,2\n1,0,3\n2,4,\n", "0,1\n0,3\n4,0\n"];
+    let beside = [("services.csv", services), ("nodes.csv", nodes)];
+    fuzz_instance("fqmclam", "distances.csv", &matrices, &beside, &[], solution);
 }
 
 #[test]
@@ -122,9 +152,20 @@ fn solutions() {
     let cases: [(_, _, &[&str]); 5] = [
         ("smclp", "g1_fitted", &[r#"{"objective": 1, "solution": {"facilities": [2, "6"]}}"#]),
         ("setcover", "example8", &[r#"{"columns": [1, 5]}"#]),
-        ("ptsp", "octagon", &[r#"{"tour": [1, 2, 3, 4, 5, 6, 7, 8]}"#, tour]),
-        ("vrpsd", "uniform-4-1", &[r#"{"tour": [2, 3, 4]}"#]),
-        ("fqmclam", "p1_printed", &[r#"{"services": [{"5": [1, 5, 9], "7": [3, 7]}, {"2": []}]}"#]),
+        ("ptsp", "octagon", &[r#"{"tour": [1, 2, 3, 4, 5, 6, 7, 8]}"#, tour, "8\n0 1 2 3 4 5 6 7\n"]),
+        (
+            "vrpsd",
+            "uniform-4-1",
+            &[r#"{"tour": [2, 3, 4]}"#, "Route #1: 1 2\nRoute #2: 4\nCost 9\n", "position,node\n2,3\n1,4\n"],
+        ),
+        (
+            "fqmclam",
+            "p1_printed",
+            &[
+                r#"{"services": [{"5": [1, 5, 9], "7": [3, 7]}, {"2": []}]}"#,
+                "service,site,node\n1,5,1\n2,2,\n",
+            ],
+        ),
     ];
     for (problem, name, seeds) in cases {
         let instance = open(&registry, problem, name, &[]).unwrap();

@@ -5,7 +5,7 @@ use std::{any::Any, borrow::Cow};
 use serde_json::Value as Json;
 
 use crate::{
-    Algorithm, Drawing, Error, Evaluation, Known, Problem, Provenance, Result, Run, Sense, Table, Text,
+    Algorithm, Drawing, Error, Evaluation, Known, Problem, Provenance, Result, Run, Sense, Table, Text, Value,
 };
 
 /// Any [`Problem`] value, with solutions as JSON.
@@ -13,6 +13,8 @@ pub(crate) trait Instance: Any + Send + Sync {
     fn score(&self, solution: &Json) -> Result<Evaluation>;
     /// Reads a solution file: a solution, the output of `solve --json`, or the problem's own format.
     fn parse_solution(&self, text: &Text) -> Result<Json>;
+    fn solution_table(&self, solution: &Json) -> Result<Option<Table>>;
+    fn implied_settings(&self) -> Vec<(&'static str, Value)>;
     fn provenance(&self) -> Provenance;
     fn known(&self) -> Option<Known>;
     fn facts(&self) -> Vec<(&'static str, f64)>;
@@ -38,8 +40,19 @@ impl<P: Problem> Instance for Typed<P> {
         if !looks_like_json && let Some(solution) = self.0.read_solution(text) {
             return Ok(self.0.encode(&solution?));
         }
-        let mut json = text.json()?;
+        let other_formats = "this is neither JSON nor another kind of solution file that this problem reads";
+        let mut json = text
+            .json()
+            .map_err(|error| if looks_like_json { error } else { error.context(other_formats) })?;
         Ok(json.get_mut("solution").map(Json::take).unwrap_or(json))
+    }
+
+    fn solution_table(&self, solution: &Json) -> Result<Option<Table>> {
+        Ok(self.0.solution_table(&self.0.decode(solution)?))
+    }
+
+    fn implied_settings(&self) -> Vec<(&'static str, Value)> {
+        self.0.implied_settings()
     }
 
     fn provenance(&self) -> Provenance {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::Value as Json;
 
-use crate::{Drawing, Error, Parameters, Provenance, Result, Run, Sense, Source, Table, Text};
+use crate::{Drawing, Error, Parameters, Provenance, Result, Run, Sense, Source, Table, Text, Value};
 
 /// An optimisation problem. A value of the type is one instance under one choice of settings.
 ///
@@ -52,6 +52,18 @@ pub trait Problem: Sized + Send + Sync + 'static {
     /// Reads a solution file that is not JSON, or returns `None` if there is no such format.
     fn read_solution(&self, _text: &Text) -> Option<Result<Self::Solution>> {
         None
+    }
+
+    /// The solution as `solve --csv` writes it, or `None` for a row for each id of [`Problem::encode`].
+    #[doc(hidden)]
+    fn solution_table(&self, _solution: &Self::Solution) -> Option<Table> {
+        None
+    }
+
+    /// What the instance uses for settings that may be left out, for `solve` and `eval` to show.
+    #[doc(hidden)]
+    fn implied_settings(&self) -> Vec<(&'static str, Value)> {
+        Vec::new()
     }
 
     /// Whether this instance is the real thing or stands in for one.

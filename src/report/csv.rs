@@ -6,7 +6,7 @@ use std::{
     io::{self, Write},
 };
 
-use crate::{Basis, Table, Value, table::number};
+use crate::{Basis, Table, Value, formats::formula::is_formula, table::number};
 
 /// Streams rows, with each number in the fewest digits that read back exactly.
 pub struct Writer<W: Write> {
@@ -41,18 +41,6 @@ impl<W: Write> Writer<W> {
     pub fn finish(mut self) -> io::Result<()> {
         self.output.flush()
     }
-}
-
-/// Whether a spreadsheet would evaluate `text`. Apostrophes are skipped so that [`unguard`] is exact.
-fn is_formula(text: &str) -> bool {
-    let bare = text.trim_start_matches('\'');
-    let starts_one = bare.starts_with(['\t', '\r']) || bare.trim_start().starts_with(['=', '+', '-', '@']);
-    starts_one && !bare.parse().is_ok_and(f64::is_finite)
-}
-
-/// The text of a field without the apostrophe that kept it from being a formula.
-pub fn unguard(field: &str) -> &str {
-    field.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(field)
 }
 
 /// For each column, whether it holds an estimate and so takes three fields.
@@ -111,7 +99,7 @@ fn unused_name(table: &Table, mut name: String) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::table::Estimate;
+    use crate::{formats::formula::unguard, table::Estimate};
 
     #[test]
     fn an_estimate_takes_three_columns_and_a_weak_basis_one() {

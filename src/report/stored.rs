@@ -9,7 +9,6 @@ use indexmap::IndexMap;
 use serde::{Deserialize, de::DeserializeOwned};
 
 use super::{
-    csv::unguard,
     folder::{ROBUSTNESS, VERDICTS},
     index::{self, Index, StoredTable},
 };
@@ -19,6 +18,7 @@ use crate::{
         findings::{Judgement, ShownTable},
         robustness::{Retested, Robustness},
     },
+    formats::formula::unguard,
     table::{Estimate, number, typed::ParameterType},
     text::natural_key,
 };

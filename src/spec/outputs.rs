@@ -11,7 +11,9 @@ use super::{
     steps::{Query, query},
     values::provenance,
 };
-use crate::{Limits, Provenance, Result, Sheet, Source, Table, Text, suggest};
+use crate::{
+    Limits, Provenance, Result, Source, Table, Text, formats::printed, suggest, table::trace::Origin,
+};
 
 /// Names of sources, and of files that the harness writes itself.
 pub const RESERVED: [&str; 12] = [
@@ -87,7 +89,9 @@ fn read_file(node: &Node, read: &mut Vec<Source>) -> Result<Text> {
 
 pub fn published(name: &str, node: &Node, read: &mut Vec<Source>) -> Result<Published> {
     check_name(name, node)?;
-    let mut sheet = |node: &Node| Sheet::parse(&read_file(node, read)?, &[])?.to_printed_table();
+    // Several specs share a bundled table, each for some of its rows, and no user can mend it.
+    let is_users = !node.place.folder().is_bundled();
+    let mut sheet = |node: &Node| printed::read(&read_file(node, read)?, is_users);
     if !node.is_map() {
         return Ok(Published { table: sheet(node)?, provenance: None });
     }
@@ -98,7 +102,14 @@ pub fn published(name: &str, node: &Node, read: &mut Vec<Source>) -> Result<Publ
             let mut table = Table::default();
             for row in rows.each(|row| row.entries(|_, cell| cell.scalar()))? {
                 let mut single = Table::new(row.keys());
-                single.push(row.into_values());
+                single.push(row.into_values().map(|cell| {
+                    let origin = Origin {
+                        file: format!("`published.{name}`").into(),
+                        cell: None,
+                        written: cell.to_string().into(),
+                    };
+                    if is_users { cell.with_origin(origin) } else { cell }
+                }));
                 table.append(single);
             }
             table

@@ -2,12 +2,16 @@
 //!
 //! Traces live only inside the analysis. A table loses them before it is shown or written.
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicU64, Ordering},
+use std::{
+    fmt,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
 };
 
 use super::{Table, Value};
+use crate::Error;
 
 #[derive(Debug, Clone)]
 pub struct Traced {
@@ -16,6 +20,26 @@ pub struct Traced {
     pub rounding: f64,
     /// `None` unless a statistic went into it.
     pub sampling: Option<Sampling>,
+    /// `None` unless it is a cell of a user's published table.
+    pub origin: Option<Origin>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Origin {
+    pub file: Arc<str>,
+    /// The line and the column, unless the table is written in the spec.
+    pub cell: Option<(usize, Arc<str>)>,
+    /// The cell's own text, such as `4.10` or `30%`.
+    pub written: Box<str>,
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cell {
+            Some((line, column)) => write!(f, "{}:{line}, column `{column}`", self.file),
+            None => self.file.fmt(f),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -124,7 +148,28 @@ impl Value {
         if (rounding == 0.0 && sampling.is_none()) || matches!(self, Self::Missing | Self::Failed) {
             return self;
         }
-        Self::Traced(Arc::new(Traced { plain: self, rounding, sampling }))
+        Self::Traced(Arc::new(Traced { plain: self, rounding, sampling, origin: None }))
+    }
+
+    pub(crate) fn with_origin(self, origin: Origin) -> Self {
+        if self.is_missing() {
+            return self;
+        }
+        let (plain, rounding) = (self.plain().clone(), self.rounding());
+        Self::Traced(Arc::new(Traced { plain, rounding, sampling: None, origin: Some(origin) }))
+    }
+
+    pub(crate) fn origin(&self) -> Option<&Origin> {
+        if let Self::Traced(traced) = self { traced.origin.as_ref() } else { None }
+    }
+
+    /// The error for text where a number is needed. It names the cell that the text was read from.
+    pub(crate) fn not_a_number(&self) -> Error {
+        let message = format!("`{self}` is not a number");
+        match self.origin() {
+            Some(origin) if origin.cell.is_some() => Error::input(message).at(origin),
+            _ => Error::input(message),
+        }
     }
 
     pub(crate) fn plain(&self) -> &Self {

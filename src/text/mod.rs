@@ -2,6 +2,7 @@
 
 pub mod number;
 pub mod suggest;
+pub mod warning;
 
 /// The start of a user's text, short and harmless enough to quote in a message.
 pub fn excerpt(text: &str) -> String {

@@ -7,6 +7,7 @@ mod external;
 mod fetch;
 mod fqmclam;
 mod harness;
+mod input;
 mod layers;
 mod ptsp;
 #[path = "../data/release-0.1.0/doc_examples.rs"]

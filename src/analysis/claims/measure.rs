@@ -153,8 +153,15 @@ impl Measurer<'_> {
     fn evidence(&self, comparison: &Comparison, position: Position, runs: TheirRuns) -> Result<Evidence> {
         let ([measured, published], Position { column, row, .. }) = (self.values(position), position);
         let numbers = measured.as_number().zip(published.as_number());
+        let (text, other) =
+            if measured.as_number().is_none() { (measured, published) } else { (published, measured) };
+        // A label may be compared with a number, but a cell that could not be read as one settles nothing.
+        let is_numeric =
+            comparison.within.is_some() || text.origin().is_some() || published.as_text().is_some();
+        if text.as_text().is_some() && other.as_number().is_some() && is_numeric && !equal(text, other) {
+            return Err(text.not_a_number());
+        }
         if let (None, Some(_)) = (numbers, comparison.side) {
-            let text = if measured.as_number().is_none() { measured } else { published };
             return Err(Error::input(format!("a limit compares numbers, and `{text}` is none")));
         }
         // Texts and flags are measured as 1 if they are equal, and must be.

@@ -68,7 +68,12 @@ impl Function {
         }
         let plain: Vec<Value> = arguments.iter().map(|value| value.plain().clone()).collect();
         let arithmetic = if let Arithmetic(rule) = rule(self) { Some(rule) } else { None };
-        Ok(tracing::of_function(self, arithmetic, arguments, self.apply_plain(&plain)?))
+        // A cell's origin holds its own spelling for a comparison, and its place for an error.
+        let result = match self {
+            Self::Equal | Self::Unequal | Self::In => self.apply_plain(arguments),
+            _ => self.apply_plain(&plain).map_err(|error| self.apply_plain(arguments).err().unwrap_or(error)),
+        };
+        Ok(tracing::of_function(self, arithmetic, arguments, result?))
     }
 
     fn apply_plain(self, arguments: &[Value]) -> Result<Value> {
@@ -110,7 +115,7 @@ fn with_interval(rule: fn(&[f64]) -> f64, arguments: &[Value], mut numbers: Vec<
 fn estimate(value: &Value) -> Result<Option<Estimate>> {
     match value.plain() {
         Value::Bool(flag) => Ok(Some(Estimate::exact(f64::from(*flag)))),
-        Value::Text(text) => Err(Error::input(format!("`{text}` is not a number"))),
+        Value::Text(_) => Err(value.not_a_number()),
         _ => Ok(value.as_estimate()),
     }
 }
@@ -149,7 +154,10 @@ pub fn equal(a: &Value, b: &Value) -> bool {
         (Value::Missing, _) | (_, Value::Missing) => false,
         // A label such as "1" equals the number that a CSV file makes of it.
         (Value::Text(text), other) | (other, Value::Text(text)) if other.as_text().is_none() => {
-            **text == other.to_string()
+            let is_written_so = |value: &Value| {
+                value.as_text().is_none() && value.origin().is_some_and(|origin| *origin.written == **text)
+            };
+            **text == other.to_string() || is_written_so(a) || is_written_so(b)
         }
         _ => compare(a, b).is_ok_and(Ordering::is_eq),
     }

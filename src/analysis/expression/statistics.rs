@@ -36,10 +36,10 @@ fn rule(statistic: Statistic) -> Rule {
         Statistic::Percent => Truths(percent),
         Statistic::All => Truths(|true_ones, all| (all > 0).then_some(true_ones == all).into()),
         Statistic::Any => Truths(|true_ones, all| (all > 0).then_some(true_ones > 0).into()),
-        Statistic::Min => Cells(|x| Ok(at_extreme(&x[0], &x[0], Value::lt))),
-        Statistic::Max => Cells(|x| Ok(at_extreme(&x[0], &x[0], Value::gt))),
-        Statistic::AtMin => Cells(|x| Ok(at_extreme(&x[0], &x[1], Value::lt))),
-        Statistic::AtMax => Cells(|x| Ok(at_extreme(&x[0], &x[1], Value::gt))),
+        Statistic::Min => Cells(|x| at_extreme(&x[0], &x[0], Value::lt)),
+        Statistic::Max => Cells(|x| at_extreme(&x[0], &x[0], Value::gt)),
+        Statistic::AtMin => Cells(|x| at_extreme(&x[0], &x[1], Value::lt)),
+        Statistic::AtMax => Cells(|x| at_extreme(&x[0], &x[1], Value::gt)),
         Statistic::First => Cells(|x| Ok(x[0][0].clone())),
         Statistic::Last => Cells(|x| Ok(x[0].last().cloned().into())),
         Statistic::Only => Cells(|x| only(&x[0])),
@@ -95,9 +95,14 @@ fn percent(true_ones: usize, all: usize) -> Value {
 }
 
 /// The value beside the first key that no other `beats`.
-fn at_extreme(values: &[Value], keys: &[Value], beats: fn(&Value, &Value) -> bool) -> Value {
-    values[(0..keys.len()).fold(0, |best, row| if beats(&keys[row], &keys[best]) { row } else { best })]
-        .clone()
+fn at_extreme(values: &[Value], keys: &[Value], beats: fn(&Value, &Value) -> bool) -> Result<Value> {
+    if let Some(text) = keys.iter().find(|key| key.as_text().is_some() && key.origin().is_some())
+        && keys.iter().any(|key| key.as_number().is_some())
+    {
+        return Err(text.not_a_number());
+    }
+    Ok(values[(0..keys.len()).fold(0, |best, row| if beats(&keys[row], &keys[best]) { row } else { best })]
+        .clone())
 }
 
 fn only(values: &[Value]) -> Result<Value> {

@@ -3,6 +3,7 @@
 mod join;
 mod reshape;
 
+pub use self::join::Strays;
 use self::{
     join::{beside, join},
     reshape::{expand, pivot, unpivot},
@@ -23,6 +24,7 @@ pub struct Context<'a> {
     /// The columns that are known to name a row: those that identify a run, and those grouped by.
     pub keys: &'a [&'a String],
     pub redraw: Option<Redraw>,
+    pub strays: Strays,
     /// Whether a failed run spoils the rows whose presence or order it decides, and not only its own cells.
     pub spreads_failures: bool,
 }
@@ -30,7 +32,7 @@ pub struct Context<'a> {
 pub fn apply(
     step: &Step,
     table: &Table,
-    Context { other, keys, redraw, spreads_failures }: Context,
+    Context { other, keys, redraw, strays, spreads_failures }: Context,
 ) -> Result<Table> {
     let mut result = match step {
         Step::Where { test, by } => {
@@ -46,8 +48,8 @@ pub fn apply(
         }
         Step::Derive { formulas, by } => derive(table.clone(), formulas, by, redraw)?,
         Step::Group { by, formulas } => group(table, by, formulas, redraw)?,
-        Step::Join { on, prefix, table: name } => join(table, other, on, prefix, name)?,
-        Step::Beside { on, table: name } => beside(table, other, on.as_deref(), keys, name)?,
+        Step::Join { on, prefix, table: name } => join(table, other, on, prefix, name, strays)?,
+        Step::Beside { on, table: name } => beside(table, other, on.as_deref(), keys, name, strays)?,
         Step::Append { .. } => {
             let mut both = table.clone();
             check_size((table.rows.len() + other.rows.len()) as f64, &both)?;

@@ -49,6 +49,7 @@ fn a_number_that_could_be_two_is_refused_with_both() {
     assert!(refusal("node\tx\ty\n1\t1.200\t0,5\n").contains("could mean"));
     assert_eq!(table("node\tx\n1\t1.200\n", &[]).unwrap()[0]["x"], 1.2);
     assert_eq!(table("node;x\n1;1,200\n", &[]).unwrap()[0]["x"], 1.2);
+    assert!(refusal("node;x\n1;1,200\n2;950\n").contains("could mean 1.2 or 1200"));
 }
 
 #[test]

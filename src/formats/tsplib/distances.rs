@@ -1,6 +1,12 @@
 //! TSPLIB's distance functions, computed on demand so that memory stays linear.
 
-use crate::choice;
+use std::ops::ControlFlow;
+
+use crate::{
+    choice,
+    formats::places::{EARTH_RADIUS, for_each_near_pair},
+    text::warning::warn,
+};
 
 choice! {
     /// Whether distances are whole numbers.
@@ -27,6 +33,8 @@ pub(crate) enum Rule {
     Att,
     /// Kilometres on a sphere, from latitude and longitude written as DDD.MM.
     Geographic,
+    /// Metres along the Earth between two points of its surface, which are given in space.
+    GreatCircle,
     /// The time that a diffractometer's three motors take, at equal or at unequal speeds.
     Xray1,
     Xray2,
@@ -61,6 +69,25 @@ impl Distances {
         self
     }
 
+    /// Warns if, under the `chosen` metric, two nodes at different places get the distance 0.
+    pub fn warn_of_zeros(&self, chosen: Option<Metric>, file: &str) {
+        let has_zeros = match self {
+            Self::Matrix { entries, .. } => {
+                chosen == Some(Metric::Rounded) && entries.iter().any(|&entry| entry > 0.0 && entry < 0.5)
+            }
+            Self::Points { points, rule, metric } => {
+                chosen.unwrap_or(*metric) == Metric::Rounded && rule.rounds_to_zero(points)
+            }
+        };
+        if has_zeros {
+            warn(file, "rounding makes some distances 0; to keep them, use `--set metric=exact`");
+        }
+    }
+
+    pub fn is_geographic(&self) -> bool {
+        matches!(self, Self::Points { rule: Rule::GreatCircle, .. })
+    }
+
     pub fn nodes(&self) -> usize {
         match self {
             Self::Points { points, .. } => points.len(),
@@ -93,6 +120,22 @@ impl Distances {
 }
 
 impl Rule {
+    fn rounds_to_zero(self, points: &[Point]) -> bool {
+        let may_be_near =
+            matches!(self, Self::Euclidean | Self::Manhattan | Self::Maximum | Self::GreatCircle);
+        if !may_be_near || points.iter().flatten().all(|value| value.fract() == 0.0) {
+            return false;
+        }
+        let mut distinct = points.to_vec();
+        distinct.sort_unstable_by_key(|point| point.map(|value| (value + 0.0).to_bits()));
+        distinct.dedup();
+        let check = |a: usize, b: usize| match self.round(self.exact(&distinct[a], &distinct[b])) {
+            0.0 => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        };
+        for_each_near_pair(&distinct, 0.5, check).is_break()
+    }
+
     #[inline]
     fn exact(self, a: &Point, b: &Point) -> f64 {
         let (dx, dy, dz) = ((a[0] - b[0]).abs(), (a[1] - b[1]).abs(), (a[2] - b[2]).abs());
@@ -102,7 +145,11 @@ impl Rule {
             Self::Manhattan => dx + dy + dz,
             Self::Maximum => dx.max(dy).max(dz),
             Self::Att => ((dx * dx + dy * dy) / 10.0).sqrt(),
-            Self::Geographic => great_circle(a, b),
+            Self::Geographic => geographic(a, b),
+            Self::GreatCircle => {
+                let half_chord = (dx * dx + dy * dy + dz * dz).sqrt() / 2.0;
+                2.0 * EARTH_RADIUS * libm::asin((half_chord / EARTH_RADIUS).min(1.0))
+            }
             Self::Xray1 => 100.0 * turn().max(dy).max(dz),
             Self::Xray2 => 100.0 * (turn() / 1.25).max(dy / 1.5).max(dz / 1.15),
         }
@@ -137,11 +184,11 @@ fn radians(coordinate: f64) -> f64 {
     3.141592 * (degrees + 5.0 * (coordinate - degrees) / 3.0) / 180.0
 }
 
-fn great_circle(a: &Point, b: &Point) -> f64 {
-    const EARTH_RADIUS: f64 = 6378.388;
+fn geographic(a: &Point, b: &Point) -> f64 {
+    const RADIUS: f64 = 6378.388;
     let (latitude_a, latitude_b) = (radians(a[0]), radians(b[0]));
     let c1 = libm::cos(radians(a[1]) - radians(b[1]));
     let c2 = libm::cos(latitude_a - latitude_b);
     let c3 = libm::cos(latitude_a + latitude_b);
-    EARTH_RADIUS * libm::acos((0.5 * ((1.0 + c1) * c2 - (1.0 - c1) * c3)).clamp(-1.0, 1.0))
+    RADIUS * libm::acos((0.5 * ((1.0 + c1) * c2 - (1.0 - c1) * c3)).clamp(-1.0, 1.0))
 }

@@ -84,6 +84,14 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// Leaves out keys whose value is 0, which is how files say "no limit".
+    pub fn keys_other_than(&self, known: &[&str]) -> Vec<String> {
+        let is_other = |(key, (_, value)): &(&String, &Line)| {
+            !known.contains(&key.as_str()) && parse_number(value) != Some(0.0)
+        };
+        self.header.iter().filter(is_other).map(|(key, _)| crate::text::excerpt(key)).collect()
+    }
+
     pub fn section(&self, name: &str) -> Option<&Section<'a>> {
         self.sections.get(name)
     }

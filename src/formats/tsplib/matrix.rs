@@ -36,12 +36,18 @@ pub fn read(document: &Document, nodes: usize) -> Result<Distances> {
     let section =
         document.section("EDGE_WEIGHT_SECTION").ok_or_else(|| document.missing("EDGE_WEIGHT_SECTION"))?;
 
-    let needed: usize = (0..nodes).map(|row| columns(row, nodes).len()).sum();
-    let found = section.words().count();
+    let size = |columns: &Columns| (0..nodes).map(|row| columns(row, nodes).len()).sum::<usize>();
+    let (needed, found) = (size(columns), section.words().count());
     if found != needed {
-        let message = format!(
+        let mut message = format!(
             "EDGE_WEIGHT_SECTION has {found} numbers, but {format} with DIMENSION {nodes} needs {needed}"
         );
+        let fitting: Vec<&str> =
+            LAYOUTS.iter().filter(|(_, columns)| size(columns) == found).map(|(name, _)| *name).collect();
+        if !fitting.is_empty() {
+            let diagonal = if 2 * found < nodes * nodes { "without" } else { "with" };
+            message += &format!("; {found} fits a layout {diagonal} a diagonal: {}", fitting.join(", "));
+        }
         return Err(document.text.error(section.line, message));
     }
 
@@ -50,8 +56,10 @@ pub fn read(document: &Document, nodes: usize) -> Result<Distances> {
     let cells = (0..nodes).flat_map(|row| columns(row, nodes).map(move |column| (row, column)));
     for ((row, column), word) in cells.zip(section.words()) {
         if row == column {
-            // Files put 0, 9999 or -1 here to mean "no arc".
-            document.number(word, "the diagonal", Limits::ANY)?;
+            // Files put 0, 9999, -1, inf or a dash here to mean "no arc".
+            if word.1.parse::<f64>().is_err() && !["-", "∞"].contains(&word.1) {
+                document.number(word, "the diagonal", Limits::ANY)?;
+            }
             continue;
         }
         let distance = document.number(word, "a distance", DISTANCE)?;

@@ -20,9 +20,11 @@ pub(crate) const COORDINATE: Limits = Limits::at_least(-1e12).at_most(1e12);
 const TYPES: [&str; 5] = ["TSP", "ATSP", "CVRP", "ACVRP", "PTSP"];
 
 /// Each `EDGE_WEIGHT_TYPE` with its rule and its number of coordinates.
-const RULES: [(&str, Rule, usize); 11] = [
+const RULES: [(&str, Rule, usize); 13] = [
     ("EUC_2D", Rule::Euclidean, 2),
     ("EUC_3D", Rule::Euclidean, 3),
+    ("EXACT_2D", Rule::Euclidean, 2),
+    ("EXACT_3D", Rule::Euclidean, 3),
     ("CEIL_2D", Rule::Ceiling, 2),
     ("MAN_2D", Rule::Manhattan, 2),
     ("MAN_3D", Rule::Manhattan, 3),
@@ -32,6 +34,20 @@ const RULES: [(&str, Rule, usize); 11] = [
     ("GEO", Rule::Geographic, 2),
     ("XRAY1", Rule::Xray1, 3),
     ("XRAY2", Rule::Xray2, 3),
+];
+
+/// The keys that are read, and those that only describe the file.
+const KEYS: [&str; 10] = [
+    "NAME",
+    "TYPE",
+    "COMMENT",
+    "DIMENSION",
+    "CAPACITY",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "EDGE_DATA_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
 ];
 
 const SECTIONS: [&str; 6] = [
@@ -59,6 +75,8 @@ pub(crate) struct Tsplib {
     /// Empty without a `DEPOT_SECTION`.
     pub depots: Vec<usize>,
     pub has_fixed_edges: bool,
+    /// The keys of the header that nothing here stands for, such as `DISTANCE` and `SERVICE_TIME`.
+    pub unread: Vec<String>,
 }
 
 /// Whether `text` is meant as a TSPLIB file rather than as a CSV table.
@@ -71,6 +89,7 @@ pub(crate) fn is_tsplib(text: &Text) -> bool {
 
 impl Tsplib {
     pub fn parse(text: &Text) -> Result<Self> {
+        super::foreign::refuse(text)?;
         let document = Document::parse(text)?;
         let (line, kind) = document.keyword("TYPE").unwrap_or((1, "TSP".into()));
         if !TYPES.contains(&kind.as_str()) {
@@ -103,13 +122,15 @@ impl Tsplib {
         let coordinates: Option<Vec<_>> = rows.as_ref().map(|rows| rows.iter().map(plane).collect());
         let display = table("DISPLAY_DATA_SECTION", &xyz[..2])?;
         let display = display.map(|rows| rows.iter().map(|row| (row[0], row[1])).collect());
+        let is_exact =
+            document.keyword("EDGE_WEIGHT_TYPE").is_some_and(|(_, name)| name.starts_with("EXACT"));
         let distances = distances.unwrap_or_else(|| {
             let point = |row: &Vec<f64>| [row[0], row[1], if axes == 3 { row[2] } else { 0.0 }];
             let (rule, _) = rule.expect("a file without a matrix has a rule");
             Distances::Points {
                 points: rows.iter().flatten().map(point).collect(),
                 rule,
-                metric: Metric::Rounded,
+                metric: if is_exact { Metric::Exact } else { Metric::Rounded },
             }
         });
 
@@ -126,6 +147,7 @@ impl Tsplib {
             demands: table("DEMAND_SECTION", &[("demand", Limits::at_least(0.0))])?.map(|rows| rows.concat()),
             depots: depots.into_iter().map(|word| position(text, &ids, word)).collect::<Result<_>>()?,
             has_fixed_edges: document.section("FIXED_EDGES_SECTION").is_some(),
+            unread: document.keys_other_than(&KEYS),
             ids,
         })
     }

@@ -3,6 +3,7 @@
 pub(crate) mod catalogue;
 mod embedded;
 pub(crate) mod search;
+mod tables;
 
 use std::{
     collections::BTreeMap,
@@ -77,6 +78,11 @@ impl Source {
     /// The last part of the path, with its extension.
     pub fn file_name(&self) -> String {
         self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// Whether this holds several tables, among which one goes by one of `names`, or should.
+    pub(crate) fn has_tables(&self, _names: &[&str]) -> bool {
+        self.is_folder()
     }
 
     pub(crate) fn is_bundled(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::{Fqmclam, Plan, Server, Service, instance::Point, objective};
-use crate::{Drawing, Marker, Stroke, Tone};
+use crate::{Drawing, Marker, Stroke, Tone, formats::places};
 
 /// Above this many nodes, only sites are labelled on a map.
 const MAX_LABELLED_NODES: usize = 60;
@@ -31,11 +31,13 @@ impl<'a> Map<'a> {
     fn of(problem: &'a Fqmclam) -> Self {
         let angles = (0..problem.nodes()).map(|node| TAU * node as f64 / problem.nodes() as f64);
         let circle = || angles.map(libm::sincos).collect();
-        Self { problem, points: problem.coordinates.clone().unwrap_or_else(circle) }
+        let layout =
+            problem.places.as_ref().map(|places| places::layout(&places.points, places.is_geographic));
+        Self { problem, points: layout.unwrap_or_else(circle) }
     }
 
     fn panel(&self, title: String) -> Drawing {
-        if self.problem.coordinates.is_some() { Drawing::map(title) } else { Drawing::diagram(title) }
+        if self.problem.places.is_some() { Drawing::map(title) } else { Drawing::diagram(title) }
     }
 
     fn site(&self, site: usize) -> (Point, String) {

@@ -6,7 +6,7 @@ use super::{
     Fqmclam, QueueBound, Settings,
     instance::{InstanceData, ServiceData, queue::FuzzyQueue},
 };
-use crate::{Ids, Result, random::seeded};
+use crate::{Ids, Result, formats::places::Places, random::seeded};
 
 /// One of Table 4's services.
 struct Template {
@@ -61,5 +61,6 @@ fn generate(nodes: usize, seed: u64, reaches: [(f64, f64); 3], settings: &Settin
         }
     });
     let (ids, services) = (Ids::numbered(1, nodes), services.collect());
-    InstanceData { ids, population, coordinates: Some(points), distances: None, services }.build(settings)
+    let places = Some(Places { points, is_geographic: false });
+    InstanceData { ids, population, places, distances: None, services }.build(settings)
 }

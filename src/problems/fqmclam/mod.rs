@@ -18,7 +18,9 @@ pub use instance::{Fqmclam, QueueBound, Rule, Service, Settings};
 pub use objective::{Plan, Server};
 use serde_json::Value as Json;
 
-use crate::{Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Table};
+use crate::{
+    Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Table, Text, Value,
+};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry
@@ -69,6 +71,18 @@ impl Problem for Fqmclam {
 
     fn decode(&self, json: &Json) -> Result<Plan> {
         Plan::decode(json, &self.ids)
+    }
+
+    fn read_solution(&self, text: &Text) -> Option<Result<Plan>> {
+        read::plan::read(self, text)
+    }
+
+    fn solution_table(&self, plan: &Plan) -> Option<Table> {
+        Some(read::plan::to_table(self, plan))
+    }
+
+    fn implied_settings(&self) -> Vec<(&'static str, Value)> {
+        read::implied_settings(self)
     }
 
     fn provenance(&self) -> Provenance {

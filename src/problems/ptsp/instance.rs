@@ -9,7 +9,7 @@ use crate::{
     parameters,
 };
 
-const DEFAULT_PROBABILITY: f64 = 0.5;
+pub(super) const DEFAULT_PROBABILITY: f64 = 0.5;
 
 parameters! {
     /// What can be changed about an instance.
@@ -109,7 +109,7 @@ impl Ptsp {
         &self.probabilities
     }
 
-    /// Each city's x and y, unless the instance is only a distance matrix.
+    /// Each city's x and y, or longitude and latitude, unless the instance is only a distance matrix.
     pub fn coordinates(&self) -> Option<&[(f64, f64)]> {
         self.coordinates.as_deref()
     }

@@ -17,7 +17,11 @@ use serde_json::{Value as Json, json};
 pub use crate::formats::tsplib::Metric;
 use crate::{
     Drawing, Error, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Table, Text,
-    formats::tsplib::{self, Distances, Rule},
+    Value,
+    formats::{
+        solutions,
+        tsplib::{Distances, Rule},
+    },
 };
 
 /// Above this many cities, external programs get coordinates in place of a distance matrix.
@@ -70,9 +74,18 @@ impl Problem for Ptsp {
     }
 
     fn read_solution(&self, text: &Text) -> Option<Result<Vec<usize>>> {
-        let decode =
-            |ids: Vec<crate::Id>| ids.iter().map(|id| self.ids.decode_one(&id.to_json(), "city")).collect();
-        tsplib::is_tsplib(text).then(|| tsplib::read_tour(text).and_then(decode))
+        solutions::tour(text, &self.ids, "city")
+    }
+
+    fn implied_settings(&self) -> Vec<(&'static str, Value)> {
+        let metric = match self.distances {
+            Distances::Points { metric, .. } => metric,
+            Distances::Matrix { .. } => Metric::Exact,
+        };
+        vec![
+            ("p", self.common_probability.map_or("each city's own".into(), Value::from)),
+            ("metric", metric.name().into()),
+        ]
     }
 
     fn provenance(&self) -> Provenance {

@@ -16,7 +16,10 @@ pub use objective::Cover;
 use serde_json::{Value as Json, json};
 
 pub use crate::formats::orlib::Layout;
-use crate::{Drawing, Error, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Value};
+use crate::{
+    Drawing, Error, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Text, Value,
+    formats::solutions,
+};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry
@@ -66,6 +69,10 @@ impl Problem for SetCover {
         let list = json.get("columns").and_then(Json::as_array);
         let list = list.ok_or_else(|| Error::input("a solution has the form {\"columns\": [...]}"))?;
         Ok(Cover { columns: list.iter().map(|id| self.numbered_column(id)).collect::<Result<_>>()? })
+    }
+
+    fn read_solution(&self, text: &Text) -> Option<Result<Cover>> {
+        Some(solutions::listed(text)?.and_then(|ids| self.decode(&json!({"columns": ids}))))
     }
 
     fn provenance(&self) -> Provenance {

@@ -10,18 +10,23 @@ use super::{
 use crate::{
     Error, Id, Ids, Limits, Result, Sheet, Source,
     formats::{
+        columns::{Column, EDGES, FROM, NODE, NODES, TO},
         excerpt,
         orlib::{self, MAX_COST, MAX_LINES, MAX_NONZEROS},
     },
 };
 
+const COST: Column = Column::required("cost", &["costs", "weight", "price"]);
+const COVERED_BY: Column = Column::optional("covered_by", &["coveredby", "neighbours", "neighbors"]);
+const TABLE_ENDINGS: [&str; 6] = [".csv", ".tsv", ".md", ".tex", ".xlsx", ".ods"];
+
 /// Reads a folder, a table or an OR-Library file, as the source's kind and name indicate.
 pub fn instance(source: &Source, settings: &Settings) -> Result<SetCover> {
     settings.refuse_spread()?;
     let name = source.file_name().to_lowercase();
-    if source.is_folder() {
+    if source.has_tables(EDGES) {
         folder(source).map(SetCover::of_nodes)
-    } else if [".csv", ".tsv"].iter().any(|extension| name.trim_end_matches(".gz").ends_with(extension)) {
+    } else if TABLE_ENDINGS.iter().any(|extension| name.trim_end_matches(".gz").ends_with(extension)) {
         table(source).map(SetCover::of_nodes)
     } else {
         let file = orlib::read(&source.read()?, settings.layout)?;
@@ -31,10 +36,10 @@ pub fn instance(source: &Source, settings: &Settings) -> Result<SetCover> {
 
 /// Reads a folder with `nodes.csv` (node, cost) and `edges.csv` (u, v).
 pub fn folder(folder: &Source) -> Result<(Matrix, Ids)> {
-    let file = folder.join("nodes.csv");
+    let file = folder.table(NODES)?;
     let (ids, costs) =
-        nodes_of(&Sheet::parse(&file.read()?, &["node", "cost"])?).map_err(|error| error.at(file))?;
-    let sheet = Sheet::parse(&folder.join("edges.csv").read()?, &["u", "v"])?;
+        nodes_of(&Sheet::read(&file.read()?, &[NODE, COST])?).map_err(|error| error.at(file))?;
+    let sheet = Sheet::read(&folder.table(EDGES)?.read()?, &[FROM, TO])?;
     check_pairs(2 * sheet.rows().len())?;
     let edges =
         sheet.rows().map(|row| Ok((row.position("u", &ids)? as u32, row.position("v", &ids)? as u32)));
@@ -43,7 +48,7 @@ pub fn folder(folder: &Source) -> Result<(Matrix, Ids)> {
 
 /// Reads one table (node, cost, covered_by), whose last column lists nodes with spaces between them.
 pub fn table(file: &Source) -> Result<(Matrix, Ids)> {
-    let sheet = Sheet::parse(&file.read()?, &["node", "cost"])?;
+    let sheet = Sheet::read(&file.read()?, &[NODE, COST, COVERED_BY])?;
     if !sheet.has("covered_by") {
         return Err(Error::input("no column `covered_by`; for nodes.csv with edges.csv, name their folder"));
     }
@@ -57,8 +62,11 @@ pub fn table(file: &Source) -> Result<(Matrix, Ids)> {
         }
         for word in row.text("covered_by").split_whitespace() {
             let coverer = ids.position(&Id::parse(word));
-            let coverer = coverer
-                .ok_or_else(|| row.error("covered_by", format!("there is no node {}", excerpt(word))))?;
+            let coverer = coverer.ok_or_else(|| {
+                let advice =
+                    if word.contains([',', ';', '|']) { ": only spaces separate the nodes" } else { "" };
+                row.error("covered_by", format!("there is no node {}{advice}", excerpt(word)))
+            })?;
             pairs.push((coverer as u32, node));
         }
         check_pairs(pairs.len())?;

@@ -51,7 +51,10 @@ use instance::describe;
 pub use instance::{Counting, Coverage, Sampler, Settings, Smclp};
 use serde_json::{Value as Json, json};
 
-use crate::{Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Run, Sense, Source, Table};
+use crate::{
+    Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Run, Sense, Source, Table, Text,
+    formats::solutions,
+};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry
@@ -69,13 +72,14 @@ impl Problem for Smclp {
     const SENSE: Sense = Sense::Maximise;
     const OBJECTIVE: &str = "covered weight";
     const WORK: &str = "samples";
+    const EXTENSIONS: &[&str] = &["csv"];
     const INSTANCES: &[(&str, &str)] = generate::NAMES;
 
     type Settings = Settings;
     type Solution = Vec<usize>;
 
     fn load(source: &Source, settings: &Settings) -> Result<Self> {
-        read::folder(source, settings)
+        read::instance(source, settings)
     }
 
     fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Self>> {
@@ -94,6 +98,10 @@ impl Problem for Smclp {
 
     fn decode(&self, json: &Json) -> Result<Vec<usize>> {
         self.graph.node_ids.decode(json, "facilities", "node")
+    }
+
+    fn read_solution(&self, text: &Text) -> Option<Result<Vec<usize>>> {
+        Some(solutions::listed(text)?.and_then(|ids| self.decode(&json!({"facilities": ids}))))
     }
 
     fn provenance(&self) -> Provenance {

@@ -5,7 +5,7 @@ use super::{
     instance::{DEPOT, stops_of},
     objective::Policy,
 };
-use crate::{Drawing, Error, Marker, Result, Stroke, Tone};
+use crate::{Drawing, Error, Marker, Result, Stroke, Tone, formats::places};
 
 /// Past this many customers, labels would hide a drawing.
 const MAX_LABELLED_CUSTOMERS: usize = 60;
@@ -15,6 +15,7 @@ const MIN_DRAWN_PROBABILITY: f64 = 0.05;
 pub fn draw(problem: &Vrpsd, tour: Option<&[usize]>) -> Result<Vec<Drawing>> {
     let points = problem.points.as_ref();
     let points = points.ok_or_else(|| Error::input("the instance has no coordinates to draw"))?;
+    let points = &places::layout(points, problem.is_geographic);
     let size = format!("{} customers, capacity {}", problem.customers(), problem.capacity);
     let mut drawing = match tour.filter(|tour| problem.fault(tour).is_none()) {
         Some(tour) => draw_route(problem, tour, points, &size),

@@ -19,7 +19,9 @@ use objective::Policy;
 use serde_json::{Value as Json, json};
 
 pub use crate::formats::tsplib::Metric;
-use crate::{Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Table, Value};
+use crate::{
+    Drawing, Evaluation, Known, Problem, Provenance, Registry, Result, Sense, Source, Table, Text, Value,
+};
 
 /// How many ids a violation lists before it only counts them.
 const MAX_IDS_SHOWN: usize = 10;
@@ -81,6 +83,16 @@ impl Problem for Vrpsd {
 
     fn decode(&self, json: &Json) -> Result<Vec<usize>> {
         self.ids.decode(json, "tour", "customer")
+    }
+
+    fn read_solution(&self, text: &Text) -> Option<Result<Vec<usize>>> {
+        read::solution(self, text)
+    }
+
+    fn implied_settings(&self) -> Vec<(&'static str, Value)> {
+        let law =
+            if self.demands.iter().all(|demand| demand.is_uniform) { Law::Uniform } else { Law::Poisson };
+        vec![("capacity", self.capacity.into()), ("demand", law.name().into())]
     }
 
     fn provenance(&self) -> Provenance {

@@ -2,14 +2,27 @@
 
 use super::{
     Settings, Vrpsd,
-    instance::{Demand, Law, MAX_CAPACITY, Nodes, check_size},
+    instance::{DEPOT, Demand, Law, MAX_CAPACITY, Nodes, check_size},
 };
 use crate::{
-    Error, Ids, Known, Limits, Result, Sheet, SheetRow, Source, Text,
-    formats::tsplib::{self, COORDINATE, Distances, Tsplib},
+    Basis, Error, Ids, Known, Limits, Provenance, Result, Sheet, SheetRow, Source, Text,
+    formats::{
+        columns::{Column, NODE},
+        places::Places,
+        solutions,
+        tsplib::{self, COORDINATE, Distances, Tsplib},
+    },
+    text::warning::warn,
 };
 
 const AMOUNT: Limits = Limits::at_least(0.0);
+const DEMAND: Column = Column::required(
+    "avg_demand",
+    &["demand", "mean_demand", "average_demand", "expected_demand", "demands", "mean"],
+);
+/// Words in the names of columns that hold constraints, which this model does not have.
+const CONSTRAINTS: [&str; 9] =
+    ["time", "window", "ready", "due", "earliest", "latest", "tw", "service", "pickup"];
 
 pub(super) fn file(source: &Source, settings: &Settings) -> Result<Vrpsd> {
     if source.is_folder() {
@@ -38,28 +51,30 @@ pub(super) fn bundled(name: &str, data: &Source, settings: &Settings) -> Result<
 
 fn table(text: &Text, capacity: Option<usize>, settings: &Settings) -> Result<Vrpsd> {
     let law = settings.demand.unwrap_or(Law::Uniform);
-    let sheet = Sheet::parse(text, &["node", "x", "y", "avg_demand"])?;
-    if law == Law::Uniform && !sheet.has("spread") {
-        return Err(Error::input("no column `spread`: add it, or set `demand=poisson`, which needs none"));
-    }
+    let spread = if law == Law::Uniform { Column::required } else { Column::optional }("spread", &[]);
+    let sheet = Sheet::with_places(text, &[NODE, DEMAND, spread], true).map_err(|error| {
+        match error.message().contains("no column `spread`") {
+            true => error.context("`spread` is needed unless you set `demand=poisson`"),
+            false => error,
+        }
+    })?;
+    let is_constraint = |name: &str| name.split('_').any(|word| CONSTRAINTS.contains(&word));
+    sheet.warn_of_unread("`vrpsd` has no such constraint", is_constraint);
     let capacity = settings.capacity.or(capacity).ok_or_else(|| {
         Error::input("a CSV file does not give the vehicle's `capacity`: set it, as in `--set capacity=100`")
     })?;
     check_size(sheet.rows().len().saturating_sub(1), capacity)?;
 
     let ids = sheet.ids("node")?;
-    let point = |row: SheetRow| Ok((row.number("x", COORDINATE)?, row.number("y", COORDINATE)?));
-    let points: Vec<(f64, f64)> = sheet.rows().map(point).collect::<Result<_>>()?;
+    let places = Places::read(&sheet, COORDINATE)?.expect("the coordinates are required");
+    let distances = places.distances(settings.metric);
+    distances.warn_of_zeros(None, text.name());
     let demands = sheet.rows().enumerate().map(|(node, row)| match node {
         0 => depot_demand(row),
         _ => customer_demand(row, law, capacity),
     });
-    let nodes = Nodes {
-        ids,
-        demands: demands.collect::<Result<_>>()?,
-        distances: Distances::euclidean(&points, settings.metric),
-        points: Some(points),
-    };
+    let nodes =
+        Nodes { ids, demands: demands.collect::<Result<_>>()?, distances, points: Some(places.points) };
     Ok(Vrpsd::new(nodes, capacity, settings))
 }
 
@@ -104,6 +119,7 @@ fn cvrplib(text: &Text, settings: &Settings) -> Result<Vrpsd> {
     let capacity = settings.capacity.map_or_else(|| own_capacity(&file), Ok)?;
     check_size(means.len().saturating_sub(1), capacity)?;
 
+    file.distances.warn_of_zeros(Some(settings.metric), text.name());
     let depot = depot(&file)?;
     if means[depot] > 0.0 {
         return Err(Error::input(format!("node {} is the depot, but has a demand", file.ids[depot])));
@@ -126,7 +142,32 @@ fn cvrplib(text: &Text, settings: &Settings) -> Result<Vrpsd> {
         }
     };
     let points = file.layout.map(|points| permuted(&points, &order));
-    Ok(Vrpsd::new(Nodes { ids, points, distances, demands }, capacity, settings))
+    let mut problem = Vrpsd::new(Nodes { ids, points, distances, demands }, capacity, settings);
+    let is_limit = |key: &String| ["DISTANCE", "SERVICE_TIME", "TIME"].iter().any(|word| key.contains(word));
+    if file.unread.iter().any(is_limit) {
+        let note = format!(
+            "The file's limits are left out ({}): the VRPSD has no such constraints.",
+            file.unread.join(", ")
+        );
+        problem.provenance = Provenance::new(Basis::StandIn, note);
+    }
+    if !file.unread.is_empty() {
+        warn(text.name(), format_args!("`vrpsd` leaves out {}", file.unread.join(", ")));
+    }
+    Ok(problem)
+}
+
+/// A tour from another solver. The routes of a CVRPLIB solution are driven one after the other, and a round
+/// trip through all nodes starts at the depot.
+pub(super) fn solution(problem: &Vrpsd, text: &Text) -> Option<Result<Vec<usize>>> {
+    let from_depot = |mut tour: Vec<usize>| {
+        let start = tour.iter().position(|&node| node == DEPOT).unwrap_or(0);
+        tour.rotate_left(start);
+        tour.retain(|&node| node != DEPOT);
+        tour
+    };
+    solutions::routes(text, problem.customers())
+        .or_else(|| Some(solutions::tour(text, &problem.ids, "customer")?.map(from_depot)))
 }
 
 fn own_capacity(file: &Tsplib) -> Result<usize> {

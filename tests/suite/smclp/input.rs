@@ -77,7 +77,7 @@ fn bad_edges_are_refused_with_their_place_and_cause() {
     graph(NODES, &format!("{HEADER}\nA,B,5,0.5,6")).refuses("solve smclp g", &["edges.csv:2"]);
     graph(NODES, "u,v,length_1,prob_1,length_2\nA,B,5,1,6\n")
         .refuses("solve smclp g", &["edges.csv", "`prob_2`"]);
-    graph(NODES, "u,v,distance\nA,B,5\n").refuses("solve smclp g", &["edges.csv", "`length_1`"]);
+    graph(NODES, "u,v,width\nA,B,5\n").refuses("solve smclp g", &["edges.csv", "`length_1`"]);
     graph(NODES, "edge,u,v,length\n1,A,B,5\n1,B,C,5\n").refuses("solve smclp g", &["edges.csv:3", "twice"]);
 }
 

@@ -12,7 +12,7 @@ pub fn nodes(problem: &Fqmclam) -> Table {
     let rates = problem.services.iter().map(|service| format!("f{}_m", service.definition.id));
     let mut table = Table::new(["node", "x", "y", "population"].map(String::from).into_iter().chain(rates));
     for node in 0..problem.nodes() {
-        let (x, y) = problem.coordinates.as_ref().map(|points| points[node]).unzip();
+        let (x, y) = problem.places.as_ref().map(|places| places.points[node]).unzip();
         let cells = [(&problem.ids[node]).into(), x.into(), y.into(), problem.population[node].into()];
         table.push(
             cells.into_iter().chain(problem.services.iter().map(|service| service.rates()[node].into())),

@@ -7,7 +7,10 @@ mod settings;
 use queue::{FuzzyQueue, Knapsack};
 pub use settings::{QueueBound, Rule, Settings};
 
-use crate::{Error, Id, Ids, Known, Provenance, Result};
+use crate::{
+    Error, Id, Ids, Known, Provenance, Result,
+    formats::{places::Places, tsplib::Metric},
+};
 
 pub(super) const MAX_SERVICES: usize = 16;
 /// Nodes² × services: 10,000 nodes with one service, or 5,000 with four.
@@ -19,7 +22,7 @@ const MAX_MEMBERSHIPS: usize = 100_000_000;
 pub struct Fqmclam {
     pub(super) ids: Ids,
     pub(super) population: Vec<f64>,
-    pub(super) coordinates: Option<Vec<Point>>,
+    pub(super) places: Option<Places>,
     pub(super) services: Vec<Service>,
     /// The crisp model has no co-location term, and forbids an assignment that does not cover.
     pub(super) crisp: bool,
@@ -57,8 +60,8 @@ pub(super) struct ServiceData {
 pub(super) struct InstanceData {
     pub ids: Ids,
     pub population: Vec<f64>,
-    pub coordinates: Option<Vec<Point>>,
-    /// From each node to each site, row by row; if `None`, straight lines between the coordinates.
+    pub places: Option<Places>,
+    /// From each node to each site, row by row; if `None`, the distances between the places.
     pub distances: Option<Vec<f64>>,
     pub services: Vec<ServiceData>,
 }
@@ -201,12 +204,10 @@ impl InstanceData {
 
     pub fn build(self, settings: &Settings) -> Result<Fqmclam> {
         let nodes = self.population.len();
-        let distance = |node: usize, site: usize| match (&self.distances, &self.coordinates) {
+        let direct = self.places.as_ref().map(|places| places.distances(Metric::Exact));
+        let distance = |node: usize, site: usize| match (&self.distances, &direct) {
             (Some(matrix), _) => matrix[node * nodes + site],
-            (None, Some(points)) => {
-                let (across, up) = (points[node].0 - points[site].0, points[node].1 - points[site].1);
-                (across * across + up * up).sqrt()
-            }
+            (None, Some(direct)) => direct.between(node, site),
             (None, None) => unreachable!("every reader gives coordinates or distances"),
         };
         let service = |definition: ServiceData| {
@@ -225,7 +226,7 @@ impl InstanceData {
             services: self.services.into_iter().map(service).collect(),
             ids: self.ids,
             population: self.population,
-            coordinates: self.coordinates,
+            places: self.places,
             self_service: settings.self_service,
             provenance: Provenance::original(),
             known: None,

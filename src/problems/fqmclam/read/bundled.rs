@@ -3,6 +3,7 @@
 use super::fuzzy;
 use crate::{
     Basis, Known, Provenance, Result, Source,
+    formats::places::Places,
     problems::fqmclam::{Fqmclam, QueueBound, Settings},
 };
 
@@ -30,7 +31,7 @@ pub fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Fq
         }
         if name.starts_with("p2_width_") {
             let grid = (0..raw.population.len()).map(|node| ((node % width) as f64, (node / width) as f64));
-            raw.coordinates = Some(grid.collect());
+            raw.places = Some(Places { points: grid.collect(), is_geographic: false });
         }
         let optima = OPTIMA.iter().find(|(known, _)| *known == name && settings.queue_bound == Some(reading));
         Ok(Fqmclam {

@@ -1,33 +1,62 @@
 //! Reads a crisp instance: a benchmark file (`n radius`, then `x y population` for each node) or
 //! one CSV table. Its queue comes from the settings.
 
-use super::fuzzy::{self, AMOUNT, COORDINATE};
+use super::fuzzy::{self, AMOUNT, COORDINATE, POPULATION};
 use crate::{
     Error, Id, Ids, Limits, Result, Sheet, Source, Text, Value,
-    formats::{not_a_number, parse_number},
+    formats::{columns::NODE, not_a_number, parse_number, places::Places},
     problems::fqmclam::{
-        Rule, Settings,
+        Fqmclam, Rule, Settings,
         instance::{InstanceData, ServiceData, queue},
     },
 };
 
 const MINUTES_PER_DAY: f64 = 1440.0;
+const DEFAULT_RATE: f64 = 0.01;
+const DEFAULT_MU: f64 = 96.0;
+const DEFAULT_ALPHA: f64 = 0.85;
 
 pub(super) fn read(file: &Source, settings: &Settings) -> Result<InstanceData> {
     let text = file.read()?;
     let is_benchmark = text.words().next().is_none_or(|(_, word)| parse_number(word).is_some());
-    let (mut raw, radius) = if is_benchmark { benchmark(&text)? } else { (table(&text)?, None) };
+    let (mut raw, radius) = if is_benchmark { benchmark(&text)? } else { (table(&text, settings)?, None) };
     raw.services.push(definition(&raw.population, radius, settings)?);
     Ok(raw)
 }
 
-fn table(text: &Text) -> Result<InstanceData> {
-    let nodes = Sheet::parse(text, &["node", "x", "y", "population"])?;
+/// What the model uses for the settings that were left out.
+pub fn implied_settings(problem: &Fqmclam) -> Vec<(&'static str, Value)> {
+    let service = &problem.services[0].definition;
+    match service.queue {
+        Some(queue) => vec![("queue_bound", queue.reading.name().into())],
+        None => vec![
+            ("rule", Rule::QueueLength.name().into()),
+            ("limit", 0.into()),
+            ("alpha", DEFAULT_ALPHA.into()),
+            ("mu", DEFAULT_MU.into()),
+            ("rate", DEFAULT_RATE.into()),
+            ("radius", service.s.into()),
+        ],
+    }
+}
+
+fn table(text: &Text, settings: &Settings) -> Result<InstanceData> {
+    let nodes = Sheet::with_places(text, &[NODE, POPULATION], true)?;
     InstanceData::check_size(nodes.rows().len(), 1)?;
+    for (name, given, default) in [
+        ("rate", settings.rate, DEFAULT_RATE),
+        ("mu", settings.mu, DEFAULT_MU),
+        ("alpha", settings.alpha, DEFAULT_ALPHA),
+    ] {
+        let could_supply =
+            |column: &str| column.split('_').any(|word| word == name) || (name, column) == ("rate", "f1_m");
+        let instead = format!("`{name}` is {default}; change it with `--set {name}=...`");
+        nodes.warn_of_unread(&instead, |column| given.is_none() && could_supply(column));
+    }
     Ok(InstanceData {
         ids: nodes.ids("node")?,
         population: fuzzy::amounts(&nodes, "population")?,
-        coordinates: Some(fuzzy::coordinates(&nodes)?),
+        places: Places::read(&nodes, COORDINATE)?,
         distances: None,
         services: Vec::new(),
     })
@@ -57,7 +86,13 @@ fn benchmark(text: &Text) -> Result<(InstanceData, Option<f64>)> {
     }
     let ids = Ids::numbered(1, count);
     Ok((
-        InstanceData { ids, population, coordinates: Some(points), distances: None, services: Vec::new() },
+        InstanceData {
+            ids,
+            population,
+            places: Some(Places { points, is_geographic: false }),
+            distances: None,
+            services: Vec::new(),
+        },
         Some(radius),
     ))
 }
@@ -97,7 +132,7 @@ fn definition(population: &[f64], radius: Option<f64>, settings: &Settings) -> R
         return Err(Error::input(format!("{servers} servers, but only {} nodes", population.len())));
     }
     let radius = settings.radius.or(radius).ok_or_else(|| needs("radius", "1.5"))?;
-    let rate = settings.rate.unwrap_or(0.01);
+    let rate = settings.rate.unwrap_or(DEFAULT_RATE);
     Ok(ServiceData {
         id: Id::from(1),
         servers,
@@ -110,7 +145,7 @@ fn definition(population: &[f64], radius: Option<f64>, settings: &Settings) -> R
 }
 
 fn capacity(settings: &Settings) -> Result<f64> {
-    let (mu, alpha) = (settings.mu.unwrap_or(96.0), settings.alpha.unwrap_or(0.85));
+    let (mu, alpha) = (settings.mu.unwrap_or(DEFAULT_MU), settings.alpha.unwrap_or(DEFAULT_ALPHA));
     match (settings.rule.unwrap_or(Rule::QueueLength), settings.limit.unwrap_or(0.0)) {
         (Rule::QueueLength, people) if people.fract() == 0.0 => {
             Ok(queue::queue_length_capacity(mu, alpha, people))

@@ -1,10 +1,15 @@
 //! Reads a fuzzy instance: `nodes.csv`, `services.csv` and perhaps `distances.csv`.
 
 use crate::{
-    Error, Id, Ids, Limits, Result, Sheet, SheetRow, Source, Text,
+    Error, Limits, Result, Sheet, SheetRow, Source,
+    formats::{
+        columns::{Column, NODE, NODES},
+        matrix,
+        places::Places,
+    },
     problems::fqmclam::{
         QueueBound, Settings,
-        instance::{InstanceData, Point, ServiceData, queue::FuzzyQueue},
+        instance::{InstanceData, ServiceData, queue::FuzzyQueue},
     },
 };
 
@@ -12,33 +17,43 @@ use crate::{
 const MAX_VALUE: f64 = 1e15;
 pub(super) const AMOUNT: Limits = Limits::at_least(0.0).at_most(MAX_VALUE);
 pub(super) const COORDINATE: Limits = Limits::at_least(-MAX_VALUE).at_most(MAX_VALUE);
+pub(super) const POPULATION: Column = Column::required("population", &["pop", "demand", "weight", "people"]);
+
+pub(super) const SERVICES: &[&str] = &["services", "service"];
+const DISTANCES: &[&str] = &["distances", "distance", "distance_matrix", "dist", "dist_matrix", "matrix"];
 
 pub(super) fn read(folder: &Source, settings: &Settings) -> Result<InstanceData> {
     settings.refuse_crisp()?;
-    let (nodes_file, services_file) = (folder.join("nodes.csv"), folder.join("services.csv"));
-    let services = Sheet::parse(
-        &services_file.read()?,
-        &["service", "servers", "mu_m", "alpha", "b_m", "b_o", "s", "u"],
-    )?;
+    let (nodes_file, services_file) = (folder.table(NODES)?, folder.table(SERVICES)?);
+    let mut columns = vec![Column::required("service", &["id", "name"]).id()];
+    columns
+        .extend(["servers", "mu_m", "alpha", "b_m", "b_o", "s", "u"].map(|name| Column::required(name, &[])));
+    let services = Sheet::read(&services_file.read()?, &columns)?;
     InstanceData::check_size(1, services.rows().len()).map_err(|error| error.at(&services_file))?;
     services.ids("service")?;
 
-    let matrix = Some(folder.join("distances.csv")).filter(Source::exists);
-    let nodes = Sheet::parse(&nodes_file.read()?, &["node", "population"])?;
+    let matrix = Some(folder.table(DISTANCES)?).filter(Source::exists);
+    let nodes = Sheet::with_places(&nodes_file.read()?, &[NODE, POPULATION], false)?;
     InstanceData::check_size(nodes.rows().len(), services.rows().len())
         .map_err(|error| error.at(&nodes_file))?;
-    let has_coordinates = nodes.has("x") && nodes.has("y");
-    if matrix.is_none() && !has_coordinates {
+    let ids = nodes.ids("node")?;
+    let places = Places::read(&nodes, COORDINATE)?;
+    if matrix.is_none() && places.is_none() {
         let missing = if nodes.has("x") { "y" } else { "x" };
-        let message = format!("no column `{missing}`: give `x` and `y`, or put a distances.csv beside it");
+        let message = format!(
+            "no column `{missing}`: give `x` and `y` or `latitude` and `longitude`, or put a distances.csv beside it"
+        );
         return Err(Error::input(message).at(&nodes_file));
     }
-    let ids = nodes.ids("node")?;
+    if matrix.is_none() && !folder.is_bundled() {
+        let instead = "distances come from the coordinates; a distance matrix must be named `distances`";
+        folder.warn_of_unread(&[&nodes_file, &services_file], instead);
+    }
     let reading = settings.queue_bound.unwrap_or(QueueBound::Equation10);
     Ok(InstanceData {
         population: amounts(&nodes, "population")?,
-        coordinates: has_coordinates.then(|| coordinates(&nodes)).transpose()?,
-        distances: matrix.map(|file| distances(&file.read()?, &ids)).transpose()?,
+        places,
+        distances: matrix.map(|file| matrix::read(&file.read()?, &ids, AMOUNT)).transpose()?,
         services: (1..)
             .zip(services.rows())
             .map(|(k, row)| definition(k, row, &nodes, reading))
@@ -49,10 +64,6 @@ pub(super) fn read(folder: &Source, settings: &Settings) -> Result<InstanceData>
 
 pub(super) fn amounts(nodes: &Sheet, column: &str) -> Result<Vec<f64>> {
     nodes.rows().map(|row| row.number(column, AMOUNT)).collect()
-}
-
-pub(super) fn coordinates(nodes: &Sheet) -> Result<Vec<Point>> {
-    nodes.rows().map(|row| Ok((row.number("x", COORDINATE)?, row.number("y", COORDINATE)?))).collect()
 }
 
 /// Reads the service in row `position`, counted from 1.
@@ -86,50 +97,4 @@ fn definition(position: usize, row: SheetRow, nodes: &Sheet, reading: QueueBound
         s,
         u,
     })
-}
-
-/// A square table: a row for each node, named in the first column, and a column for each site.
-fn distances(text: &Text, ids: &Ids) -> Result<Vec<f64>> {
-    let sheet = Sheet::parse(text, &[])?;
-    let fault = |message: String| Error::input(message).at(text.name());
-    let (first, headings) =
-        sheet.columns().split_first().ok_or_else(|| fault("there is no header".into()))?;
-    let columns = site_columns(headings, ids).map_err(fault)?;
-    let listed = sheet.ids(first)?;
-    let mut matrix = vec![0.0; ids.len() * ids.len()];
-    for row in sheet.rows() {
-        let node = row.position(first, ids)?;
-        for (site, column) in columns.iter().enumerate() {
-            let distance = row.number(column, AMOUNT)?;
-            if site == node && distance != 0.0 {
-                return Err(row.error(column, format!("a node's distance to itself is 0, not {distance}")));
-            }
-            matrix[node * ids.len() + site] = distance;
-        }
-    }
-    match (0..ids.len()).find(|&node| listed.position(&ids[node]).is_none()) {
-        Some(node) => Err(fault(format!("there is no row for node {}", ids[node]))),
-        None => Ok(matrix),
-    }
-}
-
-/// Each site's heading. Headings have lost their letter case, so ids are compared without it.
-fn site_columns<'a>(headings: &'a [String], ids: &Ids) -> Result<Vec<&'a str>, String> {
-    let mut sites = Ids::default();
-    for site in 0..ids.len() {
-        let folded = sites.insert(Id::parse(&ids[site].to_string().to_lowercase()));
-        folded.ok_or_else(|| format!("node {} differs from another only in letter case", ids[site]))?;
-    }
-    let mut columns = vec![None; ids.len()];
-    for heading in headings {
-        if let Some(site) = sites.position(&Id::parse(heading))
-            && columns[site].replace(heading.as_str()).is_some()
-        {
-            return Err(format!("there are two columns for node {}", ids[site]));
-        }
-    }
-    let found = |(site, column): (usize, Option<&'a str>)| {
-        column.ok_or_else(|| format!("there is no column for node {}", ids[site]))
-    };
-    columns.into_iter().enumerate().map(found).collect()
 }

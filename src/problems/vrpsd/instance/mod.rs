@@ -36,6 +36,8 @@ pub struct Vrpsd {
     pub(super) ids: Ids,
     /// Where to draw each node, if the file says.
     pub(super) points: Option<Vec<(f64, f64)>>,
+    /// Whether the points are longitudes and latitudes.
+    pub(super) is_geographic: bool,
     /// By node; the depot's is always zero.
     pub(super) demands: Vec<Demand>,
     pub(super) capacity: usize,
@@ -82,6 +84,7 @@ impl Vrpsd {
         let mut problem = Self {
             ids: nodes.ids,
             points: nodes.points,
+            is_geographic: distances.is_geographic(),
             demands: nodes.demands,
             capacity,
             failure_cost: settings.failure_cost,

@@ -42,7 +42,9 @@ impl<'a> Level<'a> {
     pub fn of(problem: &'a Ptsp, budget: &Budget) -> Self {
         let nodes = problem.cities();
         let distances = match &problem.distances {
-            Distances::Points { rule: Rule::Geographic, .. } if nodes <= MAX_TABULATED_CITIES => {
+            Distances::Points { rule: Rule::Geographic | Rule::GreatCircle, .. }
+                if nodes <= MAX_TABULATED_CITIES =>
+            {
                 Cow::Owned(Distances::Matrix { nodes, entries: problem.distances.to_matrix() })
             }
             distances => Cow::Borrowed(distances),

@@ -1,12 +1,20 @@
-//! Reads a folder with `nodes.csv` and `edges.csv`.
+//! Reads a folder with `nodes.csv` and `edges.csv`, or one table of points.
 
-use std::collections::HashSet;
+mod points;
+
+use std::collections::{BTreeMap, HashSet};
 
 use super::{
     Settings, Smclp,
     instance::{graph::Graph, length::Length},
 };
-use crate::{Error, Ids, Limits, Provenance, Result, Sheet, SheetRow, Source, Text};
+use crate::{
+    Error, Ids, Limits, Provenance, Result, Sheet, SheetRow, Source, Text,
+    formats::{
+        columns::{self, Column, EDGES, FROM, NODE, NODES, TO},
+        places::{self, Places},
+    },
+};
 
 const MAX_NODES: usize = 5_000_000;
 const MAX_EDGES: usize = 20_000_000;
@@ -17,22 +25,24 @@ const PROBABILITY: Limits = Limits::at_least(0.0).at_most(1.0);
 /// How far from 1 an edge's probabilities may sum: just enough for three times 0.333.
 const PROBABILITY_TOLERANCE: f64 = 0.001 + 1e-12;
 
-pub fn folder(source: &Source, settings: &Settings) -> Result<Smclp> {
-    if !source.is_folder() {
-        return Err(Error::input("an `smclp` instance is a folder that holds nodes.csv and edges.csv"));
-    }
-    let (_, nodes) = sheet(&source.join("nodes.csv"), &["node", "weight"], MAX_NODES)?;
-    if nodes.rows().len() == 0 {
-        return Err(Error::input("there are no nodes").at(source.join("nodes.csv")));
-    }
-    let node_ids = nodes.ids("node")?;
-    let weights = nodes.rows().map(|row| row.number("weight", AMOUNT)).collect::<Result<_>>()?;
-    // Only drawings use the positions, so missing or invalid ones are ignored.
-    let position =
-        |row: SheetRow| Some((row.number("x", COORDINATE).ok()?, row.number("y", COORDINATE).ok()?));
-    let positions = nodes.rows().map(position).collect();
+const WEIGHT: Column = Column::required("weight", &["population", "demand", "pop", "weights", "w"]);
+const EDGE_COLUMNS: [Column; 4] =
+    [FROM, TO, Column::optional("edge", &[]), Column::optional("length", &["distance", "dist", "len"])];
 
-    let (text, edges) = sheet(&source.join("edges.csv"), &["u", "v"], MAX_EDGES)?;
+pub fn instance(source: &Source, settings: &Settings) -> Result<Smclp> {
+    if source.has_tables(EDGES) { folder(source, settings) } else { points::read(source, settings) }
+}
+
+fn folder(source: &Source, settings: &Settings) -> Result<Smclp> {
+    let file = source.table(NODES)?;
+    let nodes = node_sheet(&file)?;
+    let (node_ids, weights) = nodes_of(&nodes, &file)?;
+    // Only drawings use the positions, so missing or invalid ones are ignored.
+    let places = Places::read(&nodes, COORDINATE).ok().flatten();
+    let positions = places.map(|places| places::layout(&places.points, places.is_geographic));
+
+    let text = text(&source.table(EDGES)?, MAX_EDGES)?;
+    let edges = Sheet::read(&text, &EDGE_COLUMNS)?;
     let edge_ids = if edges.has("edge") { edges.ids("edge")? } else { Ids::numbered(1, edges.rows().len()) };
     let ends = ends(&edges, &node_ids)?;
     let lengths = lengths(&edges).map_err(|error| error.at(text.name()))?;
@@ -41,14 +51,24 @@ pub fn folder(source: &Source, settings: &Settings) -> Result<Smclp> {
     Ok(Smclp::new(graph, lengths, positions, Provenance::original()))
 }
 
-fn sheet(source: &Source, required: &[&str], max_rows: usize) -> Result<(Text, Sheet)> {
+fn node_sheet(file: &Source) -> Result<Sheet> {
+    Sheet::with_places(&text(file, MAX_NODES)?, &[NODE, WEIGHT], false)
+}
+
+fn nodes_of(sheet: &Sheet, file: &Source) -> Result<(Ids, Vec<f64>)> {
+    if sheet.rows().len() == 0 {
+        return Err(Error::input("there are no nodes").at(file));
+    }
+    Ok((sheet.ids("node")?, sheet.rows().map(|row| row.number("weight", AMOUNT)).collect::<Result<_>>()?))
+}
+
+fn text(source: &Source, max_rows: usize) -> Result<Text> {
     let text = source.read()?;
     // Counting lines refuses a file that is too long before its cells are stored.
     if text.as_str().lines().filter(|line| !line.is_empty()).nth(max_rows + 1).is_some() {
         return Err(Error::input(format!("there are more than {max_rows} rows")).at(text.name()));
     }
-    let sheet = Sheet::parse(&text, required)?;
-    Ok((text, sheet))
+    Ok(text)
 }
 
 fn ends(edges: &Sheet, nodes: &Ids) -> Result<Vec<[usize; 2]>> {
@@ -76,6 +96,10 @@ pub fn lengths(edges: &Sheet) -> Result<Vec<Length>> {
     if !columns.is_empty() {
         edges.rows().map(|row| distribution(row, &columns)).collect()
     } else if edges.has("length") {
+        edges.warn_of_unread(
+            "every length is taken as certain; random ones need `length_1`, `prob_1` and so on",
+            |_| true,
+        );
         edges.rows().map(|row| Ok(Length::new(&[(row.number("length", AMOUNT)?, 1.0)]))).collect()
     } else {
         Err(Error::input("no columns `length_1` and `prob_1` (or `length`, for lengths that are not random)"))
@@ -84,23 +108,37 @@ pub fn lengths(edges: &Sheet) -> Result<Vec<Length>> {
 
 /// The names of each outcome's two columns, in the order of their numbers.
 fn outcome_columns(edges: &Sheet) -> Result<Vec<[String; 2]>> {
-    let suffixes = edges.columns().iter().filter_map(|name| {
-        name.strip_prefix("length").or(name.strip_prefix("prob"))?.strip_prefix(['_', ' ', '-'])
-    });
-    let mut numbers: Vec<(u64, &str)> =
-        suffixes.filter_map(|suffix| Some((suffix.parse().ok()?, suffix))).collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    let pair = |(_, number)| match [format!("length_{number}"), format!("prob_{number}")] {
-        [length, prob] if !edges.has(&prob) => {
-            Err(Error::input(format!("column `{length}` has no `{prob}`")))
+    const STEMS: [&[&str]; 2] = [&["length", "len", "distance", "dist"], &["prob", "probability", "p"]];
+    let mut outcomes = BTreeMap::<Option<u64>, [Option<&String>; 2]>::new();
+    for name in edges.columns() {
+        let key = columns::key(name);
+        let (stem, number) = key.split_at(key.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        let Some(side) = STEMS.iter().position(|stems| stems.contains(&stem.trim_end_matches('_'))) else {
+            continue;
+        };
+        let number = number.parse().ok();
+        if let Some(twin) =
+            outcomes.entry(number).or_default()[side].replace(name).filter(|_| number.is_some())
+        {
+            return Err(Error::input(format!("the columns `{twin}` and `{name}` mean the same: remove one")));
         }
-        [length, prob] if !edges.has(&length) => {
-            Err(Error::input(format!("column `{prob}` has no `{length}`")))
+    }
+    // `length` and `prob` without a number are the first outcome, unless there is a `length_1`.
+    if let Some(first @ [Some(_), Some(_)]) = outcomes.remove(&None) {
+        outcomes.entry(Some(1)).or_insert(first);
+    }
+    let (mut pairs, mut faults) = (Vec::new(), Vec::new());
+    for (number, names) in outcomes {
+        let number = number.unwrap_or(1);
+        match names {
+            [Some(length), Some(prob)] => pairs.push([length.clone(), prob.clone()]),
+            [Some(length), None] => faults.push(format!("column `{length}` has no `prob_{number}`")),
+            [None, prob] => {
+                faults.extend(prob.map(|prob| format!("column `{prob}` has no `length_{number}`")))
+            }
         }
-        pair => Ok(pair),
-    };
-    numbers.into_iter().map(pair).collect()
+    }
+    if faults.is_empty() { Ok(pairs) } else { Err(Error::input(faults.join("; "))) }
 }
 
 fn distribution(row: SheetRow, columns: &[[String; 2]]) -> Result<Length> {

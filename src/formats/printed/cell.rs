@@ -1,0 +1,93 @@
+//! One printed cell: a number with its marks, a sign for no value, or text.
+
+use crate::{
+    formats::markup,
+    text::number::{Readings, latin, trim},
+};
+
+/// What the columns for a cell's further numbers are called.
+pub const SUFFIXES: [&str; 3] = ["spread", "low", "high"];
+
+const NO_VALUE: [&str; 9] = ["n/a", "na", "n.a.", "n.a", "#n/a", "nan", "n/d", "…", "..."];
+const DASHES: &str = "-‐‑‒–—―−";
+/// Signs that point to a footnote, or to the best value.
+const NOTE_MARKS: &str = "*∗⋆★†‡§¶↑↓ᵃᵇᶜᵈᵉ";
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+
+pub enum Cell {
+    /// A number without its marks, and the further numbers by their suffix.
+    Number(String, Vec<(&'static str, String)>),
+    NoValue,
+    Text,
+}
+
+impl Cell {
+    pub fn of(text: &str) -> Self {
+        if is_number(text) {
+            return Self::Number(text.into(), Vec::new());
+        }
+        let text = if text.contains('\\') || text.matches('$').count() > 1 {
+            markup::plain(text)
+        } else {
+            text.into()
+        };
+        let text = latin(without_marks(&text)).replace("+/-", "±").replace("+-", "±");
+        if !text.is_empty() && text.chars().all(|c| DASHES.contains(c))
+            || NO_VALUE.contains(&&*text.to_lowercase())
+        {
+            return Self::NoValue;
+        }
+        let bracketed = |open, close| text.strip_suffix(close)?.split_once(open);
+        let (first, further) = if let Some((first, inside)) = bracketed('(', ')') {
+            (first, vec![("spread", inside.trim_start_matches('±'))])
+        } else if let Some((first, (low, high))) =
+            bracketed('[', ']').and_then(|(first, inside)| Some((first, inside.split_once(", ")?)))
+        {
+            (first, vec![("low", low), ("high", high)])
+        } else if let Some((first, spread)) = text.split_once('±') {
+            (first, vec![("spread", spread)])
+        } else {
+            (text.as_str(), Vec::new())
+        };
+        let further = further.into_iter().map(|(suffix, text)| Some((suffix, number(text)?))).collect();
+        number(first).zip(further).map_or(Self::Text, |(first, further)| Self::Number(first, further))
+    }
+
+    pub fn further(&self, suffix: &str) -> Option<&str> {
+        let Self::Number(_, further) = self else { return None };
+        further.iter().find(|(own, _)| *own == suffix).map(|(_, number)| number.as_str())
+    }
+}
+
+/// `name` for `**name**`.
+pub fn without_emphasis(text: &str) -> &str {
+    let inside = text.strip_prefix("**").and_then(|rest| rest.strip_suffix("**"));
+    inside.filter(|inside| inside.contains(char::is_alphanumeric)).unwrap_or(text)
+}
+
+fn is_number(text: &str) -> bool {
+    let Readings { point, comma } = Readings::of(text);
+    point.or(comma).is_some()
+}
+
+fn without_marks(text: &str) -> &str {
+    let is_mark = |c: char| NOTE_MARKS.contains(c) || c == '_' || c.is_whitespace();
+    let text = trim(text).trim_matches(is_mark);
+    // A raised number could be a power, so only raised letters are notes.
+    let noted = text.rsplit_once('^').filter(|(_, note)| note.chars().all(|c| c.is_alphabetic() || c == ','));
+    noted.map_or(text, |(text, _)| text.trim_matches(is_mark))
+}
+
+/// `30` for `30%`, `1.2e-3` for `1.2 × 10⁻³`, and `12'345` for `12 345`.
+fn number(text: &str) -> Option<String> {
+    let text = without_marks(without_marks(text).trim_end_matches(['%', '\u{66a}']));
+    let lowered =
+        |c: char| SUPERSCRIPTS.chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map(|pair| pair.1);
+    let power = text.split_once(['×', 'x', '·']).and_then(|(mantissa, power)| {
+        let exponent = trim(power).strip_prefix("10")?;
+        let exponent =
+            exponent.strip_prefix('^').map(String::from).or_else(|| exponent.chars().map(lowered).collect());
+        Some(format!("{}e{}", trim(mantissa), exponent?))
+    });
+    Some(power.unwrap_or_else(|| text.replace(' ', "'"))).filter(|number| is_number(number))
+}

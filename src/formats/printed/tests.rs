@@ -1,0 +1,94 @@
+use serde_json::json;
+
+use super::*;
+
+fn table(content: &str) -> Table {
+    read(&Text::new("f", content), true).unwrap()
+}
+
+#[test]
+fn a_marked_number_keeps_its_value_and_its_rounding() {
+    for (cell, number, rounding) in [
+        ("429*", 429.0, 0.5),
+        ("**429**", 429.0, 0.5),
+        ("429.0†", 429.0, 0.05),
+        ("429^a", 429.0, 0.5),
+        (r"$\mathbf{429}^{*}$", 429.0, 0.5),
+        ("12.30 ± 0.4", 12.3, 0.005),
+        ("12.3+/-0.45", 12.3, 0.05),
+        ("−12.3 (0.4%)", -12.3, 0.05),
+        ("12.3 [12.1, 12.5]", 12.3, 0.05),
+        ("12,3 ± 0,4", 12.3, 0.05),
+        ("30%", 30.0, 0.5),
+        ("1,234", 1234.0, 0.5),
+        ("12 345.6", 12345.6, 0.05),
+        ("1.2 × 10⁻³", 0.0012, 0.00005),
+        (r"$1.2\times10^{4}$", 12000.0, 500.0),
+    ] {
+        let value = &table(&format!("instance\tcost\na\t{cell}\n")).rows[0].cells[1];
+        assert_eq!(value.as_number(), Some(number), "{cell}");
+        assert!((value.rounding() / rounding - 1.0).abs() < 1e-9, "{cell}: {}", value.rounding());
+    }
+}
+
+#[test]
+fn what_is_not_one_number_stays_text() {
+    for cell in ["<0.01", "2^10", "3/4", "(3)", "12 s", "1-2", "429 (opt)", "A*", "5 x 10"] {
+        assert_eq!(
+            table(&format!("instance\tcost\na\t{cell}\nb\t1\n")).rows[0].cells[1].as_text(),
+            Some(cell)
+        );
+    }
+    let signs = table("algorithm,sign,cost\n2*,+,n/a\n-,-,—\n").to_json();
+    let expected =
+        [("2*", "+"), ("-", "-")].map(|(name, sign)| json!({"algorithm": name, "sign": sign, "cost": null}));
+    assert_eq!(signs, json!(expected));
+}
+
+#[test]
+fn one_table_reads_the_same_from_every_kind_of_document() {
+    let expected = json!([
+        {"instance": "eil_51", "ga_best": 429, "ga_mean": 12.3, "sa_best": 1234, "ga_mean_spread": 0.4},
+        {"instance": "eil76", "ga_best": null, "ga_mean": 14, "sa_best": 987, "ga_mean_spread": 0.5},
+    ]);
+    for content in [
+        "Table 1,,,\ninstance,GA,,SA\n,best,mean,best\neil_51,429*,12.3 ± 0.4,\"1,234\"\neil76,–,14.0 ± 0.5,987\n* optimal\n",
+        ",GA,GA,SA\n,best,mean,best\ninstance,,,\neil_51,429,12.3 (0.4),1234\neil76,,14 (0.5),987\n",
+        ";GA;;SA\nInstance;best;mean;best\neil_51;429;12,3 ± 0,4;1234\neil76;n/a;14 ± 0,5;987\n",
+        "Results, in short:\n\n| | GA_best | GA_mean | SA_best |\n|:--|--:|--:|--:|\n\
+         | eil\\_51 | **429** | $12.3 \\pm 0.4$ | 1,234 |\n| eil76 | - | 14.0 ± 0.5 | 987 |\n\nSome text.\n",
+        "Instance GA_best GA_mean SA_best\neil_51 429* 12.3 ± 0.4 1,234\neil76 – 14.0 ± 0.5 987\n* proven optimal\n",
+        r"\begin{table}\caption{A \& B}
+          \begin{tabular}{l@{\quad}rrr} \toprule % 100 & more
+          \multirow{2}{*}{Instance} & \multicolumn{2}{c}{\textbf{GA}} & SA \\ \cmidrule(lr){2-3}
+          & best & mean & best \\[2pt] \midrule
+          eil\_51 & \textbf{429}$^\dagger$ & $12.3 \pm 0.4$ & 1{,}234 \\
+          \rowcolor{gray!20} eil76 & -- & 14.0 $\pm$ 0.5 &
+            \textcolor{red}{987} \\ \bottomrule
+          \multicolumn{4}{l}{$^\dagger$ optimal}
+          \end{tabular}\end{table}",
+    ] {
+        assert_eq!(table(content).to_json(), expected, "{content}");
+    }
+}
+
+#[test]
+fn a_cell_knows_its_line() {
+    let rows = table("\\hline\na & b \\\\\n\\hline\n\nx & 1 \\\\ y & z \\\\\n").rows;
+    assert_eq!(rows[1].cells[1].not_a_number().to_string(), "f:5, column `b`: `z` is not a number");
+}
+
+#[test]
+fn numbers_become_names_only_where_they_would_be_spoilt() {
+    let first = |content| table(content).rows().map(|cells| json!(cells[0])).collect::<serde_json::Value>();
+    assert_eq!(first("instance,x\n4.9,1\n4.10,2\n"), json!(["4.9", "4.10"]));
+    assert_eq!(first("set,x\n4.1,1\n4.10,2\n"), json!(["4.1", "4.10"]));
+    assert_eq!(first("p,x\n0.10,1\n0.1,2\n1.50,3\n"), json!([0.1, 0.1, 1.5]));
+    assert_eq!(first("instance,x\n1,1\n2.0,2\n"), json!([1, 2]));
+}
+
+#[test]
+fn a_column_without_a_name_is_kept_unless_it_only_counts_the_rows() {
+    assert_eq!(table(",a,b\n0,x,1\n1,y,2\n").columns, ["a", "b"]);
+    assert_eq!(table("a,,b,\nx,1,2,\n").columns, ["a", "column_2", "b"]);
+}

@@ -1,0 +1,126 @@
+//! Nothing in an instance is ignored in silence.
+
+use std::fs;
+
+use serde_json::json;
+
+use super::{cases, gives};
+
+#[test]
+fn columns_may_have_their_usual_other_names() {
+    let sandbox = cases();
+    let table = sandbox.read("prob.csv");
+    for header in
+        ["node,x,y,probability", "id,x,y,prob", "City,X (km),Y (km),p_i", "name,x,y,p (visit)", ",x,y,p"]
+    {
+        sandbox.write("t.csv", table.replace("node,x,y,probability", header));
+        gives(&sandbox, "solve ptsp t.csv -a radial-sort", 130.734, &[]);
+    }
+    gives(sandbox.write("t.csv", table.replace("0.9", "90%")), "solve ptsp t.csv", 130.734, &[]);
+    sandbox.write("v.csv", "customer,x,y,demand,spread\nD,0,0,0,0\nA,3,4,1,0\n");
+    gives(&sandbox, "solve vrpsd v.csv --set capacity=2", 10.0, &[]);
+    sandbox.write("g/Nodes.tsv", "id\tpopulation\tcost\na\t1\t5\nb\t2\t1\nc\t5\t3\n");
+    sandbox.write("g/edges.csv", "from,to,distance\na,b,8\nb,c,20\n");
+    gives(&sandbox, "solve smclp g --set facilities=1", 5.0, &[]);
+    gives(&sandbox, "solve setcover g", 1.0, &[]);
+}
+
+#[test]
+fn a_default_that_is_used_beside_an_unread_column_or_file_earns_a_warning() {
+    let sandbox = cases();
+    sandbox.write("t.csv", sandbox.read("prob.csv").replace("probability", "chance"));
+    gives(&sandbox, "solve ptsp t.csv -a radial-sort", 68.75, &["`chance` is not read", "p = 0.5"]);
+    gives(&sandbox, "solve ptsp t.csv --set p=1", 140.0, &[]);
+    sandbox.write("lengths/edges.csv", "u,v,length,sd\na,b,8,1\nb,c,10,2\n");
+    gives(&sandbox, "solve smclp lengths --set facilities=1", 7.0, &["`sd` is not read", "certain"]);
+    fs::rename(sandbox.path("distname/distance.csv"), sandbox.path("distname/roads.csv")).unwrap();
+    gives(&sandbox, "solve fqmclam distname -a exact", 1400.0, &["roads.csv", "not read"]);
+    sandbox.write("v.csv", "node,x,y,demand,spread,due date\nD,0,0,0,0,9\nA,3,4,1,0,5\n");
+    gives(&sandbox, "solve vrpsd v.csv --set capacity=2", 10.0, &["`due date` is not read"]);
+}
+
+#[test]
+fn a_table_in_a_folder_is_found_under_its_other_names() {
+    let sandbox = cases();
+    let mut name = "distance.csv";
+    for next in
+        ["distance.csv", "distances.tsv", "distances.csv.csv", "distances.csv.gz", "Distance Matrix.csv"]
+    {
+        fs::rename(sandbox.path("distname").join(name), sandbox.path("distname").join(next)).unwrap();
+        gives(&sandbox, "solve fqmclam distname -a exact", 800.0, &[]);
+        name = next;
+    }
+    sandbox.write("distname/dist.csv", "").refuses("solve fqmclam distname", &["dist.csv", name]);
+}
+
+#[test]
+fn outcomes_may_be_numbered_without_an_underscore() {
+    gives(&cases(), "solve smclp lengths --set facilities=1", 4.0, &[]);
+}
+
+#[test]
+fn solve_and_eval_show_their_settings() {
+    let sandbox = cases();
+    assert!(sandbox.ok("solve ptsp five.csv").stdout.contains("p=0.5, metric=exact"));
+    let settings = &sandbox.ok("eval vrpsd box.vrp box.sol --json").json()["settings"];
+    assert_eq!(*settings, json!({"capacity": 8, "failure_cost": 0, "metric": "exact", "demand": "poisson"}));
+}
+
+#[test]
+fn all_faults_of_a_header_are_reported_at_once() {
+    let sandbox = cases();
+    sandbox.write("t.csv", "node,east,north,a,a\n1,2,3,4,5\n");
+    sandbox.refuses(
+        "solve vrpsd t.csv",
+        &["`x`", "`y`", "no column `avg_demand`", "no column `spread`", "twice"],
+    );
+    sandbox.write("t.csv", "node,x,y,prob,probability\n1,2,3,1,1\n");
+    sandbox.refuses("solve ptsp t.csv", &["`probability` and `prob`"]);
+    sandbox.write("t.csv", format!("node,x,y{}\n", ",a".repeat(20_001)));
+    sandbox.refuses("solve ptsp t.csv", &["limit of 20000 columns"]);
+    sandbox.refuses("solve setcover commas.csv", &["spaces separate"]);
+}
+
+#[test]
+fn a_row_of_totals_or_means_is_no_node() {
+    let sandbox = cases();
+    let nodes = sandbox.read("totals/nodes.csv");
+    for name in ["Total population", "Total (3 nodes)", "All nodes", "Gesamt", "合计", "Yhteensä"] {
+        sandbox.write("totals/nodes.csv", nodes.replace("Total population", name));
+        sandbox.refuses("solve smclp totals --set facilities=1", &["nodes.csv:5", "row of totals"]);
+    }
+    for name in ["Average", "Mean", "Keskiarvo"] {
+        sandbox.write("t.csv", format!("node,x,y\n1,0,0\n2,3,0\n3,1,4\n{name},1.33,1.33\n"));
+        sandbox.refuses("solve ptsp t.csv", &["t.csv:5", "row of means"]);
+    }
+}
+
+#[test]
+fn a_node_that_happens_to_hold_a_sum_or_a_mean_stays() {
+    let sandbox = cases();
+    sandbox.write("t.csv", "node,x,y\n1,0,0\n2,0,8\n3,6,8\n4,6,0\ndepot,3,4\n");
+    gives(&sandbox, "solve ptsp t.csv --set p=1", 30.0, &[]);
+    sandbox.write("totals/nodes.csv", "node,weight\na,1\nb,2\nc,3\n");
+    gives(&sandbox, "solve smclp totals --set facilities=1", 3.0, &[]);
+    sandbox.write("totals/nodes.csv", "node,weight\na,1\nb,2\nc,4\nd,7\n");
+    gives(&sandbox, "solve smclp totals --set facilities=1", 7.0, &["nodes.csv:5", "totals"]);
+}
+
+#[test]
+fn a_comma_that_may_separate_thousands_is_never_read_in_silence() {
+    let (sandbox, command) =
+        (cases(), "solve fqmclam semicolon.csv --set servers=1 --set radius=2 --set mu=1000");
+    sandbox.refuses(command, &["semicolon.csv:2", "1.2 or 1200"]);
+    sandbox.write("semicolon.csv", sandbox.read("semicolon.csv").replace("800", "1,800"));
+    gives(&sandbox, command, 3.6, &["`population`", "decimal mark"]);
+}
+
+#[test]
+fn distances_that_round_to_zero_and_dropped_constraints_are_reported() {
+    let sandbox = cases();
+    gives(&sandbox, "solve ptsp unit.tsp --set p=1", 0.0, &["metric=exact"]);
+    gives(&sandbox, "solve ptsp unit.tsp --set p=1 --set metric=exact", 1.2, &[]);
+    gives(&sandbox, "solve vrpsd limit.vrp --set demand=uniform", 180.0, &["DISTANCE, SERVICE_TIME"]);
+    let caveats = sandbox.ok("solve vrpsd limit.vrp --json").json()["caveats"].to_string();
+    assert!(caveats.contains("stand-in") && caveats.contains("DISTANCE"));
+}
