@@ -42,7 +42,7 @@ impl<'a> Grid<'a> {
         if !best.sample.iter().any(&is_header)
             && regularity(&spaced) > regularity(&best.sample).max(1)
             && spaced.get(likeliest_header(&spaced)).is_some_and(is_bare)
-            && spaced.iter().any(|record| record.numbers() > 0)
+            && spaced.iter().any(markup::spaced::has_numbers)
         {
             markup::check_size(text)?;
             return Ok(Self::of_markup(markup::spaced::records(text, usize::MAX)));
@@ -77,6 +77,6 @@ pub fn likeliest_header(sample: &[Record]) -> usize {
     let is_wordy = |record: &Record| record.filled() > 1 && record.numbers() == 0;
     let has_blank_corner = |record: &Record| record.cells[0].is_empty() && record.filled() + 1 == most;
     let above = sample[..fullest].iter().position(|record| is_wordy(record) && 2 * record.filled() > most);
-    let above = above.or(fullest.checked_sub(1).filter(|&above| has_blank_corner(&sample[above])));
+    let above = above.or_else(|| sample[..fullest].iter().position(has_blank_corner));
     above.filter(|_| sample[fullest].numbers() > 0).unwrap_or(fullest)
 }

@@ -31,7 +31,8 @@ impl Cell {
         } else {
             text.into()
         };
-        let text = latin(without_marks(&text)).replace("+/-", "±").replace("+-", "±");
+        let text =
+            latin(without_marks(&text)).replace("+/-", "±").replace("+-", "±").replace(",\u{a0}", ", ");
         if !text.is_empty() && text.chars().all(|c| DASHES.contains(c))
             || NO_VALUE.contains(&&*text.to_lowercase())
         {

@@ -57,7 +57,7 @@ fn one_table_reads_the_same_from_every_kind_of_document() {
         ";GA;;SA\nInstance;best;mean;best\neil_51;429;12,3 ± 0,4;1234\neil76;n/a;14 ± 0,5;987\n",
         "Results, in short:\n\n| | GA_best | GA_mean | SA_best |\n|:--|--:|--:|--:|\n\
          | eil\\_51 | **429** | $12.3 \\pm 0.4$ | 1,234 |\n| eil76 | - | 14.0 ± 0.5 | 987 |\n\nSome text.\n",
-        "Instance GA_best GA_mean SA_best\neil_51 429* 12.3 ± 0.4 1,234\neil76 – 14.0 ± 0.5 987\n* proven optimal\n",
+        "Table 2: The best and the mean of 30 runs\nInstance GA_best GA_mean SA_best\neil_51 429* 12.3 ± 0.4 1,234\neil76 – 14.0 ± 0.5 987\n* proven optimal\n",
         r"\begin{table}\caption{A \& B}
           \begin{tabular}{l@{\quad}rrr} \toprule % 100 & more
           \multirow{2}{*}{Instance} & \multicolumn{2}{c}{\textbf{GA}} & SA \\ \cmidrule(lr){2-3}
@@ -90,5 +90,6 @@ fn numbers_become_names_only_where_they_would_be_spoilt() {
 #[test]
 fn a_column_without_a_name_is_kept_unless_it_only_counts_the_rows() {
     assert_eq!(table(",a,b\n0,x,1\n1,y,2\n").columns, ["a", "b"]);
+    assert_eq!(table(",0.1,0.5\nx,1,\ny,2,3\n").columns, ["instance", "0.1", "0.5"]);
     assert_eq!(table("a,,b,\nx,1,2,\n").columns, ["a", "column_2", "b"]);
 }

@@ -8,6 +8,8 @@ use crate::{Drawing, Marker, Result, Stroke, Tone, table::number};
 /// Larger graphs are drawn as dots, without labels.
 const MAX_LABELLED_NODES: usize = 40;
 const MAX_LABELLED_EDGES: usize = 30;
+/// More edges than this would hide the nodes, so only the covering ones are drawn.
+const MAX_DRAWN_EDGES: usize = 20_000;
 
 impl Smclp {
     pub(super) fn drawing(&self, facilities: &[usize]) -> Result<Drawing> {
@@ -40,8 +42,10 @@ impl Smclp {
             }
         };
         let radius = graph.settings.radius;
-        edges(&format!("mean length > {radius}"), Tone::Muted, Stroke::Dashed, false, false);
-        edges(&format!("mean length ≤ {radius}"), Tone::Muted, Stroke::Solid, true, false);
+        if graph.edges.len() <= MAX_DRAWN_EDGES {
+            edges(&format!("mean length > {radius}"), Tone::Muted, Stroke::Dashed, false, false);
+            edges(&format!("mean length ≤ {radius}"), Tone::Muted, Stroke::Solid, true, false);
+        }
         edges("covering edge", Tone::Primary, Stroke::Solid, true, true);
 
         let is_small = graph.nodes() <= MAX_LABELLED_NODES;
