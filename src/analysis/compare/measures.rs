@@ -43,6 +43,12 @@ pub fn work_ratio(blocks: &[Block], sides: [usize; 2]) -> Option<f64> {
     (!logarithms.is_empty()).then(|| libm::exp(mean(&logarithms)))
 }
 
+/// Each side's work, added up over the instances.
+pub fn total_work(blocks: &[Block], sides: [usize; 2]) -> [f64; 2] {
+    let work = Finished::of(blocks, sides, |_, run| run.work);
+    [0, 1].map(|side| work.means(side).into_iter().sum())
+}
+
 /// A variant's mean gap over the runs that finished. Its interval ends at 0, as gaps do.
 pub fn finished_gap(blocks: &[Block], variant: usize) -> Value {
     let gaps = Finished::gaps(blocks, [variant]);

@@ -5,7 +5,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 use super::{
     benchmark::Benchmark,
     finished::Finished,
-    measures::{Measures, work_ratio},
+    measures::{Measures, total_work, work_ratio},
     outcome::{Conflict, Outcome},
     pair::Pair,
     significance::{Method, Test},
@@ -174,21 +174,48 @@ impl Wording<'_> {
     }
 
     fn work(&self) -> Option<String> {
+        let typical = self.typical_work();
+        let winner = match self.outcome {
+            Outcome::Better => 0,
+            Outcome::Worse => 1,
+            _ => return typical.map(|(sentence, _)| sentence),
+        };
+        let totals = total_work(&self.pair.blocks, self.pair.sides());
+        let (name, other, factor) =
+            (self.names[winner], self.names[1 - winner], totals[winner] / totals[1 - winner]);
+        match typical {
+            // A typical instance can hide a few on which the winner spent very much more.
+            Some((sentence, false)) if factor >= MUCH_MORE_WORK => Some(format!(
+                "{sentence}. However, in total {name} did {} times as much work as {other}",
+                rounded(factor)
+            )),
+            Some((sentence, _)) => Some(sentence),
+            None if factor.is_infinite() => {
+                Some(format!("The effort cannot be compared, because {other} reports no work"))
+            }
+            None => None,
+        }
+    }
+
+    /// A sentence on the ratio of work, and whether it warns that the winner did much more.
+    fn typical_work(&self) -> Option<(String, bool)> {
         let ratio = work_ratio(&self.pair.blocks, self.pair.sides())?;
         let (spender, factor) = if ratio < 1.0 { (Greater, 1.0 / ratio) } else { (Less, ratio) };
         let (name, other, times) =
             (self.favoured(spender), self.favoured(spender.reverse()), rounded(factor));
         let has_won = matches!((self.outcome, spender), (Outcome::Better, Less) | (Outcome::Worse, Greater));
-        Some(if times == "1" {
-            "Both did the same amount of work".into()
-        } else if has_won && factor >= MUCH_MORE_WORK {
+        let warns = has_won && factor >= MUCH_MORE_WORK;
+        let scope = if self.pair.blocks.len() == 1 { "On average" } else { "On a typical instance" };
+        let sentence = if times == "1" {
+            format!("{scope}, both did the same amount of work")
+        } else if warns {
             format!(
                 "However, {name} did {times} times as much work as {other}, so this is not a win at equal effort"
             )
         } else {
-            let scope = if self.pair.blocks.len() == 1 { "On average" } else { "On a typical instance" };
             format!("{scope}, {name} did {times} times as much work as {other}")
-        })
+        };
+        Some((sentence, warns))
     }
 
     /// A result that takes one run for all runs says so.

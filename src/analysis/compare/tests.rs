@@ -257,6 +257,23 @@ fn work_ratios_are_geometric_means_over_instances() {
 }
 
 #[test]
+fn a_winner_that_spent_much_more_in_total_or_against_no_count_is_named() {
+    let sentence = |works: [[f64; 2]; 2]| {
+        let spending = |instance, name, first, work| {
+            let mut entry = entry(instance, name, from(first, 5));
+            entry.sample.runs.iter_mut().for_each(|run| run.work = work);
+            entry
+        };
+        let pair = |(instance, [old, new]): (_, [f64; 2])| {
+            [spending(instance, "old", 110, old), spending(instance, "new", 100, new)]
+        };
+        conclusion(["a", "b"].into_iter().zip(works).flat_map(pair).collect::<Vec<_>>())
+    };
+    assert_says(sentence([[10.0, 100.0], [10.0, 1.0]]), Better, "in total new did 5.05 times as much work");
+    assert_says(sentence([[0.0, 100.0]; 2]), Better, "old reports no work");
+}
+
+#[test]
 fn nothing_but_ties_is_no_difference() {
     for instances in [1, 8] {
         let pair = |instance| [entry(instance, "old", [0.1 + 0.2; 9]), entry(instance, "new", [0.3; 9])];

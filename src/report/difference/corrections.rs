@@ -85,7 +85,7 @@ mod tests {
         for correction in CORRECTIONS {
             let start = format!("| {} | {} |", correction.version, correction.sentence);
             let row = page.lines().find(|line| line.starts_with(&start)).expect(&start);
-            for (file, _) in correction.scope.iter().filter(|(file, _)| *file != ALL) {
+            for (file, _) in correction.scope.iter().filter(|(file, _)| ![ALL, DRAWINGS].contains(file)) {
                 assert!(row.contains(file), "{start} should name {file}");
             }
         }
