@@ -61,6 +61,8 @@ pub struct Cell {
     pub added: bool,
     /// Whether one run stands for all: the spec says so, or no run drew a random number.
     pub deterministic: bool,
+    /// Whether its runs were seen to draw random numbers. Of a program, that is not known.
+    pub is_known_random: bool,
     /// The algorithm's.
     pub provenance: Arc<Provenance>,
     /// The weaker of the instance's and the algorithm's.

@@ -7,6 +7,7 @@ use crate::{
     analysis::dataset::{Cell, Dataset, Instance, Replicate},
     model::record::Records,
     run::plan::{self, Plan, Subject},
+    spec::algorithms::Method,
 };
 
 /// A run that has no record is left out.
@@ -58,6 +59,7 @@ fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> Cell {
         params: Arc::clone(&planned.params),
         added: algorithm.newcomer,
         deterministic: is_declared || is_observed,
+        is_known_random: !is_observed && matches!(algorithm.method.value, Method::Builtin(_)),
         provenance: Arc::clone(&planned.provenance),
         basis: planned.basis,
         fingerprint: planned.fingerprint(),

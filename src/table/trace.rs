@@ -58,6 +58,8 @@ pub struct Sampling {
     /// Whether a statistic of it depends on rare runs, as a best run or a deviation does. A resample
     /// cannot hold a run that is rarer than ours, so it underrates the error of such a value.
     pub follows_tail: bool,
+    /// Whether the value is a correlation, with nothing done to it.
+    pub is_correlation: bool,
 }
 
 /// A value is `offset + scale * summary(values)`.
@@ -118,6 +120,7 @@ impl Sampling {
             rows,
             spread: None,
             varies,
+            is_correlation: false,
             follows_tail,
         }
     }
@@ -128,13 +131,22 @@ impl Sampling {
         Self { sample: Some(sample), ..own }
     }
 
+    /// The two ends of the values that it can take, if they are known.
+    pub fn range(&self) -> Option<[f64; 2]> {
+        let share = self.sample.as_ref().filter(|sample| sample.summary == Summary::Share);
+        share
+            .map(|share| [share.offset, share.offset + share.scale])
+            .or(self.is_correlation.then_some([-1.0, 1.0]))
+    }
+
     /// The sampling of any function of these values.
     pub fn of_all<'a>(values: impl IntoIterator<Item = &'a Value>) -> Option<Self> {
         let parts = values.into_iter().filter_map(Value::sampling);
-        parts.map(|part| Self { sample: None, ..*part }).reduce(|a, b| Self {
+        parts.map(|part| Self { sample: None, is_correlation: false, ..*part }).reduce(|a, b| Self {
             sample: None,
             rows: a.rows.min(b.rows),
             varies: a.varies || b.varies,
+            is_correlation: false,
             follows_tail: a.follows_tail || b.follows_tail,
             id: a.id.rotate_left(21).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ b.id,
             spread: a.spread.into_iter().chain(b.spread).min(),

@@ -13,13 +13,9 @@ use crate::{
     spec::{claims::Check, expression::Expression, node::Placed},
 };
 
-/// The bootstrap takes about so many runs in all, within the limits on its rounds.
-const RESAMPLED_RUNS: usize = 100_000;
-const MIN_ROUNDS: usize = 200;
-const MAX_ROUNDS: usize = 1000;
-/// With more runs than this, even the fewest rounds would take minutes.
-const MAX_RUNS_FOR_MIN_ROUNDS: usize = 100_000;
-const ROUNDS_FOR_HUGE_PLANS: usize = 50;
+/// The rounds of a bootstrap, by the most runs that the plan may have. Each round costs as much as the runs' tables.
+const ROUNDS: [(usize, usize); 4] = [(100, 1000), (300, 400), (5000, 200), (10_000, 100)];
+const ROUNDS_FOR_LARGER_PLANS: usize = 50;
 
 /// The random runs that a value rests on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +24,7 @@ pub struct Randomness {
     pub replicates: usize,
     /// Whether the objective differs between the runs of any such cell.
     pub varies: bool,
+    pub is_known_random: bool,
 }
 
 impl Randomness {
@@ -35,13 +32,18 @@ impl Randomness {
         let mut objectives = cell.records().filter_map(|record| record.objective);
         let varies =
             objectives.next().is_some_and(|first| objectives.any(|other| !stats::tied(first, other)));
-        (!cell.deterministic && !cell.runs.is_empty()).then_some(Self { replicates: cell.runs.len(), varies })
+        (!cell.deterministic && !cell.runs.is_empty()).then_some(Self {
+            replicates: cell.runs.len(),
+            varies,
+            is_known_random: cell.is_known_random,
+        })
     }
 
     pub fn and(a: Option<Self>, b: Option<Self>) -> Option<Self> {
         let both = |a: Self, b: Self| Self {
             replicates: a.replicates.min(b.replicates),
             varies: a.varies || b.varies,
+            is_known_random: a.is_known_random || b.is_known_random,
         };
         a.into_iter().chain(b).reduce(both)
     }
@@ -125,10 +127,10 @@ impl<'a> Recomputer<'a> {
     pub fn bootstrap(&self, size: Option<usize>, scope: Option<RedrawScope>) -> Vec<Columns> {
         let data = self.catalog.data;
         let runs: usize = data.cells.iter().map(|cell| cell.runs.len()).sum();
-        let rounds = match runs {
-            ..=MAX_RUNS_FOR_MIN_ROUNDS => (RESAMPLED_RUNS / runs.max(1)).clamp(MIN_ROUNDS, MAX_ROUNDS),
-            _ => ROUNDS_FOR_HUGE_PLANS,
-        };
+        let rounds = ROUNDS
+            .iter()
+            .find(|(most, _)| runs <= *most)
+            .map_or(ROUNDS_FOR_LARGER_PLANS, |(_, rounds)| *rounds);
         (0..rounds)
             .map(|round| self.under(&Variant::Resampled(Resample::new(data, round, size, scope))))
             .collect()

@@ -18,7 +18,7 @@ use crate::{
         expression::Expression,
         node::Placed,
     },
-    table::trace::{Sample, Sampling, Summary},
+    table::trace::{Sample, Sampling},
 };
 
 /// An imitation of the paper's experiment has at most so many runs, or so many times ours. More add little.
@@ -211,10 +211,8 @@ impl Measurer<'_> {
         };
         let common = Measurement {
             runs,
-            may_be_deterministic: random.is_some_and(|random| !random.varies),
-            range: own
-                .filter(|own| own.summary == Summary::Share)
-                .map(|own| [own.offset, own.offset + own.scale]),
+            may_be_deterministic: random.is_some_and(|random| !random.varies && !random.is_known_random),
+            range: measured.sampling().and_then(Sampling::range),
             ..Measurement::exact(value)
         };
         let Some(sample) = own.filter(is_whole_sample).filter(|_| is_target_fixed) else {

@@ -57,7 +57,7 @@ impl Finding {
         let row = CheckedRow { check: name.into(), ..CheckedRow::default() };
         let reason = format!(
             "For {}, there are no rows to check. More replicates would not help.",
-            sentence::in_words(name)
+            name.replace('_', " ")
         );
         Self::of(&row.clone(), String::new(), reason, vec![row])
     }
@@ -93,7 +93,7 @@ pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
     let findings: Vec<Finding> = (pending.iter())
         .map(|check| match check {
             Pending::Compared(compared) => compared.judge(random_rows),
-            Pending::Ordered(order, pairs) => ordering::judge(order, pairs),
+            Pending::Ordered(order, pairs) => ordering::judge(&catalog.data.spec, order, pairs),
         })
         .collect();
 

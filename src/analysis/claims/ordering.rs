@@ -9,9 +9,10 @@ use indexmap::IndexSet;
 use super::{
     Finding, Places,
     dependence::Recomputer,
+    places::in_words,
     repeats::shared_statistics,
     rule::POWER_FACTOR,
-    sentence::{Tally, in_words, would_decide},
+    sentence::{Tally, would_decide},
 };
 use crate::{
     Error, Result, Table, Value,
@@ -21,7 +22,10 @@ use crate::{
         findings::{CheckOutcome, CheckedRow},
         stats,
     },
-    spec::claims::{Check, Ordering},
+    spec::{
+        Spec,
+        claims::{Check, Ordering},
+    },
     suggest,
     table::number::{brief, significant},
 };
@@ -114,7 +118,7 @@ pub fn test(catalog: &Catalog, check: &Check, order: &Ordering, table: &Table) -
         Some(Side { values, is_random, is_fixed, is_statistic })
     };
 
-    let places = Places::by(table, &at);
+    let places = Places::by(catalog, table, &at);
     let strata = table.groups(&[at.clone(), across].concat());
     let mut by_place = indexmap::IndexMap::<&[Value], Vec<&Vec<usize>>>::new();
     strata.iter().for_each(|(key, rows)| by_place.entry(&key[..at.len()]).or_default().push(rows));
@@ -242,7 +246,7 @@ pub fn correct<'a>(pairs: impl Iterator<Item = &'a mut Pair>) {
     tests.into_iter().zip(corrected).for_each(|(p, corrected)| *p = corrected);
 }
 
-pub fn judge(order: &Ordering, pairs: &[Pair]) -> Finding {
+pub fn judge(spec: &Spec, order: &Ordering, pairs: &[Pair]) -> Finding {
     let outcomes: Vec<CheckOutcome> = pairs
         .iter()
         .map(|pair| pair.tested.as_ref().map_or(CheckOutcome::Inconclusive, |test| test.outcome(order.alpha)))
@@ -272,7 +276,7 @@ pub fn judge(order: &Ordering, pairs: &[Pair]) -> Finding {
     let counted =
         Tally::of(&outcomes).words("comparisons", ["is as claimed", "are as claimed"], ["is not", "are not"]);
     let is_larger = pairs[worst].tested.as_ref().is_some_and(|test| test.larger_is_better);
-    let name = in_words(&order.measured.name) + if is_larger { ", where larger is better" } else { "" };
+    let name = in_words(spec, &order.measured.name) + if is_larger { ", where larger is better" } else { "" };
     let opening = match (pairs.len(), outcomes[worst]) {
         (1, _) => format!("For {name}"),
         (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the closest call"),

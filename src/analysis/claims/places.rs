@@ -1,32 +1,35 @@
 //! How the evidence names a row of a check.
 
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
-use super::sentence::in_words;
-use crate::{Result, Table, Value, analysis::catalog::Catalog, spec::claims::Check};
+use crate::{
+    Result, Table, Value,
+    analysis::catalog::Catalog,
+    spec::{Spec, claims::Check},
+};
 
 /// Some columns of a check's table.
 #[derive(Clone)]
-pub struct Places(Rc<Table>);
+pub struct Places(Rc<Table>, Arc<Spec>);
 
 impl Places {
     /// By the check's `at`, or else by those columns that name a row and differ between the rows.
     pub fn of(catalog: &Catalog, check: &Check, table: &Table) -> Result<Self> {
         if !check.at.is_empty() {
-            return Ok(Self::by(table, &table.positions(&check.at)?));
+            return Ok(Self::by(catalog, table, &table.positions(&check.at)?));
         }
         let keys = catalog.keys(&check.query, check.query.steps.len());
         let is_key = |name: &String| keys.contains(&name) || name == "replicate";
         let differs = |column: usize| table.rows().any(|cells| cells[column] != table.rows[0].cells[column]);
         let columns =
             (0..table.columns.len()).filter(|&column| is_key(&table.columns[column]) && differs(column));
-        Ok(Self::by(table, &columns.collect::<Vec<_>>()))
+        Ok(Self::by(catalog, table, &columns.collect::<Vec<_>>()))
     }
 
-    pub fn by(table: &Table, columns: &[usize]) -> Self {
+    pub fn by(catalog: &Catalog, table: &Table, columns: &[usize]) -> Self {
         let mut places = Table::new(table.names(columns));
         table.rows.iter().for_each(|row| places.push(row.pick(columns)));
-        Self(Rc::new(places))
+        Self(Rc::new(places), Arc::clone(&catalog.data.spec))
     }
 
     /// The cells that these rows have in common.
@@ -40,6 +43,10 @@ impl Places {
             .filter(|(_, cell)| !cell.is_missing())
     }
 
+    pub fn in_words(&self, name: &str) -> String {
+        in_words(&self.1, name)
+    }
+
     /// "instance = eil51, p = 0.1".
     pub fn key(&self, rows: &[usize]) -> String {
         self.cells(rows).map(|(name, cell)| format!("{name} = {cell}")).collect::<Vec<_>>().join(", ")
@@ -48,12 +55,25 @@ impl Places {
     /// " (eil51, p = 0.1)", or nothing if no column names the row.
     pub fn words(&self, rows: &[usize]) -> String {
         let part = |(name, cell): (&String, &Value)| match cell.as_text() {
-            Some(text) if text.starts_with(char::is_alphabetic) => text.to_string(),
-            _ => format!("{} = {cell}", in_words(name)),
+            Some(text) if text.starts_with(char::is_alphabetic) => {
+                self.1.labels.get(text).map_or(text, String::as_str).to_string()
+            }
+            _ => format!("{} = {cell}", self.in_words(name)),
         };
         match self.cells(rows).map(part).collect::<Vec<_>>().join(", ") {
             nowhere if nowhere.is_empty() => nowhere,
             place => format!(" ({place})"),
         }
+    }
+}
+
+/// A column's label, or else its name as words. An expression stays as it is.
+pub fn in_words(spec: &Spec, name: &str) -> String {
+    match spec.labels.get(name) {
+        Some(label) => label.clone(),
+        None if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') => {
+            name.replace('_', " ")
+        }
+        None => name.into(),
     }
 }

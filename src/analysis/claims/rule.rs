@@ -30,7 +30,7 @@ pub struct Measurement {
     pub range: Option<[f64; 2]>,
     /// Whether it is a total that was scaled from our number of runs to the paper's.
     pub is_rescaled: bool,
-    /// Whether all its runs had one objective.
+    /// Whether its runs all had one objective, and come from a program that may use no random numbers.
     pub may_be_deterministic: bool,
 }
 

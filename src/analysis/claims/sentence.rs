@@ -76,15 +76,6 @@ pub fn show(value: &Value) -> String {
     value.as_number().map_or_else(|| value.to_string(), brief)
 }
 
-/// A column's name as words. An expression stays as it is.
-pub fn in_words(name: &str) -> String {
-    if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
-        name.replace('_', " ")
-    } else {
-        name.into()
-    }
-}
-
 /// "About 120 replicates would probably decide it."
 pub fn would_decide(runs: f64) -> String {
     format!("About {} replicates would probably decide it.", round_to(runs, 2).max(runs.min(100.0)))
@@ -98,7 +89,8 @@ pub fn of_rows(
     tally: Tally,
     needed: Option<f64>,
 ) -> String {
-    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
+    let (name, place) =
+        (compared.places.in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
     let is_limit = compared.comparison.side.is_some();
     let counted = match is_limit {
         true => tally.words("rows", ["keeps the limit", "keep the limit"], ["does not", "do not"]),
@@ -292,7 +284,8 @@ pub fn of_single_runs(
     misses: usize,
     outcome: CheckOutcome,
 ) -> String {
-    let (name, place) = (in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
+    let (name, place) =
+        (compared.places.in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
     let target = match compared.comparison.side {
         Some(side) => format!("it should be {} {}", side.words(), show(&row.published)),
         None => format!("the paper has {}", show(&row.published)),

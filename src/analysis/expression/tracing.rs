@@ -175,5 +175,6 @@ pub fn of_statistic(
         }
         None => Sampling { sample, spread: own_spread, ..own },
     };
-    result.plain().clone().traced(rounding, Some(sampling))
+    let is_correlation = matches!(statistic, Statistic::Pearson | Statistic::Spearman);
+    result.plain().clone().traced(rounding, Some(Sampling { is_correlation, ..sampling }))
 }
