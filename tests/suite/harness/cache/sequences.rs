@@ -6,8 +6,9 @@ use repro::rand::{RngExt, SeedableRng};
 
 use super::*;
 
-const SEEDS: u64 = 3;
-const STEPS: usize = 14;
+/// The variable `REPRO_TEST_SEEDS` asks for another number.
+const SEEDS: u64 = 4;
+const STEPS: usize = 10;
 
 struct User {
     sandbox: Sandbox,
@@ -19,21 +20,20 @@ struct User {
 }
 
 impl User {
-    /// Each file has few versions, so that edits are often undone.
+    /// Switches a file between its two versions, so that edits are often undone.
     fn edit(&mut self) {
-        let digit = self.rng.random_range(1..=2);
-        let (file, text) = match self.rng.random_range(0..5) {
-            0 => ("solver.py", SOLVER.replace("OWN = 1", &format!("OWN = {digit}"))),
-            1 => ("moves.py", format!("STEP = {digit}\n")),
-            2 => ("config.txt", digit.to_string()),
-            3 => ("cities.csv", CITIES.replace("50,45", &format!("50,4{digit}"))),
-            _ => (
-                "spec.yaml",
-                spec("[python3, -S, solver.py, config.txt, trace.txt]", &format!("timeout: {digit}000")),
-            ),
+        let with_log = "[python3, -S, solver.py, config.txt, trace.txt]";
+        let (file, versions) = match self.rng.random_range(0..8) {
+            0 => ("solver.py", [SOLVER.into(), SOLVER.replace("OWN = 1", "OWN = 2")]),
+            1..=3 => ("moves.py", ["STEP = 1\n".into(), "STEP = 2\n".into()]),
+            4 => ("config.txt", ["1".into(), "2".into()]),
+            5 => ("cities.csv", [CITIES.into(), CITIES.replace("50,45", "50,46")]),
+            6 => ("spec.yaml", [spec(COMMAND, ""), spec(COMMAND, "timeout: 1000")]),
+            _ => ("spec.yaml", [spec(COMMAND, ""), spec(with_log, "")]),
         };
-        self.history.push(format!("edit {file} to {digit}"));
-        self.sandbox.write(file, text);
+        let next = usize::from(self.sandbox.read(file) == versions[0]);
+        self.history.push(format!("edit {file} to version {next}"));
+        self.sandbox.write(file, &versions[next]);
     }
 
     /// Runs a command to its end, or disturbs it in a random run. Says whether it succeeded undisturbed.
@@ -56,33 +56,34 @@ impl User {
     }
 
     fn step(&mut self) {
-        let is_fresh = self.rng.random_bool(0.3);
-        if is_fresh {
-            // Only --fresh can bring this change into the results.
-            self.sandbox.write(".hidden", self.rng.random_range(0..3).to_string());
-        }
-        let run = if is_fresh { "run spec.yaml --fresh" } else { "run spec.yaml" };
-        let is_complete = match self.rng.random_range(0..6) {
-            0 | 1 if !is_fresh => {
-                self.edit();
-                self.attempt(run)
-            }
-            2 if !is_fresh => {
+        let mut run = "run spec.yaml";
+        match self.rng.random_range(0..6) {
+            0..=2 => self.edit(),
+            3 => {
                 self.history.push("compact".into());
                 self.sandbox.repro("compact spec.yaml");
-                self.attempt(run)
             }
-            3 | 4 => {
-                (1..=2).for_each(|shard| _ = self.attempt(&format!("{run} --shard {shard}/2")));
-                self.history.push("merge".into());
-                self.sandbox.repro("merge spec.yaml").status == 0
+            // Only --fresh can bring this change into the results.
+            _ => {
+                self.sandbox.write(".hidden", if self.sandbox.read(".hidden") == "0" { "1" } else { "0" });
+                run = "run spec.yaml --fresh";
             }
-            _ => self.attempt(run),
+        }
+        let is_complete = if self.rng.random_bool(0.4) {
+            (1..=2).for_each(|shard| _ = self.attempt(&format!("{run} --shard {shard}/2")));
+            self.history.push("merge".into());
+            self.sandbox.repro("merge spec.yaml").status == 0
+        } else {
+            self.attempt(run)
         };
-        if is_complete {
+        if is_complete || self.attempt("run spec.yaml") {
             self.check();
-            // Leaves copies of these runs in another folder, from which they might come back.
-            self.sandbox.write("twin.yaml", self.sandbox.read("spec.yaml")).ok("run twin.yaml --shard 1/1");
+            // No finished run is lost. This also leaves copies in another folder, from which they might come back.
+            let twin = self
+                .sandbox
+                .write("twin.yaml", self.sandbox.read("spec.yaml"))
+                .ok("run twin.yaml --shard 1/1");
+            assert_eq!(executed(&twin), 0, "after {:#?}", self.history);
         }
     }
 
