@@ -11,8 +11,12 @@ const GRACE: Duration = Duration::from_millis(600);
 /// after a short grace.
 pub fn install(give_up: impl Fn(Error) + Send + 'static) {
     #[cfg(unix)]
-    // SAFETY: ignoring a signal installs no handler.
-    let on_hangup = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    // SAFETY: with no new action, this only fills in a local, for which all zeros are valid.
+    let ignores_hangup = unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    };
     // This fails only if a program that embeds this command line has set a handler, which then stays.
     let _ = ctrlc::set_handler(move || {
         INTERRUPTED.store(true, Ordering::Relaxed);
@@ -27,9 +31,9 @@ pub fn install(give_up: impl Fn(Error) + Send + 'static) {
     });
     // `nohup` ignores SIGHUP, and the handler above must not undo that.
     #[cfg(unix)]
-    if on_hangup != libc::SIG_DFL {
-        // SAFETY: this is the action that the process already had.
-        unsafe { libc::signal(libc::SIGHUP, on_hangup) };
+    if ignores_hangup {
+        // SAFETY: ignoring a signal installs no handler.
+        unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
     }
 }
 
