@@ -71,12 +71,13 @@ impl Resample {
     /// With `size`, it imitates another experiment of so many runs: they are drawn from a resample of ours,
     /// so that they carry the sampling error of both experiments.
     pub fn new(data: &Dataset, round: usize, size: Option<usize>, scope: Option<RedrawScope>) -> Self {
-        let mut rng = random::seeded(format!("bootstrap {round}").as_bytes());
         let draw = |cell: &Cell| {
             let count = cell.runs.len() as u32;
             if cell.deterministic || count == 0 {
                 return (0..count).collect();
             }
+            // A stream for each cell, so that its draws do not depend on the other cells.
+            let mut rng = random::seeded(&[cell.runs[0].seed, round as u64].map(u64::to_le_bytes).concat());
             let ours: Vec<u32> = (0..count).map(|_| rng.random_range(0..count)).collect();
             match size {
                 Some(size) => (0..size).map(|_| ours[rng.random_range(0..count) as usize]).collect(),

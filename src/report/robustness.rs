@@ -131,14 +131,16 @@ impl<'a> Spread<'a> {
         self.change(trial.judgement).is_some() && !trial.lacks_runs()
     }
 
-    /// `None` if no reading put the verdict to the test, or if it is open under all of them.
+    /// `None` if most readings had too few runs to test the verdict, or if it is open under all of them.
     pub fn firmness(&self) -> Option<Firmness> {
         if self.evidence().any(|trial| self.is_changed_by(trial)) {
             Some(Firmness::DependsOnReading)
         } else if self.seeds.iter().any(|trial| self.change(trial.judgement) == Some("flips")) {
             Some(Firmness::DependsOnSeed)
         } else {
-            (outcome(self.written.verdict).is_some() && self.evidence().count() > 1).then_some(Firmness::Firm)
+            // The first trial is the spec as written.
+            let (agreeing, tried) = (self.evidence().count() - 1, self.alone.len() + self.combined.len() - 1);
+            (outcome(self.written.verdict).is_some() && 2 * agreeing > tried).then_some(Firmness::Firm)
         }
     }
 

@@ -15,7 +15,7 @@ pub fn basis_note(basis: Basis) -> Option<&'static str> {
             Some("Basis: recovered. Uses data that is inferred, and confirmed by printed numbers.")
         }
         Basis::StandIn => Some("Basis: stand-in. Uses data or a baseline made in place of the paper's own."),
-        Basis::Fitted => Some("Basis: fitted. Uses data or a reading chosen because it matches the paper."),
+        Basis::Fitted => Some("Basis: fitted. Uses data or a reading chosen with the result in view."),
     }
 }
 

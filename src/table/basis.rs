@@ -16,7 +16,7 @@ choice! {
         Recovered = "recovered",
         /// Our data, or our version of a baseline, in place of one that is lost.
         StandIn = "stand-in",
-        /// Data or a reading chosen because it matches the paper.
+        /// Data or a reading chosen with the result in view.
         Fitted = "fitted",
     }
 }

@@ -282,8 +282,11 @@ pub fn judge(spec: &Spec, order: &Ordering, pairs: &[Pair]) -> Finding {
         (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the closest call"),
         _ => format!("For {name}, {counted}. In the worst"),
     };
-    let reason =
-        format!("{opening}{}, {}", pairs[worst].place, story(&pairs[worst], outcomes[worst], order.alpha));
+    let reason = format!(
+        "{opening}{}, {}",
+        pairs[worst].place,
+        story(spec, &pairs[worst], outcomes[worst], order.alpha)
+    );
     let published = format!("{} better than {}", pairs[worst].better, pairs[worst].than);
     let mut finding = Finding::of(&rows[worst].clone(), published, reason, rows);
     finding.measured =
@@ -291,7 +294,8 @@ pub fn judge(spec: &Spec, order: &Ordering, pairs: &[Pair]) -> Finding {
     finding
 }
 
-fn story(Pair { better, than, tested, .. }: &Pair, outcome: CheckOutcome, alpha: f64) -> String {
+fn story(spec: &Spec, Pair { better, than, tested, .. }: &Pair, outcome: CheckOutcome, alpha: f64) -> String {
+    let [better, than] = [better, than].map(|label| spec.labels.get(label).unwrap_or(label));
     let Some(test) = tested else {
         return format!(
             "{better} cannot be compared with {than}, because a run failed or has no value. More replicates would not help."

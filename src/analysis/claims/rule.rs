@@ -168,7 +168,11 @@ impl Decision<'_> {
         };
         let ours = Decision { target: Target { runs: TheirRuns::Exact, ..self.target }, ..*self };
         let (low, high) = ours.interval(INTERVAL_TAIL, purpose, 1.0);
-        let [a, b] = self.measurement.range.unwrap_or([low, high]);
+        let alternatives = match &self.measurement.model {
+            Some(Model::Bootstrap(draws)) if !is_limit => draws.alternatives(),
+            _ => None,
+        };
+        let [a, b] = self.measurement.range.or(alternatives).unwrap_or([low, high]);
         Some((low.max(a.min(b)), high.min(a.max(b))))
             .filter(|(low, high)| low.is_finite() && high.is_finite())
     }

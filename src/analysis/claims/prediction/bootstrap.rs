@@ -65,6 +65,11 @@ impl Draws {
         self.is_whole() && !self.shows_no_spread() && distinct() <= MAX_ALTERNATIVES
     }
 
+    /// The least and the greatest alternative that any resample gives, if the value is a choice.
+    pub fn alternatives(&self) -> Option<[f64; 2]> {
+        self.is_choice().then(|| [f64::min, f64::max].map(|pick| self.all().fold(self.value, pick)))
+    }
+
     pub fn interval(&self, Question { tail, their_runs, growth, purpose }: Question) -> (f64, f64) {
         let m = (self.runs * growth).round();
         let (draws, drawn_for) = match &self.imitated {
