@@ -1,7 +1,10 @@
 # The paper's Taguchi experiment, which table2.yaml and table2-scp41.yaml run on different instances.
 extends: _paper.yaml
-algorithms: [annealing]
-replicates: 3
+algorithms:
+  - name: annealing
+    # Table 1 calls max_iter the "maximum iterations of the main loop", apart from the iterations at each temperature.
+    params: {max_iter_counts: temperatures}
+replicates: 30   # the paper has 3
 taguchi:
   factors:   # Table 1
     alpha: [0.999, 0.95, 0.9]
@@ -26,27 +29,29 @@ tables:
   _printed_grid:
     from: printed
     steps:
-      - select: [{design_row: run}, {mean: (y1 + y2 + y3) / 3}, sb, sn]
+      - select: [{design_row: run}, {mean: (y1 + y2 + y3) / 3}, sn]
   table2:
     title: "Table 2: the L27 grid, printed and run again"
     from: taguchi_grid
     steps:
-      - {join: _printed_grid, on: [design_row], prefix: published_}
-      - select: [design_row, alpha, moves_per_temp, t0, t_final, max_iter, published_mean, mean, published_sn, sn]
-    labels: {design_row: run, moves_per_temp: moves, mean: mean cost, sn: S/N}
+      - select: [design_row, alpha, moves_per_temp, t0, t_final, max_iter, mean, sn]
+      - {beside: _printed_grid, on: [design_row]}
+    labels: {alpha: cooling, moves_per_temp: moves, t0: first T, t_final: final T, max_iter: cap, mean: mean cost}
     digits: {published_mean: 0, mean: 0, published_sn: 2, sn: 2}
+  _costs:
+    steps:
+      - where: not (design_row in ['chosen', 'best_row'])
+      - {group: [design_row], compute: {mean: mean(objective)}}
+      - {beside: _printed_grid, on: [design_row]}
+  _ranking:
+    from: _costs
+    steps:
+      - {group: [], compute: {correlation: "spearman(value(mean), published_mean)"}}
   _levels:
     from: taguchi_effects
     steps:
       - where: chosen
-      - {join: paper_choice, on: [factor], prefix: published_}
-  _agreement:
-    from: table2
-    steps:
-      - group: []
-        compute:
-          correlation: spearman(value(mean), published_mean)
-          ratio: mean(value(mean) / published_mean)
+      - {beside: paper_choice, on: [factor]}
   _confirmation:
     steps:
       - where: design_row in ['chosen', 'best_row']

@@ -13,7 +13,7 @@ errata:
     The pseudocode of Figure 4 loops until no candidate is left, so it would go on buying nodes after all
     are covered, and it keeps earlier-covered nodes in its sums. We follow the prose on both points.
   - The seven-node illustration of section 5.2 has no costs and its sets contradict each other.
-  - The size of the search space is printed as 2n for 2^n, and two equations carry the number 3.
+  - In our copy, the size of the search space reads 2n for 2^n, and two equations carry the number 3.
 
 instances: [example8]
 algorithms:
@@ -30,9 +30,7 @@ tables:
     title: Improvement values at each step (equations 34 to 44)
     from: runs.trace
     steps:
-      - join: printed
-        on: [step, node]
-        prefix: published_
+      - {join: printed, on: [step, node], prefix: published_}
       - select: [step, node, {equation: published_equation}, published_b, b, outcome]
 
 figures:
@@ -45,10 +43,10 @@ figures:
 claims:
   - id: SC5
     claim: The heuristic picks node 5 and then node 1, at a cost of 6, which is the optimum.
+    source: Section 6, equations 25 to 44
     from: runs
     steps:
-      - join: answer
-        on: []
+      - {join: answer, on: []}
     checks:
       - {name: cost, measured: objective, published: cost, at: [algorithm]}
       - name: lower bound
@@ -71,5 +69,5 @@ claims:
         at: [step, node]
 
 readings:
-  - set: {drop: [useless, covered]}
-  - set: {prune: true}
+  - {label: covered nodes stay while useful, set: {drop: useless}}
+  - {label: covered nodes leave at once, set: {drop: covered}}

@@ -1,9 +1,8 @@
 extends: _paper.yaml
 title: The OR-Library files that the paper names
 about: >-
-  The paper says that rows 19 and 20 of Table 3 are scp41 and scp51, and turns to heuristics because
-  problems of this size are hard to solve exactly. The first is checked against bundled facts about
-  the two files, and the second on random matrices of their classes.
+  The paper says that rows 19 and 20 of Table 3 come from scp41 and scp51. We set those rows beside bundled
+  facts about the two files. We also ask how hard random matrices of the two classes are to solve exactly.
 errata:
   - Section 6 speaks of 200 constraints for 1000 demand points. scp41 has 200 demand points and 1000 sites.
 
@@ -39,22 +38,27 @@ tables:
 
 claims:
   - id: SC9
-    claim: Rows 19 and 20 of Table 3 are the OR-Library files scp41 and scp51.
-    note: A greedy method covers a new row with each column, so it cannot choose more columns than there are rows.
+    claim: Rows 19 and 20 of Table 3 are the OR-Library instances scp41 and scp51.
+    source: Section 6, and the note under Table 3
+    note: >-
+      The heuristic covers a new row with each column, so it cannot choose more columns than there are rows.
+      The two instances may have been adapted from the files in a way that the paper does not describe.
     from: named_files
     checks:
-      - {name: cost sum, measured: cost_sum, published: published_cost_sum, at: [instance]}
-      - {name: columns, measured: columns, published: published_columns, at: [instance]}
+      - {cells: [cost_sum, columns], at: [instance]}
       - {name: rows, measured: rows, at_least: published_chosen, at: [instance]}
   - id: SC10
-    claim: Instances of the size of scp41 and scp51 are out of reach of exact methods.
-    note: Judged on work, with a limit of 10,000 branch-and-bound nodes.
-    from: runs
+    claim: GAMS ran out of resources when it was to solve the paper's instances exactly.
+    source: Section 7
+    untestable: The instances are lost, and the paper does not name its solver, licence or computer.
+  - id: SC10a
+    claim: Random matrices of the classes of scp41 and scp51 are solved exactly within 10,000 branch-and-bound nodes.
+    ours: true
+    note: This says nothing about the paper's own instances.
     steps:
-      - group: []
-        compute: {solved: percent(proven_optimal)}
+      - {group: [], compute: {unsolved: count(not proven_optimal)}}
     checks:
-      - {name: percent proven optimal, measured: solved, below: 50}
+      - {name: matrices without a proof, measured: unsolved, at_most: 0}
 
 readings:
   - label: ten other matrices
