@@ -3,7 +3,11 @@
 //! Tables 1 and 2 print the edges' length distributions, but which nodes an edge joins was shown only
 //! in pictures that are lost, and the node weights not at all. G2 is taken to be G1 plus one node.
 
-use super::{Settings, Smclp, instance::graph::Graph, read};
+use super::{
+    Settings, Smclp,
+    instance::{graph::Graph, length::Length},
+    read,
+};
 use crate::{Basis, Ids, Provenance, Result, Sheet, Source};
 
 pub const NAMES: &[(&str, &str)] = &[
@@ -15,6 +19,8 @@ pub const NAMES: &[(&str, &str)] = &[
     ("g2_member_N", "the same for G2"),
     ("g1_integer_N", "g1_member_N with weights 1, 2 or 3"),
     ("g2_integer_N", "the same for G2"),
+    ("g1_edges", "the edges of Table 1, not joined to each other; for questions about single edges"),
+    ("g2_edges", "the same for Table 2"),
 ];
 
 const G1_NODES: usize = 9;
@@ -36,6 +42,7 @@ pub fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Sm
     let (graph, kind) = name.split_once('_')?;
     let is_g2 = ["g1", "g2"].iter().position(|&known| known == graph)? == 1;
     let (topology, basis, what) = match kind.split_once('_') {
+        None if kind == "edges" => return Some(separate_edges(is_g2, data, settings)),
         None if kind == "grid" => (Topology::grid(), Basis::StandIn, "an untuned grid with its edge lengths"),
         None if kind == "fitted" => {
             let member = FITTED_MEMBERS[usize::from(is_g2)];
@@ -54,6 +61,23 @@ pub fn named(name: &str, data: &Source, settings: &Settings) -> Option<Result<Sm
     };
     let note = format!("In place of the lost {}, {what}.", graph.to_uppercase());
     Some(topology.build(is_g2, data, settings, Provenance::new(basis, note)))
+}
+
+fn printed_lengths(is_g2: bool, data: &Source) -> Result<Vec<Length>> {
+    let table = data.join(if is_g2 { "table2.csv" } else { "table1.csv" }).read()?;
+    read::lengths(&Sheet::parse(&table, &["edge"])?)
+}
+
+/// Each printed edge between two nodes of its own. No layout is guessed, so this is no stand-in.
+fn separate_edges(is_g2: bool, data: &Source, settings: &Settings) -> Result<Smclp> {
+    let lengths = printed_lengths(is_g2, data)?;
+    let count = lengths.len();
+    let edges = (0..count).map(|edge| [2 * edge, 2 * edge + 1]).collect();
+    let nodes = (Ids::numbered(1, 2 * count), vec![1.0; 2 * count]);
+    let graph = Graph::new(nodes, (Ids::numbered(1, count), edges), settings)?;
+    let note = "The printed edges without their graph, so the covered weight says nothing about the paper.";
+    let problem = Smclp::new(graph, lengths, None, Provenance::new(Basis::Printed, note));
+    Ok(Smclp { has_precision_table: true, ..problem })
 }
 
 impl Topology {
@@ -86,8 +110,7 @@ impl Topology {
         settings: &Settings,
         provenance: Provenance,
     ) -> Result<Smclp> {
-        let table = data.join(if is_g2 { "table2.csv" } else { "table1.csv" }).read()?;
-        let lengths = read::lengths(&Sheet::parse(&table, &["edge"])?)?;
+        let lengths = printed_lengths(is_g2, data)?;
         let mut edges = self.g1_edges;
         if is_g2 {
             let spokes = self.tenth_node_neighbours.iter().map(|&node| [node, G1_NODES]);

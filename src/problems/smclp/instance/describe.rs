@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::Smclp;
+use super::{Smclp, precision};
 use crate::{Table, Value};
 
 pub fn facts(problem: &Smclp) -> Vec<(&'static str, f64)> {
@@ -36,7 +36,9 @@ pub fn tables(problem: &Smclp) -> Vec<(&'static str, Table)> {
             short.into(),
         ]);
     }
-    vec![("nodes", nodes), ("edges", edges)]
+    let mut tables = vec![("nodes", nodes), ("edges", edges)];
+    tables.extend(problem.has_precision_table.then(|| ("precision", precision::table(problem))));
+    tables
 }
 
 /// What an external program is told. It leaves out the length distributions.

@@ -32,6 +32,11 @@ impl Length {
         Self(outcomes.collect())
     }
 
+    /// The (length, probability) pairs.
+    pub fn outcomes(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.0.iter().map(|outcome| (outcome.length, outcome.probability))
+    }
+
     pub fn mean(&self) -> f64 {
         self.0.iter().map(|outcome| outcome.probability * outcome.length).sum()
     }

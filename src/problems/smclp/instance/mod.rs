@@ -3,6 +3,7 @@
 pub(super) mod describe;
 pub(super) mod graph;
 pub(super) mod length;
+mod precision;
 mod sampler;
 mod settings;
 
@@ -31,6 +32,8 @@ pub struct Smclp {
     /// Where to draw the nodes, if the instance says.
     pub(super) positions: Option<Vec<(f64, f64)>>,
     pub(super) provenance: Provenance,
+    /// Whether the instance offers the table `precision`, which is too large to build for every graph.
+    pub(super) has_precision_table: bool,
     pub(super) optimum: OnceLock<Option<Optimum>>,
     pub(super) traps: OnceLock<Option<Traps>>,
 }
@@ -76,6 +79,7 @@ impl Smclp {
             max_length,
             positions,
             provenance,
+            has_precision_table: false,
             optimum: OnceLock::new(),
             traps: OnceLock::new(),
         }
