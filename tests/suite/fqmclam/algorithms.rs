@@ -229,6 +229,18 @@ fn the_genetic_algorithm_counts_its_generations_and_keeps_to_a_budget() {
     assert_eq!(solved.work, 88.0 * solved.counter("chromosomes").unwrap());
 }
 
+#[test]
+fn effort_charges_a_chromosome_by_its_genes_and_a_neighbour_as_one() {
+    // A chromosome has 2 x 16 genes and 87 neighbours.
+    for (algorithm, each) in [("ga", 32.0), ("memetic", 32.0 + 32.0 + 87.0)] {
+        let solved = solve("p1_recovered", algorithm, &[], 1);
+        assert_eq!(solved.counter("effort"), Some(each * solved.counter("chromosomes").unwrap()));
+        // A budget overrides the stopping rule, and is passed by less than one chromosome.
+        let spent = solve("p1_recovered", algorithm, &["effort=1000000"], 1).counter("effort").unwrap();
+        assert!((1e6..1e6 + each).contains(&spent), "{algorithm} spent {spent}");
+    }
+}
+
 fn solve_crisp(row: &Row, algorithm: &str, budget: &str) -> Solved {
     let columns = [
         ("servers", "servers"),

@@ -160,11 +160,14 @@ fn exact_refuses_more_customers_than_it_can_handle() {
 }
 
 #[test]
-fn only_the_baselines_are_labelled_as_stand_ins() {
+fn the_baselines_are_labelled_as_stand_ins_and_the_automata_as_fitted() {
     for algorithm in NINE {
         let output = Sandbox::new().ok(&format!("solve vrpsd instance1 -a {algorithm} --set stages=100"));
         assert_eq!(output.stdout.contains("stand-in"), !algorithm.starts_with("alg"), "{output:?}");
+        assert_eq!(output.stdout.contains("fitted"), algorithm.starts_with("alg"), "{output:?}");
     }
+    let output = Sandbox::new().ok("solve vrpsd instance1 -a alg3 --set stages=100 --set learning_rate=0.5");
+    assert!(output.stdout.contains("stand-in") && !output.stdout.contains("fitted"), "{output:?}");
 }
 
 #[test]

@@ -36,6 +36,8 @@ impl Move {
 /// Working space for searching neighbourhoods.
 #[derive(Default)]
 pub(super) struct Neighbourhood {
+    /// The effort of all steps so far. A repaired neighbour costs as much as a new chromosome.
+    pub effort: u64,
     sites: Vec<Gene>,
     /// By server and then by target: the gain of the server's nodes from moving there.
     gains: Vec<f64>,
@@ -87,6 +89,7 @@ impl Neighbourhood {
                         if gain > threshold && !run.out_of_time() {
                             let repaired = neighbour(chromosome, Move { service, from, to }, operators);
                             (gain, fits) = (repaired.fitness - chromosome.fitness, true);
+                            self.effort += chromosome.genes.len() as u64;
                         }
                     }
                     if fits & (gene != to) & (gain > threshold) {
@@ -94,7 +97,9 @@ impl Neighbourhood {
                     }
                 }
             }
-            run.spend((self.sites.len() * (nodes - self.sites.len())) as f64);
+            let neighbours = self.sites.len() * (nodes - self.sites.len());
+            run.spend(neighbours as f64);
+            self.effort += (nodes + neighbours) as u64;
         }
         best
     }

@@ -9,6 +9,10 @@
 //! ```
 //!
 //! A repair operator drops nodes from any overloaded server.
+//!
+//! `work` counts a chromosome and a neighbour as one evaluation each, but a neighbour is only a table lookup.
+//! The counter `effort` follows CPU time instead. A new chromosome costs one unit for each gene. A step of
+//! local search costs one unit for each gene, and one for each neighbour.
 
 mod local_search;
 mod operators;
@@ -87,6 +91,8 @@ parameters! {
         patience: usize = 5 => Limits::at_least(1.0),
         /// Stop after this many evaluations instead.
         evaluations: Option<u64> = None => Limits::at_least(1.0),
+        /// Stop after this much effort instead. Unlike evaluations, effort follows CPU time.
+        effort: Option<u64> = None => Limits::at_least(1.0),
         /// Which node an overloaded server drops first, by its rate per person; the text has smallest.
         repair: Repair = Repair::Largest,
         /// Where a random row sends a node.
@@ -128,7 +134,10 @@ impl Algorithm for Genetic {
 
     fn provenance(&self) -> Provenance {
         match self.repair {
-            Repair::Smallest => Provenance::original(),
+            Repair::Smallest => Provenance::new(
+                Basis::StandIn,
+                "The paper does not say what becomes of a child that overloads a server, so that rule is ours.",
+            ),
             _ => Provenance::new(
                 Basis::Fitted,
                 "Repair drops a server's least valuable node, not the most valuable as the text has it, \
@@ -143,7 +152,8 @@ impl Algorithm for Genetic {
         let mut next = parents.clone();
         let mut may_continue = parents.iter_mut().all(|chromosome| evolution.immigrate(chromosome, run));
         let (mut generations, mut unchanged) = (0.0, 0);
-        while may_continue && (unchanged < self.patience || self.evaluations.is_some()) {
+        let has_budget = self.evaluations.is_some() || self.effort.is_some();
+        while may_continue && (unchanged < self.patience || has_budget) {
             let previous_best = evolution.best.fitness;
             may_continue = evolution.breed(&parents, &mut next, run);
             std::mem::swap(&mut parents, &mut next);
@@ -152,6 +162,7 @@ impl Algorithm for Genetic {
         }
         run.count("generations", generations);
         run.count("chromosomes", evolution.chromosomes as f64);
+        run.count("effort", evolution.effort() as f64);
         Ok(Outcome::new(evolution.best.to_plan(problem)))
     }
 }
@@ -169,6 +180,16 @@ impl<'a> Evolution<'a> {
     fn new(parameters: &'a Genetic, problem: &'a Fqmclam) -> Self {
         let (operators, best) = (Operators::new(problem, parameters), Chromosome::blank(problem));
         Self { parameters, operators, neighbourhood: Neighbourhood::default(), best, chromosomes: 0 }
+    }
+
+    fn effort(&self) -> u64 {
+        self.chromosomes * self.best.genes.len() as u64 + self.neighbourhood.effort
+    }
+
+    fn is_within_budget(&self, run: &Run) -> bool {
+        self.parameters.evaluations.is_none_or(|budget| run.work() < budget as f64)
+            && self.parameters.effort.is_none_or(|budget| self.effort() < budget)
+            && !run.out_of_time()
     }
 
     /// Fills `next` with the best of `parents`, their children, and random chromosomes.
@@ -214,10 +235,8 @@ impl<'a> Evolution<'a> {
 
     fn improve(&mut self, chromosome: &mut Chromosome, run: &mut Run) -> bool {
         let depth = self.parameters.local_search;
-        let budget = self.parameters.evaluations.map_or(f64::INFINITY, |budget| budget as f64);
-        let within_budget = |run: &Run| run.work() < budget && !run.out_of_time();
         if depth != LocalSearch::Off {
-            while within_budget(run)
+            while self.is_within_budget(run)
                 && self.neighbourhood.step(chromosome, &mut self.operators, run)
                 && depth == LocalSearch::Optimum
             {}
@@ -226,7 +245,7 @@ impl<'a> Evolution<'a> {
             self.best.copy_from(chromosome);
             run.improved(chromosome.fitness);
         }
-        within_budget(run)
+        self.is_within_budget(run)
     }
 }
 

@@ -17,7 +17,7 @@ use super::{
     route::Route,
 };
 use crate::{
-    Algorithm, Limits, Outcome, Result, Run,
+    Algorithm, Basis, Limits, Outcome, Provenance, Result, Run,
     automata::network::Network,
     choice, parameters,
     problems::vrpsd::{
@@ -26,6 +26,9 @@ use crate::{
         objective::{STAGES, Search},
     },
 };
+
+/// The best for alg1 of three rates that served the six variants about equally well in a trial.
+const DEFAULT_LEARNING_RATE: f64 = 0.1;
 
 choice! {
     /// How a walked tour is improved before it is judged.
@@ -57,7 +60,7 @@ parameters! {
         /// A tour is rewarded if it costs no more than the mean, or the best, of those rewarded before.
         threshold: Threshold = Threshold::Mean,
         /// The reward rate a, which the paper does not give. 0 makes it random restarts.
-        learning_rate: f64 = 0.1 => Limits::at_least(0.0).at_most(1.0),
+        learning_rate: f64 = DEFAULT_LEARNING_RATE => Limits::at_least(0.0).at_most(1.0),
         /// What orOpt does about an estimated gain, which may be false.
         acceptance: Acceptance = Acceptance::Verified,
         /// Whether a string may also move towards the start of the tour.
@@ -118,6 +121,17 @@ impl Algorithm for Automata {
         search.run.count("tours", tours as f64);
         search.run.count("rewards", rewards as f64);
         Ok(search.finish())
+    }
+
+    fn provenance(&self) -> Provenance {
+        let verifies = self.local_search == LocalSearch::OrOpt && self.acceptance == Acceptance::Verified;
+        if verifies || self.learning_rate == DEFAULT_LEARNING_RATE {
+            let note = "The paper gives no learning rate, and no rule by which orOpt accepts a move. We chose \
+                        the defaults, 0.1 and `verified`, after trials in which they suited alg1.";
+            Provenance::new(Basis::Fitted, note)
+        } else {
+            Provenance::new(Basis::StandIn, "The paper gives no learning rate, so this one is not its own.")
+        }
     }
 }
 
