@@ -13,8 +13,7 @@ labels:
   repaired_optimal_percent: optimal (%), repaired
 
 tables:
-  # These two entries reserve the first place for the main table.
-  table5: null
+  table5: null   # These two entries reserve the first place for the main table.
   table6: null
 
   _means:
@@ -51,7 +50,6 @@ tables:
     from: printed
     steps:
       - {unpivot: [optimal_percent, iterations, samples], names: quantity, values: published}
-
   ensemble:
     title: The row that the paper highlights, on 40 random graphs
     caption: smclp/ensemble has 200 such graphs.

@@ -19,16 +19,16 @@ tables:
           trapped: count(trapped == 1)
     print: false
 
-# The claims concern a mean over 200 graphs, for which a few runs on each are enough.
+# The claims concern a mean over 200 graphs, for which 10 runs on each are enough.
 readings:
-  - {label: moves must improve, set: {ties: stay_only}, replicates: 2}
-  - {label: ties are never rewarded, set: {ties: strict}, replicates: 2, combine: false}
-  - {label: staying draws an edge, set: {stay_draws: random_edge}, replicates: 2}
-  - {label: rewards shrink blocked moves too, set: {update: full}, replicates: 2}
-  - {label: stopping ignores blocked moves, set: {stop_on: scaled}, replicates: 2}
-  - {label: last draw as the estimate, set: {estimate: last}, replicates: 2}
-  - {label: overlaps count twice, set: {counting: per_facility}, replicates: 2}
-  - {label: coverage along paths, set: {coverage: shortest_path}, replicates: 2, combine: false}
+  - {label: moves must improve, set: {ties: stay_only}, replicates: 10}
+  - {label: ties are never rewarded, set: {ties: strict}, replicates: 10, combine: false}
+  - {label: staying draws an edge, set: {stay_draws: random_edge}, replicates: 10}
+  - {label: rewards shrink blocked moves too, set: {update: full}, replicates: 10}
+  - {label: stopping ignores blocked moves, set: {stop_on: scaled}, replicates: 10}
+  - {label: last draw as the estimate, set: {estimate: last}, replicates: 10}
+  - {label: overlaps count twice, set: {counting: per_facility}, replicates: 10}
+  - {label: coverage along paths, set: {coverage: shortest_path}, replicates: 10, combine: false}
   - label: whole weights
     swap: {"g1_member_{1..200}": "g1_integer_{1..200}", "g2_member_{1..200}": "g2_integer_{1..200}"}
-    replicates: 2
+    replicates: 10

@@ -19,7 +19,9 @@ parts:
       - {name: standard, label: hoeffding, params: {rule: hoeffding}, replicates: 1}
     sweep: {confidence: [0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99]}
   first_hit:
-    algorithms: [{name: standard, label: first_hit, params: {rule: first_hit}}]
+    algorithms:
+      - {name: standard, label: first_hit, params: {rule: first_hit}, basis: fitted,
+         note: We chose this rule and its cap of 1000 draws with the printed counts in view.}
     replicates: 200
 
 tables:

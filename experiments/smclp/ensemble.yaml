@@ -44,7 +44,8 @@ figures:
     y: optimal_percent
     panels: part
     reference: published
-    labels: {optimal_percent: runs that end at an optimum (%)}
+    shared_y: true
+    labels: {optimal_percent: runs that end at an optimum (%), published: published for the lost graph}
 
 # "Close to" means within 5%. The first `select` keeps the resampling of 20000 runs quick.
 claims:

@@ -27,7 +27,7 @@ fn the_chance_of_a_small_error_matches_a_convolution() {
     assert_eq!(rows.len(), lengths.len());
     let verdicts = sandbox.csv("results/smclp/table3/verdicts.csv");
     assert_eq!(verdict(&verdicts, "S1a"), ("not-reproduced", "printed"));
-    assert_eq!(verdict(&verdicts, "T3"), ("not-attained", "stand-in"));
+    assert_eq!(verdict(&verdicts, "T3"), ("not-attained", "fitted"));
     for (row, edge) in rows.iter().zip(&lengths) {
         let outcomes =
             [1, 2, 3].map(|k| (number(edge, &format!("length_{k}")), number(edge, &format!("prob_{k}"))));
