@@ -10,6 +10,7 @@ replicates: 100
 parts:
   paper:
     instances: [g1_fitted, g1_grid]
+    replicates: 300   # three times the paper's, so that our seed matters little
     sweep: {learning_rate: [0.009, 0.007, 0.005, 0.003, 0.001, 0.0009, 0.0007, 0.0005, 0.0003]}
   ensemble: {instances: ["g1_member_{1..40}"], sweep: {learning_rate: [0.009]}, compare: false}
 
@@ -64,12 +65,12 @@ claims:
     checks: {name: chance of nine equal rates, measured: these_rows / this_total, at_least: 0.05}
 
 readings:
-  - {label: moves must improve, set: {ties: stay_only}}
+  - {label: moves must improve, set: {ties: stay_only}, replicates: 100}
   - {label: ties are never rewarded, set: {ties: strict}, replicates: 10, combine: false}
-  - {label: staying draws an edge, set: {stay_draws: random_edge}}
-  - {label: rewards shrink blocked moves too, set: {update: full}}
-  - {label: stopping ignores blocked moves, set: {stop_on: scaled}}
-  - {label: last draw as the estimate, set: {estimate: last}}
-  - {label: overlaps count twice, set: {counting: per_facility}}
+  - {label: staying draws an edge, set: {stay_draws: random_edge}, replicates: 100}
+  - {label: rewards shrink blocked moves too, set: {update: full}, replicates: 100}
+  - {label: stopping ignores blocked moves, set: {stop_on: scaled}, replicates: 100}
+  - {label: last draw as the estimate, set: {estimate: last}, replicates: 100}
+  - {label: overlaps count twice, set: {counting: per_facility}, replicates: 100}
   - {label: coverage along paths, set: {coverage: shortest_path}, replicates: 10, combine: false}
-  - {label: untuned graph, swap: {g1_fitted: g1_grid}}
+  - {label: untuned graph, swap: {g1_fitted: g1_grid}, replicates: 100}

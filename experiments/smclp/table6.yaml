@@ -6,7 +6,7 @@ algorithms: [automata]
 replicates: 100
 sweep: {learning_rate: [0.09, 0.08, 0.07, 0.06, 0.05, 0.04, 0.03, 0.02, 0.01]}
 parts:
-  paper: {instances: [g2_fitted, g2_grid]}
+  paper: {instances: [g2_fitted, g2_grid], replicates: 300}
   ensemble: {instances: ["g2_member_{1..40}"], sweep: {learning_rate: [0.01]}, compare: false}
   repair: {instances: [g2_fitted], compare: false,
            algorithms: [{name: automata, label: repaired, params: {stop_on: scaled}}]}
@@ -68,12 +68,12 @@ claims:
       - {name: share of the iterations, measured: repaired_iterations / iterations, below: 0.5}
 
 readings:
-  - {label: moves must improve, set: {ties: stay_only}}
+  - {label: moves must improve, set: {ties: stay_only}, replicates: 100}
   - {label: ties are never rewarded, set: {ties: strict}, replicates: 10, combine: false}
-  - {label: staying draws an edge, set: {stay_draws: random_edge}}
-  - {label: rewards shrink blocked moves too, set: {update: full}}
-  - {label: stopping ignores blocked moves, set: {stop_on: scaled}}
-  - {label: last draw as the estimate, set: {estimate: last}}
-  - {label: overlaps count twice, set: {counting: per_facility}}
+  - {label: staying draws an edge, set: {stay_draws: random_edge}, replicates: 100}
+  - {label: rewards shrink blocked moves too, set: {update: full}, replicates: 100}
+  - {label: stopping ignores blocked moves, set: {stop_on: scaled}, replicates: 100}
+  - {label: last draw as the estimate, set: {estimate: last}, replicates: 100}
+  - {label: overlaps count twice, set: {counting: per_facility}, replicates: 100}
   - {label: coverage along paths, set: {coverage: shortest_path}, replicates: 10, combine: false}
-  - {label: untuned graph, swap: {g2_fitted: g2_grid}}
+  - {label: untuned graph, swap: {g2_fitted: g2_grid}, replicates: 100}
