@@ -50,7 +50,7 @@ tables:
     title: The same for the DLA and its controls, mean of the five TSPLIB instances
     from: _runs
     steps:
-      - where: instance in ['eil51', 'berlin52', 'eil76', 'kroA100', 'eil101'] and p in [0.1, 0.5, 0.9]
+      - {where: any(part == 'no_learning'), by: [instance, p]}
       - where: algorithm in ['dla', 'no-learning', 'no-distance', 'no-distance-fast']
       - {group: [p, algorithm, replicate], compute: {gap: value(mean(gap))}}
       - {group: [p, algorithm], compute: {gap: mean(gap)}}

@@ -10,44 +10,43 @@ errata:
   - The prose speaks of penalties and dead ends, but reward-inaction on a complete graph has neither.
   - In our copy, section 5 once has DTSP for PTSP.
 
-tables:
-  _compared:
-    from: _lengths
-    steps:
-      - {pivot: algorithm, values: length}
-      - group: [p]
-        compute:
-          against_radial: value(mean(100 * (dla - `radial-sort`) / dla))
-          against_random: value(mean(100 * (dla - `random-best`) / dla))
-          radial_against_random: value(mean(100 * (`radial-sort` - `random-best`) / `radial-sort`))
-
 claims:
   - id: ptsp-1
     claim: The DLA finds shorter tours than Random Best at every p.
     source: Section 6, Figure 6
-    from: _compared
-    checks: {name: relative error, measured: against_random, below: 0, at: [p]}
+    steps:
+      - where: algorithm in ['dla', 'random-best']
+      - &lengths
+        group: [instance, p]
+        compute:
+          dla: value(mean(objective where algorithm == 'dla'))
+          other: value(mean(objective where algorithm != 'dla'))
+      - &error {group: [p], compute: {error: value(mean(100 * (dla - other) / dla))}}
+    checks: {name: relative error, measured: error, below: 0, at: [p]}
   - id: ptsp-2
     claim: The DLA finds shorter tours than Radial Sort, except near p = 0.1, where the two are about equal.
     source: Section 6, Figure 6
     note: The paper says "at every p", and then makes this exception. We test p from 0.2; ptsp-3 tests p = 0.1.
-    from: _compared
-    steps: [{where: p >= 0.2}]
-    checks: {name: relative error, measured: against_radial, below: 0, at: [p]}
+    steps:
+      - where: algorithm in ['dla', 'radial-sort'] and p >= 0.2
+      - *lengths
+      - *error
+    checks: {name: relative error, measured: error, below: 0, at: [p]}
   - id: ptsp-3
     claim: The DLA and Radial Sort are about equal at p = 0.1.
     source: Section 6, Figure 6
-    from: _compared
-    steps: [{where: p == 0.1}]
-    checks: {name: relative error, measured: against_radial, published: 0, published_runs: exact, within: 5}
+    steps:
+      - where: algorithm in ['dla', 'radial-sort'] and p == 0.1
+      - *lengths
+      - *error
+    checks: {name: relative error, measured: error, published: 0, published_runs: exact, within: 5}
   - id: ptsp-4
-    claim: Random Best is the weakest of the three methods.
+    claim: Random Best finds longer tours than Radial Sort too.
     source: Section 6, Figure 6
-    note: We compare it with Radial Sort here, since ptsp-1 compares it with the DLA.
-    from: _compared
-    checks: {name: Radial Sort's relative error, measured: radial_against_random, below: 0, at: [p]}
+    steps: [{where: algorithm != 'dla'}]
+    checks: {name: expected length, better: radial-sort, than: [random-best], at: [p]}
 
-readings:   # those of _runs.yaml, and two for which no best tours are known
+readings:   # those of _runs.yaml, and one for which no best tours are known
   - {label: ties are not rewarded, set: {dla.ties: strict}, replicates: 3}
   - {label: no early stop, set: {dla.threshold: 1}, replicates: 3}
   - {label: beta on distance alone, set: {dla.exponent: distance, dla.learning_rate: 0.1}, replicates: 3}
@@ -55,7 +54,6 @@ readings:   # those of _runs.yaml, and two for which no best tours are known
   - {label: "rate 0.1, beta 2", set: {dla.learning_rate: 0.1, dla.beta: 2}, replicates: 3}
   - {label: "1,000 tours", set: {max_tours: 1000}, replicates: 3}
   - {label: "30,000 tours for the DLA", set: {dla.max_tours: 30000}, replicates: 3, combine: false}
-  - {label: unrounded distances, set: {metric: exact}, replicates: 3, combine: false}
   - label: other generated instances
     replicates: 3
     combine: false

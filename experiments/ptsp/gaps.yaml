@@ -29,7 +29,9 @@ claims:
   - id: ptsp-9
     claim: With the distance term, the DLA's tours are optimal or very near the optimum.
     source: Section 5
-    note: The paper names no p, so we test each, against the best known tours.
+    note: >-
+      The paper names no p, so we test each, against the best known tours. The gap is close to our limit,
+      and falls if the DLA may draw more tours.
     steps:
       - where: algorithm == 'dla'
       - {group: [instance, p], compute: {length: value(mean(objective))}}

@@ -18,6 +18,7 @@ tables:
   _optima:
     from: runs.components
     steps:
+      - where: algorithm == 'exact'
       - select: [cluster, first_row, cost]
       - {join: _rows, on: [cluster]}
       - where: first_row <= nodes

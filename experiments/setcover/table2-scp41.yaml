@@ -29,7 +29,7 @@ claims:
   - id: SC3b
     claim: Annealing reaches the costs of Table 2 in its 27 runs.
     source: Table 2
-    note: Printed runs 1 to 9 get dearer as the cap falls, which ours do only if the cap counts moves.
+    note: Printed runs 1 to 9 tend to cost more as the cap falls. Ours do so only if the cap counts moves.
     from: _costs
     checks:
       - {name: mean cost, measured: mean, published: published_mean, published_runs: 3, at: [design_row]}
@@ -54,7 +54,7 @@ claims:
       - {better: chosen, than: [best_row], among: design_row}
 
 readings:
-  - {label: cap counts moves, set: {max_iter_counts: moves}, replicates: 10}
+  - {label: cap counts moves, set: {max_iter_counts: moves}}   # cheap enough for all 30 replicates
   - {label: flip and repair, set: {move: flip_repair}, replicates: 10}
   - {label: flip without repair, set: {move: flip}, replicates: 10}
   # Pruning makes a move about ten times as costly, so these run only with the cap on moves.

@@ -50,6 +50,6 @@ claims:
 
 # table2-scp41 tries more of the annealer's moves.
 readings:
-  - {label: cap counts moves, set: {max_iter_counts: moves}, replicates: 10}
+  - {label: cap counts moves, set: {max_iter_counts: moves}}   # cheap enough for all 30 replicates
   - {label: flip and repair, set: {move: flip_repair}, replicates: 10}
   - {label: another matrix, swap: {scp41-like-1: scp41-like-2}, replicates: 10}

@@ -45,13 +45,14 @@ claims:
   - id: SC6b
     claim: In general, the heuristic finds cheaper covers than the best of ten runs of tuned annealing.
     source: Sections 6 and 7
+    note: The annealer's move is lost, and with either of two other moves the heuristic wins.
     from: savings
     checks: {name: mean percent saved, measured: saved_percent, published: published_saved_percent, above: 0}
   - id: SC7
     claim: The heuristic's covers are near the optimum.
     source: Abstract
-    from: gaps
-    steps: [{where: algorithm == 'improvement'}]
+    from: _best
+    steps: [{where: algorithm == 'improvement'}, {group: [], compute: {mean_gap: value(mean(gap))}}]
     checks: {name: mean percent above the optimum, measured: mean_gap, at_most: 5}
   - id: SC8
     claim: Compared with annealing, the heuristic curbs the growth of the run time, above all on large instances.

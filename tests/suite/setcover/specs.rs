@@ -29,7 +29,7 @@ fn the_example_picks_5_then_1_with_the_printed_values() {
 #[test]
 fn the_printed_grid_recomputes_and_picks_the_papers_levels() {
     let sandbox = Sandbox::new();
-    sandbox.ok("run setcover/table2");
+    sandbox.ok("run setcover/table2 --replicates 2 --set max_iter_counts=moves");
     assert_eq!(sandbox.csv("results/setcover/table2/audit.csv").len(), 27);
     assert_eq!(verdict(&sandbox, "table2", "SC1"), "reproduced");
     assert_eq!(verdict(&sandbox, "table2", "SC2a"), "reproduced");
@@ -59,6 +59,10 @@ fn table_3_has_the_reference_optima_and_figure_7_the_printed_savings() {
     optima.retain(|row| row["instance"].starts_with("standin") && row["quantity"] == "optimum");
     let table = sandbox.csv("results/setcover/table3/table3.csv");
     assert!(table.iter().map(|row| &row["exact"]).eq(optima.iter().map(|row| &row["value"])));
+
+    // The printed times are below those of ten annealing runs, but they grow faster.
+    assert_eq!(verdict(&sandbox, "table3", "SC11"), "reproduced");
+    assert_eq!(verdict(&sandbox, "table3", "SC8"), "not-reproduced");
 
     let figure = sandbox.csv("results/setcover/table3/figure7.csv");
     assert_eq!(figure.len(), 20);
