@@ -6,3 +6,21 @@ paper:
     Problem with Stochastic Demands" (in Persian; our copy shows no venue or year).
 problem: vrpsd
 instances: [instance1, instance2]
+
+labels:
+  instance1: instance 1
+  instance2: instance 2
+  alg1: alg1 (orOpt, mean)
+  alg2: alg2 (orOptTSP, mean)
+  alg3: alg3 (no search, mean)
+  alg4: alg4 (no search, best)
+  alg5: alg5 (orOptTSP, best)
+  alg6: alg6 (orOpt, best)
+  fr: restarts (FR)
+  ts: tabu search (TS)
+  acs: ant colony (ACS)
+  avg_demand: mean demand
+  after_10000: 1e4 stages
+  after_100000: 1e5 stages
+  after_1000000: 1e6 stages
+  after_3000000: 3e6 stages

@@ -12,7 +12,10 @@ errata:
   - The letter b is both the cost of a failure and the automaton's penalty rate.
 
 algorithms:
-  - {name: best, params: {stages: 2e6}}
+  - name: best
+    params: {stages: 2e6}
+    basis: stand-in
+    note: The paper prints no route and no cost. Ours assume uniform demands and no fixed cost for a failure.
 
 tables:
   table1:
@@ -33,7 +36,7 @@ tables:
       - join: instances
         on: [instance]
       - select: [instance, algorithm, customers, capacity, total_demand, known, objective]
-    labels: {known: best known, objective: expected cost}
+    labels: {best: our reference solver, known: best known, objective: expected cost}
     digits: {known: 6, objective: 6}
 
 figures:
