@@ -12,8 +12,10 @@ errata:
     In Table 1, node 1's rate for service 1 is (2, 6, 8), while every other triple has the form (m - 2, m, m + 2).
     In Tables 1 and 4 the decimal points of the distances s and u show as commas.
   - >-
-    The reduction that should show NP-hardness runs the wrong way. The problem is NP-hard all the same, since it
+    The argument for NP-hardness reduces in the opposite direction. Its conclusion is right, since the problem
     contains the knapsack problem.
+  - Repair is said to drop the node of least rate per person, which is a server's most valuable one.
+  - The repair ratio shows alpha for the population a. Step 5 repeats step 2, which would rebuild the population.
   - The introduction swaps references 12 and 13.
 
 instances: [p1_printed, p2_printed]
@@ -35,7 +37,7 @@ tables:
     steps:
       - where: instance == 'p1_printed'
       - &services {select: [service, servers, mu_m, alpha, b_m, b_o, s, u, b, capacity, demand]}
-    labels: &labels {b: B, demand: total demand}
+    labels: &labels {mu_m: service rate, b: queue bound B, demand: total demand}
     digits: &digits {capacity: 3}
 
   table2:
