@@ -16,8 +16,11 @@ const LARGEST_FILE: u64 = 256 << 20;
 
 /// Files that get passed by mistake, by their first bytes.
 const NOT_TEXT: [(&[u8], &str); 7] = [
-    (b"PK\x03\x04", "this is a zip archive or an Excel workbook: unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "this is an Excel or Word file: save it as CSV or plain text"),
+    (b"PK\x03\x04", "this is a zip archive, and no Excel or OpenDocument workbook: unpack it first"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "this is an old or locked Excel or Word file: save it as .xlsx without a password, or as CSV",
+    ),
     (b"%PDF-", "this is a PDF file, not text"),
     (b"{\\rtf", "this is rich text: save it as plain text"),
     (b"\xfd7zXZ", "this is packed with xz: unpack it first"),

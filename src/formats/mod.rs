@@ -20,6 +20,7 @@ pub(crate) mod solutions;
 mod steiner;
 mod text;
 pub(crate) mod tsplib;
+pub(crate) mod workbook;
 
 pub(crate) use decode::read_bytes;
 pub use ids::{Id, Ids};

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{Error, Limits, Result, text::warning::warn};
 
-const MOST_CELLS: usize = 20_000_000;
+pub const MOST_CELLS: usize = 20_000_000;
 
 /// A table whose cells are read by column name.
 #[derive(Debug, Clone)]

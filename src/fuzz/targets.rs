@@ -6,7 +6,7 @@ use super::fuzz;
 use crate::{
     Error, Registry, Result, Run, Sheet, Source, Text,
     analysis::expression::Group,
-    formats::printed,
+    formats::{printed, workbook},
     model::{erased::Instance, registry::parse_assignments},
     pipeline::Prepared,
     run::{
@@ -83,6 +83,21 @@ fn published_tables() {
         assert!(table.rows().flatten().all(|cell| cell.rounding().is_finite()));
         Ok(())
     });
+}
+
+/// The XML is mutated and then packed, since a mutant of the archive would only fail its checksum.
+#[test]
+fn workbooks() {
+    use workbook::tests::{ODS_ROWS, XLSX_ROWS, ods, xlsx};
+    for (name, seed, pack) in [("a.ods", ODS_ROWS, ods as fn(&[u8]) -> Vec<u8>), ("a.xlsx", XLSX_ROWS, xlsx)]
+    {
+        fuzz(name, &[seed], |path| {
+            let packed = path.with_file_name("packed");
+            fs::write(&packed, pack(&fs::read(path).unwrap())).unwrap();
+            drop(printed::read(&text(&packed)?, true));
+            Ok(())
+        });
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ pub(crate) mod catalogue;
 mod embedded;
 pub(crate) mod search;
 mod tables;
+mod workbook;
 
 use std::{
     collections::BTreeMap,
@@ -15,7 +16,10 @@ use std::{
 use include_dir::DirEntry;
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Result, Text, formats};
+use crate::{
+    Error, Result, Text,
+    formats::{self, workbook::Workbook},
+};
 
 /// A file or folder to read an instance from.
 #[derive(Debug, Clone)]
@@ -36,7 +40,7 @@ impl Source {
         Self { bundled: true, ..Self::disk(path) }
     }
 
-    /// The file or folder `name` in this folder. Letter case matters only if it has to.
+    /// The file or folder `name` in this folder, or the sheet of that name in this workbook. Letter case matters only if it has to.
     pub fn join(&self, name: &str) -> Self {
         let mut joined = Self { path: self.path.join(name), ..self.clone() };
         if self.bundled {
@@ -50,7 +54,11 @@ impl Source {
 
     /// Whether there is such a file or folder.
     pub fn exists(&self) -> bool {
-        if self.bundled { embedded::entry(&self.path).is_some() } else { self.path.exists() }
+        match self.workbook() {
+            Some(file) => workbook::find(&file.sheet_names(), &self.file_name()).is_some(),
+            None if self.bundled => embedded::entry(&self.path).is_some(),
+            None => self.path.exists(),
+        }
     }
 
     /// Whether this is a folder.
@@ -62,8 +70,15 @@ impl Source {
         }
     }
 
-    /// Reads the file, unpacking gzip and decoding its text encoding.
+    /// Reads the file, unpacking gzip and decoding its text encoding. A workbook gives its first sheet, as CSV.
     pub fn read(&self) -> Result<Text> {
+        match self.workbook() {
+            Some(file) => file.read_file(Some(&self.file_name())),
+            None => self.read_file(None),
+        }
+    }
+
+    fn read_file(&self, sheet: Option<&str>) -> Result<Text> {
         let name = self.to_string();
         let bytes = match (self.bundled, embedded::entry(&self.path)) {
             (true, Some(DirEntry::File(file))) => file.contents().to_vec(),
@@ -72,7 +87,10 @@ impl Source {
         };
         let hash = format!("{:x}", Sha256::digest(&bytes));
         self.reads.lock().expect("no reader panics").insert(name.clone(), hash);
-        Text::decode(name, bytes)
+        match Workbook::open(&bytes).map_err(|error| error.at(&name))? {
+            Some(book) => workbook::read(self, &book, sheet).map_err(|error| error.at(&name)),
+            None => Text::decode(name, bytes),
+        }
     }
 
     /// The last part of the path, with its extension.
@@ -80,9 +98,9 @@ impl Source {
         self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// Whether this holds several tables, among which one goes by one of `names`, or should.
-    pub(crate) fn has_tables(&self, _names: &[&str]) -> bool {
-        self.is_folder()
+    /// Whether this is a folder, or a workbook with a sheet that goes by one of `names`.
+    pub(crate) fn has_tables(&self, names: &[&str]) -> bool {
+        self.is_folder() || (self.is_workbook() && !self.table(names).is_ok_and(|table| !table.exists()))
     }
 
     pub(crate) fn is_bundled(&self) -> bool {
@@ -112,6 +130,12 @@ impl Source {
     pub(crate) fn children(&self) -> Vec<Self> {
         let mut paths: Vec<PathBuf> = if self.bundled {
             embedded::children(&self.path)
+        } else if self.is_workbook() {
+            self.sheet_names()
+                .iter()
+                .map(|name| self.path.join(name))
+                .filter(|path| path.parent() == Some(&self.path))
+                .collect()
         } else {
             let entries = fs::read_dir(Path::new(".").join(&self.path)).into_iter().flatten().flatten();
             entries.map(|entry| self.path.join(entry.file_name())).collect()

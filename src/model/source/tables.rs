@@ -15,7 +15,7 @@ impl Source {
             return Ok(usual);
         }
         let mut found = self.children();
-        found.retain(|child| !child.is_folder() && names.contains(&child.table_name().as_str()));
+        found.retain(|child| !child.is_folder() && names.contains(&table_name(&child.file_name()).as_str()));
         if let [first, second, ..] = &found[..] {
             let (first, second) = (first.file_name(), second.file_name());
             let message =
@@ -29,23 +29,24 @@ impl Source {
     pub(crate) fn warn_of_unread(&self, read: &[&Self], instead: &str) {
         let is_prose = |name: &str| ["readme", "license", "notes", "sources"].contains(&name);
         for child in self.children() {
-            let (name, file_name) = (child.table_name(), child.file_name());
+            let (name, file_name) = (table_name(&child.file_name()), child.file_name());
             let may_be_table = !child.is_folder() && !file_name.starts_with(['.', '~']) && !is_prose(&name);
             let ending = file_name.rsplit_once('.').map(|(_, ending)| ending.to_lowercase());
             let has_ending = ending.is_none_or(|ending| ENDINGS.contains(&&*ending) || ending == "xls");
-            if may_be_table && has_ending && !read.iter().any(|table| table.table_name() == name) {
+            if may_be_table && has_ending && !read.iter().any(|table| table_name(&table.file_name()) == name)
+            {
                 warn(&child, format_args!("this is not read, and {instead}"));
             }
         }
     }
+}
 
-    /// `distance_matrix` for `Distance matrix.csv.gz`. A hidden file has no name.
-    fn table_name(&self) -> String {
-        let name = self.file_name().to_lowercase();
-        let mut stem = name.as_str();
-        while let Some((rest, _)) = stem.rsplit_once('.').filter(|(_, ending)| ENDINGS.contains(ending)) {
-            stem = rest;
-        }
-        if stem.starts_with(['.', '~']) { String::new() } else { key(stem) }
+/// `distance_matrix` for `Distance matrix.csv.gz`. A hidden file has no name.
+pub(super) fn table_name(file_name: &str) -> String {
+    let name = file_name.to_lowercase();
+    let mut stem = name.as_str();
+    while let Some((rest, _)) = stem.rsplit_once('.').filter(|(_, ending)| ENDINGS.contains(ending)) {
+        stem = rest;
     }
+    if stem.starts_with(['.', '~']) { String::new() } else { key(stem) }
 }

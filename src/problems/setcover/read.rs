@@ -18,7 +18,7 @@ use crate::{
 
 const COST: Column = Column::required("cost", &["costs", "weight", "price"]);
 const COVERED_BY: Column = Column::optional("covered_by", &["coveredby", "neighbours", "neighbors"]);
-const TABLE_ENDINGS: [&str; 6] = [".csv", ".tsv", ".md", ".tex", ".xlsx", ".ods"];
+const TABLE_ENDINGS: [&str; 4] = [".csv", ".tsv", ".md", ".tex"];
 
 /// Reads a folder, a table or an OR-Library file, as the source's kind and name indicate.
 pub fn instance(source: &Source, settings: &Settings) -> Result<SetCover> {
@@ -26,7 +26,10 @@ pub fn instance(source: &Source, settings: &Settings) -> Result<SetCover> {
     let name = source.file_name().to_lowercase();
     if source.has_tables(EDGES) {
         folder(source).map(SetCover::of_nodes)
-    } else if TABLE_ENDINGS.iter().any(|extension| name.trim_end_matches(".gz").ends_with(extension)) {
+    } else if source.is_workbook()
+        || source.workbook().is_some()
+        || TABLE_ENDINGS.iter().any(|extension| name.trim_end_matches(".gz").ends_with(extension))
+    {
         table(source).map(SetCover::of_nodes)
     } else {
         let file = orlib::read(&source.read()?, settings.layout)?;

@@ -4,6 +4,7 @@ mod instances;
 mod other_tools;
 mod places;
 mod published;
+mod workbooks;
 
 use std::{fs, path::Path};
 

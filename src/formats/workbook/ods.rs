@@ -1,0 +1,167 @@
+//! OpenDocument's `.ods`.
+//!
+//! `calamine` would write out every repeated cell of every sheet, up to gigabytes for a file of a few hundred
+//! bytes, and it drops the text that tells how a number was rounded. So the XML is streamed here.
+
+use std::io::{BufReader, Cursor};
+
+use quick_xml::{
+    Reader, XmlVersion,
+    escape::resolve_xml_entity,
+    events::{BytesStart, Event},
+};
+use zip::ZipArchive;
+
+use super::{
+    MAX_SHEETS, Tab, damaged,
+    sheet::{Cells, Format, number_field, text_field},
+};
+use crate::{Result, formats::records::MOST_COLUMNS, text::number::latin};
+
+/// No spreadsheet nests its elements nearly so deep, and the parser remembers each open one.
+const MAX_DEPTH: usize = 200;
+
+pub fn tabs(bytes: &[u8]) -> Result<Vec<Tab>> {
+    let mut tabs = Vec::new();
+    for_each_event(bytes, |event| {
+        if let Event::Start(tag) = event
+            && tag.name().0 == "table:table"
+            && tabs.len() <= MAX_SHEETS
+        {
+            tabs.push(Tab { name: attribute(&tag, "table:name")?.unwrap_or_default(), is_hidden: false });
+        }
+        Ok(())
+    })?;
+    Ok(tabs)
+}
+
+#[derive(Default)]
+struct Cell {
+    repeats: usize,
+    kind: String,
+    /// The number, date or flag that `shown` stands for.
+    value: Option<String>,
+    shown: String,
+}
+
+pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
+    let (mut is_in_sheet, mut is_in_comment, mut is_in_paragraph) = (false, false, false);
+    let (mut row, mut row_repeats, mut column) = (0_usize, 1, 0_usize);
+    let mut cell = Cell::default();
+    // The filled cells of the row, each with the columns that repeat it.
+    let mut fields = Vec::new();
+    for_each_event(bytes, |event| {
+        match event {
+            Event::Start(tag) => match tag.name().0 {
+                "table:table" => is_in_sheet = attribute(&tag, "table:name")?.unwrap_or_default() == name,
+                _ if !is_in_sheet || is_in_comment => {}
+                "office:annotation" => is_in_comment = true,
+                "table:table-row" => {
+                    (row_repeats, column) = (repeats(&tag, "table:number-rows-repeated")?, 0)
+                }
+                "table:table-cell" | "table:covered-table-cell" => cell = Cell::of(&tag)?,
+                "text:p" | "text:s" | "text:tab" | "text:line-break" => {
+                    is_in_paragraph = true;
+                    cell.shown.extend((!cell.shown.is_empty()).then_some(' '));
+                }
+                _ => {}
+            },
+            Event::End(tag) if is_in_sheet => match tag.name().0 {
+                "office:annotation" => is_in_comment = false,
+                "text:p" => is_in_paragraph = false,
+                "table:table-cell" | "table:covered-table-cell" => {
+                    let columns = column..column.saturating_add(cell.repeats);
+                    column = columns.end;
+                    if fields.len() <= MOST_COLUMNS {
+                        fields.extend(std::mem::take(&mut cell).field().map(|field| (columns, field)));
+                    }
+                }
+                "table:table-row" => {
+                    let rows = row..row.saturating_add(row_repeats);
+                    row = rows.end;
+                    for row in rows.take_while(|_| !fields.is_empty()) {
+                        for (columns, field) in &fields {
+                            columns.clone().try_for_each(|column| sheet.push(row, column, field))?;
+                        }
+                    }
+                    fields.clear();
+                }
+                _ => {}
+            },
+            Event::Text(text) if is_in_paragraph => cell.shown += &text.xml10_content(),
+            Event::GeneralRef(entity) if is_in_paragraph => {
+                match entity.resolve_char_ref().map_err(damaged)? {
+                    Some(letter) => cell.shown.push(letter),
+                    None => {
+                        cell.shown +=
+                            resolve_xml_entity(&entity).ok_or_else(|| damaged("an unknown entity"))?
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    })
+}
+
+impl Cell {
+    fn of(tag: &BytesStart) -> Result<Self> {
+        let kind = attribute(tag, "office:value-type")?.unwrap_or_default();
+        let key = match kind.as_str() {
+            "float" | "percentage" | "currency" => "office:value".into(),
+            other => format!("office:{other}-value"),
+        };
+        let value = attribute(tag, &key)?.filter(|value| !value.is_empty());
+        Ok(Self {
+            repeats: repeats(tag, "table:number-columns-repeated")?,
+            kind,
+            value,
+            shown: String::new(),
+        })
+    }
+
+    fn field(self) -> Option<String> {
+        let number =
+            self.value.as_ref().filter(|_| self.kind != "string").and_then(|value| value.parse().ok());
+        let Some(number) = number else { return text_field(self.value.as_ref().unwrap_or(&self.shown)) };
+        let (shown, is_percent) = (latin(&self.shown), self.kind == "percentage");
+        let (mantissa, exponent) = shown.split_once('E').map_or((&*shown, None), |(a, b)| (a, Some(b)));
+        let digits = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
+        let decimals = mantissa.rsplit_once(['.', ',']).map_or(0, |(_, decimals)| digits(decimals).len());
+        let format = Format { decimals, is_percent, has_exponent: exponent.is_some() };
+        // The last mark may separate thousands. It is a decimal mark if the digits then come out the same.
+        let field = number_field(number, format);
+        let is_as_shown = exponent.is_some() || digits(&field) == digits(mantissa);
+        Some(if is_as_shown { field } else { number_field(number, Format { decimals: 0, ..format }) })
+    }
+}
+
+fn for_each_event(bytes: &[u8], mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut reader = Reader::from_reader(BufReader::new(archive.by_name("content.xml").map_err(damaged)?));
+    reader.config_mut().expand_empty_elements = true;
+    let (mut buffer, mut depth) = (Vec::new(), 0);
+    loop {
+        let event = reader.read_event_into(&mut buffer).map_err(damaged)?;
+        match event {
+            Event::Eof if depth == 0 => return Ok(()),
+            Event::Eof => return Err(damaged("its XML ends early")),
+            Event::Start(_) if depth == MAX_DEPTH => return Err(damaged("its XML is nested too deeply")),
+            Event::Start(_) => depth += 1,
+            Event::End(_) => depth -= 1,
+            _ => {}
+        }
+        visit(event)?;
+        buffer.clear();
+    }
+}
+
+fn attribute(tag: &BytesStart, key: &str) -> Result<Option<String>> {
+    let Some(attribute) = tag.try_get_attribute(key).map_err(damaged)? else { return Ok(None) };
+    Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?.into_owned()))
+}
+
+fn repeats(tag: &BytesStart, key: &str) -> Result<usize> {
+    let count = attribute(tag, key)?.map_or(Some(1), |count| count.parse().ok().filter(|&count| count > 0));
+    count.ok_or_else(|| damaged(format_args!("`{key}` is not a count")))
+}
