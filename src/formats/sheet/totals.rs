@@ -34,35 +34,36 @@ pub fn check(sheet: &Sheet, column: &str) -> Result<()> {
         let key = key(&name.to_lowercase());
         key.split('_').any(|word| words.split(' ').any(|known| known == word))
     };
-    let mut named_rows = 0;
-    for row in sheet.rows().filter(|row| parse_number(row.text(column)).is_none()) {
+    for row in sheet.rows() {
         let name = row.text(column);
-        if TOTALS.contains(&name.trim_end_matches(':').to_lowercase().as_str()) {
+        let is_number = parse_number(name).is_some();
+        if !is_number && TOTALS.contains(&name.trim_end_matches(':').to_lowercase().as_str()) {
             return Err(row.error(column, "this looks like a row of totals: remove it"));
         }
         // Only rows at the ends are summed up, so that the work stays linear.
-        let is_named = (row.row == 0 || row.row + 4 >= count) && has_word(name, WORDS);
-        named_rows += usize::from(is_named);
-        if count < 3 || !(is_named || row.row + 1 == count) {
+        let (is_first, is_last) = (row.row == 0, row.row + 1 == count);
+        let is_named = (is_first || row.row + 4 >= count) && has_word(name, WORDS);
+        if count < 3 || !(is_named || is_first || is_last) || (!is_named && has_word(name, CENTRES)) {
             continue;
         }
-        let others = if row.row == 0 { 1..count } else { 0..row.row };
+        let others = if is_first { 1..count } else { 0..row.row };
         let others: Vec<SheetRow> = others.map(|row| SheetRow { sheet, row }).collect();
         let Agreement { sums, means } = agreement(row, &others, column, is_named).unwrap_or_default();
-        let is_centre = has_word(name, CENTRES);
-        let stands_out = stands_out(name, others.iter().map(|other| other.text(column)));
+        // A depot comes first, and a numbered node may be anywhere.
+        let means = if is_named || !(is_first || is_number) { means } else { 0 };
         let is_unlikely = others.len() >= MANY_ROWS && (sums > 0 || means > 1);
+        let stands_out = stands_out(name, others.iter().map(|other| other.text(column)));
         let what = if sums > 0 { "totals" } else { "means" };
-        if sums + means > 0 && (is_named || (!is_centre && (stands_out || is_unlikely))) {
+        if sums + means > 0 && !is_number && (is_named || stands_out || is_unlikely) {
             let advice = "remove it or, if it is a real node, give it another name or place in the table";
             return Err(row.error(column, format!("this looks like a row of {what}: {advice}")));
         }
-        if !is_centre && (sums + means > 1 || (sums > 0 && others.len() > 2)) {
+        if is_unlikely || (!is_number && (sums + means > 1 || (sums > 0 && others.len() > 2))) {
             warn(
                 row.place(column),
                 format_args!("this row holds the {what} of the others, but is read as a node"),
             );
-        } else if is_named && named_rows == 1 {
+        } else if is_named {
             warn(row.place(column), "this row is named like a row of totals, but is read as a node");
         }
     }

@@ -89,6 +89,10 @@ fn a_row_of_totals_or_means_is_no_node() {
         sandbox.write("totals/nodes.csv", nodes.replace("Total population", name));
         sandbox.refuses("solve smclp totals --set facilities=1", &["nodes.csv:5", "row of totals"]);
     }
+    sandbox.write("totals/nodes.csv", "node,weight\nYhteensä,7\na,1\nb,2\nc,4\n");
+    sandbox.refuses("solve smclp totals", &["nodes.csv:2", "row of totals"]);
+    sandbox.write("t.csv", "node,x,y\n1,1,0\n2,2,0\n3,3,0\n4,4,0\n5,5,0\n6,15,0\n");
+    gives(&sandbox, "solve ptsp t.csv --set p=1", 28.0, &["t.csv:7", "totals"]);
     for name in ["Average", "Mean", "Keskiarvo"] {
         sandbox.write("t.csv", format!("node,x,y\n1,0,0\n2,3,0\n3,1,4\n{name},1.33,1.33\n"));
         sandbox.refuses("solve ptsp t.csv", &["t.csv:5", "row of means"]);
