@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// Bounds the recursion through tables that read tables.
-const LONGEST_CHAIN: usize = 100;
+const MAX_CHAIN: usize = 100;
 
 pub struct Catalog<'a> {
     pub data: &'a Dataset,
@@ -146,7 +146,7 @@ impl<'a> Catalog<'a> {
             return Ok(Rc::clone(table));
         }
         let chain = self.in_progress.borrow().clone();
-        if chain.iter().any(|other| other == name) || chain.len() > LONGEST_CHAIN {
+        if chain.iter().any(|other| other == name) || chain.len() > MAX_CHAIN {
             return Err(Error::input(format!(
                 "a table cannot be made from itself: {} reads {name}",
                 chain.join(" reads ")

@@ -164,10 +164,10 @@ fn describe_part(part: &Part) -> Vec<(&'static str, String)> {
 }
 
 fn listed(items: impl Iterator<Item = impl ToString>) -> String {
-    const MOST: usize = 12;
+    const MAX_COUNT: usize = 12;
     let items: Vec<String> = items.map(|item| item.to_string()).collect();
     match items.len() {
-        ..=MOST => items.join(", "),
+        ..=MAX_COUNT => items.join(", "),
         count => format!("{}, ..., {} ({count} in all)", items[..3].join(", "), items[count - 1]),
     }
 }

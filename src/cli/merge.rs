@@ -123,7 +123,7 @@ fn mismatch(path: &std::path::Path, fit: &Fit) -> Option<Error> {
 
 /// `shards` is the number of shards, if the journals agree on it.
 fn describe_missing(plans: &[&Plan], records: &[Records], shards: Option<usize>) -> Option<String> {
-    const MOST_NAMED: usize = 5;
+    const MAX_NAMED: usize = 5;
     let missing = plans.iter().zip(records).flat_map(|(plan, records)| {
         (0..records.len()).filter(|&run| records[run].is_none()).map(move |run| (plan, run))
     });
@@ -144,12 +144,9 @@ fn describe_missing(plans: &[&Plan], records: &[Records], shards: Option<usize>)
         );
     }
     message += ":";
-    missing
-        .iter()
-        .take(MOST_NAMED)
-        .for_each(|(plan, run)| message += &format!("\n  {}", plan.describe(*run)));
-    if missing.len() > MOST_NAMED {
-        message += &format!("\n  and {} more", missing.len() - MOST_NAMED);
+    missing.iter().take(MAX_NAMED).for_each(|(plan, run)| message += &format!("\n  {}", plan.describe(*run)));
+    if missing.len() > MAX_NAMED {
+        message += &format!("\n  and {} more", missing.len() - MAX_NAMED);
     }
     Some(message + "\nRun those shards again, submit again, or do the rest here with `repro run`.")
 }

@@ -30,13 +30,13 @@ pub fn report_tally(Tally { executed, reused, elapsed }: Tally) {
 
 /// Warns of the first run of each kind of failure, and returns how many failed.
 pub fn report_failures<'a>(failures: impl Iterator<Item = (&'a Plan, usize, &'a Record)>) -> usize {
-    const MOST_KINDS: usize = 10;
+    const MAX_KINDS: usize = 10;
     let mut kinds = IndexMap::new();
     for (plan, run, record) in failures {
         let label = &plan.algorithm_of(plan.cell_of(run)).label;
         kinds.entry((label, record.status)).or_insert(((plan, run, record), 0)).1 += 1;
     }
-    for &((plan, run, record), count) in kinds.values().take(MOST_KINDS) {
+    for &((plan, run, record), count) in kinds.values().take(MAX_KINDS) {
         let others = if count > 1 { format!(" (and {} more like it)", count - 1) } else { String::new() };
         let cause = record.error.as_deref().unwrap_or_default().replace('\n', "\n    ");
         output::warn(format_args!("{}: {}{others}\n    {cause}", record.status.name(), plan.describe(run)));

@@ -7,7 +7,7 @@ use ureq::{Agent, http::Uri, tls::TlsConfig};
 use super::network;
 use crate::{Error, Result, model::source::catalogue::Address};
 
-const LARGEST_DOWNLOAD: u64 = 64 << 20;
+const MAX_DOWNLOAD_BYTES: u64 = 64 << 20;
 /// For finding the host, and again for connecting to it.
 const REACH: Duration = Duration::from_secs(4);
 const SILENCE: Duration = Duration::from_secs(15);
@@ -102,10 +102,10 @@ impl Client {
         let (total, mut reader) = (body.content_length(), body.into_reader());
         let mut bytes = Vec::new();
         loop {
-            if total.unwrap_or(0).max(bytes.len() as u64) > LARGEST_DOWNLOAD {
+            if total.unwrap_or(0).max(bytes.len() as u64) > MAX_DOWNLOAD_BYTES {
                 return Err(failure(&format_args!(
                     "it is larger than the limit of {} MB",
-                    LARGEST_DOWNLOAD >> 20
+                    MAX_DOWNLOAD_BYTES >> 20
                 )));
             }
             progress(bytes.len() as u64, total);

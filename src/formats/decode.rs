@@ -12,7 +12,7 @@ use flate2::read::MultiGzDecoder;
 use crate::{Error, Result};
 
 /// The most bytes that an input file may have, packed or unpacked.
-const LARGEST_FILE: u64 = 256 << 20;
+const MAX_FILE_BYTES: u64 = 256 << 20;
 
 /// Files that get passed by mistake, by their first bytes.
 const NOT_TEXT: [(&[u8], &str); 7] = [
@@ -38,8 +38,9 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
         }
         let mut bytes = Vec::with_capacity(within_limit(metadata.len(), "the file")?);
         // A pipe or a device does not know its length.
-        (&file).take(LARGEST_FILE).read_to_end(&mut bytes).map_err(unreadable)?;
-        let beyond = if bytes.len() as u64 == LARGEST_FILE { (&file).read(&mut [0]).unwrap_or(0) } else { 0 };
+        (&file).take(MAX_FILE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+        let beyond =
+            if bytes.len() as u64 == MAX_FILE_BYTES { (&file).read(&mut [0]).unwrap_or(0) } else { 0 };
         within_limit((bytes.len() + beyond) as u64, "the file")?;
         Ok(bytes)
     };
@@ -47,8 +48,8 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 fn within_limit(length: u64, what: &str) -> Result<usize> {
-    if length > LARGEST_FILE {
-        return Err(Error::input(format!("{what} is larger than the limit of {} MB", LARGEST_FILE >> 20)));
+    if length > MAX_FILE_BYTES {
+        return Err(Error::input(format!("{what} is larger than the limit of {} MB", MAX_FILE_BYTES >> 20)));
     }
     Ok(length as usize)
 }
@@ -92,7 +93,7 @@ fn line_after(bytes: &[u8]) -> usize {
 /// Unpacks twice, first only counting, so that a small file cannot claim much memory.
 fn unpack(packed: &[u8]) -> Result<Vec<u8>> {
     let damaged = |cause| Error::input(format!("the gzip file is damaged or cut short: {cause}"));
-    let length = io::copy(&mut MultiGzDecoder::new(packed).take(LARGEST_FILE + 1), &mut io::sink());
+    let length = io::copy(&mut MultiGzDecoder::new(packed).take(MAX_FILE_BYTES + 1), &mut io::sink());
     let mut bytes = Vec::with_capacity(within_limit(length.map_err(damaged)?, "unpacked, the file")?);
     MultiGzDecoder::new(packed).read_to_end(&mut bytes).map_err(damaged)?;
     Ok(bytes)
@@ -184,7 +185,7 @@ mod tests {
     #[test]
     fn the_size_limit_holds_before_and_after_unpacking() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        file.as_file().set_len(LARGEST_FILE + 1).unwrap();
+        file.as_file().set_len(MAX_FILE_BYTES + 1).unwrap();
         assert!(read_bytes(file.path()).unwrap_err().to_string().contains("limit of 256 MB"));
         assert!(refusal(&gzip(&[b' '; 1 << 20]).repeat(257)).contains("unpacked, the file is larger"));
     }

@@ -8,7 +8,7 @@ use serde_json::{Map, Value as Json};
 use super::{excerpt, number::latin_char};
 
 /// The most bytes of JSON in a solution file or a protocol message. Parsed, they take 40 times as many.
-pub const LARGEST_JSON: usize = 16 << 20;
+pub const MAX_JSON_BYTES: usize = 16 << 20;
 
 pub fn parse_json(text: &str) -> serde_json::Result<Json> {
     serde_json::from_str(text).map(|Strict(json)| json)

@@ -24,7 +24,7 @@ pub(crate) mod workbook;
 
 pub(crate) use decode::read_bytes;
 pub use ids::{Id, Ids};
-pub(crate) use json::{LARGEST_JSON, parse_json};
+pub(crate) use json::{MAX_JSON_BYTES, parse_json};
 pub use sheet::{Sheet, SheetRow};
 pub use text::Text;
 

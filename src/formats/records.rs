@@ -12,7 +12,7 @@ use super::{
 };
 use crate::Result;
 
-pub const MOST_COLUMNS: usize = 20_000;
+pub const MAX_COLUMNS: usize = 20_000;
 
 #[derive(Clone)]
 pub struct Record<'a> {
@@ -88,10 +88,10 @@ impl<'a> Records<'a> {
     fn record(&mut self) -> Result<Record<'a>> {
         let mut record = Record { line: self.line, cells: vec![self.cell()?] };
         while let Some(rest) = self.rest.strip_prefix(self.separator) {
-            if record.cells.len() == MOST_COLUMNS {
+            if record.cells.len() == MAX_COLUMNS {
                 return Err(self
                     .text
-                    .error(record.line, format!("more than the limit of {MOST_COLUMNS} columns")));
+                    .error(record.line, format!("more than the limit of {MAX_COLUMNS} columns")));
             }
             self.rest = rest;
             record.cells.push(self.cell()?);

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{Error, Limits, Result, text::warning::warn};
 
-pub const MOST_CELLS: usize = 20_000_000;
+pub const MAX_CELLS: usize = 20_000_000;
 
 /// A table whose cells are read by column name.
 #[derive(Debug, Clone)]
@@ -147,8 +147,8 @@ impl Sheet {
                     if cells.len() == names.len() { (first_line, width) } else { (line, cells.len()) };
                 return Err(text.error(line, ragged(width, names.len())));
             }
-            if sheet.cells.len() + named.len() > MOST_CELLS {
-                return Err(text.error(line, format!("more than the limit of {MOST_CELLS} cells")));
+            if sheet.cells.len() + named.len() > MAX_CELLS {
+                return Err(text.error(line, format!("more than the limit of {MAX_CELLS} cells")));
             }
             sheet.lines.push(line);
             for (column, &position) in named.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::{
     decode,
-    json::{self, LARGEST_JSON},
+    json::{self, MAX_JSON_BYTES},
     number,
 };
 use crate::{Error, Result};
@@ -48,8 +48,9 @@ impl Text {
     }
 
     pub(crate) fn json(&self) -> Result<serde_json::Value> {
-        if self.content.len() > LARGEST_JSON {
-            let message = format!("the file is larger than the limit of {} MB for JSON", LARGEST_JSON >> 20);
+        if self.content.len() > MAX_JSON_BYTES {
+            let message =
+                format!("the file is larger than the limit of {} MB for JSON", MAX_JSON_BYTES >> 20);
             return Err(Error::input(message).at(&self.name));
         }
         if self.content.trim().is_empty() {

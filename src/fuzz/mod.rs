@@ -22,7 +22,7 @@ use rand::{RngExt, SeedableRng};
 use crate::{Result, Rng};
 
 const QUICK_CASES: usize = 300;
-const LARGEST_CORPUS: usize = 2000;
+const MAX_CORPUS: usize = 2000;
 
 /// Writes mutants of `seeds` to a file called `name`, and fails if `read` panics on any.
 ///
@@ -59,7 +59,7 @@ fn fuzz(name: &str, seeds: &[&str], read: impl Fn(&Path) -> Result<()>) {
                 accepted += usize::from(result.is_ok());
                 let is_new =
                     result.map_or_else(|message| errors.insert(kind_of(&message)), |()| accepted % 100 == 0);
-                if is_new && corpus.len() < LARGEST_CORPUS && input.len() < 4096 {
+                if is_new && corpus.len() < MAX_CORPUS && input.len() < 4096 {
                     corpus.push(input);
                 }
                 continue;

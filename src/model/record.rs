@@ -110,7 +110,7 @@ impl Record {
     }
 
     pub fn unsuccessful(status: Status, error: &str, seconds: f32) -> Self {
-        const LONGEST_ERROR: usize = 8000;
+        const MAX_ERROR_BYTES: usize = 8000;
         Self {
             status,
             objective: None,
@@ -123,7 +123,7 @@ impl Record {
             solution: None,
             curve: Box::default(),
             details: Box::default(),
-            error: Some(error[..error.floor_char_boundary(LONGEST_ERROR)].into()),
+            error: Some(error[..error.floor_char_boundary(MAX_ERROR_BYTES)].into()),
             kept: None,
             time: 0,
             code: 0,

@@ -57,7 +57,7 @@ fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> Cell {
         identity: planned.identity.clone(),
         algorithm: algorithm.label.as_str().into(),
         params: Arc::clone(&planned.params),
-        added: algorithm.newcomer,
+        added: algorithm.added,
         deterministic: is_declared || is_observed,
         is_known_random: !is_observed && matches!(algorithm.method.value, Method::Builtin(_)),
         provenance: Arc::clone(&planned.provenance),

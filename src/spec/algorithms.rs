@@ -25,7 +25,7 @@ pub struct AlgorithmSpec {
     pub tags: Assignments,
     pub provenance: Option<Provenance>,
     /// Whether it comes from the `--with` file of a comparison.
-    pub newcomer: bool,
+    pub added: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -119,7 +119,7 @@ impl AlgorithmSpec {
             timeout: None,
             tags: Assignments::new(),
             provenance: None,
-            newcomer: false,
+            added: false,
         }
     }
 }

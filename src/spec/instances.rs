@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{Error, Provenance, Result, Value, model::parameters::Assignments};
 
-const LONGEST_RANGE: usize = 100_000;
+const MAX_RANGE: usize = 100_000;
 
 #[derive(Debug, Clone)]
 pub struct InstanceSpec {
@@ -31,8 +31,8 @@ pub fn instances(node: &Node) -> Result<Vec<InstanceSpec>> {
     let mut instances = Vec::new();
     for entry in node.one_or_more() {
         instances.extend(instance(entry)?);
-        if instances.len() > LONGEST_RANGE {
-            return Err(entry.error(format!("a spec may have at most {LONGEST_RANGE} instances")));
+        if instances.len() > MAX_RANGE {
+            return Err(entry.error(format!("a spec may have at most {MAX_RANGE} instances")));
         }
     }
     if instances.is_empty() {
@@ -97,11 +97,11 @@ pub fn expand(pattern: &str) -> Result<Vec<String>> {
     };
     let width = if first.starts_with('0') { first.len() } else { 0 };
     match (first.parse::<usize>(), last.parse::<usize>()) {
-        (Ok(first), Ok(last)) if first <= last && last - first < LONGEST_RANGE && width <= 20 => {
+        (Ok(first), Ok(last)) if first <= last && last - first < MAX_RANGE && width <= 20 => {
             Ok((first..=last).map(|number| format!("{before}{number:0width$}{after}")).collect())
         }
         _ => Err(Error::input(format!(
-            "`{{{first}..{last}}}` must be a rising range of at most {LONGEST_RANGE} whole numbers"
+            "`{{{first}..{last}}}` must be a rising range of at most {MAX_RANGE} whole numbers"
         ))),
     }
 }

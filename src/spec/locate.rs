@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{Error, Result, Source, suggest};
 
-const LONGEST_CHAIN: usize = 16;
+const MAX_CHAIN: usize = 16;
 /// The keys whose entries merge one by one; any other is replaced whole.
 const MERGED: [&str; 6] = ["settings", "labels", "parts", "published", "tables", "figures"];
 
@@ -72,7 +72,7 @@ pub fn find_bundled(name: &str, release: Version) -> Result<(Source, Option<Stri
 
 /// The spec in `source` with everything that it extends merged in.
 pub fn read_merged(source: &Source, release: Version) -> Result<Node> {
-    read_chain(source, release, LONGEST_CHAIN)
+    read_chain(source, release, MAX_CHAIN)
 }
 
 fn read_chain(source: &Source, release: Version, remaining: usize) -> Result<Node> {
@@ -86,7 +86,7 @@ fn read_chain(source: &Source, release: Version, remaining: usize) -> Result<Nod
     };
     if remaining == 0 {
         return Err(extends
-            .error(format!("`extends` goes round in a circle, or through more than {LONGEST_CHAIN} files")));
+            .error(format!("`extends` goes round in a circle, or through more than {MAX_CHAIN} files")));
     }
     let (parent, _) = extends.placed_text()?.with(|name| match find(name, &source.parent(), release) {
         // A user's `table5.yaml` that extends `table5.yaml` means the bundled one.

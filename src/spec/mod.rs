@@ -94,7 +94,7 @@ impl Spec {
             spec.overrides.insert(key, Placed { value, place: Place::Flag("--set") });
         }
         if let Some(file) = invocation.mode.with() {
-            spec.add_newcomers(file)?;
+            spec.add_algorithms(file)?;
         }
         Ok(spec)
     }
@@ -180,7 +180,7 @@ impl Spec {
     }
 
     /// Adds the algorithms of `file` to every part that takes newcomers, and moves the results aside.
-    fn add_newcomers(&mut self, file: &str) -> Result<()> {
+    fn add_algorithms(&mut self, file: &str) -> Result<()> {
         let root = locate::read_merged(&Source::disk(file), self.invocation.release)?;
         let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
         if let (Some(theirs), Some(ours)) = (fields.optional("problem", Node::placed_text)?, &self.problem)
@@ -195,11 +195,11 @@ impl Spec {
         if newcomers.is_empty() {
             return Err(root.error("`algorithms` is empty"));
         }
-        newcomers.iter_mut().for_each(|newcomer| newcomer.newcomer = true);
-        if self.parts.iter().all(|part| !part.takes_newcomers()) {
+        newcomers.iter_mut().for_each(|newcomer| newcomer.added = true);
+        if self.parts.iter().all(|part| !part.is_compared()) {
             return Err(Error::input("it runs no algorithm to compare with").at(&self.invocation.spec));
         }
-        for part in self.parts.iter_mut().filter(|part| part.takes_newcomers()) {
+        for part in self.parts.iter_mut().filter(|part| part.is_compared()) {
             // A file that also names a baseline of the spec means that baseline.
             let is_new = |newcomer: &&algorithms::AlgorithmSpec| {
                 !part.algorithms.iter().any(|baseline| newcomer.merely_names(baseline))
@@ -208,7 +208,7 @@ impl Spec {
             part.algorithms.extend(added);
             algorithms::refuse_repeated_labels(&part.algorithms)?;
         }
-        if !self.parts.iter().flat_map(|part| &part.algorithms).any(|algorithm| algorithm.newcomer) {
+        if !self.parts.iter().flat_map(|part| &part.algorithms).any(|algorithm| algorithm.added) {
             return Err(
                 root.error("the spec already runs these algorithms: give one other `params` and a `label`")
             );

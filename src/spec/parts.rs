@@ -29,7 +29,7 @@ pub struct Part {
 }
 
 impl Part {
-    pub fn takes_newcomers(&self) -> bool {
+    pub fn is_compared(&self) -> bool {
         self.compare && !self.algorithms.is_empty()
     }
 

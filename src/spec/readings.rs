@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{Limits, Result};
 
-const MOST_READINGS: usize = 1000;
+const MAX_READINGS: usize = 1000;
 
 /// Another way to read the paper.
 #[derive(Debug, Clone, Default)]
@@ -102,8 +102,8 @@ pub fn readings(node: &Node) -> Result<Vec<Placed<Reading>>> {
     readings[0].label = label.clone().unwrap_or(readings[0].label.clone());
 
     let mut branch = |key: &str, values: Vec<String>, apply: &dyn Fn(&mut Reading, usize)| {
-        if readings.len() * values.len() > MOST_READINGS {
-            return Err(node.error(format!("an entry may stand for at most {MOST_READINGS} readings")));
+        if readings.len() * values.len() > MAX_READINGS {
+            return Err(node.error(format!("an entry may stand for at most {MAX_READINGS} readings")));
         }
         let variants =
             readings.iter().flat_map(|reading| (0..values.len()).map(move |at| (reading.clone(), at)));

@@ -11,10 +11,10 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use super::node::{Content, Document, Node, Place};
 use crate::{Error, Result, Value};
 
-const MOST_BYTES: usize = 4 << 20;
+const MAX_BYTES: usize = 4 << 20;
 /// Both count what aliases expand to.
-const MOST_NODES: usize = 200_000;
-const MOST_EXPANDED_BYTES: usize = 32 << 20;
+const MAX_NODES: usize = 200_000;
+const MAX_EXPANDED_BYTES: usize = 32 << 20;
 /// The scanner's time grows with the square of this.
 const DEEPEST_BRACKETS: usize = 500;
 
@@ -60,8 +60,8 @@ pub fn locate(document: &Arc<Document>, ordinal: usize) -> Option<(usize, usize)
 
 fn check_size(document: &Document) -> Result<()> {
     let text = &document.text;
-    if text.as_str().len() > MOST_BYTES {
-        return Err(Error::input(format!("a spec may have at most {} MB", MOST_BYTES >> 20)).at(text.name()));
+    if text.as_str().len() > MAX_BYTES {
+        return Err(Error::input(format!("a spec may have at most {} MB", MAX_BYTES >> 20)).at(text.name()));
     }
     let mut depth = 0usize;
     for (number, line) in (1..).zip(text.as_str().lines()) {
@@ -127,10 +127,10 @@ impl Next<'_, '_> {
         if reader.fail_at == Some(ordinal) {
             return Err(E::custom("here"));
         }
-        if reader.nodes > MOST_NODES || reader.bytes > MOST_EXPANDED_BYTES {
-            let megabytes = MOST_EXPANDED_BYTES >> 20;
+        if reader.nodes > MAX_NODES || reader.bytes > MAX_EXPANDED_BYTES {
+            let megabytes = MAX_EXPANDED_BYTES >> 20;
             return Err(E::custom(format!(
-                "a spec may have at most {MOST_NODES} values and {megabytes} MB of text, counting what aliases repeat"
+                "a spec may have at most {MAX_NODES} values and {megabytes} MB of text, counting what aliases repeat"
             )));
         }
         Ok(Place::in_document(reader.document, ordinal))

@@ -45,7 +45,7 @@ impl ParameterType for f64 {
 }
 
 /// Above this, neighbouring whole numbers are the same `f64`.
-const LARGEST_EXACT: f64 = ((1u64 << 53) - 1) as f64;
+const MAX_EXACT: f64 = ((1u64 << 53) - 1) as f64;
 
 macro_rules! whole_number_parameters {
     ($($whole:ty),*) => {$(
@@ -57,7 +57,7 @@ macro_rules! whole_number_parameters {
             fn from_value(value: &Value) -> Result<Self> {
                 let number = number_in(value).filter(|number| number.fract() == 0.0);
                 let number = number.ok_or_else(|| mismatch::<Self>(value))?;
-                let limits = Limits::at_least(0.0).at_most(LARGEST_EXACT.min(<$whole>::MAX as f64));
+                let limits = Limits::at_least(0.0).at_most(MAX_EXACT.min(<$whole>::MAX as f64));
                 Ok(limits.check(number)? as $whole)
             }
 

@@ -6,13 +6,13 @@ pub mod warning;
 
 /// The start of a user's text, short and harmless enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 80;
+    const MAX_LENGTH: usize = 80;
     let mut shown: String = text
         .chars()
-        .take(LONGEST)
+        .take(MAX_LENGTH)
         .map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c })
         .collect();
-    if text.chars().nth(LONGEST).is_some() {
+    if text.chars().nth(MAX_LENGTH).is_some() {
         shown += "...";
     }
     shown

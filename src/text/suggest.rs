@@ -2,7 +2,7 @@
 
 use crate::Error;
 
-const MOST_LISTED: usize = 30;
+const MAX_LISTED: usize = 30;
 
 /// "unknown `what` `name`; did you mean ...? (valid: ...)".
 pub fn unknown<S: AsRef<str>>(what: &str, name: &str, valid: impl IntoIterator<Item = S>) -> Error {
@@ -14,8 +14,8 @@ pub fn unknown<S: AsRef<str>>(what: &str, name: &str, valid: impl IntoIterator<I
     }
     match valid.len() {
         0 => message += " (there are none)",
-        1..=MOST_LISTED => message += &format!(" (valid: {})", valid.join(", ")),
-        _ => message += &format!(" (valid: {}, ...)", valid[..MOST_LISTED].join(", ")),
+        1..=MAX_LISTED => message += &format!(" (valid: {})", valid.join(", ")),
+        _ => message += &format!(" (valid: {}, ...)", valid[..MAX_LISTED].join(", ")),
     }
     Error::input(message)
 }

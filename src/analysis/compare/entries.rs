@@ -31,8 +31,7 @@ pub fn benchmark_of(data: &Dataset) -> Benchmark {
     let tuned: HashSet<_> =
         data.cells.iter().filter(|cell| is_chosen(cell)).map(|cell| cell.origin).collect();
     let competes = |cell: &&Cell| {
-        data.spec.parts[cell.origin.part].takes_newcomers()
-            && (is_chosen(cell) || !tuned.contains(&cell.origin))
+        data.spec.parts[cell.origin.part].is_compared() && (is_chosen(cell) || !tuned.contains(&cell.origin))
     };
     Benchmark::new(sense, data.cells.iter().filter(competes).map(entry).collect())
 }

@@ -22,8 +22,8 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     let baselines = data.with_cells(data.cells.iter().filter(|cell| !cell.added).cloned());
     let mut findings = analysis::findings(&Catalog::new(&baselines))?;
     let entries =
-        || data.spec.parts.iter().filter(|part| part.takes_newcomers()).flat_map(|part| &part.algorithms);
-    let added: IndexSet<&str> = entries().filter(|entry| entry.newcomer).map(|entry| &*entry.label).collect();
+        || data.spec.parts.iter().filter(|part| part.is_compared()).flat_map(|part| &part.algorithms);
+    let added: IndexSet<&str> = entries().filter(|entry| entry.added).map(|entry| &*entry.label).collect();
     let Some(lead) = entries().next().map(|entry| entry.label.as_str()) else { return Ok(findings) };
 
     let everyone = Catalog::new(data);

@@ -35,7 +35,7 @@ pub fn substituted(data: &Dataset, lead: &str, added: &str) -> Dataset {
     let counters = data.counters();
     let substitute = |cell: &Cell| {
         let part = &data.spec.parts[cell.origin.part];
-        let role = part.algorithms.iter().position(|entry| entry.label == lead && part.takes_newcomers());
+        let role = part.algorithms.iter().position(|entry| entry.label == lead && part.is_compared());
         let Some(role) = role.filter(|_| cell.added && *cell.algorithm == *added) else {
             let is_replaced = role.is_some() && *cell.algorithm == *lead;
             return (!cell.added && !is_replaced).then(|| cell.clone());

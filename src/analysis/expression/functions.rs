@@ -189,10 +189,10 @@ fn round(numbers: &[f64]) -> f64 {
 }
 
 pub fn join(values: &[Value], separator: &str) -> Result<Value> {
-    const LONGEST: usize = 100_000;
+    const MAX_LENGTH: usize = 100_000;
     let text = values.iter().map(Value::to_string).collect::<Vec<_>>().join(separator);
-    if text.len() > LONGEST {
-        return Err(Error::input(format!("the text would be longer than {LONGEST} bytes")));
+    if text.len() > MAX_LENGTH {
+        return Err(Error::input(format!("the text would be longer than {MAX_LENGTH} bytes")));
     }
     Ok(text.into())
 }

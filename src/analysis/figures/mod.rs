@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// Beyond this, panels get too small to read.
-const MOST_PANELS: usize = 16;
+const MAX_PANELS: usize = 16;
 /// The column that an anytime figure adds for the best known objective.
 const BEST_KNOWN: &str = "best_known";
 
@@ -226,9 +226,9 @@ fn drawings(
         }
     }
     let positions = labelled(&data.instances, labels)?;
-    if positions.len() > MOST_PANELS {
+    if positions.len() > MAX_PANELS {
         return Err(Error::input(format!(
-            "a drawing shows at most {MOST_PANELS} instances: choose some with `instances`"
+            "a drawing shows at most {MAX_PANELS} instances: choose some with `instances`"
         )));
     }
     let (mut panels, mut basis) = (Vec::new(), Basis::default());
@@ -266,7 +266,7 @@ fn solution_of(data: &Dataset, instance: usize, label: &str) -> Result<Option<(s
 /// The plot of a spec that asks for none: the objective against a swept number if there is one, and
 /// otherwise by algorithm.
 pub fn overview(catalog: &Catalog) -> Result<Figure> {
-    const MOST_BOXED_RUNS: usize = 10_000;
+    const MAX_BOXED_RUNS: usize = 10_000;
     let data = catalog.data;
     let summary = catalog.table("summary")?;
     let swept = data
@@ -282,9 +282,9 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         .find(|&column| numbers(column).any(|number| Some(number) != numbers(column).next()));
 
     let boxed = x.is_none()
-        && data.instances.len() <= MOST_PANELS
+        && data.instances.len() <= MAX_PANELS
         && data.cells.iter().any(|cell| cell.runs.len() >= 5)
-        && data.runs().count() <= MOST_BOXED_RUNS;
+        && data.runs().count() <= MAX_BOXED_RUNS;
     let mut table = Table::clone(&*if boxed { catalog.table("runs")? } else { summary.clone() });
     if let Some(x) = x {
         spread_over(&mut table, x);
@@ -293,7 +293,7 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
     [&mut of_instance, &mut of_method]
         .into_iter()
         .for_each(|columns| columns.retain(|&column| Some(column) != x));
-    let is_crowded = table.groups(&of_instance).len() > MOST_PANELS;
+    let is_crowded = table.groups(&of_instance).len() > MAX_PANELS;
     let caption =
         if boxed { "The objective of every run." } else { "The mean objective, with its 95% interval." };
     let mut heading = Heading {

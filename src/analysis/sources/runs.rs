@@ -9,7 +9,7 @@ use crate::{
     suggest,
 };
 
-const MOST_CURVE_ROWS: usize = 20_000_000;
+const MAX_CURVE_ROWS: usize = 20_000_000;
 const OUTCOME: [&str; 5] = ["status", "objective", "work", "bound", "proven_optimal"];
 
 impl Dataset {
@@ -61,8 +61,8 @@ impl Dataset {
         let mut checkpoints: Vec<f64> = Run::checkpoints().take_while(|&at| at < longest).collect();
         checkpoints.extend(Run::checkpoints().find(|&at| at >= longest));
         checkpoints.retain(|&at| at >= first || first.is_infinite());
-        if checkpoints.len() * self.runs().count() > MOST_CURVE_ROWS {
-            return Err(Error::input(format!("`curves` would have more than {MOST_CURVE_ROWS} rows")));
+        if checkpoints.len() * self.runs().count() > MAX_CURVE_ROWS {
+            return Err(Error::input(format!("`curves` would have more than {MAX_CURVE_ROWS} rows")));
         }
         let mut table = Table::new(self.identity_columns().into_iter().chain(["work".into(), "best".into()]));
         for (id, cell, run @ Replicate { record, .. }) in self.identified_runs() {

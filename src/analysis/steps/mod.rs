@@ -15,7 +15,7 @@ use crate::{
     table::Row,
 };
 
-const MOST_CELLS: usize = 100_000_000;
+const MAX_CELLS: usize = 100_000_000;
 
 /// What a step may need besides its table.
 pub struct Context<'a> {
@@ -168,9 +168,9 @@ fn group(table: &Table, by: &[String], formulas: &[Formula], redraw: Option<Redr
 }
 
 fn check_size(rows: f64, table: &Table) -> Result<()> {
-    if rows * table.columns.len() as f64 > MOST_CELLS as f64 {
+    if rows * table.columns.len() as f64 > MAX_CELLS as f64 {
         return Err(Error::input(format!(
-            "the step would make {rows} rows, over the limit of {MOST_CELLS} cells"
+            "the step would make {rows} rows, over the limit of {MAX_CELLS} cells"
         )));
     }
     Ok(())

@@ -8,15 +8,15 @@ use crate::{
     spec::{expression::Expression, node::Placed},
 };
 
-const MOST_PIVOTED_COLUMNS: usize = 1000;
+const MAX_PIVOTED_COLUMNS: usize = 1000;
 
 pub fn pivot(table: &Table, names: &str, values: &str, prefix: &str) -> Result<Table> {
     let (name_column, value_column) = (table.column(names)?, table.column(values)?);
     let key = table.other_than(&[name_column, value_column]);
     let headings: IndexSet<&Value> = table.rows.iter().map(|row| &row.cells[name_column]).collect();
-    if headings.len() > MOST_PIVOTED_COLUMNS {
+    if headings.len() > MAX_PIVOTED_COLUMNS {
         return Err(Error::input(format!(
-            "`{names}` has {} values; a pivot makes at most {MOST_PIVOTED_COLUMNS} columns",
+            "`{names}` has {} values; a pivot makes at most {MAX_PIVOTED_COLUMNS} columns",
             headings.len()
         )));
     }

@@ -6,7 +6,7 @@ use super::{Distances, document::Document};
 use crate::{Limits, Result, suggest};
 
 /// A matrix of this many nodes takes 800 MB.
-const MOST_NODES: usize = 10_000;
+const MAX_NODES: usize = 10_000;
 const DISTANCE: Limits = Limits::at_least(0.0).at_most(1e15);
 
 /// The columns that a layout lists for a row of a matrix of n nodes.
@@ -26,7 +26,7 @@ const LAYOUTS: [(&str, Columns); 9] = [
 ];
 
 pub fn read(document: &Document, nodes: usize) -> Result<Distances> {
-    document.dimension(MOST_NODES).map_err(|error| error.context("an explicit matrix"))?;
+    document.dimension(MAX_NODES).map_err(|error| error.context("an explicit matrix"))?;
     let (line, format) =
         document.keyword("EDGE_WEIGHT_FORMAT").ok_or_else(|| document.missing("EDGE_WEIGHT_FORMAT"))?;
     let (_, columns) = LAYOUTS.iter().find(|(name, _)| *name == format).ok_or_else(|| {

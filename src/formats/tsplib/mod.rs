@@ -12,7 +12,7 @@ use document::{Document, Line, Section};
 
 use crate::{Id, Ids, Limits, Result, Text, suggest};
 
-pub(crate) const MOST_NODES: usize = 1_000_000;
+pub(crate) const MAX_NODES: usize = 1_000_000;
 /// Keeps every distance a whole number that an `f64` holds exactly.
 pub(crate) const COORDINATE: Limits = Limits::at_least(-1e12).at_most(1e12);
 
@@ -96,7 +96,7 @@ impl Tsplib {
             return Err(text.error(line, format!("TYPE is {kind}, but must be one of {}", TYPES.join(", "))));
         }
         document.allow_only(&SECTIONS)?;
-        let nodes = document.dimension(MOST_NODES)?.ok_or_else(|| document.missing("DIMENSION"))?;
+        let nodes = document.dimension(MAX_NODES)?.ok_or_else(|| document.missing("DIMENSION"))?;
         let rule = distance_rule(&document)?;
 
         let (ids, distances) = match rule {
@@ -158,7 +158,7 @@ pub(crate) fn read_tour(text: &Text) -> Result<Vec<Id>> {
     let document = Document::parse(text)?;
     let section = document.section("TOUR_SECTION").ok_or_else(|| document.missing("TOUR_SECTION"))?;
     let words = section.list(text).map_err(|error| error.context("a file may hold only one tour"))?;
-    if let Some(nodes) = document.dimension(MOST_NODES)? {
+    if let Some(nodes) = document.dimension(MAX_NODES)? {
         expect_nodes(text, section, words.len(), nodes)?;
     }
     words.into_iter().map(|word| node_id(&document, word)).collect()

@@ -16,7 +16,7 @@ use super::{
     MAX_SHEETS, Tab, damaged,
     sheet::{Cells, Format, number_field, text_field},
 };
-use crate::{Result, formats::records::MOST_COLUMNS, text::number::latin};
+use crate::{Result, formats::records::MAX_COLUMNS, text::number::latin};
 
 /// No spreadsheet nests its elements nearly so deep, and the parser remembers each open one.
 const MAX_DEPTH: usize = 200;
@@ -72,7 +72,7 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
                 "table:table-cell" | "table:covered-table-cell" => {
                     let columns = column..column.saturating_add(cell.repeats);
                     column = columns.end;
-                    if fields.len() <= MOST_COLUMNS {
+                    if fields.len() <= MAX_COLUMNS {
                         fields.extend(std::mem::take(&mut cell).field().map(|field| (columns, field)));
                     }
                 }

@@ -3,7 +3,7 @@
 use super::damaged;
 use crate::{
     Error, Result,
-    formats::{records::MOST_COLUMNS, sheet::MOST_CELLS},
+    formats::{records::MAX_COLUMNS, sheet::MAX_CELLS},
 };
 
 /// As many as a spreadsheet has.
@@ -30,8 +30,8 @@ impl Cells {
     /// Adds a CSV field, after those above it and to its left. Rows and columns count from 0.
     pub fn push(&mut self, number: usize, column: usize, field: &str) -> Result<()> {
         match self.rows.last_mut() {
-            _ if number >= MAX_ROWS || column >= MOST_COLUMNS => {
-                return Err(past_limit(format!("{MAX_ROWS} rows and {MOST_COLUMNS} columns")));
+            _ if number >= MAX_ROWS || column >= MAX_COLUMNS => {
+                return Err(past_limit(format!("{MAX_ROWS} rows and {MAX_COLUMNS} columns")));
             }
             Some(row) if (row.number, row.last) >= (number, column) => {
                 return Err(damaged("its cells are out of order"));
@@ -44,8 +44,8 @@ impl Cells {
             _ => self.rows.push(Row { number, first: column, last: column, fields: field.into() }),
         }
         (self.width, self.bytes) = (self.width.max(column + 1), self.bytes + field.len());
-        if self.rows.len() * self.width > MOST_CELLS || self.bytes > MAX_TEXT {
-            return Err(past_limit(format!("{MOST_CELLS} cells and {} MB of text", MAX_TEXT >> 20)));
+        if self.rows.len() * self.width > MAX_CELLS || self.bytes > MAX_TEXT {
+            return Err(past_limit(format!("{MAX_CELLS} cells and {} MB of text", MAX_TEXT >> 20)));
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 //! The coordinates come from a subtractive lagged Fibonacci generator with 55 numbers of state.
 
 use super::{Metric, Ptsp, Settings, read};
-use crate::{Error, Ids, Result, formats::tsplib::MOST_NODES};
+use crate::{Error, Ids, Result, formats::tsplib::MAX_NODES};
 
 const MODULUS: u32 = 1_000_000_000;
 const STATE_SIZE: usize = 55;
@@ -13,9 +13,9 @@ const WARM_UP_DRAWS: usize = 3 * STATE_SIZE;
 /// The instance `portgen-N-SEED`, where `arguments` is `N-SEED`.
 pub fn portgen(arguments: &str, settings: &Settings) -> Result<Ptsp> {
     let parsed = arguments.split_once('-').and_then(|(n, seed)| Some((n.parse().ok()?, seed.parse().ok()?)));
-    let Some((cities @ 1..=MOST_NODES, seed @ 0..MODULUS)) = parsed else {
+    let Some((cities @ 1..=MAX_NODES, seed @ 0..MODULUS)) = parsed else {
         return Err(Error::input(format!(
-            "expected portgen-N-SEED, with N from 1 to {MOST_NODES} and SEED from 0 to {}",
+            "expected portgen-N-SEED, with N from 1 to {MAX_NODES} and SEED from 0 to {}",
             MODULUS - 1
         )));
     };

@@ -10,9 +10,9 @@ use super::{
 use crate::table::number::{decimals_of, exponent, fixed, full, round_to};
 
 /// Larger values are drawn at this size, which keeps every difference finite.
-const LARGEST: f64 = 1e300;
+const MAX_SIZE: f64 = 1e300;
 /// A label that stands upright is shortened to this length.
-const LONGEST_UPRIGHT: f64 = 150.0;
+const MAX_UPRIGHT_LENGTH: f64 = 150.0;
 
 #[derive(Debug, Clone)]
 pub struct Axis {
@@ -28,7 +28,7 @@ impl Axis {
     /// Spans `values` with a little room at the ends; bars get none at zero, where they stand.
     pub fn spanning(values: impl IntoIterator<Item = f64>, is_log: bool, from_zero: bool) -> Self {
         let scaled = values.into_iter().map(|value| if is_log { libm::log10(value) } else { value });
-        let scaled = scaled.filter(|value| value.is_finite()).map(|value| value.clamp(-LARGEST, LARGEST));
+        let scaled = scaled.filter(|value| value.is_finite()).map(|value| value.clamp(-MAX_SIZE, MAX_SIZE));
         let zero = (from_zero && !is_log).then_some(0.0);
         let ends = scaled.chain(zero).map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = ends.unwrap_or((0.0, 1.0));
@@ -49,7 +49,7 @@ impl Axis {
 
     /// With the given ends in place of its own.
     pub fn with_ends(self, ends: [Option<f64>; 2]) -> Self {
-        let [low, high] = ends.map(|end| end.map(|end| self.scaled(end).clamp(-LARGEST, LARGEST)));
+        let [low, high] = ends.map(|end| end.map(|end| self.scaled(end).clamp(-MAX_SIZE, MAX_SIZE)));
         let (low, high) = (low.unwrap_or(self.low), high.unwrap_or(self.high));
         let has_length = high - low > low.abs().max(high.abs()) * 1e-9 + 1e-290;
         if has_length { Self { low, high, ..self } } else { self }
@@ -79,7 +79,7 @@ impl Axis {
         match self.scaled(value) {
             f64::NEG_INFINITY => 0.0,
             scaled => {
-                ((scaled.clamp(-LARGEST, LARGEST) - self.low) / (self.high - self.low)).clamp(-1e6, 1e6)
+                ((scaled.clamp(-MAX_SIZE, MAX_SIZE) - self.low) / (self.high - self.low)).clamp(-1e6, 1e6)
             }
         }
     }
@@ -125,7 +125,7 @@ impl Axis {
     fn log_values(&self, most: usize) -> Vec<f64> {
         match self.multiples(&[1, 2, 5], 1) {
             fine if fine.len() < 3 => {
-                round_values(libm::exp10(self.low), libm::exp10(self.high).min(LARGEST), most)
+                round_values(libm::exp10(self.low), libm::exp10(self.high).min(MAX_SIZE), most)
             }
             fine if fine.len() <= most && self.multiples(&[1], 1).len() < 3 => fine,
             fine => match self.multiples(&[1], ((self.high - self.low) / most as f64).ceil().max(1.0) as i32)
@@ -143,7 +143,7 @@ impl Axis {
     /// The height that the labels need below an axis of this `length`.
     pub fn label_height(&self, length: f64) -> f64 {
         let lines = self.level_labels(length).map(|labels| labels.iter().map(Vec::len).max().unwrap_or(1));
-        8.0 + lines.map_or(self.label_width().min(LONGEST_UPRIGHT) + 2.0, |lines| {
+        8.0 + lines.map_or(self.label_width().min(MAX_UPRIGHT_LENGTH) + 2.0, |lines| {
             lines as f64 * Font::TICK.line_height()
         })
     }
@@ -289,7 +289,7 @@ impl Frame {
                     scene.lines(&labels[number], (x, bottom + 6.0), Anchor::Middle, Font::TICK, INK);
                 }
                 None => {
-                    let label = Font::TICK.shorten(label, LONGEST_UPRIGHT);
+                    let label = Font::TICK.shorten(label, MAX_UPRIGHT_LENGTH);
                     scene.text(&label, (x, bottom + 8.0), Anchor::UprightEnd, Font::TICK, INK);
                 }
             }

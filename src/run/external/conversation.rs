@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// The most lines in a run that no budget accounts for: solutions, blank lines and refused requests.
-const MOST_FREE_LINES: usize = 1_000_000;
+const MAX_FREE_LINES: usize = 1_000_000;
 
 pub enum Turn {
     Listen,
@@ -58,9 +58,9 @@ impl<'a> Conversation<'a> {
         let work = self.run.work();
         let turn = if line.trim().is_empty() { Turn::Listen } else { self.act_on(Message::parse(line)?)? };
         self.free_lines += usize::from(!matches!(turn, Turn::Reply(_)) || self.run.work() == work);
-        if self.free_lines > MOST_FREE_LINES {
+        if self.free_lines > MAX_FREE_LINES {
             return Err(Error::failure(format!(
-                "the program flooded stdout: over {MOST_FREE_LINES} lines in one run"
+                "the program flooded stdout: over {MAX_FREE_LINES} lines in one run"
             )));
         }
         Ok(turn)

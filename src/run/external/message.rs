@@ -9,7 +9,7 @@ use crate::{
     formats::{excerpt, parse_json},
 };
 
-const MOST_COUNTERS: usize = 32;
+const MAX_COUNTERS: usize = 32;
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "type", rename_all = "lowercase", deny_unknown_fields)]
@@ -60,8 +60,8 @@ impl Message {
 }
 
 fn check_counters(counters: &IndexMap<String, f64>) -> Result<()> {
-    if counters.len() > MOST_COUNTERS {
-        return Err(Error::failure(format!("the program sent more than {MOST_COUNTERS} counters")));
+    if counters.len() > MAX_COUNTERS {
+        return Err(Error::failure(format!("the program sent more than {MAX_COUNTERS} counters")));
     }
     for name in counters.keys() {
         let is_word = name.len() <= 40

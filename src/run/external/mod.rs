@@ -33,7 +33,7 @@ use crate::{
 /// The version of the protocol.
 const PROTOCOL: u32 = 1;
 /// Each holds four file descriptors, of which a process may have as few as 256.
-const MOST_IDLE: usize = 48;
+const MAX_IDLE: usize = 48;
 
 /// Programs that have finished a run and wait for another, the longest-waiting first.
 static IDLE: Mutex<Vec<Process>> = Mutex::new(Vec::new());
@@ -182,7 +182,7 @@ fn take_idle(program: &Arc<Program>) -> Option<Process> {
 fn keep_idle(process: Process) {
     let mut idle = idle();
     idle.push(process);
-    if idle.len() > MOST_IDLE {
+    if idle.len() > MAX_IDLE {
         idle.remove(0);
     }
 }

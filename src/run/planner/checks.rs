@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 
 use crate::{Result, model::registry::ProblemEntry, run::plan::Plan, spec::parts::Part, suggest};
 
-const MOST_RUNS: usize = 10_000_000;
-const MOST_CELLS: usize = 1_000_000;
+const MAX_RUNS: usize = 10_000_000;
+const MAX_CELLS: usize = 1_000_000;
 
 impl Plan {
     pub(super) fn check_size(&self) -> Result<()> {
@@ -22,8 +22,8 @@ impl Plan {
                         + 2.0 * confirmations as f64);
             }
         }
-        if runs > MOST_RUNS as f64 || cells > MOST_CELLS as f64 {
-            let limits = format!("the limits are {MOST_RUNS} runs and {MOST_CELLS} combinations");
+        if runs > MAX_RUNS as f64 || cells > MAX_CELLS as f64 {
+            let limits = format!("the limits are {MAX_RUNS} runs and {MAX_CELLS} combinations");
             return Err(self
                 .spec
                 .root

@@ -24,7 +24,7 @@ impl Plan {
         let is_declared =
             |key: &str| entry.is_some() || algorithm.params.contains_key(key) || point.contains_key(key);
         // A spec's sweeps were not written for a program that a comparison brings in.
-        let is_swept = entry.is_some() || !algorithm.newcomer;
+        let is_swept = entry.is_some() || !algorithm.added;
         let mut given: Given = point
             .iter()
             .filter(|(key, _)| is_swept && takes(key))

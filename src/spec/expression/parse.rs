@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Bounds the depth of every recursion over an expression.
-const MOST_TOKENS: usize = 500;
+const MAX_TOKENS: usize = 500;
 
 const COMPARISON: u8 = 4;
 const NEGATION: u8 = 7;
@@ -67,7 +67,7 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
             }
         };
         tokens.push(token);
-        if tokens.len() > MOST_TOKENS {
+        if tokens.len() > MAX_TOKENS {
             return Err(Error::input("the expression is too long: split it with `derive`"));
         }
         rest = rest[length..].trim_start();

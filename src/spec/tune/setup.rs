@@ -58,7 +58,7 @@ impl Setup {
         let infos = untuned.entry(problem)?.map(|entry| &entry.parameters[..]);
         let takes = |key: &str| {
             !problem.has_setting(key)
-                && infos.map_or(!untuned.newcomer, |infos| infos.iter().any(|info| info.name == key))
+                && infos.map_or(!untuned.added, |infos| infos.iter().any(|info| info.name == key))
         };
         let mut space =
             if tuning.space.is_empty() { swept_space(&part, takes) } else { tuning.space.clone() };
@@ -110,7 +110,7 @@ impl Setup {
         spec.title = format!("Tuning {}", untuned.label);
         (spec.parts, spec.solutions, spec.figures, spec.claims) = Default::default();
         (spec.published, spec.tables) = Default::default();
-        (untuned.replicates, untuned.newcomer) = (untuned.replicates.filter(|&count| count == 1), false);
+        (untuned.replicates, untuned.added) = (untuned.replicates.filter(|&count| count == 1), false);
         let confirm = tuning.confirm.unwrap_or(CONFIRMATION_RUNS.div_ceil(points));
         Ok(Self {
             spec,
@@ -139,11 +139,7 @@ impl Setup {
     }
 
     pub fn tuned(&self, candidate: &Given) -> AlgorithmSpec {
-        AlgorithmSpec {
-            label: format!("{}-tuned", self.untuned.label),
-            newcomer: true,
-            ..self.with(candidate)
-        }
+        AlgorithmSpec { label: format!("{}-tuned", self.untuned.label), added: true, ..self.with(candidate) }
     }
 
     /// A part for each block, in which each candidate runs once on one case.
@@ -186,7 +182,7 @@ fn find_algorithm(spec: &Spec, label: Option<&Placed<String>>) -> Result<(Part, 
                 .find(|(_, algorithm)| algorithm.label == *label)
                 .ok_or_else(|| suggest::unknown("algorithm", label, labels))
         })?,
-        None => (all().find(|(_, algorithm)| algorithm.newcomer).or_else(|| all().next()))
+        None => (all().find(|(_, algorithm)| algorithm.added).or_else(|| all().next()))
             .ok_or_else(|| Error::input("it runs no algorithm to tune").at(&spec.invocation.spec))?,
     };
     Ok((part.clone(), algorithm.clone()))

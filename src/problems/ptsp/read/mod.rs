@@ -8,7 +8,7 @@ use crate::{
     formats::{
         columns::{Column, NODE},
         places::{self, Places},
-        tsplib::{self, COORDINATE, MOST_NODES, Tsplib},
+        tsplib::{self, COORDINATE, MAX_NODES, Tsplib},
     },
     text::warning::warn,
 };
@@ -56,8 +56,8 @@ pub fn read(source: &Source, settings: &Settings) -> Result<Ptsp> {
 fn read_table(text: &Text, settings: &Settings) -> Result<Tsplib> {
     let sheet = Sheet::with_places(text, &[NODE, PROBABILITY], true)?;
     let cities = sheet.rows().len();
-    if !(1..=MOST_NODES).contains(&cities) {
-        return Err(Error::input(format!("there are {cities} cities, but there must be 1 to {MOST_NODES}")));
+    if !(1..=MAX_NODES).contains(&cities) {
+        return Err(Error::input(format!("there are {cities} cities, but there must be 1 to {MAX_NODES}")));
     }
     let ids = sheet.ids("node")?;
     let places = Places::read(&sheet, COORDINATE)?.expect("the coordinates are required");

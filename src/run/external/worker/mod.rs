@@ -17,7 +17,7 @@ use super::Program;
 use crate::{
     Error, Result,
     error::ErrorKind,
-    formats::LARGEST_JSON,
+    formats::MAX_JSON_BYTES,
     model::algorithm::INTERRUPTED,
     process::{clock::Stopwatch, keeper},
 };
@@ -118,8 +118,8 @@ impl Worker {
             match self.pipes.status {
                 Some(status) if status.success() => return Ok(None),
                 Some(status) => return Err(Error::failure(format!("the program crashed ({status})"))),
-                None if self.pipes.unread() > LARGEST_JSON => {
-                    let limit = LARGEST_JSON >> 20;
+                None if self.pipes.unread() > MAX_JSON_BYTES => {
+                    let limit = MAX_JSON_BYTES >> 20;
                     return Err(Error::failure(format!(
                         "the program flooded stdout: a line of over {limit} MB"
                     )));
