@@ -8,7 +8,7 @@ use crate::{analysis::findings::ShownTable, text::plain};
 /// A float cannot break across pages, so a longer table continues in another.
 const ROWS_PER_FLOAT: usize = 40;
 /// A column with longer texts than this is set as paragraphs.
-const MAX_LINE_BYTES: usize = 60;
+const MAX_LINE_LENGTH: usize = 60;
 
 /// One `table` environment, or several for a long table, ready for `\input`.
 pub fn table(shown: &ShownTable) -> String {
@@ -61,7 +61,7 @@ fn span(column: &Column) -> usize {
 }
 
 fn alignment(column: &Column, grid: &Grid) -> &'static str {
-    let is_prose = column.cells.iter().any(|cell| cell.text.chars().count() > MAX_LINE_BYTES);
+    let is_prose = column.cells.iter().any(|cell| cell.text.chars().count() > MAX_LINE_LENGTH);
     match (column.is_numeric, span(column)) {
         (false, _) if is_prose && grid.columns.len() == 1 => r"p{0.9\linewidth}",
         (false, _) if is_prose => r"p{0.5\linewidth}",
