@@ -39,7 +39,7 @@ claims:
       - where: algorithm in ['dla', 'radial-sort'] and p == 0.1
       - *lengths
       - *error
-    checks: {name: relative error, measured: error, published: 0, published_runs: exact, within: 5}
+    checks: {name: relative error, measured: error, at_least: -5, at_most: 5}
   - id: ptsp-4
     claim: Random Best finds longer tours than Radial Sort too.
     source: Section 6, Figure 6

@@ -4,7 +4,8 @@ use std::{fs, path::PathBuf};
 
 use crate::support::{Row, project, read_csv};
 
-const VERDICTS: [&str; 5] = ["reproduced", "consistent", "not-reproduced", "inconclusive", "untestable"];
+const VERDICTS: [&str; 6] =
+    ["reproduced", "consistent", "not-reproduced", "not-attained", "inconclusive", "untestable"];
 /// Each paper's claims are numbered from 1 behind a prefix.
 const PAPERS: [(&str, &str, usize); 5] = [
     ("smclp", "S", 10),
@@ -32,7 +33,7 @@ fn readme() -> String {
 }
 
 #[test]
-fn every_claim_has_one_verdict_and_no_stand_in_reads_reproduced() {
+fn every_claim_has_one_verdict_and_no_stand_in_confirms_or_refutes_a_paper() {
     for (paper, prefix, claims) in PAPERS {
         let verdicts = committed_verdicts(paper);
         for number in 1..=claims {
@@ -43,53 +44,55 @@ fn every_claim_has_one_verdict_and_no_stand_in_reads_reproduced() {
         for row in &verdicts {
             assert_eq!(verdicts.iter().filter(|other| other["id"] == row["id"]).count(), 1, "{row:?}");
             assert!(
-                row["verdict"] != "reproduced" || !["stand-in", "fitted"].contains(&row["basis"].as_str()),
+                !row["verdict"].ends_with("reproduced")
+                    || !["stand-in", "fitted"].contains(&row["basis"].as_str()),
                 "{row:?}"
             );
+            assert!(row["origin"] == "ours" || !row["source"].is_empty(), "{row:?}");
         }
     }
+}
+
+fn papers_own_claims(paper: &str) -> impl Iterator<Item = Row> + use<> {
+    committed_verdicts(paper).into_iter().filter(|row| row["origin"] == "paper")
 }
 
 #[test]
 fn the_readmes_scoreboard_counts_the_committed_verdicts() {
-    let readme = readme();
-    let all = PAPERS.iter().flat_map(|(paper, ..)| committed_verdicts(paper)).collect();
-    for (name, verdicts) in
-        PAPERS.map(|(paper, ..)| (paper, committed_verdicts(paper))).into_iter().chain([("all five", all)])
-    {
-        let counts = VERDICTS
-            .map(|verdict| verdicts.iter().filter(|row| row["verdict"] == verdict).count().to_string());
-        let expected = format!("| {} |", counts.join(" | "));
-        let is_its_row =
-            |line: &str| line.starts_with('|') && line.contains(name) && line.ends_with(&expected);
-        assert!(readme.lines().any(is_its_row), "the row of {name} should end in {expected}");
+    let claims: Vec<Row> = PAPERS.iter().flat_map(|(paper, ..)| papers_own_claims(paper)).collect();
+    for (name, kind) in [("reruns", "rerun"), ("audits", "audit"), ("not tested", "")] {
+        let count =
+            |verdict| claims.iter().filter(|row| row["kind"] == kind && row["verdict"] == verdict).count();
+        let expected =
+            format!("| {name} | {} |", VERDICTS.map(|verdict| count(verdict).to_string()).join(" | "));
+        assert!(readme().contains(&expected), "the README should have {expected}");
     }
 }
 
 #[test]
-fn the_readme_names_each_claim_under_its_committed_verdict() {
-    let verdicts: Vec<Row> = PAPERS.iter().flat_map(|(paper, ..)| committed_verdicts(paper)).collect();
-    let readme = readme();
-    let mut named = 0;
-    for line in readme.lines().filter(|line| line.starts_with("| `") && line.contains('(')) {
-        let [_, _, holds, fails, _] = line.split('|').collect::<Vec<_>>()[..] else { continue };
-        for (cell, allowed) in [(holds, &VERDICTS[..2]), (fails, &VERDICTS[2..3])] {
-            for id in cell.split('(').skip(1).flat_map(|rest| rest.split(')').next().unwrap().split(", ")) {
-                let row =
-                    verdicts.iter().find(|row| row["id"] == id).unwrap_or_else(|| panic!("no claim {id}"));
-                assert!(allowed.contains(&row["verdict"].as_str()), "{id} is {}", row["verdict"]);
-                named += 1;
-            }
+fn each_papers_page_lists_its_claims_under_their_committed_verdicts() {
+    for (paper, ..) in PAPERS {
+        let page = fs::read_to_string(project(&format!("docs/papers/{paper}.md"))).unwrap();
+        let rows: Vec<Vec<&str>> =
+            page.lines().map(|line| line.split('|').map(str::trim).collect()).collect();
+        for claim in papers_own_claims(paper) {
+            let is_its_row = |cells: &&Vec<&str>| {
+                cells.get(1).is_some_and(|ids| ids.split(", ").any(|id| id == claim["id"]))
+            };
+            let states_it = |cell: &&str| {
+                cell.split(';').next().unwrap().trim_matches('`').replace(' ', "-") == claim["verdict"]
+            };
+            let found = rows.iter().filter(is_its_row).any(|cells| cells.iter().any(states_it));
+            assert!(found, "{paper}.md should list {} as {}", claim["id"], claim["verdict"]);
         }
     }
-    assert!(named >= 20, "only {named} claims are named");
 }
 
 #[test]
 fn every_link_in_the_docs_leads_to_a_file() {
     let pages = children("docs")
         .chain(children("docs/papers"))
-        .chain(["README.md", "results/README.md"].map(project));
+        .chain(["README.md", "CHANGELOG.md", "results/README.md"].map(project));
     for page in pages.filter(|page| page.is_file()) {
         let text = fs::read_to_string(&page).unwrap();
         for target in text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {

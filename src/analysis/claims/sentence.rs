@@ -45,6 +45,14 @@ impl Tally {
             0 if failed == 2 && all == 2 => return format!("neither of the two {noun} {}", verb[0]),
             0 if failed == all => return format!("none of the {all} {noun} {}", verb[0]),
             0 if failed == 0 => return format!("{every} {noun} are undecided"),
+            0 => {
+                return format!(
+                    "{failed} of {all} {noun} {} and {} {}",
+                    form(failed, ["fails", "fail"]),
+                    all - failed,
+                    form(all - failed, ["is undecided", "are undecided"])
+                );
+            }
             _ => format!("{passed} of {all} {noun} {}", form(passed, verb)),
         }];
         for (count, forms) in [(failed, opposite), (all - passed - failed, ["is undecided", "are undecided"])]
@@ -105,6 +113,7 @@ pub fn of_rows(
     if !is_limit && compared.rows.iter().all(is_as_printed) {
         return match tally.all {
             1 => format!("For {name}{place}, we get {}, exactly as published.", show(&row.measured)),
+            2 => format!("For {name}, both rows are exactly as published."),
             all => format!("For {name}, all {all} rows are exactly as published."),
         };
     }
@@ -140,7 +149,12 @@ pub fn of_rows(
 /// "812 (95% interval 795 to 829)".
 fn ours(row: &MeasuredRow, decision: &Decision) -> String {
     let (value, runs) = (decision.measurement.value, decision.measurement.runs);
-    let shown = if row.measured.as_number().is_some() { brief(value) } else { show(&row.measured) };
+    // Two numbers that differ must not look the same.
+    let differs = |digits: &usize| significant(value, *digits) != significant(decision.target.value, *digits);
+    let shown = match row.measured.as_number() {
+        Some(_) => significant(value, (5..10).find(differs).unwrap_or(5)),
+        None => show(&row.measured),
+    };
     let scaled = match decision.target.runs {
         TheirRuns::Count(theirs) if decision.measurement.is_rescaled => format!(" for every {theirs} runs"),
         _ => String::new(),
