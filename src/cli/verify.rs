@@ -32,7 +32,7 @@ use crate::{
     text::{count, plain},
 };
 
-/// Rerun stored results without the cache, and compare
+/// Rerun stored results without the journal, and compare
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   repro verify

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::{
     prediction::{Draws, Model},
-    rule::{Decision, Demand, Measurement, Target, TheirRuns},
+    rule::{Criterion, Decision, Measurement, PaperRuns, Target},
 };
 use crate::{
     Rng,
@@ -120,8 +120,8 @@ fn paper(data: Data, size @ (m, n, _): Size, shift: f64, within: Option<f64>) ->
         let target = Target {
             value: data.runs(n, rng).0 + if position == 0 { shift } else { 0.0 },
             tolerance: within.unwrap_or(0.0),
-            runs: TheirRuns::Count(n as f64),
-            demand: if within.is_some() { Demand::Closeness } else { Demand::Agreement },
+            runs: PaperRuns::Count(n as f64),
+            criterion: if within.is_some() { Criterion::Closeness } else { Criterion::Agreement },
         };
         (data.measure(m, rng), target)
     })
@@ -217,8 +217,8 @@ fn a_ratio_of_equal_means_is_rarely_decided() {
                 Target {
                     value: 1.0,
                     tolerance: 0.0,
-                    runs: TheirRuns::Exact,
-                    demand: Demand::Limit(Side::Below),
+                    runs: PaperRuns::Exact,
+                    criterion: Criterion::Limit(Side::Below),
                 },
             )
         })
@@ -262,8 +262,8 @@ fn a_correct_summary_of_best_runs_rarely_fails() {
                 Target {
                     value: theirs,
                     tolerance: 0.0,
-                    runs: TheirRuns::Count(n as f64),
-                    demand: Demand::Agreement,
+                    runs: PaperRuns::Count(n as f64),
+                    criterion: Criterion::Agreement,
                 },
             )
         };

@@ -1,7 +1,7 @@
 //! Checks of a measured value against a published one, or against limits.
 
 use super::{
-    Finding, Places,
+    Finding, RowLabels,
     measure::{Comparison, Evidence, MeasuredRow, measure},
     rule::{Decision, POWER_FACTOR, outcome_of_single_runs},
     sentence::{self, Tally},
@@ -30,7 +30,7 @@ pub struct Compared<'a> {
     pub rows: Vec<MeasuredRow>,
     /// For a limit, the paper's value in each row, if the spec gives it.
     pub shown: Option<Vec<Value>>,
-    pub places: Places,
+    pub labels: RowLabels,
 }
 
 pub fn compare<'a>(catalog: &Catalog, check: &'a Placed<Check>, table: &Table) -> Result<Vec<Compared<'a>>> {
@@ -68,14 +68,14 @@ pub fn compare<'a>(catalog: &Catalog, check: &'a Placed<Check>, table: &Table) -
         }
         Test::Ordered(_) => {}
     }
-    let places = Places::of(catalog, &check.value, table)?;
+    let labels = RowLabels::of(catalog, &check.value, table)?;
     let measured = measure(catalog, &check.value, table, &comparisons)?;
     let compared = |(comparison, mut rows): (Comparison<'a>, Vec<MeasuredRow>)| {
         // A table may have more rows than the paper printed.
         if matches!(check.value.test, Test::Cells { .. }) {
             rows.retain(|row| !row.published.is_missing());
         }
-        Compared { comparison, rows, shown: shown.clone(), places: places.clone() }
+        Compared { comparison, rows, shown: shown.clone(), labels: labels.clone() }
     };
     Ok(comparisons.into_iter().zip(measured).map(compared).collect())
 }
@@ -115,7 +115,7 @@ impl Compared<'_> {
         let misses = singles.iter().filter(|run| run.outcome() != CheckOutcome::Pass).count();
         let of_singles = singles
             .first()
-            .map(|run| outcome_of_single_runs(singles.len(), misses, run.target.demand, run.rows));
+            .map(|run| outcome_of_single_runs(singles.len(), misses, run.target.criterion, run.rows));
 
         let outcome = |at: usize| match (&decisions[at], of_singles) {
             (_, Some(outcome)) if is_single(at) => outcome,
@@ -133,7 +133,7 @@ impl Compared<'_> {
 
         let checked = |(at, row): (usize, &MeasuredRow)| CheckedRow {
             check: sentence::check_name(&self.comparison),
-            at: self.places.key(&row.rows),
+            at: self.labels.key(&row.rows),
             published: row.published.clone(),
             measured: row.measured.as_number().and(decisions[at]).map_or_else(
                 || row.measured.as_number().map_or(row.measured.clone(), Value::from),

@@ -8,7 +8,7 @@ use super::{
     dependence::{Columns, Randomness, Recomputer},
     prediction::{Draws, Model},
     repeats::shared_statistics,
-    rule::{Demand, Measurement, Target, TheirRuns},
+    rule::{Criterion, Measurement, PaperRuns, Target},
 };
 use crate::{
     Error, Result, Table, Value,
@@ -126,21 +126,21 @@ pub fn measure(
 }
 
 /// For each row; `None` where the cell is empty.
-fn their_runs(comparison: &Comparison, table: &Table) -> Result<Vec<Option<TheirRuns>>> {
+fn their_runs(comparison: &Comparison, table: &Table) -> Result<Vec<Option<PaperRuns>>> {
     let same = match comparison.published_runs {
         Some(PublishedRuns::Count(count)) => {
             let runs = |value: &Value| match value.as_number() {
                 _ if value.is_missing() => Ok(None),
-                _ if value.as_text() == Some("exact") => Ok(Some(TheirRuns::Exact)),
-                Some(runs) if runs >= 1.0 && runs.fract() == 0.0 => Ok(Some(TheirRuns::Count(runs))),
+                _ if value.as_text() == Some("exact") => Ok(Some(PaperRuns::Exact)),
+                Some(runs) if runs >= 1.0 && runs.fract() == 0.0 => Ok(Some(PaperRuns::Count(runs))),
                 _ => Err(Error::input(format!(
                     "`published_runs` must be a whole number of 1 or more, or `exact`, not `{value}`"
                 ))),
             };
             return count.with(|count| count.each_row(table, None)?.iter().map(runs).collect());
         }
-        None if comparison.side.is_none() => TheirRuns::AsOurs,
-        _ => TheirRuns::Exact,
+        None if comparison.side.is_none() => PaperRuns::AsOurs,
+        _ => PaperRuns::Exact,
     };
     Ok(vec![Some(same); table.rows.len()])
 }
@@ -150,7 +150,7 @@ impl Measurer<'_> {
         [column, column + 1].map(|column| &self.recomputer.real[column][row])
     }
 
-    fn evidence(&self, comparison: &Comparison, position: Position, runs: TheirRuns) -> Result<Evidence> {
+    fn evidence(&self, comparison: &Comparison, position: Position, runs: PaperRuns) -> Result<Evidence> {
         let ([measured, published], Position { column, row, .. }) = (self.values(position), position);
         let numbers = measured.as_number().zip(published.as_number());
         let (text, other) =
@@ -170,11 +170,13 @@ impl Measurer<'_> {
             Tolerance::Absolute(amount) => amount,
             Tolerance::Percent(percent) => target.abs() * percent / 100.0,
         });
-        let demand = comparison
-            .side
-            .map_or(if within.is_some() { Demand::Closeness } else { Demand::Agreement }, Demand::Limit);
+        let criterion = comparison.side.map_or(
+            if within.is_some() { Criterion::Closeness } else { Criterion::Agreement },
+            Criterion::Limit,
+        );
         let rounding = if numbers.is_some() { published.rounding() } else { 0.0 };
-        let target = Target { value: target, tolerance: within.unwrap_or(0.0).max(rounding), runs, demand };
+        let target =
+            Target { value: target, tolerance: within.unwrap_or(0.0).max(rounding), runs, criterion };
 
         let random = Randomness::and(self.randomness[column][row], self.randomness[column + 1][row]);
         let is_one_run = !position.is_statistic && self.table.rows[row].run.is_some_and(|run| run.is_random);
@@ -191,7 +193,7 @@ impl Measurer<'_> {
         &self,
         position: Position,
         value: f64,
-        their_runs: TheirRuns,
+        their_runs: PaperRuns,
         random: Option<Randomness>,
         sampled: Option<(RedrawScope, usize)>,
     ) -> Measurement {
@@ -221,7 +223,7 @@ impl Measurer<'_> {
 
         let runs = replicates.filter(|_| sample.of_replicates).unwrap_or(sample.values.len());
         // A total over our runs is compared with the paper's as a total over as many runs as the paper made.
-        if let (true, TheirRuns::Count(theirs)) = (sample.is_total && sample.values.len() == runs, their_runs)
+        if let (true, PaperRuns::Count(theirs)) = (sample.is_total && sample.values.len() == runs, their_runs)
         {
             let value = sample.offset + (value - sample.offset) * theirs / runs as f64;
             let model = Some(Model::of(&sample.total_of(theirs)));
@@ -247,7 +249,7 @@ impl Measurer<'_> {
         position: Position,
         value: f64,
         runs: usize,
-        their_runs: TheirRuns,
+        their_runs: PaperRuns,
         random: Option<Randomness>,
         scope: Option<RedrawScope>,
     ) -> Model {
@@ -260,11 +262,11 @@ impl Measurer<'_> {
         let own = Draws::new(value, runs, varies, &draws(None)).following_tail(follows_tail);
         let size = match their_runs {
             _ if scope.is_some() => None,
-            TheirRuns::Count(count) => {
+            PaperRuns::Count(count) => {
                 Some((count as usize).min(MAX_IMITATED_RUNS.max(MAX_IMITATION_FACTOR * runs)))
             }
-            TheirRuns::AsOurs => Some(runs),
-            TheirRuns::Exact => None,
+            PaperRuns::AsOurs => Some(runs),
+            PaperRuns::Exact => None,
         };
         Model::Bootstrap(match size {
             Some(size) => own.with_imitations(&draws(Some(size)), size),

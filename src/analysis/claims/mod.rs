@@ -6,13 +6,13 @@ mod comparison;
 mod dependence;
 mod measure;
 mod ordering;
-mod places;
 mod prediction;
 mod repeats;
+mod row_labels;
 mod rule;
 mod sentence;
 
-use self::{comparison::Compared, ordering::Pair, places::Places};
+use self::{comparison::Compared, ordering::Pair, row_labels::RowLabels};
 use super::{
     catalog::Catalog,
     findings::{CheckOutcome, CheckedRow, ClaimKind, ClaimOrigin, Judgement, Verdict},

@@ -7,10 +7,10 @@
 use indexmap::IndexSet;
 
 use super::{
-    Finding, Places,
+    Finding, RowLabels,
     dependence::Recomputer,
-    places::in_words,
     repeats::shared_statistics,
+    row_labels::in_words,
     rule::POWER_FACTOR,
     sentence::{Tally, would_decide},
 };
@@ -118,7 +118,7 @@ pub fn test(catalog: &Catalog, check: &Check, order: &Ordering, table: &Table) -
         Some(Side { values, is_random, is_fixed, is_statistic })
     };
 
-    let places = Places::by(catalog, table, &at);
+    let labels = RowLabels::by(catalog, table, &at);
     let strata = table.groups(&[at.clone(), across].concat());
     let mut by_place = indexmap::IndexMap::<&[Value], Vec<&Vec<usize>>>::new();
     strata.iter().for_each(|(key, rows)| by_place.entry(&key[..at.len()]).or_default().push(rows));
@@ -152,7 +152,7 @@ pub fn test(catalog: &Catalog, check: &Check, order: &Ordering, table: &Table) -
             continue;
         }
         for (strata, sides) in by_place.values().zip(&all) {
-            pairs.push(pair(places.key(strata[0]), places.words(strata[0]), sides.as_deref()));
+            pairs.push(pair(labels.key(strata[0]), labels.words(strata[0]), sides.as_deref()));
         }
     }
     Ok(pairs)

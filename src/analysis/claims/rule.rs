@@ -1,6 +1,6 @@
 //! The rule that decides one row of a check. docs/verdicts.md explains it, and gives its measured error rates.
 
-use super::prediction::{ENOUGH_IDENTICAL, Model, Purpose, Question};
+use super::prediction::{ENOUGH_IDENTICAL, Model, Purpose, Request};
 use crate::{
     analysis::{expression::nearly_equal, findings::CheckOutcome, stats},
     spec::claims::Side,
@@ -46,12 +46,12 @@ pub struct Target {
     pub value: f64,
     /// The spec's `within`, and never less than the rounding of the value.
     pub tolerance: f64,
-    pub runs: TheirRuns,
-    pub demand: Demand,
+    pub runs: PaperRuns,
+    pub criterion: Criterion,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum TheirRuns {
+pub enum PaperRuns {
     /// The spec does not say.
     AsOurs,
     Count(f64),
@@ -59,7 +59,7 @@ pub enum TheirRuns {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Demand {
+pub enum Criterion {
     /// No difference beyond sampling error and rounding.
     Agreement,
     /// A difference that is shown to be within the tolerance.
@@ -82,15 +82,15 @@ impl Decision<'_> {
 
     /// The outcome if we had `growth` times the runs, with the same results.
     pub fn outcome_with(&self, growth: f64) -> CheckOutcome {
-        let Target { value: target, tolerance, demand, .. } = self.target;
+        let Target { value: target, tolerance, criterion, .. } = self.target;
         let interval = |tail, purpose| self.interval(tail, purpose, growth);
         let failure_tail = FAILURE_TAIL / self.rows as f64;
         let (lowest, highest) = (target - tolerance, target + tolerance);
         let overlaps = |(low, high)| holds(Side::AtMost, low, highest) && holds(Side::AtLeast, high, lowest);
         let is_inside = |(low, high)| holds(Side::AtLeast, low, lowest) && holds(Side::AtMost, high, highest);
 
-        let (fails, passes) = match demand {
-            Demand::Limit(side) => {
+        let (fails, passes) = match criterion {
+            Criterion::Limit(side) => {
                 // A limit that the paper rounded cannot be missed by less than its rounding.
                 let lenient = if matches!(side, Side::Below | Side::AtMost) { highest } else { lowest };
                 let limit = if matches!(side, Side::AtMost | Side::AtLeast) { lenient } else { target };
@@ -111,12 +111,12 @@ impl Decision<'_> {
             }
             // Our runs must settle on the published alternative. That the paper could have met it is too weak.
             _ if self.measurement.model.as_ref().is_some_and(Model::is_choice)
-                && demand == Demand::Agreement =>
+                && criterion == Criterion::Agreement =>
             {
-                let ours = Decision { target: Target { runs: TheirRuns::Exact, ..self.target }, ..*self };
+                let ours = Decision { target: Target { runs: PaperRuns::Exact, ..self.target }, ..*self };
                 (false, is_inside(ours.interval(INTERVAL_TAIL, Purpose::Confirm, growth)))
             }
-            Demand::Agreement if self.has_runs_to_agree(growth) => {
+            Criterion::Agreement if self.has_runs_to_agree(growth) => {
                 (false, overlaps(interval(INTERVAL_TAIL / self.rows as f64, Purpose::Agree)))
             }
             _ => (false, is_inside(interval(TOLERANCE_TAIL, Purpose::Confirm))),
@@ -130,9 +130,9 @@ impl Decision<'_> {
 
     fn their_runs(&self, growth: f64) -> f64 {
         match self.target.runs {
-            TheirRuns::AsOurs => (self.measurement.runs as f64 * growth).round(),
-            TheirRuns::Count(runs) => runs,
-            TheirRuns::Exact => f64::INFINITY,
+            PaperRuns::AsOurs => (self.measurement.runs as f64 * growth).round(),
+            PaperRuns::Count(runs) => runs,
+            PaperRuns::Exact => f64::INFINITY,
         }
     }
 
@@ -148,25 +148,25 @@ impl Decision<'_> {
 
     /// Whether agreement is asked for, and could be shown with more runs than we have.
     pub fn lacks_runs_to_agree(&self, growth: f64) -> bool {
-        self.target.demand == Demand::Agreement
-            && self.target.runs != TheirRuns::Exact
+        self.target.criterion == Criterion::Agreement
+            && self.target.runs != PaperRuns::Exact
             && !self.has_runs_to_agree(growth)
     }
 
     fn interval(&self, tail: f64, purpose: Purpose, growth: f64) -> (f64, f64) {
         let Measurement { value, model, .. } = self.measurement;
-        let question = Question { tail, their_runs: self.their_runs(growth), growth, purpose };
-        model.as_ref().map_or((*value, *value), |model| model.interval(question))
+        let request = Request { tail, their_runs: self.their_runs(growth), growth, purpose };
+        model.as_ref().map_or((*value, *value), |model| model.interval(request))
     }
 
     /// The 95% interval of our own value. For a limit it is the one that decides a pass.
     pub fn own_interval(&self) -> Option<(f64, f64)> {
-        let is_limit = matches!(self.target.demand, Demand::Limit(_));
+        let is_limit = matches!(self.target.criterion, Criterion::Limit(_));
         let purpose = match self.measurement.model.as_ref()? {
             Model::Mean(_) if !is_limit => Purpose::Agree,
             _ => Purpose::Confirm,
         };
-        let ours = Decision { target: Target { runs: TheirRuns::Exact, ..self.target }, ..*self };
+        let ours = Decision { target: Target { runs: PaperRuns::Exact, ..self.target }, ..*self };
         let (low, high) = ours.interval(INTERVAL_TAIL, purpose, 1.0);
         let alternatives = match &self.measurement.model {
             Some(Model::Bootstrap(draws)) if !is_limit => draws.alternatives(),
@@ -186,9 +186,9 @@ impl Decision<'_> {
     /// How near the row is to failing, or how far past it. It only picks the row to show.
     pub fn strain(&self) -> f64 {
         let excess = self.measurement.value - self.target.value;
-        let excess = match self.target.demand {
-            Demand::Limit(Side::Below | Side::AtMost) => excess,
-            Demand::Limit(_) => -excess,
+        let excess = match self.target.criterion {
+            Criterion::Limit(Side::Below | Side::AtMost) => excess,
+            Criterion::Limit(_) => -excess,
             _ => excess.abs(),
         };
         let (low, high) = self.interval(INTERVAL_TAIL, Purpose::Agree, 1.0);
@@ -208,11 +208,11 @@ pub fn holds(side: Side, value: f64, limit: f64) -> bool {
 /// For rows that are single random runs, the check is that at least nine runs in ten meet it.
 ///
 /// A run that misses a published value refutes nothing, since the published one may be a single run too.
-pub fn outcome_of_single_runs(runs: usize, misses: usize, demand: Demand, rows: usize) -> CheckOutcome {
+pub fn outcome_of_single_runs(runs: usize, misses: usize, criterion: Criterion, rows: usize) -> CheckOutcome {
     let chance = |k: usize| stats::binomial_pmf(k as f64, runs as f64, 0.1);
     if misses == 0 && runs as f64 >= ENOUGH_IDENTICAL {
         CheckOutcome::Pass
-    } else if matches!(demand, Demand::Limit(_))
+    } else if matches!(criterion, Criterion::Limit(_))
         && (misses..=runs).map(chance).sum::<f64>() <= FAILURE_TAIL / rows as f64
     {
         CheckOutcome::Fail

@@ -4,7 +4,7 @@ use super::{
     comparison::Compared,
     measure::{Comparison, Evidence, MeasuredRow},
     prediction::{ENOUGH_IDENTICAL, Model},
-    rule::{Decision, Demand, MIN_RUNS_TO_AGREE, TheirRuns, holds},
+    rule::{Criterion, Decision, MIN_RUNS_TO_AGREE, PaperRuns, holds},
 };
 use crate::{
     Value,
@@ -98,7 +98,7 @@ pub fn of_rows(
     needed: Option<f64>,
 ) -> String {
     let (name, place) =
-        (compared.places.in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
+        (compared.labels.in_words(&compared.comparison.measured.name), compared.labels.words(&row.rows));
     let is_limit = compared.comparison.side.is_some();
     let counted = match is_limit {
         true => tally.words("rows", ["keeps the limit", "keep the limit"], ["does not", "do not"]),
@@ -129,8 +129,8 @@ pub fn of_rows(
         return format!("{opening} {cause}. More replicates would not help.");
     };
     let ours = ours(row, &decision);
-    let story = match decision.target.demand {
-        Demand::Limit(side) => {
+    let story = match decision.target.criterion {
+        Criterion::Limit(side) => {
             let shown =
                 compared.shown.as_ref().map(|shown| &shown[row.rows[0]]).filter(|shown| !shown.is_missing());
             let shown = shown.map_or(String::new(), |shown| format!(" The paper has {}.", show(shown)));
@@ -156,7 +156,7 @@ fn ours(row: &MeasuredRow, decision: &Decision) -> String {
         None => show(&row.measured),
     };
     let scaled = match decision.target.runs {
-        TheirRuns::Count(theirs) if decision.measurement.is_rescaled => format!(" for every {theirs} runs"),
+        PaperRuns::Count(theirs) if decision.measurement.is_rescaled => format!(" for every {theirs} runs"),
         _ => String::new(),
     };
     match (&decision.measurement.model, decision.own_interval()) {
@@ -208,7 +208,7 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
     let is_choice =
         row.measured.as_number().is_none() || measurement.model.as_ref().is_some_and(Model::is_choice);
     let runs = match target.runs {
-        TheirRuns::Count(runs) => format!("our {} runs and the paper's {runs}", measurement.runs),
+        PaperRuns::Count(runs) => format!("our {} runs and the paper's {runs}", measurement.runs),
         _ => format!("our {} runs", measurement.runs),
     };
     let verdict = match (decision.outcome(), &measurement.model, margin) {
@@ -218,10 +218,12 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
             return format!("The difference of {gap} is more than {margin}.");
         }
         (_, None, _) => return "They differ.".into(),
-        (CheckOutcome::Pass, ..) if is_choice && target.demand == Demand::Agreement => {
+        (CheckOutcome::Pass, ..) if is_choice && target.criterion == Criterion::Agreement => {
             return format!("At least 95% of the resamples of our {} runs give the same.", measurement.runs);
         }
-        (CheckOutcome::Pass, ..) if target.demand == Demand::Agreement && decision.has_runs_to_agree(1.0) => {
+        (CheckOutcome::Pass, ..)
+            if target.criterion == Criterion::Agreement && decision.has_runs_to_agree(1.0) =>
+        {
             format!(
                 "They agree within the sampling error of {runs}; a difference of up to {} would have gone unnoticed.",
                 difference(decision.unnoticed_difference())
@@ -246,13 +248,15 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
         (_, Some(model), _) if model.shows_no_spread() => {
             return "That cannot rule out a rare run that differs.".into();
         }
-        _ if is_choice && target.demand == Demand::Agreement => {
+        _ if is_choice && target.criterion == Criterion::Agreement => {
             "Other runs could well give another answer.".into()
         }
-        (_, _, Some(margin)) if target.demand == Demand::Closeness || target.runs == TheirRuns::Exact => {
+        (_, _, Some(margin))
+            if target.criterion == Criterion::Closeness || target.runs == PaperRuns::Exact =>
+        {
             format!("With the sampling error of {runs}, the difference may be within {margin} or beyond it.")
         }
-        _ if target.runs == TheirRuns::Exact => {
+        _ if target.runs == PaperRuns::Exact => {
             "Runs can refute an exact value, but can confirm it only with a tolerance: add `within`.".into()
         }
         _ if !decision.has_runs_to_agree(1.0) => format!(
@@ -264,7 +268,7 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
             "The difference of {gap} is large for the sampling error of {runs}, but it may still be chance."
         ),
     };
-    if target.runs == TheirRuns::AsOurs { format!("{verdict} {RUNS_ASSUMED}") } else { verdict }
+    if target.runs == PaperRuns::AsOurs { format!("{verdict} {RUNS_ASSUMED}") } else { verdict }
 }
 
 fn advice(decision: &Decision, needed: Option<f64>) -> String {
@@ -283,7 +287,7 @@ fn advice(decision: &Decision, needed: Option<f64>) -> String {
         Some(runs) if is_identical => format!("{} {hint}", would_decide(runs)),
         Some(runs) => would_decide(runs),
         None if is_identical => format!("{never}, unless some run differs. {hint}"),
-        None if matches!(decision.target.runs, TheirRuns::Count(_)) => {
+        None if matches!(decision.target.runs, PaperRuns::Count(_)) => {
             format!("{never}, because the paper's own sampling error remains.")
         }
         None => format!("{never}, if the results stay as they are."),
@@ -299,7 +303,7 @@ pub fn of_single_runs(
     outcome: CheckOutcome,
 ) -> String {
     let (name, place) =
-        (compared.places.in_words(&compared.comparison.measured.name), compared.places.words(&row.rows));
+        (compared.labels.in_words(&compared.comparison.measured.name), compared.labels.words(&row.rows));
     let target = match compared.comparison.side {
         Some(side) => format!("it should be {} {}", side.words(), show(&row.published)),
         None => format!("the paper has {}", show(&row.published)),

@@ -9,7 +9,7 @@
 
 use std::collections::HashSet;
 
-use super::{Purpose, Question, reach_of_identical};
+use super::{Purpose, Request, reach_of_identical};
 use crate::analysis::stats;
 
 /// In simulation, the variance of a best of 10 or of a count of instances solved is up to 3 times that of its draws.
@@ -70,7 +70,7 @@ impl Draws {
         self.is_choice().then(|| [f64::min, f64::max].map(|pick| self.all().fold(self.value, pick)))
     }
 
-    pub fn interval(&self, Question { tail, their_runs, growth, purpose }: Question) -> (f64, f64) {
+    pub fn interval(&self, Request { tail, their_runs, growth, purpose }: Request) -> (f64, f64) {
         let m = (self.runs * growth).round();
         let (draws, drawn_for) = match &self.imitated {
             Some((draws, runs)) if their_runs.is_finite() => (draws, *runs),

@@ -17,7 +17,7 @@
 //! others show the spread, and df is their number. The constants were chosen by simulation, and the calibration
 //! test measures the result on other draws.
 
-use super::{Purpose, Question, reach_of_identical};
+use super::{Purpose, Request, reach_of_identical};
 use crate::analysis::stats;
 
 #[derive(Debug, Clone)]
@@ -49,12 +49,12 @@ impl Mean {
         self.sd == 0.0
     }
 
-    pub fn interval(&self, question: Question) -> (f64, f64) {
-        (self.mean - self.reach(-1.0, question), self.mean + self.reach(1.0, question))
+    pub fn interval(&self, request: Request) -> (f64, f64) {
+        (self.mean - self.reach(-1.0, request), self.mean + self.reach(1.0, request))
     }
 
     /// The distance to the upper end if `sign` is 1, and to the lower if it is -1.
-    pub fn reach(&self, sign: f64, Question { tail, their_runs: n, growth, purpose }: Question) -> f64 {
+    pub fn reach(&self, sign: f64, Request { tail, their_runs: n, growth, purpose }: Request) -> f64 {
         let m = (self.runs * growth).round();
         if self.runs < 2.0 {
             return f64::INFINITY;

@@ -15,7 +15,7 @@ use crate::table::trace::{Sample, Summary};
 pub const ENOUGH_IDENTICAL: f64 = 29.0;
 
 /// Stands for infinitely many runs in a count.
-const COUNTLESS: f64 = 1e8;
+const INFINITE_RUNS: f64 = 1e8;
 
 /// What is known of the uncertainty of one measured value.
 #[derive(Debug, Clone)]
@@ -29,7 +29,7 @@ pub enum Model {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Question {
+pub struct Request {
     /// The chance of lying beyond each end.
     pub tail: f64,
     /// The runs of the other experiment; infinite for the true value.
@@ -72,14 +72,14 @@ impl Model {
     }
 
     /// Its ends are infinite where the runs cannot tell.
-    pub fn interval(&self, question: Question) -> (f64, f64) {
+    pub fn interval(&self, request: Request) -> (f64, f64) {
         match self {
-            Self::Mean(mean) => mean.interval(question),
-            Self::Share(share) => share.interval(question),
-            Self::Order(order) => order.interval(question),
-            Self::Bootstrap(draws) => draws.interval(question),
+            Self::Mean(mean) => mean.interval(request),
+            Self::Share(share) => share.interval(request),
+            Self::Order(order) => order.interval(request),
+            Self::Bootstrap(draws) => draws.interval(request),
             Self::Wider(a, b) => {
-                let (a, b) = (a.interval(question), b.interval(question));
+                let (a, b) = (a.interval(request), b.interval(request));
                 (a.0.min(b.0), a.1.max(b.1))
             }
         }

@@ -6,7 +6,7 @@
 //!
 //! This holds for any distribution, and says nothing beyond our own extremes. There the interval rests on a model.
 
-use super::{COUNTLESS, Mean, Purpose, Question, first_where, reach_of_identical};
+use super::{INFINITE_RUNS, Mean, Purpose, Request, first_where, reach_of_identical};
 use crate::analysis::stats::hypergeometric_cdf;
 
 /// For normal data, the standard error of a median over that of a mean: √(π/2).
@@ -27,41 +27,41 @@ impl Order {
         Self { moments: Mean::new(&values), sorted: values, share }
     }
 
-    pub fn interval(&self, question: Question) -> (f64, f64) {
-        (-self.end(-1.0, question), self.end(1.0, question))
+    pub fn interval(&self, request: Request) -> (f64, f64) {
+        (-self.end(-1.0, request), self.end(1.0, request))
     }
 
     /// The upper end of the interval for the values multiplied by `sign`.
-    fn end(&self, sign: f64, question: Question) -> f64 {
+    fn end(&self, sign: f64, request: Request) -> f64 {
         let count = self.sorted.len();
         let value = |rank: usize| sign * self.sorted[if sign > 0.0 { rank - 1 } else { count - rank }];
         let share = if sign > 0.0 { self.share } else { 1.0 - self.share };
-        let m = (count as f64 * question.growth).round();
+        let m = (count as f64 * request.growth).round();
         // An extreme has no true value apart from a number of runs, so it is that of an experiment like ours.
         let is_extreme = share == 0.0 || share == 1.0;
-        let n = if is_extreme && question.their_runs.is_infinite() {
+        let n = if is_extreme && request.their_runs.is_infinite() {
             m
         } else {
-            question.their_runs.min(COUNTLESS).round()
+            request.their_runs.min(INFINITE_RUNS).round()
         };
         let r = (1.0 + share * (n - 1.0)).ceil();
         let exceeds = |j: f64| 1.0 - hypergeometric_cdf(j - 1.0, m + n, m, j + r - 1.0);
-        if let Some(j) = first_where(1.0, m, |j| exceeds(j) <= question.tail) {
-            return value(((j / question.growth).ceil() as usize).clamp(1, count));
+        if let Some(j) = first_where(1.0, m, |j| exceeds(j) <= request.tail) {
+            return value(((j / request.growth).ceil() as usize).clamp(1, count));
         }
 
-        let (outermost, question) = (value(count), Question { their_runs: n, ..question });
+        let (outermost, request) = (value(count), Request { their_runs: n, ..request });
         let from_the_mean = |reach: f64| outermost.max(sign * self.moments.mean + reach);
         if count < 2 {
             f64::INFINITY
         } else if self.moments.is_constant() {
             // The best of theirs is no better than ours if all ours are equal, unless a rare run is.
-            outermost + reach_of_identical(m, question.purpose)
+            outermost + reach_of_identical(m, request.purpose)
         } else if share <= 0.5 {
-            from_the_mean(MEDIAN_ERROR * self.moments.reach(sign, question))
+            from_the_mean(MEDIAN_ERROR * self.moments.reach(sign, request))
         } else {
             // Bonferroni's bound: at least n - r + 1 of their n runs would have to lie further out.
-            let tail = question.tail * (n - r + 1.0) / n;
+            let tail = request.tail * (n - r + 1.0) / n;
             // In an exponential tail, the i-th gap from the end, times i, has a constant mean. The distance of
             // a run beyond our outermost then has a Lomax distribution. Ties at an optimum make it 0.
             let gaps = TAIL_GAPS.min(count - 1);
@@ -69,9 +69,9 @@ impl Order {
             let by_gaps =
                 outermost + total * (libm::pow((m + 1.0) * tail, -1.0 / gaps as f64) - 1.0).max(0.0);
             let by_moments =
-                || from_the_mean(self.moments.reach(sign, Question { tail, their_runs: 1.0, ..question }));
+                || from_the_mean(self.moments.reach(sign, Request { tail, their_runs: 1.0, ..request }));
             // Runs that tie may still be beaten by a rare one, so the gaps alone refute nothing.
-            if question.purpose == Purpose::Confirm { by_gaps } else { by_gaps.max(by_moments()) }
+            if request.purpose == Purpose::Confirm { by_gaps } else { by_gaps.max(by_moments()) }
         }
     }
 }

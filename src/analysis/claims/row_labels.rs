@@ -10,9 +10,9 @@ use crate::{
 
 /// Some columns of a check's table.
 #[derive(Clone)]
-pub struct Places(Rc<Table>, Arc<Spec>);
+pub struct RowLabels(Rc<Table>, Arc<Spec>);
 
-impl Places {
+impl RowLabels {
     /// By the check's `at`, or else by those columns that name a row and differ between the rows.
     pub fn of(catalog: &Catalog, check: &Check, table: &Table) -> Result<Self> {
         if !check.at.is_empty() {
@@ -27,9 +27,9 @@ impl Places {
     }
 
     pub fn by(catalog: &Catalog, table: &Table, columns: &[usize]) -> Self {
-        let mut places = Table::new(table.names(columns));
-        table.rows.iter().for_each(|row| places.push(row.pick(columns)));
-        Self(Rc::new(places), Arc::clone(&catalog.data.spec))
+        let mut labels = Table::new(table.names(columns));
+        table.rows.iter().for_each(|row| labels.push(row.pick(columns)));
+        Self(Rc::new(labels), Arc::clone(&catalog.data.spec))
     }
 
     /// The cells that these rows have in common.
