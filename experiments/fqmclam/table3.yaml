@@ -45,7 +45,7 @@ claims:
     steps: [{where: instance == 'p1_recovered'}, {select: [algorithm, below_lingo]}, {pivot: algorithm, values: below_lingo}]
     checks: {name: the ratio of the gaps, measured: memetic / ga, at_most: 0.5}
   - id: F8a
-    claim: The genetic algorithm is faster than the memetic algorithm.
+    claim: On problem 1, the genetic algorithm is faster than the memetic algorithm.
     source: Abstract, Sections 4 and 5
     note: We compare our CPU effort on problem 1. A memetic program that scores each neighbour in full would be far slower.
     steps: *paper
@@ -60,15 +60,15 @@ claims:
     claim: The genetic algorithm does well against Lingo in time.
     source: Section 5 and Table 3
     basis: recovered
-    note: The paper says so of both heuristics, but the memetic algorithm's time is lost.
+    note: The paper says so of both heuristics, but the memetic algorithm's time is lost. For quality it names no limit; see F13b.
     from: printed
     steps: [{select: [method, seconds]}, {pivot: method, values: seconds}]
     checks: {name: the printed seconds, measured: ga, at_most: lingo}
   - id: F13b
-    claim: Both heuristics do well against Lingo in quality.
-    source: Section 5 and Table 3
+    claim: The printed plans of both heuristics are within 5% of Lingo's.
+    ours: true
     basis: fitted
-    note: The limit of 5% is ours. The paper names none, and weighs quality together with time.
+    note: The limit of 5% is ours. The paper calls both adequate, and weighs quality together with time.
     from: _plans
     steps: [where: instance == 'p1_recovered' and algorithm != 'lingo']
     checks: {name: the percentage below Lingo, measured: below_lingo, at_most: 5, at: [algorithm]}
@@ -82,7 +82,7 @@ claims:
   - id: F6
     claim: A single run of each heuristic could give the total of its printed plan.
     ours: true
-    note: We chose the default repair rule partly because it makes this possible.
+    note: We chose the default repair rule partly because it makes this possible. The paper's side is our score of its plans.
     from: _runs_and_plans
     steps: [{group: [algorithm], compute: {total: mean(objective), published_total: only(plan_total)}}]
     checks: {cells: [total], published_runs: 1}

@@ -55,7 +55,7 @@ claims:
     checks: {name: the share of the servers, measured: sharing / servers, above: 0.5, at: [problem, method]}
   - id: F8b
     claim: On problem 2, the genetic algorithm is faster than the memetic algorithm.
-    ours: true
+    source: Section 4
     note: We compare effort, which follows the CPU time of our code.
     steps: [where: part == 'paper']
     checks: {name: the effort, better: ga, than: memetic, measured: effort, goal: smaller}

@@ -24,7 +24,7 @@ claims:
       - &error {group: [p], compute: {error: value(mean(100 * (dla - other) / dla))}}
     checks: {name: relative error, measured: error, below: 0, at: [p]}
   - id: ptsp-2
-    claim: The DLA finds shorter tours than Radial Sort, except near p = 0.1, where the two are about equal.
+    claim: The DLA finds shorter tours than Radial Sort, except near p = 0.1.
     source: Section 6, Figure 6
     note: The paper says "at every p", and then makes this exception. We test p from 0.2; ptsp-3 tests p = 0.1.
     steps:

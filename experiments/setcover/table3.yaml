@@ -33,7 +33,7 @@ figures:
     published: published_reduction
     x_label: row of Table 3
     y_label: cost saved (%)
-    labels: {measured: our stand-in instances, published: "the paper's lost instances"}
+    labels: {measured: our instances and our annealer, published: "the paper's lost instances"}
 
 claims:
   - id: SC6a
@@ -47,7 +47,7 @@ claims:
     source: Sections 6 and 7
     note: The annealer's move is lost, and with either of two other moves the heuristic wins.
     from: savings
-    checks: {name: mean percent saved, measured: saved_percent, published: published_saved_percent, above: 0}
+    checks: {name: mean percent saved, measured: saved_percent, above: 0}
   - id: SC7
     claim: The heuristic's covers are near the optimum.
     source: Abstract
@@ -56,8 +56,10 @@ claims:
     checks: {name: mean percent above the optimum, measured: mean_gap, at_most: 5}
   - id: SC8
     claim: Compared with annealing, the heuristic curbs the growth of the run time, above all on large instances.
-    source: Abstract, Section 6
-    note: We compare the slopes of log time against log nodes in Table 3. SC11 and SC12 are the weaker claims on time.
+    source: Abstract
+    note: >-
+      We compare the slopes of log time against log nodes in Table 3. If the paper means only that the growth
+      is polynomial, as its Section 6 says, that holds (SC12), and so does its claim of competitive time (SC11).
     from: growth
     checks: {name: exponent of the heuristic's time, measured: heuristic, below: annealing}
   - id: SC11

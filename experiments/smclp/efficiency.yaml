@@ -68,7 +68,7 @@ claims:
   - id: S8
     claim: On both graphs, the automata can reach high convergence with far fewer samples than standard sampling.
     source: Abstract, Sections 5 and 6
-    note: We test the two rows that the text cites, and take their printed accuracy as "high".
+    note: We test the two rows that the text cites, and take their printed accuracy as "high". S3a and S4a check those cells too.
     from: _fitted
     steps:
       - where: learning_rate in [0.009, 0.01]

@@ -29,7 +29,8 @@ claims:
   - id: S1b
     claim: Table 4's counts bring each sample mean within 0.001 of the true mean, at the stated confidence.
     source: Section 5, equation 6 and Table 4
-    note: Counts that are too small understate the cost of the baseline, so they do not favour the automata.
+    ours: true
+    note: This tests the statement of S1a on the second graph. It counts for the paper only once, as S1a.
     from: _chances
     checks: {name: chance of an error below 0.001, measured: chance, at_least: confidence, at: [edge, confidence]}
   - id: T4

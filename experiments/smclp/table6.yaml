@@ -51,9 +51,9 @@ claims:
   - id: T6b
     claim: On G2, the automata draw the printed numbers of samples.
     source: Table 6
-    note: At the higher rates, a few runs in 1000 draw thousands of samples. A set of 100 runs often has none of them.
-    <<: *fitted
-    checks: {cells: [samples, optimal_edge_samples], published_runs: 100}
+    untestable: >-
+      At most rates, a few runs in 1000 draw many thousands of samples, and they decide the mean. The paper's
+      100 runs and our 300 are too few to compare such means. The table shows both.
   - id: S4a
     claim: On G2, the share of runs that end at the optimum is as printed, and reaches 100%.
     source: Section 5 and Table 6

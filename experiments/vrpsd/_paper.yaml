@@ -16,9 +16,9 @@ labels:
   alg4: alg4 (no search, best)
   alg5: alg5 (orOptTSP, best)
   alg6: alg6 (orOpt, best)
-  fr: restarts (FR)
-  ts: tabu search (TS)
-  acs: ant colony (ACS)
+  fr: our restarts (FR)
+  ts: our tabu search (TS)
+  acs: our ant colony (ACS)
   avg_demand: mean demand
   after_10000: 1e4 stages
   after_100000: 1e5 stages

@@ -12,8 +12,8 @@ tables:
   gaps:
     title: Percent above the best known cost, after so many stages
     caption: >-
-      Stages count the work that a method describes, and do not follow CPU time closely. Early in a run, a stage
-      with orOptTSP takes about ten times the CPU time of a stage with orOpt.
+      Stages count the work that a method describes, and do not follow CPU time closely. The note on each
+      claim gives the ratio of its methods' CPU times.
     from: curves
     steps:
       - where: work in [1e4, 1e5, 1e6, 3e6]

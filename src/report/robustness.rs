@@ -241,6 +241,9 @@ impl<'a> Spread<'a> {
             [] if self.firmness() == Some(Firmness::DependsOnReading) => {
                 "No one reading matters most.".into()
             }
+            [] if self.firmness().is_none() && outcome(self.written.verdict).is_some() => {
+                "Most readings had too few runs to tell.".into()
+            }
             [] => "No reading changes the outcome.".into(),
             [_] if self.evidence().count() == 2 => return None,
             [reading] if self.combined.is_empty() => format!("The reading {} matters most.", named(reading)),
@@ -271,7 +274,8 @@ fn joined(labels: &[String], readings: &[usize], quote: &dyn Fn(&str) -> String)
 /// The size of the design, its cap and what it leaves out.
 pub fn design_sentences(design: &Design, labels: &[String], quote: &dyn Fn(&str) -> String) -> String {
     let quote = &|label: &str| quote(&plain(label));
-    let replicates = design.replicates.map(|most| format!(" of at most {}", count(most, "replicate")));
+    let replicates =
+        design.replicates.map(|most| format!(", each with at most {}", count(most, "replicate")));
     let mut sentences = vec![format!(
         "The design has {} of readings (the cap is {}{}), and covers {} of {} of readings ({}%).",
         count(design.combinations.len(), "combination"),

@@ -70,7 +70,7 @@ impl Group {
 }
 
 pub const FURTHER: &str =
-    "These are our own questions. The paper does not claim them, so they count neither for nor against it.";
+    "These are our own questions and further tests. They count neither for nor against the paper.";
 /// The kinds of firmness that have a column.
 pub const FIRMNESS: [Firmness; 2] = [Firmness::Firm, Firmness::DependsOnReading];
 
@@ -147,7 +147,7 @@ pub fn firmness_sentence(entries: &[Entry]) -> String {
     match firm.len() + reading.len() + seed.len() {
         0 => String::new(),
         tested => format!(
-            "Of the {} that other readings put to the test, {}.",
+            "Of the {} that other readings could test with enough runs, {}.",
             count(tested, "verdict"),
             listed(&parts)
         ),

@@ -115,6 +115,23 @@ pub fn join(
     Ok(joined)
 }
 
+/// Warns of each column of numbers in a user's published table that no check of the cells would see.
+fn warn_of_unmatched_columns(measured: &Table, published: &Table) {
+    let names: Vec<&str> = measured.columns.iter().map(String::as_str).collect();
+    for (column, name) in published.columns.iter().enumerate() {
+        let number = published.rows().map(|cells| &cells[column]).find(|cell| cell.as_number().is_some());
+        let is_unmatched = measured.find(name).is_none() && !measured.is_open() && !name.ends_with("_spread");
+        if let Some(origin) = number.filter(|_| is_unmatched).and_then(Value::origin) {
+            let mut message =
+                format!("the published column `{}` has no measured column beside it", excerpt(name));
+            message.extend(
+                suggest::nearest(name, &names).map(|nearest| format!("; the nearest name is `{nearest}`")),
+            );
+            warn(origin, message);
+        }
+    }
+}
+
 /// Puts `published_x` in front of each column `x` that both tables have. A published row that meets no
 /// measured row is kept, with empty measured cells, so that no check passes by overlooking it.
 pub fn beside(
@@ -154,6 +171,7 @@ pub fn beside(
 
     if strays != Strays::Ignored {
         warn_of_strays(published, &theirs, &their_keys, &our_keys, Strays::Unexpected);
+        warn_of_unmatched_columns(measured, published);
     }
     let mut all = measured.clone();
     let met: HashSet<&Key> = our_keys.iter().collect();

@@ -284,6 +284,13 @@ fn a_published_table_is_set_beside_ours_and_checked_cell_by_cell() {
     assert_eq!(verdicts(&sandbox, ""), ["T reproduced"]);
     sandbox.write("paper.csv", format!("p,mean\n0.5,{mean:.1}\n0.55,300\n"));
     assert_eq!(verdicts(&sandbox, ""), ["T inconclusive"]);
+    sandbox.write("paper.csv", "p,mean,run\n0.5,1,4\n");
+    assert!(
+        sandbox
+            .ok("run spec.yaml")
+            .stderr
+            .contains("`run` has no measured column beside it; the nearest name is `runs`")
+    );
     sandbox.write("paper.csv", "p,average\n0.5,1\n");
     sandbox.refuses("check spec.yaml", &["spec.yaml:", "no measured column", "p, average"]);
     sandbox.write("paper.csv", "p,mean\n0.5,1\n0.5,2\n");

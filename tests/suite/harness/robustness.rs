@@ -141,7 +141,7 @@ fn the_cap_bounds_the_runs_and_is_stated() {
         "- {label: slow, set: {metric: exact}, combine: false}\ncombinations: {at_most: 1, replicates: 2}\n";
     let sandbox =
         study(&[("T", "abcd", 99)], &format!("{FOUR}- {{label: E, set: {{p: 0.3}}, replicates: 3}}\n{more}"));
-    let design = "1 combination of readings (the cap is 1 of at most 2 replicates), and covers 10 of 15 pairs of \
+    let design = "1 combination of readings (the cap is 1, each with at most 2 replicates), and covers 10 of 15 pairs of \
         readings (66%). It leaves out `slow`, tried only alone.";
     // A to D have 4 new runs each, E has 4 × 3, `slow` 4 × 4, and the combination 4 × 2.
     assert_has(&shown(&sandbox, "check spec.yaml"), &["52 further runs", design]);
