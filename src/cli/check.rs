@@ -64,7 +64,7 @@ fn describe_journal(plan: &Plan, args: &Args) -> Result<Vec<String>> {
     Ok([tally].into_iter().chain(runner.news.iter().map(ToString::to_string)).collect())
 }
 
-fn describe_program(program: &Program) -> [(&'static str, String); 4] {
+fn describe_program(program: &Program) -> [(&'static str, String); 5] {
     let (watch, outputs) = (&program.watch, program.watch.outputs());
     let watched: Vec<&str> =
         watch.sources.files.keys().filter(|name| !outputs.contains(*name)).map(String::as_str).collect();
@@ -76,6 +76,7 @@ fn describe_program(program: &Program) -> [(&'static str, String); 4] {
         ("  watches", watched.join(", ")),
         ("  warns of", listed(watch.neighbours.keys())),
         ("  ignores", listed(watch.sources.logs.union(&outputs))),
+        ("  warning", watch.sources.unseen_imports().unwrap_or_default()),
     ]
 }
 

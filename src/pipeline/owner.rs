@@ -1,6 +1,9 @@
 //! Notices that two different spec files write to one folder, as any two named `spec.yaml` do.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use crate::{
     Error, Result,
@@ -10,54 +13,63 @@ use crate::{
     text::plain,
 };
 
-/// Warns if another spec file wrote the folder last. If `changes_runs`, it refuses, since those are not this spec's.
+/// Warns if another spec file wrote the folder last. If `changes_runs`, it refuses if any other has runs there.
 pub fn check(spec: &Spec, runner: &Runner, changes_runs: bool) -> Result<()> {
     let folder = runner.options.out.join(&spec.folder);
-    let stored = fs::read(folder.join(journal::OWNER))
-        .ok()
-        .and_then(|json| serde_json::from_slice::<Vec<String>>(&json).ok());
-    let earlier: Vec<_> = match stored {
-        Some(routes) => routes.iter().map(|route| folder.join(route)).collect(),
-        // Release 0.1.0 stored only the paths as they were typed.
-        None => Index::read(&folder)
-            .ok()
-            .flatten()
-            .iter()
-            .flat_map(|index| files(&index.invocation))
-            .map(Into::into)
-            .collect(),
+    let considered = if changes_runs { usize::MAX } else { 1 };
+    let owners = owners(&folder);
+    let Some((other, now)) = owners.iter().take(considered).find_map(|owner| rival(owner, spec)) else {
+        return Ok(());
     };
-    for (earlier, now) in earlier.iter().zip(files(&spec.invocation)) {
-        // A file that is gone has been moved or renamed.
-        let Ok(earlier) = earlier.canonicalize() else { continue };
-        if Path::new(now).canonicalize().is_ok_and(|now| now != earlier) {
-            let shown = route(Path::new("."), &earlier).unwrap_or(earlier);
-            let clash =
-                format!("{} holds the results of another file, {}", folder.display(), shown.display());
-            let advice = "rename one of the two files, or use another --out";
-            if changes_runs {
-                return Err(Error::input(format!(
-                    "{clash}, whose runs would be lost or mixed up with these: {advice}"
-                )));
-            }
-            runner.warn(&plain(&format!(
-                "{clash}. {now} replaces its tables and figures; its runs stay in the journal. To keep both, {advice}"
-            )));
-        }
+    let shown = route(Path::new("."), &other).unwrap_or(other);
+    let clash = format!("{} holds the results of another file, {}", folder.display(), shown.display());
+    let advice = "rename one of the two files, or use another --out";
+    if changes_runs {
+        return Err(Error::input(format!(
+            "{clash}, whose runs would be lost or mixed up with these: {advice}"
+        )));
     }
+    runner.warn(&plain(&format!(
+        "{clash}. {now} replaces its tables and figures; its runs stay in the journal. To keep both, {advice}"
+    )));
     Ok(())
 }
 
-/// Notes whose folder it is, by relative paths, which survive a copy of the project. The caller holds the lock.
+/// Notes whose runs the folder holds, by relative paths, which survive a copy of the project.
+/// The caller holds the lock.
 pub fn claim(spec: &Spec, folder: &Path) -> Result<()> {
-    let routes: Vec<String> = files(&spec.invocation)
-        .filter_map(|file| Some(route(folder, Path::new(file)).ok()?.to_string_lossy().into()))
-        .collect();
-    let (path, json) = (folder.join(journal::OWNER), serde_json::json!(routes).to_string());
+    let mut owners = owners(folder);
+    owners.retain(|owner| rival(owner, spec).is_some());
+    owners.insert(0, files(&spec.invocation).map(Into::into).collect());
+    let line = |owner: &Vec<PathBuf>| {
+        let routes = owner.iter().map(|file| route(folder, file).unwrap_or_else(|_| file.clone()));
+        serde_json::json!(Vec::from_iter(routes.map(|route| route.to_string_lossy().into_owned())))
+            .to_string()
+    };
+    let (path, text) = (folder.join(journal::OWNER), Vec::from_iter(owners.iter().map(line)).join("\n"));
     match fs::read_to_string(&path) {
-        Ok(stored) if stored == json => Ok(()),
-        _ => journal::replace(&path, |file| file.write_all(json.as_bytes())),
+        Ok(stored) if stored == text => Ok(()),
+        _ => journal::replace(&path, |file| file.write_all(text.as_bytes())),
     }
+}
+
+/// The [`files`] of each spec that has run in the folder, the latest first.
+fn owners(folder: &Path) -> Vec<Vec<PathBuf>> {
+    let Ok(stored) = fs::read_to_string(folder.join(journal::OWNER)) else {
+        // Release 0.1.0 stored only the paths as they were typed.
+        let index = Index::read(folder).ok().flatten();
+        return index.iter().map(|index| files(&index.invocation).map(Into::into).collect()).collect();
+    };
+    let lines = stored.lines().filter_map(|line| serde_json::from_str::<Vec<String>>(line).ok());
+    lines.map(|routes| routes.iter().map(|route| folder.join(route)).collect()).collect()
+}
+
+/// A file of `owner` that is not the spec's, with the spec's own. One that is gone has been moved or renamed.
+fn rival<'a>(owner: &[PathBuf], spec: &'a Spec) -> Option<(PathBuf, &'a str)> {
+    owner.iter().zip(files(&spec.invocation)).find_map(|(earlier, now)| {
+        let earlier = earlier.canonicalize().ok()?;
+        (Path::new(now).canonicalize().ok()? != earlier).then_some((earlier, now))
+    })
 }
 
 /// The user's files that the folder is named after.

@@ -96,7 +96,8 @@ impl<'a> Reader<'a> {
     fn read(&mut self) -> Result<Node, serde_yaml::Error> {
         (self.nodes, self.bytes) = (0, 0);
         let text = self.document.text.as_str();
-        Next { reader: self, siblings: None }.deserialize(serde_yaml::Deserializer::from_str(text))
+        Next { reader: self, siblings: None, role: Role::Other }
+            .deserialize(serde_yaml::Deserializer::from_str(text))
     }
 }
 
@@ -104,6 +105,16 @@ impl<'a> Reader<'a> {
 struct Next<'r, 'a> {
     reader: &'r mut Reader<'a>,
     siblings: Option<&'r IndexMap<String, Node>>,
+    role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// The value of `command`.
+    Command,
+    /// An item of that list, where `null` and `.inf` are text.
+    Argument,
+    Other,
 }
 
 impl<'de> DeserializeSeed<'de> for Next<'_, '_> {
@@ -153,6 +164,9 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<Node, E> {
+        if self.role == Role::Argument {
+            self.reader.typed.insert(self.reader.nodes, Value::Missing);
+        }
         self.scalar(Value::Missing, "")
     }
 
@@ -182,6 +196,9 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     }
 
     fn visit_f64<E: de::Error>(self, number: f64) -> Result<Node, E> {
+        if !number.is_finite() && self.role == Role::Argument {
+            return self.visit_unit();
+        }
         if !number.is_finite() {
             return Err(E::custom(format!("{number} is not a finite number")));
         }
@@ -194,13 +211,15 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
             return Err(E::custom(format!("the key `{text}` appears twice")));
         }
         let value = self.reader.typed.get(&self.reader.nodes).cloned();
+        let value = value.filter(|value| !value.is_missing() || text.is_empty());
         self.scalar(value.unwrap_or_else(|| text.into()), text)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Node, A::Error> {
         let place = self.enter(0)?;
+        let role = if self.role == Role::Command { Role::Argument } else { Role::Other };
         let mut items = Vec::new();
-        while let Some(item) = list.next_element_seed(Next { reader: self.reader, siblings: None })? {
+        while let Some(item) = list.next_element_seed(Next { reader: self.reader, siblings: None, role })? {
             items.push(item);
         }
         Ok(Node { place, content: Content::List(items) })
@@ -209,8 +228,11 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Node, A::Error> {
         let place = self.enter(0)?;
         let mut entries = IndexMap::new();
-        while let Some(key) = map.next_key_seed(Next { reader: self.reader, siblings: Some(&entries) })? {
-            let value = map.next_value_seed(Next { reader: self.reader, siblings: None })?;
+        while let Some(key) =
+            map.next_key_seed(Next { reader: self.reader, siblings: Some(&entries), role: Role::Other })?
+        {
+            let role = if key.text().is_ok_and(|key| key == "command") { Role::Command } else { Role::Other };
+            let value = map.next_value_seed(Next { reader: self.reader, siblings: None, role })?;
             // An entry is located at its key, since a block value starts on a later line.
             entries.insert(key.text().unwrap_or_default(), Node { place: key.place, content: value.content });
         }

@@ -15,6 +15,7 @@ use crate::{
         journal::{self, Journal},
         plan::Plan,
     },
+    text::count,
 };
 
 /// The lines and bytes of a folder's journals.
@@ -25,8 +26,8 @@ pub struct Size {
 }
 
 impl Runner {
-    /// Keeps a line for each run of `plans`. Unless `prune` is set, it also keeps all runs that have no
-    /// newer version, such as those made with other flags. Returns the size before and after.
+    /// Keeps a line for each run of `plans`. It also keeps all runs that have no newer version: with
+    /// `prune`, only those that may be earlier versions of a missing run. Returns the size before and after.
     pub fn compact(&mut self, plans: &[&Plan], journal: &Journal, prune: bool) -> Result<[Size; 2]> {
         let folder = journal.folder();
         let paths = journal::files_in(folder);
@@ -41,19 +42,25 @@ impl Runner {
         self.accepts_failures = true;
         let wanted = self.register_at_home(plans);
         self.recall(&wanted, &paths, false)?;
+        self.tell_adoptions();
+        let is_complete = self.slots.iter().all(|slot| slot.get().is_some());
         let draft = journal.draft()?;
         let mut copied = HashSet::new();
-        for path in paths.iter().filter(|_| !prune) {
+        for path in &paths {
             let (mut index, mut outcome) = (Index::new(&wanted, path, self), Ok(()));
             journal::read(path, |entry| {
                 let has_succeeded = |slot: usize| self.slots[slot].get().is_some_and(|record| record.is_ok());
                 // The same run on other data may belong to another reading.
-                let is_replaced = index.matches(&entry, self).iter().any(|found| {
+                let matches = index.matches(&entry, self);
+                let is_replaced = matches.iter().any(|found| {
                     has_succeeded(found.slot)
                         && (entry.release.is_some() || entry.header.data == found.cell.data)
                 });
                 let is_planned = self.slot_of.contains_key(&entry.header.key.to_le_bytes());
+                let may_be_wanted = matches.iter().any(|found| !has_succeeded(found.slot))
+                    || entry.release.is_some() && matches.is_empty() && !is_complete;
                 if outcome.is_ok()
+                    && (!prune || may_be_wanted)
                     && !is_planned
                     && !is_replaced
                     && copied.insert((entry.header.key, entry.header.time))
@@ -63,6 +70,12 @@ impl Runner {
                 }
             })?;
             outcome?;
+        }
+        if prune && !copied.is_empty() {
+            self.warn(&format!(
+                "not pruning {} from before an edit, which nothing has replaced yet. Run the spec first, with --keep if the edit is harmless",
+                count(copied.len(), "run")
+            ));
         }
         let mut held = vec![false; self.slots.len()];
         wanted.iter().try_for_each(|wanted| self.append(&draft, wanted, &mut held))?;

@@ -4,6 +4,7 @@ mod compact;
 mod index;
 mod judge;
 mod news;
+mod outputs;
 mod recall;
 mod reuse;
 
@@ -69,6 +70,8 @@ pub struct Runner {
     pub news: Vec<News>,
     /// The warnings that need no repeating.
     told: HashSet<String>,
+    /// The folder and label of each program whose cached runs are used although one of its outputs was edited.
+    doubted: HashSet<(PathBuf, String)>,
     pub tally: Tally,
 }
 
@@ -109,6 +112,7 @@ impl Runner {
             fits: HashMap::new(),
             news: Vec::new(),
             told: HashSet::new(),
+            doubted: HashSet::new(),
             tally: Tally::default(),
         }
     }
@@ -156,11 +160,14 @@ impl Runner {
         self.note_usage(&wanted)?;
 
         let tasks = self.tasks(&wanted);
-        if !tasks.is_empty() {
+        if tasks.is_empty() {
+            self.note_outputs(&wanted)?;
+        } else {
+            self.tell_unseen_imports(&wanted);
             let not_before = self.not_before.iter().copied().max().unwrap_or(0);
             let outcome = executor::execute(jobs, &tasks, &self.slots, self.lean, not_before);
             self.tell_outputs(&wanted);
-            outcome?;
+            outcome.and(self.note_outputs(&wanted))?;
         }
         for task in &tasks {
             self.held_by(jobs[task.job as usize].journal.path())[task.slot as usize] = true;

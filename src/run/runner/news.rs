@@ -18,6 +18,10 @@ pub enum Kind {
     Kept,
     /// The runs are used, but a file beside their program has changed.
     Doubtful,
+    /// The runs are used, but a file that was taken for their output has changed since.
+    OutputEdited,
+    /// The runs come from release 0.1.0.
+    Adopted,
 }
 
 /// By slot.
@@ -59,6 +63,15 @@ impl fmt::Display for News {
                 "using {runs} of {label} from the journal, although {reason} beside the program. If it uses that \
                  file, list it under `files`; if not, --keep={label} ends this warning"
             ),
+            Kind::OutputEdited => write!(
+                f,
+                "using {runs} of {label} from the journal, although {reason} changed since the last finished command. \
+                 It was taken for an output. If the program reads it, list it under `files`; if not, --keep={label} ends this warning"
+            ),
+            Kind::Adopted => write!(
+                f,
+                "adopting {runs} of {label} from release 0.1.0{reason}. Their imports could not be verified; --fresh redoes them"
+            ),
         }
     }
 }
@@ -68,6 +81,7 @@ impl Runner {
         let mut counts = IndexMap::<_, usize>::new();
         let (mut seen, mut edits) = (vec![false; self.slots.len()], HashMap::new());
         for wanted in wanted {
+            let mut output_edits = HashMap::new();
             for (cell, _, slot) in
                 wanted.runs().filter(|&(.., slot)| !std::mem::replace(&mut seen[slot], true))
             {
@@ -77,6 +91,18 @@ impl Runner {
                 reason
                     .into_iter()
                     .for_each(|(kind, reason)| *counts.entry((kind, label, reason)).or_default() += 1);
+                let Some(program) = cell.program.as_ref().filter(|_| self.slots[slot].get().is_some()) else {
+                    continue;
+                };
+                let names = output_edits.entry(label).or_insert_with(|| {
+                    let names =
+                        self.output_edits(&wanted.folder, label, program).filter(|_| !self.keeps(label))?;
+                    self.doubted.insert((wanted.folder.clone(), label.clone()));
+                    Some(names)
+                });
+                if let Some(names) = names {
+                    *counts.entry((Kind::OutputEdited, label, Arc::clone(names))).or_default() += 1;
+                }
             }
         }
         let news = |((kind, label, reason), runs): ((_, &String, _), _)| News {
@@ -118,21 +144,31 @@ impl Runner {
     pub fn tell_news(&mut self) {
         for news in std::mem::take(&mut self.news) {
             // A tuning asks many times.
-            if news.kind != Kind::Doubtful || self.told.insert(format!("{} {}", news.label, news.reason)) {
+            if !matches!(news.kind, Kind::Doubtful | Kind::OutputEdited)
+                || self.told.insert(format!("{} {}", news.label, news.reason))
+            {
                 self.warn(&news.to_string());
             }
         }
     }
 
-    pub(super) fn tell_outputs(&self, wanted: &[Wanted]) {
-        for Wanted { plan, .. } in wanted {
-            for (cell, program) in plan.programs() {
-                for name in program.watch.take_guessed_outputs() {
-                    self.warn(&plain(&format!(
-                        "{name} changes whenever {} runs, so it counts as an output and is not watched. If it is \
-                         an input, list it under `files`",
-                        plan.algorithm_of(cell).label
-                    )));
+    /// Tells only of adopted runs, for a command that does no runs and uses none.
+    pub(super) fn tell_adoptions(&mut self) {
+        self.news.retain(|news| news.kind == Kind::Adopted);
+        self.tell_news();
+    }
+
+    /// Warns before the first runs of a program whose imports cannot all be followed.
+    pub(super) fn tell_unseen_imports(&mut self, wanted: &[Wanted]) {
+        for wanted in wanted {
+            for (_, program) in wanted.plan.programs() {
+                let Some(warning) = program.watch.sources.unseen_imports() else { continue };
+                let is_its =
+                    |cell: &Cell| cell.program.as_ref().is_some_and(|other| Arc::ptr_eq(other, program));
+                if self.told.insert(warning.clone())
+                    && !wanted.runs().any(|(cell, _, slot)| is_its(cell) && self.slots[slot].get().is_some())
+                {
+                    self.warn(&plain(&warning));
                 }
             }
         }

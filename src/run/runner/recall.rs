@@ -43,7 +43,10 @@ impl Runner {
                 }
             }
             read.retain(|path| self.fits[path].has_other_keys);
+            self.recall_outputs(wanted);
             reasons = self.reuse(wanted, &read)?;
+        } else {
+            self.recall_outputs(wanted);
         }
         for slot in failed.into_iter().filter(|&slot| self.slots[slot].get().is_none()) {
             reasons.insert(slot, (Kind::Redone, "the last attempt did not succeed".into()));

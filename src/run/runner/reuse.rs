@@ -23,6 +23,8 @@ use crate::{
 };
 
 const SCORED_OTHERWISE: &str = "the problem now gives their solutions other scores";
+const UNRECOGNISED: &str = "the folder holds runs of release 0.1.0, but none is recognised as one of these. \
+    If you have changed the command, a file that it names, `files`, `timeout` or `memory`, undo that and run once to adopt them";
 
 /// What all lines with one `code` mean to one algorithm.
 #[derive(Clone)]
@@ -41,6 +43,7 @@ struct Candidate<'a> {
     verdict: Verdict,
     version: Option<u64>,
     record: Option<Record>,
+    is_released: bool,
     /// Its journal, if that would give the same run again next time with nothing to check.
     rests_in: Option<&'a Path>,
 }
@@ -48,16 +51,20 @@ struct Candidate<'a> {
 impl Runner {
     /// Fills what slots it can from `journals`, and returns why others stay empty.
     pub(super) fn reuse<'a>(&mut self, wanted: &'a [Wanted<'a>], journals: &'a [PathBuf]) -> Result<Reasons> {
-        self.recall_outputs(wanted);
         let mut best = HashMap::<usize, Candidate>::new();
         // For each algorithm, when it last ran before the present version, and in which version.
         let mut previous = HashMap::<u64, (u64, u64)>::new();
+        let mut with_unrecognised = HashSet::new();
         for path in journals {
             interrupt::check()?;
             let (mut index, mut codes) = (Index::new(wanted, path, self), HashMap::new());
             let (mut fit, uses) = (self.fits[path].clone(), usage::read(path.parent().unwrap_or(path)));
             journal::read(path, |entry| {
-                for found in index.matches(&entry, self) {
+                let matches = index.matches(&entry, self);
+                if matches.is_empty() && entry.release.is_some() {
+                    with_unrecognised.extend(path.parent());
+                }
+                for found in matches {
                     let (cell, id) = (found.cell, entry.header.code);
                     let code: &Code = codes.entry((cell.dependencies.id, id)).or_insert_with(|| {
                         let verdict = self.judge_code(cell, &entry, index.release.as_ref());
@@ -99,6 +106,16 @@ impl Runner {
             }
             reasons.extend(self.adopt(candidate, &mut stamps).map(|reason| (slot, reason)));
         }
+        for wanted in wanted.iter().filter(|wanted| with_unrecognised.contains(wanted.folder.as_path())) {
+            let is_known = |slot: usize| self.slots[slot].get().is_some() || reasons.contains_key(&slot);
+            let known: HashSet<u64> =
+                wanted.runs().filter(|&(.., slot)| is_known(slot)).map(|(cell, ..)| cell.id).collect();
+            let why = Arc::<str>::from(UNRECOGNISED);
+            // A built-in algorithm's runs would be done again in any case.
+            let unknown =
+                wanted.runs().filter(|(cell, ..)| cell.program.is_some() && !known.contains(&cell.id));
+            reasons.extend(unknown.map(|(.., slot)| (slot, (Kind::Redone, Arc::clone(&why)))));
+        }
         Ok(reasons)
     }
 
@@ -119,7 +136,7 @@ impl Runner {
     }
 
     /// Tells each program which files this very version of it was seen to write.
-    fn recall_outputs(&self, wanted: &[Wanted]) {
+    pub(super) fn recall_outputs(&self, wanted: &[Wanted]) {
         for old in self.dependencies.values().filter(|old| !old.outputs.is_empty()) {
             for (cell, program) in wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
                 let outputs = program.watch.possible_outputs(&old.outputs);
@@ -179,6 +196,7 @@ impl Runner {
             ),
             verdict,
             version: code.version,
+            is_released: entry.release.is_some(),
             record: if is_usable { Some(entry.record()?) } else { None },
             rests_in: is_same.then_some(path),
         })
@@ -190,7 +208,7 @@ impl Runner {
         candidate: Candidate,
         stamps: &mut HashMap<(u64, u64), u64>,
     ) -> Option<(Kind, Arc<str>)> {
-        let Candidate { found, verdict, record, rests_in, .. } = candidate;
+        let Candidate { found, verdict, record, rests_in, is_released, .. } = candidate;
         let (mut record, mut edits) = match (record, verdict) {
             (Some(record), Verdict::Edited(edits)) => (record, Some(edits)),
             (Some(record), _) => (record, None),
@@ -221,6 +239,12 @@ impl Runner {
         self.fill(found.slot, record);
         if let Some(held) = rests_in.and_then(|path| self.held.get_mut(path)) {
             held[found.slot] = true;
+        }
+        if is_released && found.cell.program.is_some() {
+            return Some((
+                Kind::Adopted,
+                edits.map(|edits| format!(", although {edits}")).unwrap_or_default().into(),
+            ));
         }
         edits.map(|edits| (Kind::Kept, edits))
     }

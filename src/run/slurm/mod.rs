@@ -17,7 +17,7 @@ const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;
 /// One call of `sbatch`.
 pub struct Batch {
     options: Vec<String>,
-    /// The option that ties it to other jobs. It comes last, since a later option replaces an earlier one.
+    /// The option that ties it to other jobs. It replaces the user's own.
     dependency: Option<String>,
     pub script: String,
 }
@@ -66,7 +66,11 @@ impl Batch {
     }
 
     pub fn add_options(&mut self, options: Vec<String>) {
-        self.options.extend(options);
+        self.options.extend(if self.dependency.is_some() {
+            options::without_dependency(&options)
+        } else {
+            options
+        });
     }
 
     fn arguments(&self) -> Vec<String> {
@@ -159,6 +163,17 @@ mod tests {
             40
         );
         assert_eq!(array_limit_in(""), 1001);
+    }
+
+    #[test]
+    fn the_merge_has_one_dependency() {
+        for (arrays, expected) in
+            [(vec!["7".to_string()], "--dependency=afterany:7"), (vec![], "-d afterok:5")]
+        {
+            let mut merge = Batch::merge(Vec::new(), &arrays, &[], &[]);
+            merge.add_options(vec!["-d".into(), "afterok:5".into()]);
+            assert_eq!(merge.arguments().join(" "), expected);
+        }
     }
 
     #[cfg(unix)]

@@ -5,6 +5,7 @@ use super::Submitted;
 /// Long names with their letters. Each takes a value.
 const ARRAY: &[&str] = &["--array", "-a"];
 const CLUSTERS: &[&str] = &["--clusters", "--cluster", "-M"];
+const DEPENDENCY: &[&str] = &["--dependency", "-d"];
 /// What only the runs need. Slurm refuses some of them without the others.
 const DEVICES: &[&str] = &[
     "--gres",
@@ -59,6 +60,11 @@ impl UserOptions {
             self.words.push(format!("--clusters={cluster}"));
         }
     }
+}
+
+/// For a job that waits for the arrays, which have themselves waited for what the user named.
+pub fn without_dependency(words: &[String]) -> Vec<String> {
+    without(words, DEPENDENCY).0
 }
 
 /// The words without the options in `names`, and those options' values.

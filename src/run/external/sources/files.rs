@@ -80,6 +80,17 @@ pub fn hash(path: &Path) -> Result<(String, Stat)> {
     Ok((hash, stat))
 }
 
+/// A neighbour's hash. For a large file its length and time stand in, since every command would read it.
+pub fn version(path: &Path) -> Option<String> {
+    const MAX_HASHED: u64 = 16 << 20;
+    match Stat::of(path)? {
+        Stat { length: ..=MAX_HASHED, .. } => Some(hash(path).ok()?.0),
+        Stat { length, modified, .. } => {
+            Some(format!("{length}@{}", modified?.duration_since(SystemTime::UNIX_EPOCH).ok()?.as_secs()))
+        }
+    }
+}
+
 pub fn is_source(path: &Path) -> bool {
     path.extension()
         .is_some_and(|ending| SOURCE_ENDINGS.split(' ').any(|known| ending.eq_ignore_ascii_case(known)))
@@ -117,8 +128,8 @@ fn holds_results(folder: &Path) -> bool {
     names.any(|name| name == "journal.jsonl" || name == crate::run::journal::OWNER)
 }
 
-/// The source files in `home` and a few levels below it, nearest first, by path from `folder`.
-pub fn source_files_near(folder: &Path, home: &Path) -> Vec<PathBuf> {
+/// The wanted files in `home` and a few levels below it, nearest first, by path from `folder`.
+pub fn near(folder: &Path, home: &Path, is_wanted: fn(&Path) -> bool) -> Vec<PathBuf> {
     let (mut found, mut waiting) = (Vec::new(), VecDeque::from([(home.to_path_buf(), 0)]));
     for _ in 0..MAX_FOLDERS {
         let Some((next, depth)) = waiting.pop_front() else { break };
@@ -126,10 +137,10 @@ pub fn source_files_near(folder: &Path, home: &Path) -> Vec<PathBuf> {
         if ["pyvenv.cfg", "conda-meta"].iter().any(|mark| whole.join(mark).exists()) {
             continue;
         }
-        for (name, is_folder) in visible(&whole).unwrap_or_default() {
+        for (name, is_folder) in entries(&whole).unwrap_or_default() {
             match is_folder {
                 true => waiting.extend((depth < MAX_DEPTH).then(|| (next.join(name), depth + 1))),
-                false => found.extend(Some(next.join(name)).filter(|path| is_source(path))),
+                false => found.extend(Some(next.join(name)).filter(|path| is_wanted(path))),
             }
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod files;
 mod python;
+mod sys_path;
 mod watch;
 
 use std::{
@@ -14,7 +15,10 @@ use files::Stat;
 pub use watch::{Edit, Watch};
 
 use super::Definition;
-use crate::{Result, process, run::dependencies::Versions};
+use crate::{
+    Result, process,
+    run::dependencies::{Versions, summary},
+};
 
 /// Programs that start one of their arguments.
 const LAUNCHERS: [&str; 7] = ["env", "nice", "nohup", "stdbuf", "taskset", "time", "timeout"];
@@ -49,6 +53,10 @@ pub struct Sources {
     visited: BTreeMap<PathBuf, (String, Option<Stat>)>,
     /// The folders of the program's own code, by path from its folder.
     homes: BTreeSet<PathBuf>,
+    /// The folders that are arguments.
+    folders: BTreeSet<PathBuf>,
+    /// The scripts that change `sys.path` in a way that cannot be followed.
+    opaque: BTreeSet<String>,
 }
 
 impl Sources {
@@ -69,11 +77,24 @@ impl Sources {
         self.files.iter().map(|(name, source)| (name.clone(), source.hash.clone())).collect()
     }
 
-    /// The other source files in and below the folders of the program's code.
+    /// A warning, if some imports may lead to files that are not watched.
+    pub fn unseen_imports(&self) -> Option<String> {
+        let scripts =
+            Some(Vec::from_iter(self.opaque.iter().cloned())).filter(|scripts| !scripts.is_empty())?;
+        Some(format!(
+            "imports through `sys.path` in {} cannot be seen. To have those modules watched, list their folder under `files`",
+            summary(&scripts)
+        ))
+    }
+
+    /// The other source files near the program's code, and all files in the folders that are arguments.
     fn neighbours(&self, folder: &Path) -> Versions {
-        let paths = self.homes.iter().flat_map(|home| files::source_files_near(folder, home));
-        let others = paths.map(|path| name_of(&path)).filter(|name| !self.files.contains_key(name));
-        others.filter_map(|name| Some((name.clone(), files::hash(&folder.join(name)).ok()?.0))).collect()
+        let paths = self.homes.iter().flat_map(|home| files::near(folder, home, files::is_source));
+        let paths = paths.chain(self.folders.iter().flat_map(|named| files::near(folder, named, |_| true)));
+        let others = paths
+            .map(|path| name_of(&path))
+            .filter(|name| !self.files.contains_key(name) && !self.logs.contains(name));
+        others.filter_map(|name| Some((name.clone(), files::version(&folder.join(name))?))).collect()
     }
 }
 
@@ -166,6 +187,8 @@ impl Search<'_> {
             self.add_named(path, is_program)?;
             let is_own = files::is_source(path) || is_program && path.is_relative();
             self.found.homes.extend(path.parent().filter(|_| is_own).map(Path::to_path_buf));
+        } else if !word.is_empty() && self.folder.join(path).is_dir() {
+            self.found.folders.insert(path.into());
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Follows a Python program's `import` statements to its local modules, without running it.
 
 use std::{
-    collections::{BTreeSet, HashMap},
+    collections::{BTreeMap, BTreeSet, HashMap},
     env,
     ffi::OsString,
     fs::{self, File},
@@ -9,7 +9,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{Role, Search, files, name_of};
+use super::{Role, Search, files, name_of, sys_path};
 use crate::Result;
 
 pub fn is_script(path: &Path) -> bool {
@@ -23,15 +23,20 @@ pub fn is_script(path: &Path) -> bool {
 
 /// The folders that have been listed, by path from the program's folder.
 type Listings = HashMap<PathBuf, Vec<(OsString, bool)>>;
+/// The folders in which modules are looked for, as the program names them, by their real paths.
+type Roots = BTreeMap<PathBuf, PathBuf>;
 
 impl Search<'_> {
     /// Adds the modules that the command names after `-m` or `-c`, and all that the scripts import in turn.
     pub(super) fn add_imports(&mut self, command: &[String]) -> Result<()> {
         let mut modules = Vec::new();
         for [previous, word] in command.array_windows() {
-            let module = if previous == "-m" { Some(word.as_str()) } else { word.strip_prefix("-m") };
-            modules.extend(module.filter(|name| !name.is_empty()).map(|name| format!("{name}.__main__")));
-            modules.extend(if previous == "-c" { imports(word) } else { Vec::new() });
+            let value = |letter| match short_option(previous, letter) {
+                Some("") => Some(word.as_str()),
+                _ => short_option(word, letter).filter(|value| !value.is_empty()),
+            };
+            modules.extend(value('m').map(|name| format!("{name}.__main__")));
+            modules.extend(value('c').map(imports).unwrap_or_default());
             let main = Path::new(word).join("__main__.py");
             if self.folder.join(&main).is_file() {
                 self.add_named(&main, true)?;
@@ -40,43 +45,72 @@ impl Search<'_> {
         if modules.is_empty() && self.scripts.is_empty() {
             return Ok(());
         }
-        let (roots, mut listings) = (self.roots(), Listings::new());
-        for (module, root) in modules.iter().flat_map(|module| roots.iter().map(move |root| (module, root))) {
-            self.add_module(root, module, &mut listings)?;
-        }
-        while let Some(script) = self.scripts.pop() {
-            let text = fs::read(self.folder.join(&script)).unwrap_or_default();
-            for module in imports(&String::from_utf8_lossy(&text)) {
-                let name = module.trim_start_matches('.');
-                match module.len() - name.len() {
-                    0 => roots.iter().try_for_each(|root| self.add_module(root, name, &mut listings))?,
-                    dots => self.add_module(
-                        script.ancestors().nth(dots).unwrap_or(Path::new("")),
-                        name,
-                        &mut listings,
-                    )?,
+        let (mut roots, mut listings) = (self.roots(command), Listings::new());
+        // A script may add a root, so each pair of a module and a root is tried, whichever came first.
+        let (mut modules, mut tried) = (BTreeSet::from_iter(modules), BTreeSet::new());
+        loop {
+            while let Some(script) = self.scripts.pop() {
+                let text = fs::read(self.folder.join(&script)).unwrap_or_default();
+                let text = String::from_utf8_lossy(&text);
+                for added in sys_path::additions(&lexemes(&text), &script) {
+                    match added {
+                        Some(root) => self.add_root(&mut roots, &root),
+                        None => drop(self.found.opaque.insert(name_of(&script))),
+                    }
+                }
+                for module in imports(&text) {
+                    let name = module.trim_start_matches('.');
+                    match module.len() - name.len() {
+                        0 => drop(modules.insert(name.into())),
+                        dots => self.add_module(
+                            script.ancestors().nth(dots).unwrap_or(Path::new("")),
+                            name,
+                            &mut listings,
+                        )?,
+                    }
                 }
             }
+            for (module, root) in
+                modules.iter().flat_map(|module| roots.values().map(move |root| (module, root)))
+            {
+                if tried.insert((module.clone(), root.clone())) {
+                    self.add_module(root, module, &mut listings)?;
+                }
+            }
+            if self.scripts.is_empty() {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     /// Where Python looks for local modules: in the program's folder, beside its scripts, and on `PYTHONPATH`.
-    fn roots(&self) -> BTreeSet<PathBuf> {
+    fn roots(&self, command: &[String]) -> Roots {
         let here = Path::new(".").join(self.folder).canonicalize().unwrap_or_default();
         let mut scripts = self.scripts.clone();
         scripts.extend(self.scripts.iter().filter_map(|script| here.join(script).canonicalize().ok()));
         let beside = scripts.iter().filter_map(|script| Some(script.parent()?.to_path_buf()));
-        let listed = env::var_os("PYTHONPATH").unwrap_or_default();
-        let is_installed =
-            |root: &PathBuf| root.ends_with("site-packages") || root.ends_with("dist-packages");
-        let roots = [PathBuf::new()].into_iter().chain(beside).chain(env::split_paths(&listed));
-        // Of two paths to one folder the first stays, which is the same on every machine.
-        let mut seen = BTreeSet::new();
+        // The command may set it, after `env` or in the line after `sh -c`.
+        let words = command.iter().flat_map(|word| word.split([' ', ';']).chain([word.as_str()]));
+        let set = words.filter_map(|word| word.strip_prefix("PYTHONPATH="));
+        let lists: Vec<OsString> =
+            set.map(|list| list.replace(['"', '\''], "").into()).chain(env::var_os("PYTHONPATH")).collect();
+        let mut roots = Roots::new();
+        for root in [PathBuf::new()].into_iter().chain(beside).chain(lists.iter().flat_map(env::split_paths))
+        {
+            self.add_root(&mut roots, &root);
+        }
         roots
-            .filter(|root| !is_installed(root) && seen.insert(here.join(root).canonicalize().ok()))
-            .map(|root| root.strip_prefix(&here).unwrap_or(&root).into())
-            .collect()
+    }
+
+    fn add_root(&self, roots: &mut Roots, root: &Path) {
+        let here = Path::new(".").join(self.folder).canonicalize().unwrap_or_default();
+        if !root.ends_with("site-packages") && !root.ends_with("dist-packages") {
+            let whole = here.join(root);
+            // Of two paths to one folder the first stays, which is the same on every machine.
+            roots
+                .entry(whole.canonicalize().unwrap_or(whole))
+                .or_insert_with(|| root.strip_prefix(&here).unwrap_or(root).into());
+        }
     }
 
     /// Adds the files below `root` that importing `module` would run: each package's `__init__.py`, and its own.
@@ -106,6 +140,11 @@ impl Search<'_> {
     }
 }
 
+/// What follows Python's option `letter` in `word`, also after other options, as in `-umsolver`.
+fn short_option(word: &str, letter: char) -> Option<&str> {
+    word.strip_prefix('-')?.trim_start_matches(|flag| "bBdEiIOPqRsSuvx".contains(flag)).strip_prefix(letter)
+}
+
 /// The dotted names that `source` may import. In `from a import b`, `b` may be a module too, so that gives `a.b`.
 fn imports(source: &str) -> Vec<String> {
     let (tokens, mut modules) = (tokens(source), Vec::new());
@@ -125,6 +164,13 @@ fn imports(source: &str) -> Vec<String> {
 
 /// Dotted names, signs and the ends of logical lines; no comments, strings or brackets.
 fn tokens(source: &str) -> Vec<&str> {
+    let mut tokens = lexemes(source);
+    tokens.retain(|token| !token.starts_with(['"', '\'', '(', '[', '{', ')', ']', '}']));
+    tokens
+}
+
+/// As [`tokens`], with strings and brackets.
+pub(super) fn lexemes(source: &str) -> Vec<&str> {
     let is_in_name = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
     let (mut rest, mut tokens, mut depth) = (source, Vec::new(), 0usize);
     while let Some(first) = rest.chars().next() {
@@ -138,8 +184,11 @@ fn tokens(source: &str) -> Vec<&str> {
         match first {
             '(' | '[' | '{' => depth += 1,
             ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        match first {
             '\n' if depth > 0 => {}
-            '#' | '"' | '\'' | '\\' | ' ' | '\t' | '\r' => {}
+            '#' | '\\' | ' ' | '\t' | '\r' => {}
             _ => tokens.push(&rest[..length]),
         }
         rest = &rest[length..];

@@ -37,7 +37,7 @@ struct State {
     /// Counts the changes seen so far.
     generation: u64,
     outputs: BTreeSet<String>,
-    /// The outputs that existed before the runs, of which the user has not been told yet.
+    /// The outputs of which the user has not been told yet.
     guessed: Vec<String>,
     edit: Option<Edit>,
 }
@@ -151,6 +151,7 @@ impl Watch {
             };
         let is_new =
             |name: &&String| !self.sources.files.contains_key(*name) && now.files[*name].role == Role::Data;
+        state.guessed.extend(now.files.keys().filter(is_new).cloned());
         state.outputs.extend(now.files.keys().filter(is_new).cloned());
         let has_changed =
             differing(&state.latest.files, &now.files).iter().any(|name| !state.outputs.contains(*name));

@@ -1,5 +1,6 @@
 //! A running program, held to its limits from outside.
 
+mod bytecode;
 mod memory;
 mod pipes;
 
@@ -56,7 +57,11 @@ impl Worker {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // Otherwise a forgotten `flush` leaves both sides waiting.
         command.env("PYTHONUNBUFFERED", "1");
-        // Python takes a module's cached bytecode as current if the source has the same length and second.
+        if !bytecode::remove_doubtful(program) {
+            // No bytecode can lie below this path, so Python compiles every module.
+            command.env("PYTHONPYCACHEPREFIX", "/dev/null");
+        }
+        // Bytecode that is written now would be in doubt at the next start.
         if program.watch.has_young_files() {
             command.env("PYTHONDONTWRITEBYTECODE", "1");
         }

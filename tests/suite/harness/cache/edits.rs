@@ -97,7 +97,9 @@ fn compacting_drops_replaced_runs_and_keeps_every_other() {
     assert_eq!([run(&sandbox, "--seed 2").0, run(&sandbox, "").0], [2, 0]);
     sandbox.ok("compact spec.yaml --prune");
     assert_eq!(lines_in(&sandbox, JOURNAL), 4);
-    assert_runs(sandbox.write("moves.py", "STEP = 333\n"), "--keep", 0, "moves.py changed");
+    let said = sandbox.write("moves.py", "STEP = 333\n").ok("compact spec.yaml --prune").stderr;
+    assert!(said.contains("not pruning 4 runs"), "{said}");
+    assert_runs(&sandbox, "--keep", 0, "moves.py changed");
     sandbox.write(JOURNAL, "{\"v\":3}\n").refuses("compact spec.yaml", &["a newer repro"]);
 }
 
@@ -114,4 +116,12 @@ fn two_specs_of_one_name_are_told_apart() {
         sandbox.ok("run other/spec.yaml").stderr.contains("holds the results of another file, spec.yaml")
     );
     assert_runs(&sandbox, "", 0, "another file, other/spec.yaml");
+    // The spec that ran last is refused too, for as long as the other file exists.
+    assert!(!run(&sandbox, "").1.contains("warning"));
+    for command in ["run spec.yaml --fresh", "run spec.yaml --keep", "compact spec.yaml"] {
+        sandbox.refuses(command, &["another file, other/spec.yaml"]);
+    }
+    std::fs::remove_file(sandbox.path("other/spec.yaml")).unwrap();
+    assert_runs(&sandbox, "--fresh", 4, "");
+    assert!(!sandbox.read("results/spec/.repro-owner").contains("other"));
 }

@@ -65,6 +65,8 @@ fn the_released_versions_external_runs_are_adopted() {
     std::fs::remove_file(sandbox.path("results/rivals-with-mine/manifest.json")).unwrap();
     let said = sandbox.ok(COMPARE).stderr;
     assert!(said.contains("12 executed, 10 from the journal"), "{said}");
+    assert!(said.contains("adopting 10 runs of mine from release 0.1.0. Their imports could not"), "{said}");
+    assert!(!said.contains("recognised"), "{said}");
     assert!(said.contains("10 runs of random: the code of repro changed"), "{said}");
     assert!(
         before
@@ -74,6 +76,15 @@ fn the_released_versions_external_runs_are_adopted() {
     );
     assert!(sandbox.ok("compact rivals.yaml --with mine.yaml").stdout.contains("to 22 lines"));
     assert_eq!(executed(&sandbox.ok(COMPARE)), 0);
+}
+
+#[test]
+fn released_runs_that_are_not_recognised_are_mentioned() {
+    let sandbox = stored::copy_of(stored::BROAD);
+    sandbox.write("solver.py", sandbox.read("solver.py") + "# A comment.\n");
+    let said = sandbox.ok(COMPARE).stderr;
+    assert!(said.contains("10 runs of mine: the folder holds runs of release 0.1.0"), "{said}");
+    assert!(!sandbox.ok(COMPARE).stderr.contains("0.1.0"));
 }
 
 #[test]

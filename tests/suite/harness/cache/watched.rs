@@ -69,6 +69,75 @@ fn a_file_that_the_program_writes_defeats_neither_the_cache_nor_a_merge() {
 }
 
 #[test]
+fn an_input_that_was_taken_for_an_output_is_warned_of_when_it_changes() {
+    let sandbox = project();
+    std::fs::remove_file(sandbox.path("config.txt")).unwrap();
+    let child = start_paused(&sandbox, "run spec.yaml", 1);
+    let said = resume(sandbox.write("config.txt", "2"), child).stderr;
+    assert!(said.contains("config.txt appeared while mine ran"), "{said}");
+    assert!(!run(&sandbox, "").1.contains("warning"));
+    sandbox.write("config.txt", "3");
+    assert!(sandbox.ok("check spec.yaml").stdout.contains("although config.txt changed"));
+    assert_runs(
+        &sandbox,
+        "--replicates 5",
+        1,
+        "using 4 runs of mine from the journal, although config.txt changed",
+    );
+    assert_runs(&sandbox, "", 0, "list it under `files`");
+    run(&sandbox, "--keep=mine");
+    assert!(!run(&sandbox, "").1.contains("warning"));
+    sandbox.write("config.txt", "4").write("spec.yaml", spec(COMMAND, "files: [config.txt]"));
+    assert_eq!((run(&sandbox, "").0, versions(&sandbox)), (4, vec!["1140".into()]));
+}
+
+#[test]
+fn imports_are_followed_however_the_program_finds_them() {
+    let inserted = "sys.path.insert(0, os.path.join(os.path.dirname(__file__), 'lib'))\nimport moves";
+    for (command, import) in [
+        ("[env, PYTHONPATH=lib, python3, -S, solver.py]", "import moves"),
+        ("[python3, -S, solver.py]", inserted),
+        ("[python3, -Sumsolver]", inserted),
+        ("[python3, -Sum, solver]", inserted),
+    ] {
+        let sandbox = project();
+        sandbox
+            .write("spec.yaml", spec(command, ""))
+            .write("solver.py", SOLVER.replace("import moves", import));
+        std::fs::remove_file(sandbox.path("moves.py")).unwrap();
+        assert!(!run(sandbox.write("lib/moves.py", "STEP = 1"), "").1.contains("warning"));
+        assert_runs(sandbox.write("lib/moves.py", "STEP = 2"), "", 4, "lib/moves.py changed");
+    }
+}
+
+#[test]
+fn imports_that_cannot_be_followed_and_a_folder_as_an_argument_are_warned_of() {
+    let sandbox = project();
+    sandbox.write("moves.py", "import sys\nsys.path.append(sys.argv[1])\nSTEP = 1").write("model/w.txt", "1");
+    sandbox.write("spec.yaml", spec("[python3, -S, solver.py, model]", ""));
+    let warning = "imports through `sys.path` in moves.py cannot be seen";
+    assert!(sandbox.ok("check spec.yaml").stdout.contains(warning));
+    assert_runs(&sandbox, "", 4, warning);
+    assert!(!run(&sandbox, "--replicates 5").1.contains("warning"));
+    assert_runs(sandbox.write("model/w.txt", "2"), "", 0, "although model/w.txt changed");
+}
+
+#[test]
+fn old_bytecode_is_not_run_in_place_of_an_edited_module() {
+    let sandbox = project();
+    let write = |text: &str| {
+        let file = std::fs::File::open(sandbox.write("moves.py", text).path("moves.py")).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30)).unwrap();
+    };
+    write("STEP = 1");
+    let mut compile = std::process::Command::new("python3");
+    assert_eq!(Output::of(compile.args(["-m", "py_compile"]).arg(sandbox.path("moves.py"))).status, 0);
+    write("STEP = 2");
+    run(&sandbox, "");
+    assert_eq!(versions(&sandbox), ["1210"]);
+}
+
+#[test]
 fn the_results_inside_a_watched_folder_are_no_edit() {
     let sandbox = project();
     sandbox.write("spec.yaml", spec(COMMAND, "files: [.]"));
@@ -78,16 +147,21 @@ fn the_results_inside_a_watched_folder_are_no_edit() {
 #[test]
 fn arguments_keep_their_spelling_and_no_number_is_changed_silently() {
     let sandbox = project();
-    let check = "assert sys.argv[1:] == ['True', 'FALSE', '1e3', '1.10', '9007199254740993'], sys.argv
+    let check = "assert sys.argv[1:] == ['True', 'FALSE', '1e3', '1.10', '9007199254740993', '~', 'null', '.inf'], sys.argv
     assert repr(run['params']) == \"{'n': 1000, 'on': True, 'big': '9007199254740993'}\" and run['label'] == 'cities'
     tour = run[";
     sandbox.write("solver.py", SOLVER.replace("tour = run[", check));
-    let command = "[python3, solver.py, True, FALSE, 1e3, 1.10, 9007199254740993]";
+    let command = "[python3, solver.py, True, FALSE, 1e3, 1.10, 9007199254740993, ~, null, .inf]";
     let text = spec(command, "params: {n: 1e3, on: True, big: '9007199254740993'}");
     sandbox.write("spec.yaml", text.replace("label: mine", "label: True")).ok("run spec.yaml");
     assert_eq!(sandbox.csv("results/spec/runs.csv")[0]["algorithm"], "true", "seeds derive from it");
     sandbox.refuses("check spec.yaml --set n=9007199254740993", &["--set", "would become 9007199254740992"]);
-    for number in ["9007199254740993", "-0x20000000000001", "1e-400"] {
+    sandbox
+        .write("spec.yaml", spec(COMMAND, "params: {a: 1e23, b: 9007199254740992.0}"))
+        .ok("check spec.yaml");
+    for number in
+        ["9007199254740993", "9007199254740993.0", "9.007199254740993e15", "-0x20000000000001", "1e-400"]
+    {
         sandbox.write("spec.yaml", spec(COMMAND, &format!("params: {{n: {number}}}")));
         sandbox.refuses("check spec.yaml", &["spec.yaml:5", number, "quotes"]);
     }
