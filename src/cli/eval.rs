@@ -16,6 +16,7 @@ use crate::{
     Basis, Evaluation, Provenance, Registry, Result, Source, Table, Value,
     analysis::findings::{Heading, ShownTable},
     error::ErrorKind,
+    formats::outputs,
     model::{
         erased::Instance,
         parameters::{Assignments, ParameterInfo},
@@ -52,6 +53,7 @@ pub struct Args {
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     args.plot.as_deref().map(plot::is_svg).transpose()?;
+    outputs::declare("--plot", args.plot.as_deref());
     let settings = parse_assignments(&args.set)?;
     let problem = registry.problem(&args.problem)?;
     let instance = problem.open(&args.instance, &Source::disk(""), &settings)?.instance;
@@ -167,7 +169,9 @@ impl<'a> Verbose<'a> {
         let mut lines: Vec<(&str, String)> = self
             .fields
             .iter()
-            .filter(|(_, value)| !value.is_null() && !value.as_object().is_some_and(Map::is_empty))
+            .filter(|(name, value)| {
+                !value.is_null() && (*name == "settings" || !value.as_object().is_some_and(Map::is_empty))
+            })
             .map(|(name, value)| (name.as_str(), plain(value)))
             .collect();
         lines.push(("solution", self.solution.to_string()));
@@ -191,6 +195,7 @@ impl<'a> Verbose<'a> {
 fn plain(value: &Json) -> String {
     match value {
         Json::String(text) => text.clone(),
+        Json::Object(fields) if fields.is_empty() => "none".into(),
         Json::Object(fields) => fields
             .iter()
             .map(|(name, field)| format!("{name}={}", plain(field)))

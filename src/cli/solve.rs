@@ -6,7 +6,10 @@ use serde_json::json;
 
 use super::{eval::Verbose, output::note, solution_csv};
 use crate::{
-    Registry, Result, Value, formats::parse_number, model::registry::parse_assignments, report::plot,
+    Registry, Result, Value,
+    formats::{outputs, parse_number},
+    model::registry::parse_assignments,
+    report::plot,
     run::interrupt,
 };
 
@@ -54,6 +57,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     args.plot.as_deref().map(plot::is_svg).transpose()?;
+    outputs::declare("--csv", args.csv.as_deref());
+    outputs::declare("--plot", args.plot.as_deref());
     let problem = registry.problem(&args.problem)?;
     let set = parse_assignments(&args.set)?;
     let (instance, solved) =

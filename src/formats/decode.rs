@@ -30,6 +30,7 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let read = || {
+        super::outputs::check_input(path)?;
         let unreadable = |cause| Error::input(format!("cannot be read: {cause}"));
         let file = File::open(path).map_err(unreadable)?;
         let metadata = file.metadata().map_err(unreadable)?;

@@ -12,6 +12,7 @@ pub(crate) mod lists;
 mod markup;
 pub(crate) mod matrix;
 pub(crate) mod orlib;
+pub(crate) mod outputs;
 pub(crate) mod places;
 pub(crate) mod printed;
 mod records;

@@ -46,8 +46,9 @@ impl Places {
             let degrees = |low, high| Limits::at_least(low).at_most(high);
             [("longitude", degrees(-180.0, 360.0)), ("latitude", degrees(-90.0, 90.0))]
         } else {
-            let is_latitude = |name: &str| name == "latitude" || LATITUDE.contains(&name);
-            sheet.warn_of_unread("the places are given by `x` and `y`", is_latitude);
+            let is_coordinate =
+                |name: &str| ["latitude", "z", "z_coord"].contains(&name) || LATITUDE.contains(&name);
+            sheet.warn_of_unread("the places are given by `x` and `y`", is_coordinate);
             [("x", limits), ("y", limits)]
         };
         let points = sheet.rows().map(|row| Ok((row.number(across.0, across.1)?, row.number(up.0, up.1)?)));

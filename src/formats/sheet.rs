@@ -26,6 +26,8 @@ pub struct Sheet {
     positions: BTreeMap<String, usize>,
     /// The positions of the columns that the reader asked for.
     wanted: Vec<usize>,
+    /// Where the file has a column of numbers without a name, other than the first, which may count the rows.
+    unnamed: BTreeSet<usize>,
     /// The line on which each row starts.
     lines: Vec<usize>,
     /// Every cell, row after row.
@@ -123,6 +125,7 @@ impl Sheet {
             columns: named.iter().map(|&position| names[position].clone()).collect(),
             positions: named.iter().map(|&position| names[position].clone()).zip(0..).collect(),
             wanted: Vec::new(),
+            unnamed: BTreeSet::new(),
             lines: Vec::new(),
             cells: csv::StringRecord::new(),
             decimals: Decimals::new(named.len(), grid.separator),
@@ -151,6 +154,13 @@ impl Sheet {
                 return Err(text.error(line, format!("more than the limit of {MAX_CELLS} cells")));
             }
             sheet.lines.push(line);
+            let unnamed = names
+                .iter()
+                .zip(&cells)
+                .enumerate()
+                .skip(1)
+                .filter(|(_, (name, cell))| name.is_empty() && is_numeric(cell));
+            sheet.unnamed.extend(unnamed.map(|(position, _)| position));
             for (column, &position) in named.iter().enumerate() {
                 sheet.decimals.observe(column, &cells[position]);
                 sheet.cells.push_field(unguard(&cells[position]));
@@ -192,11 +202,13 @@ impl Sheet {
     /// Warns of the columns with numbers that no reader asked for, although they `could_supply` what `instead`
     /// describes. `could_supply` gets a column's [`key`](columns::key).
     pub(crate) fn warn_of_unread(&self, instead: &str, could_supply: impl Fn(&str) -> bool) {
-        let has_numbers = |column: usize| {
-            let is_numeric =
-                |row: SheetRow| row.cell(column).starts_with(|c: char| c.is_numeric() || "-+.".contains(c));
-            self.rows().take(100).any(is_numeric)
-        };
+        if let Some(position) = self.unnamed.first().filter(|_| could_supply("")) {
+            warn(
+                &self.name,
+                format_args!("column {} has no name and is not read, and {instead}", position + 1),
+            );
+        }
+        let has_numbers = |column: usize| self.rows().take(100).any(|row| is_numeric(row.cell(column)));
         let unread = self.columns.iter().enumerate().filter(|&(column, name)| {
             !self.wanted.contains(&column) && could_supply(&columns::key(name)) && has_numbers(column)
         });
@@ -223,6 +235,10 @@ impl Sheet {
     pub(super) fn find(&self, column: &str) -> Option<usize> {
         self.positions.get(column).copied()
     }
+}
+
+fn is_numeric(cell: &str) -> bool {
+    cell.starts_with(|c: char| c.is_numeric() || "-+.".contains(c))
 }
 
 /// A message for each name that two columns have.
@@ -312,6 +328,11 @@ impl<'a> SheetRow<'a> {
         let number = match text.strip_suffix(['%', '\u{66a}']).filter(|_| is_share()) {
             Some(percent) => {
                 self.read_with(position, &self.sheet.decimals, position, percent)?.map(hundredth)
+            }
+            None if self.sheet.columns[position].contains('%') && is_share() => {
+                let place = format_args!("{}, column `{}`", self.sheet.name, self.sheet.columns[position]);
+                warn(place, "the numbers are read as percentages, so 1 means 0.01");
+                self.read(position)?.map(hundredth)
             }
             None => self.read(position)?,
         };

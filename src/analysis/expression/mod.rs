@@ -34,11 +34,18 @@ impl Expression {
     /// Prepares it for rows that have `columns`.
     pub fn bind(&self, columns: &[String], group: Group) -> Result<Bound> {
         Ok(match self {
-            Self::Literal(value) => Bound::Literal(value.clone()),
+            Self::Literal(value) => Bound::Literal(value.plain().clone()),
             Self::Column(name) => Bound::Cell(Table::column_among(columns, name).map_err(|unknown| match group.table.find(name) {
                 Some(_) => Error::input(format!("`{name}` is not grouped by, so it needs a statistic such as mean({name}) or only({name})")),
                 None => unknown,
             })?),
+            Self::Call(function @ (Function::Equal | Function::Unequal | Function::In), arguments) => {
+                let bind = |argument: &Self| match argument.as_name(arguments, group.table)? {
+                    Some(name) => Ok(Bound::Literal(name)),
+                    None => argument.bind(columns, group),
+                };
+                Bound::Call(*function, arguments.iter().map(bind).collect::<Result<_>>()?)
+            }
             Self::Call(function, arguments) => {
                 Bound::Call(*function, arguments.iter().map(|argument| argument.bind(columns, group)).collect::<Result<_>>()?)
             }
@@ -57,6 +64,28 @@ impl Expression {
                 Bound::Column((0..values.len()).map(|at| earlier(at).unwrap_or_default()).collect())
             }
         })
+    }
+
+    /// The name that a number such as `4.10` spells, if a column among `compared` holds that name.
+    fn as_name(&self, compared: &[Self], table: &Table) -> Result<Option<Value>> {
+        let Self::Literal(value) = self else { return Ok(None) };
+        let (Some(origin), Some(number)) = (value.origin(), value.as_number()) else { return Ok(None) };
+        let holds = |name: &str| {
+            let mut columns = compared.iter().filter_map(|other| match other {
+                Self::Column(column) => table.find(column),
+                _ => None,
+            });
+            columns.any(|column| table.rows.iter().any(|row| row.cells[column].as_text() == Some(name)))
+        };
+        let (written, short) = (&*origin.written, value.plain().to_string());
+        if holds(written) {
+            return Ok(Some(written.into()));
+        }
+        if number > 1.0 && number.fract() != 0.0 && holds(&short) {
+            let advice = format!("put the name in quotes, as '{written}' or '{short}'");
+            return Err(Error::input(format!("the number {written} is compared with names: {advice}")));
+        }
+        Ok(None)
     }
 
     /// The weakest basis of the rows that its statistics read.
@@ -198,6 +227,25 @@ mod tests {
         let size = first(&format!("abs({mean})")).unwrap().as_estimate().unwrap();
         assert_eq!(size.low, 0.0);
         assert!(!first(&format!("1 / {mean}")).unwrap().as_estimate().unwrap().is_bounded());
+    }
+
+    #[test]
+    fn a_number_is_compared_with_names_by_its_spelling() {
+        let mut table = Table::new(["instance", "p"]);
+        for (instance, p) in [("4.1", 0.1), ("4.10", 0.2), ("4.2", 0.3)] {
+            table.push([Value::from(instance), p.into()]);
+        }
+        let group = Group { table: &table, rows: &[0, 1, 2], redraw: None };
+        let kept = |text: &str| Expression::parse(text).unwrap().filter(group);
+        for (text, row) in [
+            ("instance == 4.10", 1),
+            ("instance == 4.1", 0),
+            ("instance not in [4.10, 4.2]", 0),
+            ("p == 0.10", 0),
+        ] {
+            assert_eq!(kept(text).unwrap(), [row], "{text}");
+        }
+        assert!(kept("instance == 4.20").unwrap_err().to_string().contains("'4.20'"));
     }
 
     #[test]

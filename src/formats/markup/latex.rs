@@ -60,8 +60,12 @@ fn environment(source: &str) -> Option<(usize, &'static str, usize)> {
 }
 
 pub fn records(text: &Text) -> Result<Vec<Record<'static>>> {
-    let uncommented = text.as_str().lines().filter_map(|line| split_unescaped(line, '%').next());
-    let source = uncommented.collect::<Vec<_>>().join("\n").replace("\\tabularnewline", "\\\\");
+    let uncommented = (1..).zip(text.as_str().lines()).map(|(number, line)| {
+        let advice =
+            "a `%` after a digit hides the rest of the row: write `\\%`, or put a space before a comment";
+        without_comment(line).ok_or_else(|| text.error(number, advice))
+    });
+    let source = uncommented.collect::<Result<Vec<_>>>()?.join("\n").replace("\\tabularnewline", "\\\\");
     let (mut line, mut body) = (1, source.as_str());
     if let Some((start, name, arguments)) = environment(&source) {
         body = skip_arguments(&source[start..], arguments);
@@ -110,6 +114,26 @@ pub fn records(text: &Text) -> Result<Vec<Record<'static>>> {
         records.extend(Some(record).filter(|record| record.filled() > 0));
     }
     Ok(records)
+}
+
+/// A `%` that ends a cell such as `30%` or `gap (%)` is a percent sign. `None` if it may be either.
+fn without_comment(line: &str) -> Option<&str> {
+    let mut end = 0;
+    for part in split_unescaped(line, '%') {
+        end += part.len();
+        let Some(rest) = line.get(end + 1..) else { break };
+        let ends_cell = ["&", "\\\\", "\\tabularnewline", "}", ")", "]", "$"]
+            .iter()
+            .any(|next| rest.trim_start().starts_with(next));
+        let follows_cell = part.trim_end().ends_with(|c: char| c.is_numeric() || "([".contains(c));
+        if !(ends_cell && follows_cell) {
+            let hides_cells =
+                part.ends_with(char::is_numeric) && (rest.contains('&') || rest.contains("\\\\"));
+            return (!hides_cells).then_some(&line[..end]);
+        }
+        end += 1;
+    }
+    Some(line)
 }
 
 /// Splits at each `\\` outside braces.

@@ -1,7 +1,7 @@
 //! One printed cell: a number with its marks, a sign for no value, or text.
 
 use crate::{
-    formats::markup,
+    formats::{markup, parse_number},
     text::number::{Readings, latin, trim},
 };
 
@@ -60,6 +60,46 @@ impl Cell {
     }
 }
 
+/// The cells of one column. A raised digit is a footnote where it cannot be a power: it is 1, or the number
+/// fits the others and its power would be far above them all.
+pub fn column(texts: &[&str]) -> Vec<Cell> {
+    let mut cells: Vec<Cell> = texts.iter().map(|text| Cell::of(text)).collect();
+    let size = |cell: &Cell| {
+        if let Cell::Number(number, _) = cell { parse_number(number).map(f64::abs) } else { None }
+    };
+    let (least, most) = cells
+        .iter()
+        .filter_map(size)
+        .fold((f64::INFINITY, 0.0_f64), |(a, b), size| (a.min(size), b.max(size)));
+    for (cell, text) in cells.iter_mut().zip(texts).filter(|(cell, _)| matches!(cell, Cell::Text)) {
+        let Some((base, digit)) = raised(text) else { continue };
+        let is_no_power = |size: f64| {
+            // Sizes are often printed as 20², 300² or 512².
+            let is_usual_base = size.fract() == 0.0
+                && (size < 100.0 || size % 50.0 == 0.0 || (size as u64).is_power_of_two());
+            !is_usual_base
+                && (least / 10.0..=most * 10.0).contains(&size)
+                && libm::pow(size, digit.into()) > 100.0 * most
+        };
+        if digit == 1 || parse_number(&base).map(f64::abs).is_some_and(is_no_power) {
+            *cell = Cell::Number(base, Vec::new());
+        }
+    }
+    cells
+}
+
+/// `429` and 2 for `429²` or `429$^{2}$`.
+fn raised(text: &str) -> Option<(String, u32)> {
+    let text = markup::plain(text);
+    let last = text.chars().next_back()?;
+    let rest = &text[..text.len() - last.len_utf8()];
+    let (base, digit) = match SUPERSCRIPTS.chars().zip(0..10).find(|pair| pair.0 == last) {
+        Some((_, digit)) => (rest, digit),
+        None => (rest.strip_suffix('^')?, last.to_digit(10)?),
+    };
+    Some((number(base)?, digit))
+}
+
 /// `name` for `**name**`.
 pub fn without_emphasis(text: &str) -> &str {
     let inside = text.strip_prefix("**").and_then(|rest| rest.strip_suffix("**"));
@@ -82,6 +122,8 @@ fn without_marks(text: &str) -> &str {
 /// `30` for `30%`, `1.2e-3` for `1.2 × 10⁻³`, and `12'345` for `12 345`.
 fn number(text: &str) -> Option<String> {
     let text = without_marks(without_marks(text).trim_end_matches(['%', '\u{66a}']));
+    // LaTeX prints `--` as a dash, which serves as a minus sign.
+    let text = text.strip_prefix('-').filter(|rest| rest.starts_with('-')).unwrap_or(text);
     let lowered =
         |c: char| SUPERSCRIPTS.chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map(|pair| pair.1);
     let power = text.split_once(['×', 'x', '·']).and_then(|(mantissa, power)| {

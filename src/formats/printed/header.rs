@@ -22,6 +22,8 @@ pub fn take<'a>(text: &Text, grid: &mut Grid<'a>) -> Result<(Record<'a>, Vec<Str
         }
     }
     let likeliest = likeliest_header(&sample);
+    let likeliest =
+        likeliest.checked_sub(1).filter(|&at| heads_row_of_words(&sample[at..])).unwrap_or(likeliest);
     let upper =
         likeliest.checked_sub(1).into_iter().chain([likeliest]).find(|&at| has_two_rows(&sample[at..]));
     let header = grid.take_header(text, upper.unwrap_or(likeliest))?;
@@ -70,6 +72,18 @@ pub fn take<'a>(text: &Text, grid: &mut Grid<'a>) -> Result<(Record<'a>, Vec<Str
         }
     }
     Ok((header, names))
+}
+
+/// Whether the first record is a header with a blank corner, although the row below it has no number.
+fn heads_row_of_words(records: &[Record]) -> bool {
+    let [header, row, data @ ..] = records else { return false };
+    let has_number = |record: &Record| record.cells[0].contains(char::is_numeric);
+    let is_numbered = |record: &Record| matches!(Cell::of(&record.cells[0]), Cell::Number(..));
+    header.cells.len() == row.cells.len()
+        && header.cells[0].is_empty()
+        && header.filled() + 1 == row.cells.len()
+        && !names_a_column(&row.cells[0], records)
+        && (has_number(row) || !data.first().is_some_and(is_numbered))
 }
 
 /// Whether the first two records are one header: neither names every column by itself.

@@ -5,7 +5,10 @@ mod header;
 #[cfg(test)]
 mod tests;
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use cell::Cell;
 
@@ -71,7 +74,7 @@ struct Column<'a> {
 impl<'a> Column<'a> {
     /// A column of the sheet, and one for each further number that its cells hold.
     fn split(name: &str, position: usize, texts: Vec<&'a str>) -> Vec<Self> {
-        let cells: Vec<Cell> = texts.iter().map(|text| Cell::of(text)).collect();
+        let cells = cell::column(&texts);
         let count = |test: fn(&Cell) -> bool| cells.iter().filter(|cell| test(cell)).count();
         let numbers = count(|cell| matches!(cell, Cell::Number(..)));
         let is_naming = NAMING.split(' ').any(|naming| naming == key(name));
@@ -134,6 +137,7 @@ fn are_names(texts: &[&str], is_naming: bool, is_first: bool) -> bool {
             !set.is_empty() && set.chars().all(char::is_alphabetic) && number.parse::<u32>().is_ok()
         })
     };
+    let ninths: HashSet<&str> = texts.iter().filter_map(|text| text.strip_suffix(".9")).collect();
     let may_be_names = is_naming || is_first || texts.iter().any(is_like_a_1);
     may_be_names
         && numbers.any(|(text, number)| {
@@ -143,7 +147,8 @@ fn are_names(texts: &[&str], is_naming: bool, is_first: bool) -> bool {
             if is_naming {
                 has_twin || is_too_long || (is_like_4_10 && text.ends_with('0'))
             } else {
-                has_twin && is_like_4_10
+                let follows_4_9 = text.strip_suffix(".10").is_some_and(|set| ninths.contains(set));
+                (has_twin || follows_4_9) && is_like_4_10
             }
         })
 }

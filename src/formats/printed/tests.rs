@@ -93,3 +93,43 @@ fn a_column_without_a_name_is_kept_unless_it_only_counts_the_rows() {
     assert_eq!(table(",0.1,0.5\nx,1,\ny,2,3\n").columns, ["instance", "0.1", "0.5"]);
     assert_eq!(table("a,,b,\nx,1,2,\n").columns, ["a", "column_2", "b"]);
 }
+
+#[test]
+fn a_raised_digit_is_a_footnote_only_where_it_cannot_be_a_power() {
+    let cost =
+        |cell: &str| table(&format!("instance\tcost\na\t{cell}\nb\t512\n")).rows[0].cells[1].as_number();
+    for cell in ["429¹", "429^1", "429$^{2}$", r"429\textsuperscript{1}"] {
+        assert_eq!(cost(cell), Some(429.0), "{cell}");
+    }
+    for cell in ["10³", "2^9", "23²", "256²", "429¹²"] {
+        assert_eq!(cost(cell), None, "{cell}");
+    }
+    assert_eq!(cost("--0.5"), Some(-0.5));
+}
+
+#[test]
+fn a_first_column_that_counts_from_4_9_to_4_10_holds_names() {
+    assert_eq!(table("scp,x\n4.9,1\n4.10,2\n5.1,3\n").rows[1].cells[0].as_text(), Some("4.10"));
+    assert_eq!(table("rate,x\n4.10,1\n4.90,2\n").rows[0].cells[0].as_number(), Some(4.1));
+}
+
+#[test]
+fn a_header_with_a_blank_corner_stays_above_a_row_without_numbers() {
+    for content in [
+        ",GA,SA\neil51,n/a,timeout\neil76,3,4\n",
+        ",GA,SA\neil51,–,–\neil76,3,4\n",
+        "| | GA | SA |\n|-|-|-|\n| eil51 | timeout | – |\n| eil76 | 3 | 4 |\n",
+    ] {
+        let table = table(content);
+        assert_eq!(table.columns, ["instance", "ga", "sa"], "{content}");
+        assert_eq!(table.rows.len(), 2);
+    }
+}
+
+#[test]
+fn a_bare_percent_sign_in_latex_hides_no_row() {
+    let rows = table("name & gap (%) \\\\\na & 30% \\\\ % c & 1 \\\\\nb & 20 % \\\\\n").rows;
+    assert_eq!(rows.iter().map(|row| row.cells[1].as_number()).collect::<Vec<_>>(), [Some(30.0), Some(20.0)]);
+    let unclear = Text::new("f", "name & gap \\\\\na & 30% or so \\\\\n");
+    assert!(read(&unclear, true).unwrap_err().to_string().starts_with("f:2: a `%`"));
+}

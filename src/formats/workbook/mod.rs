@@ -1,6 +1,7 @@
 //! Excel and OpenDocument workbooks. A sheet becomes CSV text whose lines are the sheet's rows, so that
 //! every reader of tables takes it, and its errors name the right row.
 
+mod marks;
 mod ods;
 mod sheet;
 #[cfg(test)]

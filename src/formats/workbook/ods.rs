@@ -3,7 +3,10 @@
 //! `calamine` would write out every repeated cell of every sheet, up to gigabytes for a file of a few hundred
 //! bytes, and it drops the text that tells how a number was rounded. So the XML is streamed here.
 
-use std::io::{BufReader, Cursor};
+use std::{
+    collections::HashMap,
+    io::{BufReader, Cursor},
+};
 
 use quick_xml::{
     Reader, XmlVersion,
@@ -16,10 +19,12 @@ use super::{
     MAX_SHEETS, Tab, damaged,
     sheet::{Cells, Format, number_field, text_field},
 };
-use crate::{Result, formats::records::MAX_COLUMNS, text::number::latin};
+use crate::{Error, Result, formats::records::MAX_COLUMNS, text::number::latin};
 
 /// No spreadsheet nests its elements nearly so deep, and the parser remembers each open one.
 const MAX_DEPTH: usize = 200;
+/// Further styles count as unknown.
+const MAX_STYLES: usize = 100_000;
 
 pub fn tabs(bytes: &[u8]) -> Result<Vec<Tab>> {
     let mut tabs = Vec::new();
@@ -50,12 +55,28 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
     let mut cell = Cell::default();
     // The filled cells of the row, each with the columns that repeat it.
     let mut fields = Vec::new();
+    // By text style: `^` if it raises its text, `_` if it lowers it, and otherwise nothing.
+    let (mut marks, mut style) = (HashMap::new(), None);
+    let mut follows_unknown_style = false;
     for_each_event(bytes, |event| {
         match event {
             Event::Start(tag) => match tag.name().0 {
                 "table:table" => is_in_sheet = attribute(&tag, "table:name")?.unwrap_or_default() == name,
+                "style:style" => {
+                    style = attribute(&tag, "style:name")?.filter(|_| marks.len() < MAX_STYLES);
+                    marks.extend(style.clone().map(|style| (style, "")));
+                }
+                "style:text-properties" => {
+                    let position = attribute(&tag, "style:text-position")?.unwrap_or_default();
+                    marks.extend(style.take().map(|style| (style, mark(&position))));
+                }
                 _ if !is_in_sheet || is_in_comment => {}
                 "office:annotation" => is_in_comment = true,
+                "text:span" => match attribute(&tag, "text:style-name")?.map(|style| marks.get(&style)) {
+                    Some(Some(mark)) => cell.shown += *mark,
+                    Some(None) => follows_unknown_style = cell.value.is_none(),
+                    None => {}
+                },
                 "table:table-row" => {
                     (row_repeats, column) = (repeats(&tag, "table:number-rows-repeated")?, 0)
                 }
@@ -88,7 +109,18 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
                 }
                 _ => {}
             },
-            Event::Text(text) if is_in_paragraph => cell.shown += &text.xml10_content(),
+            Event::Text(text) if is_in_paragraph => {
+                let text = text.xml10_content();
+                let splits_digits =
+                    cell.shown.ends_with(char::is_numeric) && text.starts_with(char::is_numeric);
+                if std::mem::take(&mut follows_unknown_style) && splits_digits {
+                    let (row, column) = (row.saturating_add(1), column.saturating_add(1));
+                    return Err(Error::input(format!(
+                        "row {row}, column {column}: some digits have a style of their own, and may be a footnote: type the number again"
+                    )));
+                }
+                cell.shown += &text;
+            }
             Event::GeneralRef(entity) if is_in_paragraph => {
                 match entity.resolve_char_ref().map_err(damaged)? {
                     Some(letter) => cell.shown.push(letter),
@@ -102,6 +134,15 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
         }
         Ok(())
     })
+}
+
+/// For a position such as `super 58%` or `-33% 58%`.
+fn mark(position: &str) -> &'static str {
+    match position.split([' ', '%']).next().unwrap_or("") {
+        "" | "0" => "",
+        height if height == "sub" || height.starts_with('-') => "_",
+        _ => "^",
+    }
 }
 
 impl Cell {
@@ -156,7 +197,7 @@ fn for_each_event(bytes: &[u8], mut visit: impl FnMut(Event) -> Result<()>) -> R
     }
 }
 
-fn attribute(tag: &BytesStart, key: &str) -> Result<Option<String>> {
+pub fn attribute(tag: &BytesStart, key: &str) -> Result<Option<String>> {
     let Some(attribute) = tag.try_get_attribute(key).map_err(damaged)? else { return Ok(None) };
     Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?.into_owned()))
 }

@@ -83,3 +83,27 @@ fn a_small_file_that_stands_for_a_huge_one_is_refused() {
     assert!(csv(&bomb).unwrap_err().to_string().contains("xl/styles.xml is larger than the limit of 4 MB"));
     assert!(csv(&bomb[..100]).unwrap_err().to_string().contains("cut short"));
 }
+
+#[test]
+fn a_raised_digit_never_joins_its_number() {
+    let rich = xlsx(
+        br#"<row><c t="inlineStr"><is><r><t>429</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>1</t></r></is></c>
+        <c t="inlineStr"><is><r><t>429</t></r><r><rPr><b/></rPr><t>1</t></r></is></c></row>"#,
+    );
+    assert_eq!(csv(&rich).unwrap(), r#""429^1","4291""#);
+    let row = r#"<table:table-row><table:table-cell>
+        <text:p>429<text:span text:style-name="T">1</text:span></text:p></table:table-cell></table:table-row>"#;
+    for (position, expected) in [("super 58%", r#""429^1""#), ("0% 100%", r#""4291""#)] {
+        let style = format!(
+            r#"<style:style style:name="T"><style:text-properties style:text-position="{position}"/></style:style>"#
+        );
+        assert_eq!(csv(&ods((style + row).as_bytes())).unwrap(), expected);
+    }
+    assert!(csv(&ods(row.as_bytes())).unwrap_err().to_string().contains("row 1, column 1"));
+}
+
+#[test]
+fn a_formula_without_a_saved_value_says_so() {
+    let row = br#"<row><c r="A1"><f>1+1</f><v>2</v></c><c r="B1"><f>A1</f><v/></c></row>"#;
+    assert_eq!(csv(&xlsx(row)).unwrap(), r#"2,"a formula without a saved value""#);
+}

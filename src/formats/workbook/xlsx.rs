@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::{
-    Tab, damaged,
+    Tab, damaged, marks,
     sheet::{Cells, Format, number_field, text_field},
 };
 use crate::Result;
@@ -19,7 +19,8 @@ pub fn tabs(bytes: &[u8]) -> Result<Vec<Tab>> {
 }
 
 pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let bytes = marks::written_out(bytes)?;
+    let mut workbook = Xlsx::new(Cursor::new(&*bytes)).map_err(damaged)?;
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let codes = cells.styles().iter().map(|style| style.number_format.as_ref());
     let formats: Vec<Format> =

@@ -41,8 +41,12 @@ pub fn instance(source: &Source, settings: &Settings) -> Result<SetCover> {
 pub fn folder(folder: &Source) -> Result<(Matrix, Ids)> {
     let file = folder.table(NODES)?;
     let (ids, costs) =
-        nodes_of(&Sheet::read(&file.read()?, &[NODE, COST])?).map_err(|error| error.at(file))?;
-    let sheet = Sheet::read(&folder.table(EDGES)?.read()?, &[FROM, TO])?;
+        nodes_of(&Sheet::read(&file.read()?, &[NODE, COST])?).map_err(|error| error.at(&file))?;
+    let edge_file = folder.table(EDGES)?;
+    if !edge_file.exists() {
+        folder.warn_of_unread(&[&file], "the table of edges must be named `edges`");
+    }
+    let sheet = Sheet::read(&edge_file.read()?, &[FROM, TO])?;
     check_pairs(2 * sheet.rows().len())?;
     let edges =
         sheet.rows().map(|row| Ok((row.position("u", &ids)? as u32, row.position("v", &ids)? as u32)));

@@ -7,6 +7,7 @@ use crate::{
     Error, Result, Value,
     formats::{excerpt, parse_number},
     suggest,
+    table::trace::Origin,
 };
 
 /// Bounds the depth of every recursion over an expression.
@@ -52,7 +53,7 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
                 let word = number_at_start(rest);
                 let number =
                     parse_number(word).ok_or_else(|| Error::input(format!("`{word}` is not a number")))?;
-                (Token::Literal(number.into()), word.len())
+                (Token::Literal(spelt(number, word)), word.len())
             }
             _ => {
                 let length = match rest
@@ -73,6 +74,14 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
         rest = rest[length..].trim_start();
     }
     Ok(tokens)
+}
+
+/// `4.10` keeps its spelling, since it may be meant as a name.
+fn spelt(number: f64, word: &str) -> Value {
+    if !(word.contains('.') && word.ends_with('0')) {
+        return number.into();
+    }
+    Value::from(number).with_origin(Origin { file: "".into(), cell: None, written: word.into() })
 }
 
 fn number_at_start(text: &str) -> &str {

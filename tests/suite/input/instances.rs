@@ -93,7 +93,7 @@ fn a_row_of_totals_or_means_is_no_node() {
     sandbox.refuses("solve smclp totals", &["nodes.csv:2", "row of totals"]);
     sandbox.write("t.csv", "node,x,y\n1,1,0\n2,2,0\n3,3,0\n4,4,0\n5,5,0\n6,15,0\n");
     gives(&sandbox, "solve ptsp t.csv --set p=1", 28.0, &["t.csv:7", "totals"]);
-    for name in ["Average", "Mean", "Keskiarvo"] {
+    for name in ["Average", "Mean"] {
         sandbox.write("t.csv", format!("node,x,y\n1,0,0\n2,3,0\n3,1,4\n{name},1.33,1.33\n"));
         sandbox.refuses("solve ptsp t.csv", &["t.csv:5", "row of means"]);
     }
@@ -127,4 +127,64 @@ fn distances_that_round_to_zero_and_dropped_constraints_are_reported() {
     gives(&sandbox, "solve vrpsd limit.vrp --set demand=uniform", 180.0, &["DISTANCE, SERVICE_TIME"]);
     let caveats = sandbox.ok("solve vrpsd limit.vrp --json").json()["caveats"].to_string();
     assert!(caveats.contains("stand-in") && caveats.contains("DISTANCE"));
+}
+
+#[test]
+fn numbers_alone_never_make_a_row_of_totals() {
+    let sandbox = cases();
+    sandbox.write("t.csv", "node,x,y\nA,0,0\nB,10,0\nC,10,10\nD,0,10\nE,5,0\nF,5,10\nG,5,5\n");
+    gives(&sandbox, "solve ptsp t.csv -a radial-sort", 27.1612, &["may be a row of means"]);
+    sandbox.write("t.csv", "node,x,y\n1,0,0\n2,0,8\n3,6,8\n4,6,0\nPlant,3,4\n");
+    gives(&sandbox, "solve ptsp t.csv --set p=1", 30.0, &["may be a row of means"]);
+    sandbox.write("t.csv", "node,cost,covered_by\na,1,a\nb,1,b\nc,1,c\nd,1,d\ne,1,e\nf,5,a b c d e f\n");
+    gives(&sandbox, "solve setcover t.csv", 5.0, &["may be a row of totals"]);
+    sandbox.write("t.csv", "node,x,y\nAston,0,0\nUpland,6,0\nMedia,3,4\n");
+    gives(&sandbox, "solve ptsp t.csv --set p=1", 16.0, &["named like"]);
+    sandbox.write("t.csv", "node,x,y\nA,0,0\nB,10,0\nC,0,10\nD,10,10\n");
+    gives(&sandbox, "solve ptsp t.csv --set p=1", 40.0, &[]);
+}
+
+#[test]
+fn totals_with_coordinates_or_in_the_middle_are_noticed() {
+    let (sandbox, command) = (cases(), "solve smclp t.csv --set facilities=1 --set radius=5");
+    sandbox.write(
+        "t.csv",
+        "name,x,y,pop\nAsh,0,0,10\nElm,10,0,20\nOak,20,0,45\nYew,30,0,7\nFir,40,0,18\nState,7,90,100\n",
+    );
+    gives(&sandbox, command, 100.0, &["t.csv:7", "may be a row of totals"]);
+    sandbox.write(
+        "t.csv",
+        "name,x,y,pop\nA,0,0,10\nB,9,0,20\nNorth subtotal,0,50,30\nC,1,1,4\nD,2,2,7\nE,3,3,3\nF,4,4,4\n",
+    );
+    sandbox.refuses(command, &["t.csv:4", "row of totals"]);
+}
+
+#[test]
+fn no_output_overwrites_an_input() {
+    let sandbox = cases();
+    for (instance, file) in
+        [("ptsp five.csv", "./five.csv"), ("smclp lengths --set facilities=1", "lengths/edges.csv")]
+    {
+        let before = sandbox.read(file);
+        sandbox.refuses(&format!("solve {instance} --csv {file}"), &["`--csv` would overwrite"]);
+        assert_eq!(sandbox.read(file), before);
+    }
+    sandbox.write("old.csv", "").ok("solve ptsp five.csv --csv old.csv");
+}
+
+#[test]
+fn data_that_may_matter_is_not_passed_over() {
+    let sandbox = cases();
+    sandbox.write("t.csv", "city,x,y,\na,0,0,0.9\nb,3,4,0.9\n");
+    gives(&sandbox, "solve ptsp t.csv -a radial-sort", 2.5, &["column 4 has no name"]);
+    sandbox.write("t.csv", "city,x,y,z,p\na,0,0,0,1\nb,3,4,9,1\n");
+    gives(&sandbox, "solve ptsp t.csv -a radial-sort", 10.0, &["`z` is not read"]);
+    sandbox.write("t.csv", "city,x,y,p (%)\na,0,0,90\nb,3,4,50\n");
+    gives(&sandbox, "solve ptsp t.csv -a radial-sort", 4.5, &["percentages"]);
+    fs::rename(sandbox.path("distname/distance.csv"), sandbox.path("distname/distances.json")).unwrap();
+    gives(&sandbox, "solve fqmclam distname -a exact", 1400.0, &["distances.json", "not read"]);
+    fs::rename(sandbox.path("lengths/edges.csv"), sandbox.path("lengths/roads.csv")).unwrap();
+    assert!(sandbox.repro("solve smclp lengths --set facilities=1").stderr.contains("roads.csv"));
+    let shown = sandbox.write("t.csv", "node,cost,covered_by\na,1,a\n").ok("solve setcover t.csv").stdout;
+    assert!(shown.lines().any(|line| line.starts_with("settings") && line.ends_with("none")));
 }

@@ -11,6 +11,7 @@ use crate::{
         QueueBound, Settings,
         instance::{InstanceData, ServiceData, queue::FuzzyQueue},
     },
+    text::warning::warn,
 };
 
 /// Far above real populations, rates and coordinates, and far below where sums overflow.
@@ -48,6 +49,19 @@ pub(super) fn read(folder: &Source, settings: &Settings) -> Result<InstanceData>
     if matrix.is_none() && !folder.is_bundled() {
         let instead = "distances come from the coordinates; a distance matrix must be named `distances`";
         folder.warn_of_unread(&[&nodes_file, &services_file], instead);
+        for file in folder.children() {
+            let name = file.file_name().to_lowercase();
+            let is_foreign =
+                |(_, ending): (&str, &str)| ["json", "npy", "npz", "mat", "pkl", "parquet"].contains(&ending);
+            if name.rsplit_once('.').is_some_and(is_foreign)
+                && ["dist", "matrix", "travel"].iter().any(|word| name.contains(word))
+            {
+                warn(
+                    &file,
+                    "this is not read, and distances come from the coordinates; save it as distances.csv",
+                );
+            }
+        }
     }
     let reading = settings.queue_bound.unwrap_or(QueueBound::Equation10);
     Ok(InstanceData {

@@ -41,7 +41,11 @@ fn folder(source: &Source, settings: &Settings) -> Result<Smclp> {
     let places = Places::read(&nodes, COORDINATE).ok().flatten();
     let positions = places.map(|places| places::layout(&places.points, places.is_geographic));
 
-    let text = text(&source.table(EDGES)?, MAX_EDGES)?;
+    let edge_file = source.table(EDGES)?;
+    if !edge_file.exists() {
+        source.warn_of_unread(&[&file], "the table of edges must be named `edges`");
+    }
+    let text = text(&edge_file, MAX_EDGES)?;
     let edges = Sheet::read(&text, &EDGE_COLUMNS)?;
     let edge_ids = if edges.has("edge") { edges.ids("edge")? } else { Ids::numbered(1, edges.rows().len()) };
     let ends = ends(&edges, &node_ids)?;
