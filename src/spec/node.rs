@@ -114,8 +114,7 @@ impl Node {
     pub fn scalar(&self) -> Result<Value> {
         match &self.content {
             Content::Scalar(value, spelling) => {
-                let check =
-                    |value: &&Value| value.check_exact(spelling).and_then(|()| check_digits(value, spelling));
+                let check = |value: &&Value| value.check_exact(spelling);
                 self.placed(value).with(check).map(|()| value.clone())
             }
             _ => Err(self.expected("a single value")),
@@ -209,28 +208,6 @@ impl Node {
             }
         }
     }
-}
-
-/// Refuses a number above 2^53, written with a point or an exponent, of which reading has changed a digit.
-fn check_digits(value: &Value, spelling: &str) -> Result<()> {
-    let digits = |text: &str| {
-        let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
-        mantissa.replace(['+', '-', '.'], "").trim_matches('0').to_string()
-    };
-    let (Value::Number(number), written) = (value, digits(spelling)) else { return Ok(()) };
-    let is_large =
-        number.abs() >= 2f64.powi(53) && spelling.contains(['.', 'e', 'E']) && !spelling.contains('x');
-    // No number has more digits than this.
-    let decimals = written.len().saturating_sub(1).min(308);
-    if is_large
-        && digits(&format!("{number:.decimals$e}")) != written
-        && digits(&format!("{number:e}")) != written
-    {
-        return Err(Error::input(format!(
-            "the number {spelling} cannot be kept exactly, and would become {value}; put quotes around it to pass it as text"
-        )));
-    }
-    Ok(())
 }
 
 /// A map with checked keys. A key set to `null` counts as absent.

@@ -100,9 +100,10 @@ impl Value {
             None if number == 0.0 => {
                 digits.chars().take_while(|c| !matches!(c, 'e' | 'E')).any(|c| matches!(c, '1'..='9'))
             }
-            None => {
-                digits.bytes().all(|byte| byte.is_ascii_digit()) && digits.trim_start_matches('0') != read
+            None if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+                digits.trim_start_matches('0') != read
             }
+            None => number.abs() >= 2f64.powi(53) && spelling.is_ascii() && !keeps_digits(number, spelling),
         };
         if is_changed {
             return Err(crate::Error::input(format!(
@@ -122,6 +123,18 @@ impl Value {
             Self::Traced(traced) => traced.plain.rank(),
         }
     }
+}
+
+/// Whether a number that is written with a point or an exponent reads back with the same digits.
+fn keeps_digits(number: f64, spelling: &str) -> bool {
+    let digits = |text: &str| {
+        let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+        mantissa.chars().filter(char::is_ascii_digit).collect::<String>().trim_matches('0').to_string()
+    };
+    let written = digits(spelling);
+    // No number has more digits than this.
+    let decimals = written.len().saturating_sub(1).min(308);
+    [format!("{number:.decimals$e}"), format!("{number:e}")].iter().any(|text| digits(text) == written)
 }
 
 /// A total order for sorting, grouping and joining: estimates compare by their value.

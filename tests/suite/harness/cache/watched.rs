@@ -155,6 +155,7 @@ fn arguments_keep_their_spelling_and_no_number_is_changed_silently() {
     let text = spec(command, "params: {n: 1e3, on: True, big: '9007199254740993'}");
     sandbox.write("spec.yaml", text.replace("label: mine", "label: True")).ok("run spec.yaml");
     assert_eq!(sandbox.csv("results/spec/runs.csv")[0]["algorithm"], "true", "seeds derive from it");
+    sandbox.refuses("check spec.yaml --set n=9007199254740993.0", &["--set", "cannot be kept exactly"]);
     sandbox.refuses("check spec.yaml --set n=9007199254740993", &["--set", "would become 9007199254740992"]);
     sandbox
         .write("spec.yaml", spec(COMMAND, "params: {a: 1e23, b: 9007199254740992.0}"))
