@@ -6,7 +6,7 @@
 //!
 //! This holds for any distribution, and says nothing beyond our own extremes. There the interval rests on a model.
 
-use super::{INFINITE_RUNS, Mean, Purpose, Request, first_where, reach_of_identical};
+use super::{ENOUGH_IDENTICAL, INFINITE_RUNS, Mean, Purpose, Request, first_where, reach_of_identical};
 use crate::analysis::stats::hypergeometric_cdf;
 
 /// For normal data, the standard error of a median over that of a mean: √(π/2).
@@ -44,6 +44,14 @@ impl Order {
         } else {
             request.their_runs.min(INFINITE_RUNS).round()
         };
+        // A limit on the outermost run is a limit on every run, and is confirmed as one: see `ENOUGH_IDENTICAL`.
+        if share == 1.0
+            && request.their_runs.is_infinite()
+            && request.purpose == Purpose::Confirm
+            && m >= ENOUGH_IDENTICAL
+        {
+            return value(count);
+        }
         let r = (1.0 + share * (n - 1.0)).ceil();
         let exceeds = |j: f64| 1.0 - hypergeometric_cdf(j - 1.0, m + n, m, j + r - 1.0);
         if let Some(j) = first_where(1.0, m, |j| exceeds(j) <= request.tail) {
