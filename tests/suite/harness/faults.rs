@@ -43,14 +43,19 @@ fn kills_at_random_moments_change_no_byte_and_repeat_no_journalled_run() {
     let sandbox = experiment("");
     let began = Instant::now();
     sandbox.ok(&format!("{LONG} --out undisturbed"));
-    let whole = began.elapsed();
+    let mut latest = began.elapsed().mul_f64(0.3);
     let mut rng = repro::Rng::seed_from_u64(9);
     let mut killed = 0;
     while killed < 25 {
         let mut child = start(&sandbox, LONG);
         // Early moments hit the runs; once those are done, the same ones hit the writing.
-        sleep(whole.mul_f64(rng.random_range(0.0..0.3)));
-        killed += usize::from(child.try_wait().unwrap().is_none());
+        let moment = latest.mul_f64(rng.random_range(0.0..1.0));
+        sleep(moment);
+        match child.try_wait().unwrap() {
+            None => killed += 1,
+            // A later moment would also come after the end.
+            Some(_) => latest = moment,
+        }
         child.kill().unwrap();
         child.wait().unwrap();
     }
