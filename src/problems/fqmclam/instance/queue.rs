@@ -1,6 +1,8 @@
 //! Queue limits. For an M/M/1 server, each of them is equivalent to an upper limit on the arrival rate,
 //! which is a knapsack constraint.
 
+use num_integer::gcd;
+
 use super::QueueBound;
 
 /// The fuzzy limit on the mean number of people at a server.
@@ -75,10 +77,6 @@ pub fn common_unit(numbers: &[f64]) -> Option<f64> {
     let scale = scales.into_iter().find(|scale| numbers.iter().all(|number| is_whole(number * scale)))?;
     let divisor = numbers.iter().fold(0, |divisor, number| gcd(divisor, (number * scale).round() as u64));
     Some(divisor as f64 / scale)
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! The covering matrix, by column and by row, with its costs.
 
+use num_integer::gcd;
+
 use crate::formats::lists::Lists;
 
 /// Costs with more decimals than this are not counted in whole units.
@@ -54,10 +56,6 @@ impl Units {
             bound
         }
     }
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// Which column covers which row. Every list is in rising order.

@@ -5,6 +5,8 @@
 
 use std::collections::VecDeque;
 
+use num_integer::gcd;
+
 use super::{
     Budget, MaxCoverage, Selection, heuristics,
     lagrangian::{self, LagrangianBound, PrimalDual},
@@ -182,8 +184,4 @@ fn padded(mut chosen: Vec<usize>, count: usize, cardinality: usize) -> Vec<usize
     chosen.extend(spare);
     chosen.sort_unstable();
     chosen
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
