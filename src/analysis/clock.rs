@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::{
     catalog::Catalog,
-    dataset::{Cell, Dataset},
+    dataset::{Dataset, StudyCell},
     findings::{Caveat, Findings, Mask},
     resample::Variant,
     sources::on_request,
@@ -23,7 +23,7 @@ use crate::{
 /// A run that takes longer than its limit by more than this share, and these seconds, is pointed out.
 const OVERRUN: (f64, f64) = (0.1, 0.2);
 
-impl Cell {
+impl StudyCell {
     pub fn is_clocked(&self) -> bool {
         self.records().any(|record| record.clocked)
     }
@@ -37,7 +37,7 @@ fn without_times(data: &Dataset) -> Option<Variant> {
 
 /// The variant in which the runs under a time limit fail, if there are any.
 fn without_limited_runs(data: &Dataset) -> Option<Variant> {
-    let fails: Vec<bool> = data.cells.iter().map(Cell::is_clocked).collect();
+    let fails: Vec<bool> = data.cells.iter().map(StudyCell::is_clocked).collect();
     fails.contains(&true).then_some(Variant::Failing(fails))
 }
 
@@ -97,7 +97,7 @@ pub fn mark(findings: &mut Findings, data: &Dataset) {
         return;
     }
     let (catalog, spec) = (Catalog::new(data), &data.spec);
-    let has_limited_runs = data.cells.iter().any(Cell::is_clocked);
+    let has_limited_runs = data.cells.iter().any(StudyCell::is_clocked);
     // The tables of a comparison are not all the spec's, and those that are show other algorithms.
     let is_analysed_alone = spec.invocation.mode == Mode::Run;
     for shown in &mut findings.tables {
@@ -130,7 +130,7 @@ pub struct Overrun {
 }
 
 impl Overrun {
-    pub fn of(data: &Dataset, cell: &Cell) -> Option<Self> {
+    pub fn of(data: &Dataset, cell: &StudyCell) -> Option<Self> {
         let limit = limit_of(data, cell)?;
         let finished = cell.records().filter(|record| record.is_ok());
         let seconds = finished.filter_map(|record| record.seconds()).fold(0.0, f64::max);
@@ -148,7 +148,7 @@ impl Overrun {
     }
 }
 
-fn limit_of(data: &Dataset, cell: &Cell) -> Option<f64> {
+fn limit_of(data: &Dataset, cell: &StudyCell) -> Option<f64> {
     let part = data.part_of(cell).filter(|_| cell.is_clocked())?;
     let limit = part.time_limit.or(part.algorithms.get(cell.origin?.algorithm)?.timeout)?;
     Some(limit.as_secs_f64())

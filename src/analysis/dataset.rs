@@ -33,7 +33,7 @@ pub struct Dataset {
     /// The columns that identify a cell: `part`, `instance`, `algorithm`, `design_row`, swept keys and tags.
     pub columns: Vec<String>,
     pub instances: Arc<[Instance]>,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<StudyCell>,
     /// The files that some cells come from.
     pub imports: Arc<[ImportedFile]>,
     pub problem: Arc<dyn ProblemTables>,
@@ -56,7 +56,7 @@ pub struct Instance {
 
 /// The replicates of one combination of instance, algorithm and sweep point.
 #[derive(Debug, Clone)]
-pub struct Cell {
+pub struct StudyCell {
     /// `None` if its runs are imported.
     pub origin: Option<Origin>,
     /// A position in [`Dataset::instances`].
@@ -102,12 +102,12 @@ pub trait ProblemTables: Send + Sync {
 }
 
 impl Dataset {
-    pub fn runs(&self) -> impl Iterator<Item = (&Cell, &Replicate)> {
+    pub fn runs(&self) -> impl Iterator<Item = (&StudyCell, &Replicate)> {
         self.cells.iter().flat_map(|cell| cell.runs.iter().map(move |run| (cell, run)))
     }
 
     /// Each run with the id that its rows carry.
-    pub fn identified_runs(&self) -> impl Iterator<Item = (RunId, &Cell, &Replicate)> {
+    pub fn identified_runs(&self) -> impl Iterator<Item = (RunId, &StudyCell, &Replicate)> {
         (0..).zip(&self.cells).flat_map(|(index, cell)| {
             let id = move |position| RunId { cell: index, position, is_random: !cell.deterministic };
             (0..).zip(&cell.runs).map(move |(position, run)| (id(position), cell, run))
@@ -115,11 +115,11 @@ impl Dataset {
     }
 
     pub fn records(&self) -> impl Iterator<Item = &Record> {
-        self.cells.iter().flat_map(Cell::records)
+        self.cells.iter().flat_map(StudyCell::records)
     }
 
     /// `None` if the spec has nothing but imports.
-    pub fn part_of(&self, cell: &Cell) -> Option<&Part> {
+    pub fn part_of(&self, cell: &StudyCell) -> Option<&Part> {
         let is_named =
             |part: &&Part| part.name.as_deref().is_none_or(|name| cell.identity[0].as_text() == Some(name));
         cell.origin
@@ -127,7 +127,7 @@ impl Dataset {
     }
 
     /// The same spec and instances, with other runs.
-    pub fn with_cells(&self, cells: impl IntoIterator<Item = Cell>) -> Self {
+    pub fn with_cells(&self, cells: impl IntoIterator<Item = StudyCell>) -> Self {
         Self {
             spec: Arc::clone(&self.spec),
             sense: self.sense,
@@ -155,7 +155,7 @@ impl Replicate {
     }
 }
 
-impl Cell {
+impl StudyCell {
     pub fn is_self_reported(&self) -> bool {
         self.provenance.basis == Basis::SelfReported
     }

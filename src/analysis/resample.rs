@@ -7,7 +7,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use rand::RngExt;
 
-use super::dataset::{Cell, Dataset, Replicate};
+use super::dataset::{Dataset, Replicate, StudyCell};
 use crate::{
     Table, Value,
     model::record::Status,
@@ -73,7 +73,7 @@ impl Resample {
     /// With `size`, it imitates another experiment of so many runs: they are drawn from a resample of ours,
     /// so that they carry the sampling error of both experiments.
     pub fn new(data: &Dataset, round: usize, size: Option<usize>, scope: Option<RedrawScope>) -> Self {
-        let draw = |cell: &Cell| {
+        let draw = |cell: &StudyCell| {
             let count = cell.runs.len() as u32;
             if cell.deterministic || count == 0 {
                 return (0..count).collect();
@@ -123,7 +123,7 @@ impl Resample {
 }
 
 /// The replicate number and seed of a position, which may lie past the cell's real runs.
-fn renumber(cell: &Cell, position: usize) -> (usize, u64) {
+fn renumber(cell: &StudyCell, position: usize) -> (usize, u64) {
     (
         cell.runs[0].number + position,
         cell.runs.get(position).and_then(|run| run.seed).unwrap_or(position as u64),
@@ -160,7 +160,7 @@ impl Variant {
         };
         // The work of a curve is its checkpoint, which no run decides.
         let first = data.identity_columns().len() + usize::from(name == "curves");
-        let is_proven: Vec<bool> = data.cells.iter().map(Cell::is_proven).collect();
+        let is_proven: Vec<bool> = data.cells.iter().map(StudyCell::is_proven).collect();
         let mut table = real.clone();
         for row in &mut table.rows {
             let Some(cell) = row.run.map(|run| run.cell as usize).filter(|&cell| fails[cell]) else {

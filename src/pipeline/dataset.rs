@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{imported, problem_tables::LoadedProblem};
 use crate::{
-    analysis::dataset::{Cell, Dataset, Instance, Replicate},
+    analysis::dataset::{Dataset, Instance, Replicate, StudyCell},
     model::record::Records,
     run::plan::{self, Plan, Subject},
     spec::algorithms::Method,
@@ -55,7 +55,7 @@ fn instance(subject: &Subject) -> Instance {
     }
 }
 
-fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> Cell {
+fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> StudyCell {
     let algorithm = plan.algorithm_of(planned);
     let finished = |run: usize| {
         let record = records.get(run)?.clone()?;
@@ -66,7 +66,7 @@ fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> Cell {
     let is_observed =
         runs.iter().all(|run| run.record.deterministic && run.record.objective == runs[0].record.objective);
     let is_declared = algorithm.replicates == Some(1) && !runs.iter().any(|run| run.record.clocked);
-    Cell {
+    StudyCell {
         origin: Some(planned.origin),
         instance: planned.subject,
         identity: planned.identity.clone(),

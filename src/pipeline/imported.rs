@@ -4,7 +4,7 @@ use std::{path::Path, sync::Arc};
 
 use crate::{
     Error, Provenance, Result,
-    analysis::dataset::{Cell, Instance, Replicate},
+    analysis::dataset::{Instance, Replicate, StudyCell},
     run::{import::Run, plan::Plan},
     spec::Spec,
 };
@@ -21,10 +21,10 @@ pub fn instances(plan: &Plan) -> impl Iterator<Item = Instance> {
     })
 }
 
-pub fn cells(plan: &Plan, instances: &[Instance], has_runs: bool) -> impl Iterator<Item = Cell> {
+pub fn cells(plan: &Plan, instances: &[Instance], has_runs: bool) -> impl Iterator<Item = StudyCell> {
     let replicate =
         |run: &Run| Replicate { number: run.number, seed: run.seed, record: Arc::clone(&run.record) };
-    (0..).zip(&plan.imported.cells).map(move |(position, cell)| Cell {
+    (0..).zip(&plan.imported.cells).map(move |(position, cell)| StudyCell {
         origin: None,
         instance: cell.instance,
         identity: cell.identity.clone(),

@@ -6,7 +6,7 @@ use crate::{
     Result, Table, Value,
     analysis::{
         catalog::Catalog,
-        dataset::Cell,
+        dataset::StudyCell,
         resample::{RedrawScope, Resample, Variant},
         stats,
     },
@@ -28,7 +28,7 @@ pub struct Randomness {
 }
 
 impl Randomness {
-    fn of(cell: &Cell) -> Option<Self> {
+    fn of(cell: &StudyCell) -> Option<Self> {
         let mut objectives = cell.records().filter_map(|record| record.objective);
         let varies =
             objectives.next().is_some_and(|first| objectives.any(|other| !stats::tied(first, other)));

@@ -6,7 +6,7 @@ use crate::{
     Basis, Result,
     analysis::{
         catalog::Catalog,
-        dataset::{Cell, Dataset, Replicate},
+        dataset::{Dataset, Replicate, StudyCell},
         findings::{ClaimKind, Judgement},
     },
     text::listed,
@@ -30,7 +30,7 @@ pub fn qualify(
             false => cell.clone(),
         }))
     };
-    let has_reruns = !data.cells.iter().all(Cell::is_imported);
+    let has_reruns = !data.cells.iter().all(StudyCell::is_imported);
     let reruns = || data.with_cells(data.cells.iter().filter(|cell| !cell.is_imported()).cloned());
     if has_reruns && let Some(own) = unchanged(with_failed(true)).and_then(|_| unchanged(reruns())) {
         return own;

@@ -19,7 +19,7 @@ use self::{comparison::Compared, ordering::Pair, row_labels::RowLabels};
 use super::{
     catalog::Catalog,
     clock,
-    dataset::Cell,
+    dataset::StudyCell,
     findings::{CheckOutcome, CheckedRow, ClaimKind, ClaimOrigin, Judgement, Verdict},
 };
 use crate::{
@@ -87,7 +87,8 @@ fn judge_checks(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
         reads_times |= is_timed;
         reads_limited_runs |= clock::reads_limited_runs(catalog, &check.value.query);
         // The time of a deterministic method is a random sample all the same.
-        let random = |cell: &Cell| Cell { deterministic: false, is_known_random: true, ..cell.clone() };
+        let random =
+            |cell: &StudyCell| StudyCell { deterministic: false, is_known_random: true, ..cell.clone() };
         let timed = is_timed.then(|| catalog.data.with_cells(catalog.data.cells.iter().map(random)));
         let timed = timed.as_ref().map(Catalog::new);
         let catalog = timed.as_ref().unwrap_or(catalog);

@@ -10,7 +10,7 @@ use crate::{
     Sense, Value,
     analysis::{
         clock::Overrun,
-        dataset::{Cell, Dataset},
+        dataset::{Dataset, StudyCell},
     },
 };
 
@@ -25,25 +25,26 @@ pub fn benchmark_of(data: &Dataset) -> Benchmark {
             *best = better(*best, objective);
         }
     }
-    let entry = |cell: &Cell| {
+    let entry = |cell: &StudyCell| {
         let entry = entry(data, cell);
         let values = entry.known.into_iter().chain(best.get(&cell.instance).copied());
         Entry { known: values.reduce(better), ..entry }
     };
-    let row =
-        |cell: &Cell| Some(cell.identity[data.columns.iter().position(|name| name == "design_row")?].clone());
+    let row = |cell: &StudyCell| {
+        Some(cell.identity[data.columns.iter().position(|name| name == "design_row")?].clone())
+    };
     // An algorithm that a Taguchi design tunes is represented by its chosen levels, on their fresh seeds.
-    let is_chosen = |cell: &Cell| row(cell) == Some("chosen".into());
+    let is_chosen = |cell: &StudyCell| row(cell) == Some("chosen".into());
     let tuned: HashSet<_> =
         data.cells.iter().filter(|cell| is_chosen(cell)).filter_map(|cell| cell.origin).collect();
-    let competes = |cell: &&Cell| {
+    let competes = |cell: &&StudyCell| {
         let is_tuned = cell.origin.is_some_and(|origin| tuned.contains(&origin));
         data.part_of(cell).is_none_or(|part| part.compare) && (!is_tuned || is_chosen(cell))
     };
     Benchmark::new(sense, data.cells.iter().filter(competes).map(entry).collect())
 }
 
-pub fn entry(data: &Dataset, cell: &Cell) -> Entry {
+pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
     let instance = &data.instances[cell.instance];
     let trials = cell.runs.iter().map(|run| Trial {
         seed: cell.origin.and(run.seed).unwrap_or(run.number as u64),

@@ -12,7 +12,7 @@ use crate::{
     analysis::{
         self,
         catalog::Catalog,
-        dataset::{Cell, Dataset},
+        dataset::{Dataset, StudyCell},
         figures,
         findings::{Content, Figure, Findings, Plot},
     },
@@ -27,7 +27,7 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     // The claims are about the baselines, but the tables show the added algorithms too.
     findings.caveats = analysis::caveats::of(data);
     let labels = |added| {
-        let is_compared = |cell: &&Cell| data.part_of(cell).is_none_or(|part| part.compare);
+        let is_compared = |cell: &&StudyCell| data.part_of(cell).is_none_or(|part| part.compare);
         data.cells
             .iter()
             .filter(is_compared)

@@ -7,7 +7,7 @@ use crate::{
     Table, Value,
     analysis::{
         catalog::Catalog,
-        dataset::{Cell, Dataset},
+        dataset::{Dataset, StudyCell},
         figures,
         findings::{Content, Heading, Plot, ShownTable},
         taguchi,
@@ -34,18 +34,18 @@ pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table, Heading)> {
 /// The runs as they would be if `added` had run instead of `lead`, under its label and tags.
 pub fn substituted(data: &Dataset, lead: &str, added: &str) -> Dataset {
     let counters = data.counters();
-    let part_name = |cell: &Cell| data.part_of(cell).filter(|part| part.compare).map(|part| &part.name);
+    let part_name = |cell: &StudyCell| data.part_of(cell).filter(|part| part.compare).map(|part| &part.name);
     let is_lead =
-        |cell: &Cell| *cell.algorithm == *lead && data.part_of(cell).is_none_or(|part| part.compare);
+        |cell: &StudyCell| *cell.algorithm == *lead && data.part_of(cell).is_none_or(|part| part.compare);
     let led: HashSet<_> = data.cells.iter().filter(|cell| is_lead(cell)).map(part_name).collect();
     let no_tags = Assignments::new();
-    let substitute = |cell: &Cell| {
+    let substitute = |cell: &StudyCell| {
         if !(cell.added && *cell.algorithm == *added && led.contains(&part_name(cell))) {
             return (!cell.added && !is_lead(cell)).then(|| cell.clone());
         }
         let mut entries = data.part_of(cell).into_iter().flat_map(|part| part.algorithms.iter().enumerate());
         let role = entries.find(|(_, entry)| entry.label == lead);
-        let mut cell = Cell { algorithm: lead.into(), added: false, ..cell.clone() };
+        let mut cell = StudyCell { algorithm: lead.into(), added: false, ..cell.clone() };
         if let (Some(origin), Some((role, _))) = (&mut cell.origin, role) {
             origin.algorithm = role;
         }

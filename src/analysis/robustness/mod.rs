@@ -13,7 +13,7 @@ pub use self::design::{Design, design};
 use super::{
     catalog::Catalog,
     claims,
-    dataset::{Cell, Dataset, Replicate},
+    dataset::{Dataset, Replicate, StudyCell},
     findings::{ClaimKind, Judgement, Verdict},
 };
 use crate::{Result, spec::Spec};
@@ -127,19 +127,21 @@ fn with_kept_cells(
     as_written: &Dataset,
     replace: impl Fn(&Replicate) -> Replicate,
 ) -> Dataset {
-    let key = |cell: &Cell| (cell.identity.clone(), cell.fingerprint);
-    let seed = |cell: &Cell| cell.runs.first().map(|run| run.seed);
+    let key = |cell: &StudyCell| (cell.identity.clone(), cell.fingerprint);
+    let seed = |cell: &StudyCell| cell.runs.first().map(|run| run.seed);
     let written: HashMap<_, _> = as_written.cells.iter().map(|cell| (key(cell), cell)).collect();
-    let kept = |cell: &Cell| {
+    let kept = |cell: &StudyCell| {
         let kept = written.get(&key(cell))?;
         // One run need not mean that the seed has no effect, so the result must be the same too.
         let result =
-            |cell: &Cell| cell.records().next().map(|record| (record.objective, record.work.to_bits()));
+            |cell: &StudyCell| cell.records().next().map(|record| (record.objective, record.work.to_bits()));
         (seed(kept) == seed(cell) || (kept.deterministic && result(kept) == result(cell))).then_some(kept)
     };
     reading.with_cells(reading.cells.iter().map(|cell| match kept(cell) {
-        Some(kept) => Cell { runs: kept.runs.clone(), deterministic: kept.deterministic, ..cell.clone() },
-        None => Cell { runs: cell.runs.iter().map(&replace).collect(), ..cell.clone() },
+        Some(kept) => {
+            StudyCell { runs: kept.runs.clone(), deterministic: kept.deterministic, ..cell.clone() }
+        }
+        None => StudyCell { runs: cell.runs.iter().map(&replace).collect(), ..cell.clone() },
     }))
 }
 

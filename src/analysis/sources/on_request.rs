@@ -5,7 +5,7 @@
 use crate::{
     Sense, Table, Value,
     analysis::{
-        dataset::{Cell, Dataset},
+        dataset::{Dataset, StudyCell},
         resample::Variant,
     },
     model::record::{Record, TIMES, is_given_on_request, widened},
@@ -48,7 +48,7 @@ pub fn lacking<'a>(table: &Table, names: impl IntoIterator<Item = &'a str>) -> V
 
 pub fn supply(table: &mut Table, name: &str, data: &Dataset, variant: Option<&Variant>) {
     let (column, time) = (table.add_column(name), TIMES.iter().position(|time| *time == name));
-    let is_proven: Vec<bool> = data.cells.iter().map(Cell::is_proven).collect();
+    let is_proven: Vec<bool> = data.cells.iter().map(StudyCell::is_proven).collect();
     for row in &mut table.rows {
         let Some(run) = row.run else { continue };
         let (index, cell) = (run.cell as usize, &data.cells[run.cell as usize]);

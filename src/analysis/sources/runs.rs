@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::{
     Error, Result, Run, Table, Value,
-    analysis::dataset::{Cell, Dataset, Replicate},
+    analysis::dataset::{Dataset, Replicate, StudyCell},
     model::record::Name,
     suggest,
 };
@@ -104,7 +104,7 @@ impl Dataset {
     }
 }
 
-impl Cell {
+impl StudyCell {
     /// A run's cells under [`Dataset::identity_columns`].
     pub fn run_identity(&self, run: &Replicate) -> impl Iterator<Item = Value> {
         // An imported seed may have more digits than a float keeps.

@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 
 pub use self::effects::{Effects, Trial, effects_of_observations};
 use super::{
-    dataset::{Cell, Dataset},
+    dataset::{Dataset, StudyCell},
     findings::{Content, Figure, Heading, Plot},
     stats,
 };
@@ -49,7 +49,7 @@ struct Block<'a> {
 }
 
 struct Sample<'a> {
-    cell: &'a Cell,
+    cell: &'a StudyCell,
     /// `None` if a run failed.
     responses: Option<Vec<f64>>,
 }
