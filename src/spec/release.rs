@@ -84,5 +84,6 @@ mod tests {
     fn only_an_earlier_version_gets_archived_specs() {
         assert_eq!(Version::current().bundled_specs().to_string(), "experiments");
         assert_eq!(Version(0, 0, 9).bundled_specs().to_string(), "data/releases/0.1.0/experiments");
+        assert_eq!(Version(0, 2, 0).bundled_specs().to_string(), "data/releases/0.2.0/experiments");
     }
 }

@@ -106,14 +106,23 @@ fn the_guide_quotes_its_example_exactly() {
 }
 
 #[test]
-fn the_programs_of_the_first_release_still_compile_and_run() {
-    let spec = |name: &str| format!("tests/data/release-0.1.0/examples/{name}.yaml");
-    let sandbox =
-        run_example(&example("released-algorithm"), &spec("algorithm/threshold"), &["--set", "tries=300"]);
-    let runs = sandbox.csv("results/threshold/runs.csv");
-    assert!(runs.len() == 10 && runs.iter().all(|run| run["status"] == "ok" && run["work"] == "7525"));
+fn the_programs_of_each_release_still_compile_and_run() {
+    for (release, prefix) in [("0.1.0", "released"), ("0.2.0", "released-0-2")] {
+        let run = |program: &str, spec: &str, flags: &[&str]| {
+            let spec = format!("tests/data/release-{release}/examples/{program}/{spec}.yaml");
+            run_example(&example(&format!("{prefix}-{program}")), &spec, flags)
+        };
+        let runs = run("algorithm", "threshold", &["--set", "tries=300"]).csv("results/threshold/runs.csv");
+        assert!(runs.len() == 10 && runs.iter().all(|run| run["status"] == "ok" && run["work"] == "7525"));
+        // On the tight instance for two machines, longest-first takes 7 where 6 is optimal.
+        let ratios = run("problem", "graham", &[]).csv("results/graham/ratios.csv");
+        assert_eq!(ratios[0]["lpt_ratio"], "1.16666666667");
+    }
+}
 
-    let sandbox = run_example(&example("released-problem"), &spec("problem/graham"), &[]);
-    // On the tight instance for two machines, longest-first takes 7 where 6 is optimal.
-    assert_eq!(sandbox.csv("results/graham/ratios.csv")[0]["lpt_ratio"], "1.16666666667");
+#[test]
+fn the_released_external_program_still_spends_its_budget() {
+    let spec = "tests/data/release-0.2.0/examples/external/relocate.yaml";
+    let runs = run_example(&binaries().join("repro"), spec, &[]).csv("results/relocate/runs.csv");
+    assert!(runs.len() == 5 && runs.iter().all(|run| run["scored"] == "2000"));
 }

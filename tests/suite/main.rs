@@ -15,6 +15,8 @@ mod plain;
 mod ptsp;
 #[path = "../data/release-0.1.0/doc_examples.rs"]
 mod released_doc_examples;
+#[path = "../data/release-0.2.0/doc_examples.rs"]
+mod released_doc_examples_0_2;
 mod report;
 mod setcover;
 mod smclp;

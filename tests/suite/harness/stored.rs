@@ -1,4 +1,4 @@
-//! What the first release stored still opens. The fixtures in `tests/data/` are never regenerated.
+//! What earlier releases stored still opens. The fixtures in `tests/data/` are never regenerated.
 
 use std::{fs, process::Command};
 
@@ -6,6 +6,7 @@ use crate::support::{Output, Row, Sandbox, project};
 
 const SMALL: &str = "format-1";
 pub const BROAD: &str = "release-0.1.0/project";
+pub const SECOND: &str = "release-0.2.0/project";
 
 pub fn copy_of(fixture: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -54,7 +55,17 @@ fn stored_results_open_in_the_report() {
         "rivals-with-mine/compare_pairs.csv",
         "study-tune-dla/tune_race.csv",
     ];
-    for (fixture, expected) in [(SMALL, &small[..]), (BROAD, &broad)] {
+    let second = [
+        "Costs of the automata",
+        "Every run gets half of the best known profit.",
+        "These runs are made up.",
+        "design/taguchi_effects.png",
+        "Runs under a time limit",
+        "repro compare printed_runs.csv --focus ILS",
+        "rivals-with-mine/compare_pairs.csv",
+        "study-tune-dla/tune_race.csv",
+    ];
+    for (fixture, expected) in [(SMALL, &small[..]), (BROAD, &broad), (SECOND, &second)] {
         let sandbox = copy_of(fixture);
         sandbox.ok("report");
         let files = fs::read_dir(sandbox.path("results")).unwrap().map(|entry| entry.unwrap().path());
@@ -88,17 +99,60 @@ fn the_released_commands_give_the_stored_numbers() {
 }
 
 #[test]
+fn the_commands_of_the_second_release_give_the_stored_numbers() {
+    let commands = fs::read_to_string(project(&format!("tests/data/{SECOND}/commands.txt"))).unwrap();
+    let tables = [
+        ("study", "runs summary joined wide long binomial beside given costs"),
+        ("design", "runs taguchi_grid taguchi_effects"),
+        ("packing", "runs summary profits"),
+        ("packing-compare", "runs"),
+        ("printed_runs", "runs summary"),
+        ("rivals-with-mine", "runs summary means"),
+        ("study-tune-dla", "runs tune_runs tune_race"),
+    ];
+    let sandbox = rerun(SECOND, &commands, &tables);
+    assert_eq!(sandbox.csv("results/limited/times.csv").len(), 2);
+}
+
+#[test]
 fn the_stored_tuned_file_still_joins_a_comparison() {
-    let sandbox = copy_of(BROAD);
-    sandbox.ok("compare rivals.yaml --with results/study-tune-dla/tuned.yaml");
-    assert_eq!(sandbox.csv("results/rivals-with-tuned/compare_pairs.csv")[0]["newcomer"], "dla-tuned");
+    for fixture in [BROAD, SECOND] {
+        let sandbox = copy_of(fixture);
+        sandbox.ok("compare rivals.yaml --with results/study-tune-dla/tuned.yaml");
+        assert_eq!(sandbox.csv("results/rivals-with-tuned/compare_pairs.csv")[0]["newcomer"], "dla-tuned");
+    }
+}
+
+#[test]
+fn stored_results_are_exported() {
+    let first = [
+        ("study/methods", "repro 0.1.0"),
+        ("rivals-with-mine/compare_results", r"cities & 272.03 & \textbf{272.03}"),
+    ];
+    let second = [
+        ("study/methods", "master seed 11"),
+        ("limited/methods", "time limit of a run was 0.02 s"),
+        ("packing/methods", "imported from earlier.csv"),
+        ("packing-compare/compare_results", "Imported times were measured elsewhere"),
+        ("rivals-with-mine/means", "Bold: the lowest of radial-sort, random and mine in each row"),
+        ("rivals-with-mine/compare_results", "ten cities (p=0.5) & "),
+    ];
+    for (fixture, expected) in [(BROAD, &first[..]), (SECOND, &second)] {
+        let sandbox = copy_of(fixture);
+        assert_eq!(sandbox.ok("export results --to out --width 9in").stderr, "");
+        for (file, words) in expected {
+            let text = sandbox.read(&format!("out/{file}.tex"));
+            assert!(text.contains(words), "no `{words}` in {text}");
+        }
+    }
 }
 
 #[test]
 fn verify_accepts_stored_results() {
-    for (fixture, accepted) in [(SMALL, 1), (BROAD, 5)] {
+    for (fixture, accepted) in [(SMALL, 1), (BROAD, 5), (SECOND, 9)] {
         let output = copy_of(fixture).ok("verify --robustness");
-        let is_accepted = |line: &&str| line.starts_with("identical") || line.starts_with("corrected");
+        let is_accepted =
+            |line: &&str| ["identical", "in part", "corrected"].iter().any(|word| line.starts_with(word));
         assert_eq!(output.stdout.lines().filter(is_accepted).count(), accepted, "{output:?}");
     }
 }
@@ -111,8 +165,10 @@ fn verify_finds_a_changed_number_in_stored_results() {
         ("variant", "trace", "b"),
         ("rivals-with-mine", "compare_pairs", "a12"),
     ];
-    for (folder, table, column) in edits {
-        let (sandbox, file) = (copy_of(BROAD), format!("results/{folder}/{table}.csv"));
+    let later = [("study", "given", "objective"), ("packing", "profits", "best")];
+    let all = edits.map(|edit| (BROAD, edit)).into_iter().chain(later.map(|edit| (SECOND, edit)));
+    for (fixture, (folder, table, column)) in all {
+        let (sandbox, file) = (copy_of(fixture), format!("results/{folder}/{table}.csv"));
         let text = sandbox.read(&file);
         let mut rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
         let at = rows[0].iter().position(|name| *name == column).unwrap();
