@@ -55,7 +55,7 @@ fn instance(subject: &Subject) -> Instance {
     }
 }
 
-fn cell(plan: &Plan, planned: &plan::Cell, records: &Records) -> StudyCell {
+fn cell(plan: &Plan, planned: &plan::PlannedCell, records: &Records) -> StudyCell {
     let algorithm = plan.algorithm_of(planned);
     let finished = |run: usize| {
         let record = records.get(run)?.clone()?;

@@ -35,7 +35,7 @@ pub struct Plan {
     /// The columns that identify a cell: `part`, `instance`, `algorithm`, `design_row`, swept keys and tags.
     pub columns: Vec<String>,
     pub subjects: Vec<Subject>,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<PlannedCell>,
     /// The runs that were made elsewhere. They are in no other field, and nothing executes them.
     pub imported: Arc<Imported>,
     pub(super) planner: Planner,
@@ -57,7 +57,7 @@ pub struct Subject {
 
 /// One combination of instance, algorithm and sweep point, with its replicates.
 #[derive(Clone)]
-pub struct Cell {
+pub struct PlannedCell {
     pub origin: Origin,
     /// A position in [`Plan::subjects`].
     pub subject: usize,
@@ -91,7 +91,7 @@ pub struct Cell {
     pub(super) key_stem: Stem,
 }
 
-impl Cell {
+impl PlannedCell {
     /// The positions of its runs in plan order.
     pub fn runs(&self) -> Range<usize> {
         self.first_run..self.first_run + self.replicates.len()
@@ -168,22 +168,22 @@ impl Plan {
     }
 
     /// Every run's cell and position, in plan order.
-    pub fn runs(&self) -> impl Iterator<Item = (&Cell, usize)> {
+    pub fn runs(&self) -> impl Iterator<Item = (&PlannedCell, usize)> {
         self.cells.iter().flat_map(|cell| cell.runs().map(move |run| (cell, run)))
     }
 
     /// Each external program once, with the first cell that runs it.
-    pub fn programs(&self) -> impl Iterator<Item = (&Cell, &Arc<Program>)> {
+    pub fn programs(&self) -> impl Iterator<Item = (&PlannedCell, &Arc<Program>)> {
         let mut seen = HashSet::new();
         let all = self.cells.iter().filter_map(|cell| Some((cell, cell.program.as_ref()?)));
         all.filter(move |(_, program)| seen.insert(Arc::as_ptr(program)))
     }
 
-    pub fn cell_of(&self, run: usize) -> &Cell {
+    pub fn cell_of(&self, run: usize) -> &PlannedCell {
         &self.cells[self.cells.partition_point(|cell| cell.runs().end <= run)]
     }
 
-    pub fn algorithm_of(&self, cell: &Cell) -> &AlgorithmSpec {
+    pub fn algorithm_of(&self, cell: &PlannedCell) -> &AlgorithmSpec {
         &self.spec.parts[cell.origin.part].algorithms[cell.origin.algorithm]
     }
 

@@ -19,7 +19,7 @@ use super::{
     },
     identity::{Hasher, Stem},
     journal::{self, fresh::microseconds},
-    plan::{Cell, Plan},
+    plan::{Plan, PlannedCell},
 };
 use crate::Result;
 
@@ -66,7 +66,13 @@ impl Release {
 
     /// The stem of a cell's keys in the build whose fingerprint starts with `code`.
     /// `program` is the cell's [`program_fingerprint`], if it has a program.
-    pub fn key_stem(&self, code: &str, plan: &Plan, cell: &Cell, program: Option<&str>) -> Option<Stem> {
+    pub fn key_stem(
+        &self,
+        code: &str,
+        plan: &Plan,
+        cell: &PlannedCell,
+        program: Option<&str>,
+    ) -> Option<Stem> {
         let fingerprint =
             [&self.source_fingerprint, FINGERPRINT].into_iter().find(|whole| whole.starts_with(code))?;
         // The keys for a user's own problem cover the whole of an executable that has since been rebuilt.

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::plan::{Cell, Plan};
+use super::plan::{Plan, PlannedCell};
 use crate::{Error, Result, Value, model::record::Record, spec::Mode, suggest, text::shell_words};
 
 /// What a user says of the run that they mean.
@@ -16,7 +16,7 @@ pub struct Selection {
 impl Plan {
     /// The position of the one run that fits.
     pub fn select(&self, selection: &Selection) -> Result<usize> {
-        let mut cells: Vec<&Cell> = self.cells.iter().filter(|cell| !cell.is_confirmation).collect();
+        let mut cells: Vec<&PlannedCell> = self.cells.iter().filter(|cell| !cell.is_confirmation).collect();
         for (name, wanted) in &selection.columns {
             let column = self.columns.iter().position(|column| column == name);
             let column = column.ok_or_else(|| suggest::unknown("column", name, &self.columns))?;
@@ -63,7 +63,7 @@ impl Plan {
         let mut words = vec!["repro".into(), "debug".into(), invocation.spec.clone()];
         words.extend(invocation.mode.with().into_iter().flat_map(|file| ["--with".into(), file.into()]));
         words.extend(invocation.flags());
-        let mut cells: Vec<&Cell> = self.cells.iter().filter(|cell| !cell.is_confirmation).collect();
+        let mut cells: Vec<&PlannedCell> = self.cells.iter().filter(|cell| !cell.is_confirmation).collect();
         for (column, (name, value)) in self.columns.iter().zip(&cell.identity).enumerate() {
             if cells.iter().any(|other| other.identity[column] != *value) {
                 cells.retain(|other| other.identity[column] == *value);
@@ -75,7 +75,7 @@ impl Plan {
     }
 }
 
-fn values_of(cells: &[&Cell], column: usize) -> IndexSet<String> {
+fn values_of(cells: &[&PlannedCell], column: usize) -> IndexSet<String> {
     cells.iter().map(|cell| cell.identity[column].to_string()).collect()
 }
 

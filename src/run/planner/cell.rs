@@ -15,7 +15,7 @@ use crate::{
         dependencies::{Dependencies, NO_SCORER, OWN_CODE},
         external::{Checker, Definition, Plain, Program, sources::files},
         identity::{Hasher, Stem, problem_fingerprint, program_fingerprint},
-        plan::{Cell, Plan, Subject},
+        plan::{Plan, PlannedCell, Subject},
     },
     spec::{
         algorithms::{AlgorithmSpec, Method},
@@ -89,7 +89,7 @@ impl Plan {
         let (id, data) = (name.clone().finish().short(), data.finish().short());
         let provenance = self.planner.shared(solver.provenance().weakened(algorithm.provenance.as_ref()));
         let count = algorithm.replicates.unwrap_or(part.replicates);
-        self.cells.push(Cell {
+        self.cells.push(PlannedCell {
             origin,
             subject: position,
             identity,

@@ -11,7 +11,7 @@ use crate::run::{
     external::Program,
     identity::Key,
     journal::Entry,
-    plan::{Cell, Plan},
+    plan::{Plan, PlannedCell},
     released::{self, Release},
 };
 
@@ -24,7 +24,7 @@ pub struct Wanted<'a> {
 
 impl<'a> Wanted<'a> {
     /// The cell, position and slot of each run that this shard owns.
-    pub fn runs(&self) -> impl Iterator<Item = (&'a Cell, usize, usize)> {
+    pub fn runs(&self) -> impl Iterator<Item = (&'a PlannedCell, usize, usize)> {
         let owned = self.plan.runs().zip(&self.slots).filter(|&(_, &slot)| slot != NOT_WANTED);
         owned.map(|((cell, run), &slot)| (cell, run, slot as usize))
     }
@@ -33,7 +33,7 @@ impl<'a> Wanted<'a> {
 #[derive(Clone, Copy)]
 pub struct Match<'a> {
     pub plan: &'a Plan,
-    pub cell: &'a Cell,
+    pub cell: &'a PlannedCell,
     pub slot: usize,
     /// Whether the journal is one of the plan's own, so that the line is an earlier run of this very spec.
     pub is_home: bool,
@@ -42,7 +42,7 @@ pub struct Match<'a> {
 /// For one journal.
 pub struct Index<'a> {
     wanted: Vec<(&'a Wanted<'a>, bool)>,
-    cells: HashMap<u64, Vec<(&'a Plan, &'a Cell, bool)>>,
+    cells: HashMap<u64, Vec<(&'a Plan, &'a PlannedCell, bool)>>,
     folder: PathBuf,
     /// Read when the first line of format 1 is met.
     pub release: Option<Release>,
@@ -74,13 +74,13 @@ impl<'a> Index<'a> {
             return self.released[code].get(&entry.header.key).cloned().unwrap_or_default();
         }
         let cells = self.cells.get(&entry.header.cell).filter(|_| slot_of(entry.header.key).is_none());
-        let matching = |&(plan, cell, is_home): &(&'a Plan, &'a Cell, bool)| {
+        let matching = |&(plan, cell, is_home): &(&'a Plan, &'a PlannedCell, bool)| {
             Some(Match { plan, cell, slot: slot_of(cell.key_of_seed(entry.header.seed))?, is_home })
         };
         // Two parts of a spec may give one label to different commands.
         let stored = runner.dependencies.get(&entry.header.code);
         let has_its_command =
-            |cell: &Cell| stored.is_some_and(|old| old.command == cell.dependencies.command);
+            |cell: &PlannedCell| stored.is_some_and(|old| old.command == cell.dependencies.command);
         let mut found: Vec<Match> = cells.into_iter().flatten().filter_map(matching).collect();
         if found.iter().any(|found| found.is_home && has_its_command(found.cell)) {
             found.retain(|found| has_its_command(found.cell));

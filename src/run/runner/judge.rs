@@ -12,7 +12,7 @@ use crate::{
         dependencies::{Dependencies, OWN_CODE, differing, summary},
         external::sources::Role,
         journal::Entry,
-        plan::Cell,
+        plan::PlannedCell,
         released::Release,
     },
 };
@@ -32,7 +32,7 @@ pub enum Verdict {
 
 impl Runner {
     /// The verdict on all that the runs of one algorithm share.
-    pub(super) fn judge_code(&self, cell: &Cell, entry: &Entry, release: Option<&Release>) -> Verdict {
+    pub(super) fn judge_code(&self, cell: &PlannedCell, entry: &Entry, release: Option<&Release>) -> Verdict {
         let now = &cell.dependencies;
         let outdated = |why: &str| Verdict::Outdated(why.into());
         let edits =
@@ -59,7 +59,7 @@ impl Runner {
     }
 
     /// A key of format 1 covers neither imports nor the executable, so these are judged by other evidence.
-    fn edits_since_release(&self, cell: &Cell, release: &Release) -> Vec<String> {
+    fn edits_since_release(&self, cell: &PlannedCell, release: &Release) -> Vec<String> {
         let Some(program) = &cell.program else { return vec![format!("{OWN_CODE} changed")] };
         let now = &cell.dependencies;
         let is_implied = |name: &&String| {
@@ -74,7 +74,7 @@ impl Runner {
     }
 }
 
-pub fn judge_timeout(cell: &Cell, old: &Dependencies, record: &Record) -> Verdict {
+pub fn judge_timeout(cell: &PlannedCell, old: &Dependencies, record: &Record) -> Verdict {
     let [before, now] =
         [old.timeout, cell.dependencies.timeout].map(|timeout| timeout.unwrap_or(f64::INFINITY));
     let share = match cell.program {

@@ -24,7 +24,7 @@ use super::{
     executor::{self, Job, Policy, Slot, Task},
     identity::Key,
     journal::{self, Journal, fresh::Fresh},
-    plan::{Cell, Plan},
+    plan::{Plan, PlannedCell},
     released::Release,
     shard::Shard,
 };
@@ -228,10 +228,10 @@ impl Runner {
     }
 
     fn register<'a>(&mut self, plan: &'a Plan, folder: &Path) -> Wanted<'a> {
-        for Cell { dependencies, .. } in &plan.cells {
+        for PlannedCell { dependencies, .. } in &plan.cells {
             self.dependencies.entry(dependencies.id).or_insert_with(|| Arc::clone(dependencies));
         }
-        let slot_for = |(cell, run): (&Cell, usize)| {
+        let slot_for = |(cell, run): (&PlannedCell, usize)| {
             if self.options.shard.is_some_and(|shard| !shard.owns(run)) {
                 return NOT_WANTED;
             }

@@ -10,7 +10,7 @@ use crate::{
     run::{
         dependencies::summary,
         executor::{Job, Task},
-        plan::Cell,
+        plan::PlannedCell,
     },
     text::{count, plain, shell_words},
 };
@@ -120,7 +120,7 @@ impl Runner {
     /// `edits` remembers the comparisons, by the ids of the two sides.
     fn check_neighbours(
         &mut self,
-        cell: &Cell,
+        cell: &PlannedCell,
         label: &str,
         slot: usize,
         edits: &mut HashMap<(u64, u64), Option<Arc<str>>>,
@@ -178,8 +178,9 @@ impl Runner {
         for wanted in wanted {
             for (_, program) in wanted.plan.programs() {
                 let Some(warning) = program.watch.sources.unseen_imports() else { continue };
-                let is_its =
-                    |cell: &Cell| cell.program.as_ref().is_some_and(|other| Arc::ptr_eq(other, program));
+                let is_its = |cell: &PlannedCell| {
+                    cell.program.as_ref().is_some_and(|other| Arc::ptr_eq(other, program))
+                };
                 if self.told.insert(warning.clone())
                     && !wanted.runs().any(|(cell, _, slot)| is_its(cell) && self.slots[slot].get().is_some())
                 {
