@@ -108,9 +108,17 @@ fn a_released_run_is_not_adopted_once_a_file_that_its_key_left_out_has_changed()
 #[test]
 fn a_problems_fingerprint_covers_its_own_code_and_the_layers_below() {
     let sandbox = Sandbox::new();
-    let lock =
-        "[[package]]\nname = \"other\"\nchecksum = \"1\"\n[[package]]\nname = \"repro\"\nversion = \"1\"\n";
-    sandbox.write("Cargo.lock", lock).write("src/problems/a/mod.rs", "").write("src/problems/b/mod.rs", "");
+    let entry = |name: &str, needs: &str| {
+        format!(
+            "[[package]]\nname = \"{name}\"\nchecksum = \"{name} 1\"\ndependencies = [\n \"{needs}\",\n]\n"
+        )
+    };
+    let crates = [("big-sum", "core 0.1"), ("core", "syn"), ("syn", ""), ("plots", "core"), ("tempfile", "")];
+    let lock = crates.map(|(name, needs)| entry(name, needs)).concat()
+        + "[[package]]\nname = \"repro\"\nversion = \"repro 1\"\n";
+    sandbox.write("src/problems/a/mod.rs", "use big_sum::sum;").write("src/problems/b/mod.rs", "");
+    sandbox.write("src/report/mod.rs", "use plots::line;").write("src/milp.rs", "tempfile::tempdir()");
+    sandbox.write("Cargo.lock", &lock);
     let changes = |file: &str, text: &str| {
         let before = build::problem_fingerprints(&sandbox.path("")).unwrap();
         let after = build::problem_fingerprints(&sandbox.write(file, text).path("")).unwrap();
@@ -119,8 +127,11 @@ fn a_problems_fingerprint_covers_its_own_code_and_the_layers_below() {
     assert_eq!(changes("src/problems/b/mod.rs", "// A comment."), [false, true]);
     assert_eq!(changes("src/run/journal.rs", "1"), [false, false]);
     assert_eq!(changes("src/formats/tsplib.rs", "1"), [true, true]);
-    assert_eq!(changes("Cargo.lock", &lock.replace("version = \"1", "version = \"2")), [false, false]);
-    assert_eq!(changes("Cargo.lock", &lock.replace("checksum = \"1", "checksum = \"2")), [true, true]);
+    for name in ["big-sum", "core", "syn", "plots", "tempfile", "repro"] {
+        sandbox.write("Cargo.lock", &lock);
+        let changed = changes("Cargo.lock", &lock.replace(&format!("{name} 1"), "2"));
+        assert_eq!(changed, [["big-sum", "core"].contains(&name), false], "{name}");
+    }
 }
 
 #[test]
