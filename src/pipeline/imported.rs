@@ -11,12 +11,13 @@ use crate::{
 
 /// The instances that only the imported files name.
 pub fn instances(plan: &Plan) -> impl Iterator<Item = Instance> {
-    plan.imported.instances.iter().map(|named| Instance {
+    let known = |label: &String| plan.spec.known.as_ref()?.value.get(label).copied();
+    plan.imported.instances.iter().map(move |named| Instance {
         label: named.label.clone(),
         settings: named.settings.clone(),
         identity: named.identity.clone(),
-        known: plan.spec.known.as_ref().and_then(|known| known.value.get(&named.label).copied()),
-        proven: false,
+        known: known(&named.label).map(|known| known.objective),
+        proven: known(&named.label).is_some_and(|known| known.proven),
         provenance: Provenance::original(),
     })
 }

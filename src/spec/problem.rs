@@ -11,7 +11,8 @@ use super::{
     template::{self, INSTANCE, SOLUTION},
 };
 use crate::{
-    Limits, Registry, Result, Sense, Sheet, Source, formats::columns::Column, model::registry::ProblemEntry,
+    Known, Limits, Registry, Result, Sense, Sheet, Source, formats::columns::Column,
+    model::registry::ProblemEntry,
 };
 
 /// A problem of which the harness knows only what the spec says.
@@ -31,7 +32,7 @@ pub struct Checker {
 }
 
 /// The best known objective, by the label of an instance.
-pub type KnownValues = Placed<HashMap<String, f64>>;
+pub type KnownValues = Placed<HashMap<String, Known>>;
 
 pub fn name(node: &Node) -> Result<Placed<String>> {
     if node.is_map() {
@@ -79,16 +80,25 @@ fn checker(node: &Node, files: Vec<String>) -> Result<Placed<Checker>> {
 }
 
 pub fn known(node: &Node, read: &mut Vec<Source>) -> Result<KnownValues> {
-    const COLUMNS: [Column; 2] = [
+    const COLUMNS: [Column; 3] = [
         Column::required("instance", &["name", "problem"]).id(),
         Column::required("value", &["known", "best_known", "best", "bks", "optimum", "objective"]),
+        Column::optional("optimal", &[]),
     ];
     let sheet = Sheet::read(&read_file(node, read)?, &COLUMNS)?;
     let mut values = HashMap::new();
     for row in sheet.rows() {
         let Some(value) = row.optional_number("value", Limits::ANY)? else { continue };
         let label = row.text("instance");
-        if values.insert(label.to_string(), value).is_some_and(|earlier| earlier != value) {
+        let proven = match row.text("optimal").to_lowercase().as_str() {
+            "true" | "yes" | "1" => true,
+            "false" | "no" | "0" | "" => false,
+            _ => {
+                return Err(row.error("optimal", "write true where the value is proven, and otherwise false"));
+            }
+        };
+        let known = if proven { Known::optimum(value) } else { Known::best_found(value) };
+        if values.insert(label.to_string(), known).is_some_and(|earlier| earlier.objective != value) {
             return Err(row.error("instance", format!("`{label}` has another value in an earlier row")));
         }
     }

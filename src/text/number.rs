@@ -80,16 +80,9 @@ impl Readings {
     }
 }
 
-/// The place of the last digit that a number is written with.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct LastDigit {
-    /// -2 for `12.30`, and 3 for `1.2e4`.
-    pub power: i32,
-    pub has_exponent: bool,
-}
-
+/// The power of ten of a number's last written digit: -2 for `12.30`, and 3 for `1.2e4`.
 /// `number` is what `text` was read as, which settles whether a mark in it is a decimal mark.
-pub fn last_digit(text: &str, number: f64) -> Option<LastDigit> {
+pub fn last_digit(text: &str, number: f64) -> Option<i32> {
     let text = latin(trim(text));
     let (mantissa, exponent) = text.split_once(['e', 'E']).map_or((&*text, None), |(a, b)| (a, Some(b)));
     let digits: f64 = mantissa.chars().filter(char::is_ascii_digit).collect::<String>().parse().ok()?;
@@ -99,7 +92,7 @@ pub fn last_digit(text: &str, number: f64) -> Option<LastDigit> {
     } else {
         libm::log10(number.abs() / digits).round() as i32
     };
-    (power.unsigned_abs() < 300).then_some(LastDigit { power, has_exponent: exponent.is_some() })
+    (power.unsigned_abs() < 300).then_some(power)
 }
 
 /// Why `text` is refused as a number, with the fix where its form suggests one.
@@ -165,7 +158,7 @@ mod tests {
             ("1.2e4", 12000.0, 3),
             ("۱٫۵۰", 1.5, -2),
         ] {
-            assert_eq!(last_digit(text, number).unwrap().power, power, "{text}");
+            assert_eq!(last_digit(text, number).unwrap(), power, "{text}");
         }
     }
 

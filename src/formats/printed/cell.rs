@@ -6,7 +6,7 @@ use crate::{
 };
 
 /// What the columns for a cell's further numbers are called.
-pub const SUFFIXES: [&str; 3] = ["spread", "low", "high"];
+pub const SUFFIXES: [&str; 4] = ["spread", "low", "high", "of"];
 
 const NO_VALUE: [&str; 9] = ["n/a", "na", "n.a.", "n.a", "#n/a", "nan", "n/d", "…", "..."];
 const DASHES: &str = "-‐‑‒–—―−";
@@ -26,6 +26,8 @@ impl Cell {
         if is_number(text) {
             return Self::Number(text.into(), Vec::new());
         }
+        // In Persian, a slash is a decimal mark.
+        let may_count = text.is_ascii();
         let text = if text.contains('\\') || text.matches('$').count() > 1 {
             markup::plain(text)
         } else {
@@ -47,6 +49,10 @@ impl Cell {
             (first, vec![("low", low), ("high", high)])
         } else if let Some((first, spread)) = text.split_once('±') {
             (first, vec![("spread", spread)])
+        } else if let Some((count, all)) =
+            text.split_once('/').filter(|&(count, all)| may_count && is_count(count, all))
+        {
+            (count, vec![("of", all)])
         } else {
             (text.as_str(), Vec::new())
         };
@@ -109,6 +115,11 @@ fn raised(text: &str) -> Option<(String, u32)> {
 pub fn without_emphasis(text: &str) -> &str {
     let inside = text.strip_prefix("**").and_then(|rest| rest.strip_suffix("**"));
     inside.filter(|inside| inside.contains(char::is_alphanumeric)).unwrap_or(text)
+}
+
+/// `7/20` is 7 of 20 runs.
+fn is_count(count: &str, all: &str) -> bool {
+    matches!((count.trim().parse::<u32>(), all.trim().parse::<u32>()), (Ok(count), Ok(all)) if count <= all)
 }
 
 fn is_number(text: &str) -> bool {

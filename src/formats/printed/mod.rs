@@ -14,12 +14,8 @@ use std::{
 use cell::Cell;
 pub use sheet::{Printed, PrintedSheet};
 
-use super::{Sheet, Text, columns::key, decimals::Decimals, parse_number};
-use crate::{
-    Result, Table, Value,
-    table::trace::Origin,
-    text::number::{LastDigit, last_digit},
-};
+use super::{Sheet, SheetRow, Text, columns::key, decimals::Decimals, parse_number};
+use crate::{Result, Table, Value, table::trace::Origin, text::number::last_digit};
 
 /// Columns that hold names, however much these look like numbers.
 const NAMING: &str =
@@ -101,29 +97,20 @@ impl<'a> Column<'a> {
         columns
     }
 
-    /// A column counts as printed with the most decimals that any of its cells has, since spreadsheets drop
-    /// zeros at the end. A number with an exponent keeps its own last digit.
+    /// Each number is rounded to half a unit of its own last digit.
     fn values(&self, sheet: &Sheet, decimals: &Decimals, at: usize) -> Result<Vec<Value>> {
-        let mut values: Vec<(Value, Option<LastDigit>)> = Vec::new();
-        for (position, (row, number)) in sheet.rows().zip(&self.numbers).enumerate() {
-            values.push(match number {
-                Some(text) => {
-                    let number = row.read_with(self.position, decimals, at, text)?;
-                    (number.into(), number.and_then(|number| last_digit(text, number)))
-                }
-                None => match Value::infer(self.texts[position]) {
-                    flag @ Value::Bool(_) => (flag, None),
-                    _ => (cell::without_emphasis(self.texts[position]).into(), None),
-                },
-            });
-        }
-        let digits = values.iter().filter_map(|(_, digit)| *digit);
-        let finest = digits.filter(|digit| !digit.has_exponent).map(|digit| digit.power).min();
-        let traced = |(value, digit): (Value, Option<LastDigit>)| {
-            let power = digit.map(|digit| finest.filter(|_| !digit.has_exponent).unwrap_or(digit.power));
-            value.traced(power.map_or(0.0, |power| libm::exp10(power.into()) / 2.0), None)
+        let value = |(position, (row, number)): (usize, (SheetRow, &Option<String>))| {
+            let Some(text) = number else {
+                return Ok(match Value::infer(self.texts[position]) {
+                    flag @ Value::Bool(_) => flag,
+                    _ => cell::without_emphasis(self.texts[position]).into(),
+                });
+            };
+            let number = row.read_with(self.position, decimals, at, text)?;
+            let digit = number.and_then(|number| last_digit(text, number));
+            Ok(Value::from(number).traced(digit.map_or(0.0, |digit| libm::exp10(digit.into()) / 2.0), None))
         };
-        Ok(values.into_iter().map(traced).collect())
+        sheet.rows().zip(&self.numbers).enumerate().map(value).collect()
     }
 }
 

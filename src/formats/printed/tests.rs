@@ -20,6 +20,7 @@ fn a_marked_number_keeps_its_value_and_its_rounding() {
         ("12.3 [12.1, 12.5]", 12.3, 0.05),
         ("12,3 ± 0,4", 12.3, 0.05),
         ("30%", 30.0, 0.5),
+        ("7/20", 7.0, 0.5),
         ("1,234", 1234.0, 0.5),
         ("12 345.6", 12345.6, 0.05),
         ("1.2 × 10⁻³", 0.0012, 0.00005),
@@ -32,8 +33,14 @@ fn a_marked_number_keeps_its_value_and_its_rounding() {
 }
 
 #[test]
+fn each_cell_has_its_own_rounding() {
+    let rows = table("instance,cost\na,244.\nb,0.6\nc,1.20e3\n").rows;
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| row.cells[1].rounding())), [0.5, 0.05, 5.0]);
+}
+
+#[test]
 fn what_is_not_one_number_stays_text() {
-    for cell in ["<0.01", "2^10", "3/4", "(3)", "12 s", "1-2", "429 (opt)", "A*", "5 x 10"] {
+    for cell in ["<0.01", "2^10", "4/3", "(3)", "12 s", "1-2", "429 (opt)", "A*", "5 x 10"] {
         assert_eq!(
             table(&format!("instance\tcost\na\t{cell}\nb\t1\n")).rows[0].cells[1].as_text(),
             Some(cell)

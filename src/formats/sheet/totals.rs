@@ -107,8 +107,8 @@ fn agreement(row: SheetRow, others: &[SheetRow], id: &str, is_named: bool) -> Ag
         let values: Vec<f64> = others.iter().filter_map(number).collect();
         let (sum, count) = (values.iter().sum::<f64>(), values.len() as f64);
         // A whole number is near many a mean by chance.
-        let digit = last_digit(row.cell(column), own).filter(|digit| digit.power < 0 || is_named);
-        let rounding = digit.map_or(0.0, |digit| libm::exp10(digit.power.into()) / 2.0) + 1e-9 * own.abs();
+        let digit = last_digit(row.cell(column), own).filter(|&digit| digit < 0 || is_named);
+        let rounding = digit.map_or(0.0, |digit| libm::exp10(digit.into()) / 2.0) + 1e-9 * own.abs();
         // A copy of one other cell is no sum: the corners of a square have such coordinates.
         if values.iter().all(|&value| value == own || (value == 0.0 && !is_named)) {
             continue;

@@ -25,7 +25,7 @@ use super::{
     plan::{Plan, Subject},
 };
 use crate::{
-    Known, Provenance, Result, Value,
+    Provenance, Result, Value,
     model::opaque::Opaque,
     spec::{
         node::Placed,
@@ -119,8 +119,8 @@ impl Plan {
             self.spec.known.as_ref().and_then(|known| known.value.get(&instance.label)),
         );
         let known = match given {
-            Some(&objective) if own.is_none_or(|own| own.objective != objective) => {
-                Some(Known::best_found(objective))
+            Some(&given) if given.proven || own.is_none_or(|own| own.objective != given.objective) => {
+                Some(given)
             }
             _ => own,
         };
