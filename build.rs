@@ -11,11 +11,11 @@ use sha2::{Digest, Sha256};
 /// Folders of `src/` that only consume finished runs.
 const DOWNSTREAM: [&str; 3] = ["analysis", "cli", "report"];
 /// Folders of `src/` whose code a problem or algorithm never calls.
-const HARNESS: [&str; 6] = ["fetch", "fuzz", "pipeline", "problems", "run", "spec"];
+const HARNESS: [&str; 7] = ["fetch", "fuzz", "pipeline", "problems", "run", "spec", "study"];
 /// Crates that a problem's code uses, but whose version changes no result: they handle files, names and
 /// standard formats, or they only help to compile.
 const PLUMBING: &str = "flate2 getrandom glob include_dir libc log serde serde_core sha2 strsim tempfile zip \
-                        autocfg cc cfg-if proc-macro2 quote syn thiserror web-time";
+                        gethostname autocfg cc cfg-if proc-macro2 quote syn thiserror web-time";
 
 fn main() -> io::Result<()> {
     let whole = fingerprint(Path::new(""), &code(Path::new("src"), &DOWNSTREAM)?);

@@ -23,6 +23,7 @@ mod random;
 mod report;
 mod run;
 mod spec;
+mod study;
 mod table;
 mod text;
 

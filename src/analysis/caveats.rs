@@ -22,18 +22,11 @@ pub fn of(data: &Dataset) -> Vec<Caveat> {
             subjects.entry((*basis, note)).or_default().insert(subject);
         }
     }
-    let caveat = |((basis, note), subjects): ((Basis, &String), IndexSet<&str>)| {
-        let subject = match Vec::from_iter(subjects)[..] {
-            ref many @ [first, _, _, _, _, .., last] => format!("{first} to {last} ({} in all)", many.len()),
-            ref few => few.join(", "),
-        };
-        Caveat { subject, basis, note: note.clone() }
-    };
-    let remarks = data.imports.iter().filter(|import| !import.remarks.is_empty()).map(|import| Caveat {
-        subject: import.file.clone(),
-        basis: Basis::Imported,
-        note: import.remarks.join(" "),
-    });
+    let caveat =
+        |((basis, note), subjects): ((Basis, &String), _)| Caveat::new(subjects, basis, note.clone());
+    let remarks = data.imports.iter().filter(|import| !import.remarks.is_empty());
+    let remarks =
+        remarks.map(|import| Caveat::new([&import.file], Basis::Imported, import.remarks.join(" ")));
     subjects.into_iter().map(caveat).chain(remarks).chain(unchecked_records(data)).collect()
 }
 
@@ -52,13 +45,12 @@ fn unchecked_records(data: &Dataset) -> impl Iterator<Item = Caveat> {
             examples.entry(&*cell.algorithm).or_insert((objective, &instance.label, known));
         }
     }
-    examples.into_iter().map(|(label, (objective, instance, known))| Caveat {
-        subject: label.into(),
-        basis: Basis::Original,
-        note: format!(
+    examples.into_iter().map(|(label, (objective, instance, known))| {
+        let note = format!(
             "An unchecked objective beats the known value: {objective} against {known} on {instance}. \
              A comparison measures every gap on that instance from it."
-        ),
+        );
+        Caveat::new([label], Basis::Original, note)
     })
 }
 

@@ -169,12 +169,12 @@ fn caveats(data: &Dataset) -> Vec<Caveat> {
     for (cell, limit) in data.cells.iter().filter_map(|cell| Some((cell, limit_of(data, cell)?))) {
         limited.entry(Value::from(limit)).or_default().insert(&cell.algorithm);
     }
-    let caveat = |subject: String, note: String| Caveat { subject, basis: Basis::Original, note };
+    let caveat = |labels: Vec<&str>, note: String| Caveat::new(labels, Basis::Original, note);
     let limited = limited.into_iter().map(|(limit, labels)| {
         caveat(
-            Vec::from_iter(labels).join(", "),
+            Vec::from_iter(labels),
             format!("Under a time limit of {limit} s, the results depend on the machine and its load."),
         )
     });
-    limited.chain(overruns(data).into_iter().map(|(label, note)| caveat(label.into(), note))).collect()
+    limited.chain(overruns(data).into_iter().map(|(label, note)| caveat(vec![label], note))).collect()
 }

@@ -200,8 +200,26 @@ pub struct Judgement {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Caveat {
-    /// The instances, algorithms or tables that it is about.
+    /// Its subjects in words, which may leave some out.
     pub subject: String,
+    /// The labels of the instances, algorithms or tables that it is about.
+    #[serde(default)]
+    pub subjects: Vec<String>,
     pub basis: Basis,
     pub note: String,
+}
+
+impl Caveat {
+    pub fn new<S: Into<String>>(subjects: impl IntoIterator<Item = S>, basis: Basis, note: String) -> Self {
+        let subjects: Vec<String> = subjects.into_iter().map(Into::into).collect();
+        Self { subject: Self::abridged(&subjects).join(", "), subjects, basis, note }
+    }
+
+    /// A few names as they are, or one phrase for many.
+    pub fn abridged(names: &[String]) -> Vec<String> {
+        match names {
+            [first, _, _, _, _, .., last] => vec![format!("{first} to {last} ({} in all)", names.len())],
+            few => few.to_vec(),
+        }
+    }
 }

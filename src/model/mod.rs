@@ -9,6 +9,7 @@ mod problem;
 pub(crate) mod record;
 pub(crate) mod registry;
 pub(crate) mod source;
+mod spill;
 
 pub use algorithm::{Algorithm, Outcome, Run};
 pub use drawing::{Drawing, Marker, Stroke, Tone};

@@ -3,20 +3,24 @@
 use std::{
     cell::RefCell,
     collections::HashMap,
-    ops::Deref,
-    sync::{Arc, Mutex},
+    io,
+    mem::take,
+    ops::{Deref, DerefMut},
+    sync::{Arc, LazyLock, Mutex},
     time::Duration,
 };
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Value as Json, value::RawValue};
 
+use super::spill;
 use crate::{Error, Result, Run, Solved, Table, choice, error::ErrorKind, text::excerpt};
 
 choice! {
-    #[derive(Serialize, Deserialize)]
+    #[derive(Default, Serialize, Deserialize)]
     #[serde(rename_all = "lowercase")]
     pub enum Status {
+        #[default]
         Ok = "ok",
         Infeasible = "infeasible",
         Timeout = "timeout",
@@ -28,23 +32,28 @@ choice! {
 pub type Records = Vec<Option<Arc<Record>>>;
 
 /// This is the stored form too: see docs/journal.md before changing it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+///
+/// A study holds a million of these, so the fields that many runs lack are in [`Extras`]. They read and write
+/// like fields of the record.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 pub struct Record {
     pub status: Status,
     /// Only for status `ok`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub objective: Option<f64>,
+    /// NaN for an imported run that reports no work.
+    #[serde(deserialize_with = "null_as_nan")]
     pub work: f64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub bound: Option<f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub proven_optimal: Option<bool>,
     /// NaN for an imported run that has no time.
+    #[serde(deserialize_with = "null_as_nan")]
     pub seconds: f32,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub cpu_seconds: Option<f32>,
     /// When it first had its final objective.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds_to_best: Option<f32>,
     /// Whether a time limit may have decided its result.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -54,30 +63,99 @@ pub struct Record {
     pub deterministic: bool,
     #[serde(default, skip_serializing_if = "is_empty")]
     pub counters: Box<[(Name, f64)]>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    solution: Option<Box<RawValue>>,
-    /// (work, best objective), rising in work.
-    #[serde(default, skip_serializing_if = "is_empty")]
-    pub curve: Box<[(f64, f64)]>,
-    /// (seconds, best objective), rising in seconds.
-    #[serde(default, skip_serializing_if = "is_empty")]
-    pub progress: Box<[(f64, f64)]>,
-    #[serde(default, skip_serializing_if = "is_empty")]
-    pub details: Box<[(String, Table)]>,
-    /// Why the status is not `ok`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub error: Option<Box<str>>,
-    /// What a program wrote.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub output: Option<Box<Output>>,
-    /// The edits after which the user chose to keep this run.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub kept: Option<Name>,
+    /// The name of the machine that made it. Imported runs, and those of releases before 0.3.0, have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub host: Option<Name>,
     /// When it ended, and the id of what it depended on. A journal's line has these beside the record.
     #[serde(skip)]
     pub time: u64,
     #[serde(skip)]
     pub code: u64,
+    /// Where [`Record::lean`] has put its solution and curves.
+    #[serde(skip)]
+    spilled: Option<spill::Position>,
+    #[serde(flatten, skip_deserializing)]
+    extras: Option<Box<Extras>>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Extras {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    solution: Option<Box<RawValue>>,
+    /// (work, best objective), rising in work.
+    #[serde(skip_serializing_if = "is_empty")]
+    pub curve: Box<[(f64, f64)]>,
+    /// (seconds, best objective), rising in seconds.
+    #[serde(skip_serializing_if = "is_empty")]
+    pub progress: Box<[(f64, f64)]>,
+    #[serde(skip_serializing_if = "is_empty")]
+    pub details: Box<[(String, Table)]>,
+    /// Why the status is not `ok`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<Box<str>>,
+    /// What a program wrote.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output: Option<Box<Output>>,
+    /// The edits after which the user chose to keep this run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kept: Option<Name>,
+}
+
+impl Extras {
+    /// `None` if it holds nothing.
+    fn boxed(self) -> Option<Box<Self>> {
+        let Self {
+            bound: None,
+            solution: None,
+            error: None,
+            output: None,
+            kept: None,
+            curve,
+            progress,
+            details,
+        } = &self
+        else {
+            return Some(self.into());
+        };
+        (curve.len() + progress.len() + details.len() > 0).then(|| self.into())
+    }
+}
+
+impl Deref for Record {
+    type Target = Extras;
+
+    fn deref(&self) -> &Extras {
+        static NONE: LazyLock<Extras> = LazyLock::new(Extras::default);
+        self.extras.as_deref().unwrap_or_else(|| &NONE)
+    }
+}
+
+impl DerefMut for Record {
+    fn deref_mut(&mut self) -> &mut Extras {
+        self.extras.get_or_insert_default()
+    }
+}
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+/// The text is read once for each of the two structs, because `flatten` cannot read a `RawValue`.
+impl<'de> Deserialize<'de> for Record {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let json = Box::<RawValue>::deserialize(deserializer)?;
+        let read = || Ok(Self { extras: Extras::deserialize(&*json)?.boxed(), ..Self::deserialize(&*json)? });
+        read().map_err(|cause: serde_json::Error| serde::de::Error::custom(cause))
+    }
+}
+
+fn null_as_nan<'de, D: Deserializer<'de>, T: Deserialize<'de> + From<f32>>(number: D) -> Result<T, D::Error> {
+    Ok(Option::deserialize(number)?.unwrap_or(f32::NAN.into()))
 }
 
 /// The end of each of a program's streams.
@@ -96,7 +174,7 @@ pub struct Output {
 
 pub const TIMES: [&str; 3] = ["seconds", "cpu_seconds", "seconds_to_best"];
 
-/// Whether a run has this column only while an expression reads it. In each of these, smaller is better.
+/// Whether `runs` gets this column only when an expression reads it. In each such column, smaller is better.
 pub fn is_given_on_request(column: &str) -> bool {
     column == "gap" || TIMES.contains(&column)
 }
@@ -105,7 +183,8 @@ pub fn to_the_microsecond(seconds: f64) -> f64 {
     (seconds * 1e6).round() / 1e6
 }
 
-/// A stored time. From 8 s on, a float is coarser than a microsecond, and its shortest spelling leaves out the noise.
+/// A stored time as an `f64`, without the false digits that a plain cast would add.
+/// From 8 s on, an `f32` is coarser than a microsecond, so its shortest decimal form is used.
 pub fn widened(seconds: f32) -> f64 {
     let shortest = (seconds >= 8.0).then(|| seconds.to_string().parse().ok()).flatten();
     shortest.unwrap_or_else(|| to_the_microsecond(seconds.into()))
@@ -137,59 +216,37 @@ impl Record {
         };
         // JSON has no NaN or infinity.
         let counters = solved.counters.iter().filter(|(_, value)| value.is_finite());
+        let extras = Extras {
+            bound: solved.bound,
+            solution: serde_json::value::to_raw_value(&solved.solution).ok(),
+            curve: solved.curve.iter().copied().filter(|(work, _)| work.is_finite()).collect(),
+            ..Extras::default()
+        };
         Self {
-            status: Status::Ok,
             objective: Some(solved.evaluation.objective),
             work: if solved.work.is_finite() { solved.work } else { 0.0 },
-            bound: solved.bound,
             proven_optimal: solved.proven_optimal,
             seconds,
-            cpu_seconds: None,
             seconds_to_best: solved.seconds_to_best().map(|seconds| seconds as f32),
-            clocked: false,
             deterministic: solved.deterministic,
             counters: counters.map(|(name, value)| (Name::new(name), *value)).collect(),
-            solution: serde_json::value::to_raw_value(&solved.solution).ok(),
-            curve: solved.curve.into_iter().filter(|(work, _)| work.is_finite()).collect(),
-            progress: solved.progress.into(),
-            details: solved.details.into(),
-            error: None,
-            output: None,
-            kept: None,
-            time: 0,
-            code: 0,
+            extras: Extras { progress: solved.progress.into(), details: solved.details.into(), ..extras }
+                .boxed(),
+            ..Self::default()
         }
     }
 
     pub fn unsuccessful(status: Status, error: &str, seconds: f32) -> Self {
         const MAX_ERROR_BYTES: usize = 8000;
-        Self {
-            status,
-            objective: None,
-            work: 0.0,
-            bound: None,
-            proven_optimal: None,
-            seconds,
-            cpu_seconds: None,
-            seconds_to_best: None,
-            clocked: false,
-            deterministic: false,
-            counters: Box::default(),
-            solution: None,
-            curve: Box::default(),
-            progress: Box::default(),
-            details: Box::default(),
-            error: Some(error[..error.floor_char_boundary(MAX_ERROR_BYTES)].into()),
-            output: None,
-            kept: None,
-            time: 0,
-            code: 0,
-        }
+        let error = Some(error[..error.floor_char_boundary(MAX_ERROR_BYTES)].into());
+        Self { status, seconds, extras: Extras { error, ..Extras::default() }.boxed(), ..Self::default() }
     }
 
     /// Adds what the run itself has seen, whether it succeeded or not.
     pub fn observed(mut self, mut run: Run, cpu: Option<Duration>) -> Self {
-        self.clocked = run.is_clocked();
+        static HOST: LazyLock<Name> =
+            LazyLock::new(|| Name::new(&gethostname::gethostname().to_string_lossy()));
+        (self.host, self.clocked) = (Some(*HOST), run.is_clocked());
         self.cpu_seconds = run.usage.map_or(cpu, |usage| usage.cpu).map(|cpu| cpu.as_secs_f32());
         if self.is_ok() {
             run.output.refused = None;
@@ -199,9 +256,26 @@ impl Record {
         self
     }
 
-    /// Without its solution, curves and output, which are most of its size.
-    pub fn lean(self) -> Self {
-        Self { solution: None, curve: Box::default(), progress: Box::default(), output: None, ..self }
+    /// Drops its output, and moves its solution and curves to a temporary file. They are most of its size.
+    pub fn lean(mut self) -> Self {
+        let Some(mut rest) = self.extras.take() else { return self };
+        let (curve, progress) = (take(&mut rest.curve), take(&mut rest.progress));
+        let bulk = Extras { solution: rest.solution.take(), curve, progress, ..Extras::default() };
+        match spill::put(&bulk) {
+            Ok(position) => self.spilled = position.or(self.spilled),
+            Err(_) => (rest.solution, rest.curve, rest.progress) = (bulk.solution, bulk.curve, bulk.progress),
+        }
+        Self { extras: Extras { output: None, ..*rest }.boxed(), ..self }
+    }
+
+    /// Appends it as JSON, without a program's output. A lean record gets back its solution and curves.
+    pub fn write_whole(&self, json: &mut Vec<u8>) -> io::Result<()> {
+        if self.output.is_some() {
+            let extras = Extras { output: None, ..Extras::clone(self) }.boxed();
+            return Self { extras, ..self.clone() }.write_whole(json);
+        }
+        serde_json::to_writer(&mut *json, self)?;
+        self.spilled.map_or(Ok(()), |position| spill::merge_into(json, position))
     }
 
     pub fn keep(&mut self, edits: &str) {

@@ -8,6 +8,7 @@ use crate::{
     model::record::Records,
     run::plan::{self, Plan, Subject},
     spec::algorithms::Method,
+    study::Study,
 };
 
 /// A run that has no record is left out.
@@ -31,17 +32,16 @@ fn collect(plan: &Plan, records: &Records, has_imported_runs: bool) -> Dataset {
     let imported = imported::cells(plan, &instances, has_imported_runs);
     let loaded = plan.subjects.iter().map(|subject| Arc::clone(&subject.loaded.instance)).collect();
     let problem = plan.problem.as_ref();
-    Dataset {
+    let study = Study {
         sense: plan.sense(),
         objective: problem.map_or("objective", |problem| problem.objective).into(),
         work: problem.map_or("work", |problem| problem.work).into(),
         columns: plan.columns.clone(),
         cells: plan.cells.iter().map(|planned| cell(plan, planned, records)).chain(imported).collect(),
         imports: plan.imported.files.clone().into(),
-        problem: Arc::new(LoadedProblem::new(Arc::clone(&spec), Arc::clone(&instances), loaded)),
-        instances,
-        spec,
-    }
+        instances: Arc::clone(&instances),
+    };
+    Dataset { study, problem: Arc::new(LoadedProblem::new(Arc::clone(&spec), instances, loaded)), spec }
 }
 
 fn instance(subject: &Subject) -> Instance {

@@ -502,7 +502,7 @@ fn a_label_stays_text_in_every_format() {
         tables: vec![ShownTable { heading: heading("t"), ..shown("t", table.clone()) }],
         figures: vec![Figure { heading: heading("f"), content: Content::Plot(Box::new(plot), table) }],
         verdicts: vec![verdict],
-        caveats: vec![Caveat { subject: text(), basis: Basis::Fitted, note: text() }],
+        caveats: vec![Caveat::new([text()], Basis::Fitted, text())],
         errata: vec![text()],
         conclusions: vec![text()],
         ..Findings::default()

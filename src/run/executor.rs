@@ -185,7 +185,7 @@ pub fn write_lp_files(plan: &Plan, records: &Records) -> Result<()> {
         if is_wanted && records[cell.first_run].as_ref().is_some_and(|record| record.is_ok()) {
             let attempt = perform(plan, cell.first_run, Some(Duration::ZERO));
             if attempt.status == Status::Failed {
-                return Err(Error::failure(attempt.error.unwrap_or_default()));
+                return Err(Error::failure(attempt.error.clone().unwrap_or_default()));
             }
         }
     }

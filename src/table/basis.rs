@@ -33,10 +33,16 @@ impl Basis {
 }
 
 /// Where an instance or an algorithm comes from. Outputs that use it carry its basis and note.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Provenance {
     pub(crate) basis: Basis,
     pub(crate) note: String,
+}
+
+impl Default for Provenance {
+    fn default() -> Self {
+        Self::original()
+    }
 }
 
 impl Provenance {

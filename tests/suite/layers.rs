@@ -7,9 +7,9 @@ use std::{
 };
 
 /// From the bottom up. A module may import only from earlier ones.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "error", "text", "random", "table", "automata", "process", "milp", "formats", "model", "problems",
-    "spec", "fetch", "run", "analysis", "report", "pipeline", "cli",
+    "spec", "study", "fetch", "run", "analysis", "report", "pipeline", "cli",
 ];
 
 /// Why `from` may not import `to`, if it may not.

@@ -169,12 +169,16 @@ impl<'a> Rows<'a> {
             (Status::Infeasible, _) => "the file says so",
             _ => "the file has no objective for it",
         };
-        let mut record = Record::unsuccessful(status, cause, times[0].unwrap_or(f32::NAN));
+        let mut record =
+            if status == Status::Ok { Record::default() } else { Record::unsuccessful(status, cause, 0.0) };
+        record.seconds = times[0].unwrap_or(f32::NAN);
         (record.cpu_seconds, record.seconds_to_best) = (times[1], times[2]);
         if status == Status::Ok {
-            (record.objective, record.error) = (objective, None);
+            record.objective = objective;
             record.work = self.amount(row, Role::Work)?.unwrap_or(f64::NAN);
-            record.bound = self.number(row, Role::Bound)?;
+            if let Some(bound) = self.number(row, Role::Bound)? {
+                record.bound = Some(bound);
+            }
             record.proven_optimal =
                 self.text(row, Role::ProvenOptimal).map(|(_, text)| text.eq_ignore_ascii_case("true"));
             let counter = |&(name, column): &(Name, usize)| {

@@ -106,12 +106,9 @@ pub fn rescore(record: &mut Record, Match { plan, cell, .. }: Match) -> Option<b
     // Sums in another order differ in the last digits.
     let is_same = (objective - stored).abs() <= 1e-9 * objective.abs().max(stored.abs());
     if is_same {
-        record
-            .curve
-            .iter_mut()
-            .chain(&mut record.progress)
-            .filter(|(_, best)| *best == stored)
-            .for_each(|(_, best)| *best = objective);
+        let extras = &mut **record;
+        let points = extras.curve.iter_mut().chain(&mut extras.progress);
+        points.filter(|(_, best)| *best == stored).for_each(|(_, best)| *best = objective);
     } else {
         (record.curve, record.bound, record.proven_optimal) = ([(record.work, objective)].into(), None, None);
         (record.progress, record.seconds_to_best) =
