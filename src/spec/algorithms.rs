@@ -6,6 +6,7 @@ use super::{
     keys,
     node::{Node, Placed},
     patterns::{Patterns, patterns},
+    rules,
     template::{self, INSTANCE},
     values::{Given, distinct, given, provenance, replicates, seconds, tags},
 };
@@ -60,10 +61,9 @@ fn algorithm(node: &Node) -> Result<AlgorithmSpec> {
     if !node.is_map() {
         return Ok(AlgorithmSpec::builtin(node.placed_text()?));
     }
-    let fields = node.fields(&[keys::ALGORITHM, keys::PROVENANCE])?;
+    let fields = node.fields(&[keys::ALGORITHM, keys::PROVENANCE])?.obeying(rules::ALGORITHM)?;
     let mut algorithm = match fields.get("command") {
         Some(command) => {
-            fields.forbid(&["name"], "is for a built-in algorithm; a `command` takes a `label`")?;
             let mut algorithm = AlgorithmSpec::builtin(fields.required("label", Node::placed_text)?);
             let words = fields.required("command", command_words)?;
             let names_instance = words.iter().any(|word| template::ending(word) == Some(INSTANCE));
@@ -86,13 +86,7 @@ fn algorithm(node: &Node) -> Result<AlgorithmSpec> {
             });
             algorithm
         }
-        None => {
-            fields.forbid(
-                &["memory", "budget", "files", "folder", "parse"],
-                "applies only to a `command`; a built-in algorithm has `params`",
-            )?;
-            AlgorithmSpec::builtin(fields.required("name", Node::placed_text)?)
-        }
+        None => AlgorithmSpec::builtin(fields.required("name", Node::placed_text)?),
     };
     algorithm.label = fields.optional("label", Node::text)?.unwrap_or(algorithm.label);
     if algorithm.label.trim().is_empty() {

@@ -5,6 +5,7 @@ use super::{
     expression::Expression,
     keys,
     node::{Fields, Node, Placed},
+    rules,
     steps::{Query, expression, names, query},
 };
 use crate::{Basis, Limits, Result, Sense, formats::parse_number};
@@ -121,12 +122,13 @@ pub struct Ordering {
 }
 
 pub fn claim(node: &Node) -> Result<Claim> {
-    let fields = node.fields(&[keys::CLAIM, keys::QUERY, keys::PROVENANCE])?;
+    let fields = node.fields(&[keys::CLAIM, keys::QUERY, keys::PROVENANCE])?.obeying(rules::CLAIM)?;
     let rows = query(fields, "runs")?;
     let checks = fields.each("checks", |node| check(node, &rows))?;
     let untestable = fields.optional("untestable", Node::text)?;
-    if checks.is_empty() == untestable.is_none() {
-        return Err(node.error("a claim has either `checks`, or `untestable` with the reason"));
+    if checks.is_empty() {
+        fields
+            .forbid(&["checks"], "is empty: a claim has either `checks`, or `untestable` with the reason")?;
     }
     let notes: Vec<String> = untestable
         .into_iter()
@@ -146,12 +148,9 @@ pub fn claim(node: &Node) -> Result<Claim> {
 }
 
 fn check(node: &Node, claim_rows: &Query) -> Result<Placed<Check>> {
-    let is_ordering = ["better", "than"].iter().any(|key| node.map().is_ok_and(|map| map.contains_key(*key)));
-    let fields = node.fields(&[
-        keys::CHECK,
-        keys::QUERY,
-        if is_ordering { keys::ORDERING } else { keys::COMPARISON },
-    ])?;
+    let fields =
+        node.fields(&[keys::CHECK, keys::QUERY, keys::COMPARISON, keys::ORDERING])?.obeying(rules::CHECK)?;
+    let is_ordering = fields.get("better").is_some();
     let mut query = query(fields, "runs")?;
     if fields.get("from").is_none() {
         query = Query {
@@ -185,8 +184,6 @@ fn comparison(fields: Fields) -> Result<Test> {
         published_runs: fields.optional("published_runs", published_runs)?,
     };
     if let Some(cells) = fields.get("cells") {
-        fields.forbid(&["measured", "published", "name"], "cannot be combined with `cells`")?;
-        fields.forbid(&LIMITS.map(|(key, _)| key), "cannot be combined with `cells`")?;
         return match names(cells)? {
             none if none.is_empty() => Err(cells.error("name the columns to check, or write `all`")),
             all if all == ["all"] && cells.list().is_err() => Ok(Test::Cells { columns: Vec::new(), margin }),
@@ -200,11 +197,9 @@ fn comparison(fields: Fields) -> Result<Test> {
     }
     let published = fields.optional("published", expression)?;
     if !limits.is_empty() {
-        fields.forbid(&["within"], "cannot be combined with a limit")?;
         return Ok(Test::Limited { measured, limits, published, published_runs: margin.published_runs });
     }
-    let missing = "a check needs `published`, `cells`, a limit (below, above, at_most, at_least), or `better` and `than`";
-    Ok(Test::Matches { measured, published: published.ok_or_else(|| fields.node.error(missing))?, margin })
+    Ok(Test::Matches { measured, published: fields.required("published", expression)?, margin })
 }
 
 fn published_runs(node: &Node) -> Result<PublishedRuns> {

@@ -11,6 +11,7 @@ use super::{
     keys::{self, Holds, Key, key},
     node::{Content, Node, Place, Placed},
     outputs::read_file,
+    rules,
     values::{distinct, provenance, tags},
 };
 use crate::{Provenance, Result, Source, Text, choice, model::parameters::Assignments};
@@ -127,7 +128,8 @@ impl Import {
 
 /// Reads an entry and its file, which it adds to `read` for the manifest.
 pub fn import(node: &Node, read: &mut Vec<Source>) -> Result<Import> {
-    let fields = node.is_map().then(|| node.fields(&[KEYS, keys::PROVENANCE])).transpose()?;
+    let fields =
+        node.is_map().then(|| node.fields(&[KEYS, keys::PROVENANCE])?.obeying(rules::IMPORT)).transpose()?;
     let file = fields.map_or(Ok(node), |fields| fields.required("file", Ok))?;
     let text = Arc::new(read_file(file, read)?);
     let bare = Import {
@@ -146,9 +148,6 @@ pub fn import(node: &Node, read: &mut Vec<Source>) -> Result<Import> {
         added: false,
     };
     let Some(fields) = fields else { return Ok(bare) };
-    if fields.get("label").is_some() {
-        fields.forbid(&["algorithm", "algorithms"], "and `label` exclude each other")?;
-    }
     let mut columns = IndexMap::new();
     for role in Role::ALL.into_iter().filter(|&role| role != Role::Basis) {
         columns.extend(fields.optional(role.name(), Node::placed_text)?.map(|name| (role, name)));

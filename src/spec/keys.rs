@@ -1,7 +1,7 @@
 //! Every key of a spec, once: the reader refuses all others, and the JSON Schema is made from these.
 
 use super::{
-    rules::{self, Rule},
+    rules::{self, Rule, Rule::Needs},
     values::SECONDS,
 };
 use crate::Limits;
@@ -78,7 +78,7 @@ pub const SPEC: &[Key] = &[
     key("extends", Scalar, "A spec to start from: a path or a bundled name."),
     key("title", Scalar, "A heading for the output."),
     key("about", Scalar, "A paragraph for the output."),
-    key("paper", Fields(&[PAPER], rules::PAPER), "The paper that this spec reproduces."),
+    key("paper", Fields(&[PAPER], &[Needs(&["id"])]), "The paper that this spec reproduces."),
     key("errata", SCALARS, "Slips in the paper that bear on this spec."),
     key(
         "problem",
@@ -146,7 +146,7 @@ pub const PROBLEM: &[Key] = &[
 pub const RUNS: &[Key] = &[
     key(
         "instances",
-        AtLeast(1, &Many(&Either(&Scalar, &Fields(&[INSTANCE, PROVENANCE], rules::INSTANCE)))),
+        AtLeast(1, &Many(&Either(&Scalar, &Fields(&[INSTANCE, PROVENANCE], &[Needs(&["name"])])))),
         "What to solve.",
     ),
     key("settings", VALUES, "Problem settings for every instance."),
@@ -163,7 +163,7 @@ pub const RUNS: &[Key] = &[
     key("paired", LEVELS, "Settings or parameters whose values advance side by side."),
     key(
         "taguchi",
-        Fields(&[TAGUCHI], rules::TAGUCHI),
+        Fields(&[TAGUCHI], &[Needs(&["factors"])]),
         "Settings or parameters laid out in an orthogonal array.",
     ),
     key("replicates", COUNT, "Runs of each combination."),

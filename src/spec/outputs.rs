@@ -8,6 +8,7 @@ use super::{
     keys,
     node::{Fields, Node, Placed},
     presentation::{Heading, Plot, PlotKind},
+    rules,
     steps::{Query, query},
     values::provenance,
 };
@@ -109,10 +110,9 @@ pub fn published(name: &str, node: &Node, read: &mut Vec<Source>) -> Result<Publ
     if !node.is_map() {
         return Ok(Published { table: sheet(node)?, provenance: None });
     }
-    let fields = node.fields(&[keys::PUBLISHED, keys::PROVENANCE])?;
+    let fields = node.fields(&[keys::PUBLISHED, keys::PROVENANCE])?.obeying(rules::PUBLISHED)?;
     let mut table = match fields.get("rows") {
         Some(rows) => {
-            fields.forbid(&["file"], "and `rows` exclude each other")?;
             let mut table = Table::default();
             for row in rows.each(|row| row.entries(|_, cell| cell.scalar()))? {
                 let mut single = Table::new(row.keys());
@@ -138,12 +138,9 @@ pub fn published(name: &str, node: &Node, read: &mut Vec<Source>) -> Result<Publ
 }
 
 pub fn solution(node: &Node, read: &mut Vec<Source>) -> Result<GivenSolution> {
-    let fields = node.fields(&[keys::SOLUTION, keys::PROVENANCE])?;
+    let fields = node.fields(&[keys::SOLUTION, keys::PROVENANCE])?.obeying(rules::SOLUTION)?;
     let written = match fields.get("solution") {
-        Some(solution) => {
-            fields.forbid(&["file"], "and `solution` exclude each other")?;
-            solution.placed(Written::InPlace(solution.to_json()))
-        }
+        Some(solution) => solution.placed(Written::InPlace(solution.to_json())),
         None => node.placed(Written::File(read_file(fields.required("file", Ok)?, read)?)),
     };
     Ok(GivenSolution {
@@ -209,23 +206,16 @@ pub fn table(name: &str, node: &Node) -> Result<TableSpec> {
 }
 
 pub fn figure(name: &str, node: &Node) -> Result<FigureSpec> {
-    let kind = node.map()?.get("kind").filter(|kind| !kind.is_null());
-    let word = kind.map(|kind| word(kind, keys::FIGURE_KINDS)).transpose()?.unwrap_or("lines");
-    let fields = match word {
-        "drawing" => node.fields(&[keys::FIGURE, keys::HEADING, keys::DRAWING])?,
-        _ => node.fields(&[keys::FIGURE, keys::HEADING, keys::QUERY, keys::PLOT])?,
-    };
+    let fields = node.fields(&[keys::FIGURE, keys::HEADING, keys::QUERY, keys::PLOT, keys::DRAWING])?;
+    let word = fields.get("kind").map(|kind| word(kind, keys::FIGURE_KINDS)).transpose()?.unwrap_or("lines");
+    let fields = fields.obeying(rules::FIGURE)?;
     let content = match word {
         "drawing" => FigureContent::Drawing {
             instances: fields.or_default("instances", labels)?,
             solution: fields.optional("solution", Node::placed_text)?,
         },
-        "anytime" => {
-            fields.forbid(&["x", "published"], "does not apply to an anytime figure")?;
-            FigureContent::Anytime(query(fields, "curves")?, plot(fields)?)
-        }
+        "anytime" => FigureContent::Anytime(query(fields, "curves")?, plot(fields)?),
         _ => {
-            ["x", "y"].iter().try_for_each(|key| fields.required(key, |_| Ok(())))?;
             let kind: PlotKind = fields.or_default("kind", Node::parse)?;
             let plot = Plot { kind, ..plot(fields)? };
             let reads = [&plot.x].into_iter().chain(&plot.y).chain(&plot.reference).cloned().collect();

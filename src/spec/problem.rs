@@ -8,6 +8,7 @@ use super::{
     keys,
     node::{Node, Placed},
     outputs::read_file,
+    rules,
     template::{self, INSTANCE, SOLUTION},
 };
 use crate::{
@@ -47,12 +48,9 @@ pub fn declared(node: &Node) -> Result<Option<Declared>> {
     if !node.is_map() {
         return Ok(None);
     }
-    let fields = node.fields(&[keys::PROBLEM])?;
+    let fields = node.fields(&[keys::PROBLEM])?.obeying(rules::PROBLEM)?;
     let files = fields.each("files", Node::spelling)?;
     let checker = fields.optional("check", |node| checker(node, files))?;
-    if checker.is_none() {
-        fields.forbid(&["files"], "is for the files of a `check`")?;
-    }
     Ok(Some(Declared {
         sense: fields.required("sense", sense)?,
         objective: fields.optional("objective", Node::text)?.unwrap_or_else(|| "objective".into()),

@@ -5,6 +5,7 @@ use super::{
     instances::{expand, expand_to},
     keys,
     node::{Node, Placed},
+    rules,
     values::{Given, levels, replicates},
 };
 use crate::{Limits, Result};
@@ -80,7 +81,7 @@ pub fn combinations(node: &Node) -> Result<Combinations> {
 
 /// One reading for each combination of the listed values and seeds.
 pub fn readings(node: &Node) -> Result<Vec<Placed<Reading>>> {
-    let fields = node.fields(&[keys::READING])?;
+    let fields = node.fields(&[keys::READING])?.obeying(rules::READING)?;
     let label = fields.optional("label", Node::text)?;
     let mut readings = vec![Reading {
         replicates: fields.optional("replicates", replicates)?,
@@ -130,7 +131,7 @@ pub fn readings(node: &Node) -> Result<Vec<Placed<Reading>>> {
         })?;
     }
     if readings[0].set.is_empty() && readings[0].swap.is_empty() && seeds.is_empty() {
-        return Err(node.error("a reading needs `set`, `swap` or `seed`"));
+        fields.forbid(&["seed", "swap"], "is empty")?;
     }
     Ok(readings.into_iter().map(|reading| node.placed(reading)).collect())
 }

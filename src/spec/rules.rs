@@ -1,92 +1,166 @@
-//! Which keys of a spec need or exclude each other, for the JSON Schema.
-//!
-//! The reader checks the same rules in its own code, where it can explain each one. The lists in
-//! `tests/data/schema/` keep the two in step.
+//! Which keys of a spec need or exclude each other. The reader enforces these rules, and the JSON Schema states them.
 //!
 //! The top level and `parts` have no rules, because another file may supply what they lack.
 
-use super::keys::{self, Key};
+use super::{
+    keys::{self, Key},
+    node::Fields,
+};
+use crate::Result;
 
 /// A rule about the keys of one map. A key set to `null` counts as absent.
 pub enum Rule {
     Needs(&'static [&'static str]),
-    NeedsAny(&'static [&'static str]),
-    NeedsExactlyOne(&'static [&'static str]),
-    /// Exactly one key of the group.
-    NeedsOneOfGroup(&'static [Key]),
-    Forbids(&'static [&'static str]),
-    /// Of the keys of the group, only the named ones may appear.
-    AllowsOnly(&'static [Key], &'static [&'static str]),
+    /// With the whole message.
+    NeedsAny(&'static [&'static str], &'static str),
+    NeedsExactlyOne(&'static [&'static str], &'static str),
+    /// With the words that follow the key in the message.
+    Forbids(&'static [&'static str], &'static str),
+    ForbidsGroup(&'static [Key], &'static str),
+    /// Exactly one of the verbs, and of the group only the options that are listed with that verb.
+    OneVerb(&'static [(&'static str, &'static [&'static str])], &'static [Key]),
     /// If any of the keys is present, the first rules apply; otherwise the second do.
     IfAny(&'static [&'static str], &'static [Rule], &'static [Rule]),
     /// If the key has the value, the first rules apply; otherwise the second do.
     IfValue(&'static str, &'static str, &'static [Rule], &'static [Rule]),
 }
 
-use Rule::{AllowsOnly, Forbids, IfAny, IfValue, Needs, NeedsAny, NeedsExactlyOne, NeedsOneOfGroup};
+use Rule::{Forbids, ForbidsGroup, IfAny, IfValue, Needs, NeedsAny, NeedsExactlyOne, OneVerb};
 
-const fn forbids_group(group: &'static [Key]) -> Rule {
-    AllowsOnly(group, &[])
+/// The names of a group's keys, without those in `except`.
+pub fn names(group: &[Key], except: &[&str]) -> Vec<&'static str> {
+    group.iter().map(|key| key.name).filter(|name| !except.contains(name)).collect()
 }
 
-const fn options(names: &'static [&'static str]) -> Rule {
-    AllowsOnly(keys::STEP_OPTIONS, names)
+impl Fields<'_> {
+    pub fn obeying(self, rules: &[Rule]) -> Result<Self> {
+        let count = |keys: &[&str]| keys.iter().filter(|key| self.get(key).is_some()).count();
+        let require = |holds: bool, message: &str| if holds { Ok(()) } else { Err(self.node.error(message)) };
+        let either =
+            |holds: bool, then, otherwise| self.obeying(if holds { then } else { otherwise }).map(drop);
+        let obey = |rule: &Rule| match *rule {
+            Needs(keys) => keys.iter().try_for_each(|key| self.required(key, |_| Ok(()))),
+            NeedsAny(keys, message) => require(count(keys) > 0, message),
+            NeedsExactlyOne(keys, message) => require(count(keys) == 1, message),
+            Forbids(keys, why) => self.forbid(keys, why),
+            ForbidsGroup(group, why) => self.forbid(&names(group, &[]), why),
+            OneVerb(verbs, options) => {
+                match Vec::from_iter(verbs.iter().filter(|(verb, _)| count(&[verb]) == 1))[..] {
+                    [(verb, own)] => {
+                        self.forbid(&names(options, own), &format!("does not apply to `{verb}`"))
+                    }
+                    _ => {
+                        let verbs = Vec::from_iter(verbs.iter().map(|(verb, _)| *verb)).join(", ");
+                        require(
+                            false,
+                            &format!("a step has exactly one of {verbs}; start each step with `-`"),
+                        )
+                    }
+                }
+            }
+            IfAny(keys, then, otherwise) => either(count(keys) > 0, then, otherwise),
+            IfValue(key, value, then, otherwise) => either(
+                self.get(key).is_some_and(|node| node.text().is_ok_and(|text| text == value)),
+                then,
+                otherwise,
+            ),
+        };
+        rules.iter().try_for_each(obey).map(|()| self)
+    }
 }
 
-pub const PAPER: &[Rule] = &[Needs(&["id"])];
-pub const PROBLEM: &[Rule] = &[Needs(&["name", "sense"]), IfAny(&["files"], &[Needs(&["check"])], &[])];
-pub const INSTANCE: &[Rule] = &[Needs(&["name"])];
-pub const TAGUCHI: &[Rule] = &[Needs(&["factors"])];
-pub const RANGE: &[Rule] = &[Needs(&["from", "to"])];
-pub const PUBLISHED: &[Rule] = &[NeedsExactlyOne(&["file", "rows"])];
-pub const IMPORT: &[Rule] =
-    &[Needs(&["file"]), IfAny(&["label"], &[Forbids(&["algorithm", "algorithms"])], &[])];
-pub const SOLUTION: &[Rule] = &[Needs(&["label"]), NeedsExactlyOne(&["file", "solution"])];
-pub const CLAIM: &[Rule] = &[Needs(&["id", "claim"]), NeedsExactlyOne(&["checks", "untestable"])];
-pub const READING: &[Rule] = &[NeedsAny(&["set", "swap", "seed"])];
+pub const PROBLEM: &[Rule] = &[
+    Needs(&["name", "sense"]),
+    IfAny(&["check"], &[], &[Forbids(&["files"], "is for the files of a `check`")]),
+];
+pub const PUBLISHED: &[Rule] =
+    &[IfAny(&["rows"], &[Forbids(&["file"], "and `rows` exclude each other")], &[Needs(&["file"])])];
+pub const IMPORT: &[Rule] = &[
+    Needs(&["file"]),
+    IfAny(&["label"], &[Forbids(&["algorithm", "algorithms"], "and `label` exclude each other")], &[]),
+];
+pub const SOLUTION: &[Rule] = &[
+    Needs(&["label"]),
+    IfAny(&["solution"], &[Forbids(&["file"], "and `solution` exclude each other")], &[Needs(&["file"])]),
+];
+pub const CLAIM: &[Rule] = &[
+    Needs(&["id", "claim"]),
+    NeedsExactlyOne(
+        &["checks", "untestable"],
+        "a claim has either `checks`, or `untestable` with the reason",
+    ),
+];
+pub const READING: &[Rule] = &[NeedsAny(&["set", "swap", "seed"], "a reading needs `set`, `swap` or `seed`")];
 
 pub const ALGORITHM: &[Rule] = &[IfAny(
     &["command"],
-    &[Needs(&["label"]), Forbids(&["name"])],
-    &[Needs(&["name"]), Forbids(&["memory", "budget", "files", "folder", "parse"])],
+    &[Forbids(&["name"], "is for a built-in algorithm; a `command` takes a `label`"), Needs(&["label"])],
+    &[
+        Forbids(
+            &["memory", "budget", "files", "folder", "parse"],
+            "applies only to a `command`; a built-in algorithm has `params`",
+        ),
+        Needs(&["name"]),
+    ],
 )];
 
-pub const STEP: &[Rule] = &[
-    NeedsOneOfGroup(keys::STEP),
-    IfAny(&["where", "derive"], &[options(&["by"])], &[]),
-    IfAny(&["group"], &[options(&["compute"])], &[]),
-    IfAny(&["join"], &[Needs(&["on"]), options(&["on", "prefix"])], &[]),
-    IfAny(&["beside"], &[options(&["on"])], &[]),
-    IfAny(&["pivot"], &[Needs(&["values"]), options(&["values", "prefix"])], &[]),
-    IfAny(&["unpivot"], &[Needs(&["names", "values"]), options(&["names", "values"])], &[]),
-    IfAny(&["effects"], &[Needs(&["values"]), options(&["values", "goal", "by"])], &[]),
-    IfAny(&["append", "expand", "sort", "select"], &[options(&[])], &[]),
+const VERBS: &[(&str, &[&str])] = &[
+    ("where", &["by"]),
+    ("derive", &["by"]),
+    ("group", &["compute"]),
+    ("join", &["on", "prefix"]),
+    ("beside", &["on"]),
+    ("append", &[]),
+    ("pivot", &["values", "prefix"]),
+    ("unpivot", &["names", "values"]),
+    ("expand", &[]),
+    ("sort", &[]),
+    ("select", &[]),
+    ("effects", &["values", "goal", "by"]),
 ];
+
+pub const STEP: &[Rule] = &[
+    OneVerb(VERBS, keys::STEP_OPTIONS),
+    IfAny(&["join"], &[Needs(&["on"])], &[]),
+    IfAny(&["unpivot"], &[Needs(&["names"])], &[]),
+    IfAny(&["pivot", "unpivot", "effects"], &[Needs(&["values"])], &[]),
+];
+
+const NOT_IN_A_DRAWING: &str = "does not apply to a drawing";
+const NOT_ANYTIME: Rule = Forbids(&["x", "published"], "does not apply to an anytime figure");
 
 pub const FIGURE: &[Rule] = &[IfValue(
     "kind",
     "drawing",
-    &[forbids_group(keys::QUERY), forbids_group(keys::PLOT)],
+    &[ForbidsGroup(keys::QUERY, NOT_IN_A_DRAWING), ForbidsGroup(keys::PLOT, NOT_IN_A_DRAWING)],
     &[
-        forbids_group(keys::DRAWING),
-        IfValue("kind", "anytime", &[Forbids(&["x", "published"])], &[Needs(&["x", "y"])]),
+        ForbidsGroup(keys::DRAWING, "applies only to a drawing"),
+        IfValue("kind", "anytime", &[NOT_ANYTIME], &[Needs(&["x", "y"])]),
     ],
 )];
 
+const LIMITS: &[&str] = &["below", "above", "at_most", "at_least"];
+const NOT_WITH_CELLS: &str = "cannot be combined with `cells`";
+const NO_TEST: &str =
+    "a check needs `published`, `cells`, a limit (below, above, at_most, at_least), or `better` and `than`";
+
 pub const CHECK: &[Rule] = &[IfAny(
     &["better", "than"],
-    &[Needs(&["better", "than"]), forbids_group(keys::COMPARISON)],
     &[
-        forbids_group(keys::ORDERING),
+        Needs(&["better", "than"]),
+        ForbidsGroup(keys::COMPARISON, "cannot be combined with `better` and `than`"),
+    ],
+    &[
+        ForbidsGroup(keys::ORDERING, "applies only to a check with `better` and `than`"),
         IfAny(
             &["cells"],
-            &[Forbids(&["measured", "published", "name", "below", "above", "at_most", "at_least"])],
+            &[Forbids(&["measured", "published", "name"], NOT_WITH_CELLS), Forbids(LIMITS, NOT_WITH_CELLS)],
             &[
                 Needs(&["measured"]),
                 IfAny(
-                    &["below", "above", "at_most", "at_least"],
-                    &[Forbids(&["within"])],
-                    &[Needs(&["published"])],
+                    LIMITS,
+                    &[Forbids(&["within"], "cannot be combined with a limit")],
+                    &[NeedsAny(&["published"], NO_TEST)],
                 ),
             ],
         ),

@@ -114,18 +114,20 @@ fn all_of(rules: &[Rule]) -> Json {
 }
 
 fn rule(rule: &Rule) -> Json {
-    let names = |group: &[Key]| group.iter().map(|key| key.name).collect::<Vec<_>>();
     let each = |keys: &[&str]| keys.iter().map(|key| present(&[key])).collect::<Json>();
     let branch =
         |test: Json, then, otherwise| json!({"if": test, "then": all_of(then), "else": all_of(otherwise)});
     match *rule {
         Rule::Needs(keys) => present(keys),
-        Rule::NeedsAny(keys) => json!({"anyOf": each(keys)}),
-        Rule::NeedsExactlyOne(keys) => json!({"oneOf": each(keys)}),
-        Rule::NeedsOneOfGroup(group) => json!({"oneOf": each(&names(group))}),
-        Rule::Forbids(keys) => absent(keys),
-        Rule::AllowsOnly(group, allowed) => {
-            absent(&names(group).into_iter().filter(|name| !allowed.contains(name)).collect::<Vec<_>>())
+        Rule::NeedsAny(keys, _) => json!({"anyOf": each(keys)}),
+        Rule::NeedsExactlyOne(keys, _) => json!({"oneOf": each(keys)}),
+        Rule::Forbids(keys, _) => absent(keys),
+        Rule::ForbidsGroup(group, _) => absent(&rules::names(group, &[])),
+        Rule::OneVerb(verbs, options) => {
+            let own = verbs.iter().map(
+                |(verb, own)| json!({"if": present(&[verb]), "then": absent(&rules::names(options, own))}),
+            );
+            json!({"oneOf": verbs.iter().map(|(verb, _)| present(&[verb])).collect::<Json>(), "allOf": own.collect::<Json>()})
         }
         Rule::IfAny(keys, then, otherwise) => branch(json!({"anyOf": each(keys)}), then, otherwise),
         Rule::IfValue(key, value, then, otherwise) => {

@@ -5,6 +5,7 @@ use super::{
     expression::Expression,
     keys,
     node::{Fields, Node, Placed},
+    rules,
 };
 use crate::Result;
 
@@ -148,60 +149,36 @@ fn formulas(node: &Node) -> Result<Vec<Formula>> {
 }
 
 fn step(node: &Node) -> Result<Placed<Step>> {
-    let fields = node.fields(&[keys::STEP, keys::STEP_OPTIONS])?;
-    let verbs = || keys::STEP.iter().map(|key| key.name);
-    let [verb] = verbs().filter(|verb| fields.mentions(verb)).collect::<Vec<_>>()[..] else {
-        return Err(node.error(format!(
-            "a step has exactly one of {}; start each step with `-`",
-            verbs().collect::<Vec<_>>().join(", ")
-        )));
-    };
+    let fields = node.fields(&[keys::STEP, keys::STEP_OPTIONS])?.obeying(rules::STEP)?;
+    let verb =
+        keys::STEP.iter().map(|key| key.name).find(|verb| fields.get(verb).is_some()).unwrap_or_default();
     let text = |key| fields.required(key, Node::text);
     let by = fields.or_default("by", names)?;
     let prefix = fields.or_default("prefix", Node::text)?;
-    let (step, options): (Step, &[&str]) = match verb {
-        "where" => (Step::Where { test: fields.required(verb, expression)?, by }, &["by"]),
-        "derive" => (Step::Derive { formulas: fields.required(verb, formulas)?, by }, &["by"]),
-        "group" => (
-            Step::Group {
-                by: fields.required(verb, names)?,
-                formulas: fields.or_default("compute", formulas)?,
-            },
-            &["compute"],
-        ),
-        "join" => {
-            (Step::Join { table: text(verb)?, on: fields.required("on", names)?, prefix }, &["on", "prefix"])
-        }
-        "beside" => (Step::Beside { table: text(verb)?, on: fields.optional("on", names)? }, &["on"]),
-        "append" => (Step::Append { table: text(verb)? }, &[]),
-        "pivot" => {
-            (Step::Pivot { names: text(verb)?, values: text("values")?, prefix }, &["values", "prefix"])
-        }
-        "unpivot" => (
-            Step::Unpivot {
-                columns: fields.required(verb, names)?,
-                names: text("names")?,
-                values: text("values")?,
-            },
-            &["names", "values"],
-        ),
-        "expand" => (fields.required(verb, expansion)?, &[]),
-        "sort" => {
-            (Step::Sort(fields.required(verb, names)?.iter().map(|name| sort_key(name)).collect()), &[])
-        }
-        "select" => (Step::Select(fields.required(verb, |list| list.each(selected))?.concat()), &[]),
+    Ok(node.placed(match verb {
+        "where" => Step::Where { test: fields.required(verb, expression)?, by },
+        "derive" => Step::Derive { formulas: fields.required(verb, formulas)?, by },
+        "group" => Step::Group {
+            by: fields.required(verb, names)?,
+            formulas: fields.or_default("compute", formulas)?,
+        },
+        "join" => Step::Join { table: text(verb)?, on: fields.required("on", names)?, prefix },
+        "beside" => Step::Beside { table: text(verb)?, on: fields.optional("on", names)? },
+        "append" => Step::Append { table: text(verb)? },
+        "pivot" => Step::Pivot { names: text(verb)?, values: text("values")?, prefix },
+        "unpivot" => Step::Unpivot {
+            columns: fields.required(verb, names)?,
+            names: text("names")?,
+            values: text("values")?,
+        },
+        "expand" => fields.required(verb, expansion)?,
+        "sort" => Step::Sort(fields.required(verb, names)?.iter().map(|name| sort_key(name)).collect()),
+        "select" => Step::Select(fields.required(verb, |list| list.each(selected))?.concat()),
         _ => {
             let goal = fields.optional("goal", Node::parse)?.unwrap_or(Goal::Smaller);
-            (
-                Step::Effects { factors: fields.required(verb, names)?, values: text("values")?, goal, by },
-                &["values", "goal", "by"],
-            )
+            Step::Effects { factors: fields.required(verb, names)?, values: text("values")?, goal, by }
         }
-    };
-    let foreign: Vec<&str> =
-        keys::STEP_OPTIONS.iter().map(|key| key.name).filter(|name| !options.contains(name)).collect();
-    fields.forbid(&foreign, &format!("does not apply to `{verb}`"))?;
-    Ok(node.placed(step))
+    }))
 }
 
 fn expansion(node: &Node) -> Result<Step> {

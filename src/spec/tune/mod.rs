@@ -31,7 +31,8 @@ pub const KEYS: &[Key] = &[
 
 const RUN_COUNT: Holds = between(1.0, MAX_RUNS as f64);
 const CHOICES: Holds = Holds::AtLeast(2, &Holds::Distinct(&Holds::List(&Holds::Nullable(&Holds::Scalar))));
-const VALUES: Holds = Holds::Either(&CHOICES, &Holds::Fields(&[range::KEYS], rules::RANGE));
+const VALUES: Holds =
+    Holds::Either(&CHOICES, &Holds::Fields(&[range::KEYS], &[rules::Rule::Needs(&["from", "to"])]));
 
 pub const MAX_RUNS: usize = 1_000_000;
 
