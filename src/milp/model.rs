@@ -16,7 +16,7 @@ pub(crate) enum Relation {
 pub(crate) struct Model {
     pub(super) sense: Sense,
     pub(super) columns: Vec<Column>,
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<Constraint>,
 }
 
 #[derive(Debug, Clone)]
@@ -27,7 +27,7 @@ pub(super) struct Column {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Row {
+pub(super) struct Constraint {
     pub terms: Vec<(Variable, f64)>,
     pub relation: Relation,
     pub limit: f64,
@@ -57,7 +57,7 @@ impl Model {
         limit: f64,
     ) {
         let terms = terms.into_iter().filter(|&(_, factor)| factor != 0.0).collect();
-        self.rows.push(Row { terms, relation, limit });
+        self.rows.push(Constraint { terms, relation, limit });
     }
 
     fn add(&mut self, column: Column) -> Variable {
@@ -80,7 +80,7 @@ impl Model {
     pub(super) fn admits(&self, values: &[f64]) -> bool {
         const TOLERANCE: f64 = 1e-5;
         let is_whole = |value: f64| (value - value.round()).abs() <= TOLERANCE;
-        let holds = |row: &Row| {
+        let holds = |row: &Constraint| {
             let total: f64 = row.terms.iter().map(|&(variable, factor)| factor * values[variable.0]).sum();
             let scale = row.terms.iter().fold(1.0, |scale, &(_, factor)| factor.abs().max(scale));
             let excess = match row.relation {

@@ -1,4 +1,6 @@
-//! The one layout of a table behind the terminal, Markdown, LaTeX and HTML: texts, not yet markup.
+//! The one layout of a table behind the terminal, Markdown, LaTeX and HTML: it holds texts, and no markup.
+
+use std::collections::HashSet;
 
 use super::{csv::needs_basis_column, words::basis_note};
 use crate::{
@@ -11,29 +13,41 @@ use crate::{
     text::count,
 };
 
+#[derive(Clone, Default)]
 pub struct Grid {
     pub columns: Vec<Column>,
-    /// Rows shown.
-    pub height: usize,
-    /// Sentences for below the table: the rows left out, and the basis.
+    /// How many leading columns name a row. Each part of a split table repeats them.
+    pub keys: usize,
+    /// The rows that have a rule above them in print.
+    pub rules: Vec<usize>,
+    /// The rows that have some space above them in print.
+    pub gaps: Vec<usize>,
+    /// Sentences for the caption, such as the rows left out and the basis.
     pub notes: Vec<String>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Column {
+    /// The heading that it shares with its neighbours. The number keeps two groups with one heading apart.
+    pub group: Option<(usize, String)>,
     pub heading: String,
-    /// The heading over `published_x` and `x` together, which both of them carry.
-    pub quantity: Option<String>,
     pub is_numeric: bool,
     pub is_published: bool,
-    pub cells: Vec<Cell>,
+    /// Whether it stays in the table even if all its cells are alike.
+    pub is_needed: bool,
+    /// Whether a printed table is split before it, however much room there is.
+    pub starts_part: bool,
+    pub cells: Vec<GridCell>,
 }
 
-#[derive(Default)]
-pub struct Cell {
+#[derive(Clone, Default)]
+pub struct GridCell {
     pub text: String,
     /// `± 3`, `[93, 99]` or nothing.
     pub interval: String,
+    /// Set as a superscript.
+    pub mark: String,
+    pub is_best: bool,
     /// A key that says the same as the row above.
     pub is_repeat: bool,
     pub is_failed: bool,
@@ -65,26 +79,83 @@ impl Grid {
         if table.rows.iter().all(|row| row.basis == basis) {
             notes.extend(basis_note(basis).map(String::from));
         } else if needs_basis_column(table) {
-            let cells = table.rows[..height].iter().map(|row| Cell::of(row.basis.name())).collect();
+            let cells = table.rows[..height].iter().map(|row| GridCell::of(row.basis.name())).collect();
             columns.push(Column { heading: "basis".into(), cells, ..Column::default() });
         }
-        Self { columns, height, notes }
+        let mut grid = Self { columns, notes, ..Self::default() };
+        grid.keys = grid.count_keys();
+        grid.find_gaps();
+        grid
     }
 
-    /// The columns in runs that share a heading: a published and a measured one, or one alone.
-    pub fn groups(&self) -> Vec<&[Column]> {
-        let mut groups = Vec::new();
-        let mut rest = self.columns.as_slice();
-        while let Some(first) = rest.first() {
-            let (group, after) = rest.split_at(if first.quantity.is_some() { 2 } else { 1 });
-            groups.push(group);
-            rest = after;
+    /// From the column `first` on, the runs of columns that share a heading. Any other column stands alone.
+    pub fn groups(&self, first: usize) -> impl Iterator<Item = &[Column]> {
+        self.columns[first..].chunk_by(Column::is_grouped_with)
+    }
+
+    /// Puts a gap wherever the first key changes, if its values have several rows each.
+    fn find_gaps(&mut self) {
+        let starts: Vec<usize> =
+            (1..self.height()).filter(|&row| !self.columns[0].cells[row].is_repeat).collect();
+        if self.gaps.is_empty() && 3 * (starts.len() + 1) <= self.height() {
+            self.gaps = starts;
         }
-        groups
     }
 
-    pub fn has_pairs(&self) -> bool {
-        self.columns.iter().any(|column| column.quantity.is_some())
+    pub fn height(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.cells.len())
+    }
+
+    /// Whether the first `count` columns tell all rows apart.
+    pub fn is_keyed_by(&self, count: usize) -> bool {
+        let key =
+            |row: usize| Vec::from_iter(self.columns[..count].iter().map(|column| &column.cells[row].text));
+        (0..self.height()).map(key).collect::<HashSet<_>>().len() == self.height()
+    }
+
+    /// The fewest leading columns that tell the rows apart, up to the first that holds a result.
+    fn count_keys(&self) -> usize {
+        let is_plain = |column: &&Column| column.group.is_none() && !column.has_intervals();
+        let most = self.columns.iter().take_while(is_plain).count().min(self.columns.len().saturating_sub(1));
+        (1..most).find(|&count| self.is_keyed_by(count)).unwrap_or(most)
+    }
+
+    /// Moves to a note those of the first `count` columns that say the same in every row.
+    pub fn without_constants(&self, count: usize) -> Self {
+        let is_moved = |&(position, column): &(usize, &Column)| {
+            position < count
+                && self.height() > 1
+                && column.group.is_none()
+                && !column.is_needed
+                && column.is_constant()
+        };
+        let (moved, kept): (Vec<_>, Vec<_>) = self.columns.iter().enumerate().partition(is_moved);
+        if kept.is_empty() || moved.is_empty() {
+            return self.clone();
+        }
+        let stated = moved.iter().map(|(_, column)| (&column.heading, &column.cells[0].text));
+        let stated: Vec<String> = stated
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(heading, text)| format!("{heading} = {text}"))
+            .collect();
+        let keys = kept.iter().filter(|(position, _)| *position < self.keys).count();
+        let mut grid = Self {
+            columns: kept.into_iter().map(|(_, column)| column.clone()).collect(),
+            keys,
+            ..self.clone()
+        };
+        grid.find_gaps();
+        if !stated.is_empty() {
+            grid.notes.insert(0, format!("In every row, {}.", stated.join("; ")));
+        }
+        grid
+    }
+
+    /// With the rows' numbers as its only key.
+    pub fn numbered(&self) -> Self {
+        let cells = (1..=self.height()).map(|number| GridCell::of(number.to_string())).collect();
+        let numbers = Column { heading: "no.".into(), is_numeric: true, cells, ..Column::default() };
+        Self { columns: [&[numbers], &self.columns[..]].concat(), keys: 1, ..self.clone() }
     }
 }
 
@@ -111,41 +182,50 @@ impl Column {
                 true => format!("± {}", precision.write(margin)),
                 false => format!("[{}, {}]", precision.write(number.low), precision.write(number.high)),
             });
-            Cell { interval, ..Cell::of(precision.write(number.value)) }
+            GridCell { interval, ..GridCell::of(precision.write(number.value)) }
         };
         let is_numeric = !estimates.is_empty();
         let cell = |value: &&Value| match (value, value.as_estimate()) {
             (_, Some(number)) => written(number),
-            (Value::Missing, _) => Cell::of(if is_numeric { "–" } else { "" }),
-            (Value::Failed, _) => Cell { is_failed: true, ..Cell::of("failed") },
-            _ => Cell::of(shown.heading.value_label(value)),
+            (Value::Missing, _) => GridCell::of(if is_numeric { "–" } else { "" }),
+            (Value::Failed, _) => GridCell { is_failed: true, ..GridCell::of("failed") },
+            _ => GridCell::of(shown.heading.value_label(value)),
         };
-        // The label of an algorithm called `best` is not meant for the column of best runs beside it.
+        // A spec's label for the algorithm `best` must not rename the column of best runs.
         let is_algorithm =
             |at: usize| shown.table.rows().take(height).any(|cells| cells[at].as_text() == Some(name));
         let is_namesake = shown.table.find("algorithm").is_some_and(is_algorithm)
             || (name == "best" && ["summary", "compare_cases"].contains(&&*shown.heading.name));
         Self {
             heading: if is_namesake { name.clone() } else { shown.heading.column_label(name) },
-            quantity: None,
             is_numeric,
             is_published: name == "published" || name.starts_with("published_"),
             cells: values.iter().map(cell).collect(),
+            ..Self::default()
         }
     }
 
     pub fn has_intervals(&self) -> bool {
         self.cells.iter().any(|cell| !cell.interval.is_empty())
     }
+
+    pub fn is_grouped_with(&self, next: &Self) -> bool {
+        self.group.is_some() && self.group == next.group
+    }
+
+    fn is_constant(&self) -> bool {
+        let first = &self.cells[0];
+        self.cells.iter().all(|cell| cell.text == first.text && cell.interval.is_empty() && !cell.is_best)
+    }
 }
 
-impl Cell {
+impl GridCell {
     pub fn of(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
     }
 }
 
-/// That of the column `published_NAME`, if there is one.
+/// The precision of the column `published_NAME`, if there is one.
 fn published_precision(shown: &ShownTable, name: &str, height: usize) -> Option<Precision> {
     let name = format!("published_{name}");
     let position = shown.table.find(&name)?;
@@ -165,18 +245,18 @@ fn pair_published(shown: &ShownTable, columns: &mut [Column]) {
     for (published, name) in names.iter().enumerate() {
         let measured = name.strip_prefix("published_").and_then(|name| shown.table.find(name));
         let Some(measured) = measured.filter(|measured| measured.abs_diff(published) == 1) else { continue };
-        let is_free = |position: usize| columns[position].quantity.is_none();
+        let is_free = |position: usize| columns[position].group.is_none();
         if is_free(published) && is_free(measured) && !shown.heading.labels.contains_key(name) {
             let quantity = columns[measured].heading.clone();
             for (position, heading) in [(published, "published"), (measured, "measured")] {
-                columns[position].quantity = Some(quantity.clone());
+                columns[position].group = Some((measured, quantity.clone()));
                 columns[position].heading = heading.into();
             }
         }
     }
 }
 
-/// The keys are the leading columns of text, short of the last column.
+/// Only the leading columns of text are marked, and never the last column.
 fn mark_repeats(columns: &mut [Column], height: usize) {
     let keys = columns.iter().take_while(|column| !column.is_numeric).count();
     let keys = keys.min(columns.len().saturating_sub(1));

@@ -1,6 +1,6 @@
 //! Tables in GitHub's Markdown.
 
-use super::grid::{Cell, Column, Grid};
+use super::grid::{Column, Grid, GridCell};
 use crate::{analysis::findings::ShownTable, text::plain};
 
 /// The whole table, under its title.
@@ -13,13 +13,13 @@ pub fn table(shown: &ShownTable) -> String {
 pub(super) fn grid(grid: &Grid) -> String {
     let line = |text: &dyn Fn(&Column) -> String| row(grid.columns.iter().map(text));
     let mut lines = vec![
-        line(&|column| match &column.quantity {
-            Some(quantity) => format!("{}, {}", escape(quantity), column.heading),
+        line(&|column| match &column.group {
+            Some((_, quantity)) => format!("{}, {}", escape(quantity), column.heading),
             None => escape(&column.heading),
         }),
         line(&|column| if column.is_numeric { "--:" } else { "---" }.into()),
     ];
-    lines.extend((0..grid.height).map(|position| line(&|column| cell(&column.cells[position]))));
+    lines.extend((0..grid.height()).map(|position| line(&|column| cell(&column.cells[position]))));
     lines.extend(grid.notes.iter().map(|note| format!("\n{}", escape(note))));
     lines.join("\n")
 }
@@ -28,7 +28,7 @@ pub(super) fn row(cells: impl IntoIterator<Item = String>) -> String {
     format!("| {} |", cells.into_iter().collect::<Vec<_>>().join(" | "))
 }
 
-fn cell(cell: &Cell) -> String {
+fn cell(cell: &GridCell) -> String {
     match cell.interval.as_str() {
         "" => escape(&cell.text),
         // Spaces that do not break keep a number and its interval on one line.

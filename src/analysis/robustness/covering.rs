@@ -9,9 +9,9 @@ use rand::RngExt;
 use crate::Rng;
 
 /// A set of readings, one bit each.
-pub type Row = u128;
+pub type ReadingSet = u128;
 
-pub const MAX_READINGS: usize = Row::BITS as usize;
+pub const MAX_READINGS: usize = ReadingSet::BITS as usize;
 /// Moves tried for each size of the array. A large array gets fewer, since each costs more.
 const MAX_MOVES: usize = 4000;
 const MAX_ROW_VISITS: usize = 50_000;
@@ -22,9 +22,9 @@ const MEETING_WEIGHT: u32 = 1000;
 
 pub struct Constraints {
     /// For each reading, those that cannot share a row with it, itself included.
-    pub rivals: Vec<Row>,
+    pub rivals: Vec<ReadingSet>,
     /// Larger sets that no row may contain.
-    pub forbidden: Vec<Row>,
+    pub forbidden: Vec<ReadingSet>,
 }
 
 /// What no row has yet: `reading` with `other`, or with `other`'s choice as written.
@@ -36,9 +36,9 @@ struct Gap {
 }
 
 /// For each reading, the others that it has not met, and those that it has not met as written.
-struct Gaps(Vec<[Row; 2]>);
+struct Gaps(Vec<[ReadingSet; 2]>);
 
-pub fn members(mut row: Row) -> impl Iterator<Item = usize> {
+pub fn members(mut row: ReadingSet) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let first = (row != 0).then(|| row.trailing_zeros() as usize)?;
         row &= row - 1;
@@ -47,7 +47,7 @@ pub fn members(mut row: Row) -> impl Iterator<Item = usize> {
 }
 
 impl Constraints {
-    pub fn forbid(&mut self, set: Row) {
+    pub fn forbid(&mut self, set: ReadingSet) {
         if set.count_ones() == 2 {
             members(set).for_each(|reading| self.rivals[reading] |= set);
         } else {
@@ -56,7 +56,7 @@ impl Constraints {
     }
 
     /// At most `at_most` distinct rows. Those of one reading are dropped, since each reading runs alone anyway.
-    pub fn cover(&self, at_most: usize, rng: &mut Rng) -> Vec<Row> {
+    pub fn cover(&self, at_most: usize, rng: &mut Rng) -> Vec<ReadingSet> {
         let mut rows = Vec::new();
         while rows.len() < at_most
             && let Some(gap) = self.gaps(&rows).pick(rng)
@@ -72,7 +72,7 @@ impl Constraints {
     }
 
     /// The best array of this size that a Metropolis walk visits. Each move closes one gap in one row.
-    fn improve(&self, mut rows: Vec<Row>, weight: u32, rng: &mut Rng) -> Vec<Row> {
+    fn improve(&self, mut rows: Vec<ReadingSet>, weight: u32, rng: &mut Rng) -> Vec<ReadingSet> {
         let mut gaps = self.gaps(&rows);
         let mut best = (gaps.cost(weight), rows.clone());
         for _ in 0..MAX_ROW_VISITS.checked_div(rows.len()).unwrap_or(0).min(MAX_MOVES) {
@@ -97,13 +97,13 @@ impl Constraints {
         best.1
     }
 
-    fn close(&self, row: Row, Gap { reading, other, together }: Gap) -> Row {
-        row & !self.rivals[reading] & !self.rivals[other] | 1 << reading | Row::from(together) << other
+    fn close(&self, row: ReadingSet, Gap { reading, other, together }: Gap) -> ReadingSet {
+        row & !self.rivals[reading] & !self.rivals[other] | 1 << reading | ReadingSet::from(together) << other
     }
 
-    fn gaps(&self, rows: &[Row]) -> Gaps {
+    fn gaps(&self, rows: &[ReadingSet]) -> Gaps {
         let all = self.rivals.iter().fold(0, |all, rivals| all | rivals);
-        let mut gaps: Vec<[Row; 2]> = self.rivals.iter().map(|rivals| [all & !rivals; 2]).collect();
+        let mut gaps: Vec<[ReadingSet; 2]> = self.rivals.iter().map(|rivals| [all & !rivals; 2]).collect();
         for &row in rows {
             let changed = members(row).fold(0, |changed, reading| changed | self.rivals[reading]);
             for reading in members(row) {
@@ -122,7 +122,7 @@ impl Gaps {
 
     fn pick(&self, rng: &mut Rng) -> Option<Gap> {
         let count = Some(self.cost(1)).filter(|&count| count > 0)?;
-        let of_reading = |(reading, &[unmet, unparted]): (usize, &[Row; 2])| {
+        let of_reading = |(reading, &[unmet, unparted]): (usize, &[ReadingSet; 2])| {
             let gap = move |together| move |other| Gap { reading, other, together };
             members(unmet).map(gap(true)).chain(members(unparted).map(gap(false)))
         };
@@ -144,7 +144,7 @@ mod tests {
         Constraints { rivals, forbidden: Vec::new() }
     }
 
-    fn meet(rows: &[Row], a: usize, b: usize) -> bool {
+    fn meet(rows: &[ReadingSet], a: usize, b: usize) -> bool {
         rows.iter().any(|row| row >> a & row >> b & 1 == 1)
     }
 
@@ -162,7 +162,7 @@ mod tests {
             for (a, b) in pairs(constraints.rivals.len()) {
                 let are_rivals = constraints.rivals[a] >> b & 1 == 1;
                 assert_eq!(meet(&rows, a, b), !are_rivals, "{sizes:?}: {a} and {b}");
-                let parts = |row: &Row| row >> a & 1 == 1 && row & constraints.rivals[b] == 0;
+                let parts = |row: &ReadingSet| row >> a & 1 == 1 && row & constraints.rivals[b] == 0;
                 assert_eq!(rows.iter().any(parts), !are_rivals, "{sizes:?}: {a} without {b}");
             }
         }

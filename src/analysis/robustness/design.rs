@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::covering::{Constraints, MAX_READINGS, Row, members};
+use super::covering::{Constraints, MAX_READINGS, ReadingSet, members};
 use crate::{
     Result, random,
     spec::{Spec, readings::Reading},
@@ -67,16 +67,19 @@ pub fn design<P>(spec: &Spec, plan: impl Fn(Spec) -> Result<P>) -> Option<(Desig
 
     let (positions, combined): (Vec<usize>, Vec<&Reading>) =
         readings.iter().copied().filter(|(_, reading)| !reading.stays_alone).take(MAX_READINGS).unzip();
-    let positions_of = |row: Row| members(row).map(|bit| positions[bit]).collect();
-    let under = |row: Row| spec.under_all(&members(row).map(|bit| combined[bit]).collect::<Vec<_>>());
+    let positions_of = |row: ReadingSet| members(row).map(|bit| positions[bit]).collect();
+    let under = |row: ReadingSet| spec.under_all(&members(row).map(|bit| combined[bit]).collect::<Vec<_>>());
     let rivals = |reading: &&Reading| {
-        (0..combined.len()).filter(|&bit| reading.rivals(combined[bit])).map(|bit| 1 << bit).sum::<Row>()
+        (0..combined.len())
+            .filter(|&bit| reading.rivals(combined[bit]))
+            .map(|bit| 1 << bit)
+            .sum::<ReadingSet>()
     };
     let mut constraints =
         Constraints { rivals: combined.iter().map(rivals).collect(), forbidden: Vec::new() };
 
     let (mut plans, mut refused) = (HashMap::new(), Vec::new());
-    let mut refusal = |row: Row| {
+    let mut refusal = |row: ReadingSet| {
         let planned = plans.entry(row).or_insert_with(|| under(row).and_then(&plan));
         planned.as_ref().err().map(|error| error.message().to_string())
     };
@@ -96,7 +99,7 @@ pub fn design<P>(spec: &Spec, plan: impl Fn(Spec) -> Result<P>) -> Option<(Desig
     };
 
     let met = |bit: usize| rows.iter().filter(|&row| row >> bit & 1 == 1).fold(0, |met, row| met | row);
-    let combination = |&row: &Row| Combination {
+    let combination = |&row: &ReadingSet| Combination {
         readings: positions_of(row),
         fewer_replicates: under(row).is_ok_and(|combined| combined.has_fewer_replicates_than(spec)),
     };
@@ -113,7 +116,10 @@ pub fn design<P>(spec: &Spec, plan: impl Fn(Spec) -> Result<P>) -> Option<(Desig
 }
 
 /// If `row` is refused, a part of it that is refused and that no reading can be taken from, with the cause.
-fn smallest_refused(row: Row, refusal: &mut impl FnMut(Row) -> Option<String>) -> Option<(Row, String)> {
+fn smallest_refused(
+    row: ReadingSet,
+    refusal: &mut impl FnMut(ReadingSet) -> Option<String>,
+) -> Option<(ReadingSet, String)> {
     let (mut set, mut cause) = (row, refusal(row)?);
     for bit in members(row) {
         let rest = set & !(1 << bit);

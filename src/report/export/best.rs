@@ -8,12 +8,12 @@ use crate::{
     analysis::findings::ShownTable,
     model::record::is_given_on_request,
     report::{
-        latex::sheet::{Column, Sheet},
+        grid::{Column, Grid},
         words::listed,
     },
 };
 
-pub fn mark(sheet: &mut Sheet, shown: &ShownTable, experiment: &Experiment) {
+pub fn mark(grid: &mut Grid, shown: &ShownTable, experiment: &Experiment) {
     // The last step comes first.
     let lineage = experiment.lineage("tables", &shown.heading.name);
     let steps: Vec<&Json> = lineage.iter().flat_map(|table| items(&table["steps"]).iter().rev()).collect();
@@ -31,14 +31,14 @@ pub fn mark(sheet: &mut Sheet, shown: &ShownTable, experiment: &Experiment) {
     else {
         return;
     };
-    for (row, cells) in shown.table.rows().enumerate().take(sheet.height()) {
+    for (row, cells) in shown.table.rows().enumerate().take(grid.height()) {
         let values: Vec<(usize, f64)> =
             rivals.iter().filter_map(|&at| Some((at, cells[at].as_number()?))).collect();
-        bold(&mut sheet.columns, row, &values, sense);
+        bold(&mut grid.columns, row, &values, sense);
     }
     let headings: Vec<String> = rivals.iter().map(|&at| shown.heading.column_label(&names[at])).collect();
     let end = if sense == Sense::Minimise { "lowest" } else { "highest" };
-    sheet.notes.insert(0, format!("Bold: the {end} of {} in each row.", listed(&headings)));
+    grid.notes.insert(0, format!("Bold: the {end} of {} in each row.", listed(&headings)));
 }
 
 /// Bolds the best of `values`, each with its column, and all that are printed alike.

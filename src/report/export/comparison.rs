@@ -17,7 +17,7 @@ use crate::{
         stats::tied,
     },
     report::{
-        latex::sheet::{Cell, Column, Sheet},
+        grid::{Column, Grid, GridCell},
         words::basis_note,
     },
     table::number::{decimals_of, exponent, fixed},
@@ -35,7 +35,7 @@ enum Measure {
 const MEASURES: [Measure; 4] = [Measure::Best, Measure::Mean, Measure::Gap, Measure::Time];
 
 #[derive(Default)]
-struct Row {
+struct ResultRow {
     name: String,
     /// Whether it sums up other rows.
     is_summary: bool,
@@ -46,7 +46,7 @@ struct Row {
     results: HashMap<usize, [Value; 4]>,
 }
 
-impl Row {
+impl ResultRow {
     /// The known value and the best runs.
     fn objectives(&self) -> impl Iterator<Item = f64> {
         self.results.values().map(|results| &results[0]).chain([&self.known]).filter_map(Value::as_number)
@@ -68,7 +68,7 @@ impl Row {
 }
 
 /// The table, with one that holds its heading, its methods and its basis. `None` if nothing was compared.
-pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Sheet)>> {
+pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
     let is_comparison = |shown: &&ShownTable| shown.table.positions(&["case", "algorithm", "gap"]).is_ok();
     let Some(cases) = experiment.table("compare_cases").filter(is_comparison) else { return Ok(None) };
     let table = &cases.table;
@@ -87,17 +87,17 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Sheet)>> {
             .rows()
             .any(|cells| is_repeated(cells) && field(table, cells, "algorithm").to_string() == *method)
     };
-    let common = decimals(&Vec::from_iter(rows.iter().flat_map(Row::objectives)));
+    let common = decimals(&Vec::from_iter(rows.iter().flat_map(ResultRow::objectives)));
     let by_row: Vec<[usize; 2]> = rows.iter().map(|row| row.decimals(common)).collect();
-    let column = |heading: &str, cells: Vec<Cell>| Column {
+    let column = |heading: &str, cells: Vec<GridCell>| Column {
         heading: heading.into(),
         is_numeric: true,
         cells,
         is_needed: true,
         ..Column::default()
     };
-    let name = |row: &Row| {
-        Cell::of(if row.is_summary { row.name.clone() } else { case_label(&cases.heading, &row.name) })
+    let name = |row: &ResultRow| {
+        GridCell::of(if row.is_summary { row.name.clone() } else { case_label(&cases.heading, &row.name) })
     };
     let mut columns = vec![
         Column { is_numeric: false, ..column("instance", rows.iter().map(name).collect()) },
@@ -128,7 +128,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Sheet)>> {
                 }
             };
             let cells = rows.iter().zip(values()).zip(decimals);
-            let mut cells: Vec<Cell> =
+            let mut cells: Vec<GridCell> =
                 cells.map(|((row, value), decimals)| cell(row, value, decimals)).collect();
             for ((cell, row), value) in cells.iter_mut().zip(&rows).zip(values()) {
                 match measure {
@@ -182,7 +182,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Sheet)>> {
     let heading = Heading { name, title: "Results by instance".into(), caption, ..cases.heading.clone() };
     let mut notes = bases(table, &cases.heading);
     notes.extend(basis_note(table.basis()).map(String::from));
-    let sheet = Sheet { columns, keys: 2, rules: vec![rows.len() - 1], gaps, notes };
+    let grid = Grid { columns, keys: 2, rules: vec![rows.len() - 1], gaps, notes };
     // The caption then counts the runs, and has the notes on these instances and methods.
     let mut subjects = Table::new(["case", "algorithm"]);
     for cells in table.rows() {
@@ -190,19 +190,19 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Sheet)>> {
             |name| readings(&field(table, cells, name).to_string()).last().map(|(label, _)| label).into();
         subjects.push_on(table.basis(), [label("case"), label("algorithm")]);
     }
-    Ok(Some((ShownTable { heading, table: subjects, ..ShownTable::default() }, sheet)))
+    Ok(Some((ShownTable { heading, table: subjects, ..ShownTable::default() }, grid)))
 }
 
 /// The table with all objectives in one part and all gaps and times in another, so that rivals stay side by side.
-pub fn by_measure(sheet: &Sheet) -> Sheet {
+pub fn by_measure(grid: &Grid) -> Grid {
     let is_objective = |column: &Column| ![GAP, TIME].contains(&&*column.heading);
-    let (mut columns, mut others): (Vec<_>, Vec<_>) = sheet.columns.iter().cloned().partition(is_objective);
+    let (mut columns, mut others): (Vec<_>, Vec<_>) = grid.columns.iter().cloned().partition(is_objective);
     for (position, column) in others.iter_mut().enumerate() {
         column.starts_part = position == 0;
-        column.group.iter_mut().for_each(|(number, _)| *number += sheet.columns.len());
+        column.group.iter_mut().for_each(|(number, _)| *number += grid.columns.len());
     }
     columns.extend(others);
-    Sheet { columns, ..sheet.clone() }
+    Grid { columns, ..grid.clone() }
 }
 
 const GAP: &str = "gap (%)";
@@ -239,8 +239,8 @@ fn rows(
     methods: &IndexSet<String>,
     timings: &Timings,
     marks: &Marks,
-) -> (Vec<Row>, Vec<usize>) {
-    let mut instances = IndexMap::<String, IndexMap<String, Row>>::new();
+) -> (Vec<ResultRow>, Vec<usize>) {
+    let mut instances = IndexMap::<String, IndexMap<String, ResultRow>>::new();
     for cells in table.rows() {
         let get = |name| field(table, cells, name);
         let (case, method) = (get("case").to_string(), get("algorithm").to_string());
@@ -255,7 +255,7 @@ fn rows(
     }
     let (mut rows, mut ends) = (Vec::new(), Vec::new());
     for (instance, cases) in instances {
-        let mut cases: Vec<Row> = cases.into_values().collect();
+        let mut cases: Vec<ResultRow> = cases.into_values().collect();
         if cases.len() > 1 {
             cases.push(mean_row(format!("{instance}, mean"), &Vec::from_iter(&cases), methods.len()));
             ends.extend([rows.len(), rows.len() + cases.len()]);
@@ -267,7 +267,7 @@ fn rows(
 }
 
 /// The mean gap and time of each method over those of `rows` that it ran. Objectives have no common scale.
-fn mean_row(name: String, rows: &[&Row], methods: usize) -> Row {
+fn mean_row(name: String, rows: &[&ResultRow], methods: usize) -> ResultRow {
     let mean = |method: usize, at: usize| {
         let values: Vec<&Value> =
             rows.iter().filter_map(|row| Some(&row.results.get(&method)?[at])).collect();
@@ -280,12 +280,12 @@ fn mean_row(name: String, rows: &[&Row], methods: usize) -> Row {
     let ran = (0..methods).filter(|method| rows.iter().any(|row| row.results.contains_key(method)));
     let results =
         ran.map(|method| (method, [Value::Missing, Value::Missing, mean(method, 2), mean(method, 3)]));
-    Row { name, is_summary: true, results: results.collect(), ..Row::default() }
+    ResultRow { name, is_summary: true, results: results.collect(), ..ResultRow::default() }
 }
 
 /// The last row. Its gaps are the comparison's own, which knows the instances that count as one.
-fn overall(experiment: &Experiment, rows: &[Row], methods: &IndexSet<String>) -> Row {
-    let instances: Vec<&Row> = rows.iter().filter(|row| row.tested.is_some()).collect();
+fn overall(experiment: &Experiment, rows: &[ResultRow], methods: &IndexSet<String>) -> ResultRow {
+    let instances: Vec<&ResultRow> = rows.iter().filter(|row| row.tested.is_some()).collect();
     let mut row = mean_row(OVERALL.into(), &instances, methods.len());
     for ShownTable { table, .. } in experiment.table("compare_algorithms").into_iter() {
         for cells in table.rows() {
@@ -298,8 +298,8 @@ fn overall(experiment: &Experiment, rows: &[Row], methods: &IndexSet<String>) ->
     row
 }
 
-fn cell(row: &Row, value: &Value, decimals: usize) -> Cell {
-    Cell::of(match value.as_number() {
+fn cell(row: &ResultRow, value: &Value, decimals: usize) -> GridCell {
+    GridCell::of(match value.as_number() {
         Some(number) => fixed(number, decimals),
         None if value.is_missing() => if row.is_summary { "" } else { "–" }.into(),
         None => value.to_string(),
@@ -324,7 +324,7 @@ fn time_decimals(times: impl Iterator<Item = f64>) -> usize {
 }
 
 /// Bolds the best run, the best mean and the least gap of each row.
-fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[Row]) {
+fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[ResultRow]) {
     let has_best = |method: usize| measured.contains(&(method, Measure::Best));
     for (position, row) in rows.iter().enumerate() {
         // No run is better than the best known value, so the nearest is the best in either sense.

@@ -25,8 +25,9 @@ use self::{
     output::Output,
 };
 use super::{
+    grid::Grid,
     index::StoredFigure,
-    latex::{self, Caption, Floats, Width, sheet::Sheet, text::Typesetter},
+    latex::{self, Caption, Floats, Width, text::Typesetter},
     plot::{Phrase, Printed},
     stored::{self, Stored},
 };
@@ -96,11 +97,11 @@ impl Manuscript<'_> {
         Caption { label: label.to_string_lossy().into(), sentences }
     }
 
-    fn table(&mut self, shown: &ShownTable, mut sheet: Sheet) {
+    fn table(&mut self, shown: &ShownTable, mut grid: Grid) {
         let name = &shown.heading.name;
         let caption = self.caption(name, caption::of_table(self.experiment, shown));
-        sheet.notes.extend(caption::caveats(self.experiment, &shown.heading, &shown.table));
-        let floats = latex::floats(&sheet, caption, self.width, &mut self.typesetter);
+        grid.notes.extend(caption::caveats(self.experiment, &shown.heading, &shown.table));
+        let floats = latex::floats(&grid, caption, self.width, &mut self.typesetter);
         // The name of a table has no dot, so the second form is free.
         let is_taken =
             [document::MAIN, document::METHODS].contains(&&*format!("{}.tex", name.to_lowercase()));
@@ -109,21 +110,21 @@ impl Manuscript<'_> {
 
     fn tables(&mut self) -> Result<usize> {
         let experiment = self.experiment;
-        if let Some((shown, mut sheet)) = comparison::results(experiment)? {
-            let parts = |sheet: &Sheet| latex::count_parts(sheet, self.width, &self.typesetter);
-            let halves = comparison::by_measure(&sheet);
-            if parts(&sheet) > 1 && parts(&halves) == 2 {
-                sheet = halves;
+        if let Some((shown, mut grid)) = comparison::results(experiment)? {
+            let parts = |grid: &Grid| latex::count_parts(grid, self.width, &self.typesetter);
+            let halves = comparison::by_measure(&grid);
+            if parts(&grid) > 1 && parts(&halves) == 2 {
+                grid = halves;
             }
-            self.table(&shown, sheet);
+            self.table(&shown, grid);
         }
         for shown in experiment.tables.iter().chain(&verdicts(experiment.stored)?) {
-            let mut sheet = pairs::sheet(shown, MAX_ROWS);
-            if sheet.height() < shown.table.rows.len() {
+            let mut grid = pairs::grid(shown, MAX_ROWS);
+            if grid.height() < shown.table.rows.len() {
                 self.warn(&format!("{}.tex has only the first {MAX_ROWS} rows", shown.heading.name));
             }
-            best::mark(&mut sheet, shown, experiment);
-            self.table(shown, sheet);
+            best::mark(&mut grid, shown, experiment);
+            self.table(shown, grid);
         }
         Ok(self.items.len())
     }

@@ -3,25 +3,25 @@
 use crate::{
     Value,
     analysis::findings::ShownTable,
-    report::latex::sheet::{Cell, Column, Sheet},
+    report::grid::{Column, Grid, GridCell},
     table::number::fixed,
 };
 
 const TABLES: [&str; 3] = ["compare_pairs", "compare_instances", "compare_friedman"];
 
 /// The harness's other tables only lose their empty columns, and a spec's own is left as it is.
-pub fn sheet(shown: &ShownTable, max_rows: usize) -> Sheet {
-    let (mut sheet, table) = (Sheet::new(shown, max_rows), &shown.table);
+pub fn grid(shown: &ShownTable, max_rows: usize) -> Grid {
+    let (mut grid, table) = (Grid::new(shown, max_rows), &shown.table);
     let is_empty = |&at: &usize| at < table.columns.len() && table.rows().all(|cells| cells[at].is_missing());
     if !TABLES.contains(&shown.heading.name.as_str()) {
         if shown.heading.name.starts_with("compare_") || shown.heading.name == "summary" {
-            for at in (sheet.keys..sheet.columns.len()).rev().filter(is_empty) {
-                sheet.columns.remove(at);
+            for at in (grid.keys..grid.columns.len()).rev().filter(is_empty) {
+                grid.columns.remove(at);
             }
         }
-        return sheet;
+        return grid;
     }
-    for (position, column) in sheet.columns.iter_mut().enumerate().take(table.columns.len()) {
+    for (position, column) in grid.columns.iter_mut().enumerate().take(table.columns.len()) {
         let name = &table.columns[position];
         if name == "p" || name.starts_with("p_") {
             column
@@ -34,10 +34,10 @@ pub fn sheet(shown: &ShownTable, max_rows: usize) -> Sheet {
     let mut dropped = Vec::new();
     if let Ok(counts) = table.positions(&["wins", "ties", "losses"]) {
         let record = |row: usize| {
-            Vec::from_iter(counts.iter().map(|&at| &*sheet.columns[at].cells[row].text)).join("/")
+            Vec::from_iter(counts.iter().map(|&at| &*grid.columns[at].cells[row].text)).join("/")
         };
-        let cells = (0..sheet.height()).map(|row| Cell::of(record(row))).collect();
-        sheet.columns[counts[0]] =
+        let cells = (0..grid.height()).map(|row| GridCell::of(record(row))).collect();
+        grid.columns[counts[0]] =
             Column { heading: "W/T/L".into(), is_numeric: true, cells, ..Column::default() };
         dropped.extend(&counts[1..]);
     }
@@ -45,16 +45,16 @@ pub fn sheet(shown: &ShownTable, max_rows: usize) -> Sheet {
     dropped.extend(table.find("p").filter(|_| table.find("p_holm").is_some()));
     dropped.extend((0..table.columns.len()).filter(is_empty));
     // A result stays in the table even if it is the same for every pair.
-    for (column, name) in sheet.columns.iter_mut().zip(&table.columns) {
+    for (column, name) in grid.columns.iter_mut().zip(&table.columns) {
         column.is_needed = name != "test" && (name != "newcomer" || table.rows.len() <= 10);
     }
-    let kept = sheet.columns.into_iter().enumerate().filter(|(position, _)| !dropped.contains(position));
-    sheet.columns = kept.map(|(_, column)| column).collect();
-    sheet.keys = sheet.keys.min(sheet.columns.len().saturating_sub(1));
-    sheet.without_constants(usize::MAX)
+    let kept = grid.columns.into_iter().enumerate().filter(|(position, _)| !dropped.contains(position));
+    grid.columns = kept.map(|(_, column)| column).collect();
+    grid.keys = grid.keys.min(grid.columns.len().saturating_sub(1));
+    grid.without_constants(usize::MAX)
 }
 
-fn p_value(cell: &mut Cell, value: &Value) {
+fn p_value(cell: &mut GridCell, value: &Value) {
     match value.as_number() {
         Some(p) if p < 0.001 => cell.text = "<0.001".into(),
         // Rounding must not bring it down to the level.

@@ -4,12 +4,11 @@
 
 use std::ops::Range;
 
-use super::{
-    number::Numbers,
-    sheet::{Column, Sheet},
-    text::Typesetter,
+use super::{number::Numbers, text::Typesetter};
+use crate::{
+    report::grid::{Column, Grid},
+    text::wrap,
 };
-use crate::text::wrap;
 
 /// The space between two columns, from the tightest to the loosest.
 const GAPS: Range<f64> = 0.75..1.5;
@@ -19,7 +18,7 @@ const SHORT_TEXT: f64 = 9.0;
 /// A word that is longer than this may be broken.
 const LONG_WORD: f64 = 15.0;
 
-/// A column of a sheet in the width that it has been given.
+/// A column of a grid in the width that it has been given.
 #[derive(Clone)]
 pub struct Fitted {
     pub position: usize,
@@ -49,18 +48,18 @@ struct Needs {
 }
 
 pub struct Fitter<'a> {
-    sheet: &'a Sheet,
+    grid: &'a Grid,
     typesetter: &'a Typesetter,
     needs: Vec<Needs>,
 }
 
 impl<'a> Fitter<'a> {
-    pub fn new(sheet: &'a Sheet, typesetter: &'a Typesetter) -> Self {
-        let mut fitter = Self { sheet, typesetter, needs: Vec::new() };
-        fitter.needs = sheet.columns.iter().map(|column| fitter.needs_of(column)).collect();
+    pub fn new(grid: &'a Grid, typesetter: &'a Typesetter) -> Self {
+        let mut fitter = Self { grid, typesetter, needs: Vec::new() };
+        fitter.needs = grid.columns.iter().map(|column| fitter.needs_of(column)).collect();
         // A heading over several columns may need more than they do.
         for group in fitter.groups(0) {
-            let Some((_, heading)) = &sheet.columns[group.start].group else { continue };
+            let Some((_, heading)) = &grid.columns[group.start].group else { continue };
             let (count, gaps) = (group.len() as f64, (group.len() - 1) as f64 * GAPS.start);
             let (least, most) = (fitter.heading_width(heading) - gaps, typesetter.width(heading) - gaps);
             let needs = &mut fitter.needs[group];
@@ -107,7 +106,7 @@ impl<'a> Fitter<'a> {
     /// From the column `first` on, the runs of columns that share a heading.
     fn groups(&self, first: usize) -> Vec<Range<usize>> {
         let (mut groups, mut start) = (Vec::new(), first);
-        for group in self.sheet.columns[first..].chunk_by(|a, b| a.group.is_some() && a.group == b.group) {
+        for group in self.grid.groups(first) {
             groups.push(start..start + group.len());
             start += group.len();
         }
@@ -138,14 +137,14 @@ impl<'a> Fitter<'a> {
 
     /// Fills each part up to `limit`. Columns under one heading part only if `room` cannot hold them.
     fn split(&self, limit: f64, room: f64) -> Vec<Vec<usize>> {
-        let keys = 0..self.sheet.keys;
+        let keys = 0..self.grid.keys;
         let mut parts = vec![Vec::from_iter(keys.clone())];
         for group in self.groups(keys.end) {
             let step =
                 if self.least_width(keys.clone().chain(group.clone())) <= room { group.len() } else { 1 };
             for columns in Vec::from_iter(group).chunks(step) {
                 let last = parts.last_mut().expect("there is a part");
-                let joins = !self.sheet.columns[columns[0]].starts_part
+                let joins = !self.grid.columns[columns[0]].starts_part
                     && self.least_width(last.iter().chain(columns).copied()) <= limit;
                 if last.len() == keys.end || joins {
                     last.extend(columns);
@@ -165,7 +164,7 @@ impl<'a> Fitter<'a> {
         let mut spare = room - self.least_width(columns.iter().copied());
         if spare < 0.0 {
             // Only the narrowest page has no room for a key and one column. Text gives way.
-            let is_text = |at: &usize| !is_set_as_numbers(&self.sheet.columns[columns[*at]], self.typesetter);
+            let is_text = |at: &usize| !is_set_as_numbers(&self.grid.columns[columns[*at]], self.typesetter);
             let text: f64 = (0..columns.len()).filter(is_text).map(|at| widths[at]).sum();
             (0..columns.len()).filter(is_text).for_each(|at| widths[at] *= (1.0 + spare / text).max(0.3));
             spare = 0.0;
@@ -189,7 +188,7 @@ impl<'a> Fitter<'a> {
             }
         }
         let fitted = |(at, &position): (usize, &usize)| {
-            let column = &self.sheet.columns[position];
+            let column = &self.grid.columns[position];
             let is_cut =
                 || column.cells.iter().any(|cell| self.typesetter.width(&cell.text) > widths[at] + 1e-6);
             Fitted {
@@ -205,7 +204,7 @@ impl<'a> Fitter<'a> {
     }
 
     fn in_two_lines(&self, column: usize) -> f64 {
-        let heading = &self.sheet.columns[column].heading;
+        let heading = &self.grid.columns[column].heading;
         let width = |text: &str| self.typesetter.width(text);
         let halves =
             heading.match_indices(' ').map(|(at, _)| width(&heading[..at]).max(width(&heading[at + 1..])));

@@ -2,7 +2,6 @@
 
 mod fit;
 mod number;
-pub mod sheet;
 mod tabular;
 pub mod text;
 
@@ -10,10 +9,10 @@ use std::ops::Range;
 
 use self::{
     fit::{Fitter, Part},
-    sheet::{Column, Sheet},
     tabular::Tabular,
     text::Typesetter,
 };
+use super::grid::{Column, Grid};
 use crate::{analysis::findings::ShownTable, text::plain};
 
 /// In points. A size such as `\footnotesize` would depend on the document, and so would every width.
@@ -97,52 +96,67 @@ impl Caption {
 pub fn table(shown: &ShownTable) -> String {
     let sentences = vec![shown.heading.title_or_name(), shown.heading.caption.clone()];
     let caption = Caption { label: shown.heading.name.clone(), sentences };
-    let floats = floats(&Sheet::new(shown, usize::MAX), caption, Width::ARTICLE, &mut Typesetter::default());
+    let floats = floats(&Grid::new(shown, usize::MAX), caption, Width::ARTICLE, &mut Typesetter::default());
     format!(
         "% Needs \\usepackage{{booktabs}}. `repro export` lays it out for another width.\n{}",
         floats.text
     )
 }
 
-/// The sheet as it will be printed, and whether it spans two columns.
-fn arranged(sheet: &Sheet, width: Width, typesetter: &Typesetter) -> (Sheet, bool) {
-    let fits = |sheet: &Sheet, columns: f64| {
-        Fitter::new(sheet, typesetter).is_at_ease_in(columns * width.0 / FONT_SIZE)
-    };
-    if fits(sheet, 1.0) {
-        return (sheet.clone(), false);
+/// The grid as it will be printed, and whether it spans two columns.
+fn arranged(grid: &Grid, width: Width, typesetter: &Typesetter) -> (Grid, bool) {
+    let mut grid = grid.clone();
+    for Column { heading, group, .. } in &mut grid.columns {
+        group.iter_mut().map(|(_, heading)| heading).chain([heading]).for_each(|text| *text = worded(text));
     }
-    let (short, shortest) = (sheet.without_constants(sheet.keys), sheet.without_constants(usize::MAX));
+    let fits = |grid: &Grid, columns: f64| {
+        Fitter::new(grid, typesetter).is_at_ease_in(columns * width.0 / FONT_SIZE)
+    };
+    if fits(&grid, 1.0) {
+        return (grid, false);
+    }
+    let (short, shortest) = (grid.without_constants(grid.keys), grid.without_constants(usize::MAX));
     let spans = width.is_half_a_page() && !fits(&short, 1.0);
-    let sheet = if fits(&short, if spans { 2.0 } else { 1.0 }) { short } else { shortest };
+    let grid = if fits(&short, if spans { 2.0 } else { 1.0 }) { short } else { shortest };
     let room = if spans { 2.0 } else { 1.0 } * width.0 / FONT_SIZE;
-    let fitter = Fitter::new(&sheet, typesetter);
-    let has_good_keys = sheet.is_keyed_by(sheet.keys) && fitter.least_width(0..sheet.keys) <= 0.45 * room;
-    let is_whole = fitter.least_width(0..sheet.columns.len()) <= room;
-    (if is_whole || has_good_keys { sheet } else { sheet.numbered() }, spans)
+    let fitter = Fitter::new(&grid, typesetter);
+    let has_good_keys = grid.is_keyed_by(grid.keys) && fitter.least_width(0..grid.keys) <= 0.45 * room;
+    let is_whole = fitter.least_width(0..grid.columns.len()) <= room;
+    (if is_whole || has_good_keys { grid } else { grid.numbered() }, spans)
 }
 
-/// How many blocks of columns the sheet is printed in.
-pub fn count_parts(sheet: &Sheet, width: Width, typesetter: &Typesetter) -> usize {
-    let (sheet, spans) = arranged(sheet, width, typesetter);
-    Fitter::new(&sheet, typesetter).parts(if spans { 2.0 } else { 1.0 } * width.0 / FONT_SIZE).len()
+/// A heading with a dash for its minus signs, which does not break inside a short bracket.
+fn worded(heading: &str) -> String {
+    let piece = |piece: &str| match piece.split_once('(') {
+        Some((before, inside)) if inside.chars().count() <= 10 => {
+            format!("{before}({}", inside.replace(' ', "\u{a0}"))
+        }
+        _ => piece.into(),
+    };
+    heading.replace(" - ", " – ").split_inclusive(')').map(piece).collect()
 }
 
-pub fn floats(sheet: &Sheet, mut caption: Caption, width: Width, typesetter: &mut Typesetter) -> Floats {
-    let (sheet, spans) = arranged(sheet, width, typesetter);
-    caption.sentences.extend(sheet.notes.iter().cloned());
+/// How many blocks of columns the grid is printed in.
+pub fn count_parts(grid: &Grid, width: Width, typesetter: &Typesetter) -> usize {
+    let (grid, spans) = arranged(grid, width, typesetter);
+    Fitter::new(&grid, typesetter).parts(if spans { 2.0 } else { 1.0 } * width.0 / FONT_SIZE).len()
+}
+
+pub fn floats(grid: &Grid, mut caption: Caption, width: Width, typesetter: &mut Typesetter) -> Floats {
+    let (grid, spans) = arranged(grid, width, typesetter);
+    caption.sentences.extend(grid.notes.iter().cloned());
     let (environment, width) = if spans { ("table*", 2.0 * width.0) } else { ("table", width.0) };
-    let parts = if sheet.columns.is_empty() {
+    let parts = if grid.columns.is_empty() {
         Vec::new()
     } else {
-        Fitter::new(&sheet, typesetter).parts(width / FONT_SIZE)
+        Fitter::new(&grid, typesetter).parts(width / FONT_SIZE)
     };
     // Parts of one width look like one table. Stretching would part an interval from its number.
-    let is_stretched = parts.len() > 1 && !sheet.columns.iter().any(Column::has_intervals);
+    let is_stretched = parts.len() > 1 && !grid.columns.iter().any(Column::has_intervals);
     let stretch = parts.iter().map(Part::width).reduce(f64::max).filter(|_| is_stretched);
     let tabulars: Vec<Tabular> =
-        parts.into_iter().map(|part| Tabular::new(&sheet, part, stretch, typesetter)).collect();
-    let pages = paginated(&tabulars, sheet.height(), caption.height(width, typesetter), typesetter);
+        parts.into_iter().map(|part| Tabular::new(&grid, part, stretch, typesetter)).collect();
+    let pages = paginated(&tabulars, grid.height(), caption.height(width, typesetter), typesetter);
 
     let mut lines = Vec::new();
     for (number, page) in pages.iter().enumerate() {

@@ -1,9 +1,7 @@
 //! The cells of a column of numbers, lined up on their decimal points.
 
-use super::{
-    sheet::{Cell, Column},
-    text::Typesetter,
-};
+use super::text::Typesetter;
+use crate::report::grid::{Column, GridCell};
 
 /// A number as the cells of a table write it, in the pieces that are set differently.
 struct Number<'a> {
@@ -82,7 +80,7 @@ impl Numbers {
         Self { tail, mark, width, interval_width: intervals.fold(0.0, f64::max) }
     }
 
-    pub fn value(&self, cell: &Cell, typesetter: &mut Typesetter) -> String {
+    pub fn value(&self, cell: &GridCell, typesetter: &mut Typesetter) -> String {
         let mut set = match Number::of(&cell.text) {
             Some(number) => {
                 let (head, tail) = (number.head(), number.tail());
@@ -133,7 +131,7 @@ mod tests {
     fn numbers_of_any_length_are_padded_to_meet_at_the_point() {
         let set = |texts: &[&str]| {
             let column =
-                Column { cells: texts.iter().map(|&text| Cell::of(text)).collect(), ..Column::default() };
+                Column { cells: texts.iter().map(|&text| GridCell::of(text)).collect(), ..Column::default() };
             let numbers = Numbers::new(&column, &Typesetter::default());
             column
                 .cells

@@ -6,12 +6,12 @@ use super::{
     FONT_SIZE,
     fit::{Fitted, Part, is_set_as_numbers, lines},
     number::{Numbers, interval},
-    sheet::{Column, Sheet},
     text::Typesetter,
 };
+use crate::report::grid::{Column, Grid};
 
 pub struct Tabular<'a> {
-    sheet: &'a Sheet,
+    grid: &'a Grid,
     gap: f64,
     /// The width that it is stretched to, as a multiple of the size of the font.
     stretch: Option<f64>,
@@ -28,9 +28,9 @@ struct Set<'a> {
 }
 
 impl<'a> Tabular<'a> {
-    pub fn new(sheet: &'a Sheet, part: Part, stretch: Option<f64>, typesetter: &mut Typesetter) -> Self {
+    pub fn new(grid: &'a Grid, part: Part, stretch: Option<f64>, typesetter: &mut Typesetter) -> Self {
         let set = |fitted: Fitted| {
-            let column = &sheet.columns[fitted.position];
+            let column = &grid.columns[fitted.position];
             let numbers = is_set_as_numbers(column, typesetter).then(|| Numbers::new(column, typesetter));
             Set {
                 span: 1 + usize::from(numbers.is_some() && column.has_intervals()),
@@ -40,7 +40,7 @@ impl<'a> Tabular<'a> {
             }
         };
         let columns = part.columns.into_iter().map(set).collect();
-        let mut tabular = Self { sheet, gap: part.gap, stretch, columns, head: Vec::new() };
+        let mut tabular = Self { grid, gap: part.gap, stretch, columns, head: Vec::new() };
         tabular.head = [tabular.group_headings(typesetter), tabular.headings(typesetter)].concat();
         tabular
     }
@@ -55,7 +55,7 @@ impl<'a> Tabular<'a> {
         let wrapped = self.columns.iter().filter(|set| set.fitted.wraps);
         let counts =
             wrapped.map(|set| lines(&set.column.cells[row].text, set.fitted.width, typesetter).len());
-        let is_apart = self.sheet.gaps.contains(&row) || self.sheet.rules.contains(&row) || self.has_prose();
+        let is_apart = self.grid.gaps.contains(&row) || self.grid.rules.contains(&row) || self.has_prose();
         counts.fold(1, usize::max) as f64 + if is_apart { 0.5 } else { 0.0 }
     }
 
@@ -75,9 +75,7 @@ impl<'a> Tabular<'a> {
 
     fn group_headings(&self, typesetter: &mut Typesetter) -> Vec<String> {
         let (mut stacks, mut rules, mut first, mut start) = (Vec::new(), String::new(), 1, 0);
-        for group in
-            self.columns.chunk_by(|a, b| a.column.group.is_some() && a.column.group == b.column.group)
-        {
+        for group in self.columns.chunk_by(|a, b| a.column.is_grouped_with(b.column)) {
             let (at, span) = (start..start + group.len(), group.iter().map(|set| set.span).sum::<usize>());
             let width = group.iter().map(|set| set.fitted.width + self.gap).sum::<f64>() - self.gap;
             let heading = group[0].column.group.as_ref().map(|(_, heading)| heading);
@@ -134,12 +132,12 @@ impl<'a> Tabular<'a> {
             if self.columns.last().is_some_and(|set| set.fitted.wraps) { r"\tabularnewline" } else { r"\\" };
         let has_prose = self.has_prose();
         // A row of means has nothing to show in a part that holds only objectives.
-        let is_halved = self.sheet.columns.iter().any(|column| column.starts_part);
+        let is_halved = self.grid.columns.iter().any(|column| column.starts_part);
         let is_blank = |row: usize| self.columns[1..].iter().all(|set| set.column.cells[row].text.is_empty());
         for row in rows.clone().filter(|&row| !(is_halved && is_blank(row))) {
-            if row > rows.start && self.sheet.rules.contains(&row) {
+            if row > rows.start && self.grid.rules.contains(&row) {
                 text.push(r"\midrule".into());
-            } else if row > rows.start && (has_prose || self.sheet.gaps.contains(&row)) {
+            } else if row > rows.start && (has_prose || self.grid.gaps.contains(&row)) {
                 text.push(r"\addlinespace".into());
             }
             let cells: Vec<String> =

@@ -19,7 +19,7 @@ struct Strip {
 
 pub fn lines(grid: &Grid, screen: usize) -> Vec<String> {
     let draw = |heading_room: usize, text_room: usize| -> Vec<Strip> {
-        grid.groups().into_iter().map(|group| Strip::of_group(group, heading_room, text_room)).collect()
+        grid.groups(0).map(|group| Strip::of_group(group, heading_room, text_room)).collect()
     };
     let narrower_texts = (NARROWEST_TEXT..screen.min(120)).rev().step_by(4).map(|text_room| (0, text_room));
     let mut attempts = [(16, screen), (10, screen), (0, screen)].into_iter().chain(narrower_texts);
@@ -29,8 +29,7 @@ pub fn lines(grid: &Grid, screen: usize) -> Vec<String> {
     let strips = fitting.unwrap_or_else(|| draw(0, NARROWEST_TEXT));
 
     // Each block repeats the leading columns that name a row.
-    let named =
-        grid.columns.iter().take_while(|column| !column.is_numeric && column.quantity.is_none()).count();
+    let named = grid.columns.iter().take_while(|column| !column.is_numeric && column.group.is_none()).count();
     let keys =
         (1..=named + 1).take_while(|&keys| keys < strips.len() && total_width(&strips[..keys]) <= screen / 2);
     let keys = keys.take_while(|&keys| keys == 1 || !names_rows(&strips[..keys - 1])).last().unwrap_or(0);
@@ -41,7 +40,7 @@ pub fn lines(grid: &Grid, screen: usize) -> Vec<String> {
             _ => blocks.push(strips[..keys].iter().chain([strip]).collect()),
         }
     }
-    blocks.iter().map(|block| side_by_side(block, grid.height)).collect::<Vec<_>>().join(&String::new())
+    blocks.iter().map(|block| side_by_side(block, grid.height())).collect::<Vec<_>>().join(&String::new())
 }
 
 /// Whether these strips alone tell all rows apart.
@@ -69,7 +68,7 @@ impl Strip {
         let strips: Vec<Self> =
             group.iter().map(|column| Self::of(column, heading_room, text_room)).collect();
         let mut strip = Self::join(&strips.iter().collect::<Vec<_>>(), group[0].cells.len());
-        if let Some(quantity) = &group[0].quantity {
+        if let Some((_, quantity)) = &group[0].group {
             let longest_word = quantity.split(' ').map(width_of).max().unwrap_or(0);
             let indent = " ".repeat(longest_word.saturating_sub(strip.width));
             let lines = strip.heading.iter_mut().chain(strip.rows.iter_mut().flatten());

@@ -9,7 +9,7 @@ use crate::{
         robustness::Robustness,
     },
     report::{
-        grid::{Cell, Column, Grid},
+        grid::{Column, Grid, GridCell},
         robustness::{Firmness, design_sentences, spreads},
         scoreboard::{self, Entry, FIRMNESS, FURTHER, Group},
     },
@@ -81,17 +81,19 @@ fn counts(papers: &[(String, Vec<Entry>)], all: &[Entry]) -> Grid {
         (plain(paper), groups.map(|(group, entries)| (group.name(), entries)).collect())
     });
     for (mut name, groups) in by_paper.chain([("all".into(), scoreboard::totals(all))]) {
-        names.extend(groups.iter().map(|_| Cell::of(std::mem::take(&mut name))));
+        names.extend(groups.iter().map(|_| GridCell::of(std::mem::take(&mut name))));
         rows.extend(groups);
     }
     let text = |heading: &str, cells| Column { heading: heading.into(), cells, ..Column::default() };
     let column = |heading: &str, count: &dyn Fn(&[Entry]) -> Option<usize>| {
         let tally = rows.iter().map(|(_, entries)| count(entries));
-        let cells = tally
-            .map(|count| Cell { is_repeat: count.unwrap_or(0) == 0, ..Cell::of(scoreboard::cell(count)) });
+        let cells = tally.map(|count| GridCell {
+            is_repeat: count.unwrap_or(0) == 0,
+            ..GridCell::of(scoreboard::cell(count))
+        });
         Column { is_numeric: true, ..text(heading, cells.collect()) }
     };
-    let groups = rows.iter().map(|(group, _)| Cell::of(group.to_string())).collect();
+    let groups = rows.iter().map(|(group, _)| GridCell::of(group.to_string())).collect();
     let mut columns = vec![text("paper", names), text("claims", groups)];
     for (position, verdict) in Verdict::ALL.iter().enumerate() {
         columns.push(column(verdict.symbol(), &|entries| Some(scoreboard::tally(entries)[position])));
@@ -99,7 +101,7 @@ fn counts(papers: &[(String, Vec<Entry>)], all: &[Entry]) -> Grid {
     for firmness in FIRMNESS.into_iter().filter(|_| scoreboard::shows_firmness(all)) {
         columns.push(column(firmness.name(), &|entries| scoreboard::count_of(entries, firmness)));
     }
-    Grid { columns, height: rows.len(), notes: Vec::new() }
+    Grid { columns, ..Grid::default() }
 }
 
 /// The design, then for each claim whether its verdict is firm, and why.

@@ -13,8 +13,8 @@ const MAX_CITIES: usize = 256;
 pub struct ByteBound {
     level: Level,
     /// The distances from each city to the cities below 128, and to the others.
-    near: Vec<Row>,
-    far: Vec<Row>,
+    near: Vec<ByteTable>,
+    far: Vec<ByteTable>,
     /// What a unit of L_r adds to the expected length: for even r, and for odd r.
     weights: [[f64; TERMS / 2]; 2],
     /// The tour, and then its start again.
@@ -23,7 +23,7 @@ pub struct ByteBound {
 
 #[derive(Clone)]
 #[repr(align(64))]
-struct Row([[u8; 64]; 2]);
+struct ByteTable([[u8; 64]; 2]);
 
 impl ByteBound {
     /// `table` has the distances row by row, and `weights` says what a unit of each L_r adds. Without the
@@ -40,7 +40,7 @@ impl ByteBound {
         let unit = table.iter().max().map_or(1, |longest| longest / 256 + 1);
         let rows = |first: usize| {
             let row = |from: usize| {
-                let mut row = Row([[0; 64]; 2]);
+                let mut row = ByteTable([[0; 64]; 2]);
                 let distances = table[from * cities..][..cities].iter().skip(first);
                 for (byte, distance) in row.0.as_flattened_mut().iter_mut().zip(distances) {
                     *byte = (distance / unit) as u8;
@@ -91,7 +91,7 @@ impl ByteBound {
 }
 
 #[inline(always)]
-fn look_up<S: Simd>(simd: S, Row([low, high]): &Row, cities: u8x64<S>) -> u8x64<S> {
+fn look_up<S: Simd>(simd: S, ByteTable([low, high]): &ByteTable, cities: u8x64<S>) -> u8x64<S> {
     u8x64::load_array_ref(simd, low).concat_swizzle_dyn(u8x64::load_array_ref(simd, high), cities & 127)
 }
 

@@ -15,7 +15,7 @@ use crate::problems::setcover::{
 };
 
 #[derive(Clone, Copy)]
-pub struct Row {
+pub struct WeightedRow {
     pub weight: f64,
     pub times_covered: u32,
     /// The exclusive or of the chosen columns that cover it: the column itself, if there is one.
@@ -45,7 +45,7 @@ impl Column {
 }
 
 pub struct Scores {
-    pub rows: Vec<Row>,
+    pub rows: Vec<WeightedRow>,
     pub columns: Vec<Column>,
     pub uncovered: IndexedSet,
     pub chosen: IndexedSet,
@@ -67,7 +67,10 @@ impl Scores {
             timestamp: 0,
         };
         Self {
-            rows: weights.iter().map(|&weight| Row { weight, times_covered: 0, coverers: 0 }).collect(),
+            rows: weights
+                .iter()
+                .map(|&weight| WeightedRow { weight, times_covered: 0, coverers: 0 })
+                .collect(),
             columns: matrix.by_column.iter().zip(&matrix.costs).map(column).collect(),
             uncovered,
             chosen: IndexedSet::new(matrix.columns()),

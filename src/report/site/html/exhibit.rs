@@ -53,11 +53,11 @@ fn table(spec: &Spec, shown: &ShownTable, max_rows: usize) -> String {
         1 => format!("<th{}>{}</th>", attribute(class), escape(text)),
         _ => format!("<th{} colspan=\"{span}\">{}</th>", attribute(class), escape(text)),
     };
-    let quantities =
-        grid.groups().into_iter().filter(|_| grid.has_pairs()).map(|group| match &group[0].quantity {
-            Some(quantity) => heading(quantity, group.iter().map(span).sum(), "quantity"),
-            None => heading("", span(&group[0]), ""),
-        });
+    let has_groups = grid.columns.iter().any(|column| column.group.is_some());
+    let quantities = grid.groups(0).filter(|_| has_groups).map(|group| match &group[0].group {
+        Some((_, quantity)) => heading(quantity, group.iter().map(span).sum(), "quantity"),
+        None => heading("", span(&group[0]), ""),
+    });
     let headings = grid.columns.iter().map(|column| {
         heading(
             &column.heading,
@@ -66,7 +66,7 @@ fn table(spec: &Spec, shown: &ShownTable, max_rows: usize) -> String {
         )
     });
     let head = element("tr", &quantities.collect::<String>()) + &element("tr", &headings.collect::<String>());
-    let body = each(0..grid.height, |row| {
+    let body = each(0..grid.height(), |row| {
         format!("<tr>{}</tr>", grid.columns.iter().map(|column| cell(column, row)).collect::<String>())
     });
     let notes = [&shown.heading.caption].into_iter().chain(&grid.notes);
