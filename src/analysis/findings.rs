@@ -1,10 +1,12 @@
 //! What the analysis of one spec yields, and all that a report needs to show it.
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 pub use crate::spec::presentation::{Heading, Paper, Plot, PlotKind};
-use crate::{Basis, Drawing, Table, Value, choice, model::record::ImportedFile};
+use crate::{Basis, Drawing, Table, Value, choice, model::record::ImportedFile, study::ComparedAs};
 
 #[derive(Debug, Clone, Default)]
 pub struct Findings {
@@ -22,6 +24,8 @@ pub struct Findings {
     pub errata: Vec<String>,
     /// What a comparison or a tuning comes to, a sentence each.
     pub conclusions: Vec<String>,
+    /// The cells that a comparison shows, by their positions in the study.
+    pub compared: HashMap<usize, ComparedAs>,
 }
 
 impl Findings {

@@ -85,8 +85,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
             Ok(Agreement::Corrected(files)) => {
                 (style("corrected").yellow(), [vec![earlier], describe(files)].concat(), Some(&mut corrected))
             }
-            Ok(Agreement::Differs(difference)) => {
-                (style("differs").red().bold(), vec![difference.clone()], Some(&mut different))
+            Ok(Agreement::Differs(lines)) => {
+                (style("differs").red().bold(), lines.clone(), Some(&mut different))
             }
             Err(error) if error.kind() == ErrorKind::MissingData => {
                 (style("skipped").yellow(), vec![error.to_string()], Some(&mut skipped))
@@ -196,13 +196,18 @@ fn check(folders: &[Stored], robustness: bool, scratch: &Path, registry: &Regist
     for ((position, performed), written) in positions.into_iter().zip(&performed).zip(written) {
         let stored = &folders[position];
         checks[position] = written.and_then(|rerun| {
-            difference::compare(
-                stored,
-                &performed.plan.spec,
-                &rerun.folder,
-                &rerun.files,
-                with_readings(stored),
-            )
+            let spec = &performed.plan.spec;
+            let mut check =
+                difference::compare(stored, spec, &rerun.folder, &rerun.files, with_readings(stored))?;
+            if let Agreement::Differs(lines) = &mut check.0 {
+                let inputs = difference::changed_inputs(stored, &rerun.folder).unwrap_or_default();
+                lines.extend(
+                    inputs
+                        .iter()
+                        .map(|path| format!("{} has changed since these results were made", plain(path))),
+                );
+            }
+            Ok(check)
         });
     }
     interrupt::check().map(|()| checks)

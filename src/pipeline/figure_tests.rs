@@ -26,7 +26,7 @@ impl Results {
         let performed = perform(Opened::all(vec![prepared], &runner)?, &mut runner)?.remove(0);
         let mut written = Folder::create(&folder.path().join("shown"))?;
         written.findings(&analysis::analyse(&dataset::of(&performed.plan, &performed.records))?, true)?;
-        written.commit(&invocation)?;
+        written.commit(&invocation, Default::default())?;
         Ok(Self(folder))
     }
 

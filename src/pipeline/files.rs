@@ -1,4 +1,4 @@
-//! The files about the runs themselves: `runs.csv`, `timings.csv` and `manifest.json`.
+//! The files about the runs themselves: their tables, the record of the study, and its manifest.
 
 use std::{
     collections::{BTreeMap, HashSet},
@@ -14,17 +14,21 @@ use crate::{
     Basis, Result, Value,
     analysis::{
         dataset::{Dataset, Replicate},
-        findings::Mask,
+        findings::{Findings, Mask},
         sources::on_request::times,
     },
     model::record::TIMES,
     report::{csv, folder::Folder},
     run::{identity::SOURCE_FINGERPRINT, plan::Plan, runner::Tally},
+    study::{
+        manifest::{Host, Manifest},
+        store::{self, Setup},
+    },
 };
 
 const MANIFEST_VERSION: u32 = 1;
 
-pub fn write(folder: &mut Folder, plan: &Plan, data: &Dataset, tally: Tally) -> Result<()> {
+pub fn write_tables(folder: &mut Folder, data: &Dataset) -> Result<()> {
     if !data.cells.is_empty() {
         folder.stream("runs.csv", |file| write_runs(file, data))?;
         folder.stream("timings.csv", |file| write_timings(file, data))?;
@@ -35,10 +39,24 @@ pub fn write(folder: &mut Folder, plan: &Plan, data: &Dataset, tally: Tally) -> 
             folder.clocked("runs.csv", Mask { rows: Some(("algorithm".into(), labels)), ..Mask::default() });
         }
     }
-    folder.write("manifest.json", format!("{:#}\n", manifest(plan, data, tally)).as_bytes())
+    Ok(())
 }
 
-/// `error`, `basis` and `imported` are columns only if some run has something to say in them.
+pub fn write_study(folder: &mut Folder, data: &Dataset, findings: &Findings) -> Result<()> {
+    folder
+        .stream(store::FILE, |file| store::write(file, &Setup::of(&data.spec), data, &findings.compared))?;
+    // Under a time limit, the number of failed runs may change.
+    if data.records().any(|record| record.clocked) {
+        folder.clocked(store::FILE, Mask::default());
+    }
+    if data.cells.is_empty() {
+        Ok(())
+    } else {
+        folder.stream(store::RUNS, |file| store::write_runs(file, data))
+    }
+}
+
+/// `error`, `basis` and `imported` are columns only if some run failed, has a weak basis, or is imported.
 fn write_runs(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
     let counters = data.counters();
     let has_errors = data.records().any(|record| !record.is_ok());
@@ -95,16 +113,15 @@ fn kept(data: &Dataset) -> Vec<serde_json::Value> {
         .collect()
 }
 
-/// The model of the processor, which only Linux tells this way.
+/// The model of the processor. Only Linux has this file.
 fn processor() -> Option<String> {
     let lines = io::BufReader::new(File::open("/proc/cpuinfo").ok()?).lines();
     let line = lines.map_while(io::Result::ok).find(|line| line.starts_with("model name"))?;
     Some(line.split_once(':')?.1.trim().into())
 }
 
-fn manifest(plan: &Plan, data: &Dataset, tally: Tally) -> serde_json::Value {
-    let inputs: BTreeMap<_, _> =
-        plan.subjects.iter().flat_map(|subject| &subject.loaded.inputs).chain(&plan.spec.inputs).collect();
+pub fn manifest(plan: &Plan, data: &Dataset, tally: Tally) -> Manifest {
+    let inputs = plan.subjects.iter().flat_map(|subject| &subject.loaded.inputs).chain(&plan.spec.inputs);
     let defaults = |infos: &[crate::model::parameters::ParameterInfo]| {
         infos.iter().map(|info| (info.name, info.default.clone())).collect::<BTreeMap<_, _>>()
     };
@@ -116,7 +133,7 @@ fn manifest(plan: &Plan, data: &Dataset, tally: Tally) -> serde_json::Value {
             .collect();
         json!({"settings": defaults(&problem.settings), "algorithms": algorithms})
     });
-    json!({
+    let description = json!({
         "format": MANIFEST_VERSION,
         "version": env!("CARGO_PKG_VERSION"),
         "source_fingerprint": SOURCE_FINGERPRINT,
@@ -124,22 +141,26 @@ fn manifest(plan: &Plan, data: &Dataset, tally: Tally) -> serde_json::Value {
         "spec": plan.spec.root.to_json(),
         "sense": data.sense,
         "defaults": defaults,
-        "inputs": inputs,
         "algorithms": dependencies(plan),
         "checker": plan.checker.as_ref().map(|checker| checker.program.dependencies(&checker.version())),
         "imports": *data.imports,
         "kept": kept(data),
         "runs": plan.run_count(),
-        "executed": tally.executed,
-        "reused": tally.reused,
         "seconds": tally.elapsed.as_secs_f64(),
         "date": humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
-        "host": {
-            "name": gethostname::gethostname().to_string_lossy(),
-            "os": std::env::consts::OS,
-            "arch": std::env::consts::ARCH,
-            "cpu": processor(),
-            "jobs": rayon::current_num_threads(),
+    });
+    Manifest {
+        description: description.as_object().cloned().unwrap_or_default(),
+        inputs: inputs.map(|(path, hash)| (path.clone(), hash.clone())).collect(),
+        files: BTreeMap::new(),
+        executed: tally.executed,
+        reused: tally.reused,
+        host: Host {
+            name: gethostname::gethostname().to_string_lossy().into(),
+            os: std::env::consts::OS.into(),
+            arch: std::env::consts::ARCH.into(),
+            cpu: processor(),
+            jobs: rayon::current_num_threads(),
         },
-    })
+    }
 }

@@ -236,16 +236,18 @@ impl Performed {
             .then(|| robustness::assess(data, &findings.verdicts, &readings, self.design.as_ref()))
             .transpose()?;
         let mut folder = Folder::create(self.folder())?;
-        files::write(&mut folder, &self.plan, data, self.tally)?;
+        files::write_tables(&mut folder, data)?;
         // A comparison or a tuning is meant for a manuscript, so it gets LaTeX, Markdown and SVG too.
         let extras = self.plan.spec.invocation.mode != Mode::Run;
         folder.findings(&findings, extras)?;
         if let Some(robustness) = &robustness {
             folder.robustness(robustness)?;
         }
+        files::write_study(&mut folder, data, &findings)?;
         interrupt::check()?;
         Ok(Written {
-            files: folder.commit(&self.plan.spec.invocation)?,
+            files: folder
+                .commit(&self.plan.spec.invocation, files::manifest(&self.plan, data, self.tally))?,
             findings,
             robustness,
             folder: self.folder().into(),

@@ -77,3 +77,50 @@ fn a_run_that_fails_in_any_way_is_recorded_retried_and_spares_the_others() {
         assert_eq!(findings.verdicts[0].verdict.name(), "inconclusive");
     }
 }
+
+/// The same tables and verdicts come out if the analysis reads the stored study in place of the plan's.
+#[test]
+fn the_stored_study_is_all_that_the_analysis_needs() {
+    let folder = tempfile::tempdir().unwrap();
+    let spec = folder.path().join("spec.yaml");
+    let imported =
+        "instance,algorithm,p,objective,seconds\nportgen-4-1,old,0.5,9e6,2\nportgen-4-1,old,0.5,8e6,\n";
+    std::fs::write(folder.path().join("old.csv"), imported).unwrap();
+    let text = "
+problem: ptsp
+instances: [portgen-4-1]
+sweep: {p: [0.5, 1], fault: [error, none]}
+algorithms: [faulty, radial-sort, {name: dla, params: {max_tours: 9}}]
+import: [old.csv]
+replicates: 3
+tables: {all: {from: runs}, progress: {from: curves}, times: {steps: [{select: [seconds, seconds_to_best]}]}}
+figures: {tour: {kind: drawing, solution: dla}}
+claims: [{id: A, claim: It is better., steps: [{where: p == 1}], checks: {better: dla, than: radial-sort}}]";
+    std::fs::write(&spec, text).unwrap();
+    let mut registry = Registry::builtin();
+    registry.add::<Faulty>();
+    for mode in [Mode::Run, Mode::Compare { with: None, flags: Default::default() }] {
+        let mut runner = Runner::new(Options { out: folder.path().into(), ..Options::default() }, |_| {});
+        let invocation = Invocation { mode, ..Invocation::of(spec.to_str().unwrap()) };
+        let prepared = Prepared::load(&invocation, &registry, false).unwrap();
+        let empty = dataset::without_runs(&prepared.plan);
+        let performed =
+            perform(Opened::all(vec![prepared], &runner).unwrap(), &mut runner).unwrap().remove(0);
+        let Written { findings, folder, .. } = performed.conclude().unwrap();
+
+        let stored = crate::report::stored::Stored::open(&folder).unwrap().unwrap();
+        let study = stored.study(Some(|record| record)).unwrap().study;
+        assert_eq!(study.runs().count(), 2 * 3 * 4 + 2);
+        let again = analysis::analyse(&Dataset { study, ..empty }).unwrap();
+        let files = |findings: &Findings| {
+            let out = tempfile::tempdir().unwrap();
+            let mut folder = Folder::create(out.path()).unwrap();
+            folder.findings(findings, false).unwrap();
+            folder.commit(&invocation, Default::default()).unwrap();
+            std::fs::read_to_string(out.path().join("manifest.json")).unwrap()
+        };
+        let hashes = files(&again);
+        assert!(hashes.contains("progress.csv") && hashes.contains("tour.png"));
+        assert_eq!(hashes, files(&findings));
+    }
+}

@@ -26,6 +26,7 @@ use crate::{
         robustness::Robustness,
     },
     spec::Invocation,
+    study::manifest::{self, Manifest},
 };
 
 pub const VERDICTS: &str = "verdicts.csv";
@@ -51,7 +52,7 @@ pub struct Folder {
 impl Folder {
     pub fn create(path: &Path) -> Result<Self> {
         let staging = path.join(STAGING);
-        // What is there was left by a process that was killed. If it stays, the next line says why.
+        // A killed process may have left this folder. If it cannot be removed, creating it fails below.
         let _ = fs::remove_dir_all(&staging);
         fs::create_dir_all(path)
             .and_then(|()| fs::create_dir(&staging))
@@ -84,7 +85,7 @@ impl Folder {
         self.index.clocked.insert(name.into(), mask);
     }
 
-    /// Notes that of every file since the `first`.
+    /// Notes that every file from the position `first` on rests on a clock as a whole.
     fn clocked_since(&mut self, first: usize) {
         self.index.clocked.extend(self.files.keys().skip(first).map(|name| (name.clone(), Mask::default())));
     }
@@ -142,17 +143,23 @@ impl Folder {
     }
 
     /// Puts the files in place, removes those that only the last commit wrote, and returns the names.
-    pub fn commit(mut self, invocation: &Invocation) -> Result<Vec<String>> {
-        // An index that cannot be trusted names no file for removal.
+    pub fn commit(mut self, invocation: &Invocation, mut manifest: Manifest) -> Result<Vec<String>> {
+        // If the earlier index is damaged, no file is removed.
         let earlier = Index::read(&self.path).ok().flatten().unwrap_or_default();
         let written = self.files.keys().cloned().collect();
         self.index.invocation = invocation.clone();
         self.settle_robustness(&earlier)?;
-        self.index.files = self.files.keys().cloned().collect();
+        self.index.files = self.files.keys().cloned().chain([manifest::FILE.into()]).collect();
         self.index.files.sort();
-        for (name, bytes) in
-            [(PLOT_CACHE, self.plots.clone().into_bytes()), (index::FILE, self.index.to_bytes())]
-        {
+        let index = self.index.to_bytes();
+        manifest.files.insert(index::FILE.into(), format!("{:x}", Sha256::digest(&index)));
+        for (name, &is_staged) in &self.files {
+            let path = if is_staged { self.path.join(STAGING).join(name) } else { self.path.join(name) };
+            let hash = manifest::sha256(&path).map_err(|cause| Error::io("read", &path, cause))?;
+            manifest.files.insert(name.clone(), hash);
+        }
+        self.stream(manifest::FILE, |file| writeln!(file, "{}", serde_json::to_string_pretty(&manifest)?))?;
+        for (name, bytes) in [(PLOT_CACHE, self.plots.clone().into_bytes()), (index::FILE, index)] {
             if !bytes.is_empty() && !self.holds(name, &bytes) {
                 self.stage(name, |output| output.write_all(&bytes))?;
                 self.files.insert(name.into(), true);
@@ -252,7 +259,7 @@ impl Folder {
         Ok(())
     }
 
-    /// The PNG of `scene` and its line for the cache. It is painted unless the file in place shows that scene.
+    /// The PNG of `scene` and its line for the cache. The stored PNG is reused if it shows the same scene.
     fn png(&self, name: &str, scene: &Scene) -> Result<(Vec<u8>, String)> {
         let inputs = scene.fingerprint();
         let receipt =
@@ -286,7 +293,7 @@ impl Folder {
 
     fn stage(&self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let staged = File::create(self.path.join(STAGING).join(name)).and_then(|file| {
-            let mut output = BufWriter::new(file);
+            let mut output = BufWriter::with_capacity(1 << 16, file);
             fill(&mut output)?;
             // Some file systems report a full disk only now.
             output.into_inner()?.sync_data()
@@ -297,7 +304,7 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        // The next `create` removes whatever resists.
+        // If this fails, the next `create` tries again.
         let _ = fs::remove_dir_all(self.path.join(STAGING));
     }
 }

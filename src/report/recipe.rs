@@ -121,7 +121,7 @@ impl Panel {
 
 impl Stored {
     /// The figure that `recipe` makes of the stored numbers.
-    pub fn figure(&self, stored: &StoredFigure, recipe: &Recipe) -> Result<Figure> {
+    pub(super) fn drawn(&self, stored: &StoredFigure, recipe: &Recipe) -> Result<Figure> {
         let damaged = || self.damaged(&stored.numbers, format!("it does not suit what {} says", index::FILE));
         let content = match recipe {
             Recipe::Chart { plot, columns, intervals, texts } => {

@@ -97,7 +97,9 @@ fn store(path: &Path, findings: &Findings, study: Option<&Robustness>) -> Vec<St
     let mut folder = Folder::create(path).unwrap();
     folder.findings(findings, true).unwrap();
     study.into_iter().for_each(|study| folder.robustness(study).unwrap());
-    folder.commit(&Invocation { spec: "mine.yaml".into(), ..Invocation::default() }).unwrap()
+    folder
+        .commit(&Invocation { spec: "mine.yaml".into(), ..Invocation::default() }, Default::default())
+        .unwrap()
 }
 
 fn contents(path: &Path) -> Vec<(String, Vec<u8>)> {
@@ -450,7 +452,7 @@ fn a_stored_figure_is_drawn_again_as_it_was() {
         store(folder.path(), &Findings { figures: vec![figure], ..Findings::default() }, None);
         let stored = stored::find(folder.path()).unwrap().remove(0);
         let listed = &stored.index.figures[0];
-        let again = stored.figure(listed, listed.recipe.as_ref().unwrap()).unwrap();
+        let again = stored.drawn(listed, listed.recipe.as_ref().unwrap()).unwrap();
         let svg = plot::figure(&again, Basis::Printed).unwrap().to_svg().unwrap();
         assert_eq!(svg, fs::read_to_string(folder.path().join("f.svg")).unwrap());
     }

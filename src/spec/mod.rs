@@ -21,6 +21,7 @@ pub mod presentation;
 pub mod problem;
 pub mod readings;
 pub mod release;
+pub mod roles;
 mod rules;
 pub mod schema;
 pub mod steps;

@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 use super::{
     instances::expand,
     keys,
-    node::{Fields, Node, Placed},
+    node::{Fields, Node, Place, Placed},
     presentation::{Heading, Plot, PlotKind},
     rules,
     steps::{Query, query},
@@ -76,6 +76,29 @@ pub enum FigureContent {
         instances: Vec<Placed<String>>,
         solution: Option<Placed<String>>,
     },
+}
+
+/// What a stored spec shows. An entry that this version cannot read is left out.
+pub struct Outputs {
+    pub labels: IndexMap<String, String>,
+    pub tables: IndexMap<String, TableSpec>,
+    pub figures: IndexMap<String, FigureSpec>,
+}
+
+impl Outputs {
+    pub fn of(spec: &Json) -> Self {
+        fn each<T>(map: &Node, read: fn(&str, &Node) -> Result<T>) -> IndexMap<String, T> {
+            let entries = map.map().into_iter().flatten();
+            entries.filter_map(|(name, node)| Some((name.clone(), read(name, node).ok()?))).collect()
+        }
+        let [labels, tables, figures] = ["labels", "tables", "figures"]
+            .map(|key| Node::from_json(&spec[key], &Place::Flag("the stored spec")));
+        Self {
+            labels: each(&labels, |_, text| text.text()),
+            tables: each(&tables, table),
+            figures: each(&figures, figure),
+        }
+    }
 }
 
 impl FigureContent {

@@ -60,7 +60,7 @@ impl Part {
 }
 
 /// The entries of the spec that a cell comes from, by position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Origin {
     pub part: usize,
     pub instance: usize,

@@ -2,6 +2,9 @@
 //!
 //! It is plain data. Nothing here says how a run was made, so runs may come from solvers or from files.
 
+pub mod manifest;
+pub mod store;
+
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -15,7 +18,8 @@ use crate::{
     spec::parts::Origin,
 };
 
-#[derive(Debug, Clone, Default)]
+/// [`store`] writes the instances and the cells itself, one on each line.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Study {
     /// `None` if the spec only audits published tables.
     pub sense: Option<Sense>,
@@ -25,7 +29,9 @@ pub struct Study {
     pub work: Arc<str>,
     /// The columns that identify a cell: `part`, `instance`, `algorithm`, `design_row`, swept keys and tags.
     pub columns: Vec<String>,
+    #[serde(skip_serializing)]
     pub instances: Arc<[Instance]>,
+    #[serde(skip)]
     pub cells: Vec<StudyCell>,
     /// The files that some cells come from.
     pub imports: Arc<[ImportedFile]>,
@@ -47,7 +53,7 @@ pub struct Instance {
 }
 
 /// The replicates of one combination of instance, algorithm and sweep point.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct StudyCell {
     /// `None` if its runs are imported.
     pub origin: Option<Origin>,
@@ -56,22 +62,39 @@ pub struct StudyCell {
     /// A value for each of [`Study::columns`].
     pub identity: Vec<Value>,
     /// The algorithm's label.
+    #[serde(skip)]
     pub algorithm: Arc<str>,
     /// Every parameter, defaults included.
+    #[serde(skip)]
     pub params: Arc<Assignments>,
     /// Whether `--with` added the algorithm to the spec.
+    #[serde(skip)]
     pub added: bool,
     /// Whether one run stands for all: the spec says so, or no run drew a random number.
     pub deterministic: bool,
     /// Whether its runs were seen to draw random numbers. That cannot be seen in an external program.
     pub is_known_random: bool,
     /// Where the algorithm comes from.
+    #[serde(skip)]
     pub provenance: Arc<Provenance>,
     /// The weaker of the instance's basis and the algorithm's.
     pub basis: Basis,
     /// Equal for two cells if equal seeds give them equal results.
+    #[serde(skip)]
     pub fingerprint: u128,
+    #[serde(skip)]
     pub runs: Vec<Replicate>,
+}
+
+/// The names under which a comparison shows a cell.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct ComparedAs {
+    /// What the tests count as one instance: its cluster, or else its own label.
+    pub unit: Arc<str>,
+    /// The instance's label, followed by the settings that vary.
+    pub case: Arc<str>,
+    /// The algorithm's label, followed by the parameters that vary.
+    pub variant: Arc<str>,
 }
 
 #[derive(Debug, Clone)]

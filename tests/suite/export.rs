@@ -2,7 +2,10 @@
 
 use std::{fs, path::Path, process::Command};
 
-use crate::support::{Output, Sandbox, number, project};
+use crate::{
+    harness::stored::{SECOND, copy_of},
+    support::{Output, Sandbox, number, project},
+};
 
 const RELEASED: &str = "tests/data/release-0.1.0/project/results";
 
@@ -102,28 +105,39 @@ fn a_comparison_gets_the_fields_table_with_bold_winners_marks_and_a_summary() {
 }
 
 #[test]
-fn the_time_of_a_case_is_the_mean_of_its_own_runs() {
+fn the_time_of_a_case_is_the_mean_of_its_own_runs_whatever_the_labels_say() {
     let sandbox = Sandbox::new();
-    sandbox.write("s.yaml", "{problem: ptsp, instances: [portgen-12-1], sweep: {p: [0.25, 0.75]}, algorithms: [radial-sort], replicates: 2}");
-    sandbox
-        .write("m.yaml", "algorithms: [{name: dla, params: {max_tours: 5}}]")
-        .ok("compare s.yaml --with m.yaml");
-    let timings = sandbox.csv("results/s-with-m/timings.csv").into_iter().map(|row| {
-        let seconds = 100.0 * number(&row, "p") + 2.0 * number(&row, "replicate");
-        format!("portgen-12-1,{},{},{},{seconds}\n", row["algorithm"], row["p"], row["replicate"])
+    // One instance is named like a case of the other.
+    let cases = [("a", 1, 25), ("a", 2, 75), ("a (p=3)", 1, 10)];
+    let rows = cases.map(|(name, p, time)| {
+        ["x", "\"y, z (k=1)\""]
+            .map(|label| format!("{name},{label},{p},5,{}\n{name},{label},{p},6,{}\n", time + 2, time + 4))
     });
-    sandbox.write(
-        "results/s-with-m/timings.csv",
-        format!("instance,algorithm,p,replicate,seconds\n{}", String::from_iter(timings)),
+    sandbox.write("old.csv", format!("instance,algorithm,p,objective,seconds\n{}", rows.concat().concat()));
+    sandbox.write("s.yaml", "import: [{file: old.csv, by: [p]}]").ok("compare s.yaml");
+    sandbox.ok("export results/s-compare --to out --width 9in");
+    assert_times(
+        &sandbox,
+        &[("a (p=1)", 28), ("a (p=2)", 78), ("a, mean", 53), ("a (p=3)", 13), ("mean", 33)],
     );
-    sandbox.ok("export results/s-with-m --to out --width 9in");
+}
+
+#[test]
+fn the_times_of_an_older_folder_come_from_its_timings() {
+    let sandbox = copy_of(SECOND);
+    let timings = sandbox.csv("results/rivals-with-mine/timings.csv").into_iter();
+    let seconds =
+        timings.map(|row| format!("{}\n", 100.0 * number(&row, "p") + 2.0 * number(&row, "replicate")));
+    sandbox.write("results/rivals-with-mine/timings.csv", format!("seconds\n{}", String::from_iter(seconds)));
+    sandbox.ok("export results/rivals-with-mine --to out --width 12in");
+    assert_times(&sandbox, &[("ten cities (p=0.5)", 56), ("ten cities (p=0.9)", 96), ("mean", 76)]);
+}
+
+/// The last column of each row has the time of the last algorithm.
+#[track_caller]
+fn assert_times(sandbox: &Sandbox, expected: &[(&str, u32)]) {
     let table = sandbox.read("out/compare_results.tex");
-    for (row, seconds) in [
-        ("portgen-12-1 (p=0.25)", 28),
-        ("portgen-12-1 (p=0.75)", 78),
-        ("portgen-12-1, mean", 53),
-        ("mean", 53),
-    ] {
+    for (row, seconds) in expected {
         let line = table.lines().find(|line| line.starts_with(&format!("{row} & "))).expect(&table);
         assert!(line.ends_with(&format!("& {seconds} \\\\")), "{line}");
     }

@@ -21,6 +21,7 @@ mod report;
 mod setcover;
 mod smclp;
 mod starters;
+mod study;
 mod support;
 mod terminal;
 mod tune;

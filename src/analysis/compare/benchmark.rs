@@ -49,6 +49,8 @@ pub struct Sample {
     pub self_reported: bool,
     pub overrun: Option<Overrun>,
     pub basis: Basis,
+    /// The positions of the study's cells that have these runs.
+    pub cells: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -275,6 +277,7 @@ impl Sample {
         self.fixed &= self.runs.len() == 1;
         self.overrun = self.overrun.into_iter().chain(other.overrun).reduce(Overrun::longer);
         self.basis = self.basis.max(other.basis);
+        self.cells.extend(other.cells);
     }
 }
 

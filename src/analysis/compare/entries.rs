@@ -70,6 +70,7 @@ pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
             self_reported: cell.is_self_reported(),
             overrun: Overrun::of(data, cell),
             basis: cell.basis,
+            cells: Vec::from_iter(data.cells.element_offset(cell)),
         },
     }
 }

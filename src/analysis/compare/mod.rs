@@ -9,6 +9,7 @@ mod entries;
 mod figures;
 mod finished;
 mod measures;
+mod names;
 mod outcome;
 mod pair;
 mod paper;
@@ -71,6 +72,7 @@ pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
     let comparison = Comparison::new(&benchmark, &data.work).with_margin(flags.margin);
     findings.conclusions = comparison.conclusions().into_iter().map(|(_, sentence)| sentence).collect();
     findings.conclusions.extend(comparison.omissions());
+    findings.compared = benchmark.names();
     // The terminal shows the times where they are the measure of effort.
     let has_no_work = |variant| Measures::of(&benchmark.shared(&[variant]), variant).work.is_none();
     let shows_times = data.spec.parts.iter().any(|part| part.time_limit.is_some())

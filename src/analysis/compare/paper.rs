@@ -4,9 +4,11 @@
 //! algorithms, or pools them, is computed again with the added algorithm in the place of the spec's
 //! first algorithm, and what changes is added under the added algorithm's name.
 
+use std::collections::HashSet;
+
 use indexmap::IndexSet;
 
-use super::substitute::{Substitute, chart, substituted};
+use super::substitute::{Substitute, chart, label_columns, substituted};
 use crate::{
     Result, Table, Value,
     analysis::{
@@ -16,6 +18,7 @@ use crate::{
         figures,
         findings::{Content, Figure, Findings, Plot},
     },
+    spec::roles::{Lineage, Role, Roles},
 };
 
 pub fn findings(data: &Dataset) -> Result<Findings> {
@@ -43,30 +46,41 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
         .map(|(label, data)| Substitute { label, lead, catalog: Catalog::new(data) })
         .collect();
 
-    // A table may be impossible with an added algorithm, say for want of its trace. It then stays
+    let algorithms = data.cells.iter().map(|cell| &*cell.algorithm).collect();
+    let roles = Roles { tables: &data.spec.tables, algorithms, sense: data.sense };
+    // A table may be impossible with an added algorithm, for example if that keeps no trace. It then stays
     // the paper's own.
     for shown in &mut findings.tables {
+        let newcomers = Newcomers { labels: &added, lineage: roles.of_table(&shown.heading.name) };
         match everyone.table(&shown.heading.name) {
-            Ok(table) if lists(&table, &shown.table, &added) && !spoils(&table, &shown.table, &added) => {
+            Ok(table) if newcomers.are_listed(&table) && !newcomers.spoil(&table, &shown.table) => {
                 shown.table = Table::clone(&table);
-                unpublish(&mut shown.table, &added, |name| name.starts_with("published"));
+                newcomers.unpublish(&mut shown.table, |name| name.starts_with("published"));
             }
             _ => {
                 let own = shown.table.clone();
-                substitutes.iter().for_each(|substitute| substitute.join_table(shown, &own));
+                substitutes
+                    .iter()
+                    .for_each(|substitute| substitute.join_table(shown, &own, &newcomers.lineage));
             }
         }
     }
     for Figure { heading, content } in &mut findings.figures {
         let Content::Plot(plot, table) = content else { continue };
+        let own = data.spec.figures.iter().find(|figure| figure.heading.name == heading.name);
+        let query = own.and_then(|figure| figure.content.value.query());
+        let lineage = query.map_or_else(|| roles.of_table("summary"), |query| roles.of_query(query));
+        let newcomers = Newcomers { labels: &added, lineage };
         match chart(&everyone, &heading.name) {
-            Some(all) if draws(&all.0, &all.1, &added) && !spoils(&all.1, table, &added) => {
+            Some(all) if newcomers.are_drawn(&all.0, &all.1, data) && !newcomers.spoil(&all.1, table) => {
                 (**plot, *table, *heading) = all;
-                unpublish(table, &added, |name| plot.published.contains(name));
+                newcomers.unpublish(table, |name| plot.published.contains(name));
             }
             _ => {
                 let own = (Plot::clone(plot), table.clone());
-                substitutes.iter().for_each(|substitute| substitute.join_chart(heading, plot, table, &own));
+                substitutes.iter().for_each(|substitute| {
+                    substitute.join_chart(heading, plot, table, &own, &newcomers.lineage)
+                });
             }
         }
         // An added algorithm that lacks the parameter on the x axis becomes a level line.
@@ -77,40 +91,58 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     Ok(findings)
 }
 
-fn is_about(value: &Value, labels: &IndexSet<&str>) -> bool {
-    value
-        .as_text()
-        .is_some_and(|text| labels.contains(text) || text.split(", ").any(|word| labels.contains(word)))
+/// The added algorithms in one table. A label counts only in a column that holds labels of algorithms.
+struct Newcomers<'a> {
+    labels: &'a IndexSet<&'a str>,
+    lineage: Lineage<'a>,
 }
 
-/// What the paper printed is not about the added algorithms, so their rows do not show it.
-fn unpublish(table: &mut Table, added: &IndexSet<&str>, is_published: impl Fn(&String) -> bool) {
-    for row in table.rows.iter_mut().filter(|row| row.cells.iter().any(|value| is_about(value, added))) {
-        let published = table.columns.iter().zip(&mut row.cells).filter(|(name, _)| is_published(name));
-        published.for_each(|(_, cell)| *cell = Value::Missing);
+impl Newcomers<'_> {
+    /// For each row, whether it is about one of them.
+    fn rows(&self, table: &Table) -> Vec<bool> {
+        let columns = label_columns(table, &self.lineage);
+        let is_theirs = |value: &Value| value.as_text().is_some_and(|label| self.labels.contains(label));
+        table.rows().map(|cells| columns.iter().any(|&column| is_theirs(&cells[column]))).collect()
     }
-}
 
-/// Whether a table has gained rows or columns for the added algorithms.
-fn lists(table: &Table, own: &Table, added: &IndexSet<&str>) -> bool {
-    let is_theirs =
-        |name: &String| own.find(name).is_none() && added.iter().any(|label| name.ends_with(label));
-    table.columns.iter().any(is_theirs) || table.rows().flatten().any(|value| is_about(value, added))
-}
+    /// What the paper printed is not about them, so their rows do not show it.
+    fn unpublish(&self, table: &mut Table, is_published: impl Fn(&String) -> bool) {
+        for (_, row) in self.rows(table).into_iter().zip(&mut table.rows).filter(|(is_theirs, _)| *is_theirs)
+        {
+            let published = table.columns.iter().zip(&mut row.cells).filter(|(name, _)| is_published(name));
+            published.for_each(|(_, cell)| *cell = Value::Missing);
+        }
+    }
 
-/// Whether an added algorithm's failed runs have spread to the paper's own cells, say through the
-/// best of all runs.
-fn spoils(table: &Table, own: &Table, added: &IndexSet<&str>) -> bool {
-    let shared: Vec<usize> = own.columns.iter().filter_map(|name| table.find(name)).collect();
-    let rows = table.rows().filter(|cells| !cells.iter().any(|value| is_about(value, added)));
-    let failed =
-        rows.flat_map(|cells| shared.iter().filter(|&&column| cells[column] == Value::Failed)).count();
-    failed > own.rows().flatten().filter(|&value| *value == Value::Failed).count()
-}
+    /// Whether the table has rows or columns for them.
+    fn are_listed(&self, table: &Table) -> bool {
+        let mut roles = table.columns.iter().filter_map(|name| self.lineage.roles.get(name));
+        roles.any(|role| matches!(role, Role::Pivoted(label, _) if self.labels.contains(label)))
+            || self.rows(table).contains(&true)
+    }
 
-/// Whether a chart tells the added algorithms apart from the rest.
-fn draws(plot: &Plot, table: &Table, added: &IndexSet<&str>) -> bool {
-    let keys =
-        [&plot.x].into_iter().chain(&plot.series).chain(&plot.panels).filter_map(|name| table.find(name));
-    keys.into_iter().any(|column| table.rows().any(|cells| is_about(&cells[column], added)))
+    /// Whether their failed runs have spread to the paper's `own` cells, for example through the best of all runs.
+    fn spoil(&self, table: &Table, own: &Table) -> bool {
+        let shared: Vec<usize> = own.columns.iter().filter_map(|name| table.find(name)).collect();
+        let others = table.rows().zip(self.rows(table)).filter(|(_, is_theirs)| !is_theirs);
+        let failed =
+            others.flat_map(|(cells, _)| shared.iter().filter(|&&column| cells[column] == Value::Failed));
+        failed.count() > own.rows().flatten().filter(|&value| *value == Value::Failed).count()
+    }
+
+    /// Whether the axis, the series or the panels of a chart give them names of their own.
+    fn are_drawn(&self, plot: &Plot, table: &Table, data: &Dataset) -> bool {
+        let rows = self.rows(table);
+        let names = |column: usize, of_newcomers: bool| -> HashSet<&str> {
+            let own = table.rows().zip(&rows).filter(|&(_, &is_theirs)| is_theirs == of_newcomers);
+            own.filter_map(|(cells, _)| cells[column].as_text()).collect()
+        };
+        // A tag or a setting may differ too, but it does not name an algorithm.
+        let keys = [&plot.x].into_iter().chain(&plot.series).chain(&plot.panels);
+        let keys = keys.filter(|name| *name == "algorithm" || !data.columns.contains(name));
+        keys.filter_map(|name| table.find(name)).any(|column| {
+            let theirs = names(column, true);
+            !theirs.is_empty() && theirs.is_disjoint(&names(column, false))
+        })
+    }
 }

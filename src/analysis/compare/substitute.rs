@@ -13,6 +13,7 @@ use crate::{
         taguchi,
     },
     model::parameters::Assignments,
+    spec::roles::{Lineage, Role},
     table::Row,
 };
 
@@ -29,6 +30,13 @@ pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table, Heading)> {
     };
     let Content::Plot(plot, table) = figure.content else { return None };
     Some((*plot, table, figure.heading))
+}
+
+/// The positions of the columns that hold labels of algorithms.
+pub fn label_columns(table: &Table, lineage: &Lineage) -> Vec<usize> {
+    (0..table.columns.len())
+        .filter(|&at| lineage.roles.get(&table.columns[at]) == Some(&Role::Algorithm))
+        .collect()
 }
 
 /// The runs as they would be if `added` had run instead of `lead`, under its label and tags.
@@ -73,7 +81,7 @@ pub struct Substitute<'a> {
 
 impl Substitute<'_> {
     /// Adds columns if the rows are still the same cases, and otherwise rows. `own` is the paper's table.
-    pub fn join_table(&self, shown: &mut ShownTable, own: &Table) {
+    pub fn join_table(&self, shown: &mut ShownTable, own: &Table, lineage: &Lineage) {
         let Ok(theirs) = self.catalog.table(&shown.heading.name) else { return };
         let changed: Vec<&String> = own.columns.iter().filter(|name| differs(own, &theirs, name)).collect();
         if changed.is_empty() {
@@ -82,7 +90,7 @@ impl Substitute<'_> {
         let size = |table: &Table| (table.rows.len(), table.columns.len());
         let before = size(&shown.table);
         let is_key = |name: &String| *name == own.columns[0] || self.catalog.data.columns.contains(name);
-        let names_lead = own.rows().flatten().any(|value| value.as_text() == Some(self.lead));
+        let names_lead = own.rows().any(self.names_lead(own, lineage));
         if theirs.rows.len() == shown.table.rows.len()
             && !names_lead
             && !changed.iter().any(|name| is_key(name))
@@ -91,11 +99,17 @@ impl Substitute<'_> {
                 self.add_column(shown, name, &theirs);
             }
         } else {
-            self.add_rows(&mut shown.table, own, &theirs, names_lead);
+            self.add_rows(&mut shown.table, own, &theirs, lineage);
         }
         if size(&shown.table) != before {
             self.explain(&mut shown.heading);
         }
+    }
+
+    /// A test of whether a row of `table` is about the lead.
+    fn names_lead(&self, table: &Table, lineage: &Lineage) -> impl Fn(&[Value]) -> bool + use<'_> {
+        let (columns, lead) = (label_columns(table, lineage), self.lead);
+        move |cells| columns.iter().any(|&column| cells[column].as_text() == Some(lead))
     }
 
     fn add_column(&self, shown: &mut ShownTable, name: &str, theirs: &Table) {
@@ -115,15 +129,16 @@ impl Substitute<'_> {
         }
     }
 
-    fn add_rows(&self, table: &mut Table, own: &Table, theirs: &Table, names_lead: bool) {
+    fn add_rows(&self, table: &mut Table, own: &Table, theirs: &Table, lineage: &Lineage) {
         let known: HashSet<&[Value]> = own.rows().collect();
-        let is_lead = |value: &Value| value.as_text() == Some(self.lead);
+        let (names_lead, is_lead) =
+            (own.rows().any(self.names_lead(own, lineage)), self.names_lead(theirs, lineage));
         let is_new = |row: &&Row| {
-            if names_lead { row.cells.iter().any(is_lead) } else { !known.contains(&row.cells[..]) }
+            if names_lead { is_lead(&row.cells) } else { !known.contains(&row.cells[..]) }
         };
         let rows = theirs.rows.iter().filter(is_new).cloned().collect();
         let mut added = Table { rows, ..Table::new(&theirs.columns) };
-        self.sign(&mut added, |name| name.starts_with("published"));
+        self.sign(&mut added, lineage, |name| name.starts_with("published"));
         if !names_lead && !added.rows.is_empty() {
             self.tell_apart(own, table, &mut added);
         }
@@ -143,16 +158,24 @@ impl Substitute<'_> {
     }
 
     /// Adds the series that change. `own` is the paper's chart.
-    pub fn join_chart(&self, heading: &mut Heading, plot: &mut Plot, table: &mut Table, own: &(Plot, Table)) {
+    pub fn join_chart(
+        &self,
+        heading: &mut Heading,
+        plot: &mut Plot,
+        table: &mut Table,
+        own: &(Plot, Table),
+        lineage: &Lineage,
+    ) {
         let (own_plot, own) = own;
         let Some((_, mut theirs, _)) = chart(&self.catalog, &heading.name) else { return };
         let changed: Vec<&String> = own_plot.y.iter().filter(|name| differs(own, &theirs, name)).collect();
         if changed.is_empty() || theirs.rows.is_empty() {
             return;
         }
-        let x = theirs
-            .find(&plot.x)
-            .filter(|&x| theirs.rows().any(|cells| cells[x].as_text() == Some(self.lead)));
+        let labels = label_columns(&theirs, lineage);
+        let is_lead =
+            |cells: &[Value], at: usize| labels.contains(&at) && cells[at].as_text() == Some(self.lead);
+        let x = theirs.find(&plot.x).filter(|&x| theirs.rows().any(|cells| is_lead(cells, x)));
         if let Some(key) = x.or(plot.series.as_ref().and_then(|name| theirs.find(name))) {
             let known: HashSet<&[Value]> = own.rows().collect();
             let moved: HashSet<Value> = theirs
@@ -165,10 +188,9 @@ impl Substitute<'_> {
             {
                 (plot.panels, plot.shared_y) = (Some(self.tell_apart(own, table, &mut theirs)), true);
             } else {
-                for cell in theirs.rows.iter_mut().map(|row| &mut row.cells[key]) {
-                    if cell.as_text() != Some(self.lead) {
-                        *cell = format!("{} ({})", text_of(heading, &cell.to_string()), self.label).into();
-                    }
+                for row in theirs.rows.iter_mut().filter(|row| !is_lead(&row.cells, key)) {
+                    row.cells[key] =
+                        format!("{} ({})", text_of(heading, &row.cells[key].to_string()), self.label).into();
                 }
             }
         } else {
@@ -184,18 +206,20 @@ impl Substitute<'_> {
                 plot.y.push(name.clone());
             }
         }
-        self.sign(&mut theirs, |name| plot.published.contains(name));
+        self.sign(&mut theirs, lineage, |name| plot.published.contains(name));
         table.append(theirs);
         self.explain(heading);
     }
 
     /// Puts its own label where the lead's stands, and empties the columns of published values.
-    fn sign(&self, table: &mut Table, is_published: impl Fn(&String) -> bool) {
+    fn sign(&self, table: &mut Table, lineage: &Lineage, is_published: impl Fn(&String) -> bool) {
         for row in &mut table.rows {
             for (name, cell) in table.columns.iter().zip(&mut row.cells) {
                 if is_published(name) {
                     *cell = Value::Missing;
-                } else if cell.as_text() == Some(self.lead) {
+                } else if lineage.roles.get(name) == Some(&Role::Algorithm)
+                    && cell.as_text() == Some(self.lead)
+                {
                     *cell = self.label.into();
                 }
             }

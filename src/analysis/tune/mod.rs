@@ -69,6 +69,7 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
         let comparison = Comparison::new(&benchmark, &confirmation.work);
         findings.tables.extend(comparison.tables());
         findings.figures.extend(comparison.figures());
+        findings.compared = benchmark.names();
         let mut sentences = vec![format!("{searched} chose {}.", spelled(&found.winner))];
         for (outcome, sentence) in comparison.conclusions() {
             let ground = if setup.holdout.is_empty() {

@@ -18,11 +18,12 @@ use super::{folder::ROBUSTNESS, index::Index, plot::DRAWING_COLUMNS, stored::Sto
 use crate::{
     Error, Result,
     spec::{Spec, release::Version},
+    study::{manifest, store},
     text::{excerpt, plain},
 };
 
 /// They hold times, the date and the host.
-const MACHINE_FILES: [&str; 2] = ["timings.csv", "manifest.json"];
+const MACHINE_FILES: [&str; 3] = ["timings.csv", manifest::FILE, store::RUNS];
 /// Too large to commit, so it is compared only where it was kept.
 const RUNS: &str = "runs.csv";
 /// A row of these files rests on the runs of one algorithm alone.
@@ -34,8 +35,8 @@ pub enum Agreement {
     SameNumbers,
     /// The same, apart from what later releases corrected.
     Corrected(Vec<Corrected>),
-    /// The first difference.
-    Differs(String),
+    /// The first difference, and then its possible causes.
+    Differs(Vec<String>),
 }
 
 /// What one correction changed in one file.
@@ -58,6 +59,9 @@ pub fn compare(
     if stored.index.written_by < Version::current() {
         fresh.clocked.retain(|name, _| stored.index.files.contains(name));
     }
+    if let Err(damage) = stored.has_runs() {
+        return Ok((Agreement::Differs(vec![damage.to_string()]), Vec::new()));
+    }
     let clocked = Clocked::of([&stored.index, &fresh]);
     let is_compared = |name: &&str| {
         !MACHINE_FILES.contains(name)
@@ -69,12 +73,23 @@ pub fn compare(
     let names = names.collect::<IndexSet<_>>().into_iter();
     if stored.index.written_by == Version::current() {
         let difference = exact::first_difference(stored, rerun, names, with_robustness, &clocked)?;
-        return Ok((difference.map_or(Agreement::Identical, Agreement::Differs), clocked.describe()));
+        return Ok((
+            difference.map_or(Agreement::Identical, |first| Agreement::Differs(vec![first])),
+            clocked.describe(),
+        ));
     }
     // A file that only the rerun writes was added by a later version.
     let was_stored =
         |name: &&str| stored.index.files.iter().any(|file| file == name) || stored.path.join(name).is_file();
     Ok((across_versions(stored, spec, rerun, names.filter(was_stored), &clocked)?, clocked.describe()))
+}
+
+/// The paths of the inputs whose hashes differ between the manifests of two folders.
+pub fn changed_inputs(stored: &Stored, rerun: &Path) -> Option<Vec<String>> {
+    let (old, new) = (stored.manifest().ok()??, Stored::open(rerun).ok()??.manifest().ok()??);
+    let changed =
+        old.inputs.into_iter().filter(|(path, hash)| new.inputs.get(path).is_some_and(|new| new != hash));
+    Some(changed.map(|(path, _)| path).collect())
 }
 
 fn across_versions<'a>(
@@ -90,7 +105,7 @@ fn across_versions<'a>(
     let (of_runs, others): (Vec<_>, Vec<_>) = names.partition(|name| BY_ALGORITHM.contains(name));
     for name in of_runs.into_iter().chain(others) {
         let (old, new) = (stored.path.join(name), rerun.join(name));
-        let placed = |message: &str| plain(&format!("{}{message}", old.display()));
+        let placed = |message: &str| vec![plain(&format!("{}{message}", old.display()))];
         let changes = match (old.is_file(), new.is_file()) {
             (false, _) => return Ok(Agreement::Differs(placed(": is missing"))),
             _ if !name.ends_with(".csv") => continue,

@@ -5,12 +5,16 @@ use std::collections::HashSet;
 use indexmap::IndexSet;
 
 use super::{
-    experiment::{Experiment, items},
+    experiment::Experiment,
     methods::{note_on, replicates},
 };
 use crate::{
     Basis, Table, Value,
-    analysis::findings::{Caveat, Content, Figure, Heading, ShownTable},
+    analysis::{
+        findings::{Caveat, Content, Figure, Heading, ShownTable},
+        robustness::Robustness,
+        taguchi,
+    },
     report::{plot::Printed, words::basis_note},
 };
 
@@ -40,15 +44,17 @@ pub fn of_figure(experiment: &Experiment, figure: &Figure, printed: &Printed) ->
     sentences
 }
 
-pub fn of_robustness(printed: &Printed) -> Vec<String> {
-    let key = "The columns are claims, as in the table of verdicts. A sum of numbers is a combination of those readings.";
-    let key = if printed.title.contains("combination") {
-        key
-    } else {
-        key.split_inclusive('.').next().unwrap_or(key)
-    };
-    let basis = basis_note(printed.basis).map(String::from);
-    [printed.title.clone(), key.into()].into_iter().chain(printed.notes.clone()).chain(basis).collect()
+pub fn of_robustness(study: &Robustness, printed: &Printed) -> Vec<String> {
+    let mut sentences =
+        vec![printed.title.clone(), "The columns are claims, as in the table of verdicts.".into()];
+    if study.design.as_ref().is_some_and(|design| !design.combinations.is_empty()) {
+        sentences.push("A sum of numbers is a combination of those readings.".into());
+    }
+    sentences
+        .into_iter()
+        .chain(printed.notes.clone())
+        .chain(basis_note(printed.basis).map(String::from))
+        .collect()
 }
 
 fn has_intervals(table: &Table) -> bool {
@@ -85,64 +91,61 @@ fn capitalised(text: &str) -> String {
     if is_word { text[..1].to_uppercase() + &text[1..] } else { text.into() }
 }
 
-/// Every text of the table, which includes the instances and algorithms that it is about.
-fn named(table: &Table) -> HashSet<&str> {
-    table
-        .rows()
-        .flatten()
-        .filter_map(Value::as_text)
-        .chain(table.columns.iter().map(String::as_str))
-        .collect()
+/// Every text of the table, and the labels behind the names that a comparison gives to cases and variants.
+fn named<'a>(experiment: &'a Experiment, table: &'a Table) -> HashSet<&'a str> {
+    let texts = table.rows().flatten().filter_map(Value::as_text);
+    let mut named: HashSet<&str> = texts.chain(table.columns.iter().map(String::as_str)).collect();
+    for (set, names) in experiment.sets.iter().filter_map(|set| Some((set, set.compared_as.as_ref()?))) {
+        named.extend(named.contains(&*names.case).then_some(&*set.instance));
+        named.extend(named.contains(&*names.variant).then_some(&*set.algorithm));
+    }
+    named
 }
 
 fn is_of_runs(experiment: &Experiment, heading: &Heading) -> bool {
-    let is_runs =
-        |source: &str| ["runs", "summary", "curves"].contains(&source) || source.starts_with("taguchi_");
-    let lineages = ["tables", "figures"].map(|kind| experiment.lineage(kind, &heading.name));
-    match lineages.iter().find_map(|lineage| lineage.last()) {
-        Some(first) => first["from"].as_str().is_none_or(is_runs),
-        None => ["compare_", "taguchi_", "summary"].iter().any(|own| heading.name.starts_with(own)),
-    }
+    let source = experiment.lineage(&heading.name).map_or(heading.name.clone(), |lineage| lineage.source);
+    ["runs", "summary", "curves"].contains(&&*source)
+        || taguchi::TABLES.contains(&&*source)
+        || source.starts_with("compare_")
 }
 
 /// How many runs are behind a table or a figure, if it is made of runs.
 fn runs(experiment: &Experiment, heading: &Heading, table: &Table) -> Option<String> {
-    let replicates =
-        replicates(experiment.runs(&named(table))).filter(|_| is_of_runs(experiment, heading))?;
-    Some(format!("Each instance and setting has {replicates}."))
+    replicates(experiment, &named(experiment, table)).filter(|_| is_of_runs(experiment, heading))
 }
 
-/// The notes on the stand-ins that the table names or may rest on, and on the imports and self-reported objectives
-/// that its own basis, which is only the weakest, could hide.
+/// The notes on the stand-ins that the table names or may rest on. The notes on imports and self-reported objectives
+/// come too, because the table's own basis names only the weakest kind.
 pub fn caveats(experiment: &Experiment, heading: &Heading, table: &Table) -> Vec<String> {
-    let (named, algorithms, instances) = (named(table), experiment.algorithms(), experiment.instances());
-    let names_any = |kind: &IndexSet<String>| kind.iter().any(|name| named.contains(&**name));
-    let is_of_runs = is_of_runs(experiment, heading);
-    let lineages = ["tables", "figures"].map(|kind| experiment.lineage(kind, &heading.name));
-    let mut steps = lineages.iter().flatten().flat_map(|entry| items(&entry["steps"]));
-    let chooses = steps.any(|step| step.get("where").is_some());
+    let (named, algorithms) = (named(experiment, table), experiment.algorithms());
+    let instances: IndexSet<&str> =
+        experiment.record.study.instances.iter().map(|instance| &*instance.label).collect();
+    let is_filtered = experiment.lineage(&heading.name).is_some_and(|lineage| lineage.is_filtered);
+    // A table of runs that names no instance, or no algorithm, rests on all of them unless it has a `where`.
+    let [on_all_algorithms, on_all_instances] = [&algorithms, &instances].map(|kind| {
+        is_of_runs(experiment, heading)
+            && !kind.iter().any(|name| named.contains(name))
+            && (kind.len() == 1 || !is_filtered)
+    });
     let note = |caveat: &Caveat| {
-        let is_weak = caveat.basis > Basis::Original;
-        let is_always_told = caveat.is_notice() && is_weak;
-        // A table of runs that names no instance, or no algorithm, rests on all unless it chooses some.
-        let is_implied = |subject: &str| {
-            let kind = if algorithms.contains(subject) { &algorithms } else { &instances };
-            is_weak && is_of_runs && !names_any(kind) && (kind.len() == 1 || !chooses)
+        let is_told = |subject: &&String| {
+            let is_implied =
+                if algorithms.contains(subject.as_str()) { on_all_algorithms } else { on_all_instances };
+            named.contains(subject.as_str())
+                || (caveat.basis > Basis::Original && (caveat.is_notice() || is_implied))
         };
-        // Many subjects are written as "FIRST to LAST".
-        let is_named = |subject: &str| named.contains(subject.split(" to ").next().unwrap_or(subject));
-        let is_told = |subject: &&str| {
-            is_always_told || named.contains(subject) || is_named(subject) || is_implied(subject)
-        };
-        let subjects = caveat.subject.split(", ").filter(is_told);
-        let subjects =
-            Vec::from_iter(subjects.map(|subject| format!("“{}”", heading.value_label(&subject.into()))));
+        let subjects = caveat
+            .subjects
+            .iter()
+            .filter(is_told)
+            .map(|subject| heading.value_label(&subject.as_str().into()));
+        let subjects = Vec::from_iter(subjects);
         (!subjects.is_empty() && !caveat.note.is_empty()).then(|| note_on(&subjects, caveat))
     };
     let applies = |caveat: &&Caveat| match caveat.basis {
-        // The note on the table's own basis says as much, and the methods have the rest.
+        // If the table's own basis is `imported`, its note on that basis already says so.
         Basis::Imported => table.basis() > Basis::Imported,
         basis => basis <= table.basis().max(Basis::Original),
     };
-    experiment.stored.index.caveats.iter().filter(applies).filter_map(note).collect()
+    experiment.caveats.iter().filter(applies).filter_map(note).collect()
 }

@@ -6,9 +6,8 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::{
     MAX_ROWS,
-    experiment::{Experiment, field},
+    experiment::{Experiment, RunSet},
     significance::Marks,
-    timings::{Timings, readings},
 };
 use crate::{
     Basis, Result, Table, Value,
@@ -18,6 +17,7 @@ use crate::{
     },
     report::{
         grid::{Column, Grid, GridCell},
+        stored::field,
         words::basis_note,
     },
     table::number::{decimals_of, exponent, fixed},
@@ -39,7 +39,7 @@ struct ResultRow {
     name: String,
     /// Whether it sums up other rows.
     is_summary: bool,
-    /// The instance, if the row speaks of all of it, as the tests do.
+    /// The instance, if the row covers all its settings. Only such a row gets the marks of the tests.
     tested: Option<String>,
     known: Value,
     /// By method, in the order of [`MEASURES`].
@@ -67,26 +67,42 @@ impl ResultRow {
     }
 }
 
-/// The table, with one that holds its heading, its methods and its basis. `None` if nothing was compared.
+/// The grid, and a table of its heading, cases and methods, from which the caption is made.
+/// `None` if nothing was compared.
 pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
     let is_comparison = |shown: &&ShownTable| shown.table.positions(&["case", "algorithm", "gap"]).is_ok();
     let Some(cases) = experiment.table("compare_cases").filter(is_comparison) else { return Ok(None) };
     let table = &cases.table;
     let methods: IndexSet<String> =
         table.rows().map(|cells| field(table, cells, "algorithm").to_string()).collect();
+    let sets = experiment.sets.iter().filter_map(|set| Some((set.compared_as.as_ref()?, set)));
+    let sets: HashMap<(&str, &str), &RunSet> =
+        sets.map(|(names, set)| ((&*names.case, &*names.variant), set)).collect();
+    let set_of = |cells: &[Value]| {
+        let [case, variant] = ["case", "algorithm"].map(|name| field(table, cells, name).to_string());
+        let unknown = || {
+            experiment
+                .stored
+                .damaged("compare_cases.csv", format!("the study has no runs of {variant} on {case}"))
+        };
+        sets.get(&(&*case, &*variant)).copied().ok_or_else(unknown)
+    };
+    let sets: Vec<&RunSet> = table.rows().map(set_of).collect::<Result<_>>()?;
+    // For each method, its name in the table and its sets of runs.
+    let mut of_method = vec![(String::new(), Vec::new()); methods.len()];
+    for (row, &set) in table.rows.iter().zip(&sets) {
+        let name = field(table, &row.cells, "algorithm").to_string();
+        let (shown, own) = &mut of_method[methods.get_index_of(&name).expect("every row has a method")];
+        *shown = shown_name(&cases.heading, &name, &set.algorithm);
+        own.push((set, row.basis));
+    }
     let marks = Marks::read(experiment, &methods);
-    let (mut rows, gaps) = rows(table, &methods, &Timings::read(experiment.stored)?, &marks);
+    let (mut rows, gaps) = rows(cases, &methods, &sets);
     let is_complete = rows.iter().all(|row| row.results.len() == methods.len());
     let last = overall(experiment, &rows, &methods);
     let omitted = rows.drain(rows.len().min(MAX_ROWS)..).count();
     rows.push(last);
 
-    let repeats = |method: &String| {
-        let is_repeated = |cells: &[Value]| field(table, cells, "runs").as_number() > Some(1.0);
-        table
-            .rows()
-            .any(|cells| is_repeated(cells) && field(table, cells, "algorithm").to_string() == *method)
-    };
     let common = decimals(&Vec::from_iter(rows.iter().flat_map(ResultRow::objectives)));
     let by_row: Vec<[usize; 2]> = rows.iter().map(|row| row.decimals(common)).collect();
     let column = |heading: &str, cells: Vec<GridCell>| Column {
@@ -96,9 +112,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
         is_needed: true,
         ..Column::default()
     };
-    let name = |row: &ResultRow| {
-        GridCell::of(if row.is_summary { row.name.clone() } else { case_label(&cases.heading, &row.name) })
-    };
+    let name = |row: &ResultRow| GridCell::of(&row.name);
     let mut columns = vec![
         Column { is_numeric: false, ..column("instance", rows.iter().map(name).collect()) },
         column(
@@ -108,8 +122,8 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
     ];
     // The method and the measure of each further column.
     let mut measured = Vec::new();
-    for (method, name) in methods.iter().enumerate() {
-        let is_repeated = repeats(name);
+    for (method, (name, sets)) in of_method.iter().enumerate() {
+        let is_repeated = sets.iter().any(|(set, _)| set.runs > 1);
         for (at, measure) in MEASURES.into_iter().enumerate() {
             let values = || {
                 rows.iter()
@@ -144,7 +158,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
                     _ => {}
                 }
             }
-            let group = Some((method, marks.heading(method, case_label(&cases.heading, name))));
+            let group = Some((method, marks.heading(method, name.clone())));
             columns.push(Column { group, ..column(heading, cells) });
             measured.push((method, measure));
         }
@@ -157,7 +171,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
     if measured.iter().any(|(_, measure)| *measure == Measure::Time) {
         caption += " The time is the mean wall-clock time of a run.";
         let has_imported_times = |&(method, measure): &(usize, Measure)| {
-            measure == Measure::Time && experiment.is_imported(&methods[method])
+            measure == Measure::Time && of_method[method].1.iter().any(|(set, _)| set.is_imported)
         };
         if measured.iter().any(has_imported_times) {
             caption += " Imported times were measured elsewhere.";
@@ -180,16 +194,11 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
         name.push('_');
     }
     let heading = Heading { name, title: "Results by instance".into(), caption, ..cases.heading.clone() };
-    let mut notes = bases(table, &cases.heading);
+    let mut notes = bases(&of_method);
     notes.extend(basis_note(table.basis()).map(String::from));
     let grid = Grid { columns, keys: 2, rules: vec![rows.len() - 1], gaps, notes };
-    // The caption then counts the runs, and has the notes on these instances and methods.
-    let mut subjects = Table::new(["case", "algorithm"]);
-    for cells in table.rows() {
-        let label =
-            |name| readings(&field(table, cells, name).to_string()).last().map(|(label, _)| label).into();
-        subjects.push_on(table.basis(), [label("case"), label("algorithm")]);
-    }
+    let (kept, mut subjects) = (table.positions(&["case", "algorithm"])?, Table::new(["case", "algorithm"]));
+    table.rows.iter().for_each(|row| subjects.push_on(row.basis, row.pick(&kept)));
     Ok(Some((ShownTable { heading, table: subjects, ..ShownTable::default() }, grid)))
 }
 
@@ -209,58 +218,45 @@ const GAP: &str = "gap (%)";
 const TIME: &str = "time (s)";
 const OVERALL: &str = "mean";
 
-/// A name such as `eil51 (p=0.5)`, with the label of its first part.
-fn case_label(heading: &Heading, name: &str) -> String {
-    match readings(name).last() {
-        Some((label, settings)) if !settings.is_empty() && !heading.labels.contains_key(name) => {
-            format!("{} ({settings})", heading.value_label(&label.into()))
-        }
-        _ => heading.value_label(&name.into()),
+/// The name of a case or a variant, with the spec's words for the `label` that it starts with.
+fn shown_name(heading: &Heading, name: &str, label: &str) -> String {
+    match name.strip_prefix(label).filter(|_| !heading.labels.contains_key(name)) {
+        Some(settings) => heading.value_label(&label.into()) + settings,
+        None => heading.value_label(&name.into()),
     }
 }
 
 /// Which methods rest on which basis, if they differ. The table has no column for that.
-fn bases(table: &Table, heading: &Heading) -> Vec<String> {
-    let mut weakest = IndexMap::<String, Basis>::new();
-    for row in &table.rows {
-        let basis = weakest
-            .entry(case_label(heading, &field(table, &row.cells, "algorithm").to_string()))
-            .or_default();
-        *basis = row.basis.max(*basis);
-    }
-    let is_mixed = weakest.values().min() != weakest.values().max();
-    let weak = weakest.iter().filter(|(_, basis)| is_mixed && **basis > Basis::Original);
+fn bases(methods: &[(String, Vec<(&RunSet, Basis)>)]) -> Vec<String> {
+    let weakest =
+        methods.iter().filter_map(|(name, sets)| Some((name, sets.iter().map(|&(_, basis)| basis).max()?)));
+    let strongest = weakest.clone().map(|(_, basis)| basis).min();
+    let is_mixed = weakest.clone().any(|(_, basis)| Some(basis) != strongest);
+    let weak = weakest.filter(|&(_, basis)| is_mixed && basis > Basis::Original);
     weak.map(|(method, basis)| format!("The basis of {method} is {}.", basis.name())).collect()
 }
 
 /// A row for each case, and one more for each instance with several. Also the rows where such an instance ends.
-fn rows(
-    table: &Table,
-    methods: &IndexSet<String>,
-    timings: &Timings,
-    marks: &Marks,
-) -> (Vec<ResultRow>, Vec<usize>) {
-    let mut instances = IndexMap::<String, IndexMap<String, ResultRow>>::new();
-    for cells in table.rows() {
-        let get = |name| field(table, cells, name);
-        let (case, method) = (get("case").to_string(), get("algorithm").to_string());
-        let instance =
-            readings(&case).map(|(name, _)| name).find(|name| marks.has_instance(name)).unwrap_or(&case);
-        let runs = get("runs").as_number().unwrap_or(0.0) as usize;
-        let time = get("seconds").as_number().or_else(|| timings.mean(&case, &method, runs));
-        let row = instances.entry(instance.into()).or_default().entry(case.clone()).or_default();
-        (row.name, row.known) = (case, get("best_known").clone());
-        let results = [get("best").clone(), get("mean").clone(), get("gap").clone(), time.into()];
-        row.results.extend(methods.get_index_of(&method).map(|method| (method, results)));
+/// `sets` has the runs behind each row of `cases`.
+fn rows(cases: &ShownTable, methods: &IndexSet<String>, sets: &[&RunSet]) -> (Vec<ResultRow>, Vec<usize>) {
+    let mut instances = IndexMap::<&str, IndexMap<&str, ResultRow>>::new();
+    for (cells, set) in cases.table.rows().zip(sets) {
+        let Some(names) = &set.compared_as else { continue };
+        let get = |name| field(&cases.table, cells, name).clone();
+        let row = instances.entry(&names.unit).or_default().entry(&names.case).or_default();
+        (row.name, row.known) = (shown_name(&cases.heading, &names.case, &set.instance), get("best_known"));
+        let results = [get("best"), get("mean"), get("gap"), set.seconds.into()];
+        row.results.extend(methods.get_index_of(&*names.variant).map(|method| (method, results)));
     }
     let (mut rows, mut ends) = (Vec::new(), Vec::new());
-    for (instance, cases) in instances {
-        let mut cases: Vec<ResultRow> = cases.into_values().collect();
+    for (instance, own) in instances {
+        let label = cases.heading.value_label(&instance.into());
+        let mut cases: Vec<ResultRow> = own.into_values().collect();
         if cases.len() > 1 {
-            cases.push(mean_row(format!("{instance}, mean"), &Vec::from_iter(&cases), methods.len()));
+            cases.push(mean_row(format!("{label}, mean"), &Vec::from_iter(&cases), methods.len()));
             ends.extend([rows.len(), rows.len() + cases.len()]);
         }
-        cases.last_mut().into_iter().for_each(|row| row.tested = Some(instance.clone()));
+        cases.last_mut().into_iter().for_each(|row| row.tested = Some(instance.into()));
         rows.extend(cases);
     }
     (rows, ends)
@@ -283,7 +279,7 @@ fn mean_row(name: String, rows: &[&ResultRow], methods: usize) -> ResultRow {
     ResultRow { name, is_summary: true, results: results.collect(), ..ResultRow::default() }
 }
 
-/// The last row. Its gaps are the comparison's own, which knows the instances that count as one.
+/// The last row. Its gaps come from `compare_algorithms`, so that both tables agree.
 fn overall(experiment: &Experiment, rows: &[ResultRow], methods: &IndexSet<String>) -> ResultRow {
     let instances: Vec<&ResultRow> = rows.iter().filter(|row| row.tested.is_some()).collect();
     let mut row = mean_row(OVERALL.into(), &instances, methods.len());
@@ -333,7 +329,7 @@ fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[Resu
             Some(if MEASURES[at] == Measure::Gap { number } else { (number - row.known.as_number()?).abs() })
         };
         for (at, wanted) in MEASURES.into_iter().enumerate().take(3) {
-            // A single value competes with the best runs too. Whether it is bold, the means then decide.
+            // A single value also competes with the best runs. The next round, on the means, decides if it is bold.
             let competes = |method, measure| {
                 measure == wanted || (at == 0 && measure == Measure::Mean && !has_best(method))
             };
@@ -341,7 +337,7 @@ fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[Resu
                 measured.iter().enumerate().filter(|&(_, &(method, measure))| competes(method, measure));
             let values: Vec<(usize, f64)> =
                 rivals.filter_map(|(column, &(method, _))| Some((column, distance(method, at)?))).collect();
-            // A loser that prints like the winner may still be marked as significantly worse.
+            // Exact values are compared, because a loser that prints like the winner may be marked as worse.
             let least = values.iter().map(|&(_, value)| value).fold(f64::INFINITY, f64::min);
             let scale =
                 if wanted == Measure::Gap { 100.0 } else { row.known.as_number().unwrap_or(0.0).abs() };

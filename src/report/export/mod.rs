@@ -8,9 +8,7 @@ mod experiment;
 mod methods;
 mod output;
 mod pairs;
-mod released;
 mod significance;
-mod timings;
 
 use std::{
     collections::BTreeSet,
@@ -102,7 +100,7 @@ impl Manuscript<'_> {
         let caption = self.caption(name, caption::of_table(self.experiment, shown));
         grid.notes.extend(caption::caveats(self.experiment, &shown.heading, &shown.table));
         let floats = latex::floats(&grid, caption, self.width, &mut self.typesetter);
-        // The name of a table has no dot, so the second form is free.
+        // No table has a dot in its name, so `NAME.table.tex` cannot clash with another.
         let is_taken =
             [document::MAIN, document::METHODS].contains(&&*format!("{}.tex", name.to_lowercase()));
         self.add(format!("{name}{}.tex", if is_taken { ".table" } else { "" }), floats);
@@ -135,10 +133,7 @@ impl Manuscript<'_> {
         let width = self.width.0 * 72.0 / latex::POINTS_PER_INCH;
         let weakest = stored.index.caveats.iter().map(|caveat| caveat.basis).max().unwrap_or_default();
         let draw = |listed: &StoredFigure| {
-            let figure = match &listed.recipe {
-                Some(recipe) => Some(stored.figure(listed, recipe)?),
-                None => released::figure(experiment, listed)?,
-            };
+            let figure = stored.figure(listed, &experiment.record)?;
             figure.map(|figure| Ok((Printed::figure(&figure, weakest, width)?, figure))).transpose()
         };
         let drawn: Vec<Result<_>> = stored.index.figures.par_iter().map(draw).collect();
@@ -153,7 +148,7 @@ impl Manuscript<'_> {
         }
         if let Some(study) = stored.robustness()? {
             let printed = Printed::robustness(&study, width)?;
-            let sentences = caption::of_robustness(&printed);
+            let sentences = caption::of_robustness(&study, &printed);
             self.figure("robustness", printed, sentences);
         }
         Ok(self.items.len() - before)

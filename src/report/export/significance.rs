@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexSet;
 
-use super::experiment::{Experiment, field};
-use crate::analysis::findings::Heading;
+use super::experiment::Experiment;
+use crate::{analysis::findings::Heading, report::stored::field};
 
 /// The stored results of the tests. Methods go by their positions in the table.
 #[derive(Default)]
@@ -41,10 +41,6 @@ impl Marks {
         let newcomers: HashSet<usize> = marks.results.values().flatten().map(|result| result.0).collect();
         marks.focus = newcomers.iter().next().copied().filter(|_| newcomers.len() == 1);
         marks
-    }
-
-    pub fn has_instance(&self, name: &str) -> bool {
-        self.results.contains_key(&Some(name.into()))
     }
 
     pub fn on(&self, instance: &str, method: usize) -> String {

@@ -9,7 +9,7 @@ mod journal;
 mod robustness;
 mod specs;
 mod steps;
-mod stored;
+pub mod stored;
 
 use std::collections::BTreeMap;
 
@@ -47,7 +47,8 @@ fn results(sandbox: &Sandbox, folder: &str) -> BTreeMap<String, u32> {
     let mut files = BTreeMap::new();
     for entry in std::fs::read_dir(sandbox.path(folder)).unwrap().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
-        if ![".", "journal", "timings", "manifest"].iter().any(|start| name.starts_with(start)) {
+        if ![".", "journal", "timings", "manifest", "runs.jsonl"].iter().any(|start| name.starts_with(start))
+        {
             files.insert(name, crc32fast::hash(&std::fs::read(entry.path()).unwrap()));
         }
     }

@@ -1,24 +1,36 @@
-//! Reads folders of results back, from their files alone.
+//! The one reader of folders of results. It needs nothing but their files.
+//!
+//! What a release did not store, its adapter works out. A folder of 0.1.0 goes through both adapters.
+
+mod first_release;
+mod second_release;
 
 use std::{
-    fs,
+    fs::{self, File},
+    io::BufReader,
     path::{Path, PathBuf},
 };
 
+use csv::StringRecord;
 use indexmap::IndexMap;
 use serde::{Deserialize, de::DeserializeOwned};
 
 use super::{
     folder::{ROBUSTNESS, VERDICTS},
-    index::{self, Index, StoredTable},
+    index::{self, Index, StoredFigure, StoredTable},
 };
 use crate::{
     Basis, Error, Result, Table, Value,
     analysis::{
-        findings::{Heading, Judgement, ShownTable},
+        findings::{Caveat, Figure, Heading, Judgement, ShownTable},
         robustness::{Retested, Robustness},
     },
     formats::formula::unguard,
+    model::record::Record,
+    study::{
+        manifest::{self, Manifest},
+        store::{self, StoredStudy},
+    },
     table::{Estimate, number, typed::ParameterType},
     text::natural_key,
 };
@@ -50,7 +62,7 @@ fn search(path: &Path, steps: &[String], found: &mut Vec<Stored>) -> Result<()> 
     let entries = fs::read_dir(path)
         .and_then(Iterator::collect::<Result<Vec<_>, _>>)
         .map_err(|cause| unreadable(path, cause))?;
-    found.extend(Index::read(path)?.map(|index| Stored { path: path.into(), steps: steps.into(), index }));
+    found.extend(Stored::open(path)?.map(|stored| Stored { steps: steps.into(), ..stored }));
     let folders = entries.iter().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
     let mut folders: Vec<_> =
         folders.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path())).collect();
@@ -64,6 +76,81 @@ fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Error {
 }
 
 impl Stored {
+    /// `None` if the folder holds no results.
+    pub fn open(path: &Path) -> Result<Option<Self>> {
+        Ok(Index::read(path)?.map(|index| Self { path: path.into(), steps: Vec::new(), index }))
+    }
+
+    /// Whether a release after 0.2.0 wrote it.
+    fn has_study(&self) -> bool {
+        self.index.files.iter().any(|file| file == store::FILE)
+    }
+
+    /// `None` if the folder has none, as in a repository, or only one that is left from an earlier study.
+    pub fn manifest(&self) -> Result<Option<Manifest>> {
+        if !self.path.join(manifest::FILE).exists() {
+            return Ok(None);
+        }
+        let manifest: Manifest = serde_json::from_slice(&self.bytes(manifest::FILE)?)
+            .map_err(|cause| self.damaged(manifest::FILE, cause))?;
+        Ok((!self.has_study() || manifest.vouches_for(&self.path, store::FILE)).then_some(manifest))
+    }
+
+    /// With `runs`, the cells get their runs if the folder has kept them. Each passes through that function.
+    pub fn study(&self, runs: Option<fn(Record) -> Record>) -> Result<StoredStudy> {
+        if !self.has_study() {
+            return second_release::study(self);
+        }
+        let mut stored =
+            store::read(&self.bytes(store::FILE)?).map_err(|cause| self.damaged(store::FILE, cause))?;
+        if let Some(keep) = runs
+            && self.has_runs()?
+        {
+            File::open(self.path.join(store::RUNS))
+                .and_then(|file| store::read_runs(BufReader::new(file), &mut stored.study, keep))
+                .map_err(|cause| self.damaged(store::RUNS, cause))?;
+        }
+        Ok(stored)
+    }
+
+    /// Whether it has kept `runs.jsonl` and the manifest. It is an error if the former has changed since.
+    pub fn has_runs(&self) -> Result<bool> {
+        match self.manifest()?.filter(|_| self.has_study() && self.path.join(store::RUNS).exists()) {
+            Some(manifest) if !manifest.vouches_for(&self.path, store::RUNS) => {
+                Err(self
+                    .damaged(store::RUNS, format!("it does not have the hash that {} lists", manifest::FILE)))
+            }
+            manifest => Ok(manifest.is_some()),
+        }
+    }
+
+    /// The caveats with their subjects, which are among the labels of `study`.
+    pub fn caveats(&self, study: &StoredStudy) -> Vec<Caveat> {
+        let mut caveats = self.index.caveats.clone();
+        for caveat in caveats.iter_mut().filter(|caveat| caveat.subjects.is_empty()) {
+            caveat.subjects = second_release::subjects(&caveat.subject, &study.study);
+        }
+        caveats
+    }
+
+    /// `None` if the folder does not tell how the figure was drawn.
+    pub fn figure(&self, listed: &StoredFigure, study: &StoredStudy) -> Result<Option<Figure>> {
+        match &listed.recipe {
+            Some(recipe) => self.drawn(listed, recipe).map(Some),
+            None => first_release::figure(self, listed, study),
+        }
+    }
+
+    /// The table called `name`, if the folder has one.
+    pub fn named_table(&self, name: &str) -> Result<Option<ShownTable>> {
+        self.index
+            .tables
+            .iter()
+            .find(|table| table.heading.name == name)
+            .map(|table| self.table(table))
+            .transpose()
+    }
+
     /// Such as `smclp/table5`.
     pub fn name(&self) -> String {
         if self.steps.is_empty() { self.index.invocation.spec.clone() } else { self.steps.join("/") }
@@ -106,6 +193,7 @@ impl Stored {
         }
         let mut table = Table::new(&stored.columns);
         for record in records {
+            let record = record?;
             let mut fields = record.iter();
             let mut next = || cell(fields.next().unwrap_or(""));
             let mut read = |has_interval: &bool| match next() {
@@ -172,12 +260,9 @@ impl Stored {
             let cells = claim.flat_map(|claim| claim.alone.iter_mut().chain(&mut claim.combined));
             cells.flatten().for_each(|judgement| judgement.origin = written.origin);
         }
-        // Version 0.1.0 did not list the seeds, but its default labels tell them.
-        let is_seed =
-            |&at: &usize| readings[at].strip_prefix("seed: ").is_some_and(|seed| seed.parse::<u64>().is_ok());
         Ok(Some(Robustness {
             readings: readings.clone(),
-            seeds: study.seeds.clone().unwrap_or_else(|| (1..readings.len()).filter(is_seed).collect()),
+            seeds: study.seeds.clone().unwrap_or_else(|| first_release::seeds(readings)),
             fewer_replicates: study.fewer_replicates.clone(),
             design: study.design.clone(),
             claims: claims.into_values().collect(),
@@ -187,21 +272,25 @@ impl Stored {
     fn parse<T: DeserializeOwned>(&self, file: &str) -> Result<Vec<T>> {
         let (header, records) = self.records(file)?;
         records
-            .iter()
-            .map(|record| record.deserialize(Some(&header)).map_err(|cause| self.damaged(file, cause)))
+            .map(|record| record?.deserialize(Some(&header)).map_err(|cause| self.damaged(file, cause)))
             .collect()
     }
 
-    fn records(&self, file: &str) -> Result<(csv::StringRecord, Vec<csv::StringRecord>)> {
-        let bytes = self.bytes(file)?;
-        let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(bytes.as_slice());
-        let mut records = reader.into_records().map(|record| match record {
+    /// The header and the rows of a CSV file.
+    fn records(&self, file: &str) -> Result<(StringRecord, impl Iterator<Item = Result<StringRecord>>)> {
+        let opened = File::open(self.path.join(file)).map_err(|cause| self.damaged(file, cause))?;
+        let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(opened);
+        let mut records = reader.into_records().map(move |record| match record {
             Ok(record) => Ok(record.iter().map(unguard).collect()),
             Err(cause) => Err(self.damaged(file, cause)),
         });
-        let header = records.next().unwrap_or_else(|| Err(self.damaged(file, "it is empty")))?;
-        Ok((header, records.collect::<Result<_>>()?))
+        Ok((records.next().unwrap_or_else(|| Err(self.damaged(file, "it is empty")))?, records))
     }
+}
+
+/// The cell of a row in the column `name`, which is empty if the table has no such column.
+pub fn field<'a>(table: &Table, cells: &'a [Value], name: &str) -> &'a Value {
+    table.find(name).map_or(&Value::Missing, |column| &cells[column])
 }
 
 /// A field is a number only if a number would be written that way, so a label such as `007` stays text.

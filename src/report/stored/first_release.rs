@@ -1,63 +1,56 @@
-//! Figures of release 0.1.0, which stored their numbers but not how they were drawn.
+//! The adapter for folders of release 0.1.0. They hold the numbers of a figure, but not how it was drawn.
 //!
 //! A spec's own figure is drawn as the spec says. Those of the harness are known by their names.
 
 use std::collections::HashSet;
 
-use super::{
-    experiment::{Experiment, field},
-    timings::readings,
-};
+use super::{Stored, field};
 use crate::{
     Marker, Result, Stroke, Table, Tone, Value,
     analysis::findings::{Content, Figure, Plot, PlotKind},
-    formats::formula::unguard,
     report::{
         index::StoredFigure,
         plot::DRAWING_COLUMNS,
         recipe::{Form, Panel, Recipe, Style},
     },
-    spec::{
-        node::{Node, Place},
-        outputs::{self, FigureContent},
-    },
+    spec::outputs::{FigureContent, Outputs},
+    study::store::StoredStudy,
     table::number::decimals_of,
 };
 
 const GAP: &str = "gap to the best known value (%)";
 
+/// The positions of the readings that only change the seed. Their default labels tell them.
+pub fn seeds(readings: &[String]) -> Vec<usize> {
+    let is_seed =
+        |&at: &usize| readings[at].strip_prefix("seed: ").is_some_and(|seed| seed.parse::<u64>().is_ok());
+    (1..readings.len()).filter(is_seed).collect()
+}
+
 /// `None` if the folder does not tell enough.
-pub fn figure(experiment: &Experiment, listed: &StoredFigure) -> Result<Option<Figure>> {
-    let stored = experiment.stored;
-    let (columns, intervals) = header(experiment, &listed.numbers)?;
+pub fn figure(stored: &Stored, listed: &StoredFigure, study: &StoredStudy) -> Result<Option<Figure>> {
+    let (columns, intervals) = header(stored, &listed.numbers)?;
     let table = stored.numbers(listed, &columns, &intervals)?;
-    let read = |json| Node::from_json(json, &Place::Flag("manifest.json"));
-    let own = experiment.spec["figures"]
-        .get(&listed.name)
-        .and_then(|json| outputs::figure(&listed.name, &read(json)).ok());
-    let mut listed = listed.clone();
-    listed.labels = outputs::shared_labels(&read(&experiment.spec["labels"])).unwrap_or_default();
+    let Outputs { labels, mut figures, .. } = Outputs::of(&study.setup.spec);
+    let (own, mut listed) = (figures.swap_remove(&listed.name), StoredFigure { labels, ..listed.clone() });
     listed.labels.extend(own.iter().flat_map(|own| own.heading.labels.clone()));
 
     let plot = match own.map(|own| own.content.value) {
         _ if columns == DRAWING_COLUMNS => {
-            return stored.figure(&listed, &Recipe::Drawings(panels(&table))).map(Some);
+            return stored.drawn(&listed, &Recipe::Drawings(panels(&table))).map(Some);
         }
-        None if listed.name == "compare_ranks" => return stored.figure(&listed, &Recipe::Ranks).map(Some),
-        Some(FigureContent::Plot(_, plot)) => Some(with_newcomers(plot, &table, experiment)),
+        None if listed.name == "compare_ranks" => return stored.drawn(&listed, &Recipe::Ranks).map(Some),
+        Some(FigureContent::Plot(_, plot)) => Some(with_newcomers(plot, &table, study)),
         Some(FigureContent::Anytime(_, plot)) => Some(anytime(plot, &table)),
-        _ => built_in(&listed.name, &table, experiment),
+        _ => built_in(&listed.name, &table, stored),
     };
     let Some(plot) = plot.filter(|plot| suits(plot, &table)) else { return Ok(None) };
-    stored.figure(&listed, &Recipe::of(&Content::Plot(plot.into(), table))).map(Some)
+    stored.drawn(&listed, &Recipe::of(&Content::Plot(plot.into(), table))).map(Some)
 }
 
 /// The columns of a CSV file, and those of them that have intervals.
-fn header(experiment: &Experiment, file: &str) -> Result<(Vec<String>, Vec<String>)> {
-    let bytes = experiment.stored.bytes(file)?;
-    let mut reader = csv::Reader::from_reader(bytes.as_slice());
-    let header = reader.headers().map_err(|cause| experiment.stored.damaged(file, cause))?;
-    let names: Vec<String> = header.iter().map(|name| unguard(name).into()).collect();
+fn header(stored: &Stored, file: &str) -> Result<(Vec<String>, Vec<String>)> {
+    let names: Vec<String> = stored.records(file)?.0.iter().map(String::from).collect();
     let (mut columns, mut intervals, mut rest) = (Vec::new(), Vec::new(), names.as_slice());
     while let Some((name, after)) = rest.split_first().filter(|_| rest != ["basis"]) {
         let ends = after.strip_prefix(&[format!("{name}_low"), format!("{name}_high")][..]);
@@ -92,18 +85,16 @@ fn varying(table: &Table, names: &[&str]) -> Option<String> {
 }
 
 /// A comparison gave each newcomer that a chart has no place for a column or a panel of its own.
-fn with_newcomers(mut plot: Plot, table: &Table, experiment: &Experiment) -> Plot {
-    if experiment.table("compare_cases").is_none() {
+fn with_newcomers(mut plot: Plot, table: &Table, study: &StoredStudy) -> Plot {
+    if study.tallies.iter().all(|tally| tally.compared_as.is_none()) {
         return plot;
     }
-    let (labels, own) = (experiment.algorithms(), plot.y.clone());
-    let is_added = |name: &&String| {
-        let names = |y: &String, label: &str| **name == *label || **name == format!("{y}_{label}");
-        !own.contains(name)
-            && own
-                .iter()
-                .any(|y| labels.iter().flat_map(|label| readings(label)).any(|(label, _)| names(y, label)))
-    };
+    let own = plot.y.clone();
+    let labels = study.study.cells.iter().map(|cell| &cell.algorithm);
+    let names =
+        labels.flat_map(|label| own.iter().map(move |y| format!("{y}_{label}")).chain([label.to_string()]));
+    let names: HashSet<String> = names.filter(|name| !own.contains(name)).collect();
+    let is_added = |name: &&String| names.contains(*name);
     // Only the rows that were added for a newcomer have a value in its column.
     let is_apart = |name: &&String| {
         table
@@ -139,7 +130,7 @@ fn anytime(given: Plot, table: &Table) -> Plot {
     }
 }
 
-fn built_in(name: &str, table: &Table, experiment: &Experiment) -> Option<Plot> {
+fn built_in(name: &str, table: &Table, stored: &Stored) -> Option<Plot> {
     let plot = |kind, x: &str, y: &str, x_label: Option<&str>, y_label: &str| Plot {
         kind,
         x: x.into(),
@@ -158,7 +149,8 @@ fn built_in(name: &str, table: &Table, experiment: &Experiment) -> Option<Plot> 
         }
         "compare_profiles" => plot(PlotKind::Steps, "gap", "percent", Some(GAP), "runs within that gap (%)"),
         "compare_anytime" => {
-            let work = experiment.table("compare_algorithms").map(|shown| shown.heading.column_label("work"));
+            let work = stored.index.tables.iter().find(|table| table.heading.name == "compare_algorithms");
+            let work = work.map(|table| table.heading.column_label("work"));
             Plot { x_log: true, ..plot(PlotKind::Lines, "work", "gap", work.as_deref(), GAP) }
         }
         "taguchi_effects" => Plot {
