@@ -22,8 +22,8 @@ def measure(bench: Bench) -> Iterator[Row]:
     million = [run(bench, TRIVIAL, 1_000_000, 2) for _ in bench.seeds]
     cpu, megabytes = median(timed.cpu for timed in million), max(timed.megabytes for timed in million)
     what = "runner: CPU for a built-in run, with journal and CSVs"
-    yield Row(what, f"{cpu / 1000:.4f} ms", "not run here", "under 0.05 ms", cpu / 1000 < 0.05)
-    yield Row("runner: a million runs", f"{megabytes:.0f} MB", "", "under 500 MB", megabytes < 500)
+    yield Row(what, f"{cpu / 1000:.4f} ms", "not run here", "under 0.01 ms", cpu / 1000 < 0.01)
+    yield Row("runner: a million runs", f"{megabytes:.0f} MB", "", "under 300 MB", megabytes < 300)
     growth = cpu / tenth
     yield Row("runner: CPU for 10 times the runs", f"{growth:.1f} times", "", "at most 12", growth <= 12)
     gains = [run(bench, TYPICAL, 4000, 1).wall / run(bench, TYPICAL, 4000, 2).wall for _ in bench.seeds]

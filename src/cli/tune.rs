@@ -118,7 +118,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let spec = Spec::load(&invocation)?;
     let tuning = args.tuning(&spec)?;
 
-    // The confirmation runs the same code under a second label.
+    // The confirmation runs the same code as `LABEL-tuned`, so `--keep` must cover that label too.
     let keep = args.keep.labels.iter().flat_map(|label| [label.clone(), format!("{label}-tuned")]).collect();
     let options = Options { out: args.out.clone(), fresh: args.fresh, keep, ..Options::default() };
     let mut runner = Runner::new(options, |news| output::warn(news));

@@ -72,7 +72,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         let earlier =
             format!("written by repro {}, so only the numbers are compared", folder.index.written_by);
         let clocked = check.as_ref().map_or(&[][..], |(_, clocked)| clocked);
-        // Every comparison describes its times, and that leaves all its results to be checked.
+        // Every comparison has tables of times. If only those are left out, all its results were checked.
         let files = &folder.index.clocked;
         let is_whole =
             clocked.is_empty() || (!files.is_empty() && files.keys().all(|name| only_describes_times(name)));

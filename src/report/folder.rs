@@ -170,7 +170,7 @@ impl Folder {
         if let Some(blocked) = staged().map(|name| self.path.join(name)).find(|path| path.is_dir()) {
             return Err(Error::io("write", &blocked, io::ErrorKind::IsADirectory.into()));
         }
-        // Removals come first and the index last, so that no kill leaves an old file unaccounted for.
+        // The index is replaced last. After a kill, it then still lists every old file that must be removed.
         for name in earlier.files.iter().filter(|name| !self.files.contains_key(*name)) {
             let path = self.path.join(name);
             if path.is_file() {

@@ -54,7 +54,7 @@ pub enum Form {
     Labels,
 }
 
-// These three keep the stored names out of the public API.
+// These copies for serde keep the stored names out of the public API.
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Tone", rename_all = "lowercase")]
 enum StoredTone {

@@ -44,7 +44,7 @@ fn pattern(node: &Node) -> Result<Regex> {
             node.error(format!(r"`{text}` has no group: put ( ) around the number, as in 'cost (\S+)'"))
         );
     }
-    // With several, the first would be taken, which is the wrong one as often as not.
+    // With several groups, it would be unclear which one holds the number.
     if regex.static_captures_len().is_some_and(|groups| groups > 2) {
         return Err(node.error(format!(
             "`{text}` has several groups: keep ( ) around the number, and write the others as (?: )"

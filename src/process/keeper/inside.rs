@@ -182,7 +182,7 @@ fn end(program: pid_t, is_running: bool) {
         if is_running && libc::kill(program, SIGKILL) == 0 {
             libc::waitpid(program, ptr::null_mut(), 0);
         }
-        // Each death hands the keeper another generation of orphans.
+        // The children of a killed process become the keeper's children, so repeat until none is left.
         while libc::waitpid(-1, ptr::null_mut(), libc::WNOHANG) >= 0 && kill_children() {
             libc::waitpid(-1, ptr::null_mut(), 0);
             while libc::waitpid(-1, ptr::null_mut(), libc::WNOHANG) > 0 {}

@@ -91,7 +91,7 @@ fn without(file: impl io::Read, masks: &[Mask]) -> io::Result<Vec<u8>> {
             masked.iter().for_each(|&at| row.get_mut(at).into_iter().for_each(String::clear));
         }
     }
-    // Whether a column exists at all may rest on the masked cells.
+    // Empty columns are dropped: `error`, say, may exist only because of a masked row.
     let has_values = |at: usize| rows.iter().any(|row| row.get(at).is_some_and(|cell| !cell.is_empty()));
     let is_kept: Vec<bool> = (0..header.len()).map(has_values).collect();
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());

@@ -329,7 +329,7 @@ fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[Resu
             Some(if MEASURES[at] == Measure::Gap { number } else { (number - row.known.as_number()?).abs() })
         };
         for (at, wanted) in MEASURES.into_iter().enumerate().take(3) {
-            // A single value also competes with the best runs. The next round, on the means, decides if it is bold.
+            // A method with one run also competes in the column of best runs. Only the means decide if it is bold.
             let competes = |method, measure| {
                 measure == wanted || (at == 0 && measure == Measure::Mean && !has_best(method))
             };

@@ -123,7 +123,7 @@ fn machine(Manifest { host, executed, reused, .. }: &Manifest) -> Option<String>
     match (*executed, *reused) {
         (0, 0) => None,
         (_, 0) => Some(format!("The runs were made on {machine}.")),
-        // The journal may have come from a cluster.
+        // Stored runs may have been made on another machine.
         (_, reused) => Some(format!(
             "The command last ran on {machine}; it reused {} stored earlier.",
             count(reused, "run")

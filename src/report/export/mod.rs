@@ -86,7 +86,7 @@ impl Manuscript<'_> {
     }
 
     fn caption(&self, name: &str, sentences: Vec<String>) -> Caption {
-        // A manuscript may take in several exports, and each has a `summary`.
+        // LaTeX labels include the folder, because every export has a table called `summary`.
         let own =
             self.experiment.stored.path.canonicalize().ok().and_then(|path| Some(path.file_name()?.into()));
         let folder = Some(self.folder.clone()).filter(|folder| !folder.as_os_str().is_empty()).or(own);
@@ -155,7 +155,7 @@ impl Manuscript<'_> {
     }
 
     fn figure(&mut self, name: &str, printed: Printed, sentences: Vec<String>) {
-        // pdfLaTeX writes `main.pdf`.
+        // A figure named `main` would be overwritten by pdfLaTeX's `main.pdf`.
         let file = format!("{name}{}.pdf", if name.eq_ignore_ascii_case("main") { ".figure" } else { "" });
         let caption = self.caption(name, sentences);
         let floats = document::figure(&file, printed.pages, &caption, self.width, &mut self.typesetter);

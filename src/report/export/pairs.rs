@@ -57,7 +57,7 @@ pub fn grid(shown: &ShownTable, max_rows: usize) -> Grid {
 fn p_value(cell: &mut GridCell, value: &Value) {
     match value.as_number() {
         Some(p) if p < 0.001 => cell.text = "<0.001".into(),
-        // Rounding must not bring it down to the level.
+        // Printed as 0.050, it would look significant.
         Some(p) if p > 0.05 && p < 0.0505 => cell.text = "0.051".into(),
         Some(p) => cell.text = fixed(p, 3),
         None => {}

@@ -163,7 +163,7 @@ impl<'a> Fitter<'a> {
         let gaps = (columns.len().max(2) - 1) as f64;
         let mut spare = room - self.least_width(columns.iter().copied());
         if spare < 0.0 {
-            // Only the narrowest page has no room for a key and one column. Text gives way.
+            // If even a key and one column do not fit, the text columns shrink.
             let is_text = |at: &usize| !is_set_as_numbers(&self.grid.columns[columns[*at]], self.typesetter);
             let text: f64 = (0..columns.len()).filter(is_text).map(|at| widths[at]).sum();
             (0..columns.len()).filter(is_text).for_each(|at| widths[at] *= (1.0 + spare / text).max(0.3));
@@ -171,7 +171,7 @@ impl<'a> Fitter<'a> {
         }
         let mut order: Vec<usize> = (0..columns.len()).collect();
         order.sort_by(|&a, &b| (needs[a].cells - widths[a]).total_cmp(&(needs[b].cells - widths[b])));
-        // The lines are fewest if each column's share grows as the root of what it lacks.
+        // Sharing the spare width by the square root of each column's shortfall gives the fewest lines.
         let mut weights: f64 = order.iter().map(|&at| (needs[at].cells - widths[at]).sqrt()).sum();
         for &at in &order {
             let lacking = needs[at].cells - widths[at];
@@ -180,7 +180,7 @@ impl<'a> Fitter<'a> {
         }
         let reserved = spare.min(gaps * (GAPS.end - GAPS.start) / 2.0);
         order.sort_by(|&a, &b| (needs[a].most - widths[a]).total_cmp(&(needs[b].most - widths[b])));
-        // Every heading gets down to two lines before any gets down to one.
+        // Spare width first brings every heading to two lines, and only then some to one.
         let in_two_lines = order.iter().map(|&at| (at, self.in_two_lines(columns[at])));
         for (at, wish) in in_two_lines.chain(order.iter().map(|&at| (at, needs[at].most))) {
             if (0.0..=spare - reserved).contains(&(wish - widths[at])) {

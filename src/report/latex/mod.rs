@@ -151,7 +151,7 @@ pub fn floats(grid: &Grid, mut caption: Caption, width: Width, typesetter: &mut 
     } else {
         Fitter::new(&grid, typesetter).parts(width / FONT_SIZE)
     };
-    // Parts of one width look like one table. Stretching would part an interval from its number.
+    // Equal widths make the parts look like one table. Stretching would separate a number from its interval.
     let is_stretched = parts.len() > 1 && !grid.columns.iter().any(Column::has_intervals);
     let stretch = parts.iter().map(Part::width).reduce(f64::max).filter(|_| is_stretched);
     let tabulars: Vec<Tabular> =
@@ -196,7 +196,7 @@ fn paginated(
         left -= tabular.head_height();
         let mut start = 0;
         for (row, height) in heights.iter().enumerate() {
-            // The last few rows stay with the others, for which the height of a page leaves some room.
+            // A few remaining rows do not start a new page: the page height has room for them.
             let is_near_the_end = rows - row <= 3 && heights[row..].iter().sum::<f64>() <= left + 3.0;
             if *height > left && row > start && !is_near_the_end {
                 pages.last_mut().expect("there is a page").push((part, start..row));

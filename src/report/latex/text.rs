@@ -104,7 +104,7 @@ impl Typesetter {
         }
         let words: Vec<&str> = text.split(' ').filter(|word| !word.is_empty()).collect();
         let mut drawn: Vec<bool> = words.iter().map(|word| is_drawn(word)).collect();
-        // Numbers and signs are read with the drawn words around them, and a number with those before it.
+        // A number or sign between drawn words is drawn with them. So is a number that follows them.
         let has_letters = |at: &usize| words[*at].chars().any(char::is_alphabetic);
         for at in (1..words.len()).filter(|at| !has_letters(at)) {
             let is_number = words[at].trim_end_matches(STOPS).chars().all(|letter| letter.is_ascii_digit());

@@ -68,7 +68,7 @@ impl Range {
 
     /// Where a number lies, from 0 at `from` to 1 at `to`.
     pub fn position(&self, number: f64) -> f64 {
-        // Halves, because the width of a range may be too large for a float.
+        // The ends are halved first, because their difference may overflow.
         let scale = |number: f64| if self.log { libm::log(number) } else { number / 2.0 };
         (scale(number) - scale(self.from)) / (scale(self.to) - scale(self.from))
     }

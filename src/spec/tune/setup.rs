@@ -71,7 +71,7 @@ impl Choices {
         let is_fraction = |value: &Value| value.as_number().is_some_and(|number| number.fract() != 0.0);
         let is_whole = match info {
             Some(info) => !info.takes_fractions(),
-            // A program does not say what it takes. It might fail on a fraction, if it has never had one.
+            // A program does not declare its parameters' types, and may fail on a fraction where it had whole numbers.
             None => !range.grid().iter().chain(&own.map(Value::from)).any(is_fraction),
         };
         range.whole.get_or_insert(is_whole);
