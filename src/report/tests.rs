@@ -251,7 +251,7 @@ fn a_commit_removes_only_what_the_last_one_wrote() {
     fs::create_dir_all(folder.path().join(".repro-staging/left-by-a-kill")).unwrap();
     assert_eq!(store(folder.path(), &Findings::default(), None), ["verdicts.csv"]);
     let names: Vec<String> = contents(folder.path()).into_iter().map(|(name, _)| name).collect();
-    assert_eq!(names, [".lock", "index.json", "journal.jsonl", "notes.csv", "verdicts.csv"]);
+    assert_eq!(names, [".lock", "index.json", "journal.jsonl", "manifest.json", "notes.csv", "verdicts.csv"]);
 }
 
 #[test]
