@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from common import Bench, Row
 
 TARGET_MS = 3.0
-PLAIN_TARGET_MS = 2.0
+PLAIN_TARGET_MS = 1.0
 
 # Each leaves its own CPU time, its start-up included, in a file, to be taken off the total.
 PROGRAM = """
@@ -77,7 +77,25 @@ def plain_seconds(bench: Bench, runs: int) -> float:
         return total - sum(float(row["cpu_seconds"]) for row in csv.DictReader(timings))
 
 
+def finished_seconds(bench: Bench, files: int) -> float:
+    """The time that a spec takes when its runs are in the journal, and its solver has many files beside it."""
+    folder = bench.scratch / "crowded"
+    for number in range(files):
+        path = folder / f"part{number % 50}" / f"{number}.txt"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"{number}\n" * 500)
+    entry = {"label": "idle", "command": ["echo", "1"], "parse": {"objective": "(1)"}, "replicates": 100}
+    spec = {"problem": {"name": "idle", "sense": "minimise"}, "instances": ["crowded.yaml"]}
+    (folder / "crowded.yaml").write_text(json.dumps({**spec, "algorithms": [entry]}))
+    bench.repro("run", "crowded/crowded.yaml")
+    seconds = statistics.median(bench.repro("run", "crowded/crowded.yaml").wall for _ in bench.seeds)
+    shutil.rmtree(folder)
+    return seconds
+
+
 def measure(bench: Bench) -> Iterator[Row]:
+    wall = finished_seconds(bench, 5000)
+    yield Row("a finished spec with 5,000 files beside its solver", f"{wall:.2f} s", "", "under 1 s", wall < 1)
     each = statistics.median(plain_seconds(bench, 1001) - plain_seconds(bench, 1) for _ in bench.seeds)
     yield Row(
         what="harness CPU for a run of a plain program that writes a solution",

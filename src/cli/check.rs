@@ -16,10 +16,9 @@ use crate::{
     pipeline::{Prepared, owner},
     report::robustness::design_sentences,
     run::{
-        dependencies::Versions,
         external::Program,
         plan::Plan,
-        runner::{Options, Runner},
+        runner::{Options, Runner, Survey},
     },
     spec::parts::Part,
     text::{count, plain},
@@ -61,24 +60,23 @@ fn describe_journal(plan: &Plan, args: &Args) -> Result<Vec<String>> {
     let mut runner =
         Runner::new(Options { out: args.out.clone(), ..Options::default() }, |news| output::warn(news));
     owner::check(&plan.spec, &runner, false)?;
-    let done = runner.survey(&[plan])?.iter().flatten().flatten().count();
+    let Survey { records, news, .. } = runner.survey(&[plan])?;
+    let done = records.iter().flatten().flatten().count();
     let tally = format!("{} finished, {} to do", count(done, "run"), plan.run_count() - done);
-    Ok([tally].into_iter().chain(runner.news.iter().map(ToString::to_string)).collect())
+    Ok([tally].into_iter().chain(news.iter().map(ToString::to_string)).collect())
 }
 
-fn describe_program(program: &Program, neighbours: &Versions) -> [(&'static str, String); 5] {
-    let (watch, outputs) = (&program.watch, program.watch.outputs());
-    let watched: Vec<&str> =
-        watch.sources.files.keys().filter(|name| !outputs.contains(*name)).map(String::as_str).collect();
+fn describe_program(program: &Program) -> [(&'static str, String); 4] {
+    let used = program.watch.used();
+    let others = program.folders.before().files.keys().filter(|name| !used.code.contains_key(*name));
     // Quoted and escaped, so that no argument can hide behind a control character.
     let command =
         format!("{:?} in {:?}", program.command.join(" "), std::path::Path::new(".").join(&program.folder));
     [
         ("RUNS PROGRAM", command),
-        ("  watches", watched.join(", ")),
-        ("  warns of", listed(neighbours.keys())),
-        ("  ignores", listed(watch.sources.logs.union(&outputs))),
-        ("  warning", watch.sources.unseen_imports().unwrap_or_default()),
+        ("  watches", Vec::from_iter(used.code.keys().cloned()).join(", ")),
+        ("  writes", listed(used.outputs.iter())),
+        ("  warns of", format!("any change to the {} beside it", count(others.count(), "other file"))),
     ]
 }
 
@@ -113,10 +111,8 @@ fn describe(prepared: &Prepared, journal: Vec<String>) -> String {
         ("writes to", format!("OUT/{}", spec.folder.display())),
     ]);
     lines.extend(journal.into_iter().map(|line| ("journal", line)));
-    let checker = plan.checker.iter().map(|checker| describe_program(&checker.program, &Versions::new()));
-    let solvers =
-        plan.programs().map(|(cell, program)| describe_program(program, &cell.dependencies.neighbours));
-    let programs: IndexSet<_> = solvers.chain(checker).collect();
+    let programs: IndexSet<_> =
+        plan.programs_and_checker().map(|program| describe_program(program)).collect();
     lines.extend(programs.into_iter().flatten());
 
     let shown = lines

@@ -14,7 +14,7 @@ use crate::{
     run::{
         journal,
         plan::Plan,
-        runner::{Options, Runner},
+        runner::{self, Options, Runner},
     },
     spec::{Invocation, Mode},
     text::count,
@@ -38,7 +38,7 @@ pub struct Args {
     out: PathBuf,
     #[command(flatten)]
     flags: SpecFlags,
-    /// Also remove the runs of other seeds, parameters, instances and algorithms
+    /// Also remove the runs of other seeds, limits, parameters, instances and algorithms
     #[arg(long)]
     prune: bool,
 }
@@ -53,12 +53,12 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     if journal::files_in(&folder).is_empty() {
         return Err(Error::input("there is no journal in it").at(folder.display()));
     }
-    let mut runner = Runner::new(options.clone(), |news| output::warn(news));
+    let runner = Runner::new(options.clone(), |news| output::warn(news));
     owner::check(&prepared.plan.spec, &runner, true)?;
     let journal = runner.open(&prepared.plan.spec.folder)?;
     prepared.add_known_confirmations(&mut Runner::new(options, |_| {}))?;
     let plans: Vec<&Plan> = prepared.plans().collect();
-    let [before, after] = runner.compact(&plans, &journal, args.prune)?;
+    let [before, after] = runner::compact(&plans, &journal, args.prune, |news| output::warn(news))?;
     let [before, after] =
         [before, after].map(|size| format!("{} ({})", count(size.lines, "line"), HumanBytes(size.bytes)));
     say(format_args!("{}: from {before} to {after}", journal.path().display()))?;

@@ -15,7 +15,7 @@ use crate::{
     run::{
         journal,
         plan::Plan,
-        runner::{Fit, News},
+        runner::{Fit, Survey},
         shard::Shard,
     },
 };
@@ -85,13 +85,12 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     at_home.retain(|path| path != specs[0].journal.path());
 
     runner.bring(&brought);
-    let records = runner.survey(&plans)?;
-    let mismatch_of = |path: &PathBuf| mismatch(path, runner.fits.get(path)?);
+    let Survey { records, news, fits } = runner.survey(&plans)?;
+    let mismatch_of = |path: &PathBuf| mismatch(path, fits.get(path)?);
     brought.iter().find_map(mismatch_of).map_or(Ok(()), Err)?;
     let strays: Vec<Error> = at_home.iter().filter_map(mismatch_of).collect();
-    runner.brought_marks().iter().try_for_each(|mark| mark.save(specs[0].journal.folder()))?;
-    runner.news.iter_mut().for_each(News::leave_undone);
-    runner.tell_news();
+    runner.save_brought_marks(&specs[0].journal)?;
+    news.into_iter().for_each(|news| output::warn(news.without_redoing()));
     let count = at_home
         .iter()
         .chain(&brought)

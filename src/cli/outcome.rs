@@ -13,7 +13,7 @@ use crate::{
     run::{plan::Plan, runner::Tally},
 };
 
-pub fn report_tally(Tally { executed, reused, elapsed }: Tally) {
+pub fn report_tally(Tally { executed, reused, elapsed, .. }: Tally) {
     if executed + reused > 0 {
         let line = format!(
             "{} runs: {executed} executed, {reused} from the journal, in {:.1} s",

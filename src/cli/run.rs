@@ -11,7 +11,8 @@ use super::{
 use crate::{
     Registry, Result,
     pipeline::{self, Opened, Prepared},
-    run::{runner::Runner, shard::Shard},
+    run::{dependencies::summary, runner::Runner, shard::Shard},
+    text::plain,
 };
 
 /// Run specs, and write their tables, figures and verdicts
@@ -60,6 +61,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
 pub fn finish(specs: Vec<Opened>, runner: &mut Runner, flags: &RunFlags) -> Result<ExitCode> {
     let performed = pipeline::perform(specs, runner)?;
     report_tally(runner.tally);
+    report_created(runner);
     let mut written = Vec::new();
     let concluded = pipeline::conclude_all(&performed);
     let failures = report_failures(performed.iter().flat_map(|spec| spec.failures()));
@@ -80,10 +82,18 @@ pub fn finish(specs: Vec<Opened>, runner: &mut Runner, flags: &RunFlags) -> Resu
     Ok(status(failures == 0 && succeeded(&written, flags.strict)))
 }
 
+fn report_created(runner: &Runner) {
+    if !runner.created.is_empty() {
+        let names = summary(&Vec::from_iter(runner.created.iter().cloned()));
+        note(plain(&format!("New beside the program, and taken for its output: {names}")));
+    }
+}
+
 fn run_shard(specs: &[Opened], runner: &mut Runner, shard: Shard) -> Result<ExitCode> {
     let jobs = Opened::jobs(specs);
     let records = runner.complete(&jobs)?;
     report_tally(runner.tally);
+    report_created(runner);
     let done = jobs.iter().zip(&records);
     let failures = report_failures(done.flat_map(|(job, records)| pipeline::failures(job.plan, records)));
     note(format_args!("shard {shard} is done; once all are, `repro merge` writes the results"));

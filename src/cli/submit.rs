@@ -11,7 +11,7 @@ use crate::{
     pipeline::{Opened, Prepared},
     run::{
         plan::Plan,
-        runner::Runner,
+        runner::{Runner, Survey},
         shard::Shard,
         slurm::{self, Batch, UserOptions},
     },
@@ -144,8 +144,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
 /// The shards that own a run which no journal has, in order.
 fn unfinished_shards(specs: &[Prepared], runner: &mut Runner, count: usize) -> Result<Vec<usize>> {
     let plans: Vec<&Plan> = specs.iter().flat_map(Prepared::plans).collect();
-    let records = runner.survey(&plans)?;
-    runner.tell_news();
+    let Survey { records, news, .. } = runner.survey(&plans)?;
+    news.iter().for_each(super::output::warn);
     let missing = records.iter().flat_map(|records| (0..records.len()).filter(|&run| records[run].is_none()));
     Ok(Vec::from_iter(missing.map(|run| Shard::owning(run, count).index).collect::<BTreeSet<_>>()))
 }

@@ -170,6 +170,9 @@ pub struct Output {
     /// The solution of a run that did not succeed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub refused: Option<Json>,
+    /// What else that run said, so that its solution can be scored again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub readout: Option<Json>,
 }
 
 pub const TIMES: [&str; 3] = ["seconds", "cpu_seconds", "seconds_to_best"];

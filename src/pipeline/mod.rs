@@ -80,7 +80,7 @@ impl Prepared {
         if !taguchi::is_used(&self.plan.spec) {
             return Ok(());
         }
-        let records = runner.survey(&self.plans().collect::<Vec<_>>())?;
+        let records = runner.survey(&self.plans().collect::<Vec<_>>())?.records;
         let plans = [&mut self.plan].into_iter().chain(&mut self.readings);
         let mut complete = plans.zip(&records).filter(|(_, records)| records.iter().all(Option::is_some));
         complete.try_for_each(|(plan, records)| add_confirmations(plan, records).map(drop))
@@ -188,6 +188,7 @@ pub fn perform(mut specs: Vec<Opened>, runner: &mut Runner) -> Result<Vec<Perfor
         .zip(&records)
         .try_for_each(|(job, records)| executor::write_lp_files(job.plan, records))?;
 
+    runner.forget_runs();
     let mut records = records.into_iter();
     let performed = |Opened { prepared, journal }| Performed {
         plan: prepared.plan,
@@ -240,10 +241,14 @@ impl Performed {
         // A comparison or a tuning is meant for a manuscript, so it gets LaTeX, Markdown and SVG too.
         let extras = self.plan.spec.invocation.mode != Mode::Run;
         folder.findings(&findings, extras)?;
+        let version = || self.plan.version(&self.records);
         if let Some(robustness) = &robustness {
             folder.robustness(robustness)?;
+            self.journal.update_notes(|notes| notes.tested = Some(version()))?;
         }
         files::write_study(&mut folder, data, &findings)?;
+        folder.keeps_robustness =
+            !self.tally.has_doubts && self.journal.notes().tested.is_none_or(|tested| tested == version());
         interrupt::check()?;
         Ok(Written {
             files: folder

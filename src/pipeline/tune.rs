@@ -36,7 +36,7 @@ impl Tuned {
         let mut failed_rounds = Vec::new();
         let found = tune::search(&setup, tuning, &mut |spec| {
             let plan = Plan::new(spec, registry)?;
-            let records = runner.complete(&[Job { plan: &plan, journal: &journal }])?.concat();
+            let records = runner.complete_round(&[Job { plan: &plan, journal: &journal }], false)?.concat();
             let data = dataset::of(&plan, &records);
             if failures(&plan, &records).next().is_some() {
                 failed_rounds.push((plan, records));

@@ -45,6 +45,8 @@ pub struct Folder {
     /// Each file of this commit, and whether it is staged rather than already in place.
     files: IndexMap<String, bool>,
     verdicts_hash: String,
+    /// Whether the code and the readings are those that an earlier robustness study tested.
+    pub keeps_robustness: bool,
     earlier_plots: String,
     plots: String,
 }
@@ -62,6 +64,7 @@ impl Folder {
             index: Index::default(),
             files: IndexMap::new(),
             verdicts_hash: String::new(),
+            keeps_robustness: true,
             earlier_plots: fs::read_to_string(path.join(PLOT_CACHE)).unwrap_or_default(),
             plots: String::new(),
         })
@@ -190,6 +193,7 @@ impl Folder {
         if let Some(study) = &mut self.index.robustness {
             study.verdicts = self.verdicts_hash.clone();
         } else if let Some(study) = &earlier.robustness
+            && self.keeps_robustness
             && study.verdicts == self.verdicts_hash
             && earlier.written_by == self.index.written_by
             && earlier.invocation == self.index.invocation

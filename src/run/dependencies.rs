@@ -1,6 +1,6 @@
 //! What the runs of one algorithm depend on, beyond their instance, parameters and seed.
 //!
-//! The journal stores this beside the runs, so that a later invocation can say what has changed.
+//! The journal stores this beside the runs, so that a later command can say what has changed.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -9,7 +9,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::identity::{Hasher, Key};
+use super::identity::Hasher;
 
 /// A hash or a version, by name.
 pub type Versions = BTreeMap<String, String>;
@@ -27,11 +27,20 @@ pub struct Dependencies {
     /// Empty for a built-in algorithm.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub command: Vec<String>,
+    /// The path from the spec's folder to the program's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub folder: Option<String>,
     /// A program's watched files, or the code of a built-in algorithm and its MILP solver.
     pub code: Versions,
-    /// The code that scores a program's solutions.
+    /// The interpreter, the installed packages and the variables that a Python program used.
+    #[serde(skip_serializing_if = "Versions::is_empty")]
+    pub environment: Versions,
+    /// The code of the problem that scores a program's solutions, or the command of its checker.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scorer: Option<String>,
+    /// The checker's files and environment.
+    #[serde(skip_serializing_if = "Versions::is_empty")]
+    pub checker: Versions,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub budget: Option<f64>,
     /// In seconds.
@@ -45,32 +54,27 @@ pub struct Dependencies {
     pub parse: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub memory_mb: Option<u64>,
-    /// Other source files beside a program. They are not in the key.
+    /// The id of the listing of the program's folder, which is in the journal's notes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub listing: Option<u64>,
+    /// What release 0.2.0 stored in place of a listing: the source files beside the program.
     #[serde(skip_serializing_if = "Versions::is_empty")]
     pub neighbours: Versions,
-    /// Files that the program was seen to write, so that their contents say nothing about its runs.
+    /// The files that the spec names and that the program writes.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub outputs: BTreeSet<String>,
-    /// Files that were edited while the run went on, so that nobody knows which contents it saw.
+    /// Watched files that changed during the run, so that nobody knows which contents it saw.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub edited: Vec<String>,
     /// A hash of all of the above, by which the journal's lines refer to it.
     #[serde(skip)]
     pub id: u64,
-    /// A hash of the part that is in the key.
-    #[serde(skip)]
-    pub digest: Key,
 }
 
 impl Dependencies {
-    /// With its two hashes filled in.
+    /// With its id filled in.
     pub fn hashed(mut self) -> Arc<Self> {
-        let Self { command, code, scorer, budget, timeout, memory_mb, neighbours, outputs, edited, .. } =
-            &self;
-        let limits = serde_json::json!([budget, timeout, self.time_limit, memory_mb]);
-        let keyed = Hasher::default().text(serde_json::json!([command, code, scorer, self.parse, limits]));
-        self.id = keyed.clone().text(serde_json::json!([neighbours, outputs, edited])).finish().short();
-        self.digest = keyed.finish().key(0);
+        self.id = Hasher::default().text(serde_json::json!(self)).finish().short();
         Arc::new(self)
     }
 
@@ -78,47 +82,20 @@ impl Dependencies {
         self.scorer.as_deref() == Some(NO_SCORER)
     }
 
-    /// A hash of the command and the code alone, which changes with each edit.
-    pub fn version(&self, outputs: &BTreeSet<String>) -> u64 {
-        let code = Vec::from_iter(
-            self.code.iter().filter(|(name, _)| !outputs.contains(*name) && !self.outputs.contains(*name)),
-        );
-        Hasher::default().text(serde_json::json!([self.command, code])).finish().short()
+    /// For stored dependencies: whether they are those of a program under release 0.1.0 or 0.2.0.
+    pub fn is_from_a_release(&self) -> bool {
+        !self.command.is_empty() && self.listing.is_none()
     }
 
-    /// Each way in which the command or the code differs from `old`, such as "moves.py changed".
-    pub fn edits_since(&self, old: &Self, outputs: &BTreeSet<String>) -> Vec<String> {
-        let mut edits =
-            Vec::from_iter((self.command != old.command).then(|| "the command changed".to_string()));
-        let mut names = differing(&old.code, &self.code);
-        names.retain(|name| !outputs.contains(*name) && !old.edited.contains(name));
-        edits.extend(old.edited.iter().map(|name| format!("{name} changed")));
-        let is_in_both = |name: &String| old.code.contains_key(name) && self.code.contains_key(name);
-        // Files that come and go usually follow from another edit, which says more.
-        if !edits.is_empty() || names.iter().any(|name| is_in_both(name)) {
-            names.retain(|name| is_in_both(name));
-        }
-        edits.extend(names.into_iter().map(|name| match (old.code.get(name), self.code.get(name)) {
-            (None, _) => format!("{name} is newly watched"),
-            (_, None) => format!("{name} is no longer watched"),
-            _ => format!("{name} changed"),
-        }));
-        edits
-    }
-
-    /// Each neighbour that has been edited since `old`. A new file cannot have been part of older runs.
-    pub fn neighbour_edits_since(&self, old: &Self) -> Vec<String> {
-        let is_edited =
-            |(name, hash): &(&String, &String)| old.neighbours.get(*name).is_some_and(|old| old != *hash);
-        self.neighbours.iter().filter(is_edited).map(|(name, _)| format!("{name} changed")).collect()
+    /// Whether both are of one version of a program. Its runs may have loaded different modules.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        (&self.command, &self.folder) == (&other.command, &other.folder)
+            && self.code.iter().all(|(name, hash)| other.code.get(name).is_none_or(|other| other == hash))
     }
 }
 
 /// The names that only one side has, or whose values differ.
-pub fn differing<'a, T: PartialEq>(
-    a: &'a BTreeMap<String, T>,
-    b: &'a BTreeMap<String, T>,
-) -> BTreeSet<&'a String> {
+pub fn differing<'a>(a: &'a Versions, b: &'a Versions) -> BTreeSet<&'a String> {
     a.keys().chain(b.keys()).filter(|name| a.get(*name) != b.get(*name)).collect()
 }
 

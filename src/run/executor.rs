@@ -2,7 +2,7 @@
 
 use std::{
     cell::RefCell,
-    collections::VecDeque,
+    collections::{HashMap, VecDeque},
     panic::{self, AssertUnwindSafe},
     sync::{
         Arc, Mutex, Once, OnceLock,
@@ -10,24 +10,22 @@ use std::{
         mpsc,
     },
     thread,
-    time::{Duration, Instant},
+    time::{Duration, Instant, SystemTime},
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
-    dependencies::{Dependencies, summary},
-    external::sources::Edit,
-    identity::Key,
+    dependencies::Dependencies,
+    external::sources::supervise,
     interrupt,
-    journal::{Header, Journal, fresh},
+    journal::{self, Journal},
     plan::Plan,
 };
 use crate::{
     Error, Result, Run, Solved, milp,
     model::record::{Record, Records, Status},
     process::cpu,
-    text::{count, plain, shell_words},
 };
 
 /// How often finished runs are flushed. A kill loses no more than this.
@@ -64,52 +62,60 @@ pub struct Policy {
     pub fail_fast: bool,
 }
 
+/// A finished run, with the watched files that changed under it.
+type Finished = (Task, Record, Vec<String>);
+
 /// Fills the slot of every task, unless a journal fails, a program is edited or the user interrupts.
-pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], policy: Policy) -> Result<()> {
+/// Returns the dependencies that the programs' records refer to.
+pub fn execute(
+    jobs: &[Job],
+    tasks: &[Task],
+    slots: &[Slot],
+    policy: Policy,
+) -> (Vec<Arc<Dependencies>>, Result<()>) {
     let Policy { lean, not_before, fail_fast } = policy;
     let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let failure = OnceLock::new();
+    let (failure, made) = (OnceLock::new(), Mutex::new(HashMap::new()));
     let note_failure = |result: Result<()>| drop(result.map_err(|error| failure.set(error)));
-    let store = |task: Task, mut record: Record| {
+    let store = |(task, mut record, edited): Finished| {
         let (Job { plan, journal }, run) = (jobs[task.job as usize], task.run as usize);
         let cell = plan.cell_of(run);
-        let dependencies = cell.current_dependencies();
+        let mut dependencies = cell.current_dependencies();
+        if !edited.is_empty() {
+            dependencies = Dependencies { edited, ..Dependencies::clone(&dependencies) }.hashed();
+        }
         record.code = dependencies.id;
         note_failure(journal.append(cell.header(run), &dependencies, &record));
+        if cell.program.is_some() {
+            made.lock().expect("no holder panics").insert(dependencies.id, dependencies);
+        }
         slots[task.slot as usize].get_or_init(|| Arc::new(if lean { record.lean() } else { record }));
         done.fetch_add(1, Ordering::Relaxed);
     };
-    let quarantined = Mutex::new(VecDeque::<(Instant, Task, Record)>::new());
+    let quarantined = Mutex::new(VecDeque::<(Instant, Finished)>::new());
     let waiting = || quarantined.lock().expect("no holder panics");
     let work = || {
         while failure.get().is_none()
             && let Some(&task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
         {
-            let (job, run) = (jobs[task.job as usize], task.run as usize);
-            let cell = job.plan.cell_of(run);
-            let attempt = || {
-                let mut record = perform(job.plan, run, cell.time_limit);
-                record.time = fresh::now().max(not_before);
-                record
-            };
-            let outcome = match &cell.program {
-                Some(program) => program.watch.supervise(attempt),
-                None => (Some(attempt()), Ok(())),
-            };
-            match outcome {
-                // A run that was cut short is no result.
-                _ if interrupt::requested() => break,
-                (Some(record), Ok(())) if fail_fast && !record.is_ok() => {
-                    note_failure(Err(Error::failure(job.plan.describe_failure(run, &record, ""))));
-                    let finished =
-                        std::mem::take(&mut *waiting()).into_iter().map(|(_, task, record)| (task, record));
-                    finished.chain([(task, record)]).for_each(|(task, record)| store(task, record));
-                    interrupt::request();
-                }
-                (Some(record), Ok(())) if cell.program.is_none() => store(task, record),
-                (Some(record), Ok(())) => waiting().push_back((Instant::now(), task, record)),
-                (Some(record), Err(edit)) => note_failure(store_edited(job, run, &record, edit)),
-                (None, _) => {}
+            let (plan, run) = (jobs[task.job as usize].plan, task.run as usize);
+            let cell = plan.cell_of(run);
+            let outcome = supervise(&plan.watches(cell), || perform(plan, run, cell.time_limit));
+            // A run that was cut short is no result.
+            if interrupt::requested() {
+                break;
+            }
+            let Some((mut record, edited)) = outcome else { continue };
+            record.time = journal::microseconds(SystemTime::now()).max(not_before);
+            if fail_fast && !record.is_ok() {
+                note_failure(Err(Error::failure(plan.describe_failure(run, &record, ""))));
+                let earlier = std::mem::take(&mut *waiting()).into_iter().map(|(_, finished)| finished);
+                earlier.chain([(task, record, edited)]).for_each(store);
+                interrupt::request();
+            } else if cell.program.is_some() {
+                waiting().push_back((Instant::now(), (task, record, edited)));
+            } else {
+                store((task, record, edited));
             }
         }
     };
@@ -130,9 +136,9 @@ pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], policy: Policy) -> 
                 thread::sleep(last.map_or(Duration::ZERO, |age| QUARANTINE.saturating_sub(age)));
             }
             let is_due =
-                |(ended, ..): &mut (Instant, _, _)| ended.elapsed() >= QUARANTINE && !interrupt::requested();
-            while let Some((_, task, record)) = { waiting().pop_front_if(is_due) } {
-                store(task, record);
+                |(ended, ..): &mut (Instant, _)| ended.elapsed() >= QUARANTINE && !interrupt::requested();
+            while let Some((_, finished)) = { waiting().pop_front_if(is_due) } {
+                store(finished);
             }
             jobs.iter().for_each(|job| note_failure(job.journal.flush()));
             bar.set_position(done.load(Ordering::Relaxed) as u64);
@@ -145,36 +151,8 @@ pub fn execute(jobs: &[Job], tasks: &[Task], slots: &[Slot], policy: Policy) -> 
         }
     });
     bar.finish_and_clear();
-    failure.into_inner().map_or_else(interrupt::check, Err)?;
-    refuse_edits(jobs, tasks, slots)
-}
-
-/// Stores a run whose files changed under it. No plan has its key, so only `--keep` can use it.
-fn store_edited(Job { plan, journal }: Job, run: usize, record: &Record, Edit(names): Edit) -> Result<()> {
-    let cell = plan.cell_of(run);
-    let dependencies = Dependencies { edited: names, ..Dependencies::clone(&cell.current_dependencies()) };
-    let (dependencies, header) = (dependencies.hashed(), cell.header(run));
-    journal.append(Header { key: header.key ^ Key::from(dependencies.id), ..header }, &dependencies, record)
-}
-
-/// Fails if an edit has left runs undone.
-fn refuse_edits(jobs: &[Job], tasks: &[Task], slots: &[Slot]) -> Result<()> {
-    let mut undone = tasks.iter().filter(|task| slots[task.slot as usize].get().is_none());
-    let Some(task) = undone.next() else { return Ok(()) };
-    let plan = jobs[task.job as usize].plan;
-    let cell = plan.cell_of(task.run as usize);
-    let names = cell
-        .program
-        .as_ref()
-        .and_then(|program| program.watch.edit())
-        .map_or(Vec::new(), |Edit(names)| names);
-    let (label, runs) = (&plan.algorithm_of(cell).label, count(1 + undone.count(), "run"));
-    let keep = shell_words(&[format!("--keep={label}")]);
-    Err(Error::failure(plain(&format!(
-        "{} changed while {label} was running, which leaves {runs} without a result. Run the command again \
-         to use the new version. If the change is harmless, add {keep} to keep the finished runs",
-        summary(&names)
-    ))))
+    let made = made.into_inner().expect("no holder panics");
+    (made.into_values().collect(), failure.into_inner().map_or_else(interrupt::check, Err))
 }
 
 /// Writes the `lp_file` of each solved cell, which a run from the journal has not done.

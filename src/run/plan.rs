@@ -3,14 +3,15 @@
 use std::{
     collections::{BTreeSet, HashSet},
     ops::Range,
-    sync::Arc,
+    path::PathBuf,
+    sync::{Arc, Mutex, PoisonError},
     time::Duration,
 };
 
 use super::{
     dependencies::Dependencies,
-    external::{Checker, Program},
-    identity::{Key, Stem},
+    external::{Checker, Program, sources::Watch},
+    identity::{Hasher, Key, Stem},
     import::Imported,
     journal::Header,
     planner::Planner,
@@ -20,9 +21,10 @@ use crate::{
     model::{
         erased::Solver,
         parameters::Assignments,
+        record::Records,
         registry::{LoadedInstance, ProblemEntry},
     },
-    spec::{Spec, algorithms::AlgorithmSpec, parts::Origin, values::Given},
+    spec::{Spec, algorithms::AlgorithmSpec, node::Place, parts::Origin, values::Given},
 };
 
 #[derive(Clone)]
@@ -53,6 +55,8 @@ pub struct Subject {
     /// The spec's value, or else the problem's.
     pub known: Option<Known>,
     pub provenance: Provenance,
+    /// Only if it is on the disk.
+    pub(super) watch: Option<Arc<Watch>>,
 }
 
 /// One combination of instance, algorithm and sweep point, with its replicates.
@@ -80,7 +84,12 @@ pub struct PlannedCell {
     pub is_confirmation: bool,
     /// `None` for a built-in algorithm.
     pub program: Option<Arc<Program>>,
+    /// The checker of its program's solutions.
+    pub checker: Option<Arc<Program>>,
+    /// What is known of them before any run.
     pub dependencies: Arc<Dependencies>,
+    /// The last answer of [`Self::current_dependencies`], with the revision of the watches.
+    pub(super) current: Arc<Mutex<Option<(u64, Arc<Dependencies>)>>>,
     /// Names the combination, whatever its code, its limits and its instance's files.
     pub(super) id: u64,
     /// A hash of its instance's files.
@@ -128,17 +137,26 @@ impl PlannedCell {
         Header { key: self.key_of_seed(seed), cell: self.id, seed, data: self.data, ..Header::default() }
     }
 
-    /// The files that its program has been seen to write by now.
-    pub fn outputs(&self) -> BTreeSet<String> {
-        self.program.as_ref().map(|program| program.watch.outputs()).unwrap_or_default()
-    }
-
-    /// Its dependencies, with its [outputs](Self::outputs).
+    /// Its dependencies, with what its program and the checker have loaded and written by now.
     pub fn current_dependencies(&self) -> Arc<Dependencies> {
-        match self.outputs() {
-            outputs if outputs.is_empty() => Arc::clone(&self.dependencies),
-            outputs => Dependencies { outputs, ..Dependencies::clone(&self.dependencies) }.hashed(),
-        }
+        let Some(program) = &self.program else { return Arc::clone(&self.dependencies) };
+        let revision = self.checker.iter().chain([program]).map(|program| program.watch.revision()).sum();
+        let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
+        current.take_if(|(known, _)| *known != revision);
+        let (_, dependencies) = current.get_or_insert_with(|| {
+            let (used, checker) =
+                (program.watch.used(), self.checker.iter().map(|checker| checker.watch.used()));
+            let now = Dependencies {
+                code: used.code,
+                environment: used.environment,
+                outputs: used.outputs,
+                checker: checker.flat_map(|used| used.code.into_iter().chain(used.environment)).collect(),
+                listing: Some(program.folders.id),
+                ..Dependencies::clone(&self.dependencies)
+            };
+            (revision, now.hashed())
+        });
+        Arc::clone(dependencies)
     }
 }
 
@@ -177,6 +195,48 @@ impl Plan {
         let mut seen = HashSet::new();
         let all = self.cells.iter().filter_map(|cell| Some((cell, cell.program.as_ref()?)));
         all.filter(move |(_, program)| seen.insert(Arc::as_ptr(program)))
+    }
+
+    pub fn programs_and_checker(&self) -> impl Iterator<Item = &Arc<Program>> {
+        self.programs().map(|(_, program)| program).chain(self.checker.iter().map(|checker| &checker.program))
+    }
+
+    /// What must not change during a run: the program's files, and the instance if the program reads that itself.
+    pub fn watches<'a>(&'a self, cell: &'a PlannedCell) -> Vec<&'a Watch> {
+        let Some(program) = &cell.program else { return Vec::new() };
+        let reads_instance = self.spec.declared.is_some() || self.algorithm_of(cell).plain().is_some();
+        let instance = self.subjects[cell.subject].watch.as_deref().filter(|_| reads_instance);
+        [&program.watch].into_iter().chain(instance).collect()
+    }
+
+    /// The files of the spec, its tables, its instances and its checker.
+    pub fn input_files(&self) -> Vec<PathBuf> {
+        let (spec, invocation) = (&self.spec, &self.spec.invocation);
+        let keys = spec.root.map().into_iter().flatten().map(|(_, node)| &node.place);
+        let extended = keys.filter_map(|place| match place {
+            Place::Node(document, _) => Some(document.text.name()),
+            Place::Flag(_) => None,
+        });
+        let read =
+            self.subjects.iter().flat_map(|subject| subject.loaded.inputs.keys()).chain(spec.inputs.keys());
+        let names =
+            read.chain([&invocation.spec]).map(String::as_str).chain(invocation.mode.with()).chain(extended);
+        let checker = self.checker.iter().flat_map(|Checker { program }| {
+            program.watch.used().code.into_keys().map(|name| program.place.join(name))
+        });
+        names.map(PathBuf::from).chain(checker).collect()
+    }
+
+    /// A hash of the spec, its instances, and the code that made `records`.
+    pub fn version(&self, records: &Records) -> u64 {
+        let codes = BTreeSet::from_iter(records.iter().flatten().map(|record| record.code));
+        let data = self.cells.iter().map(|cell| cell.data);
+        codes
+            .into_iter()
+            .chain(data)
+            .fold(Hasher::default().text(self.spec.root.to_json()), Hasher::text)
+            .finish()
+            .short()
     }
 
     pub fn cell_of(&self, run: usize) -> &PlannedCell {

@@ -1,78 +1,102 @@
-//! Recognises the runs in journals of format 1, by computing their keys as release 0.1.0 did.
+//! What is needed to adopt the runs of releases 0.1.0 and 0.2.0.
 //!
 //! The hashes here are frozen: any change makes stored runs unrecognisable.
 
 use std::{
-    collections::BTreeMap,
-    fs::{self, File},
-    io::Read,
-    path::Path,
+    collections::{BTreeMap, HashMap, HashSet},
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::{
+    dependencies::{Dependencies, OWN_CODE},
     external::{
         Program,
-        sources::{Role, files},
+        sources::{BY_PRODUCTS, files, listing::Listing},
     },
-    identity::{Hasher, Stem},
-    journal::{self, fresh::microseconds},
-    plan::{Plan, PlannedCell},
+    identity::{Hasher, Key, Stem},
+    journal::{self, Header, microseconds, notes},
+    plan::{Plan, PlannedCell, Subject},
 };
 use crate::Result;
 
 /// The source fingerprint of the published build, for a folder that has no manifest yet.
 const FINGERPRINT: &str = "c34c0b49a806f184ecd53794b1d953f4";
-const FILE: &str = ".repro-format-1";
 /// Copying a project gives its files slightly different times. In microseconds.
 const COPYING: u64 = 1_000_000;
 
-/// What a folder says about its runs of format 1. The first two fields are those of its manifest.
-#[derive(Default, Serialize, Deserialize)]
+/// What a folder said before this release first wrote to it. The first two fields are those of its manifest.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Release {
     source_fingerprint: String,
     inputs: BTreeMap<String, String>,
     /// When its journals were last written.
-    time: u64,
+    pub time: u64,
 }
 
 impl Release {
     pub fn of(folder: &Path) -> Self {
-        let read = |name| serde_json::from_slice::<Self>(&fs::read(folder.join(name)).ok()?).ok();
-        read(FILE).unwrap_or_else(|| {
-            let times = journal::files_in(folder)
-                .into_iter()
-                .filter_map(|path| path.metadata().ok()?.modified().ok());
-            Self { time: times.max().map_or(0, microseconds), ..read("manifest.json").unwrap_or_default() }
-        })
+        let times =
+            journal::files_in(folder).into_iter().filter_map(|path| path.metadata().ok()?.modified().ok());
+        // Release 0.2.0 saved this when it first met a journal of format 1.
+        let saved = notes::read(&folder.join(".repro-format-1"))
+            .or_else(|| notes::read(&folder.join("manifest.json")));
+        Self { time: times.max().map_or(0, microseconds), ..saved.unwrap_or_default() }
     }
 
-    /// Saves what the folder says, before this version replaces its manifest and adds to its journals.
-    pub fn preserve(folder: &Path) -> Result<()> {
-        let is_format_1 = |path: &Path| {
-            let mut start = [0; 7];
-            File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-                && start == *br#"{"v":1,"#
-        };
-        if folder.join(FILE).exists() || !journal::files_in(folder).iter().any(|path| is_format_1(path)) {
-            return Ok(());
+    /// Whether a file was written after the runs.
+    pub fn is_older_than(&self, path: &Path) -> bool {
+        files::Stat::of(path).is_some_and(|stat| microseconds(stat.modified) > self.time + COPYING)
+    }
+
+    /// The program's folder at the time of the runs under `old`, as far as that is known.
+    pub fn listing(&self, program: &Program, old: &Dependencies) -> Listing {
+        let mut listing = program.folders.before().clone();
+        for (name, version) in listing.files.iter_mut().filter(|(name, _)| !program.watch.is_output(name)) {
+            let path = program.place.join(name);
+            let has_changed = match old.neighbours.get(name) {
+                Some(hash) => files::hash(&path).is_ok_and(|(now, _)| now != *hash),
+                None => self.is_older_than(&path),
+            };
+            if has_changed {
+                *version = "unknown".into();
+            }
         }
-        let release = Self::of(folder);
-        journal::replace(&folder.join(FILE), |file| Ok(serde_json::to_writer(file, &release)?))
+        listing
+    }
+
+    /// Each run of `plan` with its key in format 1, its header today, and what that key covers.
+    /// `build` is the start of the source fingerprint.
+    pub fn runs(&self, build: &str, plan: &Plan) -> Vec<(Key, Header, Arc<Dependencies>)> {
+        let (mut runs, mut programs) = (Vec::new(), HashMap::new());
+        for cell in &plan.cells {
+            let (fingerprint, old) = programs.entry(Arc::as_ptr(&cell.dependencies)).or_insert_with(|| {
+                let (mut old, mut covered) = (Dependencies::clone(&cell.dependencies), HashSet::new());
+                let fingerprint =
+                    cell.program.as_ref().and_then(|program| program_fingerprint(program, &mut covered).ok());
+                match &cell.program {
+                    Some(program) => old.code.retain(|name, _| covered.contains(&program.place.join(name))),
+                    None => _ = old.code.insert(OWN_CODE.into(), build.into()),
+                }
+                (fingerprint, Dependencies { scorer: Some(build.into()), time_limit: None, ..old }.hashed())
+            });
+            if let Some(stem) = self.key_stem(build, plan, cell, fingerprint.as_deref()) {
+                runs.extend(
+                    cell.runs().map(|run| (stem.key(cell.seed(run)), cell.header(run), Arc::clone(old))),
+                );
+            }
+        }
+        runs
     }
 
     /// The stem of a cell's keys in the build whose fingerprint starts with `code`.
     /// `program` is the cell's [`program_fingerprint`], if it has a program.
-    pub fn key_stem(
-        &self,
-        code: &str,
-        plan: &Plan,
-        cell: &PlannedCell,
-        program: Option<&str>,
-    ) -> Option<Stem> {
+    fn key_stem(&self, code: &str, plan: &Plan, cell: &PlannedCell, program: Option<&str>) -> Option<Stem> {
         let fingerprint =
             [&self.source_fingerprint, FINGERPRINT].into_iter().find(|whole| whole.starts_with(code))?;
         // The keys for a user's own problem cover the whole of an executable that has since been rebuilt.
@@ -96,19 +120,15 @@ impl Release {
         let hashes = subject.loaded.inputs.iter().map(|(name, hash)| bundled(name).unwrap_or(hash));
         Some(hashes.fold(hasher, Hasher::text).finish())
     }
+}
 
-    /// The files that those keys do not cover, and that were written after the runs.
-    pub fn newer_files<'a>(&self, program: &'a Program) -> impl Iterator<Item = &'a String> {
-        let implied = program.watch.sources.files.iter().filter(|(_, source)| source.role == Role::Implied);
-        let limit = self.time + COPYING;
-        implied
-            .filter(move |(_, source)| source.stat.modified.map_or(0, microseconds) > limit)
-            .map(|(name, _)| name)
-    }
+/// A hash of the contents of an instance's files, which is all that release 0.2.0 knew of them.
+pub fn data(subject: &Subject) -> u64 {
+    subject.loaded.inputs.values().fold(Hasher::default(), Hasher::text).finish().short()
 }
 
 /// A hash of the command, the limits and the contents of every file that the spec names.
-pub fn program_fingerprint(program: &Program) -> Result<String> {
+fn program_fingerprint(program: &Program, covered: &mut HashSet<PathBuf>) -> Result<String> {
     let mut hasher = Sha256::new();
     let seconds = program.timeout.map(|timeout| timeout.as_secs_f64());
     hasher.update(
@@ -118,23 +138,32 @@ pub fn program_fingerprint(program: &Program) -> Result<String> {
     for word in &program.command {
         let names = [Some(word.as_str()), word.split_once('=').map(|(_, value)| value)];
         for path in
-            names.into_iter().flatten().map(|name| program.folder.join(name)).filter(|path| path.is_file())
+            names.into_iter().flatten().map(|name| program.place.join(name)).filter(|path| path.is_file())
         {
-            absorb(&path, &mut hasher)?;
+            absorb(&path, &mut hasher, covered)?;
         }
     }
-    program.files.iter().try_for_each(|name| absorb(&program.folder.join(name), &mut hasher))?;
+    program.files.iter().try_for_each(|name| absorb(&program.place.join(name), &mut hasher, covered))?;
     Ok(format!("{:x}", hasher.finalize()))
 }
 
 /// Hashes a file's contents, or a folder's names and contents.
-fn absorb(path: &Path, hasher: &mut Sha256) -> Result<()> {
+fn absorb(path: &Path, hasher: &mut Sha256, covered: &mut HashSet<PathBuf>) -> Result<()> {
     if !path.is_dir() {
         hasher.update(files::sha256(path)?);
+        covered.insert(path.into());
         return Ok(());
     }
-    files::visible(path)?.into_iter().try_for_each(|(name, _)| {
+    let entries = fs::read_dir(path).map_err(|cause| files::unreadable(path, cause))?.flatten();
+    let entries =
+        entries.filter(|entry| entry.path().is_file() || entry.file_type().is_ok_and(|kind| kind.is_dir()));
+    let mut names = Vec::from_iter(entries.map(|entry| entry.file_name()));
+    names.retain(|name| {
+        !name.as_encoded_bytes().starts_with(b".") && !BY_PRODUCTS.iter().any(|known| name == *known)
+    });
+    names.sort();
+    names.into_iter().try_for_each(|name| {
         hasher.update(format!("{}/", name.display()));
-        absorb(&path.join(name), hasher)
+        absorb(&path.join(name), hasher, covered)
     })
 }

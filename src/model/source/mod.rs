@@ -96,9 +96,13 @@ impl Source {
     /// Notes the hash of this file, or of every file in this folder, without decoding it.
     pub(crate) fn hash(&self) -> Result<()> {
         if self.is_folder() {
-            // A link to a folder may lead in a circle.
-            let is_plain = |child: &Self| !(child.is_folder() && child.path.is_symlink());
-            return self.children().into_iter().filter(is_plain).try_for_each(|child| child.hash());
+            let real = |path: &Path| path.canonicalize().ok();
+            // A link may lead back to a folder that holds it.
+            let is_circle = |child: &Self| {
+                child.path.is_symlink() && self.path.ancestors().any(|above| real(above) == real(&child.path))
+            };
+            let is_wanted = |child: &Self| child.path.is_file() || child.is_folder() && !is_circle(child);
+            return self.children().into_iter().filter(is_wanted).try_for_each(|child| child.hash());
         }
         let mut hasher = Sha256::new();
         fs::File::open(&self.path)

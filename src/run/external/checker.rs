@@ -4,7 +4,7 @@ use std::{path::Path, sync::Arc};
 
 use serde_json::Value as Json;
 
-use super::{Definition, Program, output::quoting, scratch::Scratch, sources::Edit, worker::Worker};
+use super::{Definition, Program, output::quoting, scratch::Scratch, sources::supervise, worker::Worker};
 use crate::{
     Error, Evaluation, Result,
     error::ErrorKind,
@@ -18,7 +18,11 @@ use crate::{
 };
 
 /// How the message of every fault of a checker starts.
-pub const FAILED: &str = "the checker failed";
+const FAILED: &str = "the checker failed";
+
+pub fn is_fault(error: &Error) -> bool {
+    error.message().starts_with(FAILED)
+}
 
 #[derive(Clone)]
 pub struct Checker {
@@ -33,14 +37,12 @@ impl Checker {
         Ok(Self { program })
     }
 
-    /// A hash of its command and its files.
+    /// A hash of its command. The runs record its files.
     pub fn version(&self) -> String {
-        let code = serde_json::json!([self.program.command, self.program.watch.sources.hashes()]);
-        format!("checker {:016x}", Hasher::default().text(code).finish().short())
-    }
-
-    pub fn watches(&self, path: &Path) -> bool {
-        self.program.watch.sources.files.keys().any(|name| self.program.folder.join(name) == path)
+        format!(
+            "checker {:016x}",
+            self.program.command.iter().fold(Hasher::default(), Hasher::text).finish().short()
+        )
     }
 
     /// For solutions that are not in a file yet. A text is written as it is, and anything else as JSON.
@@ -57,11 +59,14 @@ impl Checker {
             |name: &str| Some((if name == INSTANCE { instance } else { solution }).to_string_lossy().into());
         let words: Vec<String> =
             self.program.command.iter().map(|word| template::fill(word, value)).collect::<Result<_>>()?;
-        match self.program.watch.supervise(|| self.run(&words)) {
-            (_, Err(Edit(names))) => {
-                Err(Error::failure(format!("{FAILED}: {} changed meanwhile", summary(&names))))
+        let watch = &self.program.watch;
+        let check = || supervise(&[watch], || self.run(&words)).ok_or_else(|| watch.edits());
+        // The second call shows whether the checker itself writes the file that changed.
+        match check().and_then(|first| if first.1.is_empty() { Ok(first) } else { check() }) {
+            Ok((evaluation, changed)) if changed.is_empty() => evaluation,
+            Ok((_, changed)) | Err(changed) => {
+                Err(Error::failure(format!("{FAILED}: {} changed meanwhile", summary(&changed))))
             }
-            (evaluation, Ok(())) => evaluation.expect("only an edit prevents a run"),
         }
     }
 
@@ -72,6 +77,7 @@ impl Checker {
         };
         let mut worker = Worker::start(&self.program, words).map_err(blame)?;
         let (printed, outcome) = worker.collect(|_| false, || {});
+        worker.report(&self.program);
         let stdout = String::from_utf8_lossy(&printed.bytes);
         outcome.and_then(|()| evaluation(&stdout)).map_err(|error| {
             worker.end();

@@ -2,11 +2,12 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{message::Message, progress::Progress};
+use super::{checker, message::Message, progress::Progress, readout::Readout};
 use crate::{
     Error, Evaluation, Known, Result, Run, Sense, Value,
     error::ErrorKind,
     model::erased::{Answer, Instance, clearly_better},
+    spec::patterns::{BOUND, WORK},
 };
 
 /// The most lines in a run that no budget accounts for: solutions, blank lines and refused requests.
@@ -27,7 +28,8 @@ pub struct Conversation<'a> {
     free_lines: usize,
     declared_work: f64,
     /// The last solution sent within the budget. Keeping the best instead would score them all for free.
-    latest: Option<(Json, Evaluation)>,
+    /// It has an error if the checker failed, which is no reason to end the run.
+    latest: Option<(Json, Result<Evaluation>)>,
     progress: Progress,
     bound: Option<f64>,
 }
@@ -156,6 +158,12 @@ impl<'a> Conversation<'a> {
     fn accept(&mut self, solution: Json) -> Result<()> {
         let (work, seconds) = (self.run.work(), self.run.seconds());
         let evaluation = self.evaluate(&solution);
+        if evaluation.as_ref().is_err_and(checker::is_fault) {
+            if work <= self.budget {
+                self.latest = Some((solution, evaluation));
+            }
+            return Ok(());
+        }
         if !evaluation.as_ref().is_ok_and(Evaluation::is_feasible) {
             self.run.output.refused = Some(solution.clone());
         }
@@ -169,7 +177,7 @@ impl<'a> Conversation<'a> {
             return Ok(());
         }
         self.progress.push(work, seconds, evaluation.objective);
-        self.latest = Some((solution, evaluation));
+        self.latest = Some((solution, Ok(evaluation)));
         Ok(())
     }
 
@@ -212,6 +220,17 @@ impl<'a> Conversation<'a> {
             let within = if self.run.work() > self.budget { " within its budget" } else { "" };
             Error::failure(format!("the program finished without sending a solution{within}"))
         })?;
+        let Ok(evaluation) = evaluation else {
+            let counters = self.run.counters.iter().map(|(name, amount)| (name.to_string(), *amount));
+            let own = [(WORK.into(), self.run.work())]
+                .into_iter()
+                .chain(self.bound.map(|bound| (BOUND.into(), bound)));
+            let (values, reports, seconds) =
+                (counters.chain(own).collect(), self.progress.reports(), self.run.seconds());
+            // Its earlier solutions were scored, so they are no claims that the last one could belie.
+            let readout = Readout { reports, values, seconds, was_stopped: true, is_unscored: true };
+            return readout.conclude(solution, evaluation, self.sense, self.run);
+        };
         self.progress.report(self.run);
         Ok(Answer { solution, evaluation, bound: self.bound, proven_optimal: None })
     }

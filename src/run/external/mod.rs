@@ -10,6 +10,7 @@ mod program;
 mod progress;
 mod protocol;
 mod readout;
+pub mod rescore;
 mod scratch;
 pub mod sources;
 #[cfg_attr(not(unix), path = "unsupported.rs")]
@@ -17,5 +18,11 @@ mod worker;
 
 pub use checker::Checker;
 pub use plain::Plain;
-pub use program::{Definition, Program};
-pub use protocol::shutdown;
+pub use program::{Definition, Program, place_of};
+pub use protocol::dismiss;
+
+/// Ends the programs that wait for a run, and removes what they needed.
+pub fn shutdown() {
+    dismiss();
+    sources::python::remove_folder();
+}

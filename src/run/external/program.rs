@@ -1,23 +1,31 @@
 //! An external program as a spec names it.
 
 use std::{
+    collections::BTreeMap,
     ops::Deref,
-    path::PathBuf,
-    sync::{Arc, Mutex, PoisonError},
+    path::{Path, PathBuf},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
     time::Duration,
 };
 
-use super::sources::Watch;
+use super::sources::{self, Used, Watch, files::unreadable, listing::Folders};
 use crate::{Result, run::dependencies::Dependencies};
 
 /// A command and the limits under which it runs.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default)]
 pub struct Definition {
     pub command: Vec<String>,
-    /// (the word before, the word) for each word that names a file once its parameters are filled in.
-    pub filled: Vec<(String, String)>,
-    /// The spec's folder, where the program runs.
+    /// The files that its placeholders lead to, such as `{instance}.par`.
+    pub filled: Vec<String>,
+    /// Where the program runs, as the user would write it.
     pub folder: PathBuf,
+    /// The same folder as a real, absolute path. [`Program::of`] fills it in.
+    pub place: PathBuf,
+    /// The place of the program that checks its solutions.
+    pub checker_place: Option<PathBuf>,
     /// Files and folders that it depends on, beyond those that `command` leads to.
     pub files: Vec<String>,
     pub timeout: Option<Duration>,
@@ -29,35 +37,64 @@ pub struct Definition {
 pub struct Program {
     definition: Definition,
     pub watch: Watch,
+    pub folders: Arc<Folders>,
+    has_run: AtomicBool,
 }
 
 impl Program {
     /// Reads the program's files, and runs nothing. Equal definitions give one value, so that all
     /// plans of an invocation, such as the rounds of a tuning, run one version of the program.
-    pub fn of(definition: Definition) -> Result<Arc<Self>> {
-        static ALL: Mutex<Vec<Arc<Program>>> = Mutex::new(Vec::new());
-        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = all.iter().find(|known| known.definition == definition) {
+    pub fn of(mut definition: Definition) -> Result<Arc<Self>> {
+        static ALL: Mutex<BTreeMap<String, Arc<Program>>> = Mutex::new(BTreeMap::new());
+        definition.place = place_of(&definition.folder)?;
+        let (mut all, key) = (ALL.lock().unwrap_or_else(PoisonError::into_inner), format!("{definition:?}"));
+        if let Some(known) = all.get(&key) {
             return Ok(Arc::clone(known));
         }
-        let program = Arc::new(Self { watch: Watch::new(definition.clone())?, definition });
-        all.push(Arc::clone(&program));
-        Ok(program)
+        let (watch, folders) = (Watch::of_program(definition.clone())?, Folders::of(&definition));
+        let program = Arc::new(Self { definition, watch, folders, has_run: false.into() });
+        Ok(Arc::clone(all.entry(key).or_insert(program)))
     }
 
-    /// `scorer` identifies the code that scores its solutions.
+    /// What its runs have used so far. `scorer` identifies the code that scores its solutions.
     pub fn dependencies(&self, scorer: &str) -> Dependencies {
+        let Used { code, environment, outputs } = self.watch.used();
         Dependencies {
             command: self.command.clone(),
-            code: self.watch.sources.hashes(),
+            code,
+            environment,
+            outputs,
             scorer: Some(scorer.into()),
             budget: self.budget,
             timeout: self.timeout.map(|timeout| timeout.as_secs_f64()),
             memory_mb: self.memory_mb,
-            neighbours: self.watch.neighbours.clone(),
             ..Dependencies::default()
         }
     }
+
+    pub fn note_start(&self) {
+        self.has_run.store(true, Ordering::Relaxed);
+    }
+
+    pub fn has_run(&self) -> bool {
+        self.has_run.load(Ordering::Relaxed)
+    }
+
+    /// Whether its command starts Python, and yet no report of loaded modules has come.
+    pub fn is_unreported_python(&self) -> bool {
+        let mut names = self
+            .command
+            .iter()
+            .flat_map(|word| sources::pieces(word))
+            .filter_map(|piece| piece.rsplit('/').next());
+        names.any(|name| name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '.') == "python")
+            && self.watch.used().environment.is_empty()
+    }
+}
+
+/// A folder as a real, absolute path.
+pub fn place_of(folder: &Path) -> Result<PathBuf> {
+    Path::new(".").join(folder).canonicalize().map_err(|cause| unreadable(folder, cause))
 }
 
 impl Deref for Program {

@@ -1,5 +1,6 @@
 //! The solutions of a program's run, of which the last one counts.
 
+use super::readout::Report;
 use crate::{Run, Sense};
 
 /// (work, seconds, objective), improving, and never better than a later solution.
@@ -22,6 +23,12 @@ impl Progress {
             since = (work, seconds);
         }
         self.points.push((since.0, since.1, objective));
+    }
+
+    pub fn reports(&self) -> Vec<Report> {
+        let report =
+            |&(work, seconds, objective)| Report { objective, precision: 0.0, work: Some(work), seconds };
+        self.points.iter().map(report).collect()
     }
 
     /// Makes the run's anytime curves.

@@ -116,6 +116,7 @@ impl Solver for External {
             if answer.is_err() {
                 process.worker.end();
             }
+            process.worker.report(&self.program);
             run.output.stderr = process.worker.stderr();
             let answer = answer.map_err(|error| quoting(error, "stderr", &run.output.stderr))?;
             keep_idle(process);
@@ -189,7 +190,7 @@ fn keep_idle(process: Process) {
 
 /// Ends every program that is waiting for another run. Those in a run end on an interrupt, and all
 /// end with this process however it ends.
-pub fn shutdown() {
+pub fn dismiss() {
     let waiting = std::mem::take(&mut *idle());
     Worker::dismiss(waiting.into_iter().map(|process| process.worker).collect());
 }

@@ -3,16 +3,19 @@
 use std::borrow::Cow;
 
 use regex_lite::Regex;
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
 
-use super::output::Printed;
+use super::{checker, output::Printed, progress::Progress};
 use crate::{
-    Error, Result,
-    spec::patterns::{OBJECTIVE, Patterns, WORK},
+    Error, Evaluation, Result, Run, Sense,
+    model::erased::{Answer, clearly_better},
+    spec::patterns::{BOUND, OBJECTIVE, Patterns, WORK},
     text::excerpt,
 };
 
 /// An objective as the program printed it.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     pub objective: f64,
     /// The value of its last digit.
@@ -22,18 +25,25 @@ pub struct Report {
     pub seconds: f64,
 }
 
-#[derive(Debug, Default)]
+/// All that a program said beside its solution. A run that its checker did not accept stores this.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Readout {
     pub reports: Vec<Report>,
     /// The last match of every other pattern.
     pub values: Vec<(String, f64)>,
+    /// How long the program ran.
+    pub seconds: f64,
+    /// Whether the time limit ended it.
+    pub was_stopped: bool,
+    /// Whether the checker failed.
+    pub is_unscored: bool,
 }
 
 impl Readout {
     /// A pattern may match nothing only if the run `was_stopped` before its end.
     pub fn of(patterns: &Patterns, printed: &Printed, was_stopped: bool) -> Result<Self> {
         let text = same_length_text(&printed.bytes);
-        let mut readout = Self::default();
+        let mut readout = Self { was_stopped, ..Self::default() };
         for (column, regex) in patterns {
             match numbers(regex, &text).last() {
                 None if was_stopped => {}
@@ -74,6 +84,55 @@ impl Readout {
             });
         }
         Ok(readout)
+    }
+
+    /// Puts what the program said into the run, and holds it against the score of its solution.
+    pub fn conclude(
+        mut self,
+        solution: Json,
+        evaluation: Result<Evaluation>,
+        sense: Sense,
+        run: &mut Run,
+    ) -> Result<Answer> {
+        let is_overstated = |objective: f64| {
+            let last =
+                self.reports.last().filter(|last| (last.objective - objective).abs() > last.precision / 2.0);
+            last.map(|last| last.objective)
+                .filter(|&said| !self.was_stopped && clearly_better(sense, said, objective))
+        };
+        let evaluation = evaluation.and_then(|own| match is_overstated(own.objective) {
+            Some(said) if own.is_feasible() => Err(Error::failure(format!(
+                "the program reported an objective of {said}, but its solution scores {}",
+                own.objective
+            ))),
+            _ => Ok(own),
+        });
+        run.output.refused = Some(solution.clone()).filter(|solution| !solution.is_null());
+        if !evaluation.as_ref().is_ok_and(Evaluation::is_feasible) {
+            self.is_unscored = evaluation.as_ref().is_err_and(checker::is_fault);
+            run.output.readout = run.output.refused.as_ref().map(|_| serde_json::json!(self));
+            return Ok(Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: None });
+        }
+        run.output.readout = None;
+        let mut answer = Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: None };
+        for (column, value) in self.values {
+            match column.as_str() {
+                WORK => run.spend(value),
+                BOUND => answer.bound = Some(value),
+                _ => run.count(column, value),
+            }
+        }
+        let objective = answer.evaluation.objective;
+        let last =
+            self.reports.last().filter(|last| (last.objective - objective).abs() <= last.precision / 2.0);
+        let (rounded, mut progress) = (last.map(|last| last.objective), Progress::new(sense));
+        for report in self.reports {
+            let exact = if Some(report.objective) == rounded { objective } else { report.objective };
+            progress.push(report.work.unwrap_or(run.work()).min(run.work()), report.seconds, exact);
+        }
+        progress.push(run.work(), self.seconds, objective);
+        progress.report(run);
+        Ok(answer)
     }
 }
 

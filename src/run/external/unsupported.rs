@@ -52,6 +52,10 @@ impl Worker {
         match *self {}
     }
 
+    pub fn report(&mut self, _: &Program) {
+        match *self {}
+    }
+
     pub fn end(&mut self) {
         match *self {}
     }

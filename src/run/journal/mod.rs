@@ -2,16 +2,19 @@
 //!
 //! The format is in docs/journal.md.
 
-pub mod fresh;
 mod line;
-pub mod usage;
+pub mod notes;
 
 use std::{
     collections::HashMap,
     fs::{self, File, TryLockError},
     io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write},
     path::{Path, PathBuf},
-    sync::Mutex,
+    sync::{
+        LazyLock, Mutex,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::SystemTime,
 };
 
 pub use line::{Entry, Header};
@@ -19,6 +22,10 @@ pub use line::{Entry, Header};
 use super::{dependencies::Dependencies, shard::Shard};
 use crate::{Error, Result, model::record::Record};
 
+/// When this command first asked for the time, in microseconds since 1970.
+pub static STARTED: LazyLock<u64> = LazyLock::new(unique_time);
+/// The journal of a command that is no shard.
+pub const FILE: &str = "journal.jsonl";
 /// The file that says which spec a result folder belongs to.
 pub const OWNER: &str = ".repro-owner";
 /// Dependencies are spelt out in the first two lines that have them, and then once in this many.
@@ -31,6 +38,7 @@ const BUFFER: usize = 256 << 10;
 pub struct Journal {
     folder: PathBuf,
     path: PathBuf,
+    notes: PathBuf,
     writer: Mutex<Writer>,
     lock: File,
 }
@@ -74,6 +82,7 @@ impl Journal {
         Ok(Self {
             folder: folder.into(),
             path: folder.join(format!("journal{suffix}.jsonl")),
+            notes: folder.join(format!("{}{suffix}", notes::FILE)),
             writer: Mutex::default(),
             lock,
         })
@@ -126,12 +135,24 @@ impl Journal {
         let lock = File::create(&path)
             .and_then(|_| self.lock.try_clone())
             .map_err(|cause| Error::io("write", &path, cause))?;
-        Ok(Self { folder: self.folder.clone(), path, writer: Mutex::default(), lock })
+        Ok(Self {
+            folder: self.folder.clone(),
+            path,
+            notes: self.notes.clone(),
+            writer: Mutex::default(),
+            lock,
+        })
     }
 
     pub fn replace(self, other: &Self) -> Result<()> {
         self.flush().and_then(|()| self.sync())?;
         other.checked(fs::rename(&self.path, &other.path))
+    }
+
+    /// Deletes it and its notes.
+    pub fn remove(&self) -> Result<()> {
+        let mut present = [&self.path, &self.notes].into_iter().filter(|path| path.exists());
+        present.try_for_each(|path| fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause)))
     }
 
     /// Hands waiting lines to the system, after which killing the process cannot lose them.
@@ -225,7 +246,7 @@ pub fn read(path: &Path, mut visit: impl FnMut(Entry)) -> Result<usize> {
 /// The journals in one folder, in name order: `journal.jsonl` and any `journal-I-of-N.jsonl`.
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {
     let mut files = entries_of(folder);
-    files.retain(|path| path.ends_with("journal.jsonl") || shard_of(path).is_some());
+    files.retain(|path| path.ends_with(FILE) || shard_of(path).is_some());
     files
 }
 
@@ -245,6 +266,22 @@ pub fn files_under(out: &Path) -> Vec<PathBuf> {
     let specs_and_papers = entries_of(out);
     let specs_of_papers: Vec<PathBuf> = specs_and_papers.iter().flat_map(|paper| entries_of(paper)).collect();
     specs_and_papers.iter().chain(&specs_of_papers).flat_map(|folder| files_in(folder)).collect()
+}
+
+pub fn is_result_folder(folder: &Path) -> bool {
+    [FILE, OWNER].iter().any(|name| folder.join(name).exists())
+}
+
+/// Microseconds since 1970.
+pub fn microseconds(time: SystemTime) -> u64 {
+    time.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |since| since.as_micros() as u64)
+}
+
+/// The present time in microseconds. No two calls give the same, so it serves as an id too.
+pub fn unique_time() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_max(microseconds(SystemTime::now()), Ordering::Relaxed);
+    LAST.fetch_add(1, Ordering::Relaxed)
 }
 
 fn entries_of(folder: &Path) -> Vec<PathBuf> {

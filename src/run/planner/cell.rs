@@ -1,6 +1,12 @@
 //! Adds one cell to a plan, with its solver, its seeds and its keys in the journal.
 
-use std::{collections::BTreeMap, ops::Range, path::Path, sync::Arc, time::Duration};
+use std::{
+    collections::BTreeMap,
+    ops::Range,
+    path::Path,
+    sync::{Arc, Mutex},
+    time::Duration,
+};
 
 use super::{Planner, placeholders};
 use crate::{
@@ -13,9 +19,10 @@ use crate::{
     process,
     run::{
         dependencies::{Dependencies, NO_SCORER, OWN_CODE},
-        external::{Checker, Definition, Plain, Program, sources::files},
+        external::{Checker, Definition, Plain, Program, place_of, sources::files},
         identity::{Hasher, Stem, problem_fingerprint, program_fingerprint},
         plan::{Plan, PlannedCell, Subject},
+        released,
     },
     spec::{
         algorithms::{AlgorithmSpec, Method},
@@ -36,16 +43,18 @@ struct Combination<'a> {
     params: &'a Assignments,
     checker: Option<&'a Checker>,
     time_limit: Option<Duration>,
+    spec_folder: &'a Path,
 }
 
 /// The part, the algorithm, its MILP solver, and the files that its parameters name.
-pub type CodeKey = (usize, usize, Option<&'static str>, Vec<(String, String)>);
+pub type CodeKey = (usize, usize, Option<&'static str>, Vec<String>);
 
 /// What runs a cell.
 #[derive(Clone)]
 pub struct Code {
     program: Option<Arc<Program>>,
     dependencies: Arc<Dependencies>,
+    current: Arc<Mutex<Option<(u64, Arc<Dependencies>)>>>,
 }
 
 impl Plan {
@@ -74,6 +83,10 @@ impl Plan {
         }
 
         let combination = Combination {
+            spec_folder: Path::new(&self.spec.invocation.spec)
+                .parent()
+                .filter(|_| !self.spec.invocation.bundled)
+                .unwrap_or(Path::new("")),
             problem,
             subject,
             algorithm,
@@ -82,11 +95,11 @@ impl Plan {
             checker: self.checker.as_ref(),
             time_limit: part.time_limit,
         };
-        let Code { program, dependencies } = combination.code(&mut self.planner, origin)?;
+        let Code { program, dependencies, current } = combination.code(&mut self.planner, origin)?;
         let solver = combination.solver(program.as_ref())?;
-        let (name, data) =
-            (combination.name(), subject.loaded.inputs.values().fold(Hasher::default(), Hasher::text));
-        let (id, data) = (name.clone().finish().short(), data.finish().short());
+        let (name, data) = (combination.name(), combination.data());
+        // The same command in another folder may load other modules.
+        let place = program.as_ref().map(|program| program.place.display().to_string()).unwrap_or_default();
         let provenance = self.planner.shared(solver.provenance().weakened(algorithm.provenance.as_ref()));
         let count = algorithm.replicates.unwrap_or(part.replicates);
         self.cells.push(PlannedCell {
@@ -108,12 +121,13 @@ impl Plan {
             first_run: self.run_count(),
             seed_stem: combination.seed_stem(self.spec.seed, &design_row),
             has_short_seeds: algorithm.plain().is_some(),
-            // It covers all that decides a run's result, except its seed.
-            key_stem: name.text(data).text(dependencies.digest).finish(),
-            id,
+            key_stem: name.clone().text(data).text(dependencies.id).text(place).finish(),
+            id: name.finish().short(),
             data,
+            checker: program.as_ref().and(self.checker.as_ref()).map(|checker| Arc::clone(&checker.program)),
             program,
             dependencies,
+            current,
             params: Arc::new(params),
         });
         Ok(())
@@ -125,7 +139,8 @@ impl Combination<'_> {
         let milp = self.milp_solver();
         let filled = match &self.algorithm.method.value {
             Method::Command { words, folder, plain: Some(_), .. } => {
-                placeholders::named_files(words, self.params, folder)
+                let instance = self.subject.loaded.source.as_ref().map(|source| source.path());
+                placeholders::named_files(words, self.params, instance, folder)
             }
             _ => Vec::new(),
         };
@@ -135,18 +150,23 @@ impl Combination<'_> {
         }
         let (timeout, time_limit) =
             (self.algorithm.timeout, self.time_limit.map(|limit| limit.as_secs_f64()));
-        let code = match self.algorithm.method.value.clone() {
+        let (program, dependencies) = match self.algorithm.method.value.clone() {
             Method::Command { words, folder, files, memory_mb, budget, plain } => {
+                let checker_place = self.checker.map(|checker| checker.program.place.clone());
+                let limits = Definition { timeout, memory_mb, budget, ..Definition::default() };
                 let definition =
-                    Definition { command: words, filled, folder, files, timeout, memory_mb, budget };
+                    Definition { command: words, filled, folder, checker_place, files, ..limits };
                 let program = self.algorithm.method.with(|_| Program::of(definition))?;
-                let parse = plain.iter().flat_map(patterns::texts).collect();
-                let mut dependencies =
-                    Dependencies { time_limit, parse, ..program.dependencies(&self.scorer()) };
-                dependencies.neighbours.retain(|name, _| {
-                    self.checker.is_none_or(|checker| !checker.watches(&program.folder.join(name)))
-                });
-                Code { dependencies: dependencies.hashed(), program: Some(program) }
+                let dependencies = Dependencies {
+                    folder: place_of(self.spec_folder).ok().map(|own| files::name_in(&own, &program.place)),
+                    // The rest is known only as runs end, and must not tell two plans of one command apart.
+                    code: program.watch.named.clone(),
+                    environment: Default::default(),
+                    outputs: Default::default(),
+                    parse: plain.iter().flat_map(patterns::texts).collect(),
+                    ..program.dependencies(&self.scorer())
+                };
+                (Some(program), dependencies)
             }
             Method::Builtin(_) => {
                 let code = [(OWN_CODE.into(), self.scorer())]
@@ -154,13 +174,11 @@ impl Combination<'_> {
                     .chain(milp.and_then(milp_version))
                     .collect();
                 let timeout = timeout.map(|timeout| timeout.as_secs_f64());
-                Code {
-                    dependencies: Dependencies { code, timeout, time_limit, ..Dependencies::default() }
-                        .hashed(),
-                    program: None,
-                }
+                (None, Dependencies { code, timeout, ..Dependencies::default() })
             }
         };
+        let dependencies = Dependencies { time_limit, ..dependencies }.hashed();
+        let code = Code { program, dependencies, current: Arc::default() };
         planner.codes.insert(key, code.clone());
         Ok(code)
     }
@@ -205,6 +223,16 @@ impl Combination<'_> {
         let refusal = |error: Error| error.context(format_args!("`{}` on `{label}`", self.algorithm.label));
         self.algorithm.method.with(|_| solver.check(&*loaded.instance).map_err(refusal))?;
         Ok(solver)
+    }
+
+    /// A hash of the instance's files. Within a folder, their names count too.
+    fn data(&self) -> u64 {
+        let (loaded, contents) = (&self.subject.loaded, released::data(self.subject));
+        let Some(folder) = loaded.source.as_ref().filter(|source| source.is_folder()) else {
+            return contents;
+        };
+        let names = loaded.inputs.keys().filter_map(|name| Path::new(name).strip_prefix(folder.path()).ok());
+        names.fold(Hasher::default().text(contents), |all, name| all.text(name.display())).finish().short()
     }
 
     /// The settings and parameters that differ from their defaults.

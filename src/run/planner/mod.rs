@@ -21,6 +21,7 @@ use self::{
     values::resolve,
 };
 use super::{
+    external::sources::Watch,
     overrides::Overridable,
     plan::{Plan, Subject},
 };
@@ -130,6 +131,11 @@ impl Plan {
             label: instance.label.clone(),
             identity: swept.chain(instance.tags.clone()).collect(),
             provenance: loaded.instance.provenance().weakened(instance.provenance.as_ref()),
+            watch: loaded
+                .source
+                .iter()
+                .find(|source| !source.is_bundled())
+                .map(|_| Watch::of_instance(&loaded.inputs).into()),
             settings,
             loaded,
             known,

@@ -5,9 +5,13 @@ use std::{path::Path, time::Duration};
 use crate::{
     Error, Result, Value,
     model::parameters::Assignments,
+    run::external::{
+        place_of,
+        sources::{files::name_in, pieces},
+    },
     spec::{
         node::Place,
-        template::{self, OWN, TIME_LIMIT},
+        template::{self, INSTANCE, OWN, TIME_LIMIT},
         values::Given,
     },
     text::warning::warn,
@@ -57,15 +61,25 @@ pub fn check(words: &[String], values: &Assignments, time_limit: Option<Duration
     Ok(())
 }
 
-/// The files that parameters name, such as a configuration, each with the option before it.
-pub fn named_files(words: &[String], values: &Assignments, folder: &Path) -> Vec<(String, String)> {
-    let mut files = Vec::new();
-    for (position, word) in words.iter().enumerate() {
-        let before = words[..position].last().map_or("", String::as_str);
-        let (option, word) = word.split_once('=').unwrap_or((before, word));
-        let filled = template::fill(word, |name| values.get(name).map(Value::to_string)).ok();
-        let file = filled.filter(|filled| filled != word && folder.join(filled).is_file());
-        files.extend(file.map(|file| (option.into(), file)));
-    }
-    files
+/// The files that placeholders lead to, such as a configuration or `{instance}.par`.
+pub fn named_files(
+    words: &[String],
+    values: &Assignments,
+    instance: Option<&Path>,
+    folder: &Path,
+) -> Vec<String> {
+    let value = |name: &str| match name {
+        INSTANCE => Some(name_in(&place_of(folder).ok()?, &std::path::absolute(instance?).ok()?)),
+        _ => values.get(name).map(Value::to_string),
+    };
+    let pieces = words
+        .iter()
+        .flat_map(|word| pieces(word))
+        .filter(|piece| piece.contains('{') && *piece != "{instance}");
+    let filled = pieces.filter_map(|piece| Some((piece, template::fill(piece, value).ok()?)));
+    // A name such as `{instance}.sol` may be that of a file which the runs will create.
+    filled
+        .filter(|(piece, name)| folder.join(name).is_file() || piece.contains(['.', '/']))
+        .map(|(_, name)| name)
+        .collect()
 }

@@ -2,17 +2,18 @@
 
 use std::{
     collections::HashSet,
-    fs::{self, File},
+    fs::File,
     io::{BufRead, BufReader},
     path::{Path, PathBuf},
 };
 
-use super::{Runner, index::Index};
+use super::{Options, history::History, recall::Recall, search::Match, slots::Slots};
 use crate::{
     Error, Result,
     run::{
+        dependencies::Dependencies,
         interrupt,
-        journal::{self, Journal},
+        journal::{self, Entry, Journal, notes::Notes},
         plan::Plan,
     },
     text::count,
@@ -25,67 +26,66 @@ pub struct Size {
     pub bytes: u64,
 }
 
-impl Runner {
-    /// Keeps a line for each run of `plans`. It also keeps all runs that have no newer version: with
-    /// `prune`, only those that may be earlier versions of a missing run. Returns the size before and after.
-    pub fn compact(&mut self, plans: &[&Plan], journal: &Journal, prune: bool) -> Result<[Size; 2]> {
-        let folder = journal.folder();
-        let paths = journal::files_in(folder);
-        let shards = paths.iter().filter_map(|path| journal::shard_of(path));
-        let _locks = shards
-            .map(|shard| Journal::open(folder, Some(shard), self.notify))
-            .collect::<Result<Vec<_>>>()?;
-        paths.iter().try_for_each(|path| refuse_newer_format(path))?;
-        let before = size(&paths)?;
+/// Drops each line that a run of `plans` has replaced. With `prune`, it also drops those of other runs.
+/// Returns the size before and after.
+pub fn compact(plans: &[&Plan], journal: &Journal, prune: bool, notify: fn(&str)) -> Result<[Size; 2]> {
+    let (folder, paths) = (journal.folder(), journal::files_in(journal.folder()));
+    let shards = paths.iter().filter_map(|path| journal::shard_of(path));
+    let shards =
+        shards.map(|shard| Journal::open(folder, Some(shard), notify)).collect::<Result<Vec<_>>>()?;
+    paths.iter().try_for_each(|path| refuse_newer_format(path))?;
+    let before = size(&paths)?;
 
-        // A merge still needs the failures of the shards.
-        self.accepts_failures = true;
-        let wanted = self.register_at_home(plans);
-        self.recall(&wanted, &paths, false)?;
-        self.tell_adoptions();
-        let is_complete = self.slots.iter().all(|slot| slot.get().is_some());
-        let draft = journal.draft()?;
-        let mut copied = HashSet::new();
-        for path in &paths {
-            let (mut index, mut outcome) = (Index::new(&wanted, path, self), Ok(()));
-            journal::read(path, |entry| {
-                let has_succeeded = |slot: usize| self.slots[slot].get().is_some_and(|record| record.is_ok());
-                // The same run on other data may belong to another reading.
-                let matches = index.matches(&entry, self);
-                let is_replaced = matches.iter().any(|found| {
-                    has_succeeded(found.slot)
-                        && (entry.release.is_some() || entry.header.data == found.cell.data)
-                });
-                let is_planned = self.slot_of.contains_key(&entry.header.key.to_le_bytes());
-                let may_be_wanted = matches.iter().any(|found| !has_succeeded(found.slot))
-                    || entry.release.is_some() && matches.is_empty() && !is_complete;
-                if outcome.is_ok()
-                    && (!prune || may_be_wanted)
-                    && !is_planned
-                    && !is_replaced
-                    && copied.insert((entry.header.key, entry.header.time))
-                {
-                    outcome =
-                        draft.copy(&entry, self.dependencies.get(&entry.header.code).map(|known| &**known));
-                }
-            })?;
-            outcome?;
-        }
-        if prune && !copied.is_empty() {
-            self.warn(&format!(
-                "not pruning {} from before an edit, which nothing has replaced yet. Run the spec first, with --keep if the edit is harmless",
-                count(copied.len(), "run")
-            ));
-        }
-        let mut held = vec![false; self.slots.len()];
-        wanted.iter().try_for_each(|wanted| self.append(&draft, wanted, &mut held))?;
-        interrupt::check()?;
-        draft.replace(journal)?;
-        for path in paths.iter().filter(|path| *path != journal.path()) {
-            fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause))?;
-        }
-        Ok([before, size(&[journal.path().into()])?])
+    let (mut slots, mut history, options) = (Slots::default(), History::default(), Options::default());
+    let wanted = Vec::from_iter(plans.iter().map(|plan| slots.register(plan, journal.path().into(), None)));
+    let mut recall = Recall {
+        wanted: &wanted,
+        options: &options,
+        brought: None,
+        slots: &mut slots,
+        history: &mut history,
+    };
+    recall.search(&paths)?;
+    let mut index = super::search::Index::new(&wanted, &[]);
+    let (draft, is_complete) = (journal.draft()?, !slots.empty().contains(&true));
+    let (mut copied, mut waiting, mut outcome) = (HashSet::new(), 0, Ok(()));
+    for path in &paths {
+        journal::read(path, |mut entry| {
+            index.translate(&mut entry, path, &mut history);
+            let (header, old) =
+                (entry.header, history.dependencies.get(&entry.header.code).map(|old| &**old));
+            let matches = index.matches(&header, path, &slots, &history);
+            let is_current = |found: &Match| {
+                slots.get(found.slot).is_some_and(|now| (now.time, now.code) == (header.time, header.code))
+            };
+            let versions = Vec::from_iter(matches.iter().filter(|found| has_same_task(&entry, old, found)));
+            let is_waiting = versions.iter().any(|found| slots.get(found.slot).is_none())
+                || entry.release.is_some() && matches.is_empty() && !is_complete;
+            let stays = matches.iter().any(is_current) || is_waiting || versions.is_empty() && !prune;
+            if stays && outcome.is_ok() && copied.insert((header.key, header.time, header.code)) {
+                waiting += usize::from(is_waiting && entry.succeeded());
+                outcome = draft.copy(&entry, old);
+            }
+        })?;
     }
+    outcome?;
+    if prune && waiting > 0 {
+        notify(&format!(
+            "not pruning {} from before an edit, which nothing has replaced yet. Run the spec first, with --keep if the edit is harmless",
+            count(waiting, "run")
+        ));
+    }
+    interrupt::check()?;
+    journal.update_notes(|own| *own = Notes::of(folder))?;
+    draft.replace(journal)?;
+    shards.iter().try_for_each(Journal::remove)?;
+    Ok([before, size(&[journal.path().into()])?])
+}
+
+/// Whether a line had the instance and the limits of a planned run. If not, it is an experiment of its own.
+fn has_same_task(entry: &Entry, old: Option<&Dependencies>, Match { cell, .. }: &Match) -> bool {
+    let limits = |all: &Dependencies| (all.time_limit, all.timeout, all.budget);
+    entry.header.data == cell.data && old.is_none_or(|old| limits(old) == limits(&cell.dependencies))
 }
 
 fn size(paths: &[PathBuf]) -> Result<Size> {

@@ -1,39 +1,51 @@
 //! Gets a record for every run of some plans: from a journal if one has it, and otherwise by doing it, once.
+//!
+//! docs/journal.md has the rules. [`recall`] fills the [`slots`] from the journals, and the executor fills the rest.
 
+mod adopt;
+mod beside;
 mod compact;
-mod index;
-mod judge;
+mod history;
 mod news;
-mod outputs;
 mod recall;
-mod reuse;
+mod search;
+mod slots;
+mod validity;
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{BTreeSet, HashMap, HashSet},
     fs,
     path::{Path, PathBuf},
     sync::Arc,
+    thread,
     time::{Duration, Instant},
 };
 
-pub use news::News;
-
-use self::index::Wanted;
+use self::{
+    beside::{Beside, Written},
+    history::History,
+    news::Kind,
+    recall::Recall,
+    slots::{Slots, Wanted},
+};
+pub use self::{compact::compact, news::News, search::Fit};
 use super::{
-    dependencies::Dependencies,
-    executor::{self, Job, Policy, Slot, Task},
-    identity::Key,
-    journal::{self, Journal, fresh::Fresh},
-    plan::{Plan, PlannedCell},
-    released::Release,
+    dependencies::summary,
+    executor::{self, Job, Policy, Task},
+    external::{self, sources::listing::MAX_FILES},
+    journal::{
+        self, Journal,
+        notes::{self, Fresh, Notes},
+    },
+    plan::Plan,
     shard::Shard,
 };
 use crate::{
     Error, Result,
     model::record::{Record, Records},
+    text::{count, plain, shell_words},
 };
 
-const NOT_WANTED: u32 = u32::MAX;
 /// In [`Options::keep`], it stands for every algorithm.
 pub const EVERY_LABEL: &str = "*";
 
@@ -50,34 +62,23 @@ pub struct Options {
     pub fail_fast: bool,
 }
 
+impl Options {
+    fn keeps(&self, label: &str) -> bool {
+        self.keep.iter().any(|kept| kept == label || kept == EVERY_LABEL)
+    }
+}
+
 /// It can be asked again and again, and remembers what it has found or done.
 pub struct Runner {
     pub options: Options,
-    notify: fn(&str),
-    /// Whether a journalled failure counts as a result, rather than being tried again.
-    accepts_failures: bool,
-    /// Whether records that are safe in their journal are kept without solution and curve.
-    lean: bool,
-    /// By a key's bytes, which need no padding.
-    slot_of: HashMap<[u8; size_of::<Key>()], u32>,
-    slots: Vec<Slot>,
-    /// For each slot, the time before which `--fresh` rules out a run. Empty if it was never used.
-    not_before: Vec<u64>,
-    /// Which slots each of our journals holds.
-    held: HashMap<PathBuf, Vec<bool>>,
-    /// By id, from the journals and the plans.
-    dependencies: HashMap<u64, Arc<Dependencies>>,
-    /// Journals from outside the output folder, for a merge.
-    brought: Vec<PathBuf>,
-    /// How well each journal fitted when it was last read.
-    pub fits: HashMap<PathBuf, Fit>,
-    /// What the last look at the journals found that the user should know.
-    pub news: Vec<News>,
-    /// The warnings that need no repeating.
-    told: HashSet<String>,
-    /// The folder and label of each program whose cached runs are used although one of its outputs was edited.
-    doubted: HashSet<(PathBuf, String)>,
     pub tally: Tally,
+    /// The files that the runs created beside their programs.
+    pub created: BTreeSet<String>,
+    slots: Slots,
+    history: History,
+    /// In a merge, the journals from outside the output folder.
+    brought: Option<Vec<PathBuf>>,
+    warnings: Warnings,
 }
 
 /// Distinct runs, by where their records came from.
@@ -86,222 +87,291 @@ pub struct Tally {
     pub executed: usize,
     pub reused: usize,
     pub elapsed: Duration,
+    /// Whether the user was warned of a change since some reused run.
+    pub has_doubts: bool,
 }
 
-/// How well a journal fits the plans.
-#[derive(Debug, Clone, Default)]
-pub struct Fit {
-    pub lines: usize,
-    pub wanted: usize,
-    /// Why a run that the plans have does not count, if that is known.
-    pub outdated: Option<String>,
-    damaged: usize,
-    /// Whether it may hold a wanted run under another key.
-    has_other_keys: bool,
+/// What the journals have of some plans.
+pub struct Survey {
+    pub records: Vec<Records>,
+    pub news: Vec<News>,
+    /// By journal.
+    pub fits: HashMap<PathBuf, Fit>,
+}
+
+/// A tuning asks many times, and needs each warning only once.
+struct Warnings {
+    notify: fn(&str),
+    told: HashSet<String>,
+}
+
+impl Warnings {
+    fn once(&mut self, message: &str) {
+        if self.told.insert(message.into()) {
+            (self.notify)(&plain(message));
+        }
+    }
+
+    fn tell(&mut self, news: &News) {
+        if news.reason.0 != Kind::Doubtful || self.told.insert(format!("{} {}", news.label, news.reason.1)) {
+            (self.notify)(&news.to_string());
+        }
+    }
 }
 
 impl Runner {
-    /// `notify` shows the user a line of news, such as a warning.
+    /// `notify` shows the user a warning.
     pub fn new(options: Options, notify: fn(&str)) -> Self {
-        Self {
-            options,
-            notify,
-            accepts_failures: false,
-            lean: false,
-            slot_of: HashMap::new(),
-            slots: Vec::new(),
-            not_before: Vec::new(),
-            held: HashMap::new(),
-            dependencies: HashMap::new(),
-            brought: Vec::new(),
-            fits: HashMap::new(),
-            news: Vec::new(),
-            told: HashSet::new(),
-            doubted: HashSet::new(),
-            tally: Tally::default(),
-        }
+        let (tally, created, slots, history) = Default::default();
+        let warnings = Warnings { notify, told: HashSet::new() };
+        Self { options, tally, created, slots, history, brought: None, warnings }
     }
 
     /// Saves memory from now on. Only for a caller that has one journal, and reads no solution or curve.
     pub fn forget_solutions(&mut self) {
         // A kept run is written to the journal again, whole.
-        self.lean = self.options.keep.is_empty();
+        self.slots.lean = self.options.keep.is_empty();
+    }
+
+    /// Frees the memory of the runs, for a caller that has all its records.
+    pub fn forget_runs(&mut self) {
+        self.slots = Slots::default();
     }
 
     pub fn warn(&self, message: &str) {
-        (self.notify)(message);
+        (self.warnings.notify)(message);
     }
 
     /// Locks `OUT/folder` for as long as the journal lives. With `fresh`, it empties the journal.
     pub fn open(&self, folder: &Path) -> Result<Journal> {
-        let folder = self.options.out.join(folder);
-        let journal = Journal::open(&folder, self.options.shard, self.notify)?;
-        if self.options.fresh && self.options.shard.is_none() {
-            Fresh::mark(&folder, None)?;
+        let (folder, Options { fresh, shard, .. }) = (self.options.out.join(folder), &self.options);
+        let journal = Journal::open(&folder, *shard, self.warnings.notify)?;
+        let mut outdated = Vec::from_iter(fresh.then(|| journal.path().to_path_buf()));
+        if *fresh && shard.is_none() {
+            let mark = mark_now(&folder, None);
+            journal
+                .update_notes(|notes| (notes.fresh, notes.outputs) = ([mark].into(), Default::default()))?;
+            outdated =
+                [journal::files_in(&folder), notes::files(&folder, &format!("{}-", notes::FILE))].concat();
         }
-        let is_ours = |path: &PathBuf| self.options.shard.is_none() || path == journal.path();
-        for path in journal::files_in(&folder).into_iter().filter(|path| self.options.fresh && is_ours(path))
-        {
-            fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, cause))?;
-        }
-        Release::preserve(&folder)?;
+        let remove = |path: &PathBuf| fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause));
+        outdated.iter().filter(|path| path.exists()).try_for_each(remove)?;
         Ok(journal)
     }
 
-    /// The records of each job, which its journal then holds. Only another shard's runs are `None`.
-    pub fn complete(&mut self, jobs: &[Job]) -> Result<Vec<Records>> {
-        let start = Instant::now();
-        let wanted: Vec<Wanted> =
-            jobs.iter().map(|job| self.register(job.plan, job.journal.folder())).collect();
-        let mut own: Vec<PathBuf> = jobs.iter().map(|job| job.journal.path().into()).collect();
-        own.sort();
-        own.dedup();
-        own.iter().for_each(|path| _ = self.held_by(path));
-        if self.options.fresh && self.options.shard.is_some() {
-            own.iter().filter_map(|path| path.parent()).try_for_each(|folder| mark_shard(folder, &wanted))?;
-        }
-        self.recall(&wanted, &own, true)?;
-        self.tell_news();
-        self.note_usage(&wanted)?;
-
-        let tasks = self.tasks(&wanted);
-        if tasks.is_empty() {
-            self.note_outputs(&wanted)?;
-        } else {
-            self.tell_unseen_imports(&wanted);
-            let not_before = self.not_before.iter().copied().max().unwrap_or(0);
-            self.tell_crowding(jobs, &tasks);
-            let policy = Policy { lean: self.lean, not_before, fail_fast: self.options.fail_fast };
-            let outcome = executor::execute(jobs, &tasks, &self.slots, policy);
-            self.tell_outputs(&wanted);
-            outcome.and(self.note_outputs(&wanted))?;
-        }
-        for task in &tasks {
-            self.held_by(jobs[task.job as usize].journal.path())[task.slot as usize] = true;
-        }
-        self.tally.executed += tasks.len();
-        drop(tasks);
-        self.write_back(jobs, &wanted)?;
-        self.tally.reused =
-            self.slots.iter().filter(|slot| slot.get().is_some()).count() - self.tally.executed;
-        self.tally.elapsed += start.elapsed();
-        Ok(self.records(&wanted))
+    /// Prepares for a merge, in which `journals` count as the folder's own and a failed run is a result.
+    pub fn bring(&mut self, journals: &[PathBuf]) {
+        self.brought = Some(journals.into());
     }
 
-    /// What is known of each plan, from the journals below the output folder too. It runs and writes nothing.
-    pub fn survey(&mut self, plans: &[&Plan]) -> Result<Vec<Records>> {
-        let wanted = self.register_at_home(plans);
-        let homes: indexmap::IndexSet<&PathBuf> = wanted.iter().map(|wanted| &wanted.folder).collect();
-        let mut first: Vec<PathBuf> =
-            homes.into_iter().flat_map(|folder| journal::files_in(folder)).collect();
-        first.retain(|_| !self.options.fresh);
-        first.extend(self.brought.iter().cloned());
-        self.recall(&wanted, &first, true)?;
-        Ok(self.records(&wanted))
+    /// Takes over the marks of the brought shards that ran with `--fresh`.
+    pub fn save_brought_marks(&mut self, journal: &Journal) -> Result<()> {
+        let folders = self.brought.iter().flatten().filter_map(|path| path.parent());
+        let marks = Vec::from_iter(folders.flat_map(|folder| self.history.notes(folder).fresh.clone()));
+        journal
+            .update_notes(|notes| notes.fresh.extend(marks.into_iter().filter(|mark| mark.seeds.is_some())))
+    }
+
+    /// What the journals below the output folder have of each plan. It starts no solver, and writes nothing.
+    pub fn survey(&mut self, plans: &[&Plan]) -> Result<Survey> {
+        let Options { out, fresh, shard, .. } = &self.options;
+        let home = |plan: &Plan| out.join(&plan.spec.folder).join(journal::FILE);
+        let wanted = Vec::from_iter(plans.iter().map(|plan| self.slots.register(plan, home(plan), *shard)));
+        let homes: indexmap::IndexSet<&Path> = wanted.iter().map(Wanted::folder).filter(|_| !fresh).collect();
+        let own = homes.into_iter().flat_map(journal::files_in);
+        let first = Vec::from_iter(own.chain(self.brought.iter().flatten().cloned()));
+        let (news, fits) = self.recall(&wanted, &first)?;
+        Ok(Survey { records: wanted.iter().map(|wanted| self.slots.records(wanted)).collect(), news, fits })
     }
 
     /// One run as the journals have it, even if it did not succeed.
     pub fn stored(&mut self, plan: &Plan, run: usize) -> Result<Option<Arc<Record>>> {
-        self.accepts_failures = true;
+        self.bring(&[]);
         let mut cell = plan.cell_of(run).clone();
         let replicate = cell.replicate(run);
         (cell.replicates, cell.first_run) = (replicate..replicate + 1, 0);
         let mut alone = plan.clone();
         alone.cells = vec![cell];
-        Ok(self.survey(&[&alone])?.into_iter().flatten().flatten().next())
+        let Survey { records, news, .. } = self.survey(&[&alone])?;
+        news.iter().filter(|news| news.reason.0 == Kind::Doubtful).for_each(|news| self.warnings.tell(news));
+        Ok(records.into_iter().flatten().flatten().next())
     }
 
-    /// Prepares for a merge, in which `journals` count as the folder's own and a failed run is a result.
-    pub fn bring(&mut self, journals: &[PathBuf]) {
-        self.accepts_failures = true;
-        self.brought = journals.into();
+    /// The records of each job, which its journal then holds. Only another shard's runs are `None`.
+    pub fn complete(&mut self, jobs: &[Job]) -> Result<Vec<Records>> {
+        self.complete_round(jobs, true)
     }
 
-    /// The marks of the brought shards that ran with `--fresh`.
-    pub fn brought_marks(&self) -> Vec<Fresh> {
-        let folders: HashSet<&Path> = self.brought.iter().filter_map(|path| path.parent()).collect();
-        folders.into_iter().flat_map(Fresh::marks).filter(|mark| mark.seeds.is_some()).collect()
-    }
-
-    fn register_at_home<'a>(&mut self, plans: &[&'a Plan]) -> Vec<Wanted<'a>> {
-        plans.iter().map(|plan| self.register(plan, &self.options.out.join(&plan.spec.folder))).collect()
-    }
-
-    fn register<'a>(&mut self, plan: &'a Plan, folder: &Path) -> Wanted<'a> {
-        for PlannedCell { dependencies, .. } in &plan.cells {
-            self.dependencies.entry(dependencies.id).or_insert_with(|| Arc::clone(dependencies));
+    /// Until the round that `is_last`, programs stay alive and their folders are not listed again.
+    pub fn complete_round(&mut self, jobs: &[Job], is_last: bool) -> Result<Vec<Records>> {
+        let (start, Options { fresh, shard, .. }) = (Instant::now(), self.options.clone());
+        let register = |job: &Job<'_>| job.journal.path().to_path_buf();
+        let wanted =
+            Vec::from_iter(jobs.iter().map(|job| self.slots.register(job.plan, register(job), shard)));
+        let journals: indexmap::IndexMap<_, _> =
+            jobs.iter().map(|job| (register(job), job.journal)).collect();
+        for (path, journal) in journals.iter().filter(|_| fresh && shard.is_some()) {
+            let runs = wanted.iter().filter(|wanted| wanted.journal == *path).flat_map(Wanted::runs);
+            let mark = mark_now(journal.folder(), Some(runs.map(|(cell, run, _)| cell.seed(run)).collect()));
+            journal.update_notes(|notes| _ = notes.fresh.insert(mark))?;
         }
-        let slot_for = |(cell, run): (&PlannedCell, usize)| {
-            if self.options.shard.is_some_and(|shard| !shard.owns(run)) {
-                return NOT_WANTED;
-            }
-            *self.slot_of.entry(cell.key(run).to_le_bytes()).or_insert_with(|| {
-                self.slots.push(Slot::new());
-                (self.slots.len() - 1) as u32
-            })
+        if self.slots.empty().contains(&true) {
+            let (news, _) = self.recall(&wanted, &Vec::from_iter(journals.keys().cloned()))?;
+            news.iter().for_each(|news| self.warnings.tell(news));
+            self.tally.has_doubts |= news.iter().any(|news| news.reason.0 == Kind::Doubtful);
+        }
+        let save = |runner: &Self| {
+            journals.values().try_for_each(|journal| runner.history.save(journal, &wanted, &runner.slots))
         };
-        Wanted { plan, folder: folder.into(), slots: plan.runs().map(slot_for).collect() }
+        save(self)?;
+        self.write_back(jobs, &wanted)?;
+
+        let outcome = self.execute(jobs, &wanted);
+        if self.tally.executed > 0 && (is_last || outcome.is_err()) {
+            self.close(&wanted);
+            outcome.clone().and(save(self))?;
+        }
+        outcome?;
+        self.write_back(jobs, &wanted)?;
+        self.tally.reused =
+            self.slots.empty().iter().filter(|is_empty| !**is_empty).count() - self.tally.executed;
+        self.tally.elapsed += start.elapsed();
+        Ok(wanted.iter().map(|wanted| self.slots.records(wanted)).collect())
     }
 
-    fn held_by(&mut self, journal: &Path) -> &mut Vec<bool> {
-        let held = self.held.entry(journal.into()).or_default();
-        held.resize(self.slots.len(), false);
-        held
+    fn recall(&mut self, wanted: &[Wanted], first: &[PathBuf]) -> Result<(Vec<News>, HashMap<PathBuf, Fit>)> {
+        let Self { options, slots, history, brought, warnings, .. } = self;
+        let (news, fits) =
+            Recall { wanted, options, brought: brought.as_deref(), slots, history }.run(first)?;
+        let is_whole = brought.is_none() && !slots.empty().contains(&true);
+        for path in first.iter().filter(|path| !is_whole && fits[*path].damaged > 0) {
+            let (lines, path) = (fits[path].damaged, path.display());
+            warnings.once(&format!(
+                "{path}: skipped {lines} damaged line(s), or ones from a newer repro; only those runs are lost"
+            ));
+        }
+        for (_, program) in wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
+            if program.folders.before().is_partial {
+                warnings.once(&format!(
+                    "{} holds more than {MAX_FILES} files, so a change to some of them goes unnoticed. Give the program \
+                     a `folder` of its own, or list what it reads under `files`",
+                    program.place.display()
+                ));
+            }
+        }
+        Ok((news, fits))
     }
 
-    /// One task for each empty slot. First replicates come first: that starts the long single runs
-    /// early, and mixes cheap and dear runs so that the ETA is sound.
-    fn tasks(&self, wanted: &[Wanted]) -> Vec<Task> {
-        let mut claimed = vec![false; self.slots.len()];
-        let mut tasks = Vec::new();
-        for (job, wanted) in wanted.iter().enumerate() {
+    /// Does the missing runs, and fails if an edit has left any without a result.
+    fn execute(&mut self, jobs: &[Job], wanted: &[Wanted]) -> Result<()> {
+        let tasks = self.slots.tasks(wanted);
+        let place = |task: &Task| {
+            (jobs[task.job as usize].plan, jobs[task.job as usize].plan.cell_of(task.run as usize))
+        };
+        let (threads, cores) =
+            (rayon::current_num_threads(), thread::available_parallelism().map_or(usize::MAX, usize::from));
+        if threads > cores && tasks.iter().any(|task| place(task).1.time_limit.is_some()) {
+            self.warnings.once(&format!(
+                "--jobs {threads} is more than the {} here, so each run gets less done within its time limit",
+                count(cores, "core")
+            ));
+        }
+        let Some(not_before) = tasks.iter().map(|task| self.slots.not_before(task.slot as usize)).max()
+        else {
+            return Ok(());
+        };
+        let policy = Policy { lean: self.slots.lean, not_before, fail_fast: self.options.fail_fast };
+        let (dependencies, outcome) = executor::execute(jobs, &tasks, &self.slots.all, policy);
+        self.tally.executed += tasks.len();
+        dependencies.into_iter().for_each(|made| _ = self.history.add(made));
+        wanted
+            .iter()
+            .flat_map(|wanted| wanted.plan.programs_and_checker())
+            .for_each(|program| program.watch.settle());
+        outcome?;
+
+        let (mut edits, mut undone) = (BTreeSet::new(), Vec::new());
+        for task in &tasks {
+            let ((plan, cell), slot) = (place(task), task.slot as usize);
+            self.slots
+                .held_by(&wanted[task.job as usize].journal)
+                .into_iter()
+                .for_each(|held| held[slot] = true);
+            let Some(program) = &cell.program else { continue };
+            let changed = match self.slots.get(slot) {
+                Some(record) => self.history.dependencies[&record.code].edited.clone(),
+                None => plan.watches(cell).iter().flat_map(|watch| watch.edits()).collect(),
+            };
+            let changed = Vec::from_iter(changed.into_iter().filter(|name| !program.watch.is_output(name)));
+            if !changed.is_empty() || self.slots.get(slot).is_none() {
+                edits.extend(changed);
+                undone.push(&plan.algorithm_of(cell).label);
+            }
+        }
+        let Some(label) = undone.first() else { return Ok(()) };
+        Err(Error::failure(plain(&format!(
+            "{} changed while {label} was running, which leaves {} without a result. Run the command again \
+             to use the new version. If the change is harmless, add {} to keep the finished runs",
+            summary(&Vec::from_iter(edits)),
+            count(undone.len(), "run"),
+            shell_words(&[format!("--keep={label}")])
+        ))))
+    }
+
+    /// Ends the programs, and finds out what they have written.
+    fn close(&mut self, wanted: &[Wanted]) {
+        external::dismiss();
+        let (beside, mut written, mut closed) =
+            (Beside::new(wanted, &self.options.out), Written::default(), HashSet::new());
+        let programs = || {
+            wanted
+                .iter()
+                .flat_map(|wanted| wanted.plan.programs_and_checker())
+                .filter(|program| program.has_run())
+        };
+        programs().for_each(|program| program.watch.settle_exit());
+        for program in programs() {
+            if closed.insert(program.folders.id) {
+                beside.close(&program.folders, &mut self.history, &mut written);
+            }
+            if program.is_unreported_python() {
+                self.warnings.once(&format!(
+                    "`{}` did not report the modules that it loaded, so they are not watched. This happens under -E or -I, \
+                     or when PYTHONPATH is replaced. List them under `files`",
+                    program.command.join(" ")
+                ));
+            }
+        }
+        self.created.extend(written.created);
+        if !written.changed.is_empty() {
+            self.warnings.once(&format!(
+                "{} changed while the runs went on. Such a file counts as an output; if a program reads it, list it under `files`",
+                summary(&Vec::from_iter(written.changed))
+            ));
+        }
+    }
+
+    /// Makes each folder self-contained, by adding to its journal the runs that it does not hold.
+    fn write_back(&mut self, jobs: &[Job], wanted: &[Wanted]) -> Result<()> {
+        for (Job { journal, .. }, wanted) in jobs.iter().zip(wanted) {
+            let mut held = self.slots.held_by(journal.path()).map(std::mem::take).unwrap_or_default();
             for (cell, run, slot) in wanted.runs() {
-                if self.slots[slot].get().is_none() && !std::mem::replace(&mut claimed[slot], true) {
-                    let progress = ((run - cell.first_run) << 10) / cell.replicates.len();
-                    tasks.push((
-                        progress as u16,
-                        Task { job: job as u32, run: run as u32, slot: slot as u32 },
-                    ));
+                if let Some(record) = self.slots.get(slot)
+                    && !std::mem::replace(&mut held[slot], true)
+                {
+                    let dependencies = self.history.dependencies.get(&record.code);
+                    journal.append(cell.header(run), dependencies.unwrap_or(&cell.dependencies), record)?;
                 }
             }
-        }
-        tasks.sort_by_key(|&(progress, _)| progress);
-        tasks.into_iter().map(|(_, task)| task).collect()
-    }
-
-    /// Makes each folder self-contained, by adding to its journal the runs that it does not hold under their keys.
-    fn write_back(&mut self, jobs: &[Job], wanted: &[Wanted]) -> Result<()> {
-        for (job, wanted) in jobs.iter().zip(wanted) {
-            let mut held = std::mem::take(self.held_by(job.journal.path()));
-            self.append(job.journal, wanted, &mut held)?;
-            *self.held_by(job.journal.path()) = held;
+            self.slots.held_by(journal.path()).into_iter().for_each(|own| *own = std::mem::take(&mut held));
+            journal.flush()?;
         }
         Ok(())
     }
-
-    fn append(&self, journal: &Journal, wanted: &Wanted, held: &mut [bool]) -> Result<()> {
-        for (cell, run, slot) in wanted.runs() {
-            if let Some(record) = self.slots[slot].get()
-                && !std::mem::replace(&mut held[slot], true)
-            {
-                let dependencies = self.dependencies.get(&record.code).cloned();
-                journal.append(
-                    cell.header(run),
-                    &dependencies.unwrap_or_else(|| cell.current_dependencies()),
-                    record,
-                )?;
-            }
-        }
-        journal.flush()
-    }
-
-    fn records(&self, wanted: &[Wanted]) -> Vec<Records> {
-        let record = |&slot: &u32| self.slots.get(slot as usize)?.get().cloned();
-        wanted.iter().map(|wanted| wanted.slots.iter().map(record).collect()).collect()
-    }
 }
 
-fn mark_shard(folder: &Path, wanted: &[Wanted]) -> Result<()> {
-    let runs = wanted.iter().filter(|wanted| wanted.folder == folder).flat_map(Wanted::runs);
-    Fresh::mark(folder, Some(runs.map(|(cell, run, _)| cell.seed(run)).collect()))
+/// It is later than all marks in the folder, even if another machine's clock made them.
+fn mark_now(folder: &Path, seeds: Option<BTreeSet<u64>>) -> Fresh {
+    let latest = Notes::of(folder).fresh.last().map_or(0, |mark| mark.time);
+    Fresh { time: journal::unique_time().max(latest + 1), seeds }
 }

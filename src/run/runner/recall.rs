@@ -1,145 +1,124 @@
-//! Fills slots from the journals: first by key, and then from runs that were made under other keys.
+//! Fills the empty slots from the journals, and gathers the news about them.
 
 use std::{
     collections::{HashMap, HashSet},
-    path::{Path, PathBuf},
+    path::PathBuf,
     sync::Arc,
 };
 
-use super::{Fit, Runner, index::Wanted, news::Kind};
-use crate::{
-    Result,
-    model::record::Record,
-    run::{
-        executor::Slot,
-        interrupt,
-        journal::{self, Entry, fresh::Fresh},
-    },
+use indexmap::IndexMap;
+
+use super::{
+    Options,
+    adopt::{Stamps, adopt},
+    beside::Beside,
+    history::History,
+    news::{Kind, News, Reason},
+    search::{Fit, Index, Search},
+    slots::{Slots, Wanted},
 };
+use crate::{Result, model::record::Record, run::journal};
 
-impl Runner {
-    /// Reads the journals in `first`. If runs are missing then, and `search` is set, it reads all others too.
-    pub(super) fn recall(&mut self, wanted: &[Wanted], first: &[PathBuf], search: bool) -> Result<()> {
-        self.news.clear();
-        self.apply_fresh_marks(wanted);
-        let cells: HashSet<u64> =
-            wanted.iter().flat_map(|wanted| &wanted.plan.cells).map(|cell| cell.id).collect();
-        let (mut failed, mut read) = (HashSet::new(), first.to_vec());
-        first.iter().try_for_each(|path| self.read_by_key(path, &cells, None, &mut failed))?;
+const UNRECOGNISED: &str = "the folder holds runs of release 0.1.0, but none is recognised as one of these. \
+    If you have changed the command, a file that it names, `files`, `timeout` or `memory`, undo that and run once to adopt them";
 
-        let missing: Vec<bool> = self.slots.iter().map(|slot| slot.get().is_none()).collect();
-        let mut reasons = HashMap::new();
-        if missing.contains(&true) || self.accepts_failures {
-            first.iter().for_each(|path| self.report_damage(path));
-            let mut others = journal::files_under(&self.options.out);
-            others.retain(|path| {
-                search && !self.options.fresh && missing.contains(&true) && !first.contains(path)
-            });
-            for path in others {
-                interrupt::check()?;
-                // They are only a cache: if one cannot be read, its runs are done again.
-                if self.read_by_key(&path, &cells, Some(&missing), &mut failed).is_ok() {
-                    read.push(path);
+/// One look into the journals.
+pub struct Recall<'a> {
+    pub wanted: &'a [Wanted<'a>],
+    pub options: &'a Options,
+    /// In a merge, the journals from outside the output folder.
+    pub brought: Option<&'a [PathBuf]>,
+    pub slots: &'a mut Slots,
+    pub history: &'a mut History,
+}
+
+impl<'a> Recall<'a> {
+    /// Reads the journals in `first`, and then the others in the output folder if runs are still missing.
+    pub fn run(mut self, first: &[PathBuf]) -> Result<(Vec<News>, HashMap<PathBuf, Fit>)> {
+        let (was_empty, mut others) = (self.slots.empty(), journal::files_under(&self.options.out));
+        others.retain(|path| !first.contains(path));
+        for (_, program) in self.wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
+            let folders = &program.folders;
+            self.history.listings.entry(folders.id).or_insert_with(|| folders.before().clone());
+            // Their notes say which files other specs have written beside the program.
+            others.iter().filter_map(|path| path.parent()).for_each(|folder| _ = self.history.notes(folder));
+        }
+        let mut search = self.search(first)?;
+        if self.slots.empty().contains(&true) && !self.options.fresh {
+            search.read(&others, false, self.slots, self.history)?;
+        }
+        let mut reasons =
+            adopt(search.candidates(self.slots), self.brought.is_some(), self.slots, self.history)?;
+        for wanted in self.wanted {
+            if search
+                .fits
+                .iter()
+                .any(|(path, fit)| fit.has_unrecognised && path.parent() == Some(wanted.folder()))
+            {
+                self.explain_unrecognised(wanted, &mut reasons);
+            }
+        }
+        Ok((self.news(was_empty, reasons), search.fits))
+    }
+
+    /// Fills the slots with the runs in `journals` that count as they stand.
+    pub fn search(&mut self, journals: &[PathBuf]) -> Result<Search<'a>> {
+        let brought = self.brought.unwrap_or_default();
+        let mut marks = Vec::new();
+        for folder in brought.iter().filter_map(|path| path.parent()) {
+            marks
+                .extend(self.history.notes(folder).fresh.iter().filter(|mark| mark.seeds.is_some()).cloned());
+        }
+        for wanted in self.wanted {
+            let own = &self.history.notes(wanted.folder()).fresh;
+            own.iter().chain(&marks).for_each(|mark| self.slots.apply(wanted, mark));
+        }
+        let mut search = Search::new(Index::new(self.wanted, brought), self.options);
+        search.read(journals, true, self.slots, self.history)?;
+        Ok(search)
+    }
+
+    fn explain_unrecognised(&self, wanted: &Wanted, reasons: &mut HashMap<usize, Reason>) {
+        let is_known = |slot: usize| self.slots.get(slot).is_some() || reasons.contains_key(&slot);
+        let known: HashSet<u64> =
+            wanted.runs().filter(|&(.., slot)| is_known(slot)).map(|(cell, ..)| cell.id).collect();
+        // A built-in algorithm's runs would be done again in any case.
+        let unknown = wanted.runs().filter(|(cell, ..)| cell.program.is_some() && !known.contains(&cell.id));
+        reasons.extend(unknown.map(|(.., slot)| (slot, (Kind::Redone, UNRECOGNISED.into()))));
+    }
+
+    /// Counts the runs for each reason, and adds the doubts about the runs that were found.
+    fn news(&mut self, mut is_untold: Vec<bool>, mut reasons: HashMap<usize, Reason>) -> Vec<News> {
+        let (mut beside, mut stamps) = (Beside::new(self.wanted, &self.options.out), Stamps::default());
+        let (mut counts, mut doubts) = (IndexMap::<_, usize>::new(), HashMap::new());
+        for wanted in self.wanted {
+            for (cell, _, slot) in wanted.runs().filter(|&(.., slot)| std::mem::take(&mut is_untold[slot])) {
+                let label = &wanted.plan.algorithm_of(cell).label;
+                let mut tell = |reason| *counts.entry((label, reason)).or_default() += 1;
+                reasons.remove(&slot).into_iter().for_each(&mut tell);
+                let (Some(program), Some(record)) = (&cell.program, self.slots.get(slot)) else { continue };
+                let Some(old) = self.history.dependencies.get(&record.code).cloned() else { continue };
+                stamps.watch(cell, &old);
+                let doubt = doubts.entry((Arc::as_ptr(program), old.id));
+                match doubt.or_insert_with(|| beside.doubts(program, &old, self.history)).clone() {
+                    Some(changes) if self.options.keeps(label) => {
+                        let mut record = Record::clone(record);
+                        record.keep(&changes);
+                        record.code = stamps.of(cell, &old, None, self.history);
+                        self.slots.fill(slot, record);
+                        tell((Kind::Kept, changes));
+                    }
+                    Some(changes) => tell((Kind::Doubtful, changes)),
+                    None => {}
                 }
             }
-            read.retain(|path| self.fits[path].has_other_keys);
-            self.recall_outputs(wanted);
-            reasons = self.reuse(wanted, &read)?;
-        } else {
-            self.recall_outputs(wanted);
         }
-        for slot in failed.into_iter().filter(|&slot| self.slots[slot].get().is_none()) {
-            reasons.insert(slot, (Kind::Redone, "the last attempt did not succeed".into()));
-        }
-        self.gather_news(wanted, reasons);
-        Ok(())
-    }
-
-    fn apply_fresh_marks(&mut self, wanted: &[Wanted]) {
-        let mut marks_in = HashMap::new();
-        for wanted in wanted {
-            let all = || Fresh::marks(&wanted.folder).into_iter().chain(self.brought_marks()).collect();
-            let marks: &Vec<Fresh> = marks_in.entry(&wanted.folder).or_insert_with(all);
-            if marks.is_empty() {
-                continue;
-            }
-            self.not_before.resize(self.slots.len(), 0);
-            for (cell, run, slot) in wanted.runs() {
-                // A confirmation run is in no shard, and follows from the runs of all.
-                let applies = |seeds: &HashSet<u64>| cell.is_confirmation || seeds.contains(&cell.seed(run));
-                let times =
-                    marks.iter().filter(|mark| mark.seeds.as_ref().is_none_or(applies)).map(|mark| mark.time);
-                self.not_before[slot] = times.fold(self.not_before[slot], u64::max);
-            }
-        }
-    }
-
-    pub(super) fn is_ruled_out(&self, entry: &Entry, slot: usize) -> bool {
-        self.not_before.get(slot).is_some_and(|&time| entry.header.time < time)
-    }
-
-    /// With `only`, it fills no other slots. `failed` gets the slots whose runs it finds to have failed.
-    fn read_by_key(
-        &mut self,
-        path: &Path,
-        cells: &HashSet<u64>,
-        only: Option<&[bool]>,
-        failed: &mut HashSet<usize>,
-    ) -> Result<()> {
-        let mut fit = Fit::default();
-        let mut held = self.held.remove(path);
-        fit.damaged = journal::read(path, |entry| {
-            fit.lines += 1;
-            if !self.dependencies.contains_key(&entry.header.code) {
-                self.dependencies.extend(entry.dependencies().map(|found| (found.id, Arc::new(found))));
-            }
-            let Some(slot) = self.slot_of.get(&entry.header.key.to_le_bytes()).map(|&slot| slot as usize)
-            else {
-                fit.has_other_keys |= entry.release.is_some() || cells.contains(&entry.header.cell);
-                return;
-            };
-            fit.wanted += 1;
-            if self.is_ruled_out(&entry, slot) || only.is_some_and(|only| !only[slot]) {
-                return;
-            }
-            if !entry.succeeded() && !self.accepts_failures {
-                failed.insert(slot);
-            } else if self.take(&entry, slot, self.lean && held.is_some())
-                && let Some(held) = &mut held
-            {
-                held[slot] = true;
-            }
-        })?;
-        self.held.extend(held.map(|held| (path.into(), held)));
-        self.fits.insert(path.into(), fit);
-        Ok(())
-    }
-
-    /// Says whether the slot now has this line's run. A success beats a failure, and then the later run wins.
-    fn take(&mut self, entry: &Entry, slot: usize, lean: bool) -> bool {
-        let rank = (entry.succeeded(), entry.header.time);
-        match self.slots[slot].get().map(|known| (known.is_ok(), known.time)) {
-            Some(known) if known >= rank => known == rank,
-            _ => entry
-                .record()
-                .map(|record| self.fill(slot, if lean { record.lean() } else { record }))
-                .is_some(),
-        }
-    }
-
-    /// Puts a record into a slot. No journal is known to hold it yet.
-    pub(super) fn fill(&mut self, slot: usize, record: Record) {
-        if std::mem::replace(&mut self.slots[slot], Slot::from(Arc::new(record))).get().is_some() {
-            self.held.values_mut().filter_map(|held| held.get_mut(slot)).for_each(|held| *held = false);
-        }
-    }
-
-    fn report_damage(&self, path: &Path) {
-        if let lines @ 1.. = self.fits[path].damaged {
-            self.warn(&format!(
-                "{}: skipped {lines} damaged line(s), or ones from a newer repro; only those runs are lost",
-                path.display()
-            ));
-        }
+        let news = |((label, reason), runs): ((&String, _), _)| News {
+            label: label.clone(),
+            reason,
+            runs,
+            will_redo: true,
+        };
+        counts.into_iter().map(news).collect()
     }
 }

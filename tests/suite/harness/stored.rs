@@ -114,6 +114,18 @@ fn the_commands_of_the_second_release_give_the_stored_numbers() {
     assert_eq!(sandbox.csv("results/limited/times.csv").len(), 2);
 }
 
+#[cfg(unix)]
+#[test]
+fn the_second_releases_runs_of_programs_are_adopted() {
+    for (fixture, spec) in [(SECOND, "knapsack/packing.yaml"), ("release-0.2.0/logged", "logged.yaml")] {
+        // The fixture holds the hash of another machine's Python.
+        let sandbox = copy_of(fixture);
+        assert_eq!(super::executed(&sandbox.ok(&format!("run {spec} --keep"))), 0);
+        let said = sandbox.ok(&format!("run {spec}")).stderr;
+        assert!(said.contains(" 0 executed") && !said.contains("warning"), "{said}");
+    }
+}
+
 #[test]
 fn the_stored_tuned_file_still_joins_a_comparison() {
     for fixture in [BROAD, SECOND] {

@@ -67,16 +67,16 @@ fn stored_runs_follow_the_checker_and_the_instance() {
     let sandbox = sandbox(CHECKED, &[("a", "", r#"echo 7 >"$2"; echo >>started"#)]);
     let rerun = || {
         let stderr = sandbox.ok("run spec.yaml").stderr;
-        assert!(!stderr.contains("beside the program"), "{stderr}");
+        assert!(!stderr.contains("although"), "{stderr}");
         (runs(&sandbox)[0]["objective"].clone(), sandbox.read("started").len())
     };
     assert_eq!(rerun(), ("107".into(), 1));
     sandbox.write("check.sh", format!("# The same scores.\n{CHECKER}"));
     assert_eq!(rerun(), ("107".into(), 1));
     sandbox.write("check.sh", CHECKER.replace("x + ", "2 * x + "));
-    assert_eq!(rerun(), ("114".into(), 2));
+    assert_eq!(rerun(), ("114".into(), 1));
     sandbox.write("in/i1", "200");
-    assert_eq!(rerun(), ("214".into(), 3));
+    assert_eq!(rerun(), ("214".into(), 2));
 }
 
 #[test]

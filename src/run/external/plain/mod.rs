@@ -15,7 +15,6 @@ use super::{
     Checker, Program,
     deadline::Deadline,
     output::{self, Printed, quoting},
-    progress::Progress,
     readout::{self, Readout},
     scratch::Scratch,
     worker::Worker,
@@ -24,12 +23,12 @@ use crate::{
     Basis, Error, Evaluation, Provenance, Result, Run, Sense,
     error::ErrorKind,
     model::{
-        erased::{Answer, Instance, Solver, clearly_better},
+        erased::{Answer, Instance, Solver},
         parameters::Assignments,
         registry::{LoadedInstance, ProblemEntry},
     },
     spec::{
-        patterns::{BOUND, OBJECTIVE, Patterns, WORK},
+        patterns::{OBJECTIVE, Patterns},
         template::{self, INSTANCE, SEED, SOLUTION, TIME_LIMIT},
     },
 };
@@ -120,6 +119,7 @@ impl Plain {
             worker.collect(has_solution, || solution.into_iter().for_each(|scratch| snapshots.take(scratch)));
         run.usage = Some(worker.usage());
         worker.end();
+        worker.report(&self.program);
         run.output.stderr = worker.stderr();
         run.output.stdout = output::kept(&printed.bytes, printed.bytes.len());
         outcome?;
@@ -156,50 +156,6 @@ impl Plain {
         })
     }
 
-    /// Puts what the program printed into the run, and holds it against the score.
-    fn conclude(
-        &self,
-        mut answer: Answer,
-        readout: Readout,
-        was_stopped: bool,
-        run: &mut Run,
-    ) -> Result<Answer> {
-        for (column, value) in readout.values {
-            match column.as_str() {
-                WORK => run.spend(value),
-                BOUND => answer.bound = Some(value),
-                _ => run.count(column, value),
-            }
-        }
-        let (objective, mut reports) = (answer.evaluation.objective, readout.reports);
-        if let Some(last) = reports.last_mut() {
-            let is_rounded = (last.objective - objective).abs() <= last.precision / 2.0;
-            if is_rounded {
-                let printed = last.objective;
-                reports
-                    .iter_mut()
-                    .filter(|report| report.objective == printed)
-                    .for_each(|report| report.objective = objective);
-            } else if !was_stopped && clearly_better(self.sense, last.objective, objective) {
-                let reported = last.objective;
-                return Err(Error::failure(format!(
-                    "the program reported an objective of {reported}, but its solution scores {objective}"
-                )));
-            }
-        }
-        let mut progress = Progress::new(self.sense);
-        for report in reports {
-            progress.push(
-                report.work.unwrap_or(run.work()).min(run.work()),
-                report.seconds,
-                report.objective,
-            );
-        }
-        progress.push(run.work(), run.usage.map_or(0.0, |usage| usage.elapsed.as_secs_f64()), objective);
-        progress.report(run);
-        Ok(answer)
-    }
-
     fn attempt(&self, instance: &dyn Instance, run: &mut Run) -> Result<Answer> {
         // Many runs need no folder, and making one is a large part of what a short run costs.
         let folder = OnceCell::new();
@@ -219,7 +175,8 @@ impl Plain {
         };
         let (solution, evaluation) = scored.unzip();
         run.output.refused = solution.clone().filter(|solution| !solution.is_null());
-        let readout = Readout::of(&self.patterns, &printed, was_stopped)?;
+        let seconds = run.usage.map_or(0.0, |usage| usage.elapsed.as_secs_f64());
+        let readout = Readout { seconds, ..Readout::of(&self.patterns, &printed, was_stopped)? };
         let reported = readout.reports.last().map(|report| Ok(Evaluation::new(report.objective)));
         let evaluation =
             (if is_self_reported { reported } else { evaluation }).ok_or_else(|| match was_stopped {
@@ -228,14 +185,8 @@ impl Plain {
                     Error::failure("the program wrote nothing to {solution}")
                 }
                 false => Error::failure("the program printed no solution, and its command has no {solution}"),
-            })??;
-        let answer =
-            Answer { solution: solution.unwrap_or_default(), evaluation, bound: None, proven_optimal: None };
-        if answer.evaluation.is_feasible() {
-            self.conclude(answer, readout, was_stopped, run)
-        } else {
-            Ok(answer)
-        }
+            })?;
+        readout.conclude(solution.unwrap_or_default(), evaluation, self.sense, run)
     }
 }
 
@@ -261,7 +212,7 @@ impl Solver for Plain {
 
     fn solve(&self, instance: &dyn Instance, run: &mut Run) -> Result<Answer> {
         self.attempt(instance, run).map_err(|error| {
-            match error.message().starts_with(super::checker::FAILED) {
+            match super::checker::is_fault(&error) {
                 // The checker's own output is quoted already.
                 true => error,
                 false => quoting(quoting(error, "stdout", &run.output.stdout), "stderr", &run.output.stderr),

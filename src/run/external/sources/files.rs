@@ -1,11 +1,10 @@
-//! Hashes files and lists folders.
+//! Hashes files and walks folders.
 
 use std::{
-    collections::{BTreeMap, VecDeque},
-    ffi::OsString,
+    collections::{BTreeMap, HashSet, VecDeque},
     fs::{self, File},
     io,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
     sync::{Mutex, PoisonError},
     time::{Duration, SystemTime},
 };
@@ -14,41 +13,35 @@ use sha2::{Digest, Sha256};
 
 use crate::{Error, Result};
 
-/// What building or running a program leaves among its sources.
-pub const BY_PRODUCTS: [&str; 3] = ["__pycache__", "node_modules", "target"];
-const SOURCE_ENDINGS: &str = "bash c cc class cpp cs cu cxx f f90 gms go h hpp hs jar java jl js kt lua m mod mzn \
-                              pl py pyx r rb rs scala sh so ts";
-/// Bounds on the search for neighbours, since a spec may lie in a home folder.
-const MAX_DEPTH: usize = 3;
-const MAX_FOLDERS: usize = 200;
-const MAX_NEIGHBOURS: usize = 500;
+/// The hexadecimal digits that are kept of a file's SHA-256.
+pub const HASH_DIGITS: usize = 16;
 
 /// What changes whenever a file is written or replaced.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stat {
-    pub modified: Option<SystemTime>,
-    length: u64,
-    /// The inode and the time of its last change, which `cp -p` and `mv` cannot set back.
-    inode: (u64, i64, i64),
+    pub modified: SystemTime,
+    pub length: u64,
+    /// When its inode last changed, in nanoseconds since 1970. `cp -p` and `touch` cannot set this back.
+    pub changed: i64,
+    pub is_file: bool,
 }
 
 impl Stat {
     pub fn of(path: &Path) -> Option<Self> {
         let file = fs::metadata(path).ok()?;
         #[cfg(unix)]
-        let inode = {
+        let changed = {
             use std::os::unix::fs::MetadataExt;
-            (file.ino(), file.ctime(), file.ctime_nsec())
+            file.ctime() * 1_000_000_000 + file.ctime_nsec()
         };
         #[cfg(not(unix))]
-        let inode = Default::default();
-        Some(Self { modified: file.modified().ok(), length: file.len(), inode })
+        let changed = 0;
+        Some(Self { modified: file.modified().ok()?, length: file.len(), changed, is_file: file.is_file() })
     }
 
-    /// Whether another edit could still give the file the same time, on a system that keeps times coarsely.
-    pub fn is_young(&self) -> bool {
-        const COARSEST_TIME: Duration = Duration::from_secs(2);
-        self.modified.and_then(|time| time.elapsed().ok()).is_none_or(|age| age <= COARSEST_TIME)
+    /// `None` for a folder, a pipe or a device too.
+    pub fn of_file(path: &Path) -> Option<Self> {
+        Self::of(path).filter(|stat| stat.is_file)
     }
 }
 
@@ -66,84 +59,68 @@ pub fn sha256(path: &Path) -> Result<[u8; 32]> {
 
 /// The start of a file's SHA-256, and its state just before it was read.
 pub fn hash(path: &Path) -> Result<(String, Stat)> {
+    /// Some file systems keep times so coarsely that two edits within this span get the same one.
+    const COARSEST_TIME: Duration = Duration::from_secs(2);
     static KNOWN: Mutex<BTreeMap<PathBuf, (String, Stat)>> = Mutex::new(BTreeMap::new());
     let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    let stat = Stat::of(path).ok_or_else(|| unreadable(path, io::ErrorKind::NotFound.into()))?;
+    let stat = Stat::of_file(path).ok_or_else(|| unreadable(path, io::ErrorKind::NotFound.into()))?;
     if let Some(same) = known().get(path).filter(|(_, earlier)| *earlier == stat) {
         return Ok(same.clone());
     }
-    let is_old = !stat.is_young();
-    let hash: String = sha256(path)?[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    let is_old = stat.modified.elapsed().is_ok_and(|age| age > COARSEST_TIME);
+    let hash: String = sha256(path)?[..HASH_DIGITS / 2].iter().map(|byte| format!("{byte:02x}")).collect();
     if is_old {
         known().insert(path.into(), (hash.clone(), stat));
     }
     Ok((hash, stat))
 }
 
-/// A neighbour's hash. For a large file its length and time stand in, since every command would read it.
-pub fn version(path: &Path) -> Option<String> {
-    const MAX_HASHED: u64 = 16 << 20;
-    match Stat::of(path)? {
-        Stat { length: ..=MAX_HASHED, .. } => Some(hash(path).ok()?.0),
-        Stat { length, modified, .. } => {
-            Some(format!("{length}@{}", modified?.duration_since(SystemTime::UNIX_EPOCH).ok()?.as_secs()))
-        }
-    }
+/// The name of `path` as seen from `folder`, which is absolute. A relative name survives a copy of the project.
+pub fn name_in(folder: &Path, path: &Path) -> String {
+    let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let parts: Vec<Component> = match shared {
+        0 | 1 => path.components().filter(|part| *part != Component::CurDir).collect(),
+        _ => up.chain(path.components().skip(shared)).collect(),
+    };
+    PathBuf::from_iter(parts).to_string_lossy().into()
 }
 
-pub fn is_source(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|ending| SOURCE_ENDINGS.split(' ').any(|known| ending.eq_ignore_ascii_case(known)))
+/// Paths from the folder in which the walk began.
+#[derive(Default)]
+pub struct Walk {
+    pub files: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
+    /// Whether a folder was left out because of the limit.
+    pub is_partial: bool,
 }
 
-/// The names in a folder, in order, and whether each is a folder. Hidden ones are left out.
-pub fn visible(folder: &Path) -> Result<Vec<(OsString, bool)>> {
-    let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
-    let mut names = Vec::new();
-    for entry in entries.map_err(|cause| unreadable(folder, cause))? {
-        // A link to a folder is not followed, since it may lead in a circle.
-        let (name, is_folder) = (entry.file_name(), entry.file_type().is_ok_and(|kind| kind.is_dir()));
-        let is_hidden =
-            name.as_encoded_bytes().starts_with(b".") || BY_PRODUCTS.iter().any(|known| name == *known);
-        if !is_hidden && (is_folder || entry.path().is_file()) {
-            names.push((name, is_folder));
-        }
-    }
-    names.sort();
-    Ok(names)
-}
-
-/// As [`visible`], without logs and folders of results, which change with every run.
-pub fn entries(folder: &Path) -> Result<Vec<(OsString, bool)>> {
-    let mut names = visible(folder)?;
-    names.retain(|(name, is_folder)| match is_folder {
-        true => !holds_results(&folder.join(name)),
-        false => Path::new(name).extension().is_none_or(|ending| ending != "log"),
-    });
-    Ok(names)
-}
-
-fn holds_results(folder: &Path) -> bool {
-    let mut names = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
-    names.any(|name| name == "journal.jsonl" || name == crate::run::journal::OWNER)
-}
-
-/// The wanted files in `home` and a few levels below it, nearest first, by path from `folder`.
-pub fn near(folder: &Path, home: &Path, is_wanted: fn(&Path) -> bool) -> Vec<PathBuf> {
-    let (mut found, mut waiting) = (Vec::new(), VecDeque::from([(home.to_path_buf(), 0)]));
-    for _ in 0..MAX_FOLDERS {
-        let Some((next, depth)) = waiting.pop_front() else { break };
-        let whole = Path::new(".").join(folder).join(&next);
-        if ["pyvenv.cfg", "conda-meta"].iter().any(|mark| whole.join(mark).exists()) {
+/// Finds up to `limit` files and folders below `roots`, nearest first. It follows links, and enters no folder
+/// twice. `is_wanted` is given each whole path, and whether that is a folder.
+pub fn walk(base: &Path, roots: &[PathBuf], mut limit: usize, is_wanted: fn(&Path, bool) -> bool) -> Walk {
+    let (mut found, mut seen) = (Walk::default(), HashSet::new());
+    let mut waiting = VecDeque::from(roots.to_vec());
+    while let Some(folder) = waiting.pop_front() {
+        if !base.join(&folder).canonicalize().is_ok_and(|real| seen.insert(real)) {
             continue;
         }
-        for (name, is_folder) in entries(&whole).unwrap_or_default() {
-            match is_folder {
-                true => waiting.extend((depth < MAX_DEPTH).then(|| (next.join(name), depth + 1))),
-                false => found.extend(Some(next.join(name)).filter(|path| is_wanted(path))),
+        let entries = fs::read_dir(base.join(&folder)).into_iter().flatten().flatten();
+        let mut names = Vec::from_iter(entries.take(limit.saturating_add(1)).map(|entry| entry.file_name()));
+        if names.len() > limit {
+            found.is_partial = true;
+            continue;
+        }
+        limit -= names.len();
+        names.sort();
+        for path in names.into_iter().map(|name| folder.join(name)) {
+            let whole = base.join(&path);
+            match whole.metadata() {
+                Ok(file) if file.is_dir() && is_wanted(&whole, true) => waiting.push_back(path),
+                Ok(file) if file.is_file() && is_wanted(&whole, false) => found.files.push(path),
+                _ => {}
             }
         }
+        found.folders.push(folder);
     }
-    found.truncate(MAX_NEIGHBOURS);
     found
 }

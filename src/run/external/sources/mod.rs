@@ -1,209 +1,95 @@
-//! The files that decide what a program does: its executable, those that the spec names, and its Python imports.
+//! The files that decide what a program does: those that the spec names, the Python modules that it loads,
+//! and the others in its folder.
 
 pub mod files;
-mod python;
-mod sys_path;
+pub mod listing;
+pub mod python;
 mod watch;
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
-    env,
-    path::{Component, Path, PathBuf},
+    collections::BTreeMap,
+    iter,
+    path::{Path, PathBuf},
 };
 
-use files::Stat;
-pub use watch::{Edit, Watch};
+pub use watch::{Role, Used, Watch, supervise};
 
 use super::Definition;
-use crate::{
-    Result, process,
-    run::dependencies::{Versions, summary},
-    spec::template,
-};
+use crate::{process, run::journal};
 
-/// Programs that start one of their arguments.
-const LAUNCHERS: [&str; 7] = ["env", "nice", "nohup", "stdbuf", "taskset", "time", "timeout"];
-/// Options whose value is a file that the program writes.
+/// What building or running a program leaves in a folder of `files`.
+pub const BY_PRODUCTS: [&str; 3] = ["__pycache__", "node_modules", "target"];
+/// Released specs rely on it that a file after one of these, or one that ends in `.log`, is not watched.
 const OUTPUT_OPTIONS: [&str; 7] =
     ["--log", "--logfile", "--log-file", "--log_file", "--out", "--outfile", "--output"];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    /// Found on the `PATH` or through an import: the spec does not name it.
-    Implied,
-    /// An argument, or a file in a folder of `files`, that is not source code. The program may write it.
-    Data,
-    /// The program itself, source code that the spec names, or an entry of `files`.
-    Code,
+/// The parts of an argument that may each name a file, as in `--config=FILE`, `@FILE` or a shell line.
+pub fn pieces(word: &str) -> impl Iterator<Item = &str> {
+    word.split(|sign: char| sign.is_whitespace() || "=@:,;<>|&()'\"`".contains(sign))
+        .filter(|piece| !piece.is_empty())
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub struct Source {
-    pub role: Role,
-    pub hash: String,
-    pub stat: Stat,
-}
-
-#[derive(Debug, Default)]
-pub struct Sources {
-    /// By path from the program's folder; an executable on the `PATH`, by its name.
-    pub files: BTreeMap<String, Source>,
-    /// The arguments that are logs by their name or option.
-    pub logs: BTreeSet<String>,
-    /// Every path that the above rest on, present or not. While none changes, a new search finds the same.
-    visited: BTreeMap<PathBuf, (String, Option<Stat>)>,
-    /// The folders of the program's own code, by path from its folder.
-    homes: BTreeSet<PathBuf>,
-    /// The folders that are arguments.
-    folders: BTreeSet<PathBuf>,
-    /// The scripts that change `sys.path` in a way that cannot be followed.
-    opaque: BTreeSet<String>,
-}
-
-impl Sources {
-    /// Leaves out `outputs`, which may be large and change all the time.
-    fn find(definition: &Definition, outputs: &BTreeSet<String>) -> Result<Self> {
-        let mut search =
-            Search { folder: &definition.folder, outputs, found: Self::default(), scripts: Vec::new() };
-        search.found.homes.insert(PathBuf::new());
-        for name in &definition.files {
-            search.add_declared(Path::new(name))?;
-        }
-        search.add_command(&definition.command)?;
-        definition.filled.iter().try_for_each(|(option, word)| search.add_argument(option, word, false))?;
-        search.add_imports(&definition.command)?;
-        Ok(search.found)
-    }
-
-    pub fn hashes(&self) -> Versions {
-        self.files.iter().map(|(name, source)| (name.clone(), source.hash.clone())).collect()
-    }
-
-    /// A warning, if some imports may lead to files that are not watched.
-    pub fn unseen_imports(&self) -> Option<String> {
-        let scripts =
-            Some(Vec::from_iter(self.opaque.iter().cloned())).filter(|scripts| !scripts.is_empty())?;
-        Some(format!(
-            "imports through `sys.path` in {} cannot be seen. To have those modules watched, list their folder under `files`",
-            summary(&scripts)
-        ))
-    }
-
-    /// The other source files near the program's code, and all files in the folders that are arguments.
-    fn neighbours(&self, folder: &Path) -> Versions {
-        let paths = self.homes.iter().flat_map(|home| files::near(folder, home, files::is_source));
-        let paths = paths.chain(self.folders.iter().flat_map(|named| files::near(folder, named, |_| true)));
-        let others = paths
-            .map(|path| name_of(&path))
-            .filter(|name| !self.files.contains_key(name) && !self.logs.contains(name));
-        others.filter_map(|name| Some((name.clone(), files::version(&folder.join(name))?))).collect()
-    }
-}
-
-struct Search<'a> {
-    folder: &'a Path,
-    outputs: &'a BTreeSet<String>,
-    found: Sources,
-    /// Python files whose imports are still to be followed.
-    scripts: Vec<PathBuf>,
-}
-
-impl Search<'_> {
-    /// Notes the state of `path`, and returns it as seen from the current folder.
-    fn visit(&mut self, path: &Path) -> PathBuf {
-        let whole = Path::new(".").join(self.folder).join(path);
-        self.found.visited.entry(whole.clone()).or_insert_with(|| (name_of(path), Stat::of(&whole)));
-        whole
-    }
-
-    fn add(&mut self, name: String, path: &Path, role: Role) -> Result<()> {
-        if let Some(known) = self.found.files.get_mut(&name) {
-            known.role = known.role.max(role);
-        } else if !self.outputs.contains(&name) {
-            let whole = self.visit(path);
-            let (hash, stat) = files::hash(&whole)?;
-            self.found.files.insert(name, Source { role, hash, stat });
-            self.scripts.extend(python::is_script(&whole).then(|| path.into()));
-        }
-        Ok(())
-    }
-
-    fn add_named(&mut self, path: &Path, is_code: bool) -> Result<()> {
-        let role = if is_code || files::is_source(path) { Role::Code } else { Role::Data };
-        self.add(name_of(path), path, role)
-    }
-
-    fn add_declared(&mut self, path: &Path) -> Result<()> {
-        if !self.visit(path).is_dir() {
-            return self.add_named(path, true);
-        }
-        let mut folders = vec![path.to_path_buf()];
-        while let Some(next) = folders.pop() {
-            for (name, is_folder) in files::entries(&self.visit(&next))? {
-                if is_folder {
-                    folders.push(next.join(name))
-                } else {
-                    self.add_named(&next.join(name), false)?
-                }
+/// The path and the role of all that the spec may name, present or not, by name. It opens no folder but
+/// those under `files`, which it returns too.
+fn named(definition: &Definition) -> (BTreeMap<String, (PathBuf, Role)>, Vec<PathBuf>) {
+    let (folder, mut found) = (&definition.place, BTreeMap::<String, (PathBuf, Role)>::new());
+    let mut add = |name: &Path, path: PathBuf, role: Role| {
+        let known = found.entry(files::name_in(Path::new(""), name)).or_insert((path, role));
+        known.1 = known.1.max(role);
+    };
+    let mut option = "";
+    for (position, word) in definition.command.iter().chain(&definition.filled).enumerate() {
+        let whole = iter::once(word.as_str()).filter(|word| pieces(word).next() != Some(word));
+        for piece in whole.filter(|word| folder.join(word).is_file()).chain(pieces(word)) {
+            let (name, path) = (Path::new(piece), folder.join(piece));
+            match process::executable(piece, folder) {
+                Some(program) if position == 0 || !path.is_file() => add(name, program, Role::Input),
+                _ if piece.starts_with('-')
+                    || !path.is_file() && (piece.contains('{') || !piece.contains(char::is_alphabetic)) => {}
+                _ if OUTPUT_OPTIONS.contains(&option) || is_log(name) => add(name, path, Role::Output),
+                _ => add(name, path, Role::Argument),
             }
+            option = piece;
         }
-        Ok(())
     }
-
-    fn add_command(&mut self, command: &[String]) -> Result<()> {
-        // Another program of the same name may appear earlier on the PATH.
-        env::split_paths(&env::var_os("PATH").unwrap_or_default()).for_each(|place| drop(self.visit(&place)));
-        let (mut previous, mut may_be_program) = ("", true);
-        for word in command {
-            let here = Path::new(".").join(self.folder);
-            let executable = process::executable(word, &here).filter(|_| may_be_program);
-            if let Some(path) = &executable {
-                may_be_program =
-                    path.file_name().is_some_and(|name| LAUNCHERS.iter().any(|known| name == *known));
-                if !word.contains('/') {
-                    self.add(word.clone(), path.strip_prefix(&here).unwrap_or(path), Role::Implied)?;
-                }
-            }
-            self.add_argument(previous, word, executable.is_some())?;
-            // `--config=FILE` names a file too, and so may a word of the line after `sh -c`.
-            if let Some((option, value)) = word.split_once('=') {
-                self.add_argument(option, value, false)?;
-            }
-            if previous == "-c" {
-                let line: Vec<&str> =
-                    [""].into_iter().chain(word.split([' ', ';']).filter(|part| !part.is_empty())).collect();
-                line.array_windows().try_for_each(|[before, part]| self.add_argument(before, part, false))?;
-            }
-            previous = word;
-        }
-        Ok(())
-    }
-
-    fn add_argument(&mut self, option: &str, word: &str, is_program: bool) -> Result<()> {
-        let path = Path::new(word);
-        if template::ending(word).is_some_and(|name| template::OWN.contains(&name)) {
-            return Ok(());
-        }
-        let is_log =
-            OUTPUT_OPTIONS.contains(&option) || path.extension().is_some_and(|ending| ending == "log");
-        if is_log && !word.starts_with('-') {
-            self.found.logs.extend(Some(name_of(path)).filter(|name| !self.found.files.contains_key(name)));
-        } else if !word.starts_with('-') && self.visit(path).is_file() {
-            self.add_named(path, is_program)?;
-            let is_own = files::is_source(path) || is_program && path.is_relative();
-            self.found.homes.extend(path.parent().filter(|_| is_own).map(Path::to_path_buf));
-        } else if !word.is_empty() && self.folder.join(path).is_dir() {
-            self.found.folders.insert(path.into());
-        }
-        Ok(())
-    }
+    let (folders, single): (Vec<PathBuf>, Vec<PathBuf>) =
+        definition.files.iter().map(PathBuf::from).partition(|name| folder.join(name).is_dir());
+    single.iter().for_each(|name| add(name, folder.join(name), Role::Input));
+    let within = files::walk(folder, &folders, usize::MAX, is_declared);
+    within.files.iter().for_each(|name| add(name, folder.join(name), Role::Argument));
+    (found, within.folders.iter().map(|name| folder.join(name)).collect())
 }
 
-/// A path without its `.` parts, so that each file has one name.
-fn name_of(path: &Path) -> String {
-    path.components()
-        .filter(|part| *part != Component::CurDir)
-        .collect::<PathBuf>()
-        .to_string_lossy()
-        .into_owned()
+fn is_log(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending == "log")
+}
+
+/// Whether a folder under `files` stands for this entry of it.
+fn is_declared(path: &Path, is_folder: bool) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let is_output = if is_folder { journal::is_result_folder(path) } else { is_log(path) };
+    !(name.starts_with('.') || BY_PRODUCTS.contains(&&*name) || is_output)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_argument_that_names_a_folder_is_neither_watched_nor_listed() {
+        let scratch = tempfile::tempdir().unwrap();
+        let place = scratch.path().canonicalize().unwrap().join("solver");
+        for file in ["solver/a.txt", "huge/b.txt"].map(|name| scratch.path().join(name)) {
+            std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+            std::fs::write(file, "1").unwrap();
+        }
+        let command = ["./none", "../huge", "x $((a / b)) <a.txt", "/", "--data=../huge"].map(String::from);
+        let definition = Definition { command: command.into(), place, ..Definition::default() };
+        // Neither of these two reads a folder that is not under `files`, so a fault here cannot read the root.
+        let (files, folders) = named(&definition);
+        let present =
+            Vec::from_iter(files.iter().filter(|(_, (path, _))| path.is_file()).map(|(name, _)| name));
+        assert_eq!((present, folders), (vec![&"a.txt".to_string()], Vec::new()));
+        assert_eq!(listing::roots(&definition), [PathBuf::new()]);
+    }
 }

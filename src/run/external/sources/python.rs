@@ -1,226 +1,129 @@
-//! Follows a Python program's `import` statements to its local modules, without running it.
+//! Sets up the environment of a Python program, and reads its report of the modules that it loaded.
+//!
+//! Every program gets these variables, since a wrapper script may start Python.
 
 use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
     env,
-    ffi::OsString,
+    ffi::{OsStr, OsString},
     fs::{self, File},
-    io::Read,
+    io::{Read, Seek, SeekFrom},
     path::{Path, PathBuf},
+    process::Command,
+    sync::{Mutex, PoisonError},
 };
 
-use super::{Role, Search, files, name_of, sys_path};
-use crate::Result;
+use super::{
+    Watch,
+    files::{self, Stat},
+};
+use crate::{
+    Result,
+    model::source::search::cache_folder,
+    run::{external::scratch::Scratch, identity::Hasher, journal},
+};
 
-pub fn is_script(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let _ = File::open(path).map(|file| file.take(100).read_to_end(&mut start));
-    let first_line =
-        String::from_utf8_lossy(start.split(|&byte| byte == b'\n').next().unwrap_or_default()).into_owned();
-    path.extension().is_some_and(|ending| ending == "py")
-        || first_line.starts_with("#!") && first_line.contains("python")
+/// Holds the start-up file and the reports, for as long as this command runs.
+static FOLDER: Mutex<Option<Scratch>> = Mutex::new(None);
+
+/// What one process and its children have loaded.
+pub struct Report {
+    path: PathBuf,
+    /// In microseconds since 1970.
+    started: u64,
+    bytes_read: u64,
 }
 
-/// The folders that have been listed, by path from the program's folder.
-type Listings = HashMap<PathBuf, Vec<(OsString, bool)>>;
-/// The folders in which modules are looked for, as the program names them, by their real paths.
-type Roots = BTreeMap<PathBuf, PathBuf>;
+/// The command that runs `words` with the start-up file in place.
+pub fn command(words: &[String], watch: &Watch) -> Result<(Command, Report)> {
+    let folder = folder()?;
+    let before = |paths: &OsStr| {
+        [folder.as_os_str(), paths][..1 + usize::from(!paths.is_empty())].join(OsStr::new(":"))
+    };
+    let mut command = Command::new(&words[0]);
+    // `env PYTHONPATH=lib python3` would lose the start-up file.
+    command.args(words[1..].iter().map(|word| match word.strip_prefix("PYTHONPATH=") {
+        Some(paths) if !paths.contains(' ') => {
+            ["PYTHONPATH".into(), before(paths.as_ref())].join(OsStr::new("="))
+        }
+        _ => OsString::from(word),
+    }));
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
+    command.env("PYTHONPATH", before(&variable("PYTHONPATH").unwrap_or_default()));
+    // Under -S, Python imports no `sitecustomize`, but it does import the category of a warning filter.
+    if words.iter().any(|word| word.starts_with('-') && word.contains('S') && !word.starts_with("--")) {
+        let filters = variable("PYTHONWARNINGS").into_iter().chain(["ignore::sitecustomize.Loaded".into()]);
+        command.env("PYTHONWARNINGS", Vec::from_iter(filters).join(OsStr::new(",")));
+    }
+    // Otherwise a forgotten `flush` leaves both sides waiting.
+    command.env("PYTHONUNBUFFERED", "1");
+    // Otherwise a set of strings has another order in each process.
+    command.env("PYTHONHASHSEED", variable("PYTHONHASHSEED").unwrap_or("0".into()));
+    // The start-up file moves Numba's cache to a lasting folder. Without it, the cache lasts for this command.
+    command.env("NUMBA_CACHE_DIR", folder.join("numba"));
+    let caches =
+        variable("NUMBA_CACHE_DIR").map(PathBuf::from).or_else(|| Some(cache_folder()?.join("numba")));
+    if let Some(caches) = caches.and_then(|caches| std::path::absolute(caches).ok()) {
+        command.env("REPRO_NUMBA_CACHES", caches.join(format!("{:016x}", watch.named_version())));
+    }
+    let started = journal::unique_time();
+    let report = Report { path: folder.join(started.to_string()), started, bytes_read: 0 };
+    command.env("REPRO_REPORT", &report.path);
+    Ok((command, report))
+}
 
-impl Search<'_> {
-    /// Adds the modules that the command names after `-m` or `-c`, and all that the scripts import in turn.
-    pub(super) fn add_imports(&mut self, command: &[String]) -> Result<()> {
-        let mut modules = Vec::new();
-        for [previous, word] in command.array_windows() {
-            let value = |letter| match short_option(previous, letter) {
-                Some("") => Some(word.as_str()),
-                _ => short_option(word, letter).filter(|value| !value.is_empty()),
-            };
-            modules.extend(value('m').map(|name| format!("{name}.__main__")));
-            modules.extend(value('c').map(imports).unwrap_or_default());
-            let main = Path::new(word).join("__main__.py");
-            if self.folder.join(&main).is_file() {
-                self.add_named(&main, true)?;
-            }
+fn folder() -> Result<PathBuf> {
+    let mut folder = FOLDER.lock().unwrap_or_else(PoisonError::into_inner);
+    if folder.is_none() {
+        let scratch = Scratch::new()?;
+        scratch.write("sitecustomize.py", include_bytes!("sitecustomize.py"))?;
+        *folder = Some(scratch);
+    }
+    Ok(folder.as_ref().expect("it was just made").path("").components().collect())
+}
+
+pub fn remove_folder() {
+    FOLDER.lock().unwrap_or_else(PoisonError::into_inner).take();
+}
+
+impl Report {
+    /// Tells `watch` of what has been loaded since the last call.
+    pub fn pass_to(&mut self, watch: &Watch) {
+        let Ok(mut file) = File::open(&self.path) else { return };
+        let mut bytes = Vec::new();
+        if file.seek(SeekFrom::Start(self.bytes_read)).and_then(|_| file.read_to_end(&mut bytes)).is_err() {
+            return;
         }
-        if modules.is_empty() && self.scripts.is_empty() {
-            return Ok(());
-        }
-        let (mut roots, mut listings) = (self.roots(command), Listings::new());
-        // A script may add a root, so each pair of a module and a root is tried, whichever came first.
-        let (mut modules, mut tried) = (BTreeSet::from_iter(modules), BTreeSet::new());
-        loop {
-            while let Some(script) = self.scripts.pop() {
-                let text = fs::read(self.folder.join(&script)).unwrap_or_default();
-                let text = String::from_utf8_lossy(&text);
-                for added in sys_path::additions(&lexemes(&text), &script) {
-                    match added {
-                        Some(root) => self.add_root(&mut roots, &root),
-                        None => drop(self.found.opaque.insert(name_of(&script))),
-                    }
+        for entry in bytes.split_inclusive(|&byte| byte == 0).filter(|entry| entry.ends_with(&[0])) {
+            self.bytes_read += entry.len() as u64;
+            let entry = String::from_utf8_lossy(&entry[..entry.len() - 1]);
+            match entry.split_once(' ').map(|(changed, path)| (changed.parse::<i64>(), Path::new(path))) {
+                Some((Ok(changed), path)) => {
+                    watch.add_module(path, changed, changed / 1000 > self.started as i64)
                 }
-                for module in imports(&text) {
-                    let name = module.trim_start_matches('.');
-                    match module.len() - name.len() {
-                        0 => drop(modules.insert(name.into())),
-                        dots => self.add_module(
-                            script.ancestors().nth(dots).unwrap_or(Path::new("")),
-                            name,
-                            &mut listings,
-                        )?,
-                    }
-                }
-            }
-            for (module, root) in
-                modules.iter().flat_map(|module| roots.values().map(move |root| (module, root)))
-            {
-                if tried.insert((module.clone(), root.clone())) {
-                    self.add_module(root, module, &mut listings)?;
-                }
-            }
-            if self.scripts.is_empty() {
-                return Ok(());
+                Some((Err(_), path)) => watch.add_installed(path),
+                None => {}
             }
         }
     }
+}
 
-    /// Where Python looks for local modules: in the program's folder, beside its scripts, and on `PYTHONPATH`.
-    fn roots(&self, command: &[String]) -> Roots {
-        let here = Path::new(".").join(self.folder).canonicalize().unwrap_or_default();
-        let mut scripts = self.scripts.clone();
-        scripts.extend(self.scripts.iter().filter_map(|script| here.join(script).canonicalize().ok()));
-        let beside = scripts.iter().filter_map(|script| Some(script.parent()?.to_path_buf()));
-        // The command may set it, after `env` or in the line after `sh -c`.
-        let words = command.iter().flat_map(|word| word.split([' ', ';']).chain([word.as_str()]));
-        let set = words.filter_map(|word| word.strip_prefix("PYTHONPATH="));
-        let lists: Vec<OsString> =
-            set.map(|list| list.replace(['"', '\''], "").into()).chain(env::var_os("PYTHONPATH")).collect();
-        let mut roots = Roots::new();
-        for root in [PathBuf::new()].into_iter().chain(beside).chain(lists.iter().flat_map(env::split_paths))
-        {
-            self.add_root(&mut roots, &root);
-        }
-        roots
-    }
-
-    fn add_root(&self, roots: &mut Roots, root: &Path) {
-        let here = Path::new(".").join(self.folder).canonicalize().unwrap_or_default();
-        if !root.ends_with("site-packages") && !root.ends_with("dist-packages") {
-            let whole = here.join(root);
-            // Of two paths to one folder the first stays, which is the same on every machine.
-            roots
-                .entry(whole.canonicalize().unwrap_or(whole))
-                .or_insert_with(|| root.strip_prefix(&here).unwrap_or(root).into());
-        }
-    }
-
-    /// Adds the files below `root` that importing `module` would run: each package's `__init__.py`, and its own.
-    fn add_module(&mut self, root: &Path, module: &str, listings: &mut Listings) -> Result<()> {
-        let mut folder = root.to_path_buf();
-        for part in module.split('.').chain(["__init__"]) {
-            let whole = self.visit(&folder);
-            let listing =
-                listings.entry(folder.clone()).or_insert_with(|| files::visible(&whole).unwrap_or_default());
-            for (file, _) in listing.iter().filter(|(_, is_folder)| !is_folder) {
-                // A compiled module is named like `moves.cpython-312-x86_64-linux-gnu.so`.
-                let is_wanted =
-                    file.to_str().and_then(|file| file.split_once('.')).is_some_and(|(stem, ending)| {
-                        (stem == part || stem == "__init__" && folder != root)
-                            && (ending == "py" || ending.ends_with("so"))
-                    });
-                if is_wanted {
-                    self.add(name_of(&folder.join(file)), &folder.join(file), Role::Implied)?;
-                }
-            }
-            if !whole.join(part).is_dir() {
-                break;
-            }
-            folder.push(part);
-        }
-        Ok(())
+impl Drop for Report {
+    fn drop(&mut self) {
+        // Only a Python program has written one.
+        let _ = fs::remove_file(&self.path);
     }
 }
 
-/// What follows Python's option `letter` in `word`, also after other options, as in `-umsolver`.
-fn short_option(word: &str, letter: char) -> Option<&str> {
-    word.strip_prefix('-')?.trim_start_matches(|flag| "bBdEiIOPqRsSuvx".contains(flag)).strip_prefix(letter)
-}
-
-/// The dotted names that `source` may import. In `from a import b`, `b` may be a module too, so that gives `a.b`.
-fn imports(source: &str) -> Vec<String> {
-    let (tokens, mut modules) = (tokens(source), Vec::new());
-    for at in (0..tokens.len()).filter(|&at| tokens[at] == "import") {
-        let package = match tokens[..at] {
-            [.., "from", package] if package.ends_with('.') => package.to_string(),
-            [.., "from", package] => format!("{package}."),
-            _ => String::new(),
-        };
-        let names = tokens[at + 1..].split(|token| matches!(*token, "\n" | ";")).next().unwrap_or_default();
-        let firsts = names.split(|token| *token == ",").filter_map(<[_]>::first);
-        modules
-            .extend(firsts.map(|name| format!("{package}{}", if *name == "*" { "__init__" } else { name })));
-    }
-    modules
-}
-
-/// Dotted names, signs and the ends of logical lines; no comments, strings or brackets.
-fn tokens(source: &str) -> Vec<&str> {
-    let mut tokens = lexemes(source);
-    tokens.retain(|token| !token.starts_with(['"', '\'', '(', '[', '{', ')', ']', '}']));
-    tokens
-}
-
-/// As [`tokens`], with strings and brackets.
-pub(super) fn lexemes(source: &str) -> Vec<&str> {
-    let is_in_name = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
-    let (mut rest, mut tokens, mut depth) = (source, Vec::new(), 0usize);
-    while let Some(first) = rest.chars().next() {
-        let length = match first {
-            '#' => rest.find('\n').unwrap_or(rest.len()),
-            '"' | '\'' => string_length(rest),
-            '\\' => rest.find('\n').map_or(1, |end| end + 1),
-            _ if is_in_name(first) => rest.find(|c| !is_in_name(c)).unwrap_or(rest.len()),
-            _ => first.len_utf8(),
-        };
-        match first {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        match first {
-            '\n' if depth > 0 => {}
-            '#' | '\\' | ' ' | '\t' | '\r' => {}
-            _ => tokens.push(&rest[..length]),
-        }
-        rest = &rest[length..];
-    }
-    tokens
-}
-
-/// The length of the string literal at the start of `text`. One that is not closed ends with its line.
-fn string_length(text: &str) -> usize {
-    let quote = if text.starts_with("\"\"\"") || text.starts_with("'''") { &text[..3] } else { &text[..1] };
-    let mut letters = text.char_indices().skip(quote.len());
-    while let Some((at, letter)) = letters.next() {
-        match letter {
-            '\\' => drop(letters.next()),
-            '\n' if quote.len() == 1 => return at,
-            _ if text[at..].starts_with(quote) => return at + quote.len(),
-            _ => {}
-        }
-    }
-    text.len()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_form_of_import_is_found_and_none_in_a_string_or_comment() {
-        let source = "\u{feff}import a, b.c as d  # import no\r\n\
-            '''\nimport no\n'''; x = 'it\\'s import no'\n\
-            from . import e\nfrom ..f import (g as h,\n    i,\n)\nfrom j import *\n\
-            def k():\n    try: import l; y = 1\n    except E as z: raise F from z\nimport \\\n    m";
-        assert_eq!(imports(source), ["a", "b.c", ".e", "..f.g", "..f.i", "j.__init__", "l", "m"]);
-    }
+/// The release of an installed package, with a hash of its files' lengths and times.
+pub fn package_version(folder: &Path) -> String {
+    let found = files::walk(folder, &[PathBuf::new()], usize::MAX, |path, _| !path.ends_with("__pycache__"));
+    let stats = found.files.iter().filter_map(|name| Some((name, Stat::of(&folder.join(name))?)));
+    let hash = stats.fold(Hasher::default(), |hash, (name, stat)| {
+        hash.text(name.display()).text(stat.length).text(journal::microseconds(stat.modified))
+    });
+    let start = format!("{}-", folder.file_name().unwrap_or_default().display());
+    let release = fs::read_dir(folder.join("..")).into_iter().flatten().flatten().find_map(|entry| {
+        Some(format!("{} ", entry.file_name().to_str()?.strip_prefix(&start)?.strip_suffix(".dist-info")?))
+    });
+    format!("{}({:016x})", release.unwrap_or_default(), hash.finish().short())
 }

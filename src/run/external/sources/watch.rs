@@ -1,180 +1,362 @@
-//! Notices that a program's files change while it runs, and tells its own outputs from a user's edits.
+//! Notices that a program's watched files change while it runs.
 
 use std::{
-    collections::BTreeSet,
-    path::Path,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    collections::{BTreeMap, BTreeSet},
+    env,
+    path::{Path, PathBuf},
+    sync::{OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
     thread,
     time::Duration,
 };
 
 use super::{
-    Role, Sources,
-    files::{self, Stat},
+    files::{self, HASH_DIGITS, Stat},
+    python,
 };
 use crate::{
     Result,
-    run::{
-        dependencies::{Versions, differing},
-        external::Definition,
-        interrupt,
-    },
+    run::{dependencies::Versions, external::Definition, identity::Hasher, interrupt},
 };
 
-/// Long enough for an editor to finish saving a file.
+/// Long enough for an editor to finish saving a file, and for the next write to get a later time.
 const SAVING: Duration = Duration::from_millis(100);
+/// The variables that decide what Python loads and how it hashes.
+const VARIABLES: [&str; 3] = ["$PATH", "$PYTHONHASHSEED", "$PYTHONPATH"];
 
+/// If a file is named twice, the later role here counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// The program writes it.
+    Output,
+    /// The spec names it, and no run has ended yet.
+    Argument,
+    /// An argument that changed in this generation. It is an output if the next run changes it too.
+    Suspect(u64),
+    /// An argument that a run has left unchanged. Only the program's exit may still write it.
+    Unchanged,
+    /// The executable, an entry of `files`, a loaded module or an instance.
+    Input,
+}
+
+struct File {
+    path: PathBuf,
+    role: Role,
+    /// The hash that this command's runs rest on. `None` if there was no such file.
+    hash: Option<String>,
+    stat: Option<Stat>,
+    /// The generation in which `stat` last changed.
+    changed_in: u64,
+    /// Whether its contents now differ from `hash`.
+    is_edited: bool,
+}
+
+impl File {
+    fn new(path: PathBuf, role: Role, hash: Option<String>, stat: Option<Stat>) -> Self {
+        Self { path, role, hash, stat, changed_in: 0, is_edited: false }
+    }
+
+    fn is_watched(&self) -> bool {
+        self.role != Role::Output
+    }
+
+    fn was_touched(&self) -> bool {
+        self.is_watched() && Stat::of_file(&self.path) != self.stat
+    }
+}
+
+#[derive(Default)]
 pub struct Watch {
     definition: Definition,
-    /// The files as the keys have them.
-    pub sources: Arc<Sources>,
-    pub neighbours: Versions,
-    state: Mutex<State>,
+    /// The hashes of the files that the spec names, before any run.
+    pub named: Versions,
+    named_version: OnceLock<u64>,
+    state: RwLock<State>,
 }
 
+#[derive(Default)]
 struct State {
-    latest: Arc<Sources>,
-    /// Counts the changes seen so far.
+    files: BTreeMap<String, File>,
+    /// The folders under `files`, in which the program may create files.
+    folders: Vec<(PathBuf, Option<Stat>)>,
+    environment: Versions,
+    /// Counts the changes to the files.
     generation: u64,
-    outputs: BTreeSet<String>,
-    /// The outputs of which the user has not been told yet.
-    guessed: Vec<String>,
-    edit: Option<Edit>,
+    /// Counts the changes to what [`Watch::used`] returns.
+    revision: u64,
 }
 
-/// The files that differ from those in the keys.
-#[derive(Debug, Clone)]
-pub struct Edit(pub Vec<String>);
+/// What the runs so far have used.
+#[derive(Default)]
+pub struct Used {
+    pub code: Versions,
+    pub environment: Versions,
+    pub outputs: BTreeSet<String>,
+}
 
 impl Watch {
-    pub fn new(definition: Definition) -> Result<Self> {
-        let sources = Arc::new(Sources::find(&definition, &BTreeSet::new())?);
-        let latest = Arc::clone(&sources);
-        let state =
-            State { latest, generation: 0, outputs: BTreeSet::new(), guessed: Vec::new(), edit: None };
-        Ok(Self {
-            neighbours: sources.neighbours(&definition.folder),
-            definition,
-            sources,
-            state: Mutex::new(state),
-        })
+    pub fn of_program(definition: Definition) -> Result<Self> {
+        let (found, folders) = super::named(&definition);
+        let (mut state, mut named) = (State::default(), Versions::new());
+        for (name, (path, role)) in found {
+            let is_hashed = role == Role::Input || role == Role::Argument && path.is_file();
+            let (hash, stat) = is_hashed.then(|| files::hash(&path)).transpose()?.unzip();
+            named.extend(hash.clone().map(|hash| (name.clone(), hash)));
+            state.files.insert(name, File::new(path, role, hash, stat));
+        }
+        state.folders = folders.into_iter().map(|path| (path.clone(), Stat::of(&path))).collect();
+        Ok(Self { definition, named, state: RwLock::new(state), ..Self::default() })
+    }
+
+    /// `hashes` has the SHA-256 of each file of the instance, by path.
+    pub fn of_instance(hashes: &Versions) -> Self {
+        let file = |(path, hash): (&String, &String)| {
+            (path.clone(), File::new(path.into(), Role::Input, Some(hash[..HASH_DIGITS].into()), None))
+        };
+        let state = State { files: hashes.iter().map(file).collect(), ..State::default() };
+        Self { state: RwLock::new(state), ..Self::default() }
     }
 
     /// A process that was started in another generation may hold other code.
     pub fn generation(&self) -> u64 {
-        self.state().generation
+        self.read().generation
     }
 
-    pub fn has_young_files(&self) -> bool {
-        self.state().latest.files.values().any(|source| source.role != Role::Data && source.stat.is_young())
+    pub fn revision(&self) -> u64 {
+        self.read().revision
     }
 
-    pub fn outputs(&self) -> BTreeSet<String> {
-        self.state().outputs.clone()
+    /// A hash of the program's folder and of the watched files that the spec names.
+    pub fn named_version(&self) -> u64 {
+        *self.named_version.get_or_init(|| {
+            let inputs = self.named.iter().filter(|(name, _)| !self.is_output(name));
+            let start = Hasher::default().text(self.definition.place.display());
+            inputs.fold(start, |all, (_, hash)| all.text(hash)).finish().short()
+        })
     }
 
-    /// Those of `names` that this program could be writing: all but its code.
-    pub fn possible_outputs<'a>(&self, names: impl IntoIterator<Item = &'a String>) -> BTreeSet<String> {
-        let is_data = |name: &&String| match self.sources.files.get(*name) {
-            Some(source) => source.role == Role::Data,
-            None => !files::is_source(Path::new(name)),
-        };
-        names.into_iter().filter(is_data).cloned().collect()
-    }
-
-    pub fn add_outputs(&self, names: BTreeSet<String>) {
-        self.state().outputs.extend(names);
-    }
-
-    pub fn take_guessed_outputs(&self) -> Vec<String> {
-        std::mem::take(&mut self.state().guessed)
-    }
-
-    /// The edit that has stopped this program's runs, if there was one.
-    pub fn edit(&self) -> Option<Edit> {
-        self.state().edit.clone()
-    }
-
-    /// Does a run between two looks at the files. The result is `None` if an edit came before it.
-    ///
-    /// If a file was written in between, the run is repeated in a new process. A file that is written
-    /// both times is the program's own output, and one that has its old contents again does no harm.
-    pub fn supervise<T>(&self, run: impl Fn() -> T) -> (Option<T>, Result<(), Edit>) {
-        let (mut result, mut written_before) = (None, BTreeSet::new());
-        let verdict = (|| {
-            loop {
-                let is_repeat = result.is_some();
-                let before = self.look()?;
-                result = Some(run());
-                let after = self.look()?;
-                let mut written: BTreeSet<String> =
-                    differing(&before.files, &after.files).into_iter().cloned().collect();
-                let mut state = self.state();
-                written.retain(|name| !state.outputs.contains(name));
-                if written.is_empty() || is_repeat || interrupt::requested() {
-                    let guessed = self.possible_outputs(written.intersection(&written_before));
-                    state.guessed.extend(guessed.iter().cloned());
-                    state.outputs.extend(guessed);
-                    return self.refuse_edits(&mut state, |_| true);
-                }
-                drop(state);
-                written_before = written;
-                thread::sleep(SAVING);
+    pub fn used(&self) -> Used {
+        let state = self.read();
+        let mut used = Used { environment: state.environment.clone(), ..Used::default() };
+        for (name, file) in &state.files {
+            match &file.hash {
+                _ if !file.is_watched() => _ = used.outputs.insert(name.clone()),
+                Some(hash) => _ = used.code.insert(name.clone(), hash.clone()),
+                None => {}
             }
-        })();
-        (result, verdict)
+        }
+        used
     }
 
-    /// The files as they are now. Edited code is refused at once; other files may prove to be outputs.
-    fn look(&self) -> Result<Arc<Sources>, Edit> {
-        let (latest, outputs) = {
-            let state = self.state();
-            state.edit.clone().map_or(Ok(()), Err)?;
-            (Arc::clone(&state.latest), state.outputs.clone())
+    pub fn is_output(&self, name: &str) -> bool {
+        self.read().files.get(name).is_some_and(|file| !file.is_watched())
+    }
+
+    /// The present version of a file, an installed package or a variable. `None` if it is gone.
+    pub fn version_of(&self, name: &str) -> Option<String> {
+        let (state, place) = (self.read(), &self.definition.place);
+        let known = state.files.get(name).and_then(|file| file.hash.as_ref());
+        let short = |text: String| Some(format!("{:016x}", Hasher::default().text(text).finish().short()));
+        match known.or(state.environment.get(name)) {
+            Some(version) => Some(version.clone()),
+            // Of the PATH, it matters only where it finds the programs.
+            None if name == "$PATH" => {
+                let named = self.named.keys().map(|name| (name, &state.files[name].path));
+                let found = named.filter(|(name, path)| place.join(name) != **path);
+                short(
+                    found
+                        .map(|(_, path)| path.strip_prefix(place).unwrap_or(path).to_string_lossy())
+                        .collect(),
+                )
+            }
+            None if VARIABLES.contains(&name) => short(env::var(&name[1..]).unwrap_or_default()),
+            None if place.join(name).is_dir() => Some(python::package_version(&place.join(name))),
+            None => Some(files::hash(&place.join(name)).ok()?.0),
+        }
+    }
+
+    /// Says of each of `stored` that is no longer so: "moves.py changed".
+    pub fn changes_since(&self, stored: &Versions) -> Vec<String> {
+        let change = |(name, old): (&String, &String)| match self.version_of(name) {
+            Some(now) if now == *old => None,
+            Some(_) => Some(format!("{name} changed")),
+            None => Some(format!("{name} is gone")),
         };
-        if latest.visited.iter().all(|(path, (name, stat))| outputs.contains(name) || Stat::of(path) == *stat)
+        stored.iter().filter(|(name, _)| !self.is_output(name)).filter_map(change).collect()
+    }
+
+    /// The watched files that the spec names, and that `stored` lacks.
+    pub fn named_since<'a>(&'a self, stored: &'a Versions) -> impl Iterator<Item = (&'a String, PathBuf)> {
+        let new = self.named.keys().filter(|name| !stored.contains_key(*name) && !self.is_output(name));
+        new.map(|name| (name, self.read().files[name].path.clone()))
+    }
+
+    /// Takes over from earlier runs which of the arguments are outputs.
+    pub fn add_outputs(&self, outputs: &BTreeSet<String>) {
+        self.turn_into_outputs(|name, file| file.role == Role::Argument && outputs.contains(name));
+    }
+
+    /// Watches what a stored run loaded, so that no new run uses another version of it.
+    pub fn add_stored<'a>(
+        &self,
+        code: impl Iterator<Item = &'a String>,
+        environment: impl IntoIterator<Item = &'a String>,
+    ) {
+        let versioned = |name: &String| Some((name.clone(), self.version_of(name)?));
+        let is_module = |name: &&String| self.definition.place.join(name).is_file();
+        let code = Vec::from_iter(code.filter(is_module).filter_map(versioned));
+        let environment = Vec::from_iter(environment.into_iter().filter_map(versioned));
+        let mut state = self.write();
+        state.environment.extend(environment);
+        for (name, hash) in code {
+            let file = File::new(self.definition.place.join(&name), Role::Input, Some(hash), None);
+            state.files.entry(name).or_insert(file);
+        }
+        state.revision += 1;
+    }
+
+    pub fn add_installed(&self, path: &Path) {
+        let name = path.strip_prefix(&self.definition.place).unwrap_or(path).to_string_lossy().into_owned();
+        if !self.read().environment.contains_key(&name) {
+            self.add_stored([].iter(), VARIABLES.map(String::from).iter().chain([&name]));
+        }
+    }
+
+    /// `changed` is [`Stat::changed`] when it was loaded. It `is_new` if it was written after the program's start.
+    pub fn add_module(&self, path: &Path, changed: i64, is_new: bool) {
+        let Some(stat) = Stat::of_file(path) else { return };
+        let state = &mut *self.write();
+        let file = state.files.entry(files::name_in(&self.definition.place, path)).or_insert_with(|| {
+            state.revision += 1;
+            let is_generated = is_new && stat.changed == changed;
+            File::new(path.into(), if is_generated { Role::Output } else { Role::Input }, None, Some(stat))
+        });
+        if file.is_watched() && file.hash.is_none() {
+            state.revision += 1;
+            (file.hash, file.stat) = (files::hash(path).ok().map(|(hash, _)| hash), Some(stat));
+        }
+        if file.is_watched() && !is_new {
+            file.role = Role::Input;
+        }
+        if file.is_watched() && Stat::of_file(path).is_none_or(|now| now.changed != changed) {
+            state.generation += 1;
+            file.changed_in = state.generation;
+        }
+    }
+
+    /// The files whose edit keeps the program from running.
+    pub fn edits(&self) -> Vec<String> {
+        self.names(|file| file.role >= Role::Unchanged && file.is_edited)
+    }
+
+    /// Call it after the last run: an argument that changed in every run is an output.
+    pub fn settle(&self) {
+        self.look();
+        self.turn_into_outputs(|_, file| matches!(file.role, Role::Suspect(_)));
+    }
+
+    /// Call it once the program has exited, right after [`Watch::settle`]: it may have written an argument only now.
+    pub fn settle_exit(&self) {
+        self.turn_into_outputs(|_, file| file.role < Role::Input && file.was_touched());
+    }
+
+    /// The generation in which a run starts, or `None` if an edit prevents it.
+    fn begin(&self) -> Option<u64> {
+        self.look();
+        if !self.names(|file| matches!(file.role, Role::Suspect(_))).is_empty() {
+            thread::sleep(SAVING);
+        }
+        self.edits().is_empty().then(|| self.generation())
+    }
+
+    /// The watched files that the run since `start` may have seen with other contents than their hashes say.
+    fn end(&self, start: u64) -> Vec<String> {
+        self.look();
+        self.turn_into_outputs(|_, file| {
+            matches!(file.role, Role::Suspect(since) if since <= start) && file.changed_in > start
+        });
+        for file in self.write().files.values_mut() {
+            if matches!(file.role, Role::Argument | Role::Suspect(_)) && file.changed_in <= start {
+                file.role = Role::Unchanged;
+            }
+        }
+        self.names(|file| file.is_watched() && (file.is_edited || file.changed_in > start))
+    }
+
+    /// Brings the state of the files up to date.
+    fn look(&self) {
+        let has_new_entries =
+            |state: &State| state.folders.iter().any(|(path, stat)| Stat::of(path) != *stat);
+        if let state = self.read()
+            && !state.files.values().any(File::was_touched)
+            && !has_new_entries(&state)
         {
-            return Ok(latest);
+            return;
         }
-        let mut state = self.state();
-        let now =
-            match Sources::find(&self.definition, &state.outputs) {
-                Ok(now) => Arc::new(now),
-                // A file is gone or unreadable, perhaps only while it is being saved.
-                Err(_) => {
-                    thread::sleep(SAVING);
-                    let again = Sources::find(&self.definition, &state.outputs);
-                    Arc::new(again.map_err(|error| {
-                        state.edit.insert(Edit(vec![format!("a file ({error})")])).clone()
-                    })?)
-                }
-            };
-        let is_new =
-            |name: &&String| !self.sources.files.contains_key(*name) && now.files[*name].role == Role::Data;
-        state.guessed.extend(now.files.keys().filter(is_new).cloned());
-        state.outputs.extend(now.files.keys().filter(is_new).cloned());
-        let has_changed =
-            differing(&state.latest.files, &now.files).iter().any(|name| !state.outputs.contains(*name));
-        state.generation += u64::from(has_changed);
-        state.latest = Arc::clone(&now);
-        let is_code =
-            |name: &String| self.sources.files.get(name).is_none_or(|source| source.role != Role::Data);
-        self.refuse_edits(&mut state, is_code).map(|()| now)
+        let state = &mut *self.write();
+        if has_new_entries(state) {
+            let (found, folders) = super::named(&self.definition);
+            state.folders = folders.into_iter().map(|path| (path.clone(), Stat::of(&path))).collect();
+            for (name, (path, _)) in found {
+                state.files.entry(name).or_insert_with(|| File::new(path, Role::Argument, None, None));
+            }
+        }
+        let generation = state.generation + 1;
+        for file in state.files.values_mut().filter(|file| file.was_touched()) {
+            if file.hash.is_none() {
+                (file.role, state.revision) = (Role::Output, state.revision + 1);
+                continue;
+            }
+            let read = |file: &File| files::hash(&file.path).ok().unzip();
+            let mut now = read(file);
+            if now.0 != file.hash && file.role >= Role::Unchanged && state.generation < generation {
+                thread::sleep(SAVING);
+                now = read(file);
+            }
+            (file.is_edited, file.stat, file.changed_in) = (now.0 != file.hash, now.1, generation);
+            file.role = if file.role == Role::Argument { Role::Suspect(generation) } else { file.role };
+            state.generation = generation;
+        }
     }
 
-    fn refuse_edits(&self, state: &mut State, counts: impl Fn(&String) -> bool) -> Result<(), Edit> {
-        if Arc::ptr_eq(&state.latest, &self.sources) {
-            return Ok(());
+    fn turn_into_outputs(&self, is_output: impl Fn(&String, &File) -> bool) {
+        let state = &mut *self.write();
+        for (_, file) in state.files.iter_mut().filter(|(name, file)| is_output(name, file)) {
+            (file.role, state.revision) = (Role::Output, state.revision + 1);
         }
-        let (planned, now) = (self.sources.hashes(), state.latest.hashes());
-        let edited = differing(&planned, &now)
-            .into_iter()
-            .filter(|name| counts(name) && !state.outputs.contains(*name));
-        let edited: Vec<String> = edited.cloned().collect();
-        if edited.is_empty() { Ok(()) } else { Err(state.edit.get_or_insert(Edit(edited)).clone()) }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn names(&self, is_wanted: impl Fn(&File) -> bool) -> Vec<String> {
+        self.read().files.iter().filter(|(_, file)| is_wanted(file)).map(|(name, _)| name.clone()).collect()
     }
+
+    fn read(&self) -> RwLockReadGuard<'_, State> {
+        self.state.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn write(&self) -> RwLockWriteGuard<'_, State> {
+        self.state.write().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Does a run between two looks at the files, and returns it with the files that changed under it.
+/// `None` if an edit came before it.
+///
+/// If an input was saved meanwhile and has its old contents, the run is repeated once. It may have read an
+/// edit that was undone.
+pub fn supervise<T>(watches: &[&Watch], run: impl Fn() -> T) -> Option<(T, Vec<String>)> {
+    let attempt = || {
+        let starts: Vec<u64> = watches.iter().map(|watch| watch.begin()).collect::<Option<_>>()?;
+        let result = run();
+        Some((result, Vec::from_iter(watches.iter().zip(starts).flat_map(|(watch, start)| watch.end(start)))))
+    };
+    let unsettled = || {
+        let is_unsettled =
+            |file: &File| file.is_watched() && file.is_edited || matches!(file.role, Role::Suspect(_));
+        Vec::from_iter(watches.iter().flat_map(|watch| watch.names(is_unsettled)))
+    };
+    let (result, changed) = attempt()?;
+    if changed.is_empty() || !unsettled().is_empty() || interrupt::requested() {
+        return Some((result, changed));
+    }
+    attempt().map(|(result, _)| (result, unsettled()))
 }

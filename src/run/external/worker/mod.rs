@@ -1,13 +1,11 @@
 //! A running program, held to its limits from outside.
 
-mod bytecode;
 mod pipes;
 mod usage;
 
 use std::{
     io,
     path::{Path, PathBuf},
-    process::Command,
     sync::atomic::Ordering,
     time::{Duration, Instant},
 };
@@ -18,6 +16,7 @@ use super::{
     Program,
     deadline::{Deadline, Order},
     output::{self, Printed},
+    sources::python::{self, Report},
 };
 use crate::{
     Error, Result,
@@ -40,6 +39,7 @@ const MAX_PRINTED: usize = 256 << 20;
 /// Dropping it ends the program and all that it started.
 pub struct Worker {
     pipes: Pipes,
+    report: Report,
     timeout: Option<Duration>,
     memory_mb: Option<u64>,
     deadline: Option<Deadline>,
@@ -61,23 +61,14 @@ impl Worker {
 
     /// `words` is the program's command, with any placeholders filled in.
     pub fn start(program: &Program, words: &[String]) -> Result<Self> {
-        let (name, arguments) = words.split_first().ok_or_else(|| Error::input("the command is empty"))?;
+        let name = words.first().ok_or_else(|| Error::input("the command is empty"))?;
         if output::is_shown() {
             let folder = Path::new(".").join(&program.folder).components().collect::<PathBuf>();
             output::echo(format!("{}$ {}\n", folder.display(), shell_words(words)).as_bytes());
         }
-        let mut command = Command::new(name);
-        command.args(arguments).current_dir(Path::new(".").join(&program.folder));
-        // Otherwise a forgotten `flush` leaves both sides waiting.
-        command.env("PYTHONUNBUFFERED", "1");
-        if !bytecode::remove_doubtful(program) {
-            // No bytecode can lie below this path, so Python compiles every module.
-            command.env("PYTHONPYCACHEPREFIX", "/dev/null");
-        }
-        // Bytecode that is written now would be in doubt at the next start.
-        if program.watch.has_young_files() {
-            command.env("PYTHONDONTWRITEBYTECODE", "1");
-        }
+        let (mut command, report) = python::command(words, &program.watch)?;
+        command.current_dir(&program.place);
+        program.note_start();
         // On a busy machine, the program may be well under way before this thread runs again.
         let started = Stopwatch::start();
         let pipes = Pipes::spawn(&command).map_err(|cause| {
@@ -95,6 +86,7 @@ impl Worker {
         })?;
         Ok(Self {
             pipes,
+            report,
             timeout: program.timeout,
             memory_mb: program.memory_mb,
             deadline: None,
@@ -271,6 +263,11 @@ impl Worker {
         };
         let cpu = total.map(|total| total.saturating_sub(std::mem::replace(&mut self.earlier_cpu, total)));
         Usage { elapsed, cpu }
+    }
+
+    /// Tells the program's watch of the modules that it has loaded.
+    pub fn report(&mut self, program: &Program) {
+        self.report.pass_to(&program.watch);
     }
 
     /// The end of what it has written to stderr in this run.

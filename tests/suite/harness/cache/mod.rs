@@ -3,6 +3,7 @@
 
 mod edits;
 mod fresh;
+mod promise;
 mod sequences;
 mod signals;
 mod upgrades;

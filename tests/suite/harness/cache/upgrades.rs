@@ -88,7 +88,7 @@ fn released_runs_that_are_not_recognised_are_mentioned() {
 }
 
 #[test]
-fn a_released_run_is_not_adopted_once_a_file_that_its_key_left_out_has_changed() {
+fn a_released_run_is_warned_of_once_a_file_that_its_key_left_out_has_changed() {
     // The solver imports `random`, so a local module of that name becomes part of it.
     let shadow = "from _random import Random as Base\nclass Random(Base):\n    randrange = lambda self, n: 0\n    sample = lambda self, *_: [0, 1]\n";
     for was_adopted in [false, true] {
@@ -101,7 +101,7 @@ fn a_released_run_is_not_adopted_once_a_file_that_its_key_left_out_has_changed()
             - Duration::from_secs(if was_adopted { 3600 } else { 0 });
         File::open(sandbox.write("random.py", shadow).path("random.py")).unwrap().set_modified(time).unwrap();
         let said = sandbox.ok(COMPARE).stderr;
-        assert!(said.contains("redoing 10 runs of mine: random.py"), "{said}");
+        assert!(said.contains("10 runs of mine from the journal, although random.py"), "{said}");
     }
 }
 

@@ -8,15 +8,11 @@ fn an_edit_of_any_local_import_redoes_the_runs_and_says_so() {
     sandbox.write("moves.py", "from lib.steps import STEP\n").write("lib/__init__.py", "");
     sandbox.write("lib/steps.py", "from . import base\nSTEP = base.ONE\n").write("lib/base.py", "ONE = 1\n");
     assert!(!run(&sandbox, "").1.contains("warning"));
+    let watched = "config.txt, lib/__init__.py, lib/base.py, lib/steps.py, moves.py, python3, solver.py";
+    assert!(sandbox.ok("check spec.yaml").stdout.contains(watched));
     // The same length, and perhaps the same second: Python's own cache cannot tell the two apart.
     sandbox.write("lib/base.py", "ONE = 2\n");
-    let plan = sandbox.ok("check spec.yaml").stdout;
-    for words in [
-        "config.txt, lib/__init__.py, lib/base.py, lib/steps.py, moves.py, python3, solver.py",
-        "4 runs of mine: lib/base.py changed",
-    ] {
-        assert!(plan.contains(words), "no `{words}` in {plan}");
-    }
+    assert!(sandbox.ok("check spec.yaml").stdout.contains("4 runs of mine: lib/base.py changed"));
     assert_runs(&sandbox, "", 4, "redoing 4 runs of mine: lib/base.py changed");
     assert_eq!(versions(&sandbox), ["1210"]);
     sandbox.write("lib/base.py", "ONE = 1\n");
@@ -42,7 +38,8 @@ fn a_module_after_dash_m_and_a_program_on_the_path_are_watched() {
 fn a_neighbours_edit_is_warned_of_until_the_user_answers() {
     let sandbox = project();
     sandbox.write("tools/plot.py", "1").write("notes.md", "1").ok("run spec.yaml");
-    sandbox.write("notes.md", "2").write("new.py", "1");
+    assert_runs(sandbox.write("notes.md", "2"), "", 0, "although notes.md changed");
+    sandbox.write("notes.md", "1");
     assert!(!run(&sandbox, "").1.contains("warning"));
     sandbox.write("tools/plot.py", "2");
     assert_runs(&sandbox, "", 0, "using 4 runs of mine from the journal, although tools/plot.py changed");
@@ -58,7 +55,7 @@ fn a_file_that_the_program_writes_defeats_neither_the_cache_nor_a_merge() {
     sandbox.write("spec.yaml", spec("[python3, -S, solver.py, config.txt, trace.txt, --log, x, y.log]", ""));
     assert_runs(&sandbox, "--shard 1/2", 2, "");
     // Here the file exists beforehand, and no journal says what it is.
-    assert_runs(&sandbox, "--shard 2/2 --out other", 2, "trace.txt changes whenever mine runs");
+    assert_runs(&sandbox, "--shard 2/2 --out other", 2, "trace.txt changed while the runs went on");
     sandbox.write("x", "1").write("y.log", "1");
     assert_eq!(executed(&sandbox.ok("merge spec.yaml other")), 0);
     assert_runs(&sandbox, "--replicates 5", 1, "");
@@ -74,7 +71,7 @@ fn an_input_that_was_taken_for_an_output_is_warned_of_when_it_changes() {
     std::fs::remove_file(sandbox.path("config.txt")).unwrap();
     let child = start_paused(&sandbox, "run spec.yaml", 1);
     let said = resume(sandbox.write("config.txt", "2"), child).stderr;
-    assert!(said.contains("config.txt appeared while mine ran"), "{said}");
+    assert!(said.contains("taken for its output: config.txt"), "{said}");
     assert!(!run(&sandbox, "").1.contains("warning"));
     sandbox.write("config.txt", "3");
     assert!(sandbox.ok("check spec.yaml").stdout.contains("although config.txt changed"));
@@ -111,14 +108,10 @@ fn imports_are_followed_however_the_program_finds_them() {
 }
 
 #[test]
-fn imports_that_cannot_be_followed_and_a_folder_as_an_argument_are_warned_of() {
+fn a_folder_as_an_argument_and_a_python_that_reports_nothing_are_warned_of() {
     let sandbox = project();
-    sandbox.write("moves.py", "import sys\nsys.path.append(sys.argv[1])\nSTEP = 1").write("model/w.txt", "1");
-    sandbox.write("spec.yaml", spec("[python3, -S, solver.py, model]", ""));
-    let warning = "imports through `sys.path` in moves.py cannot be seen";
-    assert!(sandbox.ok("check spec.yaml").stdout.contains(warning));
-    assert_runs(&sandbox, "", 4, warning);
-    assert!(!run(&sandbox, "--replicates 5").1.contains("warning"));
+    sandbox.write("model/w.txt", "1").write("spec.yaml", spec("[python3, -E, solver.py, model]", ""));
+    assert_runs(&sandbox, "", 4, "did not report the modules that it loaded");
     assert_runs(sandbox.write("model/w.txt", "2"), "", 0, "although model/w.txt changed");
 }
 

@@ -1,0 +1,112 @@
+"""Tells repro which modules a Python program loads. Python imports this file at its start.
+
+Each module is reported before it runs, so the report is whole even if the program is killed.
+"""
+
+import os
+import sys
+
+# Importing `typing` would slow down the start of every run.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+REPORT = os.environ.get("REPRO_REPORT", os.devnull)
+STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
+# Covers coarse file times, and an edit while the module was being compiled.
+MARGIN_SECONDS = 2
+
+loaders = sys.modules["_frozen_importlib_external"]
+reported = set()
+code_version = 0
+
+
+class Loaded(Warning):
+    """Under -S, PYTHONWARNINGS names this class, which makes Python import this file."""
+
+
+def installed_package(path: str) -> str:
+    """The folder or file in site-packages that `path` belongs to, or an empty text."""
+    parts = path.split(os.sep)
+    for position, part in enumerate(parts):
+        if part in ("site-packages", "dist-packages"):
+            return os.sep.join(parts[: position + 2])
+    return ""
+
+
+def note(path: str, is_installed: bool = False) -> bool:
+    """Reports a file, and says whether it is the user's own."""
+    path = os.path.realpath(path) if ".." in path else os.path.abspath(path)
+    package = path if is_installed else installed_package(path)
+    if not package and path.startswith(STANDARD_LIBRARY):
+        return False
+    if package not in reported:
+        reported.add(package or path)
+        try:
+            state = os.stat(path)
+            entry = "{} {}\0".format("installed" if package else state.st_ctime_ns, package or path)
+            with open(REPORT, "ab") as report:
+                report.write(os.fsencode(entry))
+            move_numba_cache(state)
+        except OSError:
+            pass
+    return not package
+
+
+def move_numba_cache(loaded: os.stat_result) -> None:
+    """Numba misses an edit to a function that a cached one calls, so each version gets its own cache."""
+    global code_version
+    code_version = hash((code_version, loaded.st_mtime_ns, loaded.st_ctime_ns, loaded.st_size))
+    caches = existing = os.environ.get("REPRO_NUMBA_CACHES", "")
+    while existing and not os.path.exists(existing):
+        existing = os.path.dirname(existing)
+    if os.access(existing, os.W_OK):
+        folder = os.environ["NUMBA_CACHE_DIR"] = os.path.join(caches, format(abs(code_version), "x"))
+        if "numba.core.config" in sys.modules:
+            vars(sys.modules["numba.core.config"])["CACHE_DIR"] = folder
+
+
+def has_old_bytecode(path: str) -> bool:
+    """Python takes bytecode as current if its source has the same length and second as before."""
+    bytecode = loaders.cache_from_source(path)
+    try:
+        if os.stat(bytecode).st_mtime <= os.stat(path).st_ctime + MARGIN_SECONDS:
+            os.remove(bytecode)
+    except OSError:
+        return os.path.exists(bytecode)
+    return False
+
+
+def observe(kind: "Any", method: str) -> None:
+    original = getattr(kind, method)
+
+    def load(loader: "Any", *args: "Any", **keywords: "Any") -> "Any":
+        path = os.fspath(loader.path)
+        if note(path) and kind is loaders.SourceFileLoader and has_old_bytecode(path):
+            return loader.source_to_code(loader.get_data(path), path)
+        return original(loader, *args, **keywords)
+
+    setattr(kind, method, load)
+
+
+def run_hidden_sitecustomize() -> None:
+    """This file hides one of the same name that the installation or the user may have."""
+    own = sys.modules.pop(__name__)
+    try:
+        __import__(__name__)
+    except ImportError as error:
+        if error.name != __name__:
+            raise
+    finally:
+        sys.modules[__name__] = own
+
+
+sys.path[:] = [place for place in sys.path if place != os.path.dirname(__file__)]
+observe(loaders.SourceFileLoader, "get_code")
+observe(loaders.SourcelessFileLoader, "get_code")
+observe(loaders.ExtensionFileLoader, "create_module")
+for program, is_interpreter in [(sys.executable, True), (getattr(sys, "argv", [""])[0], False)]:
+    if program and os.path.isfile(program):
+        note(program, is_interpreter)
+if not sys.flags.no_site:
+    run_hidden_sitecustomize()

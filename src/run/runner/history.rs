@@ -1,0 +1,92 @@
+//! What the journals and their notes say about the making of their runs.
+
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::slots::{Slots, Wanted};
+use crate::{
+    Result,
+    run::{
+        dependencies::Dependencies,
+        external::sources::listing::Listing,
+        identity::Hasher,
+        journal::{self, Journal, notes::Notes},
+        released::Release,
+    },
+};
+
+#[derive(Default)]
+pub struct History {
+    /// By id.
+    pub dependencies: HashMap<u64, Arc<Dependencies>>,
+    /// By id.
+    pub listings: BTreeMap<u64, Listing>,
+    /// By a hash of the command.
+    outputs: BTreeMap<u64, BTreeSet<String>>,
+    /// By folder. Their listings and outputs have moved to the fields above.
+    notes: HashMap<PathBuf, Notes>,
+}
+
+fn id_of(command: &[String]) -> u64 {
+    command.iter().fold(Hasher::default(), Hasher::text).finish().short()
+}
+
+impl History {
+    pub fn notes(&mut self, folder: &Path) -> &Notes {
+        self.notes.entry(folder.into()).or_insert_with(|| {
+            let mut notes = Notes::of(folder);
+            self.listings.append(&mut notes.listings);
+            for (command, names) in std::mem::take(&mut notes.outputs) {
+                self.outputs.entry(command).or_default().extend(names);
+            }
+            notes
+        })
+    }
+
+    pub fn release(&mut self, folder: &Path) -> Release {
+        self.notes(folder).release.clone().unwrap_or_default()
+    }
+
+    pub fn add(&mut self, dependencies: Arc<Dependencies>) -> u64 {
+        if !dependencies.outputs.is_empty() {
+            self.outputs
+                .entry(id_of(&dependencies.command))
+                .or_default()
+                .extend(dependencies.outputs.clone());
+        }
+        self.dependencies.entry(dependencies.id).or_insert(dependencies).id
+    }
+
+    pub fn outputs_of(&self, command: &[String]) -> Option<&BTreeSet<String>> {
+        self.outputs.get(&id_of(command))
+    }
+
+    /// Notes what the runs of a journal's plans rest on, and which of their stored versions are in use.
+    pub fn save(&self, journal: &Journal, wanted: &[Wanted], slots: &Slots) -> Result<()> {
+        let (mut codes, mut listings, mut outputs) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+        for wanted in wanted.iter().filter(|wanted| wanted.journal == journal.path()) {
+            for (cell, _, slot) in wanted.runs() {
+                match slots.get(slot) {
+                    Some(record) => _ = codes.insert(record.code),
+                    None => listings.extend(cell.program.iter().map(|program| program.folders.id)),
+                }
+            }
+            let programs = wanted.plan.programs_and_checker();
+            outputs.extend(programs.map(|program| (id_of(&program.command), program.watch.used().outputs)));
+        }
+        listings.extend(codes.iter().filter_map(|code| self.dependencies.get(code)?.listing));
+        journal.update_notes(|notes| {
+            notes.used.extend(codes.into_iter().map(|code| (code, *journal::STARTED)));
+            notes
+                .listings
+                .extend(listings.iter().filter_map(|&id| Some((id, self.listings.get(&id)?.clone()))));
+            for (command, names) in outputs.into_iter().filter(|(_, names)| !names.is_empty()) {
+                notes.outputs.entry(command).or_default().extend(names);
+            }
+            notes.trim(&listings);
+        })
+    }
+}

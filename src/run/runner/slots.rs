@@ -1,0 +1,132 @@
+//! One place for each distinct run, which all plans that have this run share.
+
+use std::{
+    collections::{BTreeSet, HashMap},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use crate::{
+    model::record::{Record, Records},
+    run::{
+        executor::{Slot, Task},
+        identity::Key,
+        journal::notes::Fresh,
+        plan::{Plan, PlannedCell},
+        shard::Shard,
+    },
+};
+
+const NOT_WANTED: u32 = u32::MAX;
+
+/// A plan, the journal that its runs go to, and the slot of each run.
+pub struct Wanted<'a> {
+    pub plan: &'a Plan,
+    pub journal: PathBuf,
+    slots: Vec<u32>,
+}
+
+impl<'a> Wanted<'a> {
+    pub fn folder(&self) -> &Path {
+        self.journal.parent().unwrap_or(&self.journal)
+    }
+
+    /// The cell, position and slot of each run that this shard owns.
+    pub fn runs(&self) -> impl Iterator<Item = (&'a PlannedCell, usize, usize)> {
+        let owned = self.plan.runs().zip(&self.slots).filter(|&(_, &slot)| slot != NOT_WANTED);
+        owned.map(|((cell, run), &slot)| (cell, run, slot as usize))
+    }
+}
+
+#[derive(Default)]
+pub struct Slots {
+    pub all: Vec<Slot>,
+    /// Whether a record that is safe in its journal is kept without its solution and curves.
+    pub lean: bool,
+    /// By a key's bytes, which need no padding.
+    by_key: HashMap<[u8; size_of::<Key>()], u32>,
+    /// For each slot, the time before which `--fresh` rules out a run. Empty if it was never used.
+    not_before: Vec<u64>,
+    /// For each journal that this command writes, the slots whose records it holds.
+    held: HashMap<PathBuf, Vec<bool>>,
+}
+
+impl Slots {
+    pub fn register<'a>(&mut self, plan: &'a Plan, journal: PathBuf, shard: Option<Shard>) -> Wanted<'a> {
+        self.by_key.reserve(plan.run_count() / shard.map_or(1, |shard| shard.count));
+        let slot_for = |(cell, run): (&PlannedCell, usize)| {
+            if shard.is_some_and(|shard| !shard.owns(run)) {
+                return NOT_WANTED;
+            }
+            *self.by_key.entry(cell.key(run).to_le_bytes()).or_insert_with(|| {
+                self.all.push(Slot::new());
+                (self.all.len() - 1) as u32
+            })
+        };
+        let slots = plan.runs().map(slot_for).collect();
+        self.held.entry(journal.clone()).or_default();
+        self.held.values_mut().for_each(|held| held.resize(self.all.len(), false));
+        Wanted { plan, journal, slots }
+    }
+
+    pub fn of_key(&self, key: Key) -> Option<usize> {
+        self.by_key.get(&key.to_le_bytes()).map(|&slot| slot as usize)
+    }
+
+    pub fn get(&self, slot: usize) -> Option<&Arc<Record>> {
+        self.all.get(slot)?.get()
+    }
+
+    pub fn empty(&self) -> Vec<bool> {
+        self.all.iter().map(|slot| slot.get().is_none()).collect()
+    }
+
+    /// No journal is known to hold the new record yet.
+    pub fn fill(&mut self, slot: usize, record: Record) {
+        self.all[slot] = Slot::from(Arc::new(record));
+        self.held.values_mut().for_each(|held| held[slot] = false);
+    }
+
+    /// `None` if this command does not write that journal.
+    pub fn held_by(&mut self, journal: &Path) -> Option<&mut Vec<bool>> {
+        self.held.get_mut(journal)
+    }
+
+    /// Keeps a slot's record out of all journals.
+    pub fn withhold(&mut self, slot: usize) {
+        self.held.values_mut().for_each(|held| held[slot] = true);
+    }
+
+    pub fn apply(&mut self, wanted: &Wanted, mark: &Fresh) {
+        self.not_before.resize(self.all.len(), 0);
+        for (cell, run, slot) in wanted.runs() {
+            // A confirmation run is in no shard, and follows from the runs of all.
+            let covers = |seeds: &BTreeSet<u64>| cell.is_confirmation || seeds.contains(&cell.seed(run));
+            if mark.seeds.as_ref().is_none_or(covers) {
+                self.not_before[slot] = self.not_before[slot].max(mark.time);
+            }
+        }
+    }
+
+    pub fn not_before(&self, slot: usize) -> u64 {
+        self.not_before.get(slot).copied().unwrap_or(0)
+    }
+
+    /// One task for each empty slot. First replicates come first: that starts the long single runs
+    /// early, and mixes cheap and dear runs so that the ETA is sound.
+    pub fn tasks(&self, wanted: &[Wanted]) -> Vec<Task> {
+        let (mut is_open, mut tasks) = (self.empty(), Vec::new());
+        for (job, wanted) in (0..).zip(wanted) {
+            for (cell, run, slot) in wanted.runs().filter(|&(.., slot)| std::mem::take(&mut is_open[slot])) {
+                let progress = ((run - cell.first_run) << 10) / cell.replicates.len();
+                tasks.push((progress as u16, Task { job, run: run as u32, slot: slot as u32 }));
+            }
+        }
+        tasks.sort_by_key(|&(progress, _)| progress);
+        tasks.into_iter().map(|(_, task)| task).collect()
+    }
+
+    pub fn records(&self, wanted: &Wanted) -> Records {
+        wanted.slots.iter().map(|&slot| self.get(slot as usize).cloned()).collect()
+    }
+}
