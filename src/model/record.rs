@@ -58,6 +58,9 @@ pub struct Record {
     /// Whether a time limit may have decided its result.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub clocked: bool,
+    /// Whether a limit ended it. Its `seconds` then say only that it needed at least so long.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cut_off: bool,
     /// Whether the run is known to have used no random number and no clock.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub deterministic: bool,
@@ -102,6 +105,12 @@ pub struct Extras {
     /// The edits after which the user chose to keep this run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kept: Option<Name>,
+    /// By how much it passed its time limit. `None` if it had none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overrun_seconds: Option<f32>,
+    /// The most resident memory that a program and its children had.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_memory_mb: Option<f32>,
 }
 
 impl Extras {
@@ -113,6 +122,8 @@ impl Extras {
             error: None,
             output: None,
             kept: None,
+            overrun_seconds: None,
+            peak_memory_mb: None,
             curve,
             progress,
             details,
@@ -256,7 +267,20 @@ impl Record {
         }
         self.output = (run.output != Output::default()).then(|| run.output.into());
         self.seconds_to_best = self.seconds_to_best.map(|seconds| seconds.min(self.seconds));
+        self.hold_against(run.time_limit);
         self
+    }
+
+    /// Notes whether a limit ended it, and by how much it passed its time limit.
+    pub fn hold_against(&mut self, time_limit: Option<Duration>) {
+        /// A solver that knows its limit stops a little early, to have time for its answer.
+        const NEARLY: f32 = 0.9;
+        self.cut_off = self.status == Status::Timeout;
+        let Some(limit) = time_limit.map(|limit| limit.as_secs_f32()) else { return };
+        let has_given_up = self.clocked && self.proven_optimal != Some(true);
+        let is_late = self.seconds >= if has_given_up { NEARLY * limit } else { limit };
+        self.cut_off |= is_late && self.is_ok();
+        self.overrun_seconds = Some((self.seconds - limit).max(0.0));
     }
 
     /// Drops its output, and moves its solution and curves to a temporary file. They are most of its size.

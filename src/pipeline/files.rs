@@ -17,7 +17,7 @@ use crate::{
         findings::{Findings, Mask},
         sources::on_request::times,
     },
-    model::record::TIMES,
+    model::record::{TIMES, widened},
     report::{csv, folder::Folder},
     run::{identity::SOURCE_FINGERPRINT, plan::Plan, runner::Tally},
     study::{
@@ -82,9 +82,16 @@ fn write_runs(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
 
 fn write_timings(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
     let mut writer = csv::Writer::new(file);
-    writer.row(data.identity_columns().into_iter().chain(TIMES.map(String::from)).map(Value::from))?;
+    let own = TIMES.into_iter().chain(["cut_off", "overrun_seconds", "peak_memory_mb"]).map(String::from);
+    writer.row(data.identity_columns().into_iter().chain(own).map(Value::from))?;
     for (cell, run @ Replicate { record, .. }) in data.runs() {
-        writer.row(cell.run_identity(run).chain(times(record)))?;
+        let [overrun, memory] =
+            [record.overrun_seconds, record.peak_memory_mb].map(|own| own.map(widened).into());
+        writer.row(cell.run_identity(run).chain(times(record)).chain([
+            record.cut_off.into(),
+            overrun,
+            memory,
+        ]))?;
     }
     writer.finish()
 }

@@ -73,6 +73,8 @@ pub fn rescore(old: &Record, plan: &Plan, cell: &PlannedCell) -> Option<Record> 
     }
     (new.cpu_seconds, new.clocked, new.host, new.kept, new.time) =
         (old.cpu_seconds, old.clocked, old.host, old.kept, old.time);
+    new.peak_memory_mb = old.peak_memory_mb;
+    new.hold_against(cell.time_limit);
     Some(new)
 }
 

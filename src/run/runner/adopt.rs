@@ -123,6 +123,7 @@ fn resolve(candidate: &mut Candidate, is_merge: bool) -> (Outcome, Option<Reason
         }
         None => {}
     }
+    record.hold_against(cell.time_limit);
     if let Some(edits) = &edits {
         record.keep(edits);
         reason = Some((Kind::Kept, Arc::clone(edits)));

@@ -1,7 +1,7 @@
 //! Time limits, times in tables and claims, and what `verify` makes of them.
 
 use super::{CHECKED, COST, UNCHECKED, assert_has, column, runs, sandbox};
-use crate::support::{Sandbox, number};
+use crate::support::{Sandbox, assert_close, number};
 
 #[test]
 fn a_time_limit_keeps_the_last_solution() {
@@ -22,7 +22,10 @@ fn a_time_limit_keeps_the_last_solution() {
     assert_has(&output.stderr, &["--jobs 300 is more than the"]);
     assert_eq!(column(&runs(&sandbox), "objective"), ["107", "105", "103", "107", "102", "", "104", "104"]);
     assert_eq!(runs(&sandbox)[5]["status"], "timeout");
-    assert!(sandbox.csv("results/spec/timings.csv").iter().all(|row| number(row, "seconds") >= 1.0));
+    for row in sandbox.csv("results/spec/timings.csv") {
+        assert!(number(&row, "seconds") >= 1.0 && row["cut_off"] == "true", "{row:?}");
+        assert_close(number(&row, "overrun_seconds"), number(&row, "seconds") - 1.0, 1e-4);
+    }
 }
 
 #[test]
