@@ -15,6 +15,7 @@ mod merge;
 mod new;
 mod outcome;
 mod output;
+mod pack;
 mod report;
 mod run;
 mod solution_csv;
@@ -63,6 +64,7 @@ enum Command {
     New(new::Args),
     Report(report::Args),
     Export(export::Args),
+    Pack(pack::Args),
     Verify(verify::Args),
     Fetch(fetch::Args),
     Merge(merge::Args),
@@ -83,6 +85,7 @@ pub fn main(registry: Registry) -> ExitCode {
             | Command::Debug(_)
             | Command::Report(_)
             | Command::Export(_)
+            | Command::Pack(_)
             | Command::Verify(_)
     );
     // By default a write past `ulimit -f` kills the process; this way it is an error like a full disk.
@@ -112,6 +115,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<ExitCode> {
         Command::New(args) => new::run(args, registry),
         Command::Report(args) => report::run(args),
         Command::Export(args) => export::run(args),
+        Command::Pack(args) => pack::run(args, registry),
         Command::Verify(args) => verify::run(args, registry),
         Command::Fetch(args) => fetch::run(args, registry),
         Command::Merge(args) => merge::run(args, registry),

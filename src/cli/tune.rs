@@ -9,7 +9,7 @@ use super::{
     status,
 };
 use crate::{
-    Registry, Result, Value,
+    Error, Registry, Result, Value,
     pipeline::tune::Tuned,
     run::runner::{Options, Runner},
     spec::{
@@ -105,6 +105,16 @@ impl Args {
             confirm: self.confirm.or(written.confirm),
         })
     }
+}
+
+/// What a spec and the flags that its invocation has stored ask for.
+pub fn stored_tuning(spec: &Spec) -> Result<Tuning> {
+    use clap::{Args as _, FromArgMatches};
+    let flags = if let Mode::Tune { flags, .. } = &spec.invocation.mode { &flags[..] } else { &[] };
+    let words = ["tune", "SPEC"].into_iter().chain(flags.iter().map(String::as_str));
+    let matches = Args::augment_args(clap::Command::new("tune")).try_get_matches_from(words);
+    let args = matches.and_then(|matches| Args::from_arg_matches(&matches));
+    args.map_err(|cause| Error::input(format!("its flags cannot be read: {}", cause.kind())))?.tuning(spec)
 }
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {

@@ -1,4 +1,4 @@
-//! `repro verify`: checks stored results against a fresh run.
+//! `repro verify`: checks stored results, or an archive of them.
 
 use std::{
     env,
@@ -7,208 +7,262 @@ use std::{
 };
 
 use console::style;
-use rayon::prelude::*;
 
 use super::{
     flags::Jobs,
-    outcome::{report_failures, report_tally},
+    outcome::report_tally,
     output::{self, tell},
-    status,
+    status, tune,
 };
 use crate::{
     Error, Registry, Result,
     analysis::compare::only_describes_times,
     error::ErrorKind,
-    pipeline::{self, Opened, Prepared},
+    pipeline::{
+        archive::{self, MAX_GIGABYTES, Unpacked},
+        verify::{Check, Evidence, Verifier, fewest_noticed},
+    },
     report::{
-        difference::{self, Agreement, Corrected},
+        difference::{Agreement, Corrected},
         site,
         stored::{self, Stored},
     },
-    run::{
-        interrupt,
-        runner::{Options, Runner},
-    },
-    spec::{Invocation, Mode, release::Version},
+    spec::release::Version,
     text::{count, plain},
 };
 
-/// Rerun stored results without the journal, and compare
+/// Check results or an archive: score the solutions again, rebuild the tables, and repeat the runs
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  repro verify
-  repro verify results/smclp/table5 --robustness
+  repro verify                                 everything under results/, with every run repeated
+  repro verify results/mine --rerun 0          no solver runs
+  repro verify study.zip --rerun 20 --trust    an archive, with a sample of its runs
 
 It changes nothing in DIR. The exit status is 1 if anything differs.
-What rests on a measured time or on a time limit is named, and not compared.
-Of results that an earlier version wrote, it compares the numbers only.
-It runs each folder's spec again, so a spec with `command:` runs that program.")]
+For a folder, it runs the programs that the specs name. For an archive, it does so only with --trust.")]
 pub struct Args {
-    /// An output folder, or any folder inside one
-    #[arg(default_value = "results")]
+    /// An output folder, any folder inside one, or an archive from `repro pack`
+    #[arg(value_name = "DIR|ZIP", default_value = "results")]
     dir: PathBuf,
-    /// Check stored robustness studies too
+    /// Repeat a sample of N runs; with 0, no solver runs [default: all]
+    #[arg(long, value_name = "N")]
+    rerun: Option<usize>,
+    /// The seed that draws the sample
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "rerun")]
+    seed: u64,
+    /// Let the programs in an archive run, with your rights
+    #[arg(long)]
+    trust: bool,
+    /// Refuse an archive that unpacks to more than this
+    #[arg(long, value_name = "GB", default_value_t = MAX_GIGABYTES, value_parser = gigabytes)]
+    max_size: f64,
+    /// Repeat the runs of robustness studies too
     #[arg(long)]
     robustness: bool,
     #[command(flatten)]
     jobs: Jobs,
 }
 
-/// How many changes of one correction are listed for each file.
+fn gigabytes(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&size| size > 0.0).ok_or("expected a number of gigabytes above 0")
+}
+
+/// How many changes of one correction are listed for each file, and how many damaged files.
 const MAX_LISTED: usize = 20;
 
-/// How a folder agrees with its rerun and what was left out as resting on a clock, or why it could not be checked.
-type Check = Result<(Agreement, Vec<String>)>;
+#[derive(Clone, Copy, PartialEq)]
+enum Word {
+    Identical,
+    InPart,
+    Corrected,
+    Differs,
+    Skipped,
+    Error,
+}
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     args.jobs.start()?;
-    let folders = stored::find(&args.dir)?;
-    let scratch = tempfile::Builder::new().prefix("repro-verify-").tempdir();
-    let scratch = scratch.map_err(|cause| Error::io("write to", &env::temp_dir(), cause))?;
-    let checks = check(&folders, args.robustness, scratch.path(), registry)?;
+    let temporary = || {
+        let folder = tempfile::Builder::new().prefix("repro-verify-").tempdir();
+        let real = folder.and_then(|folder| Ok((folder.path().canonicalize()?, folder)));
+        real.map_err(|cause| Error::io("write to", &env::temp_dir(), cause))
+    };
+    let ((scratch, _scratch), (root, _root)) = (temporary()?, temporary()?);
+    let unpack = |archive: PathBuf| Unpacked::new(&archive, &root, args.trust, args.max_size);
+    let mut archive = archive::root_of(&args.dir).map(unpack).transpose()?;
+    let folders = match &mut archive {
+        Some(archive) if !archive.damage.is_empty() => return tell_damage(&args.dir, &archive.damage),
+        Some(archive) => archive.enter(|warning| output::warn(warning))?,
+        None => stored::find(&args.dir)?,
+    };
+    let verifier = Verifier {
+        registry,
+        scratch: &scratch,
+        rerun: args.rerun,
+        seed: args.seed,
+        robustness: args.robustness,
+        archive: archive.as_ref(),
+        tuning: tune::stored_tuning,
+        warn: |news| output::warn(news),
+    };
+    let (checks, tally) = verifier.check(&folders)?;
+    report_tally(tally);
 
-    let (mut identical, mut in_part, mut corrected, mut different, mut skipped) = (0, 0, 0, 0, 0);
+    let mut words = Vec::new();
     for (folder, check) in folders.iter().zip(&checks) {
-        let earlier =
-            format!("written by repro {}, so only the numbers are compared", folder.index.written_by);
-        let clocked = check.as_ref().map_or(&[][..], |(_, clocked)| clocked);
-        // Every comparison has tables of times. If only those are left out, all its results were checked.
-        let files = &folder.index.clocked;
-        let is_whole =
-            clocked.is_empty() || (!files.is_empty() && files.keys().all(|name| only_describes_times(name)));
-        let (word, mut details, tally) = match check.as_ref().map(|(agreement, _)| agreement) {
-            Ok(Agreement::Identical | Agreement::SameNumbers) if !is_whole => {
-                (style("in part").green(), vec![], Some(&mut in_part))
-            }
-            Ok(Agreement::Identical) => (style("identical").green(), vec![], Some(&mut identical)),
-            Ok(Agreement::SameNumbers) => (style("identical").green(), vec![earlier], Some(&mut identical)),
-            Ok(Agreement::Corrected(files)) => {
-                (style("corrected").yellow(), [vec![earlier], describe(files)].concat(), Some(&mut corrected))
-            }
-            Ok(Agreement::Differs(lines)) => {
-                (style("differs").red().bold(), lines.clone(), Some(&mut different))
-            }
-            Err(error) if error.kind() == ErrorKind::MissingData => {
-                (style("skipped").yellow(), vec![error.to_string()], Some(&mut skipped))
-            }
-            Err(error) => (style("error").red().bold(), vec![error.to_string()], None),
-        };
-        details.extend((!clocked.is_empty()).then(|| "not compared, since they rest on a clock:".into()));
-        details.extend(clocked.iter().map(|phrase| format!("  {phrase}")));
-        tally.into_iter().for_each(|tally| *tally += 1);
-        tell(format_args!("{word:9}  {}", plain(&folder.name())))?;
-        let imports = folder.index.imports.iter().filter(|_| check.is_ok()).map(|import| {
-            let (runs, file) = (count(import.runs, "imported run"), plain(&import.file));
-            format!("{file} was read again, but nothing can repeat its {runs}")
-        });
-        details.into_iter().chain(imports).try_for_each(|detail| tell(format_args!("{:11}{detail}", "")))?;
+        let (word, details) = describe(folder, check);
+        tell_result(word, &folder.name(), &details)?;
+        words.push(word);
     }
-    let unchecked = folders.len() - identical - in_part - corrected - different - skipped;
+    let number = |word| words.iter().filter(|&&own| own == word).count();
     let others = [
-        (in_part, "identical in what does not rest on a clock"),
-        (corrected, "corrected"),
-        (different, "different"),
-        (skipped, "skipped"),
-        (unchecked, "not checked"),
+        (Word::InPart, "checked in part"),
+        (Word::Corrected, "corrected"),
+        (Word::Differs, "different"),
+        (Word::Skipped, "skipped"),
+        (Word::Error, "not checked"),
     ];
-    let others =
-        others.iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!(", {number} {word}"));
-    tell(format_args!(
-        "\n{}: {identical} identical{}.",
-        count(folders.len(), "folder"),
-        others.collect::<String>()
-    ))?;
-
-    if !args.robustness && folders.iter().any(|folder| folder.index.robustness.is_some()) {
-        output::note("Robustness studies are checked only with --robustness.");
+    let others = others.iter().filter(|(word, _)| number(*word) > 0);
+    let others: String = others.map(|(word, text)| format!(", {} {text}", number(*word))).collect();
+    let mut agrees = number(Word::Differs) == 0;
+    // Another version lays its report out in another way.
+    if let Some(archive) = archive.as_ref().filter(|_| agrees && number(Word::Error) == 0)
+        && folders.iter().all(|folder| folder.index.written_by == Version::current())
+        && let Some(page) = site::first_outdated_page(&archive.results())?
+    {
+        tell_result(Word::Differs, "the report", &[format!("results/{page} is not what these results give")])?;
+        agrees = false;
     }
-    if different == 0 && unchecked > 0 {
-        return Err(Error::input(
-            "not every folder could be checked; a spec's path counts from the folder in which it was run",
-        ));
+    tell(format_args!("\n{}: {} identical{others}.", count(folders.len(), "folder"), number(Word::Identical)))?;
+    if !agrees {
+        return Ok(status(false));
     }
-    if different + identical + in_part + corrected == 0 {
+    if number(Word::Error) > 0 {
+        let advice = if archive.is_some() { "" } else { "; a spec's path counts from the folder in which it was run" };
+        return Err(Error::input(format!("not every folder could be checked{advice}")));
+    }
+    if number(Word::Skipped) == folders.len() {
         return Err(Error::input("nothing could be checked"));
     }
-    if different == 0 && site::is_outdated(&args.dir) {
-        output::warn(format_args!(
-            "the report in {} does not show these results; `repro report` renews it",
-            args.dir.display()
-        ));
+    let evidence = checks.iter().flatten().fold(Evidence::default(), |all, check| all.plus(check.evidence));
+    for (heading, lines) in statement(&evidence, &args, archive.as_ref()).iter().filter(|(_, lines)| !lines.is_empty()) {
+        tell(format_args!("\n{}", style(heading).bold()))?;
+        lines.iter().try_for_each(|line| tell(format_args!("  {line}")))?;
     }
-    Ok(status(different == 0))
+    if archive.is_none() && site::is_outdated(&args.dir) {
+        let dir = args.dir.display();
+        output::warn(format_args!("the report in {dir} does not show these results; `repro report` renews it"));
+    }
+    Ok(status(true))
+}
+
+fn tell_damage(archive: &Path, damage: &[String]) -> Result<ExitCode> {
+    tell_result(Word::Differs, &archive.display().to_string(), &abridged(damage.iter().map(|line| plain(line)), ""))?;
+    tell("\nThe archive is damaged or has been edited, so nothing else was checked.").map(|()| status(false))
+}
+
+fn tell_result(word: Word, name: &str, details: &[String]) -> Result<()> {
+    let word = match word {
+        Word::Identical => style("identical").green(),
+        Word::InPart => style("in part").green(),
+        Word::Corrected => style("corrected").yellow(),
+        Word::Differs => style("differs").red().bold(),
+        Word::Skipped => style("skipped").yellow(),
+        Word::Error => style("error").red().bold(),
+    };
+    tell(format_args!("{word:9}  {}", plain(name)))?;
+    details.iter().try_for_each(|detail| tell(format_args!("{:11}{detail}", "")))
+}
+
+fn describe(folder: &Stored, check: &Result<Check>) -> (Word, Vec<String>) {
+    let Check { agreement, clocked, gaps, timed, evidence } = match check {
+        Ok(check) => check,
+        Err(error) if error.kind() == ErrorKind::MissingData => return (Word::Skipped, vec![error.to_string()]),
+        Err(error) => return (Word::Error, vec![error.to_string()]),
+    };
+    // Every comparison has tables of times. If only those are left out, all its results were checked.
+    let files = &folder.index.clocked;
+    let has_all_files = clocked.is_empty() || (!files.is_empty() && files.keys().all(|name| only_describes_times(name)));
+    let is_whole = has_all_files && gaps.is_empty() && timed.is_empty() && evidence.without_solution == 0;
+    let same = if is_whole { Word::Identical } else { Word::InPart };
+    let earlier = format!("written by repro {}, so only the numbers are compared", folder.index.written_by);
+    let (word, mut details) = match agreement {
+        Agreement::Identical => (same, Vec::new()),
+        Agreement::SameNumbers => (same, vec![earlier]),
+        Agreement::Corrected(files) => (Word::Corrected, [vec![earlier], corrections(files)].concat()),
+        Agreement::Differs(lines) => return (Word::Differs, lines.clone()),
+    };
+    details.extend(gaps.iter().chain(timed).cloned());
+    let unscored = evidence.without_solution;
+    details.extend((unscored > 0).then(|| format!("no solution is stored for {}", count(unscored, "run"))));
+    if !clocked.is_empty() {
+        let how = if evidence.rebuilt > 0 { "only rebuilt from the stored runs" } else { "not compared" };
+        details.push(format!("{how}, since they rest on a clock:"));
+        details.extend(clocked.iter().map(|phrase| format!("  {phrase}")));
+    }
+    details.extend(folder.index.imports.iter().map(|import| {
+        format!("{} was read again, but nothing can repeat its {}", plain(&import.file), count(import.runs, "imported run"))
+    }));
+    (word, details)
 }
 
 /// Each correction's sentence, followed by what it changed.
-fn describe(files: &[Corrected]) -> Vec<String> {
+fn corrections(files: &[Corrected]) -> Vec<String> {
     let mut lines = Vec::new();
     for files in files.chunk_by(|a, b| a.correction.sentence == b.correction.sentence) {
         lines.push(format!("since {}: {}", files[0].correction.version, files[0].correction.sentence));
         for Corrected { changes, .. } in files {
-            lines.extend(changes.iter().take(MAX_LISTED).map(|change| format!("  {change}")));
-            if changes.len() > MAX_LISTED {
-                lines.push(format!("  and {} more in this file", changes.len() - MAX_LISTED));
-            }
+            lines.extend(abridged(changes.iter().cloned(), " in this file").iter().map(|line| format!("  {line}")));
         }
     }
     lines
 }
 
-/// Reruns all folders through one pool. Each gets a folder of its own in `scratch`, whatever its spec's name.
-fn check(folders: &[Stored], robustness: bool, scratch: &Path, registry: &Registry) -> Result<Vec<Check>> {
-    let with_readings = |folder: &Stored| robustness && folder.index.robustness.is_some();
-    let load = |folder: &Stored| match &folder.index.invocation {
-        search @ Invocation { mode: Mode::Tune { .. }, .. } => {
-            let advice = format!("a tuning is not rerun; `{} --fresh` repeats it", search.command_line());
-            Err(Error::of_kind(ErrorKind::MissingData, advice))
-        }
-        _ if folder.index.written_by > Version::current() => Err(Error::input(format!(
-            "repro {} wrote it, and this is repro {}: verify it with the newer one",
-            folder.index.written_by,
-            Version::current()
-        ))),
-        invocation => {
-            let as_released = Invocation { release: folder.index.written_by, ..invocation.clone() };
-            Prepared::load(&as_released, registry, with_readings(folder))
-        }
-    };
-    let loaded: Vec<Result<Prepared>> = folders.par_iter().map(load).collect();
+fn abridged(lines: impl ExactSizeIterator<Item = String>, place: &str) -> Vec<String> {
+    let more = lines.len().saturating_sub(MAX_LISTED);
+    lines.take(MAX_LISTED).chain((more > 0).then(|| format!("and {more} more{place}"))).collect()
+}
 
-    let mut runner =
-        Runner::new(Options { out: scratch.into(), fresh: true, ..Options::default() }, |news| {
-            output::warn(news)
-        });
-    let (mut specs, mut positions) = (Vec::new(), Vec::new());
-    let mut checks: Vec<Check> = folders.iter().map(|_| Ok((Agreement::Identical, Vec::new()))).collect();
-    for (position, prepared) in loaded.into_iter().enumerate() {
-        match prepared {
-            Ok(prepared) => {
-                specs.push(Opened { prepared, journal: runner.open(position.to_string().as_ref())? });
-                positions.push(position);
-            }
-            Err(error) => checks[position] = Err(error),
-        }
+/// What was proven, what was sampled, and what is taken on trust.
+fn statement(all: &Evidence, args: &Args, archive: Option<&Unpacked>) -> [(&'static str, Vec<String>); 3] {
+    let lines = |parts: &[(usize, &str, &str)]| {
+        let present = parts.iter().filter(|(number, ..)| *number > 0);
+        Vec::from_iter(present.map(|(number, noun, sentence)| sentence.replace("{}", &count(*number, noun))))
+    };
+    let is_sample = all.repeated < all.repeatable && args.rerun.is_some();
+    let proven = lines(&[
+        (archive.map_or(0, |archive| archive.checked), "file", "The checksums of {} match. That shows no damage, but not who made them."),
+        (all.scored, "solution", "Scoring {} again gives the stored objectives."),
+        (all.rebuilt, "folder", "The tables, figures and verdicts of {} follow from the stored runs."),
+        (all.remade, "folder", "Making {} again from nothing gives the stored results, except as noted above."),
+        (if is_sample { 0 } else { all.repeated }, "run", "Repeating {} gives the stored results."),
+    ]);
+    let mut sampled = lines(&[(
+        all.repeated_timed,
+        "timed run",
+        "Repeating {} cannot give the stored results exactly. The verdicts above compare them by a test.",
+    )]);
+    if is_sample && all.repeated > 0 {
+        let (size, of, wrong) = (all.repeated, all.repeatable, fewest_noticed(all.repeatable, all.repeated));
+        sampled.push(format!("A sample of {size} of the {of} untimed runs (--seed {}) gives the stored results.", args.seed));
+        sampled.push(format!(
+            "If {wrong} or more were wrong, it would have found one with a chance of 95%. It cannot rule out fewer, or \
+             edits by someone who knew the seed."
+        ));
     }
-    let performed = pipeline::perform(specs, &mut runner)?;
-    report_tally(runner.tally);
-    report_failures(performed.iter().flat_map(|spec| spec.failures()));
-    let written = pipeline::conclude_all(&performed);
-    for ((position, performed), written) in positions.into_iter().zip(&performed).zip(written) {
-        let stored = &folders[position];
-        checks[position] = written.and_then(|rerun| {
-            let spec = &performed.plan.spec;
-            let mut check =
-                difference::compare(stored, spec, &rerun.folder, &rerun.files, with_readings(stored))?;
-            if let Agreement::Differs(lines) = &mut check.0 {
-                let inputs = difference::changed_inputs(stored, &rerun.folder).unwrap_or_default();
-                lines.extend(
-                    inputs
-                        .iter()
-                        .map(|path| format!("{} has changed since these results were made", plain(path))),
-                );
-            }
-            Ok(check)
-        });
-    }
-    interrupt::check().map(|()| checks)
+    let unrepeated = all.runs() - all.repeated - all.repeated_timed;
+    let is_proven = unrepeated + all.repeated_timed == 0;
+    let unless_proven = |number: usize| if is_proven { 0 } else { number };
+    let trusted = lines(&[
+        (all.unchecked, "run", "The objectives of {}: the checker did not run."),
+        (all.without_solution, "run", "The objectives of {} with no stored solution."),
+        (all.self_reported, "run", "The objectives of {}, which the solvers reported themselves."),
+        (all.by_checker, "solution", "That the study's own checker is right. It scored {}."),
+        (unrepeated, "run", "That the solvers produced {} that nobody repeated, with their work, bounds and curves."),
+        (unless_proven(all.failed), "run", "That {} really failed."),
+        (all.runs(), "run", "The times of {}."),
+        (all.imported, "imported run", "All of {}."),
+        (all.unchecked_studies, "folder", "The robustness studies of {}. They are checked with --robustness."),
+    ]);
+    [("Proven", proven), ("Sampled", sampled), ("Taken on trust", trusted)]
 }

@@ -5,6 +5,7 @@ use std::{
     collections::HashMap,
     io,
     mem::take,
+    num::NonZeroU16,
     ops::{Deref, DerefMut},
     sync::{Arc, LazyLock, Mutex},
     time::Duration,
@@ -69,6 +70,11 @@ pub struct Record {
     /// The name of the machine that made it. Imported runs, and those of releases before 0.3.0, have none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub host: Option<Name>,
+    /// Of that machine.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cores: Option<NonZeroU16>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub memory_gb: Option<NonZeroU16>,
     /// When it ended, and the id of what it depended on. A journal's line has these beside the record.
     #[serde(skip)]
     pub time: u64,
@@ -258,9 +264,11 @@ impl Record {
 
     /// Adds what the run itself has seen, whether it succeeded or not.
     pub fn observed(mut self, mut run: Run, cpu: Option<Duration>) -> Self {
-        static HOST: LazyLock<Name> =
-            LazyLock::new(|| Name::new(&gethostname::gethostname().to_string_lossy()));
-        (self.host, self.clocked) = (Some(*HOST), run.is_clocked());
+        static HOST: LazyLock<(Option<Name>, Option<NonZeroU16>, Option<NonZeroU16>)> = LazyLock::new(|| {
+            let (cores, memory_gb) = crate::process::cpu::of_machine();
+            (Some(Name::new(&gethostname::gethostname().to_string_lossy())), cores, memory_gb)
+        });
+        ((self.host, self.cores, self.memory_gb), self.clocked) = (*HOST, run.is_clocked());
         self.cpu_seconds = run.usage.map_or(cpu, |usage| usage.cpu).map(|cpu| cpu.as_secs_f32());
         if self.is_ok() {
             run.output.refused = None;
@@ -295,10 +303,12 @@ impl Record {
         Self { extras: Extras { output: None, ..*rest }.boxed(), ..self }
     }
 
-    /// Appends it as JSON, without a program's output. A lean record gets back its solution and curves.
+    /// Appends it as JSON. A lean record gets back its solution and curves. A program's output is left out, and so
+    /// are the later lines of an error, which quote it.
     pub fn write_whole(&self, json: &mut Vec<u8>) -> io::Result<()> {
-        if self.output.is_some() {
-            let extras = Extras { output: None, ..Extras::clone(self) }.boxed();
+        if self.output.is_some() || self.error.as_ref().is_some_and(|error| error.contains('\n')) {
+            let error = self.error.as_ref().map(|error| error.lines().next().unwrap_or_default().into());
+            let extras = Extras { output: None, error, ..Extras::clone(self) }.boxed();
             return Self { extras, ..self.clone() }.write_whole(json);
         }
         serde_json::to_writer(&mut *json, self)?;

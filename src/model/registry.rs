@@ -236,11 +236,15 @@ impl ProblemEntry {
                 inputs: data.reads(),
             });
         }
-        let beside = Some(folder.untracked().join(name)).filter(|source| !name.is_empty() && source.exists());
-        let source = beside.or_else(|| Source::search(name, self.extensions).filter(|_| !name.is_empty()));
-        let source = source.ok_or_else(|| self.not_found(name))?;
+        let source = self.locate(name, folder).ok_or_else(|| self.not_found(name))?;
         let instance = (self.load)(&source, &settings).map_err(|error| error.at(&source))?;
         Ok(LoadedInstance { instance, generated: None, inputs: source.reads(), source: Some(source) })
+    }
+
+    /// The file or folder of an instance that is not built in: beside the spec, or in a data folder.
+    pub fn locate(&self, name: &str, folder: &Source) -> Option<Source> {
+        let beside = Some(folder.untracked().join(Some(name).filter(|name| !name.is_empty())?));
+        beside.filter(Source::exists).or_else(|| Source::search(name, self.extensions))
     }
 
     /// One run, with `set` split between the problem's settings and the algorithm's parameters.

@@ -1,6 +1,6 @@
-//! CPU time.
+//! CPU time, and the size of the machine.
 
-use std::{cell::Cell, time::Duration};
+use std::{cell::Cell, num::NonZeroU16, time::Duration};
 
 thread_local!(static OF_CHILDREN: Cell<Duration> = const { Cell::new(Duration::ZERO) });
 
@@ -21,4 +21,15 @@ pub fn of_thread() -> Option<Duration> {
 #[cfg(unix)]
 pub fn charge(time: Duration) {
     OF_CHILDREN.set(OF_CHILDREN.get() + time);
+}
+
+/// The machine's cores, and its memory in gigabytes.
+pub fn of_machine() -> (Option<NonZeroU16>, Option<NonZeroU16>) {
+    #[cfg(unix)]
+    // SAFETY: `sysconf` takes no pointer.
+    let [cores, pages, page] = [libc::_SC_NPROCESSORS_ONLN, libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE]
+        .map(|name| unsafe { libc::sysconf(name) }.max(0) as f64);
+    #[cfg(not(unix))]
+    let [cores, pages, page] = [std::thread::available_parallelism().map_or(0, usize::from) as f64, 0.0, 0.0];
+    ((cores as u16).try_into().ok(), ((pages * page / f64::from(1 << 30)).round() as u16).try_into().ok())
 }

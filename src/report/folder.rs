@@ -17,7 +17,7 @@ use super::{
     latex, markdown,
     plot::{self, Scene},
     recipe::Recipe,
-    robustness, verdicts,
+    robustness, stored::Stored, verdicts,
 };
 use crate::{
     Error, Result,
@@ -26,7 +26,7 @@ use crate::{
         robustness::Robustness,
     },
     spec::Invocation,
-    study::manifest::{self, Manifest},
+    study::{manifest::{self, Manifest}, store},
 };
 
 pub const VERDICTS: &str = "verdicts.csv";
@@ -151,9 +151,11 @@ impl Folder {
         let earlier = Index::read(&self.path).ok().flatten().unwrap_or_default();
         let written = self.files.keys().cloned().collect();
         self.index.invocation = invocation.clone();
-        self.settle_robustness(&earlier)?;
-        self.index.files = self.files.keys().cloned().chain([manifest::FILE.into()]).collect();
+        self.index.files = vec![manifest::FILE.into()];
+        self.settle_robustness(&earlier, &mut manifest)?;
+        self.index.files.extend(self.files.keys().cloned());
         self.index.files.sort();
+        self.index.files.dedup();
         let index = self.index.to_bytes();
         manifest.files.insert(index::FILE.into(), format!("{:x}", Sha256::digest(&index)));
         for (name, &is_staged) in &self.files {
@@ -189,7 +191,7 @@ impl Folder {
     }
 
     /// A robustness study takes long, so it outlives a plain rerun by the same version that reaches the same verdicts.
-    fn settle_robustness(&mut self, earlier: &Index) -> Result<()> {
+    fn settle_robustness(&mut self, earlier: &Index, manifest: &mut Manifest) -> Result<()> {
         if let Some(study) = &mut self.index.robustness {
             study.verdicts = self.verdicts_hash.clone();
         } else if let Some(study) = &earlier.robustness
@@ -204,6 +206,14 @@ impl Folder {
         {
             self.index.robustness = Some(study.clone());
             study.files().iter().try_for_each(|name| self.claim(name, false))?;
+            // The index lists its runs even in a repository that does not commit them.
+            self.index.files.extend(earlier.files.iter().filter(|name| *name == store::FURTHER_RUNS).cloned());
+            if let Some(old) = Stored::open(&self.path).ok().flatten().and_then(|old| old.manifest().ok()?)
+                && old.vouches_for(&self.path, store::FURTHER_RUNS)
+            {
+                self.claim(store::FURTHER_RUNS, false)?;
+                manifest.further_inputs = old.further_inputs;
+            }
         }
         Ok(())
     }

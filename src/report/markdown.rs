@@ -37,7 +37,7 @@ fn cell(cell: &GridCell) -> String {
 }
 
 /// Text that stays text, in a paragraph, a heading or a cell.
-pub(super) fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let letters: Vec<char> = plain(text).chars().collect();
     let is_word = |position: usize| letters.get(position).is_some_and(|letter| letter.is_alphanumeric());
     let leading_digits = letters.iter().take_while(|letter| letter.is_ascii_digit()).count();

@@ -13,6 +13,8 @@ use crate::{
     text::plain,
 };
 
+pub const FILE: &str = "tuned.yaml";
+
 /// `folder` is where the file will be, which its paths are relative to.
 pub fn render(
     comments: &[String],

@@ -24,6 +24,18 @@ pub struct Invocation {
     /// The release whose bundled specs are meant. Only `repro verify` asks for an earlier one.
     #[serde(skip)]
     pub release: Version,
+    /// Only `repro verify` asks for fewer than all.
+    #[serde(skip)]
+    pub programs: Programs,
+}
+
+/// The programs of a spec that may start. The files of the others are not even read.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Programs {
+    None,
+    Checker,
+    #[default]
+    All,
 }
 
 impl Invocation {

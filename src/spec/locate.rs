@@ -72,7 +72,7 @@ pub fn find_bundled(name: &str, release: Version) -> Result<(Source, Option<Stri
 }
 
 /// The merged spec that a command names, and its bundled name if it has one.
-pub fn read_named(invocation: &Invocation) -> Result<(Node, Option<String>)> {
+pub fn read_named(invocation: &Invocation, read: &mut Vec<Source>) -> Result<(Node, Option<String>)> {
     let Invocation { spec: name, release, mode, .. } = invocation;
     let is_table = import::is_table(name);
     if is_table && mode.comparing().is_some() {
@@ -90,16 +90,18 @@ pub fn read_named(invocation: &Invocation) -> Result<(Node, Option<String>)> {
         }
         false => error,
     };
-    Ok((read_merged(&source, *release).map_err(advise)?, bundled))
+    Ok((read_merged(&source, *release, read).map_err(advise)?, bundled))
 }
 
 /// The spec in `source` with everything that it extends merged in.
-pub fn read_merged(source: &Source, release: Version) -> Result<Node> {
-    read_chain(source, release, MAX_CHAIN)
+/// Each of their files is added to `read`.
+pub fn read_merged(source: &Source, release: Version, read: &mut Vec<Source>) -> Result<Node> {
+    read_chain(source, release, MAX_CHAIN, read)
 }
 
-fn read_chain(source: &Source, release: Version, remaining: usize) -> Result<Node> {
+fn read_chain(source: &Source, release: Version, remaining: usize, read: &mut Vec<Source>) -> Result<Node> {
     let node = Node::read(source)?;
+    read.push(source.clone());
     if node.is_null() {
         return Err(Error::input("the spec is empty").at(source));
     }
@@ -118,7 +120,7 @@ fn read_chain(source: &Source, release: Version, remaining: usize) -> Result<Nod
         }
         other => other,
     })?;
-    let mut merged = read_chain(&parent, release, remaining - 1)?.map()?.clone();
+    let mut merged = read_chain(&parent, release, remaining - 1, read)?.map()?.clone();
     for (key, value) in entries {
         match (merged.get_mut(&key).map(|old| &mut old.content), &value.content) {
             (Some(Content::Map(old)), Content::Map(new)) if MERGED.contains(&key.as_str()) => {

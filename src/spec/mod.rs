@@ -37,7 +37,7 @@ use std::{
 
 use indexmap::{IndexMap, IndexSet};
 
-pub use self::invocation::{Comparing, Invocation, Mode};
+pub use self::invocation::{Comparing, Invocation, Mode, Programs};
 use self::{
     claims::Claim,
     import::Import,
@@ -86,12 +86,15 @@ pub struct Spec {
     pub root: Node,
     /// The SHA-256 of each published table, solution file and imported file.
     pub inputs: BTreeMap<String, String>,
+    /// The SHA-256 of its own file, of those that it extends, and of the file of `--with`.
+    pub sources: BTreeMap<String, String>,
 }
 
 impl Spec {
     /// Reads a spec and applies the flags. It runs nothing, and loads no instance.
     pub fn load(invocation: &Invocation) -> Result<Self> {
-        let (root, bundled) = locate::read_named(invocation)?;
+        let mut sources = Vec::new();
+        let (root, bundled) = locate::read_named(invocation, &mut sources)?;
         let invocation = Invocation {
             bundled: bundled.is_some(),
             spec: bundled.unwrap_or(invocation.spec.clone()),
@@ -106,8 +109,9 @@ impl Spec {
             spec.overrides.insert(key, Placed { value, place: Place::Flag("--set") });
         }
         if let Some(file) = invocation.mode.with() {
-            spec.add_algorithms(file)?;
+            spec.add_algorithms(file, &mut sources)?;
         }
+        spec.sources = sources.iter().flat_map(Source::reads).collect();
         spec.apply_mode()?;
         Ok(spec)
     }
@@ -156,6 +160,7 @@ impl Spec {
             combinations: fields.or_default("combinations", readings::combinations)?,
             is_reading: false,
             inputs: read.iter().flat_map(Source::reads).collect(),
+            sources: BTreeMap::new(),
             root: root.clone(),
             invocation,
         };
@@ -198,10 +203,10 @@ impl Spec {
     }
 
     /// Adds the algorithms of `file` to every part that takes newcomers, and its imports.
-    fn add_algorithms(&mut self, file: &str) -> Result<()> {
+    fn add_algorithms(&mut self, file: &str, sources: &mut Vec<Source>) -> Result<()> {
         let root = match import::is_table(file) {
             true => import::spec_of_table(file),
-            false => locate::read_merged(&Source::disk(file), self.invocation.release)?,
+            false => locate::read_merged(&Source::disk(file), self.invocation.release, sources)?,
         };
         let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
         if let (Some(theirs), Some(ours)) = (fields.optional("problem", problem::name)?, &self.problem)

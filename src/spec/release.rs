@@ -20,6 +20,11 @@ impl Version {
         Self(0, 1, 0)
     }
 
+    /// The first release whose result folders store their runs.
+    pub const fn first_with_runs() -> Self {
+        Self(0, 3, 0)
+    }
+
     pub fn current() -> Self {
         Self::parse(env!("CARGO_PKG_VERSION")).expect("Cargo checks the version")
     }

@@ -1,4 +1,4 @@
-//! The two files that hold a study. See docs/results.md before changing them.
+//! The files that hold a study. See docs/results.md before changing them.
 //!
 //! `study.json` has all but the runs, and is the same on every machine. `runs.jsonl` has a line for each run.
 
@@ -21,6 +21,8 @@ use crate::{
 
 pub const FILE: &str = "study.json";
 pub const RUNS: &str = "runs.jsonl";
+/// The runs of a robustness study or of a tuning's search. They have no cell.
+pub const FURTHER_RUNS: &str = "further_runs.jsonl";
 const VERSION: u32 = 1;
 
 /// A study as a folder holds it. Its cells have no runs until [`read_runs`] adds them.
@@ -201,13 +203,20 @@ pub fn read(json: &[u8]) -> io::Result<StoredStudy> {
     Ok(stored)
 }
 
-pub fn write_runs(file: &mut dyn Write, study: &Study) -> io::Result<()> {
+/// The runs of a study, each with the position of its cell.
+pub fn in_cells(study: &Study) -> impl Iterator<Item = (Option<usize>, &Replicate)> {
+    study.cells.iter().enumerate().flat_map(|(at, cell)| cell.runs.iter().map(move |run| (Some(at), run)))
+}
+
+pub fn write_runs<'a>(
+    file: &mut dyn Write,
+    runs: impl Iterator<Item = (Option<usize>, &'a Replicate)>,
+) -> io::Result<()> {
     let mut line = Vec::new();
-    for (cell, Replicate { number, seed, record }) in
-        study.cells.iter().enumerate().flat_map(|(at, cell)| cell.runs.iter().map(move |run| (at, run)))
-    {
+    for (cell, Replicate { number, seed, record }) in runs {
         line.clear();
-        write!(line, r#"{{"cell":{cell},"replicate":{number},"seed":{},"run":"#, Json::from(*seed))?;
+        let (cell, seed) = (Json::from(cell), Json::from(*seed));
+        write!(line, r#"{{"cell":{cell},"replicate":{number},"seed":{seed},"run":"#)?;
         record.write_whole(&mut line)?;
         line.extend(b"}\n");
         file.write_all(&line)?;
@@ -215,11 +224,15 @@ pub fn write_runs(file: &mut dyn Write, study: &Study) -> io::Result<()> {
     Ok(())
 }
 
-/// Adds the runs to their cells. Each passes through `keep`, which may drop what the caller does not need.
-pub fn read_runs(file: impl BufRead, study: &mut Study, keep: fn(Record) -> Record) -> io::Result<()> {
+/// Gives `add` each run with its cell, once it has passed through `keep`. `add` says whether there is such a cell.
+pub fn read_runs(
+    file: impl BufRead,
+    keep: fn(Record) -> Record,
+    mut add: impl FnMut(Option<usize>, Replicate) -> Option<()>,
+) -> io::Result<()> {
     #[derive(Deserialize)]
     struct RunLine {
-        cell: usize,
+        cell: Option<usize>,
         replicate: usize,
         seed: Option<u64>,
         run: Record,
@@ -228,8 +241,8 @@ pub fn read_runs(file: impl BufRead, study: &mut Study, keep: fn(Record) -> Reco
         let refuse = |cause: String| io::Error::other(format!("line {number}: {cause}"));
         let RunLine { cell, replicate, seed, run } =
             serde_json::from_str(&line?).map_err(|cause| refuse(cause.to_string()))?;
-        let cell = study.cells.get_mut(cell).ok_or_else(|| refuse(format!("{FILE} has no cell {cell}")))?;
-        cell.runs.push(Replicate { number: replicate, seed, record: Arc::new(keep(run)) });
+        add(cell, Replicate { number: replicate, seed, record: Arc::new(keep(run)) })
+            .ok_or_else(|| refuse(format!("{FILE} has no cell {}", Json::from(cell))))?;
     }
     Ok(())
 }

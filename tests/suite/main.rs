@@ -1,5 +1,6 @@
 //! Drives the real binary and the public API. One test program, so that it is linked once.
 
+mod archive;
 mod compare;
 mod documents;
 mod examples;

@@ -50,13 +50,17 @@ fn verify_fails_on_any_changed_file_and_names_the_place() {
         assert!(output.status == 1 && output.stdout.contains(message), "{file}: {output:?}");
         sandbox.write(&path, original);
     }
-    sandbox.write("results/mine/robustness.png", "another").ok("verify");
-    assert!(
-        sandbox
-            .repro("verify --robustness")
-            .stdout
-            .contains("robustness.png: the rerun draws another picture")
-    );
+    let picture = fs::read(sandbox.path("results/mine/robustness.png")).unwrap();
+    sandbox.write("results/mine/robustness.png", "another");
+    assert!(sandbox.repro("verify").stdout.contains("robustness.png: the rerun draws another picture"));
+    fs::remove_file(sandbox.path("results/mine/further_runs.jsonl")).unwrap();
+    assert!(sandbox.repro("verify").stdout.contains("does not have the hash"));
+    // A repository commits neither the runs nor the manifest.
+    fs::remove_file(sandbox.path("results/mine/manifest.json")).unwrap();
+    sandbox.ok("verify");
+    assert!(sandbox.repro("verify --robustness").stdout.contains("robustness.png: the rerun draws another picture"));
+    sandbox.write("results/mine/robustness.png", picture).ok("verify --robustness");
+    sandbox.refuses("verify --rerun 0", &["nothing could be checked"]);
     fs::remove_file(sandbox.path("results/mine/summary.csv")).unwrap();
     assert!(sandbox.repro("verify").stdout.contains("summary.csv: is missing"));
 }

@@ -8,7 +8,7 @@ mod workbook;
 
 use std::{
     collections::BTreeMap,
-    fs,
+    fs, io,
     path::{Path, PathBuf},
     sync::{Arc, Mutex},
 };
@@ -16,6 +16,7 @@ use std::{
 use include_dir::DirEntry;
 use sha2::{Digest, Sha256};
 
+pub(crate) use self::embedded::without_dots;
 use crate::{
     Error, Result, Text,
     formats::{self, workbook::Workbook},
@@ -32,20 +33,23 @@ pub struct Source {
 
 impl Source {
     pub(crate) fn disk(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), bundled: false, reads: Arc::default() }
+        Self { path: search::confined(path.into()), bundled: false, reads: Arc::default() }
     }
 
     /// A path under the embedded `data/` or `experiments/`.
     pub(crate) fn bundled(path: impl Into<PathBuf>) -> Self {
-        Self { bundled: true, ..Self::disk(path) }
+        Self { path: path.into(), bundled: true, reads: Arc::default() }
     }
 
     /// The file or folder `name` in this folder, or the sheet of that name in this workbook. Letter case matters only if it has to.
     pub fn join(&self, name: &str) -> Self {
         let mut joined = Self { path: self.path.join(name), ..self.clone() };
         if self.bundled {
-            joined.path = embedded::without_dots(&joined.path);
-        } else if !joined.exists() {
+            joined.path = without_dots(&joined.path);
+            return joined;
+        }
+        joined.path = search::confined(joined.path);
+        if !joined.exists() {
             let twin = self.children().into_iter().find(|child| child.file_name().eq_ignore_ascii_case(name));
             return twin.unwrap_or(joined);
         }
@@ -93,25 +97,36 @@ impl Source {
         }
     }
 
-    /// Notes the hash of this file, or of every file in this folder, without decoding it.
-    pub(crate) fn hash(&self) -> Result<()> {
-        if self.is_folder() {
-            let real = |path: &Path| path.canonicalize().ok();
-            // A link may lead back to a folder that holds it.
-            let is_circle = |child: &Self| {
-                child.path.is_symlink() && self.path.ancestors().any(|above| real(above) == real(&child.path))
-            };
-            let is_wanted = |child: &Self| child.path.is_file() || child.is_folder() && !is_circle(child);
-            return self.children().into_iter().filter(is_wanted).try_for_each(|child| child.hash());
+    /// This file, the workbook of this sheet, or every file in this folder.
+    pub(crate) fn files(&self) -> Vec<Self> {
+        if !self.is_folder() {
+            return vec![self.workbook().unwrap_or_else(|| self.clone())];
         }
-        let mut hasher = Sha256::new();
-        fs::File::open(&self.path)
-            .and_then(|mut file| std::io::copy(&mut file, &mut hasher))
-            .map_err(|cause| Error::input(format!("cannot be read: {cause}")).at(self))?;
-        self.reads
-            .lock()
-            .expect("no reader panics")
-            .insert(self.to_string(), format!("{:x}", hasher.finalize()));
+        let real = |path: &Path| path.canonicalize().ok();
+        // A link may lead back to a folder that holds it.
+        let is_circle =
+            |child: &Self| child.path.is_symlink() && self.path.ancestors().any(|above| real(above) == real(&child.path));
+        let is_wanted = |child: &Self| if child.is_folder() { !is_circle(child) } else { child.bundled || child.path.is_file() };
+        self.children().into_iter().filter(is_wanted).flat_map(|child| child.files()).collect()
+    }
+
+    pub(crate) fn open(&self) -> io::Result<Box<dyn io::Read>> {
+        match (self.bundled, embedded::entry(&self.path)) {
+            (true, Some(DirEntry::File(file))) => Ok(Box::new(file.contents())),
+            (true, _) => Err(io::ErrorKind::NotFound.into()),
+            (false, _) => Ok(Box::new(fs::File::open(&self.path)?)),
+        }
+    }
+
+    /// Notes the hash of each of its [files](Self::files), without decoding it.
+    pub(crate) fn hash(&self) -> Result<()> {
+        for file in self.files() {
+            let mut hasher = Sha256::new();
+            file.open()
+                .and_then(|mut bytes| io::copy(&mut bytes, &mut hasher))
+                .map_err(|cause| Error::input(format!("cannot be read: {cause}")).at(&file))?;
+            self.reads.lock().expect("no reader panics").insert(file.to_string(), format!("{:x}", hasher.finalize()));
+        }
         Ok(())
     }
 

@@ -3,11 +3,12 @@
 use std::{
     env,
     path::{Path, PathBuf},
+    sync::OnceLock,
 };
 
 use glob::{MatchOptions, Pattern};
 
-use super::Source;
+use super::{Source, without_dots};
 use crate::{Error, Result, error::ErrorKind, text::natural_key};
 
 /// How deep below a data folder an instance is sought.
@@ -83,7 +84,36 @@ fn is_pattern(name: &str) -> bool {
     name.contains(['*', '?']) || name.contains('[') && name.contains(']')
 }
 
-fn data_folders() -> Vec<Source> {
+/// The archive that this process verifies.
+struct Archive {
+    data: PathBuf,
+    /// The current folder.
+    here: PathBuf,
+    /// The folder that no path may leave, unless the archive is trusted.
+    bounds: Option<PathBuf>,
+}
+
+static ARCHIVE: OnceLock<Archive> = OnceLock::new();
+
+/// From now on, `data` is the only data folder, and no source lies outside `bounds`.
+pub(crate) fn enter_archive(data: PathBuf, here: PathBuf, bounds: Option<PathBuf>) {
+    ARCHIVE.get_or_init(|| Archive { data, here, bounds });
+}
+
+/// A path that leaves an untrusted archive becomes one that does not exist. An archive holds no links.
+pub(super) fn confined(path: PathBuf) -> PathBuf {
+    match ARCHIVE.get() {
+        Some(Archive { here, bounds: Some(bounds), .. }) if !without_dots(&here.join(&path)).starts_with(bounds) => {
+            Path::new("(outside the archive)").join(path.file_name().unwrap_or_default())
+        }
+        _ => path,
+    }
+}
+
+pub(crate) fn data_folders() -> Vec<Source> {
+    if let Some(archive) = ARCHIVE.get() {
+        return vec![Source::disk(&archive.data)];
+    }
     let listed = env::var_os("REPRO_DATA").unwrap_or_default();
     let folders = env::split_paths(&listed).filter(|path| !path.as_os_str().is_empty());
     folders.chain(cache_folder()).map(Source::disk).collect()

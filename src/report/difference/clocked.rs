@@ -9,6 +9,7 @@ use crate::{
 };
 
 /// By file, the masks of the stored results and of the rerun. A run may reach its limit in only one of them.
+#[derive(Default)]
 pub struct Clocked(BTreeMap<String, Vec<Mask>>);
 
 impl Clocked {

@@ -8,6 +8,7 @@ use crate::{
     report::{
         index::{self, Index},
         stored::Stored,
+        tuned,
     },
     text::plain,
 };
@@ -29,8 +30,18 @@ pub fn first_difference<'a>(
                 .map_err(|cause| Error::io("compare", &old, cause))?,
         };
         if let Some(difference) = difference {
-            return Ok(Some(plain(&format!("{}{difference}", old.display()))));
+            return Ok(Some(plain(&format!("{}{difference}", stored.shown(name)))));
         }
+    }
+    // Its line `folder` is the way from its own place to the solver.
+    let tuned = |folder: &Path| {
+        let text = fs::read_to_string(folder.join(tuned::FILE)).ok()?;
+        Some(Vec::from_iter(text.lines().map(|line| if line.trim().starts_with("folder:") { "" } else { line })).join("\n"))
+    };
+    if let Some((old, new)) = tuned(&stored.path).zip(tuned(rerun))
+        && let Some(difference) = between_texts(old.as_bytes(), new.as_bytes())
+    {
+        return Ok(Some(plain(&format!("{}{difference}", stored.shown(tuned::FILE)))));
     }
     let mut fresh = Index::read(rerun)?.unwrap_or_default();
     fresh.files.clone_from(&stored.index.files);
@@ -42,7 +53,7 @@ pub fn first_difference<'a>(
     clocked.strip(&mut fresh);
     let difference = between_texts(&kept.to_bytes(), &fresh.to_bytes());
     Ok(difference
-        .map(|difference| plain(&format!("{}{difference}", stored.path.join(index::FILE).display()))))
+        .map(|difference| plain(&format!("{}{difference}", stored.shown(index::FILE)))))
 }
 
 /// What follows the file's name in the message.

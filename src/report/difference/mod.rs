@@ -22,10 +22,9 @@ use crate::{
     text::{excerpt, plain},
 };
 
-/// They hold times, the date and the host.
-const MACHINE_FILES: [&str; 3] = ["timings.csv", manifest::FILE, store::RUNS];
-/// Too large to commit, so it is compared only where it was kept.
+/// These two are not committed, so they are compared only where they were kept.
 const RUNS: &str = "runs.csv";
+const TIMINGS: &str = "timings.csv";
 /// A row of these files rests on the runs of one algorithm alone.
 const BY_ALGORITHM: [&str; 2] = [RUNS, "summary.csv"];
 
@@ -46,28 +45,33 @@ pub struct Corrected {
     pub changes: Vec<String>,
 }
 
-/// Compares `stored` with the `rerun` of `spec`, whose `files` are listed with causes before their effects.
-/// It also returns phrases for what it left out, because that rests on a clock.
-pub fn compare(
-    stored: &Stored,
-    spec: &Spec,
-    rerun: &Path,
-    files: &[String],
-    with_robustness: bool,
-) -> Result<(Agreement, Vec<String>)> {
+/// A folder that was written to be compared with a stored one.
+pub struct Rerun<'a> {
+    pub folder: &'a Path,
+    /// With causes before their effects.
+    pub files: &'a [String],
+    /// Whether it has the robustness study.
+    pub robustness: bool,
+    /// Whether it was made from the stored runs. Then even what rests on a clock must be the same.
+    pub is_of_stored_runs: bool,
+}
+
+/// Compares `stored` with the `rerun` of `spec`. It also returns phrases for what rests on a clock.
+pub fn compare(stored: &Stored, spec: &Spec, rerun: &Rerun) -> Result<(Agreement, Vec<String>)> {
+    let &Rerun { folder: rerun, files, robustness: with_robustness, is_of_stored_runs } = rerun;
     let mut fresh = Index::read(rerun)?.unwrap_or_default();
     if stored.index.written_by < Version::current() {
         fresh.clocked.retain(|name, _| stored.index.files.contains(name));
     }
-    if let Err(damage) = stored.has_runs() {
-        return Ok((Agreement::Differs(vec![damage.to_string()]), Vec::new()));
-    }
     let clocked = Clocked::of([&stored.index, &fresh]);
-    let is_compared = |name: &&str| {
-        !MACHINE_FILES.contains(name)
-            && !clocked.covers_whole(name)
-            && (*name != RUNS || stored.path.join(name).exists())
-            && (with_robustness || !ROBUSTNESS.contains(name))
+    let phrases = clocked.describe();
+    let clocked = if is_of_stored_runs { Clocked::default() } else { clocked };
+    let is_compared = |name: &&str| match *name {
+        manifest::FILE => false,
+        TIMINGS | store::RUNS | store::FURTHER_RUNS if !is_of_stored_runs => false,
+        store::FURTHER_RUNS => files.iter().any(|file| file == name),
+        RUNS | TIMINGS if !stored.path.join(name).exists() => false,
+        _ => !clocked.covers_whole(name) && (with_robustness || !ROBUSTNESS.contains(name)),
     };
     let names = files.iter().chain(&stored.index.files).map(String::as_str).filter(is_compared);
     let names = names.collect::<IndexSet<_>>().into_iter();
@@ -75,21 +79,25 @@ pub fn compare(
         let difference = exact::first_difference(stored, rerun, names, with_robustness, &clocked)?;
         return Ok((
             difference.map_or(Agreement::Identical, |first| Agreement::Differs(vec![first])),
-            clocked.describe(),
+            phrases,
         ));
     }
     // A file that only the rerun writes was added by a later version.
     let was_stored =
         |name: &&str| stored.index.files.iter().any(|file| file == name) || stored.path.join(name).is_file();
-    Ok((across_versions(stored, spec, rerun, names.filter(was_stored), &clocked)?, clocked.describe()))
+    Ok((across_versions(stored, spec, rerun, names.filter(was_stored), &clocked)?, phrases))
 }
 
-/// The paths of the inputs whose hashes differ between the manifests of two folders.
+/// A sentence on each input whose hash differs between the manifests of two folders.
 pub fn changed_inputs(stored: &Stored, rerun: &Path) -> Option<Vec<String>> {
     let (old, new) = (stored.manifest().ok()??, Stored::open(rerun).ok()??.manifest().ok()??);
     let changed =
         old.inputs.into_iter().filter(|(path, hash)| new.inputs.get(path).is_some_and(|new| new != hash));
-    Some(changed.map(|(path, _)| path).collect())
+    Some(changed.map(|(path, _)| has_changed(&path)).collect())
+}
+
+pub fn has_changed(path: &str) -> String {
+    format!("{} has changed since these results were made", plain(path))
 }
 
 fn across_versions<'a>(
@@ -105,7 +113,7 @@ fn across_versions<'a>(
     let (of_runs, others): (Vec<_>, Vec<_>) = names.partition(|name| BY_ALGORITHM.contains(name));
     for name in of_runs.into_iter().chain(others) {
         let (old, new) = (stored.path.join(name), rerun.join(name));
-        let placed = |message: &str| vec![plain(&format!("{}{message}", old.display()))];
+        let placed = |message: &str| vec![plain(&format!("{}{message}", stored.shown(name)))];
         let changes = match (old.is_file(), new.is_file()) {
             (false, _) => return Ok(Agreement::Differs(placed(": is missing"))),
             _ if !name.ends_with(".csv") => continue,

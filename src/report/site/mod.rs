@@ -42,6 +42,20 @@ pub fn is_outdated(dir: &Path) -> bool {
     })
 }
 
+/// The first file of the report that `dir` lacks, or has in another form.
+pub fn first_outdated_page(dir: &Path) -> Result<Option<String>> {
+    let is_current = |name: &str, text: &str| fs::read_to_string(dir.join(name)).is_ok_and(|own| own.lines().eq(text.lines()));
+    Ok(files(dir)?.into_iter().find(|(name, text)| !is_current(name, text)).map(|(name, _)| name))
+}
+
+/// Whether `path` is a file of a report.
+pub fn is_page(path: &Path) -> bool {
+    let mut head = Vec::new();
+    path.is_file()
+        && File::open(path).and_then(|file| file.take(512).read_to_end(&mut head)).is_ok()
+        && is_ours(&String::from_utf8_lossy(&head))
+}
+
 /// Each file's name and text.
 fn files(dir: &Path) -> Result<Vec<(String, String)>> {
     let mut chapters = outline::read(dir)?;

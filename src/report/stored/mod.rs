@@ -28,6 +28,7 @@ use crate::{
     formats::formula::unguard,
     model::record::Record,
     study::{
+        Replicate,
         manifest::{self, Manifest},
         store::{self, StoredStudy},
     },
@@ -41,6 +42,8 @@ const MAX_DEPTH: usize = 6;
 /// One spec's folder of results.
 pub struct Stored {
     pub path: PathBuf,
+    /// Its path in messages.
+    pub shown: PathBuf,
     /// The folders that lead to it from where the search began.
     pub steps: Vec<String>,
     pub index: Index,
@@ -78,11 +81,11 @@ fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Error {
 impl Stored {
     /// `None` if the folder holds no results.
     pub fn open(path: &Path) -> Result<Option<Self>> {
-        Ok(Index::read(path)?.map(|index| Self { path: path.into(), steps: Vec::new(), index }))
+        Ok(Index::read(path)?.map(|index| Self { path: path.into(), shown: path.into(), steps: Vec::new(), index }))
     }
 
     /// Whether a release after 0.2.0 wrote it.
-    fn has_study(&self) -> bool {
+    pub fn has_study(&self) -> bool {
         self.index.files.iter().any(|file| file == store::FILE)
     }
 
@@ -104,24 +107,48 @@ impl Stored {
         let mut stored =
             store::read(&self.bytes(store::FILE)?).map_err(|cause| self.damaged(store::FILE, cause))?;
         if let Some(keep) = runs
-            && self.has_runs()?
+            && self.manifest_of_runs()?.is_some_and(|manifest| manifest.files.contains_key(store::RUNS))
         {
-            File::open(self.path.join(store::RUNS))
-                .and_then(|file| store::read_runs(BufReader::new(file), &mut stored.study, keep))
-                .map_err(|cause| self.damaged(store::RUNS, cause))?;
+            let cells = &mut stored.study.cells;
+            self.read_runs(store::RUNS, keep, |cell, run| cells.get_mut(cell?).map(|cell| cell.runs.push(run)))?;
         }
         Ok(stored)
     }
 
-    /// Whether it has kept `runs.jsonl` and the manifest. It is an error if the former has changed since.
-    pub fn has_runs(&self) -> Result<bool> {
-        match self.manifest()?.filter(|_| self.has_study() && self.path.join(store::RUNS).exists()) {
-            Some(manifest) if !manifest.vouches_for(&self.path, store::RUNS) => {
-                Err(self
-                    .damaged(store::RUNS, format!("it does not have the hash that {} lists", manifest::FILE)))
-            }
-            manifest => Ok(manifest.is_some()),
+    /// The manifest, if the folder has kept it and the study's runs. It is an error if any runs have changed since.
+    pub fn manifest_of_runs(&self) -> Result<Option<Manifest>> {
+        let Some(manifest) = self.manifest()?.filter(|_| self.has_study()) else { return Ok(None) };
+        for name in [store::RUNS, store::FURTHER_RUNS].into_iter().filter(|name| self.has_kept(&manifest, name)) {
+            self.check_hash(&manifest, name)?;
         }
+        let has_runs = self.has_kept(&manifest, store::RUNS) || !manifest.files.contains_key(store::RUNS);
+        Ok(has_runs.then_some(manifest))
+    }
+
+    /// Whether the file was written with `manifest`, and is still there.
+    pub fn has_kept(&self, manifest: &Manifest, name: &str) -> bool {
+        manifest.files.contains_key(name) && self.path.join(name).exists()
+    }
+
+    pub fn check_hash(&self, manifest: &Manifest, name: &str) -> Result<()> {
+        let damaged = || self.damaged(name, format!("it does not have the hash that {} lists", manifest::FILE));
+        if manifest.vouches_for(&self.path, name) { Ok(()) } else { Err(damaged()) }
+    }
+
+    pub fn further_runs(&self) -> Result<Vec<Replicate>> {
+        let mut runs = Vec::new();
+        let add = |cell: Option<usize>, run| cell.is_none().then(|| runs.push(run));
+        self.read_runs(store::FURTHER_RUNS, |record| record, add).map(|()| runs)
+    }
+
+    fn read_runs(
+        &self,
+        name: &str,
+        keep: fn(Record) -> Record,
+        add: impl FnMut(Option<usize>, Replicate) -> Option<()>,
+    ) -> Result<()> {
+        let read = File::open(self.path.join(name)).and_then(|file| store::read_runs(BufReader::new(file), keep, add));
+        read.map_err(|cause| self.damaged(name, cause))
     }
 
     /// The caveats with their subjects, which are among the labels of `study`.
@@ -156,13 +183,17 @@ impl Stored {
         if self.steps.is_empty() { self.index.invocation.spec.clone() } else { self.steps.join("/") }
     }
 
+    pub fn shown(&self, file: &str) -> String {
+        self.shown.join(file).display().to_string()
+    }
+
     pub fn bytes(&self, file: &str) -> Result<Vec<u8>> {
         fs::read(self.path.join(file)).map_err(|cause| self.damaged(file, cause))
     }
 
     pub fn damaged(&self, file: &str, cause: impl std::fmt::Display) -> Error {
         let advice = format!("{cause}; `{}` writes it again", self.index.invocation.command_line());
-        unreadable(&self.path.join(file), advice)
+        unreadable(&self.shown.join(file), advice)
     }
 
     pub fn verdicts(&self) -> Result<Vec<Judgement>> {

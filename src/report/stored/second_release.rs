@@ -205,7 +205,7 @@ fn setup(stored: &Stored, manifest: &Json) -> Setup {
     let bundled = || {
         let (source, _) =
             locate::find_bundled(&invocation.spec, release).ok().filter(|_| invocation.bundled)?;
-        Some(locate::read_merged(&source, release).ok()?.to_json())
+        Some(locate::read_merged(&source, release, &mut Vec::new()).ok()?.to_json())
     };
     let spec = manifest.get("spec").cloned().or_else(bundled).unwrap_or_default();
     let parts =
