@@ -13,6 +13,8 @@ pub struct Error {
     /// The innermost key of a spec under which it arose.
     key: Option<String>,
     message: String,
+    /// What the command lacks, if the input is only unclear.
+    flags: Box<[String]>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,7 +49,7 @@ impl Error {
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, place: None, key: None, message: message.into() }
+        Self { kind, place: None, key: None, message: message.into(), flags: Box::default() }
     }
 
     /// "cannot `action` `path`: cause", for output that could not be written or read back.
@@ -80,6 +82,14 @@ impl Error {
     pub(crate) fn under(mut self, key: &str) -> Self {
         self.key.get_or_insert_with(|| key.into());
         self
+    }
+
+    pub(crate) fn with_flags(self, flags: Box<[String]>) -> Self {
+        Self { flags, ..self }
+    }
+
+    pub(crate) fn flags(&self) -> &[String] {
+        &self.flags
     }
 
     /// The cause alone, without its place.

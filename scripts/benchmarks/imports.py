@@ -1,15 +1,16 @@
-"""A comparison of a million imported runs, in several shapes."""
+"""A comparison of many algorithms or of a million imported runs, beside pandas and SciPy."""
 
 from __future__ import annotations
 
 import random
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from common import Bench, Row
 
 # Instances, algorithms and replicates.
-SHAPES = [(100, 10, 1000), (3334, 10, 30), (25_000, 4, 10)]
+SHAPES = [(30, 50, 10), (100, 10, 1000), (3334, 10, 30), (25_000, 4, 10)]
 
 
 def write_runs(path: Path, instances: int, algorithms: int, replicates: int) -> None:
@@ -30,10 +31,11 @@ def measure(bench: Bench) -> Iterator[Row]:
     for instances, algorithms, replicates in SHAPES:
         write_runs(bench.scratch / "runs.csv", instances, algorithms, replicates)
         timed = bench.repro("compare", "runs.csv", "--out", f"results-{instances}")
+        peer = bench.run([sys.executable, Path(__file__).with_name("imports_peer.py"), "runs.csv"])
         yield Row(
             f"compare: {instances} instances, {algorithms} algorithms, {replicates} imported runs each",
             f"{timed.cpu:.1f} s of CPU, {timed.megabytes:.0f} MB",
-            "",
-            "under 10 s and 1 GB",
-            timed.cpu < 10 and timed.megabytes < 1000,
+            f"pandas and SciPy: {peer.cpu:.1f} s, {peer.megabytes:.0f} MB",
+            "within 3 times, and under 400 MB",
+            timed.cpu <= 3 * peer.cpu and timed.megabytes < 400,
         )

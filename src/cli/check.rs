@@ -6,38 +6,42 @@ use console::style;
 use indexmap::IndexSet;
 
 use super::{
-    flags::SpecFlags,
+    flags::{SpecFlags, TableFlags},
+    outcome::describe_reading,
     output::{self, tell},
 };
 use crate::{
     Registry, Result,
     analysis::robustness,
     model::record::ImportedFile,
-    pipeline::{Prepared, owner},
+    pipeline::{self, Prepared, owner},
     report::robustness::design_sentences,
     run::{
         external::Program,
         plan::Plan,
         runner::{Options, Runner, Survey},
     },
-    spec::parts::Part,
+    spec::{Invocation, Mode, Spec, import::is_table, parts::Part},
     text::{count, plain},
 };
 
-/// Validate specs and print their plans, without running anything
+/// Validate specs and print their plans, or show how a table of runs is read, without running anything
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   repro check my/spec.yaml
   repro check table5.yaml --replicates 1000
+  repro check runs.csv --column objective=cost
 
 It loads the instances, checks every name and value, and lists the programs that the spec would run,
 with the files that are watched for each. It also says which runs would be done again, and why.")]
 pub struct Args {
-    /// A path, or a bundled name with or without folder and extension
-    #[arg(value_name = "SPEC", required = true)]
+    /// A spec, by path or bundled name, or a table of runs
+    #[arg(value_name = "SPEC|RUNS", required = true)]
     specs: Vec<String>,
     #[command(flatten)]
     flags: SpecFlags,
+    #[command(flatten)]
+    table: TableFlags,
     /// The folder for results, whose journals are read
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
@@ -45,9 +49,22 @@ pub struct Args {
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     for (position, spec) in args.specs.iter().enumerate() {
+        let flags = args.table.comparing();
+        if is_table(spec) || flags != Default::default() {
+            let invocation =
+                Invocation { mode: Mode::Compare { with: None, flags }, ..args.flags.invocation(spec) };
+            pipeline::plan(Spec::load(&invocation)?, registry)?
+                .imported
+                .files
+                .iter()
+                .map(describe_reading)
+                .try_for_each(tell)?;
+            continue;
+        }
         let prepared = Prepared::load(&args.flags.invocation(spec), registry, true)?;
         let journal = describe_journal(&prepared.plan, &args)?;
         tell(format_args!("{}{}", if position > 0 { "\n" } else { "" }, describe(&prepared, journal)))?;
+        prepared.plan.imported.files.iter().map(describe_reading).try_for_each(tell)?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -2,7 +2,11 @@
 
 use std::process::ExitCode;
 
-use super::{flags::RunFlags, output, run::finish};
+use super::{
+    flags::{RunFlags, TableFlags},
+    output,
+    run::finish,
+};
 use crate::{
     Registry, Result,
     formats::parse_number,
@@ -23,8 +27,8 @@ FILE lists algorithms as a spec does, or it is a table of runs:
     - {name: dla, label: eager, params: {learning_rate: 0.01}}
     - {label: mine, command: [python3, solver.py], timeout: 60}
 
-A table of runs has the columns instance, algorithm and objective. Or it has the instances in its
-first column, and an algorithm in each other.
+A table of runs has a row for each run, or a row for each instance and columns for each algorithm.
+If its numbers leave the reading open, repro stops and prints the flags of the likeliest one.
 
 Runs that any folder under --out has are reused. The results go to SPEC-compare or SPEC-with-FILE,
 beside the spec's own, and those of RUNS.csv go to RUNS. A file with `command:` runs that program.")]
@@ -38,9 +42,8 @@ pub struct Args {
     /// Compare only this algorithm with each of the others
     #[arg(long, value_name = "LABEL")]
     focus: Option<String>,
-    /// Larger objectives are better; for runs that come without a problem
-    #[arg(long, alias = "maximize")]
-    maximise: bool,
+    #[command(flatten)]
+    table: TableFlags,
     /// Time the runs to this gap; may be repeated [default: 0, 1 and 5]
     #[arg(long, value_name = "PERCENT", value_parser = target, allow_negative_numbers = true)]
     target: Vec<f64>,
@@ -68,10 +71,10 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut targets = args.target;
     targets.sort_by(f64::total_cmp);
     targets.dedup();
-    let flags = Comparing { margin: args.margin, focus: args.focus, maximise: args.maximise, targets };
+    let flags = Comparing { margin: args.margin, focus: args.focus, targets, ..args.table.comparing() };
     let mode = Mode::Compare { with: args.with, flags };
     let invocation = Invocation { mode, ..args.flags.spec.invocation(&args.spec) };
-    let prepared = Prepared::load(&invocation, registry, false)?;
+    let prepared = output::waiting("reading", || Prepared::load(&invocation, registry, false))?;
     if prepared.plan.cells.is_empty() && !invocation.flags().is_empty() {
         output::warn("all runs are imported, so the flags that say how to make runs change nothing");
     }

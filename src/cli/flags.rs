@@ -12,7 +12,7 @@ use crate::{
         runner::{EVERY_LABEL, Options, Runner},
         shard::Shard,
     },
-    spec::{Invocation, values::duration},
+    spec::{Comparing, Invocation, values::duration},
 };
 
 /// The flags that change what a spec means.
@@ -54,6 +54,41 @@ pub struct RunFlags {
     pub strict: bool,
     #[command(flatten)]
     pub shown: Shown,
+}
+
+/// The flags that say how to read a table of runs.
+#[derive(clap::Args, Clone)]
+pub struct TableFlags {
+    /// Larger objectives are better; for runs that come without a problem
+    #[arg(long, alias = "maximize")]
+    pub maximise: bool,
+    /// Say which column of a table has a role, such as objective=cost or instance=Size+Radius
+    #[arg(long, value_name = "ROLE=NAME")]
+    column: Vec<String>,
+    /// Take only these algorithms of a table; in a wide table, these columns
+    #[arg(long, value_name = "A,B")]
+    algorithms: Vec<String>,
+    /// Take only the rows of a table for which this is true
+    #[arg(long = "where", value_name = "EXPRESSION")]
+    condition: Vec<String>,
+    /// Say what a word or a code in a table means: ok, failed, timeout or infeasible
+    #[arg(long, value_name = "WORD=STATUS", allow_hyphen_values = true)]
+    status: Vec<String>,
+}
+
+impl TableFlags {
+    pub fn comparing(&self) -> Comparing {
+        let flags = [
+            ("--column", &self.column),
+            ("--algorithms", &self.algorithms),
+            ("--where", &self.condition),
+            ("--status", &self.status),
+        ];
+        let reading = flags
+            .into_iter()
+            .flat_map(|(flag, values)| values.iter().map(move |value| (flag.into(), value.clone())));
+        Comparing { maximise: self.maximise, reading: reading.collect(), ..Comparing::default() }
+    }
 }
 
 #[derive(clap::Args, Clone)]

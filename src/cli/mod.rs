@@ -135,6 +135,7 @@ fn fail(error: &Error, keeps_a_journal: bool) -> u8 {
         );
     } else {
         output::error(error);
+        output::offer(error.flags());
     }
     error.exit_status()
 }

@@ -7,7 +7,7 @@ use super::output::{self, note, say, tell};
 use crate::{
     Result,
     analysis::{findings::ClaimOrigin, sources::summary},
-    model::record::Record,
+    model::record::{ImportedFile, Record},
     pipeline::Written,
     report::terminal,
     run::{plan::Plan, runner::Tally},
@@ -22,6 +22,13 @@ pub fn report_tally(Tally { executed, reused, elapsed, .. }: Tally) {
         );
         note(style(line).for_stderr().dim());
     }
+}
+
+/// How a file of runs was read.
+pub fn describe_reading(import: &ImportedFile) -> String {
+    let sentences: String =
+        import.remarks.iter().map(|remark| format!("  {}\n", crate::text::plain(remark))).collect();
+    format!("{}\n{sentences}", style(format!("How {} is read", crate::text::plain(&import.file))).bold())
 }
 
 /// Warns of the first run of each kind of failure, and returns how many failed.

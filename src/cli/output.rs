@@ -3,11 +3,17 @@
 use std::{
     fmt::Display,
     io::{self, Write},
+    sync::Mutex,
+    time::Duration,
 };
 
 use console::{Term, style};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{Error, Result, report::terminal::fit};
+
+/// A note clears it first, so that the two do not share a line.
+static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 /// Prints a result. A reader that has left, such as `head`, is no error: the files still get written.
 pub fn say(text: impl Display) -> Result<()> {
@@ -26,7 +32,25 @@ pub fn tell(text: impl Display) -> Result<()> {
 
 pub fn note(text: impl Display) {
     // There is nowhere left to report a failure of stderr.
-    let _ = writeln!(io::stderr().lock(), "{}", fit(&text.to_string(), &Term::stderr()));
+    let print = || drop(writeln!(io::stderr().lock(), "{}", fit(&text.to_string(), &Term::stderr())));
+    SPINNER
+        .lock()
+        .ok()
+        .and_then(|spinner| spinner.clone())
+        .map_or_else(print, |spinner| spinner.suspend(print));
+}
+
+/// Shows on a terminal what is being done, and for how long, until `work` ends.
+pub fn waiting<T>(what: &'static str, work: impl FnOnce() -> T) -> T {
+    let style = ProgressStyle::with_template("{spinner} {msg}  {elapsed}").expect("the template is valid");
+    let spinner = ProgressBar::new_spinner().with_style(style).with_message(what);
+    spinner.enable_steady_tick(Duration::from_millis(200));
+    let share = |own| SPINNER.lock().map(|mut shared| *shared = own).ok();
+    share(Some(spinner.clone()));
+    let result = work();
+    share(None);
+    spinner.finish_and_clear();
+    result
 }
 
 pub fn warn(text: impl Display) {
@@ -35,4 +59,14 @@ pub fn warn(text: impl Display) {
 
 pub fn error(text: impl Display) {
     note(format_args!("{} {text}", style("error:").for_stderr().red().bold()));
+}
+
+/// Prints the user's command with further flags, on one line so that it can be pasted.
+pub fn offer(flags: &[String]) {
+    if !flags.is_empty() {
+        let typed = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        let command = crate::text::shell_words(&Vec::from_iter(typed.chain(flags.iter().cloned())));
+        let _ =
+            writeln!(io::stderr().lock(), "This command takes the likeliest reading:\n\n  repro {command}");
+    }
 }

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use super::{
     flags::RunFlags,
-    outcome::{report_failures, report_tally, show, show_folder, succeeded},
+    outcome::{describe_reading, report_failures, report_tally, show, show_folder, succeeded},
     output::{self, note, say},
     status,
 };
@@ -59,11 +59,13 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
 
 /// Does what is missing, then writes and shows each spec's results.
 pub fn finish(specs: Vec<Opened>, runner: &mut Runner, flags: &RunFlags) -> Result<ExitCode> {
+    let imports = specs.iter().flat_map(|spec| &spec.prepared.plan.imported.files);
+    imports.map(describe_reading).try_for_each(output::tell)?;
     let performed = pipeline::perform(specs, runner)?;
     report_tally(runner.tally);
     report_created(runner);
     let mut written = Vec::new();
-    let concluded = pipeline::conclude_all(&performed);
+    let concluded = output::waiting("analysing and writing", || pipeline::conclude_all(&performed));
     let failures = report_failures(performed.iter().flat_map(|spec| spec.failures()));
     for result in concluded {
         let spec = result?;

@@ -73,6 +73,13 @@ pub fn key(name: &str) -> String {
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }
 
+/// A cell of a column that says yes or no.
+pub fn flag(text: &str) -> Option<bool> {
+    let is_among = |words: [&str; 6]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    let is_yes = is_among(["1", "1.0", "true", "yes", "y", "t"]);
+    (is_yes || is_among(["0", "0.0", "false", "no", "n", "f"])).then_some(is_yes)
+}
+
 pub fn has_required(names: &[String], columns: &[Column]) -> bool {
     let mut required = columns.iter().filter(|column| column.is_required).peekable();
     required.peek().is_some() && required.all(|column| !column.candidates(names).is_empty())

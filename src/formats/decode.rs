@@ -6,10 +6,10 @@ use std::{
     path::Path,
 };
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use crate::{Error, Result};
+use crate::{Error, Result, text::warning::warn};
 
 /// The most bytes that an input file may have, packed or unpacked.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -61,23 +61,23 @@ pub(super) fn to_text(name: &str, bytes: Vec<u8>) -> Result<String> {
     if let Some((_, advice)) = NOT_TEXT.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         return Err(Error::input(*advice));
     }
-    let mut text = match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or(unmarked_utf16(&bytes)) {
-        Some(encoding) if encoding != UTF_8 => {
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-            text.ok_or_else(|| Error::input("the UTF-16 text is damaged or cut short"))?.into_owned()
-        }
-        _ => String::from_utf8(bytes).or_else(|cause| {
-            let before = &cause.as_bytes()[..cause.utf8_error().valid_up_to()];
-            legacy(cause.as_bytes()).map_err(|error| error.at(format_args!("{name}:{}", line_after(before))))
-        })?,
-    };
+    // A byte-order mark overrides the encoding that is given.
+    let (text, encoding, is_damaged) =
+        if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }.decode(&bytes);
+    if is_damaged {
+        return Err(Error::input(format!("the {} text is damaged or cut short", encoding.name())));
+    }
+    let mut text = text.into_owned();
     if text.contains('\r') {
         // Windows programs that translate line ends twice write the first kind.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
     if let Some(position) = text.find('\0') {
-        let place = format!("{name}:{}", line_after(&text.as_bytes()[..position]));
-        return Err(Error::input("a zero byte: this is not a text file, or it is damaged").at(place));
+        let place = format!("{name}:{}", 1 + text[..position].matches('\n').count());
+        return Err(Error::input("a zero byte: this is not text in UTF-8, or it is damaged").at(place));
+    }
+    if encoding == WINDOWS_1252 {
+        warn(name, "it is not UTF-8, and is read as Windows-1252; if its names look wrong, save it as UTF-8");
     }
     // Files that were joined carry a byte-order mark each, and DOS ended a file with Ctrl-Z.
     if text.contains('\u{feff}') {
@@ -87,10 +87,6 @@ pub(super) fn to_text(name: &str, bytes: Vec<u8>) -> Result<String> {
     Ok(unfenced(&text).unwrap_or(text))
 }
 
-fn line_after(bytes: &[u8]) -> usize {
-    1 + bytes.iter().filter(|&&byte| byte == b'\n').count()
-}
-
 /// Unpacks twice, first only counting, so that a small file cannot claim much memory.
 fn unpack(packed: &[u8]) -> Result<Vec<u8>> {
     let damaged = |cause| Error::input(format!("the gzip file is damaged or cut short: {cause}"));
@@ -98,34 +94,6 @@ fn unpack(packed: &[u8]) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(within_limit(length.map_err(damaged)?, "unpacked, the file")?);
     MultiGzDecoder::new(packed).read_to_end(&mut bytes).map_err(damaged)?;
     Ok(bytes)
-}
-
-/// UTF-16 with no byte-order mark shows in the zero half of its ASCII characters.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    match bytes {
-        [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
-        [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-/// Reads bytes that are not UTF-8 as Windows-1252, unless they look like something else.
-fn legacy(bytes: &[u8]) -> Result<String> {
-    let (mut sound, mut broken) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        broken += usize::from(!chunk.invalid().is_empty());
-    }
-    if sound >= broken {
-        return Err(Error::input("the UTF-8 text is damaged or mixed with another encoding here"));
-    }
-    // Western languages never put four accented letters in a row; other scripts nearly always do.
-    if !bytes.contains(&0) && bytes.windows(4).any(|window| window.iter().all(|byte| !byte.is_ascii())) {
-        let message =
-            "the file is in a code page that it does not name, such as Windows-1256: save it as UTF-8";
-        return Err(Error::input(message));
-    }
-    Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
 }
 
 /// The inside of a Markdown code fence that was copied along with it.
@@ -154,14 +122,13 @@ mod tests {
     #[test]
     fn every_encoding_and_line_end_gives_the_same_text() {
         let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-        let saved: [Vec<u8>; 9] = [
+        let saved: [Vec<u8>; 8] = [
             "\u{feff}café\r\n2\r\n".into(),
             "café\r2\r".into(),
             "café\r\r\n2\n\x1a".into(),
             b"caf\xe9\n2\n".into(),
             utf16("\u{feff}café\r\n2\r\n", u16::to_le_bytes),
             utf16("\u{feff}café\n2\n", u16::to_be_bytes),
-            utf16("café\n2\n", u16::to_le_bytes),
             gzip("café\n2\n".as_bytes()),
             [gzip("café\n".as_bytes()), gzip(b"2\n")].concat(),
         ];
@@ -174,10 +141,6 @@ mod tests {
     #[test]
     fn what_cannot_be_read_with_certainty_is_refused_with_its_cause() {
         assert!(refusal(b"PK\x03\x04....").contains("Excel"));
-        assert!(refusal(b"city\n\xca\xe5\xd1\xc7\xe4\n").starts_with("f:2: the file is in a code page"));
-        assert!(
-            refusal(&["۱۲\n".as_bytes(), b"\xdb"].concat()).starts_with("f:2: the UTF-8 text is damaged")
-        );
         assert!(refusal(b"\xff\xfea\0b").contains("cut short"));
         assert!(refusal(&gzip(b"1 2 3")[..15]).contains("cut short"));
         assert!(refusal(b"12\n34\0\0").starts_with("f:2: a zero byte"));

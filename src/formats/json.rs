@@ -1,17 +1,90 @@
-//! JSON in which a repeated key is an error rather than a silent overwrite.
+//! JSON in which a repeated key is an error rather than a silent overwrite, and tables that are written as JSON.
 
 use std::fmt;
 
+use indexmap::IndexSet;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value as Json};
 
-use super::{excerpt, number::latin_char};
+use super::{
+    Text, excerpt,
+    number::latin_char,
+    records::{MAX_COLUMNS, Record},
+    sheet::MAX_CELLS,
+};
 
 /// The most bytes of JSON in a solution file or a protocol message. Parsed, they take 40 times as many.
 pub const MAX_JSON_BYTES: usize = 16 << 20;
 
 pub fn parse_json(text: &str) -> serde_json::Result<Json> {
     serde_json::from_str(text).map(|Strict(json)| json)
+}
+
+/// A header and rows, if `text` has an object on each line, a list of objects, or pandas's object of columns.
+pub(super) fn records(text: &Text) -> crate::Result<Option<Vec<Record<'static>>>> {
+    let mut opening = text.as_str().chars().filter(|c| !c.is_whitespace());
+    if !matches!([opening.next(), opening.next()], [Some('{'), Some('"')] | [Some('['), Some('{')]) {
+        return Ok(None);
+    }
+    let is_whole = |line: &str| line.trim_end().ends_with('}') && line.trim_start().starts_with('{');
+    let lines = || (1..).zip(text.as_str().lines()).filter(|(_, line)| !line.trim().is_empty());
+    let (mut names, mut records) = (IndexSet::new(), Vec::new());
+    let mut add = |line: usize, row: Json| {
+        let mut record = Record { line, cells: Vec::new() };
+        flatten("", row, &mut |name, text| {
+            let at = names.insert_full(name).0;
+            record.cells.resize(record.cells.len().max(at + 1), "".into());
+            record.cells[at] = text.into();
+        });
+        records.push(record);
+        let is_small = names.len() <= MAX_COLUMNS && names.len() * records.len() <= MAX_CELLS;
+        is_small
+            .then_some(())
+            .ok_or_else(|| text.error(line, format!("more than the limit of {MAX_CELLS} cells")))
+    };
+    if lines().next().is_some_and(|(_, line)| is_whole(line)) && lines().nth(1).is_some() {
+        for (number, line) in lines() {
+            add(
+                number,
+                parse_json(line).map_err(|cause| text.error(number, format!("not valid JSON: {cause}")))?,
+            )?;
+        }
+    } else {
+        rows(text.json()?).into_iter().try_for_each(|row| add(1, row))?;
+    }
+    records.iter_mut().for_each(|record| record.cells.resize(names.len(), "".into()));
+    records.insert(0, Record { line: 1, cells: names.into_iter().map(Into::into).collect() });
+    Ok(Some(records).filter(|records| !records[0].cells.is_empty()))
+}
+
+fn rows(json: Json) -> Vec<Json> {
+    match json {
+        Json::Array(rows) => rows,
+        Json::Object(columns) if columns.values().all(Json::is_object) => {
+            let index: IndexSet<&String> =
+                columns.values().filter_map(Json::as_object).flat_map(Map::keys).collect();
+            let row = |key: &String| {
+                let cells = columns.iter().map(|(name, column)| (name.clone(), column[key].clone()));
+                Json::Object([(String::new(), key.clone().into())].into_iter().chain(cells).collect())
+            };
+            index.into_iter().map(row).collect()
+        }
+        row => vec![row],
+    }
+}
+
+/// The value under `b` in the object under `a` has the name `a_b`.
+fn flatten(name: &str, json: Json, add: &mut impl FnMut(String, String)) {
+    match json {
+        Json::Object(entries) => {
+            for (key, json) in entries {
+                flatten(&if name.is_empty() { key } else { format!("{name}_{key}") }, json, add);
+            }
+        }
+        Json::Null => add(name.into(), String::new()),
+        Json::String(text) => add(name.into(), text),
+        other => add(name.into(), other.to_string()),
+    }
 }
 
 /// Rewrites the digits, commas and spaces of other keyboards, outside strings.

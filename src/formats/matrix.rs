@@ -23,7 +23,7 @@ pub fn read(text: &Text, ids: &Ids, limits: Limits) -> Result<Vec<f64>> {
     if names[0].is_empty() {
         names[0] = "(first)".into();
     }
-    let sheet = Sheet::of_rows(text, &header, names, grid, false)?;
+    let sheet = Sheet::of_rows(text, &header, names, grid)?;
     if sheet.columns().len() == ids.len()
         && sheet.rows().len() + 1 == ids.len()
         && header.numbers() == ids.len()

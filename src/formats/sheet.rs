@@ -98,7 +98,7 @@ impl Sheet {
         }
         let found: Vec<_> =
             found.into_iter().map(|(name, position)| (name, names[position].clone())).collect();
-        let mut sheet = Self::of_rows(text, &header, names, grid, false)?;
+        let mut sheet = Self::of_rows(text, &header, names, grid)?;
         for (name, own_name) in found {
             let position = sheet.positions[&own_name];
             sheet.positions.insert(name.into(), position);
@@ -107,14 +107,8 @@ impl Sheet {
         Ok(sheet)
     }
 
-    /// The rows that are left in `grid`. With `has_notes`, they may be followed by notes such as `* optimal`.
-    pub(super) fn of_rows(
-        text: &Text,
-        header: &Record,
-        names: Vec<String>,
-        grid: Grid,
-        has_notes: bool,
-    ) -> Result<Self> {
+    /// The rows that are left in `grid`.
+    pub(super) fn of_rows(text: &Text, header: &Record, names: Vec<String>, grid: Grid) -> Result<Self> {
         let faults = repeated(&names);
         if !faults.is_empty() {
             return Err(text.error(header.line, faults.join("; ")));
@@ -137,8 +131,7 @@ impl Sheet {
         for record in grid.records {
             let Record { line, cells } = record?;
             let is_comment = cells.len() == 1 && named.len() > 1 && cells[0].starts_with('#');
-            let is_note = has_notes && named.len() > 1 && is_note(&cells, grid.separator, names.len());
-            if is_comment || is_note || cells == header.cells {
+            if is_comment || cells == header.cells {
                 continue;
             }
             // A separator at the end of every row is harmless; at the end of some, a cell has shifted.
@@ -232,10 +225,6 @@ impl Sheet {
         Ok(table)
     }
 
-    pub(super) fn row(&self, row: usize) -> SheetRow<'_> {
-        SheetRow { sheet: self, row }
-    }
-
     pub(super) fn find(&self, column: &str) -> Option<usize> {
         self.positions.get(column).copied()
     }
@@ -253,21 +242,12 @@ fn repeated(names: &[String]) -> Vec<String> {
     twice.into_iter().map(|name| format!("the column `{}` appears twice", excerpt(name))).collect()
 }
 
-/// Whether a record is a footnote, such as `* proven optimal`, and not a row of the table.
-fn is_note(cells: &[std::borrow::Cow<str>], separator: char, width: usize) -> bool {
-    let first = cells[0].to_lowercase();
-    let is_marked = first.starts_with(['*', '†', '‡']) && !first.starts_with("**");
-    let is_alone =
-        cells[1..].iter().all(|cell| cell.is_empty()) || (separator == ' ' && cells.len() != width);
-    is_alone && (is_marked || ["note:", "notes:", "source:"].iter().any(|start| first.starts_with(start)))
-}
-
 /// Moves the decimal point, since a division would not always give the number that `0.333` is read as.
 fn hundredth(percent: f64) -> f64 {
     format!("{percent}e-2").parse().unwrap_or(f64::NAN)
 }
 
-fn ragged(cells: usize, columns: usize) -> String {
+pub(super) fn ragged(cells: usize, columns: usize) -> String {
     let cause = if cells < columns {
         "a cell is missing, or the file is cut short"
     } else {
@@ -277,24 +257,18 @@ fn ragged(cells: usize, columns: usize) -> String {
 }
 
 impl<'a> SheetRow<'a> {
-    pub(super) fn cell(&self, column: usize) -> &'a str {
+    fn cell(&self, column: usize) -> &'a str {
         &self.sheet.cells[self.row * self.sheet.columns.len() + column]
     }
 
     fn read(&self, column: usize) -> Result<Option<f64>> {
-        self.read_with(column, &self.sheet.decimals, column, self.cell(column))
+        self.read_part(column, self.cell(column))
     }
 
-    /// Reads `text`, a part of the cell in `column`, as the column `at` of `decimals` writes numbers.
-    pub(super) fn read_with(
-        &self,
-        column: usize,
-        decimals: &Decimals,
-        at: usize,
-        text: &str,
-    ) -> Result<Option<f64>> {
+    /// Reads `text`, a part of the cell, as its column writes numbers.
+    fn read_part(&self, column: usize, text: &str) -> Result<Option<f64>> {
         let name = &self.sheet.columns[column];
-        match decimals.read(at, text) {
+        match self.sheet.decimals.read(column, text) {
             Reading::Certain(number) => Ok(number),
             Reading::Assumed(number, assumption) => {
                 warn(format_args!("{}, column `{name}`", self.sheet.name), assumption);
@@ -304,7 +278,7 @@ impl<'a> SheetRow<'a> {
         }
     }
 
-    pub(super) fn line(&self) -> usize {
+    fn line(&self) -> usize {
         self.sheet.lines[self.row]
     }
 
@@ -330,9 +304,7 @@ impl<'a> SheetRow<'a> {
         // Only for a share is it certain what a percent sign means.
         let is_share = || limits.check(0.5).is_ok() && limits.check(1.5).is_err();
         let number = match text.strip_suffix(['%', '\u{66a}']).filter(|_| is_share()) {
-            Some(percent) => {
-                self.read_with(position, &self.sheet.decimals, position, percent)?.map(hundredth)
-            }
+            Some(percent) => self.read_part(position, percent)?.map(hundredth),
             None if self.sheet.columns[position].contains('%') && is_share() => {
                 let place = format_args!("{}, column `{}`", self.sheet.name, self.sheet.columns[position]);
                 warn(place, "the numbers are read as percentages, so 1 means 0.01");

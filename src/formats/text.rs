@@ -12,11 +12,21 @@ use crate::{Error, Result};
 pub struct Text {
     name: String,
     content: String,
+    /// The number of the table that is meant, from 1, in a file that has several.
+    part: Option<usize>,
 }
 
 impl Text {
     pub(crate) fn new(name: impl Into<String>, content: impl Into<String>) -> Self {
-        Self { name: name.into(), content: content.into() }
+        Self { name: name.into(), content: content.into(), part: None }
+    }
+
+    pub(crate) fn with_part(self, part: usize) -> Self {
+        Self { part: Some(part), ..self }
+    }
+
+    pub(super) fn part(&self) -> Option<usize> {
+        self.part
     }
 
     pub(crate) fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {

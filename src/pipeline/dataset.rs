@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{imported, problem_tables::LoadedProblem};
+use super::problem_tables::LoadedProblem;
 use crate::{
     analysis::dataset::{Dataset, Instance, Replicate, StudyCell},
     model::record::Records,
@@ -24,12 +24,16 @@ pub fn without_runs(plan: &Plan) -> Dataset {
 fn collect(plan: &Plan, records: &Records, has_imported_runs: bool) -> Dataset {
     let spec = Arc::new(plan.spec.clone());
     let mut instances: Vec<Instance> =
-        plan.subjects.iter().map(instance).chain(imported::instances(plan)).collect();
+        plan.subjects.iter().map(instance).chain(plan.imported.instances.iter().cloned()).collect();
     for (&position, &known) in &plan.imported.known {
         instances[position].known.get_or_insert(known);
     }
     let instances: Arc<[Instance]> = instances.into();
-    let imported = imported::cells(plan, &instances, has_imported_runs);
+    let imported = plan
+        .imported
+        .cells
+        .iter()
+        .map(|cell| cell.with_runs(if has_imported_runs { cell.runs.clone() } else { Vec::new() }));
     let loaded = plan.subjects.iter().map(|subject| Arc::clone(&subject.loaded.instance)).collect();
     let problem = plan.problem.as_ref();
     let study = Study {

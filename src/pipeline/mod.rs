@@ -51,7 +51,7 @@ impl Prepared {
     }
 
     pub fn new(spec: Spec, registry: &Registry, with_readings: bool) -> Result<Self> {
-        let plan = Plan::new(spec, registry)?;
+        let plan = plan(spec, registry)?;
         analysis::rehearse(&dataset::without_runs(&plan))?;
         let spec = &plan.spec;
         if !with_readings || spec.claims.is_empty() {
@@ -60,7 +60,7 @@ impl Prepared {
         let mut checks = spec.claims.iter().flat_map(|claim| &claim.checks);
         let needs_runs = checks.any(|check| spec.reads_runs(&check.value.query));
         let plan_of = |variant: Spec| {
-            let mut plan = Plan::new(variant, registry)?;
+            let mut plan = self::plan(variant, registry)?;
             plan.cells.retain(|_| needs_runs);
             Ok(plan)
         };
@@ -85,6 +85,16 @@ impl Prepared {
         let mut complete = plans.zip(&records).filter(|(_, records)| records.iter().all(Option::is_some));
         complete.try_for_each(|(plan, records)| add_confirmations(plan, records).map(drop))
     }
+}
+
+/// Plans a spec's own runs, and reads those that it imports.
+pub fn plan(spec: Spec, registry: &Registry) -> Result<Plan> {
+    let mut plan = Plan::new(spec, registry)?;
+    plan.import(|condition, table| {
+        let rows = Vec::from_iter(0..table.rows.len());
+        condition.filter(analysis::expression::Group { table, rows: &rows, redraw: None })
+    })?;
+    Ok(plan)
 }
 
 /// Says whether there were any.

@@ -140,6 +140,7 @@ impl Invocation {
         }
         if let Some(flags) = self.mode.comparing() {
             words.extend(flags.maximise.then(|| "--maximise".into()));
+            words.extend(flags.reading.iter().cloned().flat_map(<[String; 2]>::from));
             words.extend(flags.targets.iter().flat_map(|target| ["--target".into(), target.to_string()]));
         }
         words.extend(self.flags());

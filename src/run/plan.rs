@@ -177,7 +177,6 @@ impl Plan {
             planner: Planner::default(),
         };
         plan.lay_out()?;
-        plan.import()?;
         Ok(plan)
     }
 

@@ -6,19 +6,26 @@ use std::{
 };
 
 use indexmap::IndexMap;
+use serde_json::{Map, Value as Json, json};
 
 use super::{
+    expression::Expression,
     keys::{self, Holds, Key, key},
     node::{Content, Node, Place, Placed},
-    outputs::read_file,
+    outputs::read_named_file,
     rules,
     values::{distinct, provenance, tags},
 };
-use crate::{Provenance, Result, Source, Text, choice, model::parameters::Assignments};
+use crate::{
+    Provenance, Result, Source, Text, choice,
+    model::{parameters::Assignments, record::Status},
+    suggest,
+    text::warning,
+};
 
 /// Endings of files that may hold a table.
-const ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "gz", "md", "tex", "xlsx", "ods", "xls"];
-/// A larger file with such an ending is not tried as a spec.
+const ENDINGS: [&str; 11] = ["jsonl", "csv", "tsv", "txt", "dat", "gz", "md", "tex", "xlsx", "ods", "xls"];
+/// A larger file is not tried as a spec.
 const MAX_SPEC_BYTES: u64 = 1 << 20;
 
 const NAMES: Holds = Holds::Many(&Holds::Scalar);
@@ -26,13 +33,19 @@ const RENAMES: Holds = Holds::Named(&Holds::Scalar);
 const VALUES: Holds = Holds::Named(&Holds::Nullable(&Holds::Scalar));
 
 pub const KEYS: &[Key] = &[
-    key("file", Holds::Scalar, "A table of runs: CSV, Markdown, LaTeX or a sheet of a workbook."),
-    key("instance", Holds::Scalar, "The column that names the instance."),
-    key("algorithm", Holds::Scalar, "The column that names the algorithm."),
+    key("file", Holds::Scalar, "A table of runs, or a pattern such as `runs/*.csv` for several files."),
+    key("instance", NAMES, "The column that names the instance, or several that do so together."),
+    key("algorithm", NAMES, "The column that names the algorithm, or several that do so together."),
     key("objective", Holds::Scalar, "The column of the objective."),
     key("replicate", Holds::Scalar, "The column that numbers the runs."),
     key("seed", Holds::Scalar, "The column of the seed."),
-    key("status", Holds::Scalar, "The column that says how a run ended."),
+    key("status", NAMES, "The columns that say how a run ended."),
+    key(
+        "statuses",
+        Holds::Named(&Holds::Word(&["ok", "infeasible", "timeout", "failed"])),
+        "What a word or a code in the file says of its run.",
+    ),
+    key("where", Holds::Scalar, "An expression that is true for the rows to take."),
     key("seconds", Holds::Scalar, "The column of a run's time."),
     key("cpu_seconds", Holds::Scalar, "The column of a run's CPU time."),
     key("seconds_to_best", Holds::Scalar, "The column of the time at which a run found its best solution."),
@@ -73,11 +86,12 @@ choice! {
         ProvenOptimal = "proven_optimal",
         Error = "error",
         Basis = "basis",
+        By = "by",
     }
 }
 
 impl Role {
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 16] = [
         Self::Instance,
         Self::Algorithm,
         Self::Objective,
@@ -93,22 +107,119 @@ impl Role {
         Self::ProvenOptimal,
         Self::Error,
         Self::Basis,
+        Self::By,
     ];
+
+    pub fn takes_several(self) -> bool {
+        matches!(self, Self::Instance | Self::Algorithm | Self::Status | Self::By)
+    }
+
+    fn keyed() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|role| KEYS.iter().any(|key| key.name == role.name()))
+    }
+}
+
+/// A flag that says how to read a table, such as `--column`, with its value.
+pub type ReadingFlag = (String, String);
+
+/// What the user says of how to read a table.
+#[derive(Debug, Clone, Default)]
+pub struct Choices {
+    pub columns: IndexMap<Role, Vec<Placed<String>>>,
+    /// By label, an algorithm's name in the file. Empty for all of them.
+    pub algorithms: IndexMap<String, Placed<String>>,
+    /// As it is written, and parsed.
+    pub condition: Option<Placed<(String, Expression)>>,
+    pub statuses: IndexMap<String, Status>,
+    /// The whole entry of `import`.
+    pub entry: Map<String, Json>,
+}
+
+impl Choices {
+    fn read(node: &Node) -> Result<Self> {
+        let (fields, mut columns) = (node.fields(&[KEYS, keys::PROVENANCE])?, IndexMap::new());
+        for role in Role::keyed().filter(|role| fields.get(role.name()).is_some()) {
+            let one = |node: &Node| node.placed_text().map(|name| vec![name]);
+            let read =
+                |node: &Node| if role.takes_several() { node.each(Node::placed_text) } else { one(node) };
+            columns.insert(role, fields.required(role.name(), read)?);
+        }
+        let condition = |node: &Node| {
+            let text = node.placed_text()?;
+            Ok(node.placed((text.value.clone(), text.with(|text| Expression::parse(text))?)))
+        };
+        Ok(Self {
+            columns,
+            algorithms: fields.or_default("algorithms", algorithms)?,
+            condition: fields.optional("where", condition)?,
+            statuses: fields.or_default("statuses", |map| map.entries(|_, status| status.parse()))?,
+            entry: node.to_json().as_object().cloned().unwrap_or_default(),
+        })
+    }
+
+    pub fn names(&self, role: Role) -> impl Iterator<Item = &str> {
+        self.columns.get(&role).into_iter().flatten().map(|name| &*name.value)
+    }
+
+    /// These choices and then those of `flags`.
+    pub fn with_flags(&self, flags: &[ReadingFlag], place: &Place) -> Result<Self> {
+        Self::read(&Node::from_json(&entry_with(self.entry.clone(), flags)?, place))
+    }
+}
+
+/// Each flag is a key of an entry. A later `--column` replaces an earlier one of its role, and the others add up.
+fn entry_with(mut entry: Map<String, Json>, flags: &[ReadingFlag]) -> Result<Json> {
+    for (flag, value) in flags {
+        let malformed =
+            |form: &str| crate::Error::input(format!("`{value}` is not of the form {form}")).at(flag);
+        match flag.as_str() {
+            "--column" => {
+                let (role, name) = value.split_once('=').ok_or_else(|| malformed("ROLE=NAME"))?;
+                if Role::keyed().all(|own| own.name() != role) {
+                    return Err(suggest::unknown("role", role, Role::keyed().map(Role::name)).at(flag));
+                }
+                let earlier = entry.get(role).and_then(Json::as_str).filter(|_| role == "by");
+                entry.insert(
+                    role.into(),
+                    earlier.map_or(name.into(), |earlier| format!("{earlier}+{name}")).into(),
+                );
+            }
+            "--status" => {
+                let (word, status) = value.rsplit_once('=').ok_or_else(|| malformed("WORD=STATUS"))?;
+                entry.entry("statuses").or_insert(Json::Null)[word] = status.into();
+            }
+            "--where" => {
+                let earlier = entry.get("where").and_then(Json::as_str);
+                entry.insert(
+                    "where".into(),
+                    earlier.map_or(value.clone(), |earlier| format!("({earlier}) and ({value})")).into(),
+                );
+            }
+            _ => {
+                let names = value.replace("\\,", "\0");
+                let earlier = entry.get("algorithms").and_then(Json::as_array).into_iter().flatten().cloned();
+                let names = earlier
+                    .chain(names.split(',').map(|name| name.trim().replace('\0', ",").into()))
+                    .collect();
+                entry.insert("algorithms".into(), names);
+            }
+        }
+    }
+    Ok(entry.into())
 }
 
 #[derive(Debug, Clone)]
 pub struct Import {
-    /// The path as the spec writes it.
+    /// The path or the pattern as the spec writes it.
     pub file: Placed<String>,
-    pub path: PathBuf,
-    pub text: Arc<Text>,
-    pub columns: IndexMap<Role, Placed<String>>,
+    pub paths: Vec<PathBuf>,
+    pub texts: Arc<[Text]>,
+    /// What opening the files gave cause to say.
+    pub notes: Vec<String>,
+    pub choices: Choices,
     pub label: Option<String>,
-    /// By label, an algorithm's name in the file. Empty for all of them.
-    pub algorithms: IndexMap<String, Placed<String>>,
     /// By label, an instance's name in the file.
     pub instances: IndexMap<String, Placed<String>>,
-    pub by: Vec<Placed<String>>,
     pub settings: Assignments,
     pub tags: Assignments,
     pub deterministic: Vec<Placed<String>>,
@@ -120,49 +231,46 @@ pub struct Import {
 impl Import {
     /// Whether this entry takes the same runs under the same labels as `other`.
     pub fn repeats(&self, other: &Self) -> bool {
-        self.text.as_str() == other.text.as_str()
+        self.texts.iter().map(Text::as_str).eq(other.texts.iter().map(Text::as_str))
             && self.label == other.label
-            && self.algorithms.keys().eq(other.algorithms.keys())
+            && self.choices.algorithms.keys().eq(other.choices.algorithms.keys())
+            && self.choices.entry.get("where") == other.choices.entry.get("where")
+    }
+
+    /// The file as errors name it.
+    pub fn name(&self) -> &str {
+        if let [only] = &*self.texts { only.name() } else { &self.file.value }
+    }
+
+    pub fn is_named_by_command(&self) -> bool {
+        matches!(self.file.place, Place::Flag(_))
     }
 }
 
-/// Reads an entry and its file, which it adds to `read` for the manifest.
+/// Reads an entry and its files, which it adds to `read` for the manifest.
 pub fn import(node: &Node, read: &mut Vec<Source>) -> Result<Import> {
-    let fields =
-        node.is_map().then(|| node.fields(&[KEYS, keys::PROVENANCE])?.obeying(rules::IMPORT)).transpose()?;
-    let file = fields.map_or(Ok(node), |fields| fields.required("file", Ok))?;
-    let text = Arc::new(read_file(file, read)?);
-    let bare = Import {
-        file: file.placed_text()?,
-        path: read.last().map(|source| source.path().into()).unwrap_or_default(),
-        text,
-        columns: IndexMap::new(),
-        label: None,
-        algorithms: IndexMap::new(),
-        instances: IndexMap::new(),
-        by: Vec::new(),
-        settings: Assignments::new(),
-        tags: Assignments::new(),
-        deterministic: Vec::new(),
-        provenance: None,
-        added: false,
-    };
-    let Some(fields) = fields else { return Ok(bare) };
-    let mut columns = IndexMap::new();
-    for role in Role::ALL.into_iter().filter(|&role| role != Role::Basis) {
-        columns.extend(fields.optional(role.name(), Node::placed_text)?.map(|name| (role, name)));
-    }
+    let whole =
+        Node { place: node.place.clone(), content: Content::Map([("file".into(), node.clone())].into()) };
+    let node = if node.is_map() { node } else { &whole };
+    let fields = node.fields(&[KEYS, keys::PROVENANCE])?.obeying(rules::IMPORT)?;
+    let (file, first) = (fields.required("file", Node::placed_text)?, read.len());
+    let names = file.with(|pattern| file.place.folder().matching(pattern))?;
+    let (texts, notes) = warning::collect(|| {
+        names.iter().map(|name| read_named_file(name, &file.place, read)).collect::<Result<_>>()
+    });
     Ok(Import {
-        columns,
+        texts: texts?,
+        paths: read[first..].iter().map(|source| source.path().into()).collect(),
+        file,
+        notes,
+        choices: Choices::read(node)?,
         label: fields.optional("label", Node::text)?,
-        algorithms: fields.or_default("algorithms", algorithms)?,
         instances: fields.or_default("instances", renames)?,
-        by: fields.each("by", Node::placed_text)?,
         settings: fields.or_default("settings", tags)?,
         tags: fields.or_default("tags", tags)?,
         deterministic: fields.each("deterministic", Node::placed_text)?,
         provenance: provenance(fields)?,
-        ..bare
+        added: false,
     })
 }
 
@@ -187,23 +295,38 @@ fn renames(node: &Node) -> Result<IndexMap<String, Placed<String>>> {
     Ok(names)
 }
 
-/// Whether a path that stands in the place of a spec is a table of runs, or a sheet of a workbook.
+/// Whether a path that stands in the place of a spec is a table of runs, or a part of a file of tables.
 pub fn is_table(path: &str) -> bool {
     let file = Path::new(path);
-    let has_ending =
-        file.extension().is_some_and(|own| ENDINGS.iter().any(|ending| own.eq_ignore_ascii_case(ending)));
-    // A spec may have any ending.
-    let is_spec = || {
-        let is_small = file.metadata().is_ok_and(|file| file.len() < MAX_SPEC_BYTES);
-        is_small
-            && Node::read(&Source::disk(path))
-                .is_ok_and(|node| node.fields(&[keys::SPEC, keys::RUNS]).is_ok())
+    let ends_in = |endings: &[&str]| {
+        file.extension().is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
     };
-    file.parent().is_some_and(Path::is_file) || (has_ending && !is_spec())
+    if ends_in(&["yaml", "yml"]) || !file.is_file() {
+        return ends_in(&ENDINGS) || file.ancestors().skip(1).any(Path::is_file);
+    }
+    // A spec may have any ending, and mistakes.
+    let is_spec = |text: Text| {
+        let is_key = |word: &str| [keys::SPEC, keys::RUNS].into_iter().flatten().any(|key| key.name == word);
+        let is_whole = || {
+            Node::read(&Source::disk(path)).is_ok_and(|node| node.fields(&[keys::SPEC, keys::RUNS]).is_ok())
+        };
+        is_whole()
+            || (!ends_in(&ENDINGS)
+                && text
+                    .as_str()
+                    .lines()
+                    .any(|line| line.split_once(':').is_some_and(|(word, _)| is_key(word))))
+    };
+    let is_small = file.metadata().is_ok_and(|file| file.len() < MAX_SPEC_BYTES);
+    !(is_small && warning::collect(|| Source::disk(path).read().is_ok_and(is_spec)).0)
 }
 
 /// The spec `import: PATH`, for a table that the command line names.
-pub fn spec_of_table(path: &str) -> Node {
-    let node = |content| Node { place: Place::Flag("repro compare"), content };
-    node(Content::Map([("import".into(), node(Content::Scalar(path.into(), path.into())))].into()))
+pub fn spec_of_table(path: &str, flags: &[ReadingFlag]) -> Result<Node> {
+    let entry = if flags.is_empty() {
+        path.into()
+    } else {
+        entry_with(Map::from_iter([("file".into(), path.into())]), flags)?
+    };
+    Ok(Node::from_json(&json!({"import": entry}), &Place::Flag("repro compare")))
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::release::Version;
+use super::{import::ReadingFlag, release::Version};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Invocation {
@@ -95,6 +95,10 @@ impl Mode {
         if let Self::Compare { flags, .. } = self { Some(flags) } else { None }
     }
 
+    pub fn reading(&self) -> &[ReadingFlag] {
+        self.comparing().map_or(&[], |flags| &flags.reading)
+    }
+
     pub fn margin(&self) -> Option<f64> {
         self.comparing()?.margin
     }
@@ -115,6 +119,9 @@ pub struct Comparing {
     /// The gaps, in percent, to which the runs are timed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub targets: Vec<f64>,
+    /// How to read the table that the command names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reading: Vec<ReadingFlag>,
 }
 
 /// A mode as `index.json` and `manifest.json` store it.

@@ -76,7 +76,8 @@ pub fn read_named(invocation: &Invocation, read: &mut Vec<Source>) -> Result<(No
     let Invocation { spec: name, release, mode, .. } = invocation;
     let is_table = import::is_table(name);
     if is_table && mode.comparing().is_some() {
-        return Ok((import::spec_of_table(name), None));
+        let flags = if mode.with().is_some_and(import::is_table) { &[] } else { mode.reading() };
+        return Ok((import::spec_of_table(name, flags)?, None));
     }
     let (source, bundled) = if invocation.bundled {
         find_bundled(name, *release)

@@ -205,7 +205,7 @@ impl Spec {
     /// Adds the algorithms of `file` to every part that takes newcomers, and its imports.
     fn add_algorithms(&mut self, file: &str, sources: &mut Vec<Source>) -> Result<()> {
         let root = match import::is_table(file) {
-            true => import::spec_of_table(file),
+            true => import::spec_of_table(file, self.invocation.mode.reading())?,
             false => locate::read_merged(&Source::disk(file), self.invocation.release, sources)?,
         };
         let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
@@ -276,6 +276,14 @@ impl Spec {
             let message = format!("the problem `{}` already says which objectives are better", problem.value);
             return Err(Error::input(message).at("--maximise"));
         }
+        if let Some((flag, _)) =
+            flags.reading.first().filter(|_| !self.imports.iter().any(Import::is_named_by_command))
+        {
+            return Err(Error::input(
+                "it is for a table of runs; in a spec, give the entry of `import` its key",
+            )
+            .at(flag));
+        }
         match with {
             Some(file) => self.folder.as_mut_os_string().push(format!("-with-{}", file_stem(file))),
             None if import::is_table(&self.invocation.spec) => {}
@@ -334,8 +342,16 @@ impl Spec {
 
 /// A file's name without its extension, fit to name a folder.
 pub fn file_stem(path: &str) -> String {
-    let stem =
-        Path::new(path.strip_suffix(".gz").unwrap_or(path)).file_stem().unwrap_or_default().to_string_lossy();
+    let path = Path::new(path.strip_suffix(".gz").unwrap_or(path));
+    // A pattern goes by its folder, and a table by its file and its number.
+    let path = path
+        .ancestors()
+        .find(|own| own.exists() || !own.to_string_lossy().contains(['*', '?']))
+        .unwrap_or(path);
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    if let Some(file) = path.parent().filter(|file| stem.parse::<usize>().is_ok() && file.is_file()) {
+        return format!("{}-{stem}", file_stem(&file.to_string_lossy()));
+    }
     if stem.chars().all(|letter| letter == '.') { "spec".into() } else { stem.into() }
 }
 

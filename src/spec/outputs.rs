@@ -112,14 +112,21 @@ impl FigureContent {
 
 /// Reads a file beside the spec or under `REPRO_DATA`, and adds it to `read` for the manifest.
 pub(super) fn read_file(node: &Node, read: &mut Vec<Source>) -> Result<Text> {
-    let name = node.text()?;
-    let beside = node.place.folder().join(&name);
+    read_named_file(&node.text()?, &node.place, read)
+}
+
+pub(super) fn read_named_file(
+    name: &str,
+    place: &super::node::Place,
+    read: &mut Vec<Source>,
+) -> Result<Text> {
+    let beside = place.folder().join(name);
     // A bare name such as `best_known.csv` could find the table of another benchmark.
-    let shared = || Source::search(&name, &[]).filter(|_| name.contains('/'));
+    let shared = || Source::search(name, &[]).filter(|_| name.contains('/'));
     let source = Some(beside.clone()).filter(Source::exists).or_else(shared);
     let source = source.ok_or_else(|| match name.contains('/') {
-        true => node.error(format!("there is no file {beside}, and none under REPRO_DATA")),
-        false => node.error(format!("there is no file {beside}")),
+        true => place.error(format!("there is no file {beside}, and none under REPRO_DATA")),
+        false => place.error(format!("there is no file {beside}")),
     })?;
     read.push(source.clone());
     source.read()

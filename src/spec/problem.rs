@@ -12,7 +12,11 @@ use super::{
     template::{self, INSTANCE, SOLUTION},
 };
 use crate::{
-    Known, Limits, Registry, Result, Sense, Sheet, Source, formats::columns::Column,
+    Error, Known, Registry, Result, Sense, Source,
+    formats::{
+        columns::{self, Column},
+        printed::PrintedTable,
+    },
     model::registry::ProblemEntry,
 };
 
@@ -83,21 +87,41 @@ pub fn known(node: &Node, read: &mut Vec<Source>) -> Result<KnownValues> {
         Column::required("value", &["known", "best_known", "best", "bks", "optimum", "objective"]),
         Column::optional("optimal", &[]),
     ];
-    let sheet = Sheet::read(&read_file(node, read)?, &COLUMNS)?;
+    let text = read_file(node, read)?;
+    let table = PrintedTable::read(&text)?;
+    let (names, mut faults) =
+        (Vec::from_iter(table.columns.iter().map(|own| own.name.to_lowercase())), Vec::new());
+    let found: HashMap<_, _> = columns::locate(&names, &COLUMNS, &mut faults).into_iter().collect();
+    if !faults.is_empty() {
+        let header = crate::text::excerpt(&names.join(", "));
+        let message =
+            format!("{}; the header has `{header}`, and needs `instance, value`", faults.join("; "));
+        return Err(Error::input(message).at(text.name()));
+    }
     let mut values = HashMap::new();
-    for row in sheet.rows() {
-        let Some(value) = row.optional_number("value", Limits::ANY)? else { continue };
-        let label = row.text("instance");
-        let proven = match row.text("optimal").to_lowercase().as_str() {
-            "true" | "yes" | "1" => true,
-            "false" | "no" | "0" | "" => false,
-            _ => {
-                return Err(row.error("optimal", "write true where the value is proven, and otherwise false"));
-            }
+    for row in 0..table.row_count() {
+        let Some(value) = table.number(row, found["value"])? else { continue };
+        let label = table.columns[found["instance"]].text(row);
+        let known = match found.get("optimal").map(|&at| (at, table.columns[at].text(row))) {
+            None | Some((_, "")) => Known::best_found(value),
+            Some((at, text)) => match columns::flag(text) {
+                Some(true) => Known::optimum(value),
+                Some(false) => Known::best_found(value),
+                None => {
+                    return Err(table.error(
+                        row,
+                        at,
+                        "write true where the value is proven, and otherwise false",
+                    ));
+                }
+            },
         };
-        let known = if proven { Known::optimum(value) } else { Known::best_found(value) };
         if values.insert(label.to_string(), known).is_some_and(|earlier| earlier.objective != value) {
-            return Err(row.error("instance", format!("`{label}` has another value in an earlier row")));
+            return Err(table.error(
+                row,
+                found["instance"],
+                format!("`{label}` has another value in an earlier row"),
+            ));
         }
     }
     Ok(node.placed(values))

@@ -33,7 +33,13 @@ pub fn plain(text: &str) -> String {
 pub fn shell_words(words: &[String]) -> String {
     let quoted = |word: &String| {
         let is_safe = word.chars().all(|letter| letter.is_alphanumeric() || "-_./=+,:".contains(letter));
-        if is_safe && !word.is_empty() { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+        match word {
+            _ if is_safe && !word.is_empty() => word.clone(),
+            _ if word.contains('\'') && !word.replace("!=", "").contains(['"', '$', '`', '\\', '!']) => {
+                format!("\"{word}\"")
+            }
+            _ => format!("'{}'", word.replace('\'', r"'\''")),
+        }
     };
     plain(&words.iter().map(quoted).collect::<Vec<_>>().join(" "))
 }

@@ -3,6 +3,7 @@
 //! One file is read for many combinations and readings, so each warning is passed on only once.
 
 use std::{
+    cell::RefCell,
     collections::BTreeSet,
     fmt::Display,
     sync::{Mutex, OnceLock},
@@ -11,12 +12,27 @@ use std::{
 static LISTENER: OnceLock<fn(&str)> = OnceLock::new();
 static RAISED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
+thread_local!(static COLLECTED: RefCell<Option<Vec<String>>> = const { RefCell::new(None) });
+
+/// Does `work`, and returns the messages of its warnings in place of passing them on.
+pub fn collect<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
+    let outer = COLLECTED.replace(Some(Vec::new()));
+    (work(), COLLECTED.replace(outer).unwrap_or_default())
+}
+
 /// Sends warnings to `listener`. Without one, they go to stderr.
 pub fn listen(listener: fn(&str)) {
     LISTENER.get_or_init(|| listener);
 }
 
 pub fn warn(place: impl Display, message: impl Display) {
+    let add = |messages: &mut Vec<String>| {
+        let message = message.to_string();
+        messages.extend((!messages.contains(&message)).then_some(message));
+    };
+    if COLLECTED.with_borrow_mut(|collected| collected.as_mut().map(add)).is_some() {
+        return;
+    }
     let text = super::plain(&format!("{place}: {message}"));
     if RAISED.lock().is_ok_and(|mut raised| raised.insert(text.clone())) {
         LISTENER.get().map_or_else(|| eprintln!("warning: {text}"), |listener| listener(&text));

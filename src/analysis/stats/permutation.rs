@@ -14,7 +14,8 @@
 //!
 //! Few permutations are all counted. Otherwise they are drawn from a fixed seed, and the drawing stops
 //! once both tails have been hit often enough (Besag and Clifford's sequential p-value). With very many
-//! values, none of which stands out, D' and R' are jointly normal, and nothing is drawn.
+//! values, none of which stands out, D' and R' are jointly normal, and nothing is drawn. A large family of
+//! tests needs very small p-values, and finds them by importance sampling.
 
 use rand::{RngExt, SeedableRng};
 
@@ -28,6 +29,12 @@ const ENOUGH_HITS: usize = 50;
 const USUAL_PERMUTATIONS: usize = 9999;
 /// Large samples get fewer permutations, so that a test moves about this many values at most.
 const MAX_MOVES: usize = 200_000_000;
+/// A family of tests that could move more values than this uses importance sampling.
+const MAX_FAMILY_MOVES: f64 = 1e9;
+/// The tilted draws of one estimate. If a quarter of them hit, it is as precise as one from `ENOUGH_HITS`.
+const TILTED_DRAWS: usize = 300;
+/// Below this many standard deviations, plain draws soon have enough hits.
+const MIN_TILT: f64 = 1.5;
 /// The normal limit needs so many values in the smaller samples, and a Lyapunov ratio of at most this.
 const MIN_NORMAL_MOVES: usize = 10_000;
 const MAX_LYAPUNOV_RATIO: f64 = 0.1;
@@ -109,6 +116,11 @@ fn tails(pools: &mut [Pool], observed: Statistics, tests: usize) -> [f64; 2] {
         return limits.map(|limit| normal_maximum::tail(limit, correlation));
     }
     let mut rng = Rng::seed_from_u64(1);
+    let tail = usize::from(limits[1] > limits[0]);
+    let is_large = draws > USUAL_PERMUTATIONS && (tests * draws) as f64 * moves as f64 > MAX_FAMILY_MOVES;
+    if is_large && let Some(p) = tilted_tail(pools, [1.0, -1.0][tail], limits[tail], &mut rng) {
+        return [0, 1].map(|own| if own == tail { p } else { 1.0 });
+    }
     let mut so_far = [0; 2];
     for drawn in 1..=draws {
         so_far = count(total(pools.iter_mut().map(|pool| pool.redraw(&mut rng))));
@@ -117,6 +129,48 @@ fn tails(pools: &mut [Pool], observed: Statistics, tests: usize) -> [f64; 2] {
         }
     }
     so_far.map(|hits| (hits + 1) as f64 / (draws + 1) as f64)
+}
+
+/// The chance that `sign` D' or `sign` R' reaches `limit`, by importance sampling. `None` if too few draws hit.
+///
+/// The draws favour large values of the two, and each hit counts by how much likelier it is in a fair draw.
+fn tilted_tail(pools: &[Pool], sign: f64, limit: f64, rng: &mut Rng) -> Option<f64> {
+    let correlation: f64 = pools.iter().map(|pool| pool.covariance(0, 1)).sum();
+    let estimate = |tilt: f64| {
+        let tilted = |pool: &Pool| {
+            let odds = |[d, r]: Statistics| libm::exp(sign * tilt * (d + r) / (1.0 + correlation));
+            (Vec::from_iter(pool.shares.iter().map(|&share| (share, odds(share)))), pool.size)
+        };
+        let mut pools = Vec::from_iter(pools.iter().map(tilted));
+        let (mut hits, mut sum) = (0, 0.0);
+        for _ in 0..TILTED_DRAWS {
+            let mut weight = 1.0;
+            let [d, r] =
+                total(pools.iter_mut().map(|(pool, size)| tilted_draw(pool, *size, &mut weight, rng)));
+            if (sign * d).max(sign * r) >= limit - TOLERANCE {
+                (hits, sum) = (hits + 1, sum + weight);
+            }
+        }
+        (4 * hits >= TILTED_DRAWS).then_some(sum / TILTED_DRAWS as f64).filter(|p| p.is_normal())
+    };
+    // The first tilt would centre normal statistics on the limit. Bounded ones need more.
+    let tilts = std::iter::successors(Some(limit), |tilt| Some(1.25 * tilt));
+    tilts.take(if limit < MIN_TILT { 0 } else { 8 }).find_map(estimate)
+}
+
+/// Draws `size` pairs of values fairly, and one of each pair by their odds. With equal odds, that is a fair draw.
+/// It multiplies `weight` by the ratio of the fair chance to the tilted one.
+fn tilted_draw(pool: &mut [(Statistics, f64)], size: usize, weight: &mut f64, rng: &mut Rng) -> Statistics {
+    let count = pool.len() as u32;
+    for position in 0..2 * size {
+        pool.swap(position, rng.random_range(position as u32..count) as usize);
+    }
+    total(pool[..2 * size].chunks_exact(2).map(|pair| {
+        let both = pair[0].1 + pair[1].1;
+        let (share, odds) = pair[usize::from(rng.random::<f64>() * both >= pair[0].1)];
+        *weight *= both / (2.0 * odds);
+        share
+    }))
 }
 
 /// Bernstein's bound exp(−t² / (2 V + 2 M t / 3)) on the chance that a statistic reaches t.
@@ -206,6 +260,17 @@ fn choose(n: usize, m: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn importance_sampling_finds_a_small_p_value_that_is_known_exactly() {
+        // With zeros and ones, D and R both count the ones, as the exact Mann-Whitney test does.
+        let sample = |ones: usize, size: usize| Vec::from_iter((0..size).map(|at| f64::from(at < ones)));
+        for (a, b, count) in [(sample(4, 5), sample(2, 5), 20), (sample(1, 2), sample(10, 12), 30)] {
+            let exact = super::super::stratified_mann_whitney(&vec![(&a[..], &b[..]); count]).p;
+            let p = permutation_test(&vec![Stratum { weight: 1.0, a, b }; count], 1225).p;
+            assert!(exact < 1e-3 && (p / exact - 1.0).abs() < 0.4, "{p} {exact}");
+        }
+    }
 
     #[test]
     fn the_normal_limit_agrees_with_drawn_permutations() {

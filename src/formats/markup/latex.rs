@@ -1,6 +1,6 @@
 //! LaTeX's `tabular`, or only its rows.
 
-use super::{split_unescaped, warn_of_second_table};
+use super::{Titled, opening, split_unescaped};
 use crate::{Result, Text, formats::records::Record};
 
 /// Each environment, with the number of its arguments.
@@ -10,7 +10,9 @@ const ENVIRONMENTS: [(&str, usize); 5] =
 const MAX_CELLS: usize = 1_000_000;
 const MAX_CELL_BYTES: usize = 16 << 20;
 
-const SYMBOLS: [(&str, &str); 14] = [
+const SYMBOLS: [(&str, &str); 16] = [
+    ("approx", "≈"),
+    ("sim", "~"),
     ("pm", "±"),
     ("textpm", "±"),
     ("times", "×"),
@@ -32,7 +34,7 @@ const SILENT: [(&str, usize); 4] = [
         "hline toprule midrule bottomrule addlinespace endhead endfirsthead endfoot endlastfoot centering \
          textbf textit texttt textsc textrm textsf textnormal text emph underline uline mathbf mathrm mathit \
          mathtt mathsf bm boldsymbol boldmath bf bfseries it itshape em rm sc tt small footnotesize scriptsize \
-         num mbox makecell shortstack thead ensuremath footnotemark left right quad qquad xspace",
+         num mbox makebox makecell shortstack thead ensuremath footnotemark left right quad qquad xspace",
         0,
     ),
     (
@@ -45,44 +47,55 @@ const SILENT: [(&str, usize); 4] = [
 ];
 
 pub fn is_table(text: &Text) -> bool {
-    let lines = || text.as_str().lines().take(100).map(str::trim);
+    let lines = || opening(text).map(str::trim);
     let begins = |line: &str| line.starts_with('\\') && environment(line).is_some();
-    lines().any(begins) || lines().filter(|line| line.contains('&') && line.contains("\\\\")).count() > 1
+    lines().any(begins)
+        || lines().take(100).filter(|line| line.contains('&') && line.contains("\\\\")).count() > 1
 }
 
 /// Where the first table's `\begin{..}` ends, with its entry of [`ENVIRONMENTS`].
 fn environment(source: &str) -> Option<(usize, &'static str, usize)> {
-    let find = |&(name, arguments): &(&'static str, usize)| {
-        let begin = format!("\\begin{{{name}}}");
-        Some((source.find(&begin)? + begin.len(), name, arguments))
-    };
-    ENVIRONMENTS.iter().filter_map(find).min()
+    source.match_indices("\\begin{").find_map(|(at, begin)| {
+        let own = source[at + begin.len()..].split('}').next()?;
+        let &(name, arguments) = ENVIRONMENTS.iter().find(|(name, _)| *name == own)?;
+        Some(((at + begin.len() + name.len() + 1).min(source.len()), name, arguments))
+    })
 }
 
-pub fn records(text: &Text) -> Result<Vec<Record<'static>>> {
+pub fn tables(text: &Text) -> Result<Vec<Titled>> {
     let uncommented = (1..).zip(text.as_str().lines()).map(|(number, line)| {
         let advice =
             "a `%` after a digit hides the rest of the row: write `\\%`, or put a space before a comment";
         without_comment(line).ok_or_else(|| text.error(number, advice))
     });
     let source = uncommented.collect::<Result<Vec<_>>>()?.join("\n").replace("\\tabularnewline", "\\\\");
-    let (mut line, mut body) = (1, source.as_str());
-    if let Some((start, name, arguments)) = environment(&source) {
-        body = skip_arguments(&source[start..], arguments);
-        line += source[..source.len() - body.len()].matches('\n').count();
+    let (mut tables, mut line, mut rest, mut size) = (Vec::new(), 1, source.as_str(), (0, 0));
+    while let Some((start, name, arguments)) = environment(rest) {
+        let body = skip_arguments(&rest[start..], arguments);
+        line += rest[..rest.len() - body.len()].matches('\n').count();
         let end = format!("\\end{{{name}}}");
         let cut_short = || text.error(line, format!("the table has no `{end}`: the file seems cut short"));
         let (inside, after) = body.split_once(&end).ok_or_else(cut_short)?;
         if environment(inside).is_some() {
             return Err(text.error(line, "a table inside a cell cannot be read: write the cell on one line"));
         }
-        if environment(after).is_some() {
-            warn_of_second_table(text);
-        }
-        body = inside;
+        tables.push((format!("table {}", tables.len() + 1), records(text, inside, line, &mut size)?));
+        (line, rest) = (line + inside.matches('\n').count(), after);
     }
+    if tables.is_empty() {
+        tables.push((String::new(), records(text, rest, line, &mut size)?));
+    }
+    Ok(tables)
+}
 
-    let (mut records, mut cells_so_far, mut bytes_so_far) = (Vec::new(), 0, 0);
+/// `size` counts the cells and the bytes of all tables so far.
+fn records(
+    text: &Text,
+    body: &str,
+    mut line: usize,
+    size: &mut (usize, usize),
+) -> Result<Vec<Record<'static>>> {
+    let mut records = Vec::new();
     // By column: the text of a `\multirow`, and how many further rows it fills.
     let mut hanging: Vec<(String, usize)> = Vec::new();
     for row in rows(body) {
@@ -90,7 +103,8 @@ pub fn records(text: &Text) -> Result<Vec<Record<'static>>> {
         let mut record = Record { line: line + first_cell.matches('\n').count(), cells: Vec::new() };
         line += row.matches('\n').count();
         let row = if row.starts_with('[') { skip_arguments(row, 0) } else { row };
-        if !row.contains('&') && (plain(row).is_empty() || row.contains("\\multicolumn")) {
+        if split_unescaped(row, '&').count() == 1 && (plain(row).is_empty() || row.contains("\\multicolumn"))
+        {
             continue;
         }
         for cell in split_unescaped(row, '&') {
@@ -103,8 +117,8 @@ pub fn records(text: &Text) -> Result<Vec<Record<'static>>> {
                 } else {
                     (*above, *left) = (content.clone(), span(cell, "\\multirow") - 1);
                 }
-                (cells_so_far, bytes_so_far) = (cells_so_far + 1, bytes_so_far + above.len() + cell.len());
-                if cells_so_far > MAX_CELLS || bytes_so_far > MAX_CELL_BYTES {
+                *size = (size.0 + 1, size.1 + above.len() + cell.len());
+                if size.0 > MAX_CELLS || size.1 > MAX_CELL_BYTES {
                     let limit = format!("{MAX_CELLS} cells or {} MB", MAX_CELL_BYTES >> 20);
                     return Err(text.error(record.line, format!("the table is past the limit of {limit}")));
                 }
@@ -220,6 +234,11 @@ fn command<'a>(source: &'a str, printed: &mut String) -> &'a str {
         let rest = skip_arguments(rest, 2);
         return rest.strip_prefix('*').unwrap_or(rest);
     }
-    printed.push_str(SYMBOLS.iter().find(|(known, _)| *known == name).map_or(name, |(_, symbol)| symbol));
+    // An author's own command with one argument, such as `\best{12}`, only styles it.
+    let argument = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
+    let is_style =
+        name != "sqrt" && argument.is_some_and(|(own, after)| !own.is_empty() && !after.starts_with('{'));
+    let symbol = SYMBOLS.iter().find(|(known, _)| *known == name).map(|(_, symbol)| *symbol);
+    printed.push_str(symbol.unwrap_or(if is_style { "" } else { name }));
     rest
 }

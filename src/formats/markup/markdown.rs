@@ -1,42 +1,46 @@
 //! Markdown's pipe tables.
 
-use super::{latex, split_unescaped, warn_of_second_table};
+use super::{Titled, latex, opening, split_unescaped};
 use crate::{Text, formats::records::Record, text::number::trim};
 
-/// The position of the line above the first `|---|---|`.
-pub fn header_line(text: &Text) -> Option<usize> {
-    let lines = text.as_str().lines().take(100);
-    lines.clone().zip(lines.skip(1)).position(|(line, below)| line.contains('|') && is_rule(below))
+pub fn is_table(text: &Text) -> bool {
+    opening(text).zip(opening(text).skip(1)).any(|(line, below)| is_rule(below) && line.contains('|'))
 }
 
 fn is_rule(line: &str) -> bool {
     line.chars().all(|c| "|-:+ \t".contains(c)) && line.contains('|') && line.contains('-')
 }
 
-pub fn records(text: &Text, header: usize) -> Vec<Record<'static>> {
-    let mut lines = (1..).zip(text.as_str().lines()).skip(header);
-    let rows = lines.by_ref().take_while(|(_, line)| line.contains('|'));
-    // Further down, `| - | - |` is a row without values.
-    let rows =
-        rows.filter(|&(number, line)| number != header + 2 && !(is_rule(line) && line.contains("---")));
-    let record = |(number, line): (usize, &str)| {
-        let line = trim(line);
-        let line = line.strip_prefix('|').unwrap_or(line);
-        let line = line.strip_suffix('|').filter(|rest| !rest.ends_with('\\')).unwrap_or(line);
-        Record { line: number, cells: split_unescaped(line, '|').map(|cell| plain(cell).into()).collect() }
-    };
-    let records = rows.map(record).filter(|record| record.filled() > 0).collect();
-    if lines.any(|(_, line)| is_rule(line)) {
-        warn_of_second_table(text);
+pub fn tables(text: &Text) -> Vec<Titled> {
+    let (mut tables, mut title) = (Vec::new(), "");
+    let mut lines = (1..).zip(text.as_str().lines()).peekable();
+    while let Some((number, line)) = lines.next() {
+        if line.contains('|') && lines.next_if(|(_, below)| is_rule(below)).is_some() {
+            // Further down, `| - | - |` is a row without values.
+            let rows = std::iter::from_fn(|| lines.next_if(|(_, line)| line.contains('|')))
+                .filter(|(_, line)| !(is_rule(line) && line.contains("---")));
+            let records = [(number, line)].into_iter().chain(rows).map(record);
+            tables.push((plain(title), records.filter(|record| record.filled() > 0).collect()));
+        } else if line.starts_with(['#', '*']) {
+            title = line.trim_start_matches('#');
+        }
     }
-    records
+    tables
 }
 
-/// A cell without emphasis and escapes.
+fn record((number, line): (usize, &str)) -> Record<'static> {
+    let line = trim(line);
+    let line = line.strip_prefix('|').unwrap_or(line);
+    let line = line.strip_suffix('|').filter(|rest| !rest.ends_with('\\')).unwrap_or(line);
+    Record { line: number, cells: split_unescaped(line, '|').map(|cell| plain(cell).into()).collect() }
+}
+
+/// A cell without link, emphasis and escapes.
 fn plain(cell: &str) -> String {
     let cell = cell.replace("<sup>", "^").replace("<br>", " ").replace("&plusmn;", "±");
     let cell = ["</sup>", "<b>", "</b>", "<u>", "</u>"].iter().fold(cell, |cell, tag| cell.replace(tag, ""));
-    let mut cell = trim(&cell);
+    let link = trim(&cell).strip_prefix('[').and_then(|rest| rest.strip_suffix(')')?.split_once("]("));
+    let mut cell = link.map_or(trim(&cell), |(shown, _)| shown);
     for mark in ["**", "__", "*", "_", "`"] {
         cell = cell.strip_prefix(mark).and_then(|rest| rest.strip_suffix(mark)).unwrap_or(cell);
     }

@@ -7,21 +7,24 @@ pub mod spaced;
 pub use latex::plain;
 
 use super::{Text, records::Record};
-use crate::{Error, Result, text::warning::warn};
+use crate::{Error, Result};
 
 /// These tables are held whole, and no document prints a larger one.
 const MAX_BYTES: usize = 4 << 20;
 
-/// The rows of a LaTeX or Markdown table, or `None` if `text` holds neither.
-pub fn table(text: &Text) -> Result<Option<Vec<Record<'static>>>> {
+/// A table's heading or caption, and its rows.
+pub type Titled = (String, Vec<Record<'static>>);
+
+/// The tables of a LaTeX or Markdown file. Any other file has none.
+pub fn tables(text: &Text) -> Result<Vec<Titled>> {
     if latex::is_table(text) {
         check_size(text)?;
-        latex::records(text).map(Some)
-    } else if let Some(header) = markdown::header_line(text) {
+        latex::tables(text)
+    } else if markdown::is_table(text) {
         check_size(text)?;
-        Ok(Some(markdown::records(text, header)))
+        Ok(markdown::tables(text))
     } else {
-        Ok(None)
+        Ok(Vec::new())
     }
 }
 
@@ -34,8 +37,9 @@ pub fn check_size(text: &Text) -> Result<()> {
     Ok(())
 }
 
-fn warn_of_second_table(text: &Text) {
-    warn(text.name(), "only the first table is read; put each table in a file of its own");
+/// The lines in which a table is sought.
+fn opening(text: &Text) -> std::str::Lines<'_> {
+    text.as_str()[..text.as_str().floor_char_boundary(MAX_BYTES / 16)].lines()
 }
 
 /// Splits at each `separator` that no backslash escapes.

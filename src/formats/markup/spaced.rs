@@ -38,11 +38,17 @@ fn cells(line: &str, gap: &str) -> Vec<std::borrow::Cow<'static, str>> {
     for word in line.split(gap).map(str::trim).filter(|word| !word.is_empty()) {
         let continues = word.starts_with(['±', '(', '[', '×']) || ["+/-", "%", "*", "†"].contains(&word);
         match cells.last_mut() {
-            Some(cell) if continues || cell.ends_with(['±', '×']) || cell.ends_with("+/-") => {
+            Some(cell)
+                if continues
+                    || cell.ends_with(['±', '×'])
+                    || cell.ends_with("+/-")
+                    || cell.matches('"').count() == 1 =>
+            {
                 cell.extend([" ", word]);
             }
             _ => cells.push(word.into()),
         }
     }
-    cells.into_iter().map(Into::into).collect()
+    // R puts its names in quotes.
+    cells.iter().map(|cell| cell.trim_matches('"').to_string().into()).collect()
 }

@@ -1,5 +1,7 @@
 //! One printed cell: a number with its marks, a sign for no value, or text.
 
+use std::collections::BTreeMap;
+
 use crate::{
     formats::{markup, parse_number},
     text::number::{Readings, latin, trim},
@@ -8,20 +10,24 @@ use crate::{
 /// What the columns for a cell's further numbers are called.
 pub const SUFFIXES: [&str; 4] = ["spread", "low", "high", "of"];
 
-const NO_VALUE: [&str; 9] = ["n/a", "na", "n.a.", "n.a", "#n/a", "nan", "n/d", "…", "..."];
+const NO_VALUE: [&str; 10] = ["<na>", "n/a", "na", "n.a.", "n.a", "#n/a", "nan", "n/d", "…", "..."];
 const DASHES: &str = "-‐‑‒–—―−";
 /// Signs that point to a footnote, or to the best value.
 const NOTE_MARKS: &str = "*∗⋆★†‡§¶↑↓ᵃᵇᶜᵈᵉ";
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
-pub enum Cell {
+/// What a test of significance leaves after a number.
+const TEST_SIGNS: [char; 6] = ['+', '-', '=', '≈', '~', '∼'];
+
+#[derive(PartialEq)]
+pub enum Content {
     /// A number without its marks, and the further numbers by their suffix.
     Number(String, Vec<(&'static str, String)>),
     NoValue,
     Text,
 }
 
-impl Cell {
+impl Content {
     pub fn of(text: &str) -> Self {
         if is_number(text) {
             return Self::Number(text.into(), Vec::new());
@@ -35,11 +41,10 @@ impl Cell {
         };
         let text =
             latin(without_marks(&text)).replace("+/-", "±").replace("+-", "±").replace(",\u{a0}", ", ");
-        if !text.is_empty() && text.chars().all(|c| DASHES.contains(c))
-            || NO_VALUE.contains(&&*text.to_lowercase())
-        {
+        if text.chars().all(|c| DASHES.contains(c)) || NO_VALUE.contains(&&*text.to_lowercase()) {
             return Self::NoValue;
         }
+        let text = without_sign(&text);
         let bracketed = |open, close| text.strip_suffix(close)?.split_once(open);
         let (first, further) = if let Some((first, inside)) = bracketed('(', ')') {
             (first, vec![("spread", inside.trim_start_matches('±'))])
@@ -47,17 +52,24 @@ impl Cell {
             bracketed('[', ']').and_then(|(first, inside)| Some((first, inside.split_once(", ")?)))
         {
             (first, vec![("low", low), ("high", high)])
-        } else if let Some((first, spread)) = text.split_once('±') {
+        } else if let Some((first, spread)) = text.split_once('±').or_else(|| lowered(text)) {
             (first, vec![("spread", spread)])
         } else if let Some((count, all)) =
             text.split_once('/').filter(|&(count, all)| may_count && is_count(count, all))
         {
             (count, vec![("of", all)])
         } else {
-            (text.as_str(), Vec::new())
+            (text, Vec::new())
         };
         let further = further.into_iter().map(|(suffix, text)| Some((suffix, number(text)?))).collect();
         number(first).zip(further).map_or(Self::Text, |(first, further)| Self::Number(first, further))
+    }
+
+    /// The number, and then the further ones.
+    pub fn numbers(&self) -> impl Iterator<Item = &str> {
+        let own = if let Self::Number(first, further) = self { Some((first, further)) } else { None };
+        own.into_iter()
+            .flat_map(|(first, further)| [&**first].into_iter().chain(further.iter().map(|own| &*own.1)))
     }
 
     pub fn further(&self, suffix: &str) -> Option<&str> {
@@ -66,23 +78,21 @@ impl Cell {
     }
 }
 
-/// The least and the greatest absolute value of some numbers.
-pub type Sizes = (f64, f64);
-pub const NO_SIZES: Sizes = (f64::INFINITY, 0.0);
-
-pub fn widen((least, most): Sizes, size: f64) -> Sizes {
-    (least.min(size), most.max(size))
-}
-
-/// The cells of one column. A raised digit is a footnote where it cannot be a power: it is 1, or the number
-/// fits the others and its power would be far above them all. `sizes` covers any numbers that `texts` leaves out.
-pub fn column(texts: &[&str], sizes: Sizes) -> Vec<Cell> {
-    let mut cells: Vec<Cell> = texts.iter().map(|text| Cell::of(text)).collect();
-    let size = |cell: &Cell| {
-        if let Cell::Number(number, _) = cell { parse_number(number).map(f64::abs) } else { None }
-    };
-    let (least, most) = cells.iter().filter_map(size).fold(sizes, widen);
-    for (cell, text) in cells.iter_mut().zip(texts).filter(|(cell, _)| matches!(cell, Cell::Text)) {
+/// By row, the cells of a column that are neither empty nor a bare number.
+///
+/// A raised digit is a footnote where it cannot be a power: it is 1, or the number fits the others and its
+/// power would be far above them all.
+pub fn marked<'a>(texts: impl Iterator<Item = &'a str>) -> BTreeMap<usize, Content> {
+    let (mut cells, mut least, mut most) = (Vec::new(), f64::INFINITY, 0.0_f64);
+    for (row, text) in texts.enumerate().filter(|(_, text)| !text.is_empty()) {
+        let number = text.parse().ok().filter(|number: &f64| number.is_finite()).or_else(|| {
+            cells.push((row, text, Content::of(text)));
+            parse_number(cells.last()?.2.numbers().next()?)
+        });
+        (least, most) =
+            number.map_or((least, most), |number| (least.min(number.abs()), most.max(number.abs())));
+    }
+    for (_, text, cell) in cells.iter_mut().filter(|(.., cell)| *cell == Content::Text) {
         let Some((base, digit)) = raised(text) else { continue };
         let is_no_power = |size: f64| {
             // Sizes are often printed as 20², 300² or 512².
@@ -93,10 +103,29 @@ pub fn column(texts: &[&str], sizes: Sizes) -> Vec<Cell> {
                 && libm::pow(size, digit.into()) > 100.0 * most
         };
         if digit == 1 || parse_number(&base).map(f64::abs).is_some_and(is_no_power) {
-            *cell = Cell::Number(base, Vec::new());
+            *cell = Content::Number(base, Vec::new());
         }
     }
-    cells
+    cells.into_iter().map(|(row, _, cell)| (row, cell)).collect()
+}
+
+/// `a0` for `a1` and for `a25`: what the names of a series have in common.
+pub fn shape(name: &str) -> String {
+    let mut letters: Vec<char> = name.chars().map(|c| if c.is_numeric() { '0' } else { c }).collect();
+    letters.dedup_by(|a, b| [*a, *b] == ['0'; 2]);
+    letters.into_iter().collect()
+}
+
+/// `1.5 (0.2)` for `1.5 (0.2) +` and for `1.5 (0.2) (+)`. The sign of `500+` or `3-` says something else.
+fn without_sign(text: &str) -> &str {
+    let bracketed = text.strip_suffix(')').and_then(|rest| rest.strip_suffix(TEST_SIGNS)?.strip_suffix('('));
+    let bare = text.strip_suffix(TEST_SIGNS).filter(|rest| rest.contains(['.', ')', '±', ' ', '^']));
+    bracketed.or(bare).map_or(text, |rest| rest.trim_end_matches([' ', '^']))
+}
+
+/// The mean and the spread in `1.5_{0.2}`, as jMetal writes them.
+fn lowered(text: &str) -> Option<(&str, &str)> {
+    text.split_once('_').filter(|(mean, spread)| mean.contains('.') && spread.contains('.'))
 }
 
 /// `429` and 2 for `429²` or `429$^{2}$`.
@@ -140,12 +169,12 @@ fn number(text: &str) -> Option<String> {
     let text = without_marks(without_marks(text).trim_end_matches(['%', '\u{66a}']));
     // LaTeX prints `--` as a dash, which serves as a minus sign.
     let text = text.strip_prefix('-').filter(|rest| rest.starts_with('-')).unwrap_or(text);
-    let lowered =
+    let plain =
         |c: char| SUPERSCRIPTS.chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map(|pair| pair.1);
     let power = text.split_once(['×', 'x', '·']).and_then(|(mantissa, power)| {
         let exponent = trim(power).strip_prefix("10")?;
         let exponent =
-            exponent.strip_prefix('^').map(String::from).or_else(|| exponent.chars().map(lowered).collect());
+            exponent.strip_prefix('^').map(String::from).or_else(|| exponent.chars().map(plain).collect());
         Some(format!("{}e{}", trim(mantissa), exponent?))
     });
     Some(power.unwrap_or_else(|| text.replace(' ', "'"))).filter(|number| is_number(number))

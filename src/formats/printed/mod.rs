@@ -1,140 +1,391 @@
-//! Tables as papers print them. Each number knows its rounding, and each cell where it stands.
+//! Tables of results as papers print them and programs write them. `import`, `published` and `known` start here.
 
 mod cell;
 mod header;
-mod sheet;
 #[cfg(test)]
 mod tests;
+mod values;
 
-use std::{
-    collections::{HashMap, HashSet},
-    sync::Arc,
+use std::sync::Arc;
+
+use self::{cell::Content, header::Heading};
+pub use self::{cell::shape, values::read};
+use super::{
+    Text,
+    decimals::{Decimals, Reading},
+    grid::{self, Grid},
+    not_a_number, parse_number,
+    records::Record,
+    sheet::{MAX_CELLS, ragged},
+};
+use crate::{
+    Error, Result, suggest,
+    text::{number::last_digit, warning::warn},
 };
 
-use cell::Cell;
-pub use sheet::{Printed, PrintedSheet};
+/// So many cells tell whether a column holds numbers.
+const SAMPLE: usize = 1000;
 
-use super::{Sheet, SheetRow, Text, columns::key, decimals::Decimals, parse_number};
-use crate::{Result, Table, Value, table::trace::Origin, text::number::last_digit};
-
-/// Columns that hold names, however much these look like numbers.
-const NAMING: &str =
-    "instance instances name problem id algorithm label method solver dataset benchmark file";
-
-/// Without `origins`, the cells do not remember their place.
-pub fn read(text: &Text, origins: bool) -> Result<Table> {
-    let PrintedSheet { sheet, separator, .. } = PrintedSheet::read(text)?;
-
-    let mut columns: Vec<Column> = Vec::new();
-    for (position, name) in sheet.columns().iter().enumerate() {
-        columns.extend(Column::split(name, position, sheet.rows().map(|row| row.cell(position)).collect()));
-    }
-    // The columns that were split off come last, and give way to the table's own.
-    columns.sort_by_key(|column| column.is_split_off);
-    columns.retain(|column| !column.is_split_off || !sheet.has(&column.name));
-    let mut decimals = Decimals::new(columns.len(), separator).of_a_paper();
-    for (at, column) in columns.iter().enumerate() {
-        column.numbers.iter().flatten().for_each(|number| decimals.observe(at, number));
-    }
-
-    let mut table = Table::new(columns.iter().map(|column| &column.name));
-    sheet.rows().for_each(|_| table.push(vec![Value::Missing; columns.len()]));
-    let file: Arc<str> = text.name().into();
-    for (at, column) in columns.iter().enumerate() {
-        let name: Arc<str> = sheet.columns()[column.position].as_str().into();
-        let values = column.values(&sheet, &decimals, at)?;
-        for ((row, value), cells) in sheet.rows().zip(values).zip(&mut table.rows) {
-            let origin = || Origin {
-                file: file.clone(),
-                cell: Some((row.line(), name.clone())),
-                written: row.cell(column.position).into(),
-            };
-            cells.cells[at] = if origins { value.with_origin(origin()) } else { value };
-        }
-    }
-    Ok(table)
+/// A table that is stored column by column, so that it may have a million rows.
+#[derive(Clone)]
+pub struct PrintedTable {
+    pub columns: Vec<PrintedColumn>,
+    /// The file and the line of each row.
+    places: Vec<(Arc<str>, usize)>,
+    separator: char,
+    decimals: Decimals,
 }
 
-struct Column<'a> {
-    name: String,
-    /// In the sheet.
-    position: usize,
-    /// Whether it holds a second number of the cells, such as the 0.4 of `12.3 ± 0.4`.
-    is_split_off: bool,
-    /// By row: the number without its marks, an empty text for no value, or `None` for text.
-    numbers: Vec<Option<String>>,
-    texts: Vec<&'a str>,
+#[derive(Clone, Default)]
+pub struct PrintedColumn {
+    /// In the letter case of the file.
+    pub name: String,
+    /// Under a header of two rows, the cell that spans it and its own cell.
+    pub parts: Option<(String, String)>,
+    cells: String,
+    ends: Vec<usize>,
+    /// By row, and NaN where there is no number. It is empty for a column without numbers.
+    numbers: Vec<f64>,
+    /// The rows whose number could be read in two ways, with the reason.
+    unclear: Vec<(usize, String)>,
+    pub has_words: bool,
 }
 
-impl<'a> Column<'a> {
-    /// A column of the sheet, and one for each further number that its cells hold.
-    fn split(name: &str, position: usize, texts: Vec<&'a str>) -> Vec<Self> {
-        let cells = cell::column(&texts, cell::NO_SIZES);
-        let count = |test: fn(&Cell) -> bool| cells.iter().filter(|cell| test(cell)).count();
-        let numbers = count(|cell| matches!(cell, Cell::Number(..)));
-        let is_naming = NAMING.split(' ').any(|naming| naming == key(name));
-        // In a column of signs or words, `-` is a sign and `n/a` a word.
-        let has_marks = !is_naming && (numbers > 0 || count(|cell| matches!(cell, Cell::Text)) == 0);
-        let are_names = numbers > 0 && are_names(&texts, is_naming, position == 0);
-        let number = |(cell, text): (&Cell, &&str)| match cell {
-            _ if text.is_empty() => Some(String::new()),
-            _ if are_names => None,
-            Cell::Number(number, _) if has_marks => Some(number.clone()),
-            Cell::NoValue if has_marks => Some(String::new()),
-            _ if is_naming => parse_number(text).map(|_| text.to_string()),
-            _ => None,
-        };
-        let numbers = cells.iter().zip(&texts).map(number).collect();
-        let mut columns = vec![Self { name: name.into(), position, is_split_off: false, numbers, texts }];
-        for suffix in cell::SUFFIXES.into_iter().filter(|_| has_marks && !are_names) {
-            if cells.iter().any(|cell| cell.further(suffix).is_some()) {
-                let numbers =
-                    cells.iter().map(|cell| Some(cell.further(suffix).unwrap_or("").into())).collect();
-                let name = format!("{name}_{suffix}");
-                columns.push(Self { name, position, is_split_off: true, numbers, texts: Vec::new() });
+impl PrintedColumn {
+    fn new(Heading { name, parts }: Heading) -> Self {
+        Self { name, parts, ..Self::default() }
+    }
+
+    fn emptied(&self) -> Self {
+        Self::new(Heading { name: self.name.clone(), parts: self.parts.clone() })
+    }
+
+    fn push(&mut self, text: &str) {
+        self.cells.push_str(text);
+        self.ends.push(self.cells.len());
+    }
+
+    pub fn text(&self, row: usize) -> &str {
+        &self.cells[row.checked_sub(1).map_or(0, |above| self.ends[above])..self.ends[row]]
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.ends.len()).map(|row| self.text(row))
+    }
+
+    /// Cells that are not empty, from all over the column.
+    pub fn sample(&self) -> impl Iterator<Item = &str> + Clone {
+        let filled = self.texts().filter(|text| !text.is_empty());
+        // The step is odd, so that it does not follow two rows that take turns.
+        let step = (self.ends.len() / SAMPLE) | 1;
+        filled.clone().take(if step > 1 { 100 } else { 0 }).chain(filled.step_by(step))
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        !self.numbers.is_empty()
+    }
+
+    /// A number without its marks. [`PrintedTable::number`] also says why there is none.
+    pub fn number(&self, row: usize) -> Option<f64> {
+        self.numbers.get(row).copied().filter(|number| !number.is_nan())
+    }
+
+    /// Whether the cell is empty, or has a sign such as `–` or `n/a`.
+    pub fn has_no_value(&self, row: usize) -> bool {
+        self.number(row).is_none() && matches!(Content::of(self.text(row)), Content::NoValue)
+    }
+
+    /// Half a unit of a number's last digit, and whether a spread follows the number.
+    pub fn form(&self, row: usize) -> Option<(f64, bool)> {
+        let Content::Number(text, further) = Content::of(self.text(row)) else { return None };
+        Some((rounding(&text, self.number(row)?), !further.is_empty()))
+    }
+}
+
+fn rounding(text: &str, number: f64) -> f64 {
+    last_digit(text, number).map_or(0.0, |digit| libm::exp10(digit.into()) / 2.0)
+}
+
+impl PrintedTable {
+    /// The table that `text` names, or else its first.
+    pub fn read(text: &Text) -> Result<Self> {
+        Ok(Self::of_text(text, false)?.with_numbers())
+    }
+
+    /// The rows of all these files as one table, with those of all tables in a file that have one header.
+    /// Further columns say where a row comes from: `path_folder` and `path_file`, or the title of its table.
+    pub fn pooled(texts: &[Text]) -> Result<Self> {
+        let mut pooled = None::<Self>;
+        for text in texts {
+            let mut table = Self::of_text(text, true)?;
+            if texts.len() > 1 {
+                let path = std::path::Path::new(text.name());
+                let folder = path.parent().and_then(|folder| folder.file_name());
+                table.add_constant("path_folder", &folder.unwrap_or_default().to_string_lossy());
+                table.add_constant("path_file", &path.file_stem().unwrap_or_default().to_string_lossy());
+            }
+            match &mut pooled {
+                Some(pooled) => pooled.append(table)?,
+                None => pooled = Some(table),
             }
         }
-        columns
+        Ok(pooled.expect("there is a file").with_numbers())
     }
 
-    /// Each number is rounded to half a unit of its own last digit.
-    fn values(&self, sheet: &Sheet, decimals: &Decimals, at: usize) -> Result<Vec<Value>> {
-        let value = |(position, (row, number)): (usize, (SheetRow, &Option<String>))| {
-            let Some(text) = number else {
-                return Ok(match Value::infer(self.texts[position]) {
-                    flag @ Value::Bool(_) => flag,
-                    _ => cell::without_emphasis(self.texts[position]).into(),
-                });
-            };
-            let number = row.read_with(self.position, decimals, at, text)?;
-            let digit = number.and_then(|number| last_digit(text, number));
-            Ok(Value::from(number).traced(digit.map_or(0.0, |digit| libm::exp10(digit.into()) / 2.0), None))
+    fn of_text(text: &Text, pools: bool) -> Result<Self> {
+        let mut grids = Grid::all(text, |_| false)?;
+        if grids[0].separator != ' ' {
+            grids = grids.remove(0).split_at_gaps(text)?;
+        }
+        let names = |grid: &Grid| header::find(&grid.sample, text).1;
+        // A header that a CSV file repeats never ends its table.
+        let may_pool = text.part().is_none() && (pools || grids[0].separator != ' ');
+        if grids.len() == 1 || !may_pool || grids.iter().any(|grid| names(grid) != names(&grids[0])) {
+            return Self::of_grid(text, grid::choose(text, grids)?);
+        }
+        let mut tables = Vec::new();
+        let has_titles = pools && grids.iter().any(|grid| grid.title != grids[0].title);
+        for grid in grids {
+            let title = grid.title.clone();
+            let mut table = Self::of_grid(text, grid)?;
+            if has_titles {
+                let is_name = |name: &str| name.chars().all(char::is_alphabetic);
+                let named = title.split_once(": ").filter(|(name, _)| is_name(name));
+                let (name, value) = named.unwrap_or(("table", &title));
+                table.add_constant(name, value);
+            }
+            tables.push(table);
+        }
+        let mut first = tables.remove(0);
+        tables.into_iter().try_for_each(|table| first.append(table))?;
+        Ok(first)
+    }
+
+    fn of_grid(text: &Text, grid: Grid) -> Result<Self> {
+        let (header, headings) = header::find(&grid.sample, text);
+        let mut table = Self {
+            columns: headings.into_iter().map(PrintedColumn::new).collect(),
+            places: Vec::new(),
+            separator: grid.separator,
+            decimals: Decimals::new(0, grid.separator),
         };
-        sheet.rows().zip(&self.numbers).enumerate().map(value).collect()
+        let (file, width, mut first) = (Arc::<str>::from(text.name()), table.columns.len(), None);
+        for (position, record) in grid.records.enumerate() {
+            let Record { line, mut cells } = record?;
+            let is_header = grid.sample[header.clone()].iter().any(|header| header.cells == cells);
+            if position < header.end || is_header || (width > 1 && is_note(&cells, grid.separator, width)) {
+                continue;
+            }
+            // A separator at the end of every row is harmless; at the end of some, a cell has shifted.
+            let (first_line, first_width) = *first.get_or_insert((line, cells.len()));
+            let is_even = cells.len() == first_width || (grid.has_short_rows && cells.len() <= width);
+            let lacks = |at: usize| !grid.has_short_rows && !table.columns[at].name.is_empty();
+            if !is_even
+                || (cells.len()..width).any(lacks)
+                || cells.iter().skip(width).any(|cell| !cell.is_empty())
+            {
+                let (line, own) =
+                    if cells.len() == width { (first_line, first_width) } else { (line, cells.len()) };
+                return Err(text.error(line, ragged(own, width)));
+            }
+            cells.resize(width, "".into());
+            for (column, cell) in table.columns.iter_mut().zip(&cells) {
+                column.push(cell::without_emphasis(super::formula::unguard(cell)));
+            }
+            table.places.push((Arc::clone(&file), line));
+            table.check_size()?;
+        }
+        if width == 0 {
+            return Err(text.error(1, "the file is empty"));
+        }
+        header::name_the_rest(&mut table.columns);
+        Ok(table)
+    }
+
+    fn check_size(&self) -> Result<()> {
+        if self.row_count() * self.columns.len() <= MAX_CELLS {
+            return Ok(());
+        }
+        let message = format!("more than the limit of {MAX_CELLS} cells");
+        Err(Error::input(message).at(self.place(self.row_count() - 1)))
+    }
+
+    fn add_constant(&mut self, name: &str, text: &str) {
+        let mut column = PrintedColumn { name: name.into(), ..PrintedColumn::default() };
+        self.places.iter().for_each(|_| column.push(text));
+        self.columns.push(column);
+        header::name_the_rest(&mut self.columns);
+    }
+
+    /// A column that only one of the two has is empty in the rows of the other.
+    fn append(&mut self, other: Self) -> Result<()> {
+        for theirs in &other.columns {
+            let at = self.columns.iter().position(|column| column.name == theirs.name).unwrap_or_else(|| {
+                self.columns.push(PrintedColumn { ends: vec![0; self.places.len()], ..theirs.emptied() });
+                self.columns.len() - 1
+            });
+            theirs.texts().for_each(|text| self.columns[at].push(text));
+        }
+        self.places.extend(other.places);
+        self.check_size()?;
+        self.columns.iter_mut().for_each(|column| column.ends.resize(self.places.len(), column.cells.len()));
+        Ok(())
+    }
+
+    /// Reads the numbers. The columns decide together what a comma means.
+    fn with_numbers(mut self) -> Self {
+        self.decimals = Decimals::new(self.columns.len(), self.separator).of_a_paper();
+        let mut marked = Vec::new();
+        for (at, column) in self.columns.iter_mut().enumerate() {
+            let sample: Vec<Content> = column.sample().map(Content::of).collect();
+            column.has_words = sample.iter().any(|content| matches!(content, Content::Text));
+            if sample.iter().any(|content| matches!(content, Content::Number(..))) {
+                let contents = cell::marked(column.texts());
+                column.texts().for_each(|text| self.decimals.observe(at, text));
+                let numbers = contents.values().flat_map(Content::numbers);
+                numbers.for_each(|number| self.decimals.observe(at, number));
+                marked.push((at, contents));
+            }
+        }
+        for (at, contents) in marked {
+            let mut unclear = Vec::new();
+            let number = |(row, text)| {
+                let text = contents.get(&row).map_or(Some(text), |content| content.numbers().next())?;
+                self.read_in(row, at, text).unwrap_or_else(|error| {
+                    unclear.push((row, error.message().into()));
+                    parse_number(&text.replace(',', "."))
+                })
+            };
+            let numbers = self.columns[at].texts().enumerate().map(number);
+            self.columns[at].numbers = numbers.map(|number| number.unwrap_or(f64::NAN)).collect();
+            self.columns[at].unclear = unclear;
+        }
+        self
+    }
+
+    /// Reads `text`, a part of a cell, as its column writes numbers.
+    fn read_in(&self, row: usize, column: usize, text: &str) -> Result<Option<f64>> {
+        match self.decimals.read(column, text) {
+            Reading::Certain(number) => Ok(number),
+            Reading::Assumed(number, assumption) => {
+                warn(
+                    format_args!("{}, column `{}`", self.places[0].0, self.columns[column].name),
+                    assumption,
+                );
+                Ok(Some(number))
+            }
+            Reading::Ambiguous(message) => Err(self.error(row, column, message)),
+        }
+    }
+
+    /// The cell's number, or `None` if it has no value.
+    pub fn number(&self, row: usize, at: usize) -> Result<Option<f64>> {
+        let column = &self.columns[at];
+        if let Ok(found) = column.unclear.binary_search_by_key(&row, |(row, _)| *row) {
+            return Err(self.error(row, at, &column.unclear[found].1));
+        }
+        match column.number(row).or_else(|| parse_number(column.text(row))) {
+            None if !column.has_no_value(row) => Err(self.error(row, at, not_a_number(column.text(row)))),
+            number => Ok(number),
+        }
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.places.len()
+    }
+
+    /// `file:line`.
+    pub fn place(&self, row: usize) -> String {
+        format!("{}:{}", self.places[row].0, self.places[row].1)
+    }
+
+    pub fn error(&self, row: usize, column: usize, message: impl Into<String>) -> Error {
+        Error::input(message).at(format_args!("{}, column `{}`", self.place(row), self.columns[column].name))
+    }
+
+    /// The column of this name. Letter case and punctuation matter only where they have to.
+    pub fn find(&self, name: &str) -> Result<usize> {
+        let names = || self.columns.iter().map(|column| &*column.name);
+        let spellings: [fn(&str) -> String; 3] = [
+            |name| name.into(),
+            |name| super::columns::with_underscores(&name.to_lowercase()),
+            |name| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), ""),
+        ];
+        let only = |spell: fn(&str) -> String| {
+            let mut found = names().enumerate().filter(|(_, own)| spell(own) == spell(name));
+            found.next().filter(|_| found.next().is_none()).map(|(at, _)| at)
+        };
+        spellings.into_iter().find_map(only).ok_or_else(|| suggest::unknown("column", name, names()))
+    }
+
+    /// A table of these rows.
+    pub fn select(&self, rows: &[usize]) -> Self {
+        let select = |column: &PrintedColumn| {
+            let mut selected = column.emptied();
+            rows.iter().for_each(|&row| selected.push(column.text(row)));
+            selected
+        };
+        self.with(self.columns.iter().map(select).collect(), rows.iter().copied())
+    }
+
+    /// A table with a row for each row and each of the columns `across`, whose name is in `header` and whose
+    /// cell is in `value`.
+    pub fn melted(&self, across: &[usize]) -> Self {
+        let pairs = || (0..self.row_count()).flat_map(|row| across.iter().map(move |&column| (row, column)));
+        let mut columns = Vec::new();
+        for (_, kept) in self.columns.iter().enumerate().filter(|(at, _)| !across.contains(at)) {
+            let mut column = kept.emptied();
+            pairs().for_each(|(row, _)| column.push(kept.text(row)));
+            columns.push(column);
+        }
+        let [mut header, mut value] = ["header", "value"].map(|name| PrintedColumn::new(Heading::of(name)));
+        for (row, column) in pairs() {
+            header.push(&self.columns[column].name);
+            value.push(self.columns[column].text(row));
+        }
+        columns.extend([header, value]);
+        self.with(columns, pairs().map(|(row, _)| row))
+    }
+
+    fn with(&self, columns: Vec<PrintedColumn>, rows: impl Iterator<Item = usize>) -> Self {
+        let places = rows.map(|row| self.places[row].clone()).collect();
+        Self { columns, places, separator: self.separator, decimals: self.decimals.clone() }.with_numbers()
+    }
+
+    /// Repeats, in each row of a block, what the columns on the left say only in its first row.
+    pub fn fill_blocks(mut self) -> Self {
+        let (rows, mut continues) = (self.row_count(), vec![true; self.row_count()]);
+        let mut is_filled = false;
+        for column in &mut self.columns {
+            continues
+                .iter_mut()
+                .zip(column.texts())
+                .for_each(|(continues, text)| *continues &= text.is_empty());
+            if rows == 0
+                || continues[0]
+                || 3 * continues.iter().filter(|&&continues| continues).count() < rows
+            {
+                break;
+            }
+            let (mut filled, mut above) = (column.emptied(), "");
+            for (text, &continues) in column.texts().zip(&continues) {
+                above = if continues { above } else { text };
+                filled.push(above);
+            }
+            (*column, is_filled) = (filled, true);
+        }
+        if is_filled { self.with_numbers() } else { self }
     }
 }
 
-/// Whether reading the cells as numbers would spoil names, as with OR-Library's `4.1` and `4.10`.
-fn are_names(texts: &[&str], is_naming: bool, is_first: bool) -> bool {
-    let mut spellings = HashMap::new();
-    let mut numbers = texts.iter().filter_map(|text| Some((*text, parse_number(text)?)));
-    let is_like_a_1 = |text: &&str| {
-        text.split_once('.').is_some_and(|(set, number)| {
-            !set.is_empty() && set.chars().all(char::is_alphabetic) && number.parse::<u32>().is_ok()
-        })
-    };
-    let ninths: HashSet<&str> = texts.iter().filter_map(|text| text.strip_suffix(".9")).collect();
-    let may_be_names = is_naming || is_first || texts.iter().any(is_like_a_1);
-    may_be_names
-        && numbers.any(|(text, number)| {
-            let has_twin = *spellings.entry(number.to_bits()).or_insert(text) != text;
-            let is_like_4_10 = number > 1.0 && number.fract() != 0.0;
-            let is_too_long = number.abs() >= 1e15;
-            if is_naming {
-                has_twin || is_too_long || (is_like_4_10 && text.ends_with('0'))
-            } else {
-                let follows_4_9 = text.strip_suffix(".10").is_some_and(|set| ninths.contains(set));
-                (has_twin || follows_4_9) && is_like_4_10
-            }
-        })
+/// Whether a record is a comment, or a footnote such as `* proven optimal`, and not a row of the table.
+fn is_note(cells: &[std::borrow::Cow<str>], separator: char, width: usize) -> bool {
+    let is_alone =
+        cells[1..].iter().all(|cell| cell.is_empty()) || (separator == ' ' && cells.len() != width);
+    is_alone && {
+        let first = cells[0].to_lowercase();
+        (first.starts_with(['*', '†', '‡']) && !first.starts_with("**"))
+            || (cells.len() == 1 && first.starts_with('#'))
+            || ["note:", "notes:", "source:"].iter().any(|start| first.starts_with(start))
+    }
 }

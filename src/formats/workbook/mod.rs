@@ -1,7 +1,6 @@
 //! Excel and OpenDocument workbooks. A sheet becomes CSV text whose lines are the sheet's rows, so that
 //! every reader of tables takes it, and its errors name the right row.
 
-mod marks;
 mod ods;
 mod sheet;
 #[cfg(test)]
@@ -15,7 +14,10 @@ use std::{
 
 use zip::ZipArchive;
 
-use crate::{Error, Result};
+use crate::{
+    Error, Result,
+    text::{excerpt, listed, warning::warn},
+};
 
 pub const ENDINGS: [&str; 3] = ["xlsx", "xlsm", "ods"];
 
@@ -76,10 +78,14 @@ impl<'a> Workbook<'a> {
         Ok(tabs)
     }
 
-    /// The sheet with exactly this name, as CSV.
-    pub fn csv(&self, name: &str) -> Result<String> {
+    /// The sheet with exactly this name, as CSV. `place` names it in a warning.
+    pub fn csv(&self, name: &str, place: &str) -> Result<String> {
         let mut sheet = sheet::Cells::default();
         (if self.is_ods { ods::read } else { xlsx::read })(self.bytes, name, &mut sheet)?;
+        if !sheet.hidden.is_empty() {
+            let hidden = excerpt(&listed(&sheet.hidden));
+            warn(place, format_args!("the workbook hides {hidden}; hidden cells are read like all others"));
+        }
         Ok(sheet.into_csv())
     }
 }

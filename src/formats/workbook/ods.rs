@@ -41,7 +41,7 @@ pub fn tabs(bytes: &[u8]) -> Result<Vec<Tab>> {
 }
 
 #[derive(Default)]
-struct Cell {
+struct OpenCell {
     repeats: usize,
     kind: String,
     /// The number, date or flag that `shown` stands for.
@@ -52,7 +52,7 @@ struct Cell {
 pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
     let (mut is_in_sheet, mut is_in_comment, mut is_in_paragraph) = (false, false, false);
     let (mut row, mut row_repeats, mut column) = (0_usize, 1, 0_usize);
-    let mut cell = Cell::default();
+    let mut cell = OpenCell::default();
     // The filled cells of the row, each with the columns that repeat it.
     let mut fields = Vec::new();
     // By text style: `^` if it raises its text, `_` if it lowers it, and otherwise nothing.
@@ -77,10 +77,17 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
                     Some(None) => follows_unknown_style = cell.value.is_none(),
                     None => {}
                 },
-                "table:table-row" => {
-                    (row_repeats, column) = (repeats(&tag, "table:number-rows-repeated")?, 0)
+                "table:table-column" | "table:table-row" => {
+                    let (what, first) =
+                        if tag.name().0.ends_with("row") { ("row", row) } else { ("column", column) };
+                    if attribute(&tag, "table:visibility")?.is_some_and(|own| own != "visible") {
+                        sheet.hidden.push(format!("{what} {}", first.saturating_add(1)));
+                    }
+                    let count = repeats(&tag, &format!("table:number-{what}s-repeated"))?;
+                    (row_repeats, column) =
+                        (count, if what == "row" { 0 } else { column.saturating_add(count) });
                 }
-                "table:table-cell" | "table:covered-table-cell" => cell = Cell::of(&tag)?,
+                "table:table-cell" | "table:covered-table-cell" => cell = OpenCell::of(&tag)?,
                 "text:p" | "text:s" | "text:tab" | "text:line-break" => {
                     is_in_paragraph = true;
                     cell.shown.extend((!cell.shown.is_empty()).then_some(' '));
@@ -145,7 +152,7 @@ fn mark(position: &str) -> &'static str {
     }
 }
 
-impl Cell {
+impl OpenCell {
     fn of(tag: &BytesStart) -> Result<Self> {
         let kind = attribute(tag, "office:value-type")?.unwrap_or_default();
         let key = match kind.as_str() {
@@ -197,7 +204,7 @@ fn for_each_event(bytes: &[u8], mut visit: impl FnMut(Event) -> Result<()>) -> R
     }
 }
 
-pub fn attribute(tag: &BytesStart, key: &str) -> Result<Option<String>> {
+fn attribute(tag: &BytesStart, key: &str) -> Result<Option<String>> {
     let Some(attribute) = tag.try_get_attribute(key).map_err(damaged)? else { return Ok(None) };
     Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?.into_owned()))
 }

@@ -13,12 +13,14 @@ const MAX_TEXT: usize = 128 << 20;
 
 #[derive(Default)]
 pub struct Cells {
-    rows: Vec<Row>,
+    rows: Vec<FilledRow>,
     width: usize,
     bytes: usize,
+    /// Such as `column 4` and `row 7`.
+    pub hidden: Vec<String>,
 }
 
-struct Row {
+struct FilledRow {
     number: usize,
     /// The columns of its first and its last filled cell.
     first: usize,
@@ -41,7 +43,7 @@ impl Cells {
                 row.fields.push_str(field);
                 row.last = column;
             }
-            _ => self.rows.push(Row { number, first: column, last: column, fields: field.into() }),
+            _ => self.rows.push(FilledRow { number, first: column, last: column, fields: field.into() }),
         }
         (self.width, self.bytes) = (self.width.max(column + 1), self.bytes + field.len());
         if self.rows.len() * self.width > MAX_CELLS || self.bytes > MAX_TEXT {

@@ -49,7 +49,7 @@ pub const ODS_ROWS: &str = r#"<table:table-row/><table:table-row><table:table-ce
     <table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>"#;
 
 fn csv(bytes: &[u8]) -> Result<String> {
-    Workbook::open(bytes)?.expect("a workbook").csv("s")
+    Workbook::open(bytes)?.expect("a workbook").csv("s", "f")
 }
 
 #[test]

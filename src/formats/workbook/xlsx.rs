@@ -1,11 +1,16 @@
 //! Excel's `.xlsx`. Cells are streamed, since a sheet as a whole would take memory for every empty cell.
 
-use std::io::Cursor;
+use std::{
+    collections::HashMap,
+    io::{Cursor, Read},
+};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use regex_lite::Regex;
+use zip::ZipArchive;
 
 use super::{
-    Tab, damaged, marks,
+    Tab, damaged,
     sheet::{Cells, Format, number_field, text_field},
 };
 use crate::Result;
@@ -19,8 +24,14 @@ pub fn tabs(bytes: &[u8]) -> Result<Vec<Tab>> {
 }
 
 pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
-    let bytes = marks::written_out(bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(&*bytes)).map_err(damaged)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (book, own) = (part(bytes, "xl/workbook.xml"), sheet_xml(bytes, name));
+    let raised = raised_texts([&part(bytes, "xl/sharedStrings.xml"), &own]);
+    for (what, tag, key) in [("column", "<col ", "min"), ("row", "<row ", "r")] {
+        let hidden = tags(&own, tag).filter(|tag| matches!(attribute(tag, "hidden"), Some("1" | "true")));
+        sheet.hidden.extend(hidden.filter_map(|tag| Some(format!("{what} {}", attribute(tag, key)?))));
+    }
+    let uncalculated = uncalculated(&mut workbook, name, book.contains("fullCalcOnLoad"))?;
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let codes = cells.styles().iter().map(|style| style.number_format.as_ref());
     let formats: Vec<Format> =
@@ -28,13 +39,19 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
         let format = formats.get(style).copied().unwrap_or_default();
         let field = match cell.get_value() {
+            _ if uncalculated.binary_search(&cell.get_position()).is_ok() => {
+                text_field("a formula without a saved value")
+            }
             DataRef::Empty => None,
             DataRef::Int(number) => Some(number_field(*number as f64, format)),
             DataRef::Float(number) => Some(number_field(*number, format)),
             DataRef::Bool(flag) => Some(flag.to_string()),
-            DataRef::SharedString(text) => text_field(text),
+            DataRef::SharedString(text) => text_field(raised.get(*text).map_or(text, |own| own)),
             DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                text_field(text)
+                text_field(raised.get(text).unwrap_or(text))
+            }
+            DataRef::DateTime(time) if time.is_duration() => {
+                Some(((time.as_f64() * 86_400e3).round() / 1e3).to_string())
             }
             // As text, so that a number that the spreadsheet turned into a date is not read as a count of days.
             DataRef::DateTime(time) => {
@@ -47,6 +64,66 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
         field.map_or(Ok(()), |field| sheet.push(row as usize, column as usize, &field))?;
     }
     Ok(())
+}
+
+/// Where the formulas are that no spreadsheet has calculated. Libraries save nothing for them, or else 0 for
+/// all, and then ask that the workbook be calculated when it is opened.
+fn uncalculated(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, asks: bool) -> Result<Vec<(u32, u32)>> {
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let (mut empty, mut zeros, mut is_calculated) = (Vec::new(), Vec::new(), !asks);
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+        match cell.formula.map(|_| cell.value) {
+            Some(DataRef::Empty) => empty.push(cell.pos),
+            Some(DataRef::Float(0.0) | DataRef::Int(0)) => zeros.push(cell.pos),
+            other => is_calculated |= other.is_some(),
+        }
+    }
+    empty.extend(zeros.into_iter().filter(|_| !is_calculated));
+    empty.sort_unstable();
+    Ok(empty)
+}
+
+/// A part of the archive, for what `calamine` does not report. It is empty if there is no such part.
+fn part(bytes: &[u8], path: &str) -> String {
+    let mut xml = String::new();
+    let archive = ZipArchive::new(Cursor::new(bytes)).ok();
+    archive.and_then(|mut archive| archive.by_name(path).ok()?.read_to_string(&mut xml).ok());
+    xml
+}
+
+fn sheet_xml(bytes: &[u8], name: &str) -> String {
+    let (book, links) = (part(bytes, "xl/workbook.xml"), part(bytes, "xl/_rels/workbook.xml.rels"));
+    let path = || {
+        let is_named = |own| quick_xml::escape::unescape(own).is_ok_and(|own| own == name);
+        let id = attribute(
+            tags(&book, "<sheet ").find(|tag| attribute(tag, "name").is_some_and(is_named))?,
+            "r:id",
+        );
+        attribute(tags(&links, "<Relationship ").find(|tag| attribute(tag, "Id") == id)?, "Target")
+    };
+    part(bytes, &format!("xl/{}", path().unwrap_or_default().trim_start_matches("/xl/")))
+}
+
+fn tags<'a>(xml: &'a str, opening: &'a str) -> impl Iterator<Item = &'a str> {
+    xml.match_indices(opening).filter_map(|(at, _)| xml[at..].split('>').next())
+}
+
+fn attribute<'a>(tag: &'a str, key: &str) -> Option<&'a str> {
+    let mut parts = tag.split('"');
+    parts.find(|before| before.strip_suffix('=').and_then(|own| own.rsplit(' ').next()) == Some(key))?;
+    parts.next()
+}
+
+/// `429^1` for the text `4291` whose 1 is raised, and `x_1` for `x1` whose 1 is lowered.
+fn raised_texts(parts: [&str; 2]) -> HashMap<String, String> {
+    let tag = Regex::new("<[^>]*>").expect("it is valid");
+    let texts = parts.into_iter().flat_map(|xml| xml.split("<si>").flat_map(|rest| rest.split("<is>")));
+    let pair = |xml: &str| {
+        let xml = xml.split("</si>").next()?.split("</is>").next()?;
+        let marked = xml.replace(r#""superscript""#, ">^<").replace(r#""subscript""#, ">_<");
+        Some((tag.replace_all(xml, "").into(), tag.replace_all(&marked, "").into()))
+    };
+    texts.filter(|xml| xml.contains("<vertAlign ")).filter_map(pair).collect()
 }
 
 /// Reads a format code such as `0.00%`. Text in quotes or after a backslash is only shown.

@@ -61,7 +61,7 @@ impl Source {
         match self.workbook() {
             Some(file) => workbook::find(&file.sheet_names(), &self.file_name()).is_some(),
             None if self.bundled => embedded::entry(&self.path).is_some(),
-            None => self.path.exists(),
+            None => self.path.exists() || self.numbered_table().is_some(),
         }
     }
 
@@ -76,6 +76,9 @@ impl Source {
 
     /// Reads the file, unpacking gzip and decoding its text encoding. A workbook gives its first sheet, as CSV.
     pub fn read(&self) -> Result<Text> {
+        if let Some((file, number)) = self.numbered_table() {
+            return Ok(file.read()?.with_part(number));
+        }
         match self.workbook() {
             Some(file) => file.read_file(Some(&self.file_name())),
             None => self.read_file(None),

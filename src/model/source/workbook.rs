@@ -22,6 +22,13 @@ impl Source {
         Some(Self { path: self.path.parent()?.into(), ..self.clone() }).filter(Self::is_workbook)
     }
 
+    /// The file and the table's number, for a path such as `paper.tex/2` or `book.xlsx/Results/2`.
+    pub(super) fn numbered_table(&self) -> Option<(Self, usize)> {
+        let number = self.path.file_name()?.to_str()?.parse().ok()?;
+        let file = Self { path: self.path.parent()?.into(), ..self.clone() };
+        (!self.bundled && !file.is_workbook() && file.exists() && !file.is_folder()).then_some((file, number))
+    }
+
     /// None if the file cannot be read. Reading it then says why.
     pub(super) fn sheet_names(&self) -> Vec<String> {
         let bytes = formats::read_bytes(&self.path).unwrap_or_default();
@@ -53,5 +60,6 @@ pub(super) fn read(file: &Source, workbook: &Workbook, wanted: Option<&str>) -> 
             format_args!("only the first sheet, `{name}`, is read; name a sheet as in `{file}/{second}`"),
         );
     }
-    Ok(Text::new(format!("{file}/{}", crate::text::plain(name)), workbook.csv(name)?))
+    let place = format!("{file}/{}", crate::text::plain(name));
+    Ok(Text::new(&place, workbook.csv(name, &place)?))
 }

@@ -38,7 +38,12 @@ pub fn table(shown: &ShownTable) -> String {
 /// Everything that a spec came to, with what matters most at the end. Unless `verbose`, a verdict takes one line.
 pub fn findings(findings: &Findings, study: Option<&Robustness>, verbose: bool) -> String {
     let mut blocks = vec![paragraph("", &findings.title, &Style::new().bold().underlined()).join("\n")];
-    blocks.push(caveats(&findings.caveats, verbose));
+    // How a file was read is shown before anything runs.
+    let is_reading = |caveat: &Caveat| findings.imports.iter().any(|import| import.file == caveat.subject);
+    blocks.push(caveats(
+        &Vec::from_iter(findings.caveats.iter().filter(|own| !is_reading(own)).cloned()),
+        verbose,
+    ));
     blocks.extend(study.map(robustness));
     blocks.extend(findings.tables.iter().filter(|shown| shown.print).map(table));
     let entries = counts::entries(&findings.verdicts, study);

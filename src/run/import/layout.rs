@@ -1,301 +1,402 @@
-//! Which column of an imported file holds what.
+//! Which column of an imported table holds what.
 //!
-//! A *long* file has a row for each run. A *wide* one has a row for each instance and a column for each
-//! algorithm. Whatever is guessed or left out goes into the remarks.
+//! A *long* table has a row for each run. A *wide* one has a row for each instance and columns for each algorithm.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
 
-use super::words;
+use super::{
+    listed,
+    reading::{Context, Doubt},
+    rows::{holds_results, is_flag},
+    wide, words,
+};
 use crate::{
     Error, Result,
-    formats::{columns::with_underscores, printed::PrintedSheet},
-    model::record::Status,
+    formats::{columns::with_underscores, printed::PrintedTable},
     spec::{
         file_stem,
-        import::{Import, Role},
-        node::Placed,
+        import::{Choices, Role},
     },
-    suggest,
-    text::listed,
 };
 
-/// A wide file has no other columns with a role.
-const ROLES_OF_WIDE: [Role; 4] = [Role::Instance, Role::Replicate, Role::Seed, Role::Known];
+/// A wide table has no other columns that all algorithms share.
+const ROLES_OF_WIDE: [Role; 5] = [Role::Instance, Role::Replicate, Role::Seed, Role::Known, Role::By];
 
+#[derive(Default)]
 pub struct Layout {
-    pub roles: HashMap<Role, usize>,
-    /// By label, the columns of objectives. Empty if a column names the algorithm.
-    pub algorithms: IndexMap<String, usize>,
+    /// Several columns may name the instance or the algorithm together, or say how a run ended.
+    pub roles: Vec<(Role, usize)>,
+    /// The algorithms of a wide table. A long one has one series, whose label serves if no column gives any.
+    pub series: Vec<Series>,
     /// By name, the further columns that tell runs apart.
     pub keys: IndexMap<String, usize>,
     pub counters: IndexMap<String, usize>,
-    /// The column that says whether a run's solution is feasible.
-    pub feasible: Option<usize>,
     pub is_wide: bool,
+    /// The first thing that the numbers do not confirm. The rest of the layout takes its likeliest answer.
+    pub doubt: Option<Doubt>,
 }
 
-struct Reader<'a> {
-    sheet: &'a PrintedSheet,
-    import: &'a Import,
-    layout: Layout,
-    remarks: &'a mut Vec<String>,
+/// An algorithm with the columns that are its own.
+pub struct Series {
+    pub label: String,
+    pub objective: usize,
+    pub roles: Vec<(Role, usize)>,
 }
 
 impl Layout {
-    /// `key_names` are the columns by which the spec tells runs apart.
-    pub fn of(
-        sheet: &PrintedSheet,
-        import: &Import,
-        key_names: &[&str],
-        remarks: &mut Vec<String>,
-    ) -> Result<Self> {
-        let (roles, algorithms, keys, counters) = Default::default();
-        let layout = Self { roles, algorithms, keys, counters, feasible: None, is_wide: false };
-        let mut reader = Reader { sheet, import, layout, remarks };
-        reader.take_named(key_names)?;
-        reader.find_algorithm_and_instance()?;
-        if reader.layout.is_wide { reader.take_wide() } else { reader.take_long() }?;
-        Ok(reader.layout)
+    pub fn of(table: &PrintedTable, choices: &Choices, context: Context) -> Result<Self> {
+        let mut reader = Reader { table, choices, layout: Self::default() };
+        let measure = reader.take_named(context)?;
+        let is_wide = context.import.label.is_none() && reader.take_wide(measure)?;
+        if !is_wide {
+            reader.take_long(
+                context.import.label.clone().unwrap_or_else(|| file_stem(&context.import.file.value)),
+                context,
+            )?;
+        }
+        let are_times = choices.names(Role::Seconds).any(|name| name == "objective")
+            || (is_wide
+                && reader
+                    .layout
+                    .series
+                    .iter()
+                    .all(|own| words::mentions_time(&table.columns[own.objective].name)));
+        for series in reader.layout.series.iter_mut().filter(|_| are_times) {
+            series.roles.retain(|own| own.0 != Role::Seconds);
+            series.roles.push((Role::Seconds, series.objective));
+        }
+        Ok(Self { is_wide, ..reader.layout })
+    }
+
+    pub fn all(&self, role: Role) -> impl Iterator<Item = usize> + Clone {
+        self.roles.iter().filter(move |own| own.0 == role).map(|own| own.1)
+    }
+
+    pub fn one(&self, role: Role) -> Option<usize> {
+        self.all(role).next()
+    }
+
+    /// The columns that are at most a counter.
+    pub fn free(&self, table: &PrintedTable) -> Vec<usize> {
+        let own = self
+            .series
+            .iter()
+            .flat_map(|series| series.roles.iter().map(|own| own.1).chain([series.objective]));
+        let used: HashSet<usize> =
+            self.roles.iter().map(|own| own.1).chain(self.keys.values().copied()).chain(own).collect();
+        (0..table.columns.len()).filter(|column| !used.contains(column)).collect()
     }
 }
 
-impl Reader<'_> {
-    /// The columns that the entry names, and those that the spec has too.
-    fn take_named(&mut self, key_names: &[&str]) -> Result<()> {
-        for (&role, name) in &self.import.columns {
-            let column = self.column(name)?;
-            if !self.free().contains(&column) {
-                return Err(name.place.error(format!("the column `{}` is named twice", name.value)));
+struct Reader<'a> {
+    table: &'a PrintedTable,
+    choices: &'a Choices,
+    layout: Layout,
+}
+
+impl<'a> Reader<'a> {
+    /// Takes the columns that the user names, and those that the spec has too. Returns an objective that is no
+    /// column, which a wide table may have under each algorithm.
+    fn take_named(&mut self, context: Context) -> Result<Option<&'a str>> {
+        let (table, mut measure) = (self.table, None);
+        for (&role, name) in
+            self.choices.columns.iter().flat_map(|(role, names)| names.iter().map(move |name| (role, name)))
+        {
+            let columns = match table.find(&name.value) {
+                Ok(column) => vec![column],
+                Err(_) if name.value == "none" || (role == Role::Seconds && name.value == "objective") => {
+                    Vec::new()
+                }
+                Err(_) if role == Role::Objective => {
+                    measure = Some(&*name.value);
+                    continue;
+                }
+                Err(_) => name.with(|name| name.split('+').map(|part| table.find(part.trim())).collect())?,
+            };
+            if columns.len() > 1 && !role.takes_several() {
+                return Err(name.place.error(format!("`{}` takes one column", role.name())));
             }
-            self.layout.roles.insert(role, column);
+            for column in columns {
+                // A table of times has them as its objective too.
+                let may_share = |own: Role| {
+                    [own, role].contains(&Role::Objective) && [own, role].contains(&Role::Seconds)
+                };
+                if self.layout.roles.iter().any(|&(own, at)| at == column && !may_share(own)) {
+                    return Err(name
+                        .place
+                        .error(format!("the column `{}` is named twice", self.name(column))));
+                }
+                self.layout.roles.push((role, column));
+            }
         }
-        for name in &self.import.by {
-            let column = self.column(name)?;
-            self.layout.keys.insert(self.plain_name(column), column);
-        }
+        self.layout.keys =
+            self.layout.all(Role::By).map(|column| (self.plain_name(column), column)).collect();
         let chosen: Vec<usize> =
-            self.import.algorithms.values().filter_map(|name| self.column(name).ok()).collect();
+            self.choices.algorithms.values().filter_map(|name| table.find(&name.value).ok()).collect();
         let own = self.own_keys();
         for column in self.free().into_iter().filter(|column| !chosen.contains(column)) {
             let name = self.plain_name(column);
-            let known = key_names.iter().find(|key| key.eq_ignore_ascii_case(&name));
+            let known = context.key_names.iter().find(|key| key.eq_ignore_ascii_case(&name));
             if known.is_some() || own.contains(&column) {
                 self.layout.keys.insert(known.map_or(name, |key| key.to_string()), column);
             }
         }
-        Ok(())
+        let has_columns = !chosen.is_empty() && chosen.len() == self.choices.algorithms.len();
+        if context.import.label.is_none() {
+            self.find(Role::Algorithm, |at| {
+                !has_columns && !table.columns[at].has_numbers() && table.columns[at].has_words
+            });
+        }
+        self.find(Role::Instance, |at| at == 0 || table.columns[at].has_words);
+        Ok(measure)
     }
 
     /// In a `runs.csv` of repro's, all columns before `replicate` name the run.
     fn own_keys(&self) -> Vec<usize> {
-        let names = &self.sheet.names;
+        let names: Vec<&str> = self.table.columns.iter().map(|column| &*column.name).collect();
         let end = names.windows(4).position(|names| names == ["replicate", "seed", "status", "objective"]);
-        let is_own = names.starts_with(&["instance".into(), "algorithm".into()])
-            || names.starts_with(&["part".into(), "instance".into(), "algorithm".into()]);
+        let is_own = names.starts_with(&["instance", "algorithm"])
+            || names.starts_with(&["part", "instance", "algorithm"]);
         let keys = 0..end.filter(|_| is_own).unwrap_or(0);
-        keys.filter(|&column| !["instance", "algorithm"].contains(&&*names[column])).collect()
+        keys.filter(|&column| !["instance", "algorithm"].contains(&names[column])).collect()
     }
 
-    fn find_algorithm_and_instance(&mut self) -> Result<()> {
-        if self.import.label.is_none() {
-            self.find(Role::Algorithm, |reader, column| !reader.sheet.has_numbers(column))?;
+    /// Says whether the table is wide. If it is not, the layout stays as it was.
+    fn take_wide(&mut self, measure: Option<&str>) -> Result<bool> {
+        let (table, has_choice) = (self.table, !self.choices.algorithms.is_empty() || measure.is_some());
+        let has_objective = self.free().into_iter().any(|at| words::is_named(self.name(at), Role::Objective));
+        if self.layout.roles.iter().any(|(role, _)| !ROLES_OF_WIDE.contains(role))
+            || (has_objective && !has_choice)
+        {
+            let unknown =
+                measure.map(|name| self.choices.columns[&Role::Objective][0].with(|_| table.find(name)));
+            return unknown.transpose().map(|_| false);
         }
-        // The first column of a wide table may have any name.
-        self.find(Role::Instance, |reader, column| column == 0 || reader.sheet.has_words(column))?;
-        let is_long = self.import.label.is_some()
-            || self.layout.roles.keys().any(|role| !ROLES_OF_WIDE.contains(role))
-            || (self.import.algorithms.is_empty() && !self.candidates(Role::Objective).is_empty());
-        self.layout.is_wide = !is_long;
-        if self.layout.roles.contains_key(&Role::Instance) {
-            return Ok(());
+        let (roles, names) = (self.layout.roles.clone(), self.naming());
+        if !self.is_given(Role::Instance) {
+            // A first column that counts the rows gives way to their names.
+            let free = self.free();
+            let counts =
+                |at: usize| table.columns[at].texts().zip(1..).all(|(text, own)| text.parse() == Ok(own));
+            let skips = matches!(free[..], [first, second, ..] if counts(first) && !holds_results(&table.columns[second]));
+            self.layout.roles.extend(free.get(usize::from(skips)).map(|&column| (Role::Instance, column)));
         }
-        match self.free().first() {
-            Some(&first) if !is_long || (first == 0 && self.sheet.has_words(first)) => {
-                self.layout.roles.insert(Role::Instance, first);
-                Ok(())
-            }
-            _ => Err(self.lacks(Role::Instance)),
+        let had_doubt = self.layout.doubt.is_some();
+        for role in [Role::Replicate, Role::Seed, Role::Known] {
+            self.find(role, |at| {
+                table.columns[at].has_numbers() && !(role == Role::Known && is_flag(&table.columns[at]))
+            });
         }
-    }
-
-    fn take_long(&mut self) -> Result<()> {
-        let rest = Role::ALL.into_iter().filter(|role| ![Role::Instance, Role::Algorithm].contains(role));
-        for role in rest {
-            self.find(role, |reader, column| match role {
-                Role::Objective => true,
-                // A column `run` may hold names, and a column `time` the time of day.
-                Role::Replicate => !reader.sheet.has_words(column),
-                _ => reader.sheet.has_numbers(column),
-            })?;
+        wide::take(table, self.choices, measure, &mut self.layout)?;
+        // Two columns whose names occur in most combinations are an instance and an algorithm in other words.
+        let is_crossed = |&[(_, a), (_, b)]: &[(usize, usize); 2]| a * b <= 2 * table.row_count();
+        let is_confirmed = self.layout.series.len() > 1 && self.layout.doubt.is_none();
+        let is_of_one = self.layout.series.iter().any(|own| words::is_mean(&own.label)) && !is_confirmed;
+        if !is_confirmed && !has_choice && (is_of_one || names.array_windows().any(is_crossed)) {
+            self.layout.doubt.take_if(|_| !had_doubt);
+            (self.layout.roles, self.layout.series) = (roles, Vec::new());
+            return Ok(false);
         }
-        let is_feasible = |column: &usize| ["feasible", "is_feasible"].contains(&&*self.plain_name(*column));
-        self.layout.feasible = self.free().into_iter().find(is_feasible);
-        // repro writes a column `imported` into its own files of runs.
-        let rest = self.free().into_iter().filter(|&column| self.plain_name(column) != "imported");
-        let (numbers, texts): (Vec<_>, Vec<_>) =
-            rest.partition(|&column| self.sheet.has_numbers(column) && !self.sheet.has_words(column));
-        match numbers[..] {
-            _ if self.layout.roles.contains_key(&Role::Objective) => {
-                self.layout.counters =
-                    numbers.into_iter().map(|column| (self.plain_name(column), column)).collect();
-            }
-            [only] => self.assume(Role::Objective, only),
-            _ => return Err(self.lacks(Role::Objective)),
-        }
-        let unread: Vec<usize> = texts.into_iter().filter(|&column| self.sheet.has_words(column)).collect();
-        self.leave_out(&unread, "for holding text");
-        if !self.layout.roles.contains_key(&Role::Algorithm) {
-            if let Some(name) = self.import.algorithms.values().next() {
-                return Err(name.place.error("no column names the algorithm: use `label` or `algorithm`"));
-            }
-            let label = self.import.label.clone().unwrap_or_else(|| file_stem(&self.import.file.value));
-            self.layout.algorithms.insert(label, self.layout.roles[&Role::Objective]);
-        }
-        Ok(())
-    }
-
-    fn take_wide(&mut self) -> Result<()> {
-        for (label, name) in &self.import.algorithms {
-            self.layout.algorithms.insert(label.clone(), self.column(name)?);
-        }
-        for role in ROLES_OF_WIDE.into_iter().filter(|&role| role != Role::Instance) {
-            self.find(role, |reader, column| reader.sheet.has_numbers(column))?;
-        }
-        if !self.layout.algorithms.is_empty() {
-            return Ok(());
-        }
-        let names = &self.sheet.names;
-        let has_results = |&column: &usize| {
-            self.sheet.has_numbers(column)
-                || self
-                    .sheet
-                    .sample(column)
-                    .any(|text| words::status(text, false).is_some_and(|status| status != Status::Ok))
-        };
-        let (columns, empty): (Vec<_>, Vec<_>) = self.free().into_iter().partition(has_results);
-        let (mut others, mut columns): (Vec<_>, Vec<_>) =
-            columns.into_iter().partition(|&column| words::describes_instance(&names[column]));
-        // A table of nothing but gaps, or nothing but times, compares those.
-        let measure = |&column: &usize| words::other_measure(&names[column]);
-        if columns.iter().any(|column| measure(column) != measure(&columns[0])) {
-            others.extend(columns.extract_if(.., |column| measure(column).is_some()));
-        }
-        if columns.is_empty() {
-            return Err(self.error(format!(
+        if self.layout.series.is_empty() {
+            return Err(Error::input(format!(
                 "found no results. A long file needs the columns `instance`, `algorithm` and `objective`. A wide \
-                 one needs the instances in its first column, and an algorithm's objectives in each other. {}",
-                self.header()
+                 one needs the instances in its first column, and an algorithm's objectives in each other. The header has {}",
+                self.listed(0..table.columns.len())
             )));
         }
-        self.layout.algorithms = columns.into_iter().map(|column| (names[column].clone(), column)).collect();
-        self.leave_out(&empty, "for holding no numbers");
-        self.leave_out(
-            &others,
-            "because the name suggests no algorithm's objective; `algorithms` can choose the columns",
-        );
+        Ok(true)
+    }
+
+    fn take_long(&mut self, label: String, context: Context) -> Result<()> {
+        let table = self.table;
+        for role in
+            Role::ALL.into_iter().filter(|role| ![Role::Instance, Role::Algorithm, Role::By].contains(role))
+        {
+            self.find(role, |at| match role {
+                Role::Objective | Role::Status => true,
+                // A column `run` may hold names, and a column `time` the time of day.
+                Role::Replicate => !table.columns[at].has_words,
+                _ => table.columns[at].has_numbers() && !(role == Role::Known && is_flag(&table.columns[at])),
+            });
+        }
+        if !self.choices.columns.contains_key(&Role::Status) {
+            let says_so = |&at: &usize| match &table.columns[at] {
+                column if self.plain_name(at) == "state" => {
+                    column.sample().any(|text| words::status(text, true).is_some())
+                }
+                column => words::is_success(&column.name) && is_flag(column),
+            };
+            let flags: Vec<usize> = self.free().into_iter().filter(says_so).collect();
+            self.layout.roles.extend(flags.into_iter().map(|column| (Role::Status, column)));
+        }
+        for role in [Role::Seconds, Role::CpuSeconds, Role::SecondsToBest] {
+            let name = self
+                .layout
+                .one(role)
+                .map(|column| self.name(column))
+                .filter(|name| words::unit(name).is_none());
+            if let Some(name) = name.filter(|_| !self.choices.columns.contains_key(&role)) {
+                let own = role.name();
+                let why = format!(
+                    "The unit of `{name}` is not known. If it is seconds, say `--column {own}=NAME`."
+                );
+                self.doubt(Doubt::new(why).column(role, "none"));
+            }
+        }
+        let objective = self.take_objective()?;
+        self.take_instance(objective, context.import.label.is_some());
+        if let Some(name) =
+            self.choices.algorithms.values().next().filter(|_| self.layout.one(Role::Algorithm).is_none())
+        {
+            return Err(name
+                .place
+                .error("no column names the algorithm: say which with `--column algorithm=NAME`"));
+        }
+        let is_counter = |&at: &usize| table.columns[at].has_numbers() && !table.columns[at].has_words;
+        self.layout.counters =
+            self.free().into_iter().filter(is_counter).map(|at| (self.plain_name(at), at)).collect();
+        self.layout.series = vec![Series { label, objective, roles: Vec::new() }];
         Ok(())
+    }
+
+    fn take_objective(&mut self) -> Result<usize> {
+        if let Some(column) = self.layout.one(Role::Objective) {
+            return Ok(column);
+        }
+        let (table, time) =
+            (self.table, self.layout.one(Role::Seconds).or(self.layout.one(Role::CpuSeconds)));
+        let mut numbers = self.free();
+        numbers.retain(|&at| holds_results(&table.columns[at]));
+        let is_constant =
+            |&at: &usize| table.columns[at].texts().all(|text| text == table.columns[at].text(0));
+        if !numbers.iter().all(is_constant) {
+            numbers.retain(|at| !is_constant(at) || words::mentions(self.name(*at), Role::Objective));
+        }
+        let merit = |&at: &usize| {
+            let name = self.name(at);
+            let is_named = words::mentions(name, Role::Objective) || words::mentions_mean(name);
+            let varies = table.columns[at].sample().collect::<HashSet<_>>().len();
+            (words::is_mean(name), is_named && !words::mentions_measure(name), Some(at) == time, varies)
+        };
+        let means = numbers.iter().filter(|&&at| words::is_mean(self.name(at))).count();
+        let is_sure = means == 1 || numbers.len() <= 1;
+        let time = time.filter(|_| numbers.len() != 1);
+        let Some(likeliest) = numbers.iter().copied().chain(time).rev().max_by_key(merit) else {
+            return Err(Error::input(format!(
+                "no column holds numbers. The header has {}",
+                self.listed(0..table.columns.len())
+            )));
+        };
+        // A table may have its algorithms down the side, and its instances along the top.
+        if !is_sure
+            && !self.is_given(Role::Instance)
+            && self.is_given(Role::Algorithm)
+            && self.naming().is_empty()
+            && !merit(&likeliest).1
+        {
+            let why = format!("No column names the instance. The instances may be {}.", self.listed(numbers));
+            self.doubt(Doubt::new(why).column(Role::Instance, "header"));
+        } else if !is_sure {
+            let why =
+                format!("The objective may be any of {}.", self.listed(numbers.into_iter().chain(time)));
+            self.doubt(Doubt::new(why).column(Role::Objective, self.name(likeliest)));
+        }
+        self.layout.roles.push((Role::Objective, likeliest));
+        Ok(likeliest)
+    }
+
+    /// The instance is what the objective depends on most.
+    fn take_instance(&mut self, objective: usize, has_label: bool) {
+        if self.is_given(Role::Instance) {
+            return;
+        }
+        let (table, names) = (self.table, self.naming());
+        let has_algorithm = has_label || self.is_given(Role::Algorithm);
+        if self.free().first() == Some(&0) && table.columns[0].has_words && (has_algorithm || names.len() < 2)
+        {
+            return self.layout.roles.push((Role::Instance, 0));
+        }
+        let scatter = |at: usize| {
+            let mut first = HashMap::new();
+            let sizes = (0..table.row_count())
+                .filter_map(|row| Some((row, table.columns[objective].number(row)?.abs().ln_1p())));
+            sizes
+                .map(|(row, size)| (size - *first.entry(table.columns[at].text(row)).or_insert(size)).abs())
+                .sum::<f64>()
+        };
+        let merit = |at: usize| (words::mentions(self.name(at), Role::Instance), -scatter(at));
+        let likeliest =
+            names.iter().map(|&(at, _)| (merit(at), at)).reduce(|a, b| if b.0 > a.0 { b } else { a });
+        self.layout.roles.extend(likeliest.map(|(_, column)| (Role::Instance, column)));
+        if !(has_algorithm && matches!(names[..], [(only, _)] if table.columns[only].has_words)) {
+            let why = "No column has a name that says `instance`.".into();
+            self.doubt(
+                Doubt::new(why)
+                    .column(Role::Instance, likeliest.map_or("none", |(_, column)| self.name(column))),
+            );
+        }
+    }
+
+    /// The columns that may name an instance or an algorithm in a long table, with the count of their names.
+    fn naming(&self) -> Vec<(usize, usize)> {
+        let (table, instance) = (self.table, self.layout.all(Role::Instance));
+        let count = |at: usize| (at, table.columns[at].texts().collect::<HashSet<_>>().len());
+        let is_name = |&at: &usize| at == 0 || !holds_results(&table.columns[at]);
+        let counted = instance.chain(self.free().into_iter().filter(is_name)).map(count);
+        counted.filter(|&(_, names)| (2..=table.row_count() / 2).contains(&names)).collect()
     }
 
     /// Gives a role to the column of that name, or else to the one with another name for it that `suits`.
-    fn find(&mut self, role: Role, suits: impl Fn(&Self, usize) -> bool) -> Result<()> {
-        if self.layout.roles.contains_key(&role) {
-            return Ok(());
+    fn find(&mut self, role: Role, suits: impl Fn(usize) -> bool) {
+        if self.is_given(role) {
+            return;
         }
-        let mut found = self.candidates(role);
-        if let Some(&own) = found.iter().find(|&&column| self.plain_name(column) == role.name()) {
-            self.layout.roles.insert(role, own);
-            return Ok(());
+        let mut found = self.free();
+        // The objective of a table of times is its time too.
+        found.extend(self.layout.one(Role::Objective).filter(|_| role == Role::Seconds));
+        found.retain(|&at| {
+            let column = &self.table.columns[at];
+            role != Role::Objective || !column.has_words || column.has_numbers() || holds_results(column)
+        });
+        match found.iter().find(|&&column| self.plain_name(column) == role.name()) {
+            Some(&own) => found = vec![own],
+            None => found.retain(|&at| words::is_named(self.name(at), role) && suits(at)),
         }
-        found.retain(|&column| suits(self, column));
-        match found[..] {
-            [] => {}
-            [only] => self.assume(role, only),
-            [first, second, ..] if matches!(role, Role::Instance | Role::Algorithm | Role::Objective) => {
-                let [first, second] = [first, second].map(|column| &self.sheet.names[column]);
-                let (role, advice) = (role.name(), self.advice(role));
-                return Err(
-                    self.error(format!("both `{first}` and `{second}` could be the {role}: {advice}"))
-                );
-            }
-            _ => {}
+        if found.len() > 1 && ![Role::Instance, Role::Algorithm, Role::Objective, Role::Known].contains(&role)
+        {
+            return;
         }
-        Ok(())
+        if found.len() > 1 {
+            let why = format!("Each of {} could be the {}.", self.listed(found.iter().copied()), role.name());
+            self.doubt(Doubt::new(why).column(role, self.name(found[0])));
+        }
+        self.layout.roles.extend(found.first().map(|&column| (role, column)));
     }
 
-    fn candidates(&self, role: Role) -> Vec<usize> {
-        let fits = |&column: &usize| {
-            let stem = words::stem(&self.sheet.names[column]);
-            self.plain_name(column) == role.name()
-                || stem == role.name()
-                || words::aliases(role).any(|alias| alias == stem)
-        };
-        self.free().into_iter().filter(fits).collect()
+    /// Whether the role has a column, or the user has said that it has none.
+    fn is_given(&self, role: Role) -> bool {
+        self.layout.one(role).is_some() || self.choices.columns.contains_key(&role)
     }
 
-    fn assume(&mut self, role: Role, column: usize) {
-        self.layout.roles.insert(role, column);
-        if ![Role::Instance, Role::Algorithm, Role::Replicate].contains(&role) {
-            self.remarks.push(format!(
-                "The column `{}` is read as `{}`.",
-                self.sheet.names[column],
-                role.name()
-            ));
-        }
+    fn doubt(&mut self, doubt: Doubt) {
+        self.layout.doubt.get_or_insert(doubt);
     }
 
-    fn leave_out(&mut self, columns: &[usize], why: &str) {
-        let names =
-            listed(&Vec::from_iter(columns.iter().map(|&column| format!("`{}`", self.sheet.names[column]))));
-        match columns.len() {
-            0 => {}
-            1 => self.remarks.push(format!("The column {names} is left out, {why}.")),
-            _ => self.remarks.push(format!("The columns {names} are left out, {why}.")),
-        }
-    }
-
-    /// The columns that have no use yet.
     fn free(&self) -> Vec<usize> {
-        let Layout { roles, algorithms, keys, feasible, .. } = &self.layout;
-        let used: Vec<&usize> =
-            roles.values().chain(algorithms.values()).chain(keys.values()).chain(feasible).collect();
-        (0..self.sheet.names.len()).filter(|column| !used.contains(&column)).collect()
+        self.layout.free(self.table)
     }
 
-    fn column(&self, name: &Placed<String>) -> Result<usize> {
-        let wanted = with_underscores(&name.value.to_lowercase());
-        let found = (0..self.sheet.names.len()).find(|&column| self.plain_name(column) == wanted);
-        found.ok_or_else(|| suggest::unknown("column", &name.value, &self.sheet.names).at(&name.place))
+    fn name(&self, column: usize) -> &'a str {
+        &self.table.columns[column].name
     }
 
     fn plain_name(&self, column: usize) -> String {
-        with_underscores(&self.sheet.names[column].to_lowercase())
+        with_underscores(&self.name(column).to_lowercase())
     }
 
-    fn lacks(&self, role: Role) -> Error {
-        let turned = role == Role::Instance && self.layout.roles.get(&Role::Algorithm) == Some(&0);
-        let hint = if turned { " If the instances run across the table, transpose it." } else { "" };
-        self.error(format!(
-            "no column holds the {}: {}. {}{hint}",
-            role.name(),
-            self.advice(role),
-            self.header()
-        ))
-    }
-
-    fn advice(&self, role: Role) -> String {
-        let (role, file) = (role.name(), &self.import.file.value);
-        format!(
-            "rename the column to `{role}`, or name it in a spec with `import: {{file: {file}, {role}: COLUMN}}`"
-        )
-    }
-
-    fn header(&self) -> String {
-        format!("The header has `{}`.", crate::text::excerpt(&self.sheet.names.join(", ")))
-    }
-
-    fn error(&self, message: String) -> Error {
-        Error::input(message).at(self.import.text.name())
+    fn listed(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        listed(columns.into_iter().map(|column| format!("`{}`", self.name(column))))
     }
 }

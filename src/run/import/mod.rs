@@ -1,9 +1,14 @@
 //! Runs that were made elsewhere: from the files of `import` to records on the plan's instances.
 
-mod coverage;
+mod account;
+mod keys;
+mod kinship;
 mod layout;
 mod places;
+mod reading;
 mod rows;
+mod summaries;
+mod wide;
 mod words;
 
 use std::{
@@ -11,57 +16,38 @@ use std::{
     sync::Arc,
 };
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use sha2::{Digest, Sha256};
 
-pub use self::rows::Run;
 use self::{
-    layout::Layout,
     places::{Place, Places},
-    rows::{Group, GroupKey, Rows},
+    reading::{Context, Filter, Reading},
+    rows::Groups,
 };
 use super::plan::Plan;
 use crate::{
     Basis, Error, Provenance, Result, Sense, Value,
-    formats::printed::PrintedSheet,
     model::{parameters::Assignments, record::ImportedFile},
-    spec::{file_stem, import::Import},
+    spec::{
+        file_stem,
+        import::{Import, Role},
+    },
+    study::{Instance, StudyCell},
     suggest,
-    text::warning::warn,
+    text::warning,
 };
 
 /// A remark names this many things, and counts the rest.
-const MAX_NAMED: usize = 4;
+const MAX_NAMED: usize = 10;
 
 #[derive(Default)]
 pub struct Imported {
     /// Those of a spec that lists none itself.
-    pub instances: Vec<NamedInstance>,
+    pub instances: Vec<Instance>,
     /// The best known values that the files give, by the position of the instance.
     pub known: HashMap<usize, f64>,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<StudyCell>,
     pub files: Vec<ImportedFile>,
-}
-
-/// An instance of which nothing is known but what an imported file says.
-pub struct NamedInstance {
-    pub label: String,
-    pub settings: Assignments,
-    pub identity: Assignments,
-}
-
-/// The runs of one algorithm on one instance.
-pub struct Cell {
-    /// A position in [`Plan::subjects`], or if that is empty, in [`Imported::instances`].
-    pub instance: usize,
-    /// A value for each of [`Plan::columns`].
-    pub identity: Vec<Value>,
-    pub algorithm: Arc<str>,
-    pub params: Arc<Assignments>,
-    pub added: bool,
-    pub deterministic: bool,
-    pub provenance: Arc<Provenance>,
-    pub runs: Vec<Run>,
 }
 
 struct Importer<'a> {
@@ -77,7 +63,7 @@ struct Importer<'a> {
 
 impl Plan {
     /// Reads the spec's imports. They may add columns.
-    pub(super) fn import(&mut self) -> Result<()> {
+    pub fn import(&mut self, filter: Filter) -> Result<()> {
         if self.spec.imports.is_empty() {
             return Ok(());
         }
@@ -89,7 +75,7 @@ impl Plan {
             owners: HashMap::new(),
             params: Arc::default(),
         };
-        (0..self.spec.imports.len()).try_for_each(|position| importer.read(position))?;
+        (0..self.spec.imports.len()).try_for_each(|position| importer.read(position, filter))?;
         let Importer { places, columns, mut imported, .. } = importer;
         imported.instances = places.named;
         let planned = self.cells.iter_mut().map(|cell| &mut cell.identity);
@@ -102,30 +88,27 @@ impl Plan {
 }
 
 impl Importer<'_> {
-    fn read(&mut self, position: usize) -> Result<()> {
+    fn read(&mut self, position: usize, filter: Filter) -> Result<()> {
         let import = &self.plan.spec.imports[position];
-        let mut remarks = Vec::new();
-        let sheet = PrintedSheet::read(&import.text)?;
-        if sheet.row_count() == 0 {
-            return Err(Error::input("the table has no rows").at(import.text.name()));
-        }
         self.check_constants(import)?;
-        let layout = Layout::of(&sheet, import, &self.key_names(), &mut remarks)?;
-        let groups =
-            Rows::new(&sheet, &layout, import)?.groups(|name| self.places.has(name), &mut remarks)?;
-
-        let first = self.imported.cells.len();
-        let places = self.place(position, &layout, groups, &mut remarks)?;
+        let is_instance = |name: &str| !self.places.takes_any_name() && self.places.has(name);
+        let context = Context { import, key_names: &self.key_names(), is_instance: &is_instance, filter };
+        let (reading, notes) = warning::collect(|| reading::read(context, &self.direction()));
+        let (first, mut remarks) = (self.imported.cells.len(), Vec::new());
+        let Reading { groups, keys, account } = reading?;
+        let places = self.place(position, &keys, groups, &mut remarks)?;
         let cells = &self.imported.cells[first..];
         if cells.is_empty() {
             let message = format!("it has no run that the spec can use. {}", remarks.join(" "));
-            return Err(Error::input(message.trim_end()).at(import.text.name()));
+            return Err(Error::input(message.trim_end()).at(import.name()));
         }
-        remarks.extend(coverage::remarks(self.plan, &self.places, &places, cells));
-        remarks.iter().for_each(|remark| warn(import.text.name(), remark));
+        let notes = import.notes.iter().chain(&notes).map(|note| account::sentence(note));
+        let of_runs = account::of_runs(self.plan, &self.places, &places, cells);
+        let remarks = account.into_iter().chain(notes).chain(remarks).chain(of_runs).collect();
+        let hash = import.texts.iter().fold(Sha256::new(), |hash, text| hash.chain_update(text.as_str()));
         self.imported.files.push(ImportedFile {
             file: import.file.value.clone(),
-            text_sha256: format!("{:x}", Sha256::digest(import.text.as_str())),
+            text_sha256: format!("{:x}", hash.finalize()),
             runs: cells.iter().map(|cell| cell.runs.len()).sum(),
             algorithms: cells
                 .iter()
@@ -137,6 +120,15 @@ impl Importer<'_> {
             remarks,
         });
         Ok(())
+    }
+
+    /// Which objectives are better.
+    fn direction(&self) -> String {
+        let may_say = self.plan.problem.is_none() && self.plan.spec.invocation.mode.comparing().is_some();
+        match self.plan.sense() {
+            Some(Sense::Maximise) => "Larger is better.".into(),
+            _ => format!("Smaller is better{}.", if may_say { "; if larger is, add --maximise" } else { "" }),
+        }
     }
 
     /// The columns by which the spec tells runs apart, other than the instance and the algorithm.
@@ -155,9 +147,11 @@ impl Importer<'_> {
         if let Some(key) = import.settings.keys().find(is_unknown).filter(|_| !self.places.takes_any_name()) {
             return Err(suggest::unknown("setting", key, self.setting_names()).at(&import.file.place));
         }
-        let mut names =
-            import.tags.keys().chain(import.settings.keys()).chain(import.by.iter().map(|name| &name.value));
-        match names.find(|name| *name != "part" && super::planner::OWN_COLUMNS.contains(&name.as_str())) {
+        let names = import.tags.keys().chain(import.settings.keys()).map(String::as_str);
+        match names
+            .chain(import.choices.names(Role::By))
+            .find(|name| *name != "part" && super::planner::OWN_COLUMNS.contains(name))
+        {
             Some(name) => {
                 Err(import.file.place.error(format!("`{name}` is the name of a column that every run has")))
             }
@@ -169,29 +163,21 @@ impl Importer<'_> {
     fn place(
         &mut self,
         position: usize,
-        layout: &Layout,
-        groups: IndexMap<GroupKey, Group>,
+        key_names: &[String],
+        groups: Groups,
         remarks: &mut Vec<String>,
     ) -> Result<IndexSet<usize>> {
         let import = &self.plan.spec.imports[position];
-        let instances = self.places.labels(&groups.keys().map(|key| key.0).collect(), import, remarks)?;
+        let instances = self.places.labels(&groups.keys().map(|key| &*key.0).collect(), import, remarks)?;
         let labels = self.labels(import, &groups, remarks)?;
-        let settings: HashSet<&String> = (layout.keys.keys().enumerate())
+        let settings: HashSet<&String> = (key_names.iter().enumerate())
             .filter(|&(at, key)| self.setting_names().any(|name| name == key) || !is_parameter(&groups, at))
             .map(|(_, key)| key)
             .chain(import.settings.keys())
             .collect();
         let sense = match (&self.plan.problem, self.plan.sense()) {
             (None, Some(Sense::Maximise)) => " Larger objectives count as better.",
-            (None, _) => {
-                if self.plan.spec.invocation.mode.comparing().is_some() {
-                    warn(
-                        import.text.name(),
-                        "Smaller objectives count as better. If larger ones are, add --maximise.",
-                    );
-                }
-                " Smaller objectives count as better."
-            }
+            (None, _) => " Smaller objectives count as better.",
             (Some(_), _) => "",
         };
         let note = format!(
@@ -206,9 +192,9 @@ impl Importer<'_> {
             expected.extend(self.places.open_to(import).map(|(_, instance)| instance));
         }
         for ((name, algorithm, keys), mut group) in groups {
-            let Some(instance) = instances.get(name) else { continue };
+            let Some(instance) = instances.get(&*name) else { continue };
             let mut values = import.settings.clone();
-            values.extend(layout.keys.keys().cloned().zip(keys).filter(|(_, value)| !value.is_missing()));
+            values.extend(key_names.iter().cloned().zip(keys).filter(|(_, value)| !value.is_missing()));
             let places =
                 if self.places.takes_any_name() {
                     let own = values.iter().filter(|(key, _)| settings.contains(key));
@@ -234,18 +220,25 @@ impl Importer<'_> {
                 let runs =
                     if at + 1 == places.len() { std::mem::take(&mut group.runs) } else { group.runs.clone() };
                 if !runs.is_empty() {
-                    self.claim(position, &labels[algorithm], place)?;
-                    let (identity, params) = self.identity(import, place, &labels[algorithm], &values);
-                    self.imported.cells.push(Cell {
+                    self.claim(position, &labels[&*algorithm], place)?;
+                    let (identity, params) = self.identity(import, place, &labels[&*algorithm], &values);
+                    self.imported.cells.push(StudyCell {
                         instance: place.1,
                         identity,
-                        algorithm: Arc::clone(&labels[algorithm]),
+                        algorithm: Arc::clone(&labels[&*algorithm]),
                         params,
                         added: import.added,
-                        deterministic: import.deterministic.iter().any(|label| label.value == algorithm)
+                        deterministic: import.deterministic.iter().any(|label| label.value == *algorithm)
                             && runs.iter().all(|run| run.record.objective == runs[0].record.objective),
                         provenance: Arc::clone(provenance),
+                        basis: self
+                            .plan
+                            .subjects
+                            .get(place.1)
+                            .map_or(basis, |own| basis.max(own.provenance.basis)),
+                        fingerprint: self.imported.cells.len() as u128,
                         runs,
+                        ..StudyCell::default()
                     });
                 }
             }
@@ -260,13 +253,13 @@ impl Importer<'_> {
     }
 
     /// The final label of each algorithm. It never joins the runs of another that has the same label.
-    fn labels<'g>(
+    fn labels(
         &self,
         import: &Import,
-        groups: &IndexMap<GroupKey<'g>, Group>,
+        groups: &Groups,
         remarks: &mut Vec<String>,
-    ) -> Result<HashMap<&'g str, Arc<str>>> {
-        let own: IndexSet<&str> = groups.keys().map(|key| key.1).collect();
+    ) -> Result<HashMap<String, Arc<str>>> {
+        let own: IndexSet<&str> = groups.keys().map(|key| &*key.1).collect();
         if let Some(label) = import.deterministic.iter().find(|label| !own.contains(&*label.value)) {
             return Err(suggest::unknown("algorithm", &label.value, own).at(&label.place));
         }
@@ -300,7 +293,7 @@ impl Importer<'_> {
         if !renamed.is_empty() {
             remarks.push(format!("Labels that the spec has too become {}.", listed(renamed)));
         }
-        Ok(own.into_iter().map(|name| (name, label(name).into())).collect())
+        Ok(own.into_iter().map(|name| (name.into(), label(name).into())).collect())
     }
 
     /// Refuses two files with runs of one algorithm on one instance. They may be replicates, or two versions.
@@ -312,7 +305,7 @@ impl Importer<'_> {
         match *self.owners.entry((Arc::clone(label), place)).or_insert(position) {
             owner if owner == position => Ok(()),
             owner => Err(imports[position].file.place.error(format!(
-                "both {} and {} have runs of {label} on {}. To pool them, put them into one file. To keep them apart, \
+                "both {} and {} have runs of {label} on {}. To pool them, name both with one pattern. To keep them apart, \
                  give one another label with `algorithms: {{LABEL: {label}}}`",
                 imports[owner].file.value,
                 imports[position].file.value,
@@ -358,8 +351,9 @@ impl Importer<'_> {
 
 /// Whether a further column describes the algorithm and not the instance: some runs lack it, or the
 /// algorithms differ in it although each has one value.
-fn is_parameter(groups: &IndexMap<GroupKey, Group>, key: usize) -> bool {
-    let pairs: HashSet<(&str, &Value)> = groups.keys().map(|(_, label, keys)| (*label, &keys[key])).collect();
+fn is_parameter(groups: &Groups, key: usize) -> bool {
+    let pairs: HashSet<(&str, &Value)> =
+        groups.keys().map(|(_, label, keys)| (&**label, &keys[key])).collect();
     let (labels, values): (HashSet<&str>, HashSet<&Value>) = pairs.iter().copied().unzip();
     values.contains(&Value::Missing) || (values.len() > 1 && pairs.len() == labels.len())
 }

@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{NamedInstance, listed};
+use super::listed;
 use crate::{
     Error, Result, Value,
     model::parameters::Assignments,
     run::plan::Plan,
     spec::{import::Import, instances::default_label},
+    study::Instance,
     suggest,
 };
 
@@ -21,7 +22,7 @@ pub struct Places<'a> {
     plan: &'a Plan,
     by_label: IndexMap<String, Vec<Place>>,
     /// If the spec lists no instances, the files' own names stand for them.
-    pub named: Vec<NamedInstance>,
+    pub named: Vec<Instance>,
 }
 
 impl<'a> Places<'a> {
@@ -61,12 +62,12 @@ impl<'a> Places<'a> {
     }
 
     /// The label for each of a file's instance names that has one.
-    pub fn labels<'n>(
+    pub fn labels(
         &self,
-        names: &IndexSet<&'n str>,
+        names: &IndexSet<&str>,
         import: &Import,
         remarks: &mut Vec<String>,
-    ) -> Result<HashMap<&'n str, String>> {
+    ) -> Result<HashMap<String, String>> {
         let mut labels = HashMap::new();
         for (label, name) in &import.instances {
             let Some(&own) = names.get(&*name.value) else {
@@ -110,13 +111,13 @@ impl<'a> Places<'a> {
                 let message = format!(
                     "none of its instances is the spec's. It has {strays}, and the spec has {ours}.{hint}"
                 );
-                return Err(Error::input(message).at(import.text.name()));
+                return Err(Error::input(message).at(import.name()));
             }
             remarks.push(format!(
                 "The runs on {strays} are left out, because the spec has no such instance.{hint}"
             ));
         }
-        Ok(labels)
+        Ok(labels.into_iter().map(|(name, label)| (name.into(), label)).collect())
     }
 
     /// Every place that the runs of this import could have.
@@ -152,7 +153,16 @@ impl<'a> Places<'a> {
         }
         let mut settings = identity.clone();
         settings.shift_remove("cluster");
-        self.named.push(NamedInstance { label: label.into(), settings, identity });
+        let known = self.plan.spec.known.as_ref().and_then(|known| known.value.get(label));
+        let (known, proven) = (known.map(|known| known.objective), known.is_some_and(|known| known.proven));
+        self.named.push(Instance {
+            label: label.into(),
+            settings,
+            identity,
+            known,
+            proven,
+            ..Instance::default()
+        });
         places.push((None, self.named.len() - 1));
         (None, self.named.len() - 1)
     }

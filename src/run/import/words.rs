@@ -1,24 +1,35 @@
-//! The words that people use in tables of results: for columns, for how a run ended, and for rows of means.
+//! What numbers cannot say: which role a column's name proposes, a unit of time, and how a run ended.
 
 use crate::{formats::columns::key, model::record::Status, spec::import::Role};
 
-/// Other names of a column, in order of preference.
-pub fn aliases(role: Role) -> impl Iterator<Item = &'static str> {
-    let names = match role {
+const MEAN: &str = "mean avg average ave median";
+/// What a table says of an algorithm or an instance, besides an objective and a time.
+const OTHER_MEASURES: &str =
+    "gap rpd sd std stdev stddev dev var iter iters iterations evals evaluations lb ub bound";
+const EXIT_CODES: &str = "exit_code exitcode exit_status return_code returncode";
+/// By how each starts.
+const UNITS: [(&str, f64); 6] =
+    [("sec", 1.0), ("milli", 1e-3), ("micro", 1e-6), ("nano", 1e-9), ("min", 60.0), ("hour", 3600.0)];
+const UNIT_SYMBOLS: [(&str, f64); 5] =
+    [("s", 1.0), ("ms msec", 1e-3), ("us µs μs", 1e-6), ("ns", 1e-9), ("h", 3600.0)];
+
+/// Other names of a column.
+fn aliases(role: Role) -> &'static str {
+    match role {
         Role::Instance => {
-            "instances instance_name instance_id inst problem dataset data_set benchmark graph function \
-             case file filename name"
+            "instances inst problem dataset data_set benchmark graph function case file filename name"
         }
         Role::Algorithm => {
-            "algorithms algorithm_name algo alg solver method heuristic approach optimizer optimiser config \
-             configuration variant rule model classifier label"
+            "algorithms algo alg solver method heuristic approach optimizer optimiser config configuration \
+             variant rule model classifier label"
         }
         Role::Objective => {
             "objective_value obj obj_value objval value cost makespan fitness length tour_length distance \
              score profit accuracy result"
         }
-        Role::Replicate => "rep run trial repetition repeat replication run_id fold",
+        Role::Replicate => "rep run trial repetition repeat replication fold",
         Role::Seed => "random_seed",
+        Role::Status => EXIT_CODES,
         Role::Seconds => {
             "time runtime run_time wall_time walltime wall_clock wall elapsed elapsed_time duration"
         }
@@ -26,83 +37,90 @@ pub fn aliases(role: Role) -> impl Iterator<Item = &'static str> {
         Role::SecondsToBest => "time_to_best ttb",
         Role::Known => "best_known best_known_value bks bkv opt optimum optimal",
         _ => "",
-    };
-    names.split_whitespace()
+    }
 }
-
-const UNITS: [(&str, f64); 6] = [
-    ("s sec secs second seconds", 1.0),
-    ("ms msec millis milliseconds", 1e-3),
-    ("us µs μs microseconds", 1e-6),
-    ("ns nanoseconds", 1e-9),
-    ("min mins minutes", 60.0),
-    ("h hours", 3600.0),
-];
 
 fn is_among(word: &str, words: &str) -> bool {
     words.split_whitespace().any(|known| known == word)
 }
 
-fn words(text: &str) -> Vec<String> {
-    let words = text.split(|letter: char| !letter.is_alphanumeric());
-    words.filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+/// In lower case, with `IndicatorValue` as two.
+pub fn words(text: &str) -> Vec<String> {
+    let letters: Vec<char> = text.chars().collect();
+    let humps = letters.chunk_by(|a, b| !(a.is_lowercase() && b.is_uppercase()));
+    let text = humps.map(String::from_iter).collect::<Vec<_>>().join(" ").to_lowercase();
+    text.split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(Into::into)
+        .collect()
 }
 
-/// A column's name in lower case, without its remark in brackets and without a unit of time.
-pub fn stem(name: &str) -> String {
+/// Whether the name is one of the role's, apart from a remark in brackets, a unit, and a last word `name` or `id`.
+pub fn is_named(name: &str, role: Role) -> bool {
     let key = key(&name.to_lowercase());
     // `time_min` may as well be the least time.
-    let is_unit = |word: &str| word != "min" && UNITS.iter().any(|(names, _)| is_among(word, names));
-    key.rsplit_once('_').filter(|(_, last)| is_unit(last)).map_or(&*key, |(stem, _)| stem).into()
+    let is_ending = |word: &str| is_among(word, "name id") || (word != "min" && seconds_in(word).is_some());
+    let stem = key.rsplit_once('_').filter(|(_, last)| is_ending(last)).map_or(&*key, |(stem, _)| stem);
+    stem == role.name() || is_among(stem, aliases(role))
 }
 
-/// The unit that the name of a column of times ends in, in seconds.
+/// Whether one word of the name is the role's. That is enough to propose a reading, but not to take it.
+pub fn mentions(name: &str, role: Role) -> bool {
+    words(name).iter().any(|word| is_named(word, role))
+}
+
+pub fn has_word(name: &str, among: &str) -> bool {
+    words(name).iter().any(|word| is_among(word, among))
+}
+
+/// Whether it is called `avg` or `mean cost`, and not `mean time`.
+pub fn is_mean(name: &str) -> bool {
+    let is_plain = |word: &String| is_among(word, MEAN) || is_named(word, Role::Objective);
+    mentions_mean(name) && words(name).iter().all(is_plain)
+}
+
+pub fn mentions_mean(name: &str) -> bool {
+    has_word(name, MEAN)
+}
+
+/// Whether a word in the name of a row proposes that it sums up other rows.
+pub fn is_statistic(word: &str) -> bool {
+    is_among(word, MEAN) || is_among(word, "total sum best rank") || mentions_measure(word)
+}
+
+pub fn mentions_time(name: &str) -> bool {
+    let is_short = key(&name.to_lowercase()).rsplit('_').next() == Some("t") && name.ends_with(')');
+    is_short || mentions(name, Role::Seconds) || mentions(name, Role::CpuSeconds)
+}
+
+/// Whether the name proposes something other than an objective.
+pub fn mentions_measure(name: &str) -> bool {
+    mentions_time(name) || has_word(name, OTHER_MEASURES)
+}
+
+fn seconds_in(unit: &str) -> Option<f64> {
+    let symbol = UNIT_SYMBOLS.iter().find(|(symbols, _)| is_among(unit, symbols));
+    symbol.or(UNITS.iter().find(|(start, _)| unit.starts_with(start))).map(|&(_, seconds)| seconds)
+}
+
+/// The seconds in the unit of a column of times. `None` if its brackets hold something else.
 pub fn unit(name: &str) -> Option<f64> {
-    let last = words(name).pop().filter(|last| last != "min" || name.ends_with([')', ']']))?;
-    UNITS.iter().find(|(names, _)| is_among(&last, names)).map(|&(_, seconds)| seconds)
+    let has_brackets = name.ends_with([')', ']']);
+    let last = words(&name.to_lowercase()).pop().filter(|last| last != "min" || has_brackets);
+    last.and_then(|last| seconds_in(&last)).or((!has_brackets).then_some(1.0))
 }
 
-/// Whether a column of a wide table describes the instance.
-pub fn describes_instance(name: &str) -> bool {
-    let sizes = "n m v e size nodes vertices edges arcs jobs machines cities customers items rows columns \
-                 dimension dim density no id index lb ub bound lower_bound upper_bound";
-    name == "#" || is_among(&stem(name), sizes)
+/// Whether a column of flags with this name surely says which runs have a result.
+pub fn is_success(name: &str) -> bool {
+    is_among(key(&name.to_lowercase()).trim_start_matches("is_"), "feasible solved success found")
 }
 
-/// The word by which a column of a wide table holds something other than an objective.
-pub fn other_measure(name: &str) -> Option<String> {
-    let measures = "time times runtime cpu seconds sec secs ms sd std stdev stddev dev deviation var variance \
-                    gap rpd iter iters iterations evals evaluations";
-    let is_time = || stem(name).rsplit('_').next() == Some("t") && unit(name).is_some();
-    words(name).into_iter().find(|word| is_among(word, measures)).or_else(|| is_time().then(|| "time".into()))
-}
-
-/// Whether a row with this name sums up the others, as `Average` and `Mean rank` do.
-pub fn is_summary(name: &str) -> bool {
-    let summaries = "total totals sum average averages avg ave mean means median overall wins rank ranks \
-                     ties losses best std stdev stddev sd deviation arpd rpd gap gaps time solved optima \
-                     میانگین مجموع جمع";
-    let qualifiers =
-        "grand all of value geometric geo no number num dev standard cpu s sec seconds ms found کل";
-    let words = words(name);
-    (words == ["p", "value"])
-        || words.iter().any(|word| is_among(word, summaries))
-            && words.iter().all(|word| is_among(word, summaries) || is_among(word, qualifiers))
-}
-
-/// A cell of a column `feasible`.
-pub fn yes_or_no(text: &str) -> Option<bool> {
-    let word = text.to_lowercase();
-    [("1 1.0 true yes y t", true), ("0 0.0 false no n f", false)]
-        .into_iter()
-        .find_map(|(words, answer)| is_among(&word, words).then_some(answer))
+pub fn is_exit_code(name: &str) -> bool {
+    is_among(&key(&name.to_lowercase()), EXIT_CODES)
 }
 
 /// How a run ended. As in a spec, a time limit keeps the last solution, and a timeout does not.
 pub fn status(text: &str, has_objective: bool) -> Option<Status> {
-    if text == "ok" {
-        return Some(Status::Ok);
-    }
     let word = words(text).concat();
     let finished = "ok success successful succeeded solved optimal optimum feasible done complete completed \
                     finished converged";
@@ -110,7 +128,7 @@ pub fn status(text: &str, has_objective: bool) -> Option<Status> {
                   outofmemory mo mle inf infinity";
     if is_among(&word, "timelimit timelimitreached tl") {
         Some(if has_objective { Status::Ok } else { Status::Timeout })
-    } else if is_among(&word, "timeout timedout to tle outoftime") {
+    } else if is_among(&word, "timeout timedout to tle outoftime") || limit(text).is_some() {
         Some(Status::Timeout)
     } else if is_among(&word, "infeasible infeas invalid") {
         Some(Status::Infeasible)
@@ -119,4 +137,9 @@ pub fn status(text: &str, has_objective: bool) -> Option<Status> {
     } else {
         is_among(&word, finished).then_some(Status::Ok)
     }
+}
+
+/// 3600 for `>3600`.
+pub fn limit(text: &str) -> Option<f64> {
+    crate::formats::parse_number(text.strip_prefix(['>', '≥'])?.trim_start_matches('='))
 }

@@ -1,5 +1,8 @@
 //! Runs that were made elsewhere: the key `import`, and `repro compare RUNS.csv`.
 
+mod layouts;
+mod public;
+
 use crate::support::{Row, Sandbox, assert_close, benchmark, number, read_csv};
 
 const LONG: &str = "instance,algorithm,seed,objective,seconds,nodes
@@ -18,15 +21,15 @@ fn column(rows: &[Row], name: &str) -> Vec<String> {
     rows.iter().map(|row| row[name].clone()).collect()
 }
 
-/// The rows of `runs.csv` for a file, as `instance algorithm status objective`, and the warnings.
+/// The rows of `runs.csv` for a file, as `instance algorithm status objective`, and how it was read.
 #[track_caller]
 fn imported(entry: &str, file: &str) -> (Vec<String>, String) {
     let sandbox = Sandbox::new();
     sandbox.write("in.txt", file).write("spec.yaml", format!("import: {entry}\ntables: {{t: {{}}}}"));
-    let warnings = sandbox.ok("run spec.yaml").stderr;
+    let account = sandbox.ok("run spec.yaml").stdout;
     let spell =
         |row: &Row| ["instance", "algorithm", "status", "objective"].map(|name| &*row[name]).join(" ");
-    (sandbox.csv("results/spec/runs.csv").iter().map(spell).collect(), warnings)
+    (sandbox.csv("results/spec/runs.csv").iter().map(spell).collect(), account)
 }
 
 #[test]
@@ -78,16 +81,10 @@ Instance & $n$ & BKS & GA & GA time & ILS \\
 4.10 & 75 & 500 & -- & 2.5 & timeout \\
 Average & & & 429 & 2 & 430.5 \\
 \end{tabular}";
-    let (runs, warnings) = imported("in.txt", table);
+    let (runs, account) = imported("in.txt", table);
     assert_eq!(runs, ["4.1 GA ok 429", "4.1 ILS ok 430.5", "4.10 ILS timeout "]);
-    for words in [
-        "`n` and `GA time` are left out",
-        "`Average`",
-        "GA on 4.10",
-        "`BKS` is read as `known`",
-        "1 run of ILS",
-    ] {
-        assert!(warnings.contains(words), "no {words} in {warnings}");
+    for words in ["Columns left out: `n`", "`Average`", "GA on 4.10", "`BKS` as known", "1 failed, of ILS"] {
+        assert!(account.contains(words), "no {words} in {account}");
     }
     assert_eq!(imported("{file: in.txt, algorithms: {genetic: ga}}", table).0, ["4.1 genetic ok 429"]);
 }
@@ -95,9 +92,9 @@ Average & & & 429 & 2 & 430.5 \\
 #[test]
 fn a_long_file_may_use_other_words_and_decimal_commas() {
     let file = "Problem;Solver;Run;Makespan;Status\nx;A;1;10,5;OPTIMAL\nx;A;2;12;TIME_LIMIT\nx;A;3;;crashed\nx;A;4;;\nx;B;1;9;infeasible\n";
-    let (runs, warnings) = imported("in.txt", file);
+    let (runs, account) = imported("in.txt", file);
     assert_eq!(runs, ["x A ok 10.5", "x A ok 12", "x A failed ", "x A failed ", "x B infeasible "]);
-    assert!(warnings.contains("from 1 to 4 runs") && warnings.contains("`Makespan` is read as `objective`"));
+    assert!(account.contains("from 1 to 4 runs") && account.contains("Objective: `Makespan`"));
     let entry = "{file: in.txt, label: mine, instance: g, objective: z, instances: {first: one}}";
     assert_eq!(imported(entry, "y,g,z\n1,one,5\n2,one,6\n").0, ["first mine ok 5", "first mine ok 6"]);
 }
@@ -114,26 +111,26 @@ fn times_keep_their_unit_and_seeds_their_digits() {
 
 #[test]
 fn a_run_that_is_listed_twice_counts_once_and_two_results_for_one_run_are_refused() {
-    let (runs, warnings) = imported("in.txt", &format!("{LONG}a,GA,2,102,4,9\n"));
-    assert!(runs.len() == 8 && warnings.contains("line 10 repeats line 3"), "{warnings}");
+    let (runs, account) = imported("in.txt", &format!("{LONG}a,GA,2,102,4,9\n"));
+    assert!(runs.len() == 8 && account.contains("in.txt:10 repeats in.txt:3"), "{account}");
     // Without a seed or a number, equal rows are replicates.
     assert_eq!(imported("in.txt", "instance,algorithm,objective\na,A,1\na,A,1\n").0.len(), 2);
 
     let sandbox = Sandbox::new();
     let header = "instance,algorithm,seed,objective";
     for (file, words) in [
-        (format!("{LONG}a,GA,2,103,4,9\n"), &["in.csv:10", "line 3", "`objective`"][..]),
-        ("instance,A,B\nx,1,2\nx,1,3\n".into(), &["in.csv:3", "`replicate`"]),
+        (format!("{LONG}a,GA,2,103,4,9\n"), &["in.csv:10", "in.csv:3", "`objective`"][..]),
+        ("instance,A,B\nx,1,2\nx,1,3\n".into(), &["in.csv:3", "replicate=none"]),
         (format!("{header}\na,A,1,5\na,B,1,<7\n"), &["in.csv:3, column `objective`", "`<7` is not a number"]),
-        (format!("{header}\na,A,1,5\n,B,1,7\n"), &["in.csv:3", "must name its instance"]),
+        (format!("{header}\n,A,1,5\na,B,1,7\n"), &["in.csv:2", "must name its instance"]),
         (format!("{header}\na,A,x,5\n"), &["column `seed`", "whole number"]),
-        (format!("{header},status\na,A,1,5,meh\n"), &["`meh` is not known"]),
+        (format!("{header},status\na,A,1,5,meh\n"), &["--status meh="]),
         (format!("{header},seconds\na,A,1,5,-1\n"), &["column `seconds`", "out of range"]),
         (format!("{header}\na,A,1,5\n"), &["only one algorithm"]),
         (format!("{header}\na,A,1,5\nb,B,1,5\n"), &["share an instance"]),
         (format!("{header}\n"), &["no rows"]),
-        ("instance,solver,u,v\na,A,1,5\n".into(), &["no column holds the objective"]),
-        ("instance,solver,cost,score\na,A,1,5\n".into(), &["both `cost` and `score`"]),
+        ("instance,solver,u,v\na,A,1,5\n".into(), &["any of `u` and `v`"]),
+        ("instance,solver,cost,score\na,A,1,5\n".into(), &["`cost` and `score`"]),
     ] {
         sandbox.write("in.csv", file).refuses("compare in.csv", words);
     }
@@ -172,8 +169,8 @@ fn names_are_matched_to_the_specs_instances_and_a_label_never_joins_a_rerun() {
     let sandbox = Sandbox::new();
     sandbox.write("spec.yaml", format!("{PTSP}import: old.csv"));
     sandbox.write("old.csv", "instance,ours\ndata/Portgen-8-1.tsp,9e7\nportgen8-2,8e7\n");
-    let warnings = sandbox.ok("run spec.yaml").stderr;
-    assert!(warnings.contains("instances: {portgen-8-2: portgen8-2}"), "{warnings}");
+    let account = sandbox.ok("run spec.yaml").stdout;
+    assert!(account.contains("instances: {portgen-8-2: portgen8-2}"), "{account}");
     let summary = sandbox.csv("results/spec/summary.csv");
     assert_eq!(column(&summary, "algorithm"), ["ours", "ours", "ours (imported)"]);
     assert_eq!(summary[2]["instance"], "portgen-8-1");
@@ -183,7 +180,7 @@ fn names_are_matched_to_the_specs_instances_and_a_label_never_joins_a_rerun() {
     sandbox.write("old.csv", PRINTED).refuses("check spec.yaml", &["several values of `p`"]);
     sandbox.write("old.csv", "instance,p,A\nportgen-8-1,0.5,9e7\nportgen-8-1,0.7,8e7\n");
     let output = sandbox.ok("check spec.yaml");
-    assert!(output.stdout.contains("old.csv (1 run of A)") && output.stderr.contains("portgen-8-1 p=0.7"));
+    assert!(output.stdout.contains("old.csv (1 run of A)") && output.stdout.contains("portgen-8-1 p=0.7"));
 }
 
 #[test]
@@ -276,9 +273,9 @@ fn garcia_and_herreras_comparison_has_its_published_ranks_and_p_values() {
 #[test]
 fn footers_are_no_instances_and_an_infeasible_run_has_no_result() {
     let footers = ["# best", "No. of best", "Std. dev.", "ARPD", "Time (s)", "p-value"];
-    let (runs, warnings) = imported("in.txt", &format!("instance,A\ngap1,5\n{},1\n", footers.join(",1\n")));
+    let (runs, account) = imported("in.txt", &format!("instance,A\ngap1,5\n{},1\n", footers.join(",1\n")));
     assert_eq!(runs, ["gap1 A ok 5"]);
-    assert!(footers.iter().all(|name| warnings.contains(name)), "{warnings}");
+    assert!(footers.iter().all(|name| account.contains(name)), "{account}");
     for [yes, no] in [["1", "0"], ["True", "False"]] {
         let (runs, _) =
             imported("in.txt", &format!("instance,algorithm,cost,feasible\nx,A,5,{yes}\nx,A,1,{no}\n"));

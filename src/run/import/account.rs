@@ -1,0 +1,160 @@
+//! Says how an imported table was read: its columns, and which of its runs are missing, failed or seem wrong.
+
+use std::collections::HashSet;
+
+use indexmap::IndexSet;
+
+use super::{layout::Layout, listed, places::Places, rows::Groups, words};
+use crate::{
+    formats::printed::PrintedTable, run::plan::Plan, spec::import::Role, study::StudyCell,
+    table::sense::beats_beyond_rounding,
+};
+
+/// `direction` says which objectives are better.
+pub fn of_columns(table: &PrintedTable, layout: &Layout, groups: &Groups, direction: &str) -> Vec<String> {
+    let name = |at: usize| format!("`{}`", table.columns[at].name);
+    let named_by = |role| {
+        Some(listed(layout.all(role).map(name)))
+            .filter(|own| !own.is_empty())
+            .map_or(String::new(), |own| format!(", named by {own}"))
+    };
+    let groups = || groups.iter().filter(|(_, group)| !group.runs.is_empty());
+    let instances = groups().map(|(key, _)| &key.0).collect::<HashSet<_>>().len();
+    let algorithms: IndexSet<&str> = groups().map(|(key, _)| &*key.1).collect();
+    let objective = match layout.series.iter().all(|own| own.label == table.columns[own.objective].name)
+        && layout.is_wide
+    {
+        true => "the number in each algorithm's column".into(),
+        false => listed(layout.series.iter().map(|own| name(own.objective))),
+    };
+    let runs =
+        || groups().flat_map(|(key, group)| group.runs.iter().map(|run| (&*key.1, run.record.is_ok())));
+    let (failed, of) = (
+        runs().filter(|run| !run.1).count(),
+        runs().filter(|run| !run.1).map(|run| run.0).collect::<IndexSet<_>>(),
+    );
+    let failures = if failed == 0 {
+        "none failed".into()
+    } else {
+        format!("{failed} failed, of {}", listed(of.into_iter().map(Into::into)))
+    };
+
+    let roles = layout.roles.iter().chain(layout.series.iter().flat_map(|own| &own.roles));
+    let roles: Vec<_> = roles
+        .filter(|own| ![Role::Instance, Role::Algorithm, Role::Objective, Role::By].contains(&own.0))
+        .collect();
+    let of_role = |role: Role| {
+        let columns: Vec<usize> = roles.iter().filter(|own| own.0 == role).map(|own| own.1).collect();
+        let is_time = role.name().contains("seconds")
+            && words::unit(&table.columns[*columns.first()?].name).is_some_and(|unit| unit != 1.0);
+        columns.first().map(|_| {
+            format!(
+                "{} as {}{}",
+                listed(columns.iter().map(|&at| name(at))),
+                role.name(),
+                if is_time { ", converted" } else { "" }
+            )
+        })
+    };
+    let others = [("as keys", &layout.keys), ("as counters", &layout.counters)]
+        .into_iter()
+        .filter(|own| !own.1.is_empty());
+    let others =
+        others.map(|(what, columns)| format!("{} {what}", listed(columns.values().map(|&at| name(at)))));
+    let further: Vec<String> = Role::ALL.into_iter().filter_map(of_role).chain(others).collect();
+    let unread = layout.free(table).into_iter().filter(|at| !layout.counters.values().any(|own| own == at));
+    let sentences = [
+        ("Instances", format!("{instances}{}", named_by(Role::Instance))),
+        (
+            "Algorithms",
+            format!(
+                "{}{}: {}",
+                algorithms.len(),
+                named_by(Role::Algorithm),
+                listed(algorithms.into_iter().map(Into::into))
+            ),
+        ),
+        ("Objective", format!("{objective}. {}", direction.trim_end_matches('.'))),
+        ("Runs", format!("{}; {failures}", runs().count())),
+        ("Also read", further.join("; ")),
+        ("Columns left out", listed(unread.map(name))),
+    ];
+    sentences
+        .into_iter()
+        .filter(|(_, text)| !text.is_empty())
+        .map(|(what, text)| format!("{what}: {text}."))
+        .collect()
+}
+
+/// A warning as a sentence.
+pub fn sentence(warning: &str) -> String {
+    let mut letters = warning.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
+/// `instances` are those on which the file could have had runs.
+pub fn of_runs(
+    plan: &Plan,
+    places: &Places,
+    instances: &IndexSet<usize>,
+    cells: &[StudyCell],
+) -> Vec<String> {
+    [missing(places, instances, cells), unequal(cells), too_good(plan, places, cells)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn missing(places: &Places, instances: &IndexSet<usize>, cells: &[StudyCell]) -> Option<String> {
+    let labels: IndexSet<&str> = cells.iter().map(|cell| &*cell.algorithm).collect();
+    let present: HashSet<(&str, usize)> =
+        cells.iter().map(|cell| (&*cell.algorithm, cell.instance)).collect();
+    let name = |instance: usize| {
+        let identity = places.values_of(instance)[1].iter();
+        identity
+            .fold(places.label_of(instance).to_string(), |text, (key, value)| format!("{text} {key}={value}"))
+    };
+    let all = labels.len() * instances.len();
+    (present.len() < all).then(|| {
+        let pairs = labels.iter().flat_map(|&label| instances.iter().map(move |&instance| (label, instance)));
+        let absent = pairs.filter(|pair| !present.contains(pair)).take(3);
+        let mut absent: Vec<String> = absent.map(|(label, instance)| format!("{label} on {}", name(instance))).collect();
+        let more = all - present.len() - absent.len();
+        absent.extend((more > 0).then(|| format!("{more} more")));
+        format!(
+            "There is no run for {} of the {all} combinations of algorithm and instance: {}. Two algorithms are \
+             compared on the instances that both have.",
+            all - present.len(),
+            listed(absent)
+        )
+    })
+}
+
+fn unequal(cells: &[StudyCell]) -> Option<String> {
+    let sizes = || cells.iter().filter(|cell| !cell.deterministic).map(|cell| cell.runs.len());
+    let (least, most) = sizes().min().zip(sizes().max()).filter(|(least, most)| least < most)?;
+    Some(format!(
+        "An algorithm has from {least} to {most} runs on an instance. In a comparison, every instance still weighs the same."
+    ))
+}
+
+fn too_good(plan: &Plan, places: &Places, cells: &[StudyCell]) -> Option<String> {
+    let sense = plan.sense()?;
+    let example = |cell: &StudyCell| {
+        let optimum = match plan.subjects.get(cell.instance) {
+            Some(subject) => subject.known.filter(|known| known.proven)?.objective,
+            None => Some(&places.named[cell.instance]).filter(|named| named.proven)?.known?,
+        };
+        let beats = |&objective: &f64| beats_beyond_rounding(sense, objective, optimum);
+        let objective = cell.runs.iter().filter_map(|run| run.record.objective).find(beats)?;
+        Some(format!(
+            "{} has {objective} on {}, whose optimum is {optimum}",
+            cell.algorithm,
+            places.label_of(cell.instance)
+        ))
+    };
+    let example = cells.iter().find_map(example)?;
+    Some(format!(
+        "Some runs beat a proven optimum, so they may have another objective or other data: {example}."
+    ))
+}

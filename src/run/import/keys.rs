@@ -1,0 +1,352 @@
+//! Confirms that the rows of one algorithm on one instance are replicates, and that no flag of failure is passed over.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use indexmap::IndexSet;
+
+use super::{
+    layout::Layout,
+    listed,
+    reading::{Doubt, spelled},
+    rows::{Blocks, is_flag},
+    words,
+};
+use crate::{
+    formats::{
+        columns::flag,
+        printed::{PrintedColumn, PrintedTable},
+    },
+    model::record::Status,
+    spec::import::{Choices, Role},
+};
+
+/// So many combinations of instance and algorithm are looked at.
+const SAMPLE: usize = 200;
+/// A key with more values than this rather tells instances apart than experiments.
+const FEW_VALUES: usize = 4;
+
+struct Check<'a> {
+    table: &'a PrintedTable,
+    layout: &'a Layout,
+    /// The rows of each combination that has several.
+    blocks: Vec<&'a [usize]>,
+}
+
+pub fn confirm(
+    table: &PrintedTable,
+    layout: &Layout,
+    blocks: &Blocks,
+    choices: &Choices,
+    notes: &mut Vec<String>,
+) -> Result<(), Doubt> {
+    let several = blocks.0.values().filter(|rows| rows.len() > 1);
+    let step = 1 + several.clone().count() / SAMPLE;
+    let check = Check { table, layout, blocks: several.step_by(step).map(Vec::as_slice).collect() };
+    if !check.blocks.is_empty() && !choices.names(Role::Replicate).any(|name| name == "none") {
+        check.replicates(notes)?;
+    }
+    if layout.is_wide || choices.columns.contains_key(&Role::Status) { Ok(()) } else { check.flags() }
+}
+
+impl Check<'_> {
+    fn column(&self, at: usize) -> &PrintedColumn {
+        &self.table.columns[at]
+    }
+
+    fn joined(&self, role: Role, further: usize) -> String {
+        Vec::from_iter(self.layout.all(role).chain([further]).map(|at| &*self.column(at).name)).join("+")
+    }
+
+    /// The rows of each block, split by what these columns hold.
+    fn split(&self, columns: &[usize]) -> Vec<Vec<usize>> {
+        let mut parts = indexmap::IndexMap::<_, Vec<usize>>::new();
+        for (block, &row) in
+            self.blocks.iter().enumerate().flat_map(|(at, rows)| rows.iter().map(move |row| (at, row)))
+        {
+            parts
+                .entry((block, Vec::from_iter(columns.iter().map(|&at| self.column(at).text(row)))))
+                .or_default()
+                .push(row);
+        }
+        parts.into_values().collect()
+    }
+
+    fn replicates(&self, notes: &mut Vec<String>) -> Result<(), Doubt> {
+        let (table, layout) = (self.table, self.layout);
+        let mut ids: Vec<usize> = layout.all(Role::Replicate).chain(layout.all(Role::Seed)).collect();
+        let differ = |rows: &Vec<usize>| {
+            table
+                .columns
+                .iter()
+                .any(|column| rows.iter().any(|&row| column.text(row) != column.text(rows[0])))
+        };
+        let clashes = |ids: &[usize]| self.split(ids).iter().filter(|rows| differ(rows)).count();
+        let must_be_unique = layout.is_wide || !ids.is_empty();
+        if !layout.is_wide {
+            self.trace(&ids)?;
+        }
+        let mut free = layout.free(table);
+        free.extend(
+            layout
+                .series
+                .first()
+                .filter(|_| layout.is_wide && layout.series.len() > 2)
+                .map(|series| series.objective),
+        );
+        // Settings come before the numbers of runs and the names of their files, which would hide them.
+        free.sort_by_cached_key(|&at| (self.column(at).name == "path_file", self.counts(at), at));
+        for &at in &free {
+            let (name, before) = (&self.column(at).name, clashes(&ids));
+            let is_key = self.is_crossed(at, before == 0)
+                || ((must_be_unique || self.is_label(at))
+                    && before > 0
+                    && !layout.series.iter().any(|own| own.objective == at)
+                    && at < layout.series[0].objective
+                    && clashes(&[&ids[..], &[at]].concat()) < before);
+            if !is_key {
+                continue;
+            }
+            let is_numbering = words::mentions(name, Role::Seed) || words::mentions(name, Role::Replicate);
+            if !is_numbering && !((before == 0 || self.counts(at)) && !self.matters(at)) {
+                return Err(self.key(at));
+            }
+            let note = format!("Rows that differ in `{name}` count as replicates.");
+            if before > 0 && must_be_unique {
+                let role = if layout.one(Role::Replicate).is_none() { Role::Replicate } else { Role::Seed };
+                return Err(if layout.one(role).is_none() {
+                    Doubt::new(note).column(role, name).settled()
+                } else {
+                    self.key(at)
+                });
+            }
+            notes.push(note);
+            ids.push(at);
+        }
+        if ids.is_empty() && !layout.is_wide {
+            notes.push(
+                "No column numbers the runs, so all rows of an algorithm on an instance count as replicates."
+                    .into(),
+            );
+        }
+        match self.split(&ids).into_iter().find(differ).filter(|_| layout.is_wide && ids.is_empty()) {
+            Some(rows) => {
+                let why = format!(
+                    "{} and {} have the same instance, so they may be replicates.",
+                    table.place(rows[0]),
+                    table.place(rows[1])
+                );
+                Err(Doubt::new(why).column(Role::Replicate, "none"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Whether most blocks have each of its values equally often, and the same values as some other block.
+    /// That is how an experiment is laid out, and not how a result falls.
+    fn is_crossed(&self, at: usize, must_repeat: bool) -> bool {
+        let mut sets = HashMap::<Vec<&str>, usize>::new();
+        for rows in &self.blocks {
+            let mut counts = BTreeMap::<&str, usize>::new();
+            rows.iter().for_each(|&row| *counts.entry(self.column(at).text(row)).or_default() += 1);
+            let (least, most) = (counts.values().min().unwrap_or(&0), counts.values().max().unwrap_or(&0));
+            if counts.len() > 1 && 5 * least >= 4 * most && (*least > 1 || !must_repeat) {
+                *sets.entry(counts.into_keys().collect()).or_default() += 1;
+            }
+        }
+        let is_shared = |count: &&usize| **count > 1 || (self.blocks.len() == 1 && self.column(at).has_words);
+        2 * sets.values().filter(is_shared).sum::<usize>() > self.blocks.len()
+    }
+
+    /// Whether it holds words that recur, unlike a date or a run's id.
+    fn is_label(&self, at: usize) -> bool {
+        let column = self.column(at);
+        let texts = || self.blocks.iter().flat_map(|rows| rows.iter()).map(|&row| column.text(row));
+        let is_wordy = column.has_words
+            && !column.has_numbers()
+            && texts().all(|text| !text.starts_with(char::is_numeric));
+        is_wordy && !is_flag(column) && 2 * texts().collect::<HashSet<_>>().len() <= texts().count()
+    }
+
+    /// Whether it counts 0, 1, 2 or 1, 2, 3 and so on.
+    fn counts(&self, at: usize) -> bool {
+        let rows = self.blocks.iter().flat_map(|rows| rows.iter());
+        let numbers: Option<HashSet<u64>> = rows
+            .map(|&row| {
+                self.column(at)
+                    .number(row)
+                    .filter(|own| own.fract() == 0.0 && *own >= 0.0)
+                    .map(|own| own as u64)
+            })
+            .collect();
+        numbers.is_some_and(|numbers| {
+            numbers.len() > 2 && numbers.iter().all(|&own| own <= numbers.len() as u64)
+        })
+    }
+
+    /// Whether the objective goes the same way in nearly all blocks, from the first value of the column to the last.
+    fn matters(&self, at: usize) -> bool {
+        let (key, objective) = (self.column(at), self.column(self.layout.series[0].objective));
+        let change = |rows: &&[usize]| {
+            let total = |like: usize| {
+                rows.iter()
+                    .filter(|&&row| key.text(row) == key.text(like))
+                    .filter_map(|&row| objective.number(row))
+                    .sum::<f64>()
+            };
+            Some(total(rows[rows.len() - 1]) - total(rows[0]))
+                .filter(|&change| change != 0.0)
+                .map(f64::signum)
+        };
+        let changes: Vec<f64> = self.blocks.iter().filter_map(change).collect();
+        changes.iter().sum::<f64>().abs() > 0.8 * changes.len() as f64
+    }
+
+    /// Asks about a column that tells apart what would otherwise be replicates.
+    fn key(&self, at: usize) -> Doubt {
+        let (column, name) = (self.column(at), &self.column(at).name);
+        let values: IndexSet<&str> = column.sample().collect();
+        let has_several = |role| {
+            self.layout
+                .all(role)
+                .any(|at| self.column(at).texts().any(|text| text != self.column(at).text(0)))
+        };
+        if let [mean] = Vec::from_iter(values.iter().filter(|text| words::is_mean(text)))[..] {
+            return Doubt::new(format!("Only the rows whose `{name}` is `{mean}` are read."))
+                .rows(name, "==", mean)
+                .settled();
+        }
+        let doubt = Doubt::new(format!(
+            "Rows of one instance and algorithm differ in `{name}` ({}). Join it to the instance or the algorithm, \
+             choose rows with --where, or pool them with `--column replicate=none`.",
+            listed(values.iter().take(FEW_VALUES + 1).enumerate().map(|(at, text)| if at < FEW_VALUES {
+                text.to_string()
+            } else {
+                "more".into()
+            }))
+        ));
+        if column.has_words && !self.layout.is_wide && !has_several(Role::Algorithm) {
+            doubt.column(Role::Algorithm, name)
+        } else if !column.has_words
+            || values.len() > FEW_VALUES
+            || (!has_several(Role::Instance)
+                && self.layout.one(Role::Replicate).is_none()
+                && !words::has_word(name, "name"))
+        {
+            doubt.column(Role::Instance, &self.joined(Role::Instance, at))
+        } else if is_flag(column) {
+            doubt.column(Role::Algorithm, &self.joined(Role::Algorithm, at))
+        } else {
+            doubt.rows(name, "==", values[0])
+        }
+    }
+
+    /// Asks if the rows seem to follow runs as they go on: a column rises, and the objective moves one way.
+    fn trace(&self, ids: &[usize]) -> Result<(), Doubt> {
+        let runs: Vec<Vec<usize>> = self.split(ids).into_iter().filter(|rows| rows.len() > 2).collect();
+        let numbers = |at: usize, rows: &[usize]| {
+            Vec::from_iter(rows.iter().filter_map(|&row| self.column(at).number(row)))
+        };
+        let objective = self.layout.series[0].objective;
+        let is_monotone = |rows: &Vec<usize>| {
+            numbers(objective, rows).is_sorted() || numbers(objective, rows).is_sorted_by(|a, b| a >= b)
+        };
+        let moves = |rows: &&Vec<usize>| numbers(objective, rows).first() != numbers(objective, rows).last();
+        if runs.iter().filter(moves).count() < 2 || !runs.iter().all(is_monotone) {
+            return Ok(());
+        }
+        let rises = |&at: &usize| {
+            at != objective
+                && runs.iter().all(|rows| {
+                    numbers(at, rows).is_sorted() && numbers(at, rows).first() < numbers(at, rows).last()
+                })
+        };
+        // A setting such as a size may move the objective too, but it makes a run no longer.
+        let is_progress = |&at: &usize| {
+            self.counts(at)
+                || !self.is_crossed(at, false)
+                || words::mentions_measure(&self.column(at).name)
+                || runs[0].len() > 2 * FEW_VALUES
+        };
+        let Some(clock) = (0..self.table.columns.len()).filter(rises).find(is_progress) else {
+            return Ok(());
+        };
+        let name = |at: usize| spelled(&self.column(at).name);
+        let naming = [Role::Instance, Role::Algorithm]
+            .into_iter()
+            .flat_map(|role| self.layout.all(role))
+            .chain(ids.iter().chain(self.layout.keys.values()).copied());
+        let last = match runs.iter().all(|rows| rows[rows.len() - 1] - rows[0] < rows.len())
+            && !self.is_crossed(clock, false)
+        {
+            true => Vec::from_iter(naming.map(|at| format!("{0} != lag({0}, -1)", name(at)))).join(" or "),
+            false => format!("{0} == max({0})", name(clock)),
+        };
+        let why = format!(
+            "The objective moves one way as `{}` rises, so the rows may be steps of a run, of which the last counts. \
+             If they are replicates, say `--column replicate=none`.",
+            self.column(clock).name
+        );
+        Err(Doubt::new(why).flag("--where", last))
+    }
+
+    /// Asks about a column that may say that a run with an objective has failed.
+    fn flags(&self) -> Result<(), Doubt> {
+        let (table, layout) = (self.table, self.layout);
+        let objective = self.column(layout.series[0].objective);
+        for at in layout.free(table) {
+            let column = self.column(at);
+            let is_failure =
+                |text: &str| words::status(text, true).is_some_and(|status| status != Status::Ok);
+            // A flag that follows the algorithm or the instance describes it.
+            let follows = |role| {
+                let mut seen = HashMap::new();
+                let name = |row| Vec::from_iter(layout.all(role).map(|at| self.column(at).text(row)));
+                (0..table.row_count())
+                    .all(|row| *seen.entry(name(row)).or_insert(column.text(row)) == column.text(row))
+            };
+            let is_named = words::words(&column.name).iter().any(|word| words::status(word, false).is_some())
+                || words::status(&column.name, false).is_some();
+            let is_open = match is_flag(column) {
+                true if words::mentions(&column.name, Role::Known) || column.name == "imported" => false,
+                true => {
+                    column.texts().any(|text| text != column.text(0))
+                        && (is_named || !(follows(Role::Algorithm) || follows(Role::Instance)))
+                }
+                false => {
+                    column.has_words
+                        && !column.has_numbers()
+                        && layout.one(Role::Status).is_none()
+                        && column.sample().any(is_failure)
+                }
+            };
+            if !is_open {
+                continue;
+            }
+            let rows = |own: bool| {
+                Vec::from_iter((0..table.row_count()).filter(|&row| flag(column.text(row)) == Some(own)))
+            };
+            let (yes, no) = (rows(true), rows(false));
+            let (rare, usual) = if yes.len() < no.len() { (yes, no) } else { (no, yes) };
+            if !rare.is_empty() && rare.iter().all(|&row| objective.number(row).is_none()) {
+                continue;
+            }
+            let statuses =
+                Vec::from_iter(layout.all(Role::Status).map(|at| &*self.column(at).name)).join("+");
+            let others = if statuses.is_empty() { "none" } else { &statuses };
+            let doubt = Doubt::new(format!(
+                "`{}` may say which runs failed. If it does, say `--column status=NAME`, and if not, `--column status={others}`.",
+                column.name
+            ));
+            let is_placeholder = |&row: &usize| objective.number(row).is_none_or(|own| own <= 0.0);
+            return Err(match rare.first().zip(usual.first()) {
+                Some((&bad, &good)) if !is_named && rare.iter().all(is_placeholder) => doubt
+                    .column(Role::Status, &self.joined(Role::Status, at))
+                    .flag("--status", format!("{}=failed", column.text(bad)))
+                    .flag("--status", format!("{}=ok", column.text(good))),
+                Some(_) if !is_named => doubt.column(Role::Status, others),
+                _ => doubt.column(Role::Status, &self.joined(Role::Status, at)),
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,227 @@
+//! Reads an imported table, or stops with the flags of its likeliest reading.
+//!
+//! Names propose a reading, and the numbers confirm it. Where they do not, the likeliest answer is tried in its
+//! turn, so that the flags which the refusal prints are known to work.
+
+use super::{
+    account, keys,
+    layout::Layout,
+    rows::{self, Blocks, Groups},
+    summaries,
+};
+use crate::{
+    Error, Result, Table, Value,
+    error::ErrorKind,
+    formats::printed::PrintedTable,
+    spec::{
+        expression::Expression,
+        import::{Choices, Import, ReadingFlag, Role},
+        node::Placed,
+    },
+    text::plain,
+};
+
+/// No real file leaves so much open.
+const MAX_DOUBTS: usize = 12;
+
+/// The rows of a table for which an expression is true. Only a later layer can evaluate one.
+pub type Filter = fn(&Expression, &Table) -> Result<Vec<usize>>;
+
+/// What the spec says of an import.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub import: &'a Import,
+    /// The columns by which the spec tells runs apart.
+    pub key_names: &'a [&'a str],
+    /// Whether the spec has an instance of this name, which is then no summary.
+    pub is_instance: &'a dyn Fn(&str) -> bool,
+    pub filter: Filter,
+}
+
+pub struct Reading {
+    pub groups: Groups,
+    /// The names of the further columns that tell runs apart.
+    pub keys: Vec<String>,
+    /// How the table was read, a sentence each.
+    pub account: Vec<String>,
+}
+
+/// Something that the table leaves open, with the flags of the likeliest answer.
+pub struct Doubt {
+    why: String,
+    answer: Vec<ReadingFlag>,
+    /// Whether the answer is so sure that it only needs to be mentioned.
+    is_settled: bool,
+}
+
+pub enum Stop {
+    Doubt(Doubt),
+    Error(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<Doubt> for Stop {
+    fn from(doubt: Doubt) -> Self {
+        Self::Doubt(doubt)
+    }
+}
+
+impl Doubt {
+    pub fn new(why: String) -> Self {
+        Self { why, answer: Vec::new(), is_settled: false }
+    }
+
+    pub fn flag(mut self, flag: &'static str, value: String) -> Self {
+        self.answer.push((flag.into(), value));
+        self
+    }
+
+    pub fn column(self, role: Role, name: &str) -> Self {
+        self.flag("--column", format!("{}={name}", role.name()))
+    }
+
+    /// The rows for which `COLUMN OPERATOR 'TEXT'` holds.
+    pub fn rows(self, column: &str, operator: &str, text: &str) -> Self {
+        self.flag("--where", format!("{} {operator} {}", spelled(column), quoted(text)))
+    }
+
+    pub fn settled(self) -> Self {
+        Self { is_settled: true, ..self }
+    }
+}
+
+/// A column as an expression names it.
+pub fn spelled(column: &str) -> String {
+    let is_plain = matches!(Expression::parse(column), Ok(Expression::Column(own)) if own == column);
+    if is_plain { column.into() } else { format!("`{column}`") }
+}
+
+pub fn quoted(text: &str) -> String {
+    if text.contains('\'') { format!("\"{text}\"") } else { format!("'{text}'") }
+}
+
+/// `direction` says which objectives are better.
+pub fn read(context: Context, direction: &str) -> Result<Reading> {
+    let import = context.import;
+    let table = PrintedTable::pooled(&import.texts)?.fill_blocks();
+    let (mut choices, mut doubts) = (import.choices.clone(), Vec::<Doubt>::new());
+    let outcome = loop {
+        match attempt(&table, &choices, context, direction) {
+            Err(Stop::Doubt(doubt)) => {
+                if doubts.len() == MAX_DOUBTS || doubts.iter().any(|earlier| earlier.answer == doubt.answer) {
+                    break Err(Error::input(doubt.why));
+                }
+                choices = choices.with_flags(&doubt.answer, &import.file.place)?;
+                doubts.push(doubt);
+            }
+            Err(Stop::Error(error)) => break Err(error),
+            Ok(reading) => break Ok(reading),
+        }
+    };
+    let (settled, open): (Vec<Doubt>, Vec<Doubt>) = doubts.into_iter().partition(|doubt| doubt.is_settled);
+    let mut reading = outcome.map_err(|error| {
+        open.iter().fold(error, |error, doubt| error.advise(&doubt.why)).at(import.name())
+    })?;
+    if open.is_empty() {
+        reading.account.extend(settled.into_iter().map(|doubt| doubt.why));
+        return Ok(reading);
+    }
+    let whys: String = open.iter().map(|doubt| format!("\n  {}", plain(&doubt.why))).collect();
+    let refusal = |advice: &str| {
+        Error::of_kind(ErrorKind::Input, format!("it is not clear how to read this table.{whys}{advice}"))
+            .at(import.name())
+    };
+    let flags = open.into_iter().flat_map(|doubt| doubt.answer).flat_map(|(flag, value)| [flag, value]);
+    Err(match import.is_named_by_command() {
+        true => refusal("").with_flags(flags.collect()),
+        false => refusal(&format!(
+            "\nThis entry of `import` takes the likeliest reading:\n  {}",
+            serde_json::Value::from(choices.entry)
+        )),
+    })
+}
+
+fn attempt(
+    whole: &PrintedTable,
+    choices: &Choices,
+    context: Context,
+    direction: &str,
+) -> Result<Reading, Stop> {
+    let (mut notes, mut smaller) = (Vec::new(), None);
+    if let Some(condition) = &choices.condition {
+        let rows = matching(whole, condition, context.filter)?;
+        notes.push(format!("{} of the {} rows meet the condition.", rows.len(), whole.row_count()));
+        smaller = Some(whole.select(&rows));
+    }
+    if choices.names(Role::Instance).any(|name| name == "header") && whole.find("header").is_err() {
+        let table = smaller.as_ref().unwrap_or(whole);
+        let is_named = |at: usize| {
+            choices.columns.values().flatten().any(|name| table.find(&name.value).ok() == Some(at))
+        };
+        let across =
+            (0..table.columns.len()).filter(|&at| rows::holds_results(&table.columns[at]) && !is_named(at));
+        smaller = Some(table.melted(&Vec::from_iter(across)));
+    }
+    // A summary may have disguised a column, so the layout is sought again without it.
+    for may_have_summaries in [true, false] {
+        let table = smaller.as_ref().unwrap_or(whole);
+        if table.row_count() == 0 {
+            return Err(Error::input(
+                format!("the table has no rows to read. {}", notes.join(" ")).trim_end(),
+            )
+            .into());
+        }
+        let mut layout = Layout::of(table, choices, context)?;
+        let blocks = Blocks::of(table, &layout);
+        if may_have_summaries {
+            let is_named = |name: &str| {
+                choices.condition.as_ref().is_some_and(|own| own.value.0.contains(&quoted(name)))
+            };
+            let is_instance = |name: &str| (context.is_instance)(name) || is_named(name);
+            let (rest, doubt) = summaries::without(table, &layout, &blocks, &is_instance, &mut notes);
+            if let Some(doubt) = doubt {
+                return Err(layout.doubt.unwrap_or(doubt).into());
+            } else if rest.is_some() {
+                drop(blocks);
+                smaller = rest;
+                continue;
+            }
+        }
+        layout.doubt.take().map_or(Ok(()), Err)?;
+        keys::confirm(table, &layout, &blocks, choices, &mut notes)?;
+        let groups = rows::groups(table, &layout, blocks, choices, &mut notes)?;
+        let account =
+            account::of_columns(table, &layout, &groups, direction).into_iter().chain(notes).collect();
+        return Ok(Reading { groups, keys: layout.keys.into_keys().collect(), account });
+    }
+    unreachable!("the second round looks for no summaries")
+}
+
+fn matching(
+    table: &PrintedTable,
+    condition: &Placed<(String, Expression)>,
+    filter: Filter,
+) -> Result<Vec<usize>> {
+    condition.with(|(_, expression)| {
+        let names: indexmap::IndexSet<&str> = expression.columns().into_iter().collect();
+        let columns = names.iter().map(|name| table.find(name)).collect::<Result<Vec<_>>>()?;
+        let mut values = Table::new(names);
+        for row in 0..table.row_count() {
+            values.push(columns.iter().map(|&at| match &table.columns[at] {
+                column if column.has_words && !rows::holds_results(column) => {
+                    match Value::infer(column.text(row)) {
+                        flag @ Value::Bool(_) => flag,
+                        _ => column.text(row).into(),
+                    }
+                }
+                column => rows::value(column, row),
+            }));
+        }
+        filter(expression, &values)
+    })
+}

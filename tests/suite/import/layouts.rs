@@ -1,0 +1,212 @@
+//! Tables as people and programs write them: each is read rightly, or refused with a command that reads it rightly.
+
+use std::process::Command;
+
+use indexmap::{IndexMap, IndexSet};
+
+use crate::support::{Output, Row, Sandbox, number, project};
+
+pub struct Reading {
+    pub sandbox: Sandbox,
+    /// Whether the first command was refused, and the command that it printed was pasted.
+    pub was_asked: bool,
+    pub account: String,
+    /// The rows of `runs.csv`, by algorithm.
+    pub runs: IndexMap<String, Vec<Row>>,
+}
+
+impl Reading {
+    /// `arguments` are those of `repro compare`, as a shell reads them. The error is the refusal.
+    pub fn of(sandbox: Sandbox, arguments: &str) -> Result<Self, String> {
+        let shell = |line: &str| {
+            let line = format!("\"$0\" {line}");
+            let mut shell = Command::new("sh");
+            Output::of(shell.args(["-c", &line, env!("CARGO_BIN_EXE_repro")]).current_dir(sandbox.path("")))
+        };
+        let first = shell(&format!("compare {arguments}"));
+        let offer = first.stderr.lines().find_map(|line| line.strip_prefix("  repro ")).map(shell);
+        let (was_asked, output) = (offer.is_some(), offer.unwrap_or(first));
+        if output.status != 0 {
+            assert_eq!(output.status, 2, "{output:?}");
+            return Err(output.stderr);
+        }
+        let folder = std::fs::read_dir(sandbox.path("results")).unwrap().flatten().map(|entry| entry.path());
+        let file = folder.map(|folder| folder.join("runs.csv")).find(|file| file.exists()).unwrap();
+        let mut runs = IndexMap::<String, Vec<Row>>::new();
+        for row in crate::support::read_csv(&file) {
+            runs.entry(row["algorithm"].clone()).or_default().push(row);
+        }
+        Ok(Self { sandbox, was_asked, account: output.stdout, runs })
+    }
+
+    /// For an algorithm's runs: the instances, the runs, the failed runs and the mean objective of the others.
+    pub fn figures(runs: &[Row]) -> [f64; 4] {
+        let finished = Vec::from_iter(runs.iter().filter(|run| run["status"] == "ok"));
+        let total: f64 = finished.iter().map(|run| number(run, "objective")).sum();
+        let instances = IndexSet::<_>::from_iter(runs.iter().map(|run| &run["instance"])).len();
+        let counts = [instances, runs.len(), runs.len() - finished.len()].map(|count| count as f64);
+        [counts[0], counts[1], counts[2], total / finished.len() as f64]
+    }
+
+    /// Each algorithm with its figures, as `ga 2 2 0 165`.
+    fn digest(&self) -> String {
+        let spell = |(name, runs): (&String, &Vec<Row>)| {
+            let figures = Self::figures(runs).map(|figure| ((figure * 1e4).round() / 1e4).to_string());
+            format!("{name} {}", figures.join(" "))
+        };
+        Vec::from_iter(self.runs.iter().map(spell)).join(", ")
+    }
+}
+
+fn case(arguments: &str) -> Result<Reading, String> {
+    let (sandbox, name) = (Sandbox::new(), arguments.split(' ').next().unwrap());
+    sandbox.write(name, std::fs::read(project("tests/data/import").join(name)).unwrap());
+    Reading::of(sandbox, arguments)
+}
+
+fn text(content: &str, flags: &str) -> Reading {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", content);
+    Reading::of(sandbox, &format!("t.csv {flags}")).unwrap()
+}
+
+#[track_caller]
+fn assert_read(is_asked: bool, cases: &[(&str, &str)]) {
+    let fault = |&(arguments, expected): &(&str, &str)| {
+        let found = case(arguments).map(|reading| (reading.was_asked, reading.digest()));
+        (found != Ok((is_asked, expected.into()))).then(|| format!("{arguments}: {found:?}"))
+    };
+    let faults = Vec::from_iter(cases.iter().filter_map(fault));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+const GA_AND_ILS: &str = "ga 2 2 0 165, ils 2 2 0 150";
+
+#[test]
+fn the_ordinary_layouts_need_no_flag() {
+    let files = ["block.csv", "macro.tex", "meanstd.csv", "merged.xlsx", "nav.md", "pivot.tex"];
+    assert_read(false, &files.map(|file| (file, GA_AND_ILS)));
+    assert_read(
+        false,
+        &[
+            ("agg.csv", "ga_mean 2 2 0 165, ils_mean 2 2 0 150"),
+            ("best_avg.tex", "A 2 2 0 150, B 2 2 0 165"),
+            ("classifiers.csv", "net1 2 2 0 0.85, net2 2 2 0 0.65"),
+            ("rtable.txt", "ga 1 1 0 110, ils 1 1 0 100"),
+            ("runs.jsonl", "A 1 1 0 1, B 1 1 0 2"),
+            ("signs.csv", "EA1 2 2 0 0.0305, EA2 2 2 0 0.037, EA3 2 2 0 0.0425"),
+            ("sub.tex", "ga 2 2 0 0.1155, ils 2 2 0 0.105"),
+            ("times.csv", "A 3 3 0 1.3367, B 3 3 0 302"),
+            ("no_header.tsv", "column_2 3 3 0 200, column_3 3 3 0 220"),
+            ("odd_names.csv", "Time-Net 2 2 0 15, SD-PSO 2 2 0 16, GA 2 2 0 17, ILS 2 2 0 18"),
+        ],
+    );
+}
+
+#[test]
+fn sizes_times_flags_and_summaries_are_neither_algorithms_nor_instances() {
+    assert_read(
+        false,
+        &[
+            ("sizes_and_times.csv", "spt_makespan 3 3 0 1200, lpt_makespan 3 3 0 1320"),
+            ("dimension.csv", "EA1 2 2 0 35, EA2 2 2 0 38.5"),
+            ("optimal_flag.csv", "cp 3 3 0 772, greedy 3 3 0 843.3333"),
+            ("geomean.csv", "A 5 5 0 30, B 5 5 0 33.8"),
+            ("margins.csv", "ga 5 5 0 330, ils 5 5 0 300"),
+            ("subtotals.csv", "GA 4 4 0 4, SA 4 4 0 5"),
+        ],
+    );
+    let gaps = case("optimal_flag.csv").unwrap().sandbox.csv("results/optimal_flag/compare_algorithms.csv");
+    assert_eq!(Vec::from_iter(gaps.iter().map(|row| (1e3 * number(row, "gap")).round())), [667.0, 10_000.0]);
+}
+
+#[test]
+fn a_failed_run_never_counts_as_a_result() {
+    assert_read(
+        false,
+        &[
+            ("solved.csv", "A 2 2 1 10, B 2 2 0 8"),
+            ("success.csv", "A 2 2 1 10, B 2 2 0 8"),
+            ("exit_code.csv", "x 1 1 0 5, y 1 1 1 NaN"),
+            ("over.csv", "ga 3 3 1 275, ils 3 3 0 200"),
+            ("star.csv", "ils 3 3 0 200, ga 2 2 0 275"),
+        ],
+    );
+}
+
+#[test]
+fn an_open_reading_is_refused_with_a_command_that_settles_it() {
+    assert_read(
+        true,
+        &[
+            ("state.csv --column replicate=number", "A 1 2 1 8, B 1 2 0 7"),
+            ("no_solution.csv", "A 2 2 1 8, B 2 2 0 8"),
+            ("status_code.csv", "A 1 1 1 NaN, B 1 1 0 7"),
+            ("status_word.csv", "A 1 1 1 NaN, B 1 1 0 7"),
+            ("dim.csv", "A 2 4 0 252.5, B 2 4 0 205"),
+            ("trace.csv", "A 1 1 0 10, B 1 1 0 20"),
+            ("metrics.csv", "A 1 1 0 0.6, B 1 1 0 0.5"),
+            ("two_keys.csv", "A 3 3 0 20, B 3 3 0 22"),
+            ("two_known.csv", "x 1 1 0 600, y 1 1 0 700"),
+        ],
+    );
+}
+
+#[test]
+fn flags_settle_any_reading() {
+    assert_read(
+        false,
+        &[
+            ("metrics.csv --where \"indicator_name == 'IGD'\"", "A 1 1 0 0.01, B 1 1 0 0.02"),
+            ("two_keys.csv --column instance=Size+Radius", "A 3 3 0 20, B 3 3 0 22"),
+            ("status_code.csv --status 9=timeout --status 2=ok", "A 1 1 1 NaN, B 1 1 0 7"),
+            ("best_avg.tex --column objective=best", "A 2 2 0 147.5, B 2 2 0 158.5"),
+            ("odd_names.csv --algorithms ILS,GA", "ILS 2 2 0 18, GA 2 2 0 17"),
+        ],
+    );
+    assert!(case("times.csv --column objectiv=time").err().unwrap().contains("did you mean `objective`"));
+}
+
+#[test]
+fn units_durations_hidden_cells_and_formulas_are_not_passed_over() {
+    let seconds = |name: &str| {
+        let folder = name.split('.').next().unwrap();
+        super::column(&case(name).unwrap().sandbox.csv(&format!("results/{folder}/timings.csv")), "seconds")
+    };
+    assert_eq!(seconds("unit.csv"), ["2", "4"]);
+    assert_eq!(seconds("durations.xlsx"), ["81", "82", "83", "84", "85", "86"]);
+    assert!(case("hidden.xlsx").unwrap().account.contains("hides column"));
+    assert!(case("formula.xlsx").err().unwrap().contains("formula"));
+    assert!(text("instance,algorithm,cost,time (ticks)\na,x,1,5\na,y,2,6\n", "").was_asked);
+}
+
+#[test]
+fn check_shows_the_reading_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("runs.out", std::fs::read(project("tests/data/import/geomean.csv")).unwrap());
+    let account = sandbox.ok("check runs.out --maximise").stdout;
+    for words in ["Instances: 5", "Algorithms: 2", "Larger is better", "none failed", "`Geomean`"] {
+        assert!(account.contains(words), "no {words} in {account}");
+    }
+    assert!(!sandbox.path("results").exists());
+}
+
+#[test]
+fn a_pattern_pools_a_file_for_each_run() {
+    let sandbox = Sandbox::new();
+    for (folder, seed, cost) in [("ga", 1, 10), ("ga", 2, 12), ("sa", 1, 20), ("sa", 2, 24)] {
+        sandbox.write(
+            &format!("logs/{folder}/{seed}.csv"),
+            format!("instance,method,seed,cost\na,search,{seed},{cost}\n"),
+        );
+    }
+    sandbox
+        .write("labels.yaml", "import: [{file: logs/ga/*.csv, label: GA}, {file: logs/sa/*.csv, label: SA}]");
+    sandbox.ok("compare labels.yaml --out labelled");
+    let summary = sandbox.csv("labelled/labels-compare/summary.csv");
+    assert_eq!(
+        [super::column(&summary, "algorithm"), super::column(&summary, "mean")],
+        [["GA", "SA"], ["11", "22"]]
+    );
+    assert_eq!(Reading::of(sandbox, "'logs/*/*.csv'").unwrap().digest(), "ga 1 2 0 11, sa 1 2 0 22");
+}
