@@ -10,11 +10,9 @@ use serde_json::Value as Json;
 pub use crate::study::{Instance, Replicate, StudyCell};
 use crate::{
     Basis, Drawing, Result, Table,
-    model::record::{Record, Status},
     spec::{Spec, node::Placed, parts::Part},
     study::Study,
     suggest,
-    table::trace::RunId,
 };
 
 /// The fields of its study read like its own.
@@ -51,14 +49,6 @@ pub trait ProblemTables: Send + Sync {
 }
 
 impl Dataset {
-    /// Each run with the id that its rows carry.
-    pub fn identified_runs(&self) -> impl Iterator<Item = (RunId, &StudyCell, &Replicate)> {
-        (0..).zip(&self.cells).flat_map(|(index, cell)| {
-            let id = move |position| RunId { cell: index, position, is_random: !cell.deterministic };
-            (0..).zip(&cell.runs).map(move |(position, run)| (id(position), cell, run))
-        })
-    }
-
     /// `None` if the spec has nothing but imports.
     pub fn part_of(&self, cell: &StudyCell) -> Option<&Part> {
         let is_named =
@@ -71,19 +61,6 @@ impl Dataset {
     pub fn with_cells(&self, cells: impl IntoIterator<Item = StudyCell>) -> Self {
         let study = self.study.with_cells(cells);
         Self { study, spec: Arc::clone(&self.spec), problem: Arc::clone(&self.problem) }
-    }
-}
-
-impl Replicate {
-    /// The run as a failure that changes no table's columns, and spoils only the tables that the run kept.
-    pub fn failed(&self) -> Self {
-        let mut record = Record::clone(&self.record);
-        (record.status, record.objective) = (Status::Failed, None);
-        if record.details.is_empty() {
-            // An empty list would mean that its tables are unknown.
-            record.details = Box::new([Default::default()]);
-        }
-        Self { record: Arc::new(record), ..*self }
     }
 }
 

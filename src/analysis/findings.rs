@@ -162,6 +162,9 @@ choice! {
     }
 }
 
+/// A pass that would have missed a larger difference says so beside its verdict.
+pub const LARGE_UNNOTICED_PERCENT: f64 = 10.0;
+
 /// A row of `checks.csv`.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct CheckedRow {
@@ -173,6 +176,8 @@ pub struct CheckedRow {
     /// The 95% interval of the measured value.
     pub interval: Option<(f64, f64)>,
     pub outcome: CheckOutcome,
+    /// For a pass against a published value, the largest difference that would not have failed.
+    pub unnoticed_percent: Option<f64>,
 }
 
 /// A row of `verdicts.csv`.
@@ -194,6 +199,9 @@ pub struct Judgement {
     /// `None` for an untestable claim.
     #[serde(default)]
     pub kind: Option<ClaimKind>,
+    /// For a pass against published values, the largest difference in any row that would not have failed.
+    #[serde(default)]
+    pub unnoticed_percent: Option<f64>,
     /// Whether it rests on a clock.
     #[serde(skip)]
     pub clocked: bool,

@@ -1,7 +1,6 @@
-//! Variants of the runs, under which a check's tables are computed again.
+//! Resamples of the runs, under which a check's tables are computed again.
 //!
-//! A bootstrap (Efron's, stratified by cell) draws each cell's replicates with replacement. Failing some
-//! cells instead shows which values rest on them, since a failed run spoils every number that it enters.
+//! The bootstrap is Efron's, stratified by cell: it draws each cell's replicates with replacement.
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -9,9 +8,7 @@ use rand::RngExt;
 
 use super::dataset::{Dataset, Replicate, StudyCell};
 use crate::{
-    Table, Value,
-    model::record::Status,
-    random,
+    Table, random,
     spec::{
         Spec,
         expression::{Expression, Statistic},
@@ -23,25 +20,41 @@ use crate::{
 /// The columns that a resample writes anew, since a run drawn twice must count as two.
 const RENUMBERED: [&str; 2] = ["replicate", "seed"];
 
-pub enum Variant {
-    /// For each cell, whether its runs fail.
-    Failing(Vec<bool>),
-    /// The runs stay as they are, but the times of these cells fail.
-    Untimed(Vec<bool>),
-    Resampled(Resample),
+/// What a bootstrap draws.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Design {
+    /// With a size, it imitates another experiment of so many runs. They are drawn from a resample of ours,
+    /// so that they carry the sampling error of both experiments.
+    pub size: Option<usize>,
+    pub scope: Option<RedrawScope>,
+    /// Whether it draws the runs of deterministic methods too, for their times or their number.
+    pub draws_all: bool,
 }
 
 pub struct Resample {
     /// For each cell, the positions of the runs drawn.
     drawn: Vec<Vec<u32>>,
-    redraw: Option<Redraw>,
+    pub round: Round,
+}
+
+/// What a statistic must know of the resample that it is computed for.
+#[derive(Debug, Clone, Copy)]
+pub struct Round {
+    pub redraw: Option<Redraw>,
+}
+
+impl Round {
+    /// A resample needs only the values, unless a statistic must tell what its rows are.
+    pub fn is_traced(self) -> bool {
+        self.redraw.is_some()
+    }
 }
 
 /// Makes a statistic resample its own rows, where those are not replicates.
 #[derive(Debug, Clone, Copy)]
 pub struct Redraw {
-    pub round: usize,
-    pub scope: RedrawScope,
+    round: usize,
+    scope: RedrawScope,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -60,22 +73,20 @@ impl Redraw {
         }
     }
 
-    /// Draws from `kept`. Statistics over the same `rows` get the same draw, so that paired columns stay paired.
-    pub fn of(self, kept: &[usize], rows: &[usize]) -> Vec<usize> {
-        let ends =
-            [self.round, kept.len(), rows.first().copied().unwrap_or(0), rows.last().copied().unwrap_or(0)];
-        let mut rng = random::seeded(&ends.map(|number| (number as u64).to_le_bytes()).concat());
-        kept.iter().map(|_| kept[rng.random_range(0..kept.len() as u32) as usize]).collect()
+    /// Draws from `count` rows. Statistics over rows with the same `ends` get the same draw, so that paired
+    /// columns stay paired.
+    pub fn of(self, count: usize, ends: [u32; 2]) -> impl Iterator<Item = usize> {
+        let seed = [self.round as u64, count as u64, ends[0].into(), ends[1].into()];
+        let mut rng = random::seeded(&seed.map(u64::to_le_bytes).concat());
+        (0..count).map(move |_| rng.random_range(0..count as u32) as usize)
     }
 }
 
 impl Resample {
-    /// With `size`, it imitates another experiment of so many runs: they are drawn from a resample of ours,
-    /// so that they carry the sampling error of both experiments.
-    pub fn new(data: &Dataset, round: usize, size: Option<usize>, scope: Option<RedrawScope>) -> Self {
+    pub fn new(data: &Dataset, round: usize, Design { size, scope, draws_all }: Design) -> Self {
         let draw = |cell: &StudyCell| {
             let count = cell.runs.len() as u32;
-            if cell.deterministic || count == 0 {
+            if (cell.deterministic && !draws_all) || count == 0 {
                 return (0..count).collect();
             }
             // A stream for each cell, so that its draws do not depend on the other cells.
@@ -89,14 +100,14 @@ impl Resample {
         };
         Self {
             drawn: data.cells.iter().map(draw).collect(),
-            redraw: scope.map(|scope| Redraw { round, scope }),
+            round: Round { redraw: scope.map(|scope| Redraw { round, scope }) },
         }
     }
 
     /// `real` has rows of single runs.
     pub fn table(&self, data: &Dataset, real: &Table) -> Table {
         let renumbered = RENUMBERED.map(|name| real.find(name));
-        let mut table = Table::new(&real.columns);
+        let mut table = Table { history: real.history.clone(), ..Table::new(&real.columns) };
         for rows in real.rows.chunk_by(|a, b| a.run.map(|run| run.cell) == b.run.map(|run| run.cell)) {
             let Some(id) = rows[0].run else { continue };
             let of_run: HashMap<_, _> = rows
@@ -120,6 +131,21 @@ impl Resample {
         }
         table
     }
+
+    /// The position of the real run that a row of this resample stands for.
+    pub fn real_position(&self, run: RunId) -> u32 {
+        self.drawn[run.cell as usize][run.position as usize]
+    }
+
+    pub fn dataset(&self, data: &Dataset) -> Dataset {
+        data.with_cells(data.cells.iter().zip(&self.drawn).map(|(cell, drawn)| {
+            let run = |(position, &drawn): (usize, &u32)| {
+                let (number, seed) = renumber(cell, position);
+                Replicate { number, seed: Some(seed), record: Arc::clone(&cell.runs[drawn as usize].record) }
+            };
+            cell.with_runs(drawn.iter().enumerate().map(run).collect())
+        }))
+    }
 }
 
 /// The replicate number and seed of a position, which may lie past the cell's real runs.
@@ -128,81 +154,6 @@ fn renumber(cell: &StudyCell, position: usize) -> (usize, u64) {
         cell.runs[0].number + position,
         cell.runs.get(position).and_then(|run| run.seed).unwrap_or(position as u64),
     )
-}
-
-impl Variant {
-    pub fn redraw(&self) -> Option<Redraw> {
-        if let Self::Resampled(resample) = self { resample.redraw } else { None }
-    }
-
-    pub fn fails(&self, cell: usize) -> bool {
-        matches!(self, Self::Failing(fails) if fails[cell])
-    }
-
-    pub fn fails_times(&self, cell: usize) -> bool {
-        matches!(self, Self::Failing(fails) | Self::Untimed(fails) if fails[cell])
-    }
-
-    /// The position of the real run that a row of this variant stands for.
-    pub fn real_position(&self, run: RunId) -> u32 {
-        match self {
-            Self::Resampled(resample) => resample.drawn[run.cell as usize][run.position as usize],
-            Self::Failing(_) | Self::Untimed(_) => run.position,
-        }
-    }
-
-    /// A source for which [`has_rows_of_runs`] holds.
-    pub fn table(&self, data: &Dataset, name: &str, real: &Table) -> Table {
-        let fails = match self {
-            Self::Resampled(resample) => return resample.table(data, real),
-            Self::Untimed(_) => return real.clone(),
-            Self::Failing(fails) => fails,
-        };
-        // The work of a curve is its checkpoint, which no run decides.
-        let first = data.identity_columns().len() + usize::from(name == "curves");
-        let is_proven: Vec<bool> = data.cells.iter().map(StudyCell::is_proven).collect();
-        let mut table = real.clone();
-        for row in &mut table.rows {
-            let Some(cell) = row.run.map(|run| run.cell as usize).filter(|&cell| fails[cell]) else {
-                continue;
-            };
-            for (column, value) in table.columns.iter().zip(&mut row.cells).skip(first) {
-                if !(name == "runs"
-                    && is_proven[cell]
-                    && ["status", "objective", "proven_optimal"].contains(&&**column))
-                {
-                    *value = Value::Failed;
-                }
-            }
-        }
-        table
-    }
-
-    pub fn dataset(&self, data: &Dataset) -> Dataset {
-        data.with_cells(data.cells.iter().enumerate().map(|(index, cell)| match self {
-            Self::Failing(fails) if fails[index] => {
-                // It keeps its counters, so that the tables keep their columns.
-                let mut failed = (*cell.runs[0].record).clone();
-                (failed.status, failed.objective) = (Status::Failed, None);
-                let failed = Arc::new(failed);
-                cell.with_runs(
-                    cell.runs.iter().map(|run| Replicate { record: Arc::clone(&failed), ..*run }).collect(),
-                )
-            }
-            Self::Failing(_) | Self::Untimed(_) => cell.clone(),
-            Self::Resampled(resample) => {
-                let run = |(position, &drawn): (usize, &u32)| {
-                    let (number, seed) = renumber(cell, position);
-                    Replicate {
-                        number,
-                        seed: Some(seed),
-                        record: Arc::clone(&cell.runs[drawn as usize].record),
-                    }
-                };
-                cell.with_runs(resample.drawn[index].iter().enumerate().map(run).collect())
-            }
-        }))
-    }
 }
 
 /// Whether each row of this source belongs to one run.

@@ -52,6 +52,7 @@ fn judged(verdict: Verdict) -> Judgement {
         ["C1", "It is fast.", "810", "-812 to 3", "", "Close."].map(String::from);
     Judgement {
         clocked: false,
+        unnoticed_percent: None,
         id,
         claim,
         published,

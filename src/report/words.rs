@@ -3,8 +3,9 @@
 pub use crate::text::listed;
 use crate::{
     Basis,
-    analysis::findings::{Caveat, ClaimOrigin, Heading, Judgement, Verdict},
+    analysis::findings::{Caveat, ClaimOrigin, Heading, Judgement, LARGE_UNNOTICED_PERCENT, Verdict},
     spec::{Invocation, Mode},
+    table::number::significant,
     text::plain,
 };
 
@@ -107,6 +108,14 @@ impl Judgement {
     pub(super) fn doubtful_basis(&self) -> Option<&'static str> {
         let is_untold = matches!(self.verdict, Verdict::Reproduced | Verdict::NotReproduced);
         (is_untold && self.basis > Basis::Original).then(|| self.basis.name())
+    }
+
+    /// What a pass could have missed, if that is large.
+    pub(super) fn weakness(&self) -> Option<String> {
+        let percent = self.unnoticed_percent.filter(|&percent| percent > LARGE_UNNOTICED_PERCENT)?;
+        let size =
+            if percent.is_finite() { format!("{}%", significant(percent, 2)) } else { "any error".into() };
+        Some(format!("{size} could go unnoticed"))
     }
 
     /// "Basis: original. Source: Table 5.", as far as it has either.

@@ -92,6 +92,8 @@ pub struct Margin {
 pub enum PublishedRuns {
     /// It has no sampling error.
     Exact,
+    /// It summarises the very runs that the check reads.
+    These,
     Count(Placed<Expression>),
 }
 
@@ -203,8 +205,10 @@ fn comparison(fields: Fields) -> Result<Test> {
 }
 
 fn published_runs(node: &Node) -> Result<PublishedRuns> {
-    if node.text()? == "exact" {
-        return Ok(PublishedRuns::Exact);
+    match node.text()?.as_str() {
+        "exact" => return Ok(PublishedRuns::Exact),
+        "these" => return Ok(PublishedRuns::These),
+        _ => {}
     }
     if node.scalar()?.as_text().is_none() {
         node.whole(Limits::at_least(1.0))?;

@@ -320,7 +320,7 @@ pub const COMPARISON: &[Key] = &[
     key(
         "published_runs",
         Either(&COUNT, &Pattern("[A-Za-z_`+*/]")),
-        "How many runs the published value rests on: a number, an expression or `exact`.",
+        "How many runs the published value rests on: a number, an expression, `exact`, or `these` for the very runs that are checked.",
     ),
     key("within", TOLERANCE, "A tolerance, such as 0.5 or 2%."),
     key("below", Scalar, "A strict upper limit."),

@@ -1,6 +1,8 @@
 //! Tables: what runs become, what specs transform and what reports print.
 
 mod basis;
+pub(crate) mod grounds;
+pub(crate) mod history;
 mod limits;
 pub(crate) mod number;
 pub(crate) mod sense;
@@ -25,9 +27,11 @@ const ANY_COLUMN: &str = "\0";
 pub struct Table {
     pub(crate) columns: Vec<String>,
     pub(crate) rows: Vec<Row>,
+    #[serde(skip)]
+    pub(crate) history: Box<history::History>,
 }
 
-/// A row remembers the weakest thing that it rests on, through every step that reshapes it.
+/// A row remembers the weakest basis of its cells, through every step that reshapes it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub(crate) struct Row {
@@ -36,12 +40,37 @@ pub(crate) struct Row {
     pub basis: Basis,
     #[serde(skip)]
     pub run: Option<trace::RunId>,
+    #[serde(skip)]
+    pub id: RowId,
+    /// Whether it is a published row for which the study has no runs.
+    #[serde(skip)]
+    pub is_left_out: bool,
+}
+
+/// What finds a row again in a resample of the runs, however the steps sort or rename it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RowId {
+    /// The instance and the cell of its first run, or else twice its position in its source.
+    pub place: (u32, u32),
+    pub name: u64,
+}
+
+impl RowId {
+    pub fn at(place: (u32, u32)) -> Self {
+        Self { place, name: place.1.into() }
+    }
+
+    /// For one of several rows that are made from this one.
+    pub fn branch(self, branch: impl std::hash::Hash) -> Self {
+        use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+        Self { name: BuildHasherDefault::<DefaultHasher>::new().hash_one((self.name, branch)), ..self }
+    }
 }
 
 impl Table {
     /// A table with these columns and no rows.
     pub fn new<S: Into<String>>(columns: impl IntoIterator<Item = S>) -> Self {
-        Self { columns: columns.into_iter().map(Into::into).collect(), rows: Vec::new() }
+        Self { columns: columns.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
     /// Appends a row.
@@ -74,7 +103,8 @@ impl Table {
     ) {
         let cells: Vec<Value> = cells.into_iter().collect();
         assert_eq!(cells.len(), self.columns.len(), "a row needs one cell per column");
-        self.rows.push(Row { cells, basis, run });
+        let id = run.map(|run| RowId::at((run.instance, run.cell))).unwrap_or_default();
+        self.rows.push(Row { cells, basis, run, id, is_left_out: false });
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
@@ -146,6 +176,18 @@ impl Table {
         rows.iter().map(|&row| self.rows[row].basis).max().unwrap_or_default()
     }
 
+    /// One row, with no cells yet, that stands for these.
+    pub(crate) fn merged(&self, rows: &[usize]) -> Row {
+        let members = || rows.iter().map(|&row| &self.rows[row]);
+        Row {
+            cells: Vec::new(),
+            basis: self.basis_of(rows),
+            run: trace::RunId::of_all(members().map(|row| row.run)),
+            id: members().map(|row| row.id).min().unwrap_or_default(),
+            is_left_out: members().all(|row| row.is_left_out),
+        }
+    }
+
     /// The weakest basis of any row.
     pub(crate) fn basis(&self) -> Basis {
         self.rows.iter().map(|row| row.basis).max().unwrap_or_default()
@@ -182,7 +224,7 @@ impl Table {
             for (cell, &target) in row.cells.into_iter().zip(&targets) {
                 cells[target] = cell;
             }
-            self.rows.push(Row { cells, basis: row.basis, run: row.run });
+            self.rows.push(Row { cells, ..row });
         }
     }
 
@@ -203,6 +245,11 @@ impl Table {
 }
 
 impl Row {
+    /// The same row with other cells.
+    pub fn with(&self, cells: impl IntoIterator<Item = Value>) -> Self {
+        Self { cells: cells.into_iter().collect(), ..*self }
+    }
+
     pub fn pick(&self, columns: &[usize]) -> Vec<Value> {
         columns.iter().map(|&column| self.cells[column].clone()).collect()
     }

@@ -61,6 +61,11 @@ pub fn decimals_of(number: f64) -> usize {
     full_decimal(number).to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len())
 }
 
+/// How far a stored value may be from the true one: half of its last decimal, and nothing if it is whole.
+pub fn rounding_of(number: f64) -> f64 {
+    if number.fract() == 0.0 { 0.0 } else { libm::exp10(-(decimals_of(number) as f64)) / 2.0 }
+}
+
 /// The decimals that show `digits` significant digits of `number`.
 fn decimals_for(number: f64, digits: i32) -> usize {
     (digits - 1 - exponent(number)).max(0) as usize

@@ -1,4 +1,4 @@
-//! What a cell remembers of how it was computed, so that a check can tell how uncertain it is.
+//! What a value remembers of how it was computed: its statistic, its runs and what it rests on.
 //!
 //! Traces live only inside the analysis. A table loses them before it is shown or written.
 
@@ -10,18 +10,46 @@ use std::{
     },
 };
 
-use super::{Table, Value};
+use super::{Table, Value, grounds::Grounds};
 use crate::Error;
 
+/// A number that one run recorded. It needs no allocation, because a table may hold millions.
 #[derive(Debug, Clone)]
+pub struct Observed {
+    pub number: f64,
+    /// Those of one cell.
+    pub grounds: Grounds,
+    /// The run's position in its cell.
+    pub position: u32,
+    pub quantity: Quantity,
+}
+
+/// What a number measures. A mean, a best or a median measures the same, and arithmetic does not.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Quantity {
+    Objective,
+    Gap,
+    /// Anything else that runs record.
+    Other,
+    /// The result of `count()`.
+    RowCount,
+    /// A number as a paper printed it.
+    Printed,
+}
+
+#[derive(Debug, Clone, Default)]
 pub struct Traced {
     pub plain: Value,
     /// How far the true value may be from this one, because a paper rounded what it printed.
     pub rounding: f64,
     /// `None` unless a statistic went into it.
-    pub sampling: Option<Sampling>,
+    pub sampling: Option<Box<Sampling>>,
+    pub grounds: Grounds,
+    /// The replicate that it belongs to, unless it summarises several.
+    pub run: Option<RunId>,
+    pub quantity: Option<Quantity>,
     /// `None` unless it is a cell of a user's published table.
-    pub origin: Option<Origin>,
+    pub origin: Option<Box<Origin>>,
 }
 
 #[derive(Debug, Clone)]
@@ -58,6 +86,10 @@ pub struct Sampling {
     /// Whether a statistic of it depends on rare runs, as a best run or a deviation does. A resample
     /// cannot hold a run that is rarer than ours, so it underrates the error of such a value.
     pub follows_tail: bool,
+    /// Whether any raw value is negative.
+    pub has_negatives: bool,
+    /// Whether a sum or a count of replicates went into it, so that it may grow with their number.
+    pub counts_runs: bool,
     /// Whether the value is a correlation, with nothing done to it.
     pub is_correlation: bool,
 }
@@ -92,7 +124,26 @@ pub struct RunId {
     pub cell: u32,
     /// The run's position in its cell.
     pub position: u32,
+    /// Equal for the runs on one instance, whatever its settings, and on the instances of one cluster.
+    pub instance: u32,
     pub is_random: bool,
+}
+
+impl RunId {
+    /// The run that a value made of these stands for: one replicate, if they all belong to the same.
+    pub fn of_all(runs: impl Iterator<Item = Option<Self>> + Clone) -> Option<Self> {
+        let first = runs.clone().map_while(|run| run).find(|run| run.is_random).or(runs.clone().next()?)?;
+        let belongs = |run: Self| match first.is_random {
+            true => !run.is_random || run.position == first.position,
+            false => run.cell == first.cell,
+        };
+        runs.into_iter().all(|run| run.is_some_and(belongs)).then_some(first)
+    }
+
+    /// The run of something that is computed from these, and from things that belong to no run.
+    pub fn of_any(runs: impl Iterator<Item = Option<Self>>) -> Option<Self> {
+        runs.flatten().min_by_key(|run| !run.is_random)
+    }
 }
 
 impl Sample {
@@ -120,6 +171,8 @@ impl Sampling {
             rows,
             spread: None,
             varies,
+            has_negatives: false,
+            counts_runs: false,
             is_correlation: false,
             follows_tail,
         }
@@ -128,7 +181,7 @@ impl Sampling {
     pub fn of(sample: Sample) -> Self {
         let follows_tail = matches!(sample.summary, Summary::Quantile(share) if share != 0.5);
         let own = Self::new(sample.values.len(), !sample.is_constant(), follows_tail);
-        Self { sample: Some(sample), ..own }
+        Self { has_negatives: sample.values.iter().any(|&value| value < 0.0), sample: Some(sample), ..own }
     }
 
     /// The two ends of the values that it can take, if they are known.
@@ -146,6 +199,8 @@ impl Sampling {
             sample: None,
             rows: a.rows.min(b.rows),
             varies: a.varies || b.varies,
+            has_negatives: a.has_negatives || b.has_negatives,
+            counts_runs: a.counts_runs || b.counts_runs,
             is_correlation: false,
             follows_tail: a.follows_tail || b.follows_tail,
             id: a.id.rotate_left(21).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ b.id,
@@ -155,24 +210,50 @@ impl Sampling {
 }
 
 impl Value {
-    /// This value with a trace. An empty or failed cell needs none.
+    /// This value with a change to its trace. An empty or failed cell has none.
+    pub(crate) fn retraced(self, change: impl FnOnce(&mut Traced)) -> Self {
+        let mut traced = match self {
+            Self::Missing | Self::Failed => return self,
+            Self::Traced(traced) => traced,
+            _ => Arc::new(Traced {
+                grounds: self.grounds().clone(),
+                run: self.run(),
+                quantity: self.quantity(),
+                plain: self.untraced(),
+                ..Traced::default()
+            }),
+        };
+        change(Arc::make_mut(&mut traced));
+        Self::Traced(traced)
+    }
+
     pub(crate) fn traced(self, rounding: f64, sampling: Option<Sampling>) -> Self {
-        if (rounding == 0.0 && sampling.is_none()) || matches!(self, Self::Missing | Self::Failed) {
+        if rounding == 0.0 && sampling.is_none() {
             return self;
         }
-        Self::Traced(Arc::new(Traced { plain: self, rounding, sampling, origin: None }))
+        self.retraced(|own| (own.rounding, own.sampling) = (rounding, sampling.map(Box::new)))
+    }
+
+    /// What the run at `position` of a cell recorded.
+    pub(crate) fn observed(self, grounds: &Grounds, position: u32, quantity: Quantity) -> Self {
+        match self {
+            Self::Number(number) => {
+                Self::Observed(Observed { number, grounds: grounds.clone(), position, quantity })
+            }
+            _ => self.retraced(|own| (own.grounds, own.run) = (grounds.clone(), run_at(grounds, position))),
+        }
+    }
+
+    pub(crate) fn resting_on(self, grounds: &Grounds) -> Self {
+        if grounds.is_empty() { self } else { self.retraced(|own| own.grounds = own.grounds.and(grounds)) }
     }
 
     pub(crate) fn with_origin(self, origin: Origin) -> Self {
-        if self.is_missing() {
-            return self;
-        }
-        let (plain, rounding) = (self.plain().clone(), self.rounding());
-        Self::Traced(Arc::new(Traced { plain, rounding, sampling: None, origin: Some(origin) }))
+        self.retraced(|own| own.origin = Some(Box::new(origin)))
     }
 
     pub(crate) fn origin(&self) -> Option<&Origin> {
-        if let Self::Traced(traced) = self { traced.origin.as_ref() } else { None }
+        if let Self::Traced(traced) = self { traced.origin.as_deref() } else { None }
     }
 
     /// The error for text where a number is needed. It names the cell that the text was read from.
@@ -188,8 +269,12 @@ impl Value {
         if let Self::Traced(traced) = self { &traced.plain } else { self }
     }
 
+    pub(crate) fn untraced(&self) -> Self {
+        if let Self::Observed(observed) = self { Self::Number(observed.number) } else { self.plain().clone() }
+    }
+
     pub(crate) fn is_traced(&self) -> bool {
-        matches!(self, Self::Traced(_))
+        matches!(self, Self::Traced(_) | Self::Observed(_))
     }
 
     pub(crate) fn rounding(&self) -> f64 {
@@ -197,26 +282,58 @@ impl Value {
     }
 
     pub(crate) fn sampling(&self) -> Option<&Sampling> {
-        if let Self::Traced(traced) = self { traced.sampling.as_ref() } else { None }
+        if let Self::Traced(traced) = self { traced.sampling.as_deref() } else { None }
+    }
+
+    pub(crate) fn grounds(&self) -> &Grounds {
+        match self {
+            Self::Traced(traced) => &traced.grounds,
+            Self::Observed(observed) => &observed.grounds,
+            _ => Grounds::NONE,
+        }
+    }
+
+    pub(crate) fn run(&self) -> Option<RunId> {
+        match self {
+            Self::Traced(traced) => traced.run,
+            Self::Observed(observed) => run_at(&observed.grounds, observed.position),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn quantity(&self) -> Option<Quantity> {
+        match self {
+            Self::Traced(traced) => traced.quantity,
+            Self::Observed(observed) => Some(observed.quantity),
+            _ => None,
+        }
+    }
+
+    /// Equal for the copies of one statistic, which `derive` or a join may put into many rows.
+    pub(crate) fn statistic(&self) -> Option<u64> {
+        self.sampling().filter(|_| self.run().is_none()).map(|sampling| sampling.id)
     }
 }
 
+fn run_at(grounds: &Grounds, position: u32) -> Option<RunId> {
+    let is_random = grounds.randomness.is_some();
+    grounds.span.map(|span| RunId { cell: span.cell, position, instance: span.instance, is_random })
+}
+
 impl Table {
-    pub(crate) fn without_traces(mut self) -> Self {
-        for cell in self.rows.iter_mut().flat_map(|row| &mut row.cells).filter(|cell| cell.is_traced()) {
-            *cell = cell.plain().clone();
-        }
-        self
+    /// Drops the traces that lead to runs, and keeps those of published cells, whose spelling a join reads.
+    pub(crate) fn forget_runs(&mut self) {
+        let cells = self.rows.iter_mut().flat_map(|row| &mut row.cells);
+        cells
+            .filter(|cell| cell.is_traced() && cell.origin().is_none())
+            .for_each(|cell| *cell = cell.untraced());
+        self.history.filters.clear();
     }
 
-    /// The run that a row made of these rows stands for: one replicate, if they all belong to the same.
-    pub(crate) fn run_of(&self, rows: &[usize]) -> Option<RunId> {
-        let runs = || rows.iter().map(|&row| self.rows[row].run);
-        let first = runs().flatten().find(|run| run.is_random).or(runs().next()?)?;
-        let belongs = |run: RunId| match first.is_random {
-            true => !run.is_random || run.position == first.position,
-            false => run.cell == first.cell,
-        };
-        runs().all(|run| run.is_some_and(belongs)).then_some(first)
+    pub(crate) fn without_traces(mut self) -> Self {
+        for cell in self.rows.iter_mut().flat_map(|row| &mut row.cells).filter(|cell| cell.is_traced()) {
+            *cell = cell.untraced();
+        }
+        Self { history: Box::default(), ..self }
     }
 }

@@ -5,7 +5,7 @@ use std::{cmp::Ordering, fmt, hash::Hash, sync::Arc};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value as Json;
 
-use super::trace::Traced;
+use super::trace::{Observed, Traced};
 
 /// A table cell or a parameter value. Make one with `into()` from a number, boolean or string.
 #[derive(Debug, Clone, Default)]
@@ -29,6 +29,9 @@ pub enum Value {
     /// A value with a record of how it was computed.
     #[doc(hidden)]
     Traced(Arc<Traced>),
+    /// A number with the run that recorded it.
+    #[doc(hidden)]
+    Observed(Observed),
 }
 
 /// A statistic and its 95% interval. The ends are infinite when there are too few runs to tell.
@@ -66,7 +69,7 @@ impl Value {
     /// A plain number counts as an estimate with no uncertainty.
     pub(crate) fn as_estimate(&self) -> Option<Estimate> {
         match self.plain() {
-            Self::Number(number) => Some(Estimate::exact(*number)),
+            Self::Number(number) | Self::Observed(Observed { number, .. }) => Some(Estimate::exact(*number)),
             Self::Estimate(estimate) => Some(**estimate),
             _ => None,
         }
@@ -116,7 +119,7 @@ impl Value {
     fn rank(&self) -> u8 {
         match self {
             Self::Bool(_) => 0,
-            Self::Number(_) | Self::Estimate(_) => 1,
+            Self::Number(_) | Self::Estimate(_) | Self::Observed(_) => 1,
             Self::Text(_) => 2,
             Self::Failed => 3,
             Self::Missing => 4,
@@ -188,6 +191,7 @@ impl fmt::Display for Value {
             Self::Number(number) => (number + 0.0).fmt(f),
             Self::Text(text) => f.pad(text),
             Self::Estimate(estimate) => Self::Number(estimate.value).fmt(f),
+            Self::Observed(observed) => Self::Number(observed.number).fmt(f),
             Self::Failed => f.pad("failed"),
             Self::Traced(traced) => traced.plain.fmt(f),
         }

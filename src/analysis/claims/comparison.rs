@@ -3,7 +3,7 @@
 use super::{
     Finding, RowLabels,
     measure::{Comparison, Evidence, MeasuredRow, measure},
-    rule::{Decision, POWER_FACTOR, outcome_of_single_runs},
+    rule::{Criterion, Decision, POWER_FACTOR, outcome_of_single_runs},
     sentence::{self, Tally},
 };
 use crate::{
@@ -11,6 +11,7 @@ use crate::{
     analysis::{
         catalog::Catalog,
         findings::{CheckOutcome, CheckedRow},
+        stats,
     },
     spec::{
         claims::{Check, Measured, Test},
@@ -18,6 +19,7 @@ use crate::{
         node::Placed,
         steps::PUBLISHED_PREFIX,
     },
+    table::number::round_to,
 };
 
 /// An inconclusive check is projected up to so many replicates, in steps of this factor.
@@ -118,6 +120,7 @@ impl Compared<'_> {
             .map(|run| outcome_of_single_runs(singles.len(), misses, run.target.criterion, run.rows));
 
         let outcome = |at: usize| match (&decisions[at], of_singles) {
+            _ if self.rows[at].beaten.is_some_and(|beaten| beaten.is_proven) => CheckOutcome::Fail,
             (_, Some(outcome)) if is_single(at) => outcome,
             (Some(decision), _) => decision.outcome(),
             (None, _) => CheckOutcome::Inconclusive,
@@ -131,6 +134,7 @@ impl Compared<'_> {
             return Finding::without_rows(&self.comparison.measured.name);
         };
 
+        let unnoticed = self.unnoticed(&decisions, &outcomes);
         let checked = |(at, row): (usize, &MeasuredRow)| CheckedRow {
             check: sentence::check_name(&self.comparison),
             at: self.labels.key(&row.rows),
@@ -145,9 +149,12 @@ impl Compared<'_> {
                 .and(decisions[at])
                 .and_then(|decision| decision.own_interval()),
             outcome: outcomes[at],
+            unnoticed_percent: unnoticed[at].map(|(_, percent)| percent),
         };
         let rows: Vec<CheckedRow> = self.rows.iter().enumerate().map(checked).collect();
-        let reason = if is_single(worst) {
+        let reason = if self.rows[worst].beaten.is_some_and(|beaten| beaten.is_proven) {
+            sentence::of_beaten_optimum(self, &self.rows[worst], Tally::of(&outcomes))
+        } else if is_single(worst) {
             sentence::of_single_runs(self, &self.rows[worst], singles.len(), misses, outcomes[worst])
         } else {
             let open: Vec<Option<Decision>> = (0..rows.len())
@@ -158,6 +165,17 @@ impl Compared<'_> {
                 (outcomes[worst] == CheckOutcome::Inconclusive).then(|| runs_needed(&open)).flatten();
             sentence::of_rows(self, &self.rows[worst], decisions[worst], Tally::of(&outcomes), needed)
         };
+        let weakest = (0..rows.len()).filter_map(|at| Some((&self.rows[at], unnoticed[at]?)));
+        let weakest = weakest.rev().max_by(|(_, a), (_, b)| a.1.total_cmp(&b.1));
+        let truncated = decisions.iter().flatten().filter(|own| own.agrees_only_if_truncated()).count();
+        let remarks = [
+            weakest
+                .filter(|_| outcomes[worst] == CheckOutcome::Pass)
+                .and_then(|(row, own)| sentence::of_unnoticed(self, row, own)),
+            (truncated > 0).then(|| sentence::of_truncation(truncated, rows.len())),
+            sentence::of_beaten_records(self),
+        ];
+        let reason = Vec::from_iter([reason].into_iter().chain(remarks.into_iter().flatten())).join(" ");
         let shown = self.shown.as_ref().map(|shown| &shown[self.rows[worst].rows[0]]);
         Finding::of(
             &rows[worst].clone(),
@@ -165,6 +183,29 @@ impl Compared<'_> {
             reason,
             rows,
         )
+    }
+
+    /// For each row that agrees with a published number, the largest difference that would not have failed,
+    /// and that in percent. A published 0 has no percent, so it takes the mean size of its column.
+    fn unnoticed(
+        &self,
+        decisions: &[Option<Decision>],
+        outcomes: &[CheckOutcome],
+    ) -> Vec<Option<(f64, f64)>> {
+        let sizes = self.rows.iter().filter_map(|row| row.published.as_number()).map(f64::abs);
+        let usual = stats::mean(&sizes.collect::<Vec<_>>());
+        let of_row = |(at, row): (usize, &MeasuredRow)| {
+            let size = row.measured.as_number().and(row.published.as_number())?.abs();
+            let decision = decisions[at].filter(|own| !matches!(own.target.criterion, Criterion::Limit(_)));
+            let difference = decision.filter(|_| outcomes[at] == CheckOutcome::Pass)?.unnoticed_difference();
+            let percent = if difference == 0.0 {
+                0.0
+            } else {
+                100.0 * difference / if size > 0.0 { size } else { usual }
+            };
+            Some((difference, round_to(percent, 3)))
+        };
+        self.rows.iter().enumerate().map(of_row).collect()
     }
 }
 

@@ -1,29 +1,39 @@
 //! Turns the rows of a check into measurements, each with the model of its error that suits it.
 
-use std::{cell::RefCell, collections::HashMap};
-
 use indexmap::IndexMap;
 
 use super::{
-    dependence::{Columns, Randomness, Recomputer},
+    grounds_in,
+    known::{self, Beaten},
     prediction::{Draws, Model},
-    repeats::shared_statistics,
+    resamples::{Columns, Resamples},
     rule::{Criterion, Measurement, PaperRuns, Target},
 };
 use crate::{
     Error, Result, Table, Value,
-    analysis::{catalog::Catalog, expression::equal, resample::RedrawScope},
+    analysis::{
+        catalog::Catalog,
+        dataset::Dataset,
+        expression::equal,
+        resample::{Design, RedrawScope},
+    },
     spec::{
         claims::{Check, Measured, PublishedRuns, Side, Tolerance},
         expression::Expression,
         node::Placed,
     },
-    table::trace::{Sample, Sampling},
+    table::{
+        grounds::{Grounds, Randomness},
+        trace::{Quantity, RunId, Sample, Sampling},
+    },
+    text::number::parse_number,
 };
 
 /// An imitation of the paper's experiment has at most so many runs, or so many times ours. More add little.
 const MAX_IMITATED_RUNS: usize = 100;
 const MAX_IMITATION_FACTOR: usize = 4;
+/// The most runs for which a deterministic count is computed again.
+const MAX_SCALED_RUNS: f64 = 1e7;
 
 /// One expression of a check against another.
 pub struct Comparison<'a> {
@@ -42,6 +52,8 @@ pub struct MeasuredRow {
     pub measured: Value,
     pub published: Value,
     pub evidence: Evidence,
+    pub grounds: Grounds,
+    pub beaten: Option<Beaten>,
 }
 
 pub enum Evidence {
@@ -52,25 +64,19 @@ pub enum Evidence {
     Measured(Measurement, Target),
 }
 
-/// The rounds of a bootstrap, by the size of the experiment imitated and by what is resampled besides the runs.
-type Bootstraps = HashMap<(Option<usize>, Option<RedrawScope>), Vec<Columns>>;
-
 /// Where a measured value is. Its target is in the next column.
 #[derive(Clone, Copy)]
 struct Position {
     column: usize,
     row: usize,
-    /// Whether it is a statistic of several runs, even if its row is that of one.
-    is_statistic: bool,
 }
 
 struct Measurer<'a> {
+    data: &'a Dataset,
     table: &'a Table,
     /// Its expressions are each comparison's measured value and then its target.
-    recomputer: Recomputer<'a>,
-    randomness: Vec<Vec<Option<Randomness>>>,
+    resamples: Resamples<'a>,
     reads_runs: bool,
-    bootstraps: RefCell<Bootstraps>,
 }
 
 /// The rows of each comparison. They share their resamples.
@@ -82,27 +88,20 @@ pub fn measure(
 ) -> Result<Vec<Vec<MeasuredRow>>> {
     let expressions =
         comparisons.iter().flat_map(|comparison| [&comparison.measured.expression, &comparison.target]);
-    let recomputer = Recomputer::new(catalog, check, table, expressions.collect())?;
-    let measurer = Measurer {
-        table,
-        randomness: if table.rows.is_empty() { Vec::new() } else { recomputer.randomness() },
-        recomputer,
-        reads_runs: catalog.data.spec.reads_runs(&check.query),
-        bootstraps: RefCell::default(),
-    };
+    let (data, resamples) = (catalog.data, Resamples::new(catalog, check, table, expressions.collect())?);
+    let measurer = Measurer { data, table, resamples, reads_runs: data.spec.reads_runs(&check.query) };
     let at = table.positions(&check.at)?;
     let rows = |(position, comparison): (usize, &Comparison)| {
         let (column, their_runs) = (2 * position, their_runs(comparison, table)?);
-        let [measured, published] = [column, column + 1].map(|column| &measurer.recomputer.real[column]);
-        let shared = shared_statistics(table, measured);
+        let [measured, published] = [column, column + 1].map(|column| &measurer.resamples.real[column]);
+        // A statistic that stands in many rows is one observation.
         let mut alike = IndexMap::<_, Vec<usize>>::new();
-        for (row, shared) in shared.iter().enumerate() {
-            let key =
-                shared.map(|id| (id, &measured[row], &published[row], table.rows[row].pick(&at))).ok_or(row);
-            alike.entry(key).or_default().push(row);
+        for (row, value) in measured.iter().enumerate() {
+            let key = value.statistic().map(|id| (id, value, &published[row], table.rows[row].pick(&at)));
+            alike.entry(key.ok_or(row)).or_default().push(row);
         }
         let measure = |rows: Vec<usize>| {
-            let position = Position { column, row: rows[0], is_statistic: shared[rows[0]].is_some() };
+            let position = Position { column, row: rows[0] };
             let [measured, published] = measurer.values(position);
             let evidence = match their_runs[position.row] {
                 _ if [measured, published].contains(&&Value::Failed) => {
@@ -114,15 +113,37 @@ pub fn measure(
                 Some(runs) => measurer.evidence(comparison, position, runs)?,
             };
             Ok(MeasuredRow {
+                grounds: grounds_in(&table.rows[position.row], measured).and(published.grounds()),
+                beaten: known::beaten(data, measured, published).filter(|_| comparison.side.is_none()),
                 rows,
-                measured: measured.plain().clone(),
-                published: published.plain().clone(),
+                measured: measured.untraced(),
+                published: published.untraced(),
                 evidence,
             })
         };
-        alike.into_values().map(measure).collect()
+        let mut rows = alike.into_values().map(measure).collect::<Result<Vec<_>>>()?;
+        Model::share_bad_runs(rows.iter_mut().filter_map(|row| match &mut row.evidence {
+            Evidence::Measured(measurement, _) => measurement.model.as_mut(),
+            _ => None,
+        }));
+        Ok(rows)
     };
     comparisons.iter().enumerate().map(rows).collect()
+}
+
+/// The limit that a cell such as `< 0.001` states.
+fn printed_limit(cell: &Value) -> Option<(Side, f64)> {
+    let signs = [
+        ("<=", Side::AtMost),
+        ("≤", Side::AtMost),
+        ("<", Side::Below),
+        (">=", Side::AtLeast),
+        ("≥", Side::AtLeast),
+        (">", Side::Above),
+    ];
+    signs
+        .into_iter()
+        .find_map(|(sign, side)| Some((side, parse_number(cell.as_text()?.strip_prefix(sign)?.trim())?)))
 }
 
 /// For each row; `None` where the cell is empty.
@@ -132,13 +153,15 @@ fn their_runs(comparison: &Comparison, table: &Table) -> Result<Vec<Option<Paper
             let runs = |value: &Value| match value.as_number() {
                 _ if value.is_missing() => Ok(None),
                 _ if value.as_text() == Some("exact") => Ok(Some(PaperRuns::Exact)),
+                _ if value.as_text() == Some("these") => Ok(Some(PaperRuns::These)),
                 Some(runs) if runs >= 1.0 && runs.fract() == 0.0 => Ok(Some(PaperRuns::Count(runs))),
                 _ => Err(Error::input(format!(
-                    "`published_runs` must be a whole number of 1 or more, or `exact`, not `{value}`"
+                    "`published_runs` must be a whole number of 1 or more, `exact` or `these`, not `{value}`"
                 ))),
             };
             return count.with(|count| count.each_row(table, None)?.iter().map(runs).collect());
         }
+        Some(PublishedRuns::These) => PaperRuns::These,
         None if comparison.side.is_none() => PaperRuns::AsOurs,
         _ => PaperRuns::Exact,
     };
@@ -146,12 +169,17 @@ fn their_runs(comparison: &Comparison, table: &Table) -> Result<Vec<Option<Paper
 }
 
 impl Measurer<'_> {
-    fn values(&self, Position { column, row, .. }: Position) -> [&Value; 2] {
-        [column, column + 1].map(|column| &self.recomputer.real[column][row])
+    fn values(&self, Position { column, row }: Position) -> [&Value; 2] {
+        [column, column + 1].map(|column| &self.resamples.real[column][row])
     }
 
     fn evidence(&self, comparison: &Comparison, position: Position, runs: PaperRuns) -> Result<Evidence> {
-        let ([measured, published], Position { column, row, .. }) = (self.values(position), position);
+        let [measured, published] = self.values(position);
+        if let Some((value, (side, limit))) = measured.as_number().zip(printed_limit(published)) {
+            let criterion = Criterion::Limit(side);
+            let target = Target { value: limit, tolerance: 0.0, last_digit: 0.0, runs, criterion };
+            return Ok(self.evidence_of(comparison, position, value, target));
+        }
         let numbers = measured.as_number().zip(published.as_number());
         let (text, other) =
             if measured.as_number().is_none() { (measured, published) } else { (published, measured) };
@@ -175,17 +203,52 @@ impl Measurer<'_> {
             Criterion::Limit,
         );
         let rounding = if numbers.is_some() { published.rounding() } else { 0.0 };
-        let target =
-            Target { value: target, tolerance: within.unwrap_or(0.0).max(rounding), runs, criterion };
+        let last_digit = if published.quantity() == Some(Quantity::Printed) { 2.0 * rounding } else { 0.0 };
+        let tolerance = within.unwrap_or(0.0).max(rounding);
+        Ok(self.evidence_of(
+            comparison,
+            position,
+            value,
+            Target { value: target, tolerance, last_digit, runs, criterion },
+        ))
+    }
 
-        let random = Randomness::and(self.randomness[column][row], self.randomness[column + 1][row]);
-        let is_one_run = !position.is_statistic && self.table.rows[row].run.is_some_and(|run| run.is_random);
-        if is_one_run && random.is_some_and(|random| random.replicates > 1) {
-            return Ok(Evidence::SingleRun(Measurement::exact(value), target));
+    fn evidence_of(
+        &self,
+        comparison: &Comparison,
+        position: Position,
+        value: f64,
+        target: Target,
+    ) -> Evidence {
+        if target.runs == PaperRuns::These {
+            return Evidence::Measured(Measurement::exact(value), target);
         }
-        let sampled =
-            Sampling::of_all([measured, published]).and_then(|own| self.sampled_rows(comparison, &own, row));
-        Ok(Evidence::Measured(self.measurement(position, value, target.runs, random, sampled), target))
+        let values = self.values(position);
+        let random = Grounds::of_all(values.map(Value::grounds)).randomness;
+        let is_one_run = values[0].statistic().is_none()
+            && RunId::of_any(values.into_iter().map(Value::run)).is_some_and(|run| run.is_random);
+        if is_one_run && random.is_some_and(|random| random.replicates > 1) {
+            return Evidence::SingleRun(Measurement::exact(value), target);
+        }
+        let sampling = Sampling::of_all(values);
+        let sampled = sampling.as_ref().and_then(|own| self.sampled_rows(comparison, own, position));
+        match (target.runs, values[0].as_number()) {
+            (PaperRuns::Count(theirs), Some(_))
+                if random.is_none() && sampling.is_some_and(|own| own.counts_runs) =>
+            {
+                let lacking = Evidence::Lacking("the count cannot be scaled to the paper's runs");
+                self.scaled(position, value, theirs).map_or(lacking, |own| Evidence::Measured(own, target))
+            }
+            _ => Evidence::Measured(self.measurement(position, value, target.runs, random, sampled), target),
+        }
+    }
+
+    /// What a count of deterministic runs would be with as many runs as the paper made.
+    fn scaled(&self, Position { column, row }: Position, ours: f64, theirs: f64) -> Option<Measurement> {
+        let size = (theirs * self.data.cells.len() as f64 <= MAX_SCALED_RUNS).then_some(theirs as usize)?;
+        let design = Design { size: Some(size), scope: None, draws_all: true };
+        let value = self.resamples.rounds(design, 1)[0][column][row].as_number()?;
+        Some(Measurement { is_rescaled: value != ours, ..Measurement::exact(value) })
     }
 
     /// A statistic of one sample gets the interval that is made for it, and anything else a bootstrap.
@@ -203,8 +266,8 @@ impl Measurer<'_> {
         };
         let [measured, published] = self.values(position);
         let bootstrap = |runs, scope| self.bootstrap(position, value, runs, their_runs, random, scope);
-        let is_target_fixed = self.randomness[position.column + 1][position.row].is_none()
-            && published.as_number().is_some()
+        let is_target_fixed = published.grounds().randomness.is_none()
+            && (published.as_number().is_some() || printed_limit(published).is_some())
             && published.sampling().is_none_or(|own| own.spread.is_none());
         let own = measured.sampling().and_then(|own| own.sample.as_ref());
         let is_whole_sample = |sample: &&Sample| match sample.of_replicates {
@@ -266,7 +329,7 @@ impl Measurer<'_> {
                 Some((count as usize).min(MAX_IMITATED_RUNS.max(MAX_IMITATION_FACTOR * runs)))
             }
             PaperRuns::AsOurs => Some(runs),
-            PaperRuns::Exact => None,
+            PaperRuns::Exact | PaperRuns::These => None,
         };
         Model::Bootstrap(match size {
             Some(size) => own.with_imitations(&draws(Some(size)), size),
@@ -279,29 +342,30 @@ impl Measurer<'_> {
         &self,
         comparison: &Comparison,
         sampling: &Sampling,
-        row: usize,
+        position: Position,
     ) -> Option<(RedrawScope, usize)> {
         if !self.reads_runs && comparison.published_runs.is_some() {
             return Some((RedrawScope::RawValues, sampling.rows));
         }
         // The paper's own instances are the same on both sides, so their spread is no error of a published value.
-        let are_shared =
-            self.reads_runs && comparison.side.is_none() && self.table.rows[row].basis.can_confirm();
+        let grounds = grounds_in(&self.table.rows[position.row], self.values(position)[0]);
+        let are_shared = self.reads_runs && comparison.side.is_none() && grounds.basis.can_confirm();
         sampling.spread.filter(|_| !are_shared).map(|rows| (RedrawScope::Intervals, rows))
     }
 
     /// The row's value in each resample. Where the target moves too, the value is shifted as if it stood still.
     fn draws(&self, position: Position, size: Option<usize>, scope: Option<RedrawScope>) -> Vec<Option<f64>> {
-        let ([measured, published], Position { column, row, .. }) = (self.values(position), position);
+        let (values @ [measured, published], Position { column, row }) = (self.values(position), position);
         let target = measured.as_number().and(published.as_number());
-        let mut bootstraps = self.bootstraps.borrow_mut();
-        let rounds =
-            bootstraps.entry((size, scope)).or_insert_with(|| self.recomputer.bootstrap(size, scope));
+        let draws_all = Grounds::of_all(values.map(Value::grounds)).is_timed
+            || (size.is_some() && Sampling::of_all(values).is_some_and(|own| own.counts_runs));
+        let rounds = self.resamples.bootstrap(Design { size, scope, draws_all });
         let draw = |round: &Columns| match (&round[column][row], &round[column + 1][row], target) {
             (Value::Missing | Value::Failed, ..) | (_, Value::Missing | Value::Failed, _) => None,
             (measured, published, Some(target)) => {
                 Some(measured.as_number()? - (published.as_number()? - target))
             }
+            (measured, published, None) if printed_limit(published).is_some() => measured.as_number(),
             (measured, published, None) => Some(f64::from(equal(measured, published))),
         };
         rounds.iter().map(draw).collect()

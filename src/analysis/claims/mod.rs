@@ -3,29 +3,25 @@
 #[cfg(test)]
 mod calibration;
 mod comparison;
-mod dependence;
-mod imported;
+mod known;
 mod measure;
+mod notes;
 mod ordering;
 mod prediction;
-mod repeats;
+mod resamples;
 mod row_labels;
 mod rule;
 mod sentence;
 
-use std::collections::HashSet;
-
-use self::{comparison::Compared, ordering::Pair, row_labels::RowLabels};
+use self::{comparison::Compared, notes::Notes, ordering::Pair, row_labels::RowLabels};
 use super::{
     catalog::Catalog,
-    clock,
-    dataset::StudyCell,
     findings::{CheckOutcome, CheckedRow, ClaimKind, ClaimOrigin, Judgement, Verdict},
 };
 use crate::{
-    Basis, Result,
+    Basis, Result, Value,
     spec::claims::{Claim, Ordering, Test},
-    table::{Row, number::brief},
+    table::{Row, grounds::Grounds, number::brief},
 };
 
 /// A check whose rows are measured. None is judged before all are, since they share the chance of an error.
@@ -68,60 +64,42 @@ impl Finding {
     }
 }
 
-pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
-    let judgement = judge_checks(claim, catalog)?;
-    if catalog.data.imports.is_empty() || judgement.kind != Some(ClaimKind::Rerun) {
-        return Ok(judgement);
-    }
-    Ok(imported::qualify(judgement, catalog.data, |catalog| judge_checks(claim, catalog)))
+/// What a value in a row rests on. A value with no trace, such as a label or a failure, has its row's basis.
+fn grounds_in(row: &Row, value: &Value) -> Grounds {
+    if value.is_traced() { value.grounds().clone() } else { Grounds::on(row.basis) }
 }
 
-fn judge_checks(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
-    let (mut basis, mut pending) = (claim.basis, Vec::new());
-    let (mut reads_times, mut reads_limited_runs, mut is_self_reported) = (false, false, false);
-    let unchecked = catalog.data.cells.iter().filter(|cell| cell.is_self_reported());
-    let unchecked: HashSet<&str> = unchecked.map(|cell| &*cell.algorithm).collect();
+pub fn judge(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
+    judge_with_grounds(claim, catalog).map(|(judgement, _)| judgement)
+}
+
+/// The judgement, and what the values that it checked rest on.
+pub fn judge_with_grounds(claim: &Claim, catalog: &Catalog) -> Result<(Judgement, Grounds)> {
+    let (mut read, mut pending) = (vec![Grounds::on(claim.basis)], Vec::new());
+    let (mut notes, mut has_clocked_rows) = (Notes::new(catalog), false);
     for check in &claim.checks {
-        // A rehearsal has no runs, so only its own catalog knows that counters may come.
-        let is_timed = !catalog.is_rehearsal() && clock::reads_times(catalog, &check.value.query);
-        reads_times |= is_timed;
-        reads_limited_runs |= clock::reads_limited_runs(catalog, &check.value.query);
-        // The time of a deterministic method is a random sample all the same.
-        let random =
-            |cell: &StudyCell| StudyCell { deterministic: false, is_known_random: true, ..cell.clone() };
-        let timed = is_timed.then(|| catalog.data.with_cells(catalog.data.cells.iter().map(random)));
-        let timed = timed.as_ref().map(Catalog::new);
-        let catalog = timed.as_ref().unwrap_or(catalog);
         let table = catalog.traced(&check.value.query)?;
-        // A row has only its weakest basis. One that names no algorithm may rest on any.
-        let hides_self_report = |row: &Row| {
-            let label = table.find("algorithm").and_then(|column| row.cells[column].as_text());
-            row.basis > Basis::SelfReported
-                && label.map_or(!unchecked.is_empty(), |label| unchecked.contains(label))
-                && catalog.data.spec.reads_runs(&check.value.query)
-        };
-        let is_read = |row: &&Row| match &check.value.test {
-            Test::Ordered(order) => ordering::reads(order, &table, row),
-            _ => true,
-        };
-        for row in table.rows.iter().filter(is_read) {
-            basis = basis.max(row.basis);
-            is_self_reported |= row.basis == Basis::SelfReported || hides_self_report(row);
-        }
-        // This machine stands in for the one on which a published time was measured.
-        if is_timed && matches!(check.value.test, Test::Matches { .. } | Test::Cells { .. }) {
-            basis = basis.max(Basis::StandIn);
-        }
+        has_clocked_rows |= table.history.shape.is_clocked();
+        notes.add_left_out(&table);
+        let table = resamples::without_left_out(table);
         check.with(|own| {
-            match &own.test {
-                Test::Ordered(order) => {
-                    pending.push(Pending::Ordered(order, ordering::test(catalog, own, order, &table)?))
+            if let Test::Ordered(order) = &own.test {
+                let (pairs, grounds) = ordering::test(catalog, own, order, &table)?;
+                read.push(grounds);
+                pending.push(Pending::Ordered(order, pairs));
+                return Ok(());
+            }
+            for compared in comparison::compare(catalog, check, &table)? {
+                let grounds = Grounds::of_all(compared.rows.iter().map(|row| &row.grounds));
+                if compared.comparison.side.is_none() {
+                    // This machine stands in for the one on which a published time was measured.
+                    read.extend(grounds.is_timed.then(|| Grounds::on(Basis::StandIn)));
+                    if compared.comparison.published_runs.is_none() {
+                        notes.ask_for_published_runs(&grounds, &check.place);
+                    }
                 }
-                _ => pending.extend(
-                    comparison::compare(catalog, check, &table)?
-                        .into_iter()
-                        .map(|own| Pending::Compared(own.into())),
-                ),
+                read.push(grounds);
+                pending.push(Pending::Compared(compared.into()));
             }
             Ok(())
         })?;
@@ -143,28 +121,26 @@ fn judge_checks(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
 
     let deciding = findings.iter().rev().max_by_key(|finding| finding.outcome);
     let column = |text: fn(&Finding) -> &String| deciding.map(text).cloned().unwrap_or_default();
-    let is_rerun = claim.checks.iter().any(|check| catalog.data.spec.reads_runs(&check.value.query));
-    let overruns = if reads_limited_runs { clock::overruns(catalog.data) } else { Default::default() };
-    let overruns = Vec::from_iter(overruns.into_values()).join(" ");
-    let notes = [
-        (is_self_reported, "It rests on self-reported objectives: no solution was checked."),
-        (reads_times, "It rests on times that were measured on this machine."),
-        (reads_limited_runs, "It rests on runs under a time limit, which depend on the machine."),
-        (!overruns.is_empty(), &overruns),
-        (true, &claim.note),
-    ];
-    let note =
-        notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| *note).collect::<Vec<_>>().join(" ");
-    Ok(Judgement {
-        clocked: reads_times || reads_limited_runs,
+    let (data, grounds) = (catalog.data, Grounds::of_all(&read));
+    let verdict = verdict(deciding.map(|finding| finding.outcome), grounds.basis);
+    let cells = grounds.cells();
+    // Rows that are all failed or empty do not say which runs they are from.
+    let is_rerun = claim.checks.iter().any(|check| data.spec.reads_runs(&check.value.query))
+        && match cells.is_empty() {
+            true => data.imports.is_empty() || data.cells.iter().any(|cell| !cell.is_imported()),
+            false => cells.iter().any(|&cell| !data.cells[cell].is_imported()),
+        };
+    let unnoticed = findings.iter().flat_map(|finding| &finding.rows).filter_map(|row| row.unnoticed_percent);
+    let judgement = Judgement {
+        clocked: grounds.is_clocked() || has_clocked_rows,
         id: claim.id.value.clone(),
         claim: claim.sentence.clone(),
         published: column(|finding| &finding.published),
         measured: column(|finding| &finding.measured),
         interval: column(|finding| &finding.interval),
-        basis,
-        verdict: verdict(deciding.map(|finding| finding.outcome), basis),
-        reason: reason(&findings, &note),
+        basis: grounds.basis,
+        verdict,
+        reason: reason(&findings, &notes.sentences(&grounds, &cells, &claim.note)),
         source: claim.source.clone(),
         origin: if claim.ours { ClaimOrigin::Ours } else { ClaimOrigin::Paper },
         kind: (!claim.checks.is_empty()).then_some(if is_rerun {
@@ -172,8 +148,10 @@ fn judge_checks(claim: &Claim, catalog: &Catalog) -> Result<Judgement> {
         } else {
             ClaimKind::Audit
         }),
+        unnoticed_percent: unnoticed.reduce(f64::max).filter(|_| verdict.holds()),
         rows: findings.into_iter().flat_map(|finding| finding.rows).collect(),
-    })
+    };
+    Ok((judgement, grounds))
 }
 
 /// The checks that decide come first, and a sentence that two checks share is said once.

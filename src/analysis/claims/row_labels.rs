@@ -18,8 +18,7 @@ impl RowLabels {
         if !check.at.is_empty() {
             return Ok(Self::by(catalog, table, &table.positions(&check.at)?));
         }
-        let keys = catalog.keys(&check.query, check.query.steps.len());
-        let is_key = |name: &String| keys.contains(&name) || name == "replicate";
+        let is_key = |name: &String| table.history.keys.contains(name) || name == "replicate";
         let differs = |column: usize| table.rows().any(|cells| cells[column] != table.rows[0].cells[column]);
         let columns =
             (0..table.columns.len()).filter(|&column| is_key(&table.columns[column]) && differs(column));

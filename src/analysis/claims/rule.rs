@@ -46,6 +46,8 @@ pub struct Target {
     pub value: f64,
     /// The spec's `within`, and never less than the rounding of the value.
     pub tolerance: f64,
+    /// The unit of its last printed digit. It is 0 unless the value is as the paper printed it.
+    pub last_digit: f64,
     pub runs: PaperRuns,
     pub criterion: Criterion,
 }
@@ -56,6 +58,8 @@ pub enum PaperRuns {
     AsOurs,
     Count(f64),
     Exact,
+    /// The very runs that we have.
+    These,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -89,6 +93,7 @@ impl Decision<'_> {
         let overlaps = |(low, high)| holds(Side::AtMost, low, highest) && holds(Side::AtLeast, high, lowest);
         let is_inside = |(low, high)| holds(Side::AtLeast, low, lowest) && holds(Side::AtMost, high, highest);
 
+        let refuting = || interval(failure_tail, Purpose::Refute);
         let (fails, passes) = match criterion {
             Criterion::Limit(side) => {
                 // A limit that the paper rounded cannot be missed by less than its rounding.
@@ -102,7 +107,7 @@ impl Decision<'_> {
                     ends(interval(INTERVAL_TAIL, Purpose::Confirm), limit) == [true; 2],
                 )
             }
-            _ if !overlaps(interval(failure_tail, Purpose::Refute)) => (true, false),
+            _ if !overlaps(refuting()) => (!self.may_be_truncated(refuting()), false),
             // Few runs that happen to be alike say nothing of a larger experiment.
             _ if self.lacks_runs_to_agree(growth)
                 && self.measurement.model.as_ref().is_some_and(Model::may_miss_rare_runs) =>
@@ -128,11 +133,25 @@ impl Decision<'_> {
         }
     }
 
+    /// Whether some value in the interval gives the published one if its further digits are cut off.
+    fn may_be_truncated(&self, (low, high): (f64, f64)) -> bool {
+        let Target { value, last_digit, .. } = self.target;
+        let above = value >= 0.0 && holds(Side::Below, low, value + last_digit) && high > value;
+        let below = value <= 0.0 && holds(Side::Above, high, value - last_digit) && low < value;
+        last_digit > 0.0 && (above || below)
+    }
+
+    /// Whether only that keeps the row from failing.
+    pub fn agrees_only_if_truncated(&self) -> bool {
+        let rounded = Decision { target: Target { last_digit: 0.0, ..self.target }, ..*self };
+        self.outcome() == CheckOutcome::Inconclusive && rounded.outcome() == CheckOutcome::Fail
+    }
+
     fn their_runs(&self, growth: f64) -> f64 {
         match self.target.runs {
             PaperRuns::AsOurs => (self.measurement.runs as f64 * growth).round(),
             PaperRuns::Count(runs) => runs,
-            PaperRuns::Exact => f64::INFINITY,
+            PaperRuns::Exact | PaperRuns::These => f64::INFINITY,
         }
     }
 
@@ -177,10 +196,26 @@ impl Decision<'_> {
             .filter(|(low, high)| low.is_finite() && high.is_finite())
     }
 
-    /// The greatest difference from our value that would still have counted as agreement.
+    /// The greatest difference from our value at which a published one would not have failed.
     pub fn unnoticed_difference(&self) -> f64 {
-        let (low, high) = self.interval(INTERVAL_TAIL / self.rows as f64, Purpose::Agree, 1.0);
-        (high - self.measurement.value).max(self.measurement.value - low) + self.target.tolerance
+        let (value, Target { tolerance, last_digit, .. }) = (self.measurement.value, self.target);
+        let (low, high) = self.interval(FAILURE_TAIL / self.rows as f64, Purpose::Refute, 1.0);
+        let [a, b] = self.measurement.range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
+        let (low, high) = (low.max(a.min(b)), high.min(a.max(b)));
+        if last_digit == 0.0 {
+            return (high - value).max(value - low) + tolerance;
+        }
+        // Only what the paper could print counts: the end itself, rounded or cut off.
+        let reach = |end: f64, slack: f64| {
+            let steps = end / last_digit;
+            let steps = if stats::tied(steps, steps.round()) { steps.round() } else { steps };
+            let printed =
+                [((end + slack) / last_digit).round(), steps.trunc()].map(|steps| steps * last_digit);
+            let distance = |own: f64| if stats::tied(own, value) { 0.0 } else { (own - value).abs() };
+            distance(printed[0]).max(distance(printed[1]))
+        };
+        let beyond_rounding = tolerance - last_digit / 2.0;
+        reach(low, -beyond_rounding).max(reach(high, beyond_rounding))
     }
 
     /// How near the row is to failing, or how far past it. It only picks the row to show.

@@ -8,9 +8,13 @@ use super::{
 };
 use crate::{
     Value,
-    analysis::{expression::equal, findings::CheckOutcome},
+    analysis::{
+        expression::equal,
+        findings::{CheckOutcome, LARGE_UNNOTICED_PERCENT},
+    },
     spec::claims::{Side, Tolerance},
-    table::number::{brief, decimals_of, exponent, fixed, round_to, significant},
+    table::number::{brief, decimals_of, exponent, fixed, full, round_to, significant},
+    text::count,
 };
 
 const DECLARE_DETERMINISTIC: &str =
@@ -89,6 +93,26 @@ pub fn would_decide(runs: f64) -> String {
     format!("About {} replicates would probably decide it.", round_to(runs, 2).max(runs.min(100.0)))
 }
 
+/// The tally if there are several rows, and the place of the worst.
+fn opening(compared: &Compared, row: &MeasuredRow, tally: Tally) -> String {
+    let (name, place) =
+        (compared.labels.in_words(&compared.comparison.measured.name), compared.labels.words(&row.rows));
+    let is_limit = compared.comparison.side.is_some();
+    let counted = match is_limit {
+        true => tally.words("rows", ["keeps the limit", "keep the limit"], ["does not", "do not"]),
+        false => {
+            tally.words("rows", ["agrees with the paper", "agree with the paper"], ["does not", "do not"])
+        }
+    };
+    match tally {
+        Tally { all: 1, .. } => format!("For {name}{place},"),
+        Tally { passed, all, .. } if passed == all => {
+            format!("For {name}, {counted}. In the closest call{place},")
+        }
+        _ => format!("For {name}, {counted}. In the worst{place},"),
+    }
+}
+
 /// The tally if there are several rows, and then the story of the worst.
 pub fn of_rows(
     compared: &Compared,
@@ -100,14 +124,8 @@ pub fn of_rows(
     let (name, place) =
         (compared.labels.in_words(&compared.comparison.measured.name), compared.labels.words(&row.rows));
     let is_limit = compared.comparison.side.is_some();
-    let counted = match is_limit {
-        true => tally.words("rows", ["keeps the limit", "keep the limit"], ["does not", "do not"]),
-        false => {
-            tally.words("rows", ["agrees with the paper", "agree with the paper"], ["does not", "do not"])
-        }
-    };
     let is_as_printed = |row: &MeasuredRow| {
-        matches!(&row.evidence, Evidence::Measured(own, _) if own.model.is_none())
+        matches!(&row.evidence, Evidence::Measured(own, _) if own.model.is_none() && !own.is_rescaled)
             && equal(&row.measured, &row.published)
     };
     if !is_limit && compared.rows.iter().all(is_as_printed) {
@@ -117,13 +135,7 @@ pub fn of_rows(
             all => format!("For {name}, all {all} rows are exactly as published."),
         };
     }
-    let opening = match tally {
-        Tally { all: 1, .. } => format!("For {name}{place},"),
-        Tally { passed, all, .. } if passed == all => {
-            format!("For {name}, {counted}. In the closest call{place},")
-        }
-        _ => format!("For {name}, {counted}. In the worst{place},"),
-    };
+    let opening = opening(compared, row, tally);
     let (Some(decision), Evidence::Measured(..)) = (decision, &row.evidence) else {
         let cause = if let Evidence::Lacking(cause) = row.evidence { cause } else { "" };
         return format!("{opening} {cause}. More replicates would not help.");
@@ -142,7 +154,8 @@ pub fn of_rows(
             against_published(compared, row, &decision)
         ),
     };
-    let advice = (decision.outcome() == CheckOutcome::Inconclusive).then(|| advice(&decision, needed));
+    let is_open = decision.outcome() == CheckOutcome::Inconclusive && !decision.agrees_only_if_truncated();
+    let advice = is_open.then(|| advice(&decision, needed));
     format!("{opening} we get {story} {}", advice.unwrap_or_default()).trim_end().into()
 }
 
@@ -212,6 +225,11 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
         _ => format!("our {} runs", measurement.runs),
     };
     let verdict = match (decision.outcome(), &measurement.model, margin) {
+        (_, Some(_), _) if decision.agrees_only_if_truncated() => {
+            format!(
+                "The difference of {gap} is more than the paper's rounding and the sampling error of {runs} explain."
+            )
+        }
         (CheckOutcome::Pass, None, Some(margin)) => return format!("That is within {margin}."),
         (CheckOutcome::Pass, None, None) => return "They are equal.".into(),
         (_, None, Some(margin)) if !is_choice => {
@@ -224,10 +242,7 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
         (CheckOutcome::Pass, ..)
             if target.criterion == Criterion::Agreement && decision.has_runs_to_agree(1.0) =>
         {
-            format!(
-                "They agree within the sampling error of {runs}; a difference of up to {} would have gone unnoticed.",
-                difference(decision.unnoticed_difference())
-            )
+            format!("They agree within the sampling error of {runs}.")
         }
         (CheckOutcome::Pass, _, margin) => {
             format!(
@@ -292,6 +307,62 @@ fn advice(decision: &Decision, needed: Option<f64>) -> String {
         }
         None => format!("{never}, if the results stay as they are."),
     }
+}
+
+/// What a pass is worth, by its weakest row. A small rounding goes without saying.
+pub fn of_unnoticed(
+    compared: &Compared,
+    row: &MeasuredRow,
+    (difference, percent): (f64, f64),
+) -> Option<String> {
+    let is_random = matches!(&row.evidence, Evidence::Measured(own, _) if own.model.is_some());
+    let subject = match compared.rows.len() {
+        1 => "A".into(),
+        _ => format!("In the weakest row{}, a", compared.labels.words(&row.rows)),
+    };
+    let size = match (difference.is_finite(), row.published == Value::from(0)) {
+        (false, _) => "of any size".into(),
+        (true, true) => format!("of up to {}", significant(difference, 2)),
+        (true, false) => format!("of up to {} ({}%)", significant(difference, 2), significant(percent, 2)),
+    };
+    (is_random || percent > LARGE_UNNOTICED_PERCENT)
+        .then(|| format!("{subject} difference {size} would not have failed."))
+}
+
+pub fn of_truncation(truncated: usize, all: usize) -> String {
+    let subject = match (truncated, all) {
+        (_, 1) => "It agrees".into(),
+        (1, _) => "One row agrees".into(),
+        _ => format!("{truncated} rows agree"),
+    };
+    format!("{subject} only if the paper truncated its numbers instead of rounding them.")
+}
+
+pub fn of_beaten_optimum(compared: &Compared, row: &MeasuredRow, tally: Tally) -> String {
+    let optimum = row.beaten.map(|beaten| full(beaten.known)).unwrap_or_default();
+    let opening = opening(compared, row, tally);
+    format!(
+        "{opening} the paper has {}, which is better than the proven optimum of {optimum}.",
+        row.published
+    )
+}
+
+/// Points out the published values that beat the best known, which may be new records or slips.
+pub fn of_beaten_records(compared: &Compared) -> Option<String> {
+    let mut beating =
+        compared.rows.iter().filter_map(|row| Some((row, row.beaten.filter(|own| !own.is_proven)?)));
+    let (row, beaten) = beating.next()?;
+    let (place, others) = (compared.labels.words(&row.rows), beating.count());
+    let more = if others == 0 {
+        String::new()
+    } else {
+        format!(" The same holds in {}.", count(others, "more row"))
+    };
+    Some(format!(
+        "The published {}{place} is better than the best known value of {}.{more}",
+        row.published,
+        full(beaten.known)
+    ))
 }
 
 /// For rows that are single runs of a randomised method. `row` is the worst.

@@ -17,13 +17,14 @@ use crate::{
     },
     model::parameters::Assignments,
     suggest,
+    table::number::rounding_of,
 };
 
 /// The score of a failed run. It swamps any gap, so a mean of scores ranks by the share of failures first.
 const FAILURE_SCORE: f64 = 1e100;
 
-/// A gap below this many percent is no more than the rounding of a stored best value.
-pub const HIT: f64 = 1e-4;
+/// A best value of seven or more digits, some of them decimals, counts as rounded. A shorter one may be exact.
+const MAX_ROUNDING: f64 = 5e-7;
 
 /// The runs of one algorithm, with all its parameters, on one instance, with all its settings.
 #[derive(Debug, Clone, Default)]
@@ -42,7 +43,7 @@ pub struct Entry {
 #[derive(Debug, Clone, Default)]
 pub struct Sample {
     pub runs: Vec<Trial>,
-    /// Whether its one run stands for every run: the method is deterministic, or proved its answer.
+    /// Whether any one run stands for every run: the method is deterministic, or proved its answer.
     pub fixed: bool,
     /// Whether its runs were made elsewhere. A single one may then be the mean of several.
     pub imported: bool,
@@ -87,6 +88,8 @@ pub struct Case {
     pub sense: Sense,
     /// What a gap is a percentage of.
     scale: f64,
+    /// How far the known value may be from the one that was rounded to it.
+    rounding: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -121,6 +124,7 @@ impl Benchmark {
                 longest: 0.0,
                 sense,
                 scale: 1.0,
+                rounding: 0.0,
             };
             let case = instances
                 .entry(entry.cluster.unwrap_or(entry.instance))
@@ -149,6 +153,15 @@ impl Benchmark {
         }
         Err(suggest::unknown("algorithm", label, self.variants.iter().map(|variant| &variant.name))
             .at("--focus"))
+    }
+
+    /// Measures gaps against the largest value of each case. It suits a quantity whose best may be near 0.
+    pub fn scale_by_largest(&mut self) {
+        for case in self.instances.values_mut().flatten() {
+            let values =
+                case.samples.values().flat_map(|sample| &sample.runs).filter_map(|run| run.objective);
+            case.scale = values.map(f64::abs).fold(case.scale, f64::max);
+        }
     }
 
     /// Whether no variant is a newcomer among baselines, so that all meet each other.
@@ -220,6 +233,12 @@ impl Case {
         }
     }
 
+    /// Whether an objective is within `target` percent of the best, or ties with that limit. At 0 it is a hit.
+    pub fn reaches(&self, objective: Option<f64>, target: f64) -> bool {
+        let excess = self.gap(objective) - target - 100.0 * self.rounding / self.scale;
+        excess <= 0.0 || (target > 0.0 && tied(100.0 + target + excess, 100.0 + target))
+    }
+
     /// 100 plus the gap, so that rounding error is as small beside it as beside the objective.
     pub fn score(&self, run: &Trial) -> f64 {
         (100.0 + self.gap(run.objective)).min(FAILURE_SCORE)
@@ -248,6 +267,8 @@ impl Case {
             }
             largest = largest.max(objective.abs());
         }
+        let rounding = rounding_of(self.best);
+        self.rounding = if rounding < MAX_ROUNDING * self.best.abs() { rounding } else { 0.0 };
         let runs = self.samples.values().flat_map(|sample| &sample.runs);
         self.longest = runs.filter_map(|run| run.clock.end()).fold(0.0, f64::max);
         self.scale = [self.best.abs(), largest].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0);
@@ -274,7 +295,7 @@ impl Sample {
     fn absorb(&mut self, other: Self) {
         let seeds: HashSet<u64> = self.runs.iter().map(|run| run.seed).collect();
         self.runs.extend(other.runs.into_iter().filter(|run| !seeds.contains(&run.seed)));
-        self.fixed &= self.runs.len() == 1;
+        self.fixed &= other.fixed && self.runs.iter().all(|run| run.objective == self.runs[0].objective);
         self.overrun = self.overrun.into_iter().chain(other.overrun).reduce(Overrun::longer);
         self.basis = self.basis.max(other.basis);
         self.cells.extend(other.cells);

@@ -7,7 +7,7 @@
 //! P = ∫ γ(t) dt                       from 0 to the end of the longest run on the case
 //! ```
 
-use super::benchmark::{Case, HIT, Trial};
+use super::benchmark::{Case, Trial};
 use crate::model::record::Record;
 
 #[derive(Debug, Clone, Default)]
@@ -56,7 +56,8 @@ impl Case {
 
     /// When a run first came within `target` percent of the best value; infinite if it never did.
     pub fn time_to_target(&self, run: &Trial, target: f64) -> f64 {
-        let reaches = |&(_, objective): &(f64, f64)| self.gap_on_the_way(run, objective) < target + HIT;
+        let reaches =
+            |&(_, objective): &(f64, f64)| self.reaches(Some(self.worse_of(run, objective)), target);
         run.solutions().find(reaches).map_or(f64::INFINITY, |(seconds, _)| seconds)
     }
 

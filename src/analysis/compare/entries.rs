@@ -1,35 +1,35 @@
 //! From the runs to a benchmark.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::{
     benchmark::{Benchmark, Entry, Sample, Trial},
     clock::Clock,
 };
 use crate::{
-    Sense, Value,
+    Sense,
     analysis::{
         clock::Overrun,
         dataset::{Dataset, StudyCell},
     },
 };
 
+/// For each instance, the best objective that is known or that any run found.
+pub fn best_values(data: &Dataset) -> Vec<Option<f64>> {
+    let sense = data.sense.unwrap_or(Sense::Minimise);
+    let mut best: Vec<Option<f64>> = data.instances.iter().map(|instance| instance.known).collect();
+    for (cell, run) in data.runs() {
+        let values = best[cell.instance].into_iter().chain(run.record.objective);
+        best[cell.instance] = values.reduce(|a, b| if sense.prefers(b, a) { b } else { a });
+    }
+    best
+}
+
 /// The runs of every part that takes added algorithms. The other parts only add to the best values known.
 pub fn benchmark_of(data: &Dataset) -> Benchmark {
     let sense = data.sense.unwrap_or(Sense::Minimise);
-    let better = |a, b| if sense.prefers(b, a) { b } else { a };
-    let mut best = HashMap::new();
-    for (cell, run) in data.runs() {
-        if let Some(objective) = run.record.objective {
-            let best = best.entry(cell.instance).or_insert(objective);
-            *best = better(*best, objective);
-        }
-    }
-    let entry = |cell: &StudyCell| {
-        let entry = entry(data, cell);
-        let values = entry.known.into_iter().chain(best.get(&cell.instance).copied());
-        Entry { known: values.reduce(better), ..entry }
-    };
+    let best = best_values(data);
+    let entry = |cell: &StudyCell| Entry { known: best[cell.instance], ..entry(data, cell) };
     let row = |cell: &StudyCell| {
         Some(cell.identity[data.columns.iter().position(|name| name == "design_row")?].clone())
     };
@@ -53,11 +53,10 @@ pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
         curve: run.record.curve.to_vec(),
         clock: Clock::of(&run.record),
     });
-    // The tag by which a spec says that some instances are not independent of each other.
-    let cluster = instance.identity.get("cluster").filter(|_| !instance.settings.contains_key("cluster"));
+    let is_uniform = cell.records().all(|record| record.objective == cell.runs[0].record.objective);
     Entry {
         instance: instance.label.clone(),
-        cluster: cluster.filter(|name| !name.is_missing()).map(Value::to_string),
+        cluster: Some(instance.unit()),
         settings: instance.settings.clone(),
         known: instance.known,
         algorithm: cell.algorithm.to_string(),
@@ -65,7 +64,7 @@ pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
         added: cell.added,
         sample: Sample {
             runs: trials.collect(),
-            fixed: cell.runs.len() == 1 && (cell.deterministic || cell.is_proven()),
+            fixed: (cell.deterministic || cell.is_proven()) && is_uniform,
             imported: cell.is_imported(),
             self_reported: cell.is_self_reported(),
             overrun: Overrun::of(data, cell),

@@ -53,6 +53,9 @@ impl<const SIDES: usize> Finished<SIDES> {
                 let sample = case.sample(side);
                 let mut values = Vec::with_capacity(sample.runs.len());
                 values.extend(sample.runs.iter().filter_map(|run| quantity(case, run)));
+                if sample.fixed && values.iter().all(|value| *value == values[0]) {
+                    values.truncate(1);
+                }
                 Values { values, fixed: sample.fixed, imported: sample.imported }
             });
             values.iter().all(|side| !side.values.is_empty()).then_some(values)

@@ -5,6 +5,7 @@ pub mod benchmark;
 #[cfg(test)]
 mod calibration;
 mod clock;
+mod duel;
 mod entries;
 mod figures;
 mod finished;
@@ -16,15 +17,19 @@ mod paper;
 mod ranking;
 mod sentence;
 mod significance;
+mod sources;
 mod substitute;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod times;
 
-pub use entries::{benchmark_of, entry};
+pub use duel::{Duel, Meeting, Side};
+pub use entries::{benchmark_of, best_values, entry};
 pub use outcome::Outcome;
-pub use sentence::instances;
+pub use sentence::{cited, instances};
+pub use significance::Method;
+pub use sources::{SOURCES, source};
 pub use times::only_describes_times;
 
 use self::{anytime::Effort, benchmark::Benchmark, measures::Measures, pair::Pair, ranking::Ranking};
@@ -106,6 +111,8 @@ pub struct Comparison<'a> {
     work_unit: &'a str,
     /// The largest difference of mean gaps, in percent, that does not matter.
     margin: Option<f64>,
+    /// The flag that gives more runs.
+    replicates_flag: &'static str,
 }
 
 impl<'a> Comparison<'a> {
@@ -116,6 +123,7 @@ impl<'a> Comparison<'a> {
             ranking: Ranking::of(benchmark),
             work_unit,
             margin: None,
+            replicates_flag: "--replicates",
         }
     }
 
@@ -123,12 +131,13 @@ impl<'a> Comparison<'a> {
         Self { margin, ..self }
     }
 
+    pub fn with_replicates_flag(self, replicates_flag: &'static str) -> Self {
+        Self { replicates_flag, ..self }
+    }
+
     /// For each pair, where the added algorithm stands and a sentence that says so.
     pub fn conclusions(&self) -> Vec<(Outcome, String)> {
-        self.pairs
-            .iter()
-            .map(|pair| (pair.outcome(self.margin), sentence::conclusion(self.benchmark, pair, self.margin)))
-            .collect()
+        self.pairs.iter().map(|pair| (pair.outcome(self.margin), sentence::conclusion(self, pair))).collect()
     }
 
     pub fn tables(&self) -> Vec<ShownTable> {

@@ -6,9 +6,12 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
+    finished::Finished,
     pair::{InstanceResult, Pair},
     significance::{Method, Test, order_of_failures},
 };
+
+use crate::table::Estimate;
 
 /// Runs that all agree show equivalence only if each randomised side has this many.
 const MIN_IDENTICAL_RUNS: usize = 10;
@@ -58,6 +61,14 @@ impl Outcome {
         }
     }
 
+    /// An interval must not claim a difference that the corrected test did not find, so it then reaches to 0.
+    fn interval(self, own: Estimate) -> Estimate {
+        match self {
+            Self::Undetectable => Estimate { low: own.low.min(0.0), high: own.high.max(0.0), ..own },
+            _ => own,
+        }
+    }
+
     /// A test's finding, held against the order of the means.
     fn checked(test: &Test, by_mean: Ordering) -> Self {
         let conflict =
@@ -78,9 +89,19 @@ impl InstanceResult {
             outcome => outcome,
         }
     }
+
+    /// The difference of the mean `gaps` on this instance.
+    pub fn difference(&self, gaps: &Finished<2>) -> Estimate {
+        self.outcome().interval(gaps.estimate())
+    }
 }
 
 impl Pair<'_> {
+    /// The difference of the mean gaps.
+    pub fn difference(&self) -> Estimate {
+        self.by_gaps().interval(self.gaps.estimate())
+    }
+
     /// `margin` is the largest difference of mean gaps, in percent, that does not matter.
     pub fn outcome(&self, margin: Option<f64>) -> Outcome {
         if self.gaps.is_empty() {
@@ -132,7 +153,7 @@ impl Pair<'_> {
     }
 
     fn is_within(&self, margin: f64, by_gaps: Outcome) -> bool {
-        let difference = self.gaps.estimate();
+        let difference = self.difference();
         let is_well_sampled = |side: usize| {
             let cases = || self.gaps.cases().map(|(_, case)| &case[side]);
             cases().all(|case| case.fixed)

@@ -11,8 +11,9 @@ use super::{
 };
 use crate::analysis::stats::ALPHA;
 
-/// An exact rank test takes up to a millisecond, so more tests of single instances than this are approximate.
-const MAX_EXACT_TESTS: usize = 5000;
+/// A permutation test takes milliseconds. With more tests of single instances than this, they are approximate
+/// rank tests.
+const MAX_EXACT_TESTS: usize = 500;
 
 /// The two on one instance.
 #[derive(Debug, Clone)]
@@ -84,8 +85,8 @@ impl<'a> Pair<'a> {
     fn new(sides: [usize; 2], blocks: Vec<Block<'a>>, pairs: usize, is_exact: bool) -> Self {
         let mut by_instance: Vec<InstanceResult> = blocks
             .par_iter()
-            .with_min_len(32)
-            .map(|block| InstanceResult::new(block, sides, is_exact))
+            .with_min_len(if is_exact { 1 } else { 32 })
+            .map(|block| InstanceResult::new(block, sides, is_exact.then_some(blocks.len())))
             .collect();
         adjust(by_instance.iter_mut().map(|result| &mut result.test));
         let gaps = Finished::gaps(&blocks, sides);
@@ -120,10 +121,10 @@ impl<'a> Pair<'a> {
 }
 
 impl InstanceResult {
-    fn new(block: &Block, sides: [usize; 2], is_exact: bool) -> Self {
+    fn new(block: &Block, sides: [usize; 2], tests: Option<usize>) -> Self {
         let alone = std::slice::from_ref(block);
         let gaps = Finished::gaps(alone, sides);
-        let (test, a12) = Test::on_instance(block, sides, &gaps, is_exact);
+        let (test, a12) = Test::on_instance(block, sides, &gaps, tests);
         let by_mean = if gaps.is_empty() { order_of_failures(alone, sides) } else { gaps.order() };
         Self { a12, by_mean, has_gaps: !gaps.is_empty(), test }
     }

@@ -3,8 +3,9 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
-    benchmark::{Benchmark, Sample},
-    finished::Finished,
+    Comparison,
+    benchmark::Sample,
+    finished::{Finished, MIN_SAMPLED_INSTANCES},
     measures::{Measures, total_work, work_ratio},
     outcome::{Conflict, Outcome},
     pair::Pair,
@@ -17,9 +18,10 @@ const MUCH_MORE_WORK: f64 = 1.5;
 /// More instances than this are counted and not named.
 const MAX_NAMED: usize = 4;
 
-pub fn conclusion(benchmark: &Benchmark, pair: &Pair, margin: Option<f64>) -> String {
+pub fn conclusion(comparison: &Comparison, pair: &Pair) -> String {
+    let Comparison { benchmark, margin, replicates_flag, .. } = *comparison;
     let names = pair.sides().map(|side| benchmark.variants[side].name.as_str());
-    let wording = Wording { pair, names, margin, outcome: pair.outcome(margin) };
+    let wording = Wording { pair, names, margin, replicates_flag, outcome: pair.outcome(margin) };
     let sentences = if pair.gaps.is_empty() {
         vec![Some(wording.headline()), wording.failures(), wording.imports()]
     } else {
@@ -28,7 +30,7 @@ pub fn conclusion(benchmark: &Benchmark, pair: &Pair, margin: Option<f64>) -> St
             wording.failures(),
             Some(wording.evidence()),
             wording.doubt(),
-            wording.other_instances(),
+            wording.reach(),
             wording.work(),
             wording.overruns(),
             wording.determinism(),
@@ -43,6 +45,7 @@ struct Wording<'a> {
     pair: &'a Pair<'a>,
     names: [&'a str; 2],
     margin: Option<f64>,
+    replicates_flag: &'a str,
     outcome: Outcome,
 }
 
@@ -60,8 +63,11 @@ impl Wording<'_> {
             Outcome::Better | Outcome::Worse => {
                 format!("{ours} is {} than {theirs} {scope}", self.outcome.name())
             }
-            Outcome::Mixed(conflict) => {
-                format!("{ours} has mixed results against {theirs} {scope}: {}", self.conflict(conflict))
+            Outcome::Mixed(why) => {
+                format!(
+                    "{ours} has mixed results against {theirs} {scope}: {}",
+                    conflict(self.pair, self.names, why)
+                )
             }
             Outcome::Equivalent => {
                 let margin = self.margin.unwrap_or_default();
@@ -81,35 +87,6 @@ impl Wording<'_> {
         }
     }
 
-    fn conflict(&self, conflict: Conflict) -> String {
-        let but = |leader: Ordering| match self.pair.gaps.order() {
-            Equal => "their mean gaps are equal".into(),
-            _ => format!("{} has the smaller mean gap", self.favoured(leader.reverse())),
-        };
-        match conflict {
-            Conflict::RunRanks(leader) => {
-                format!("a typical run of {} is better, but {}", self.favoured(leader), but(leader))
-            }
-            Conflict::InstanceRanks(leader) => {
-                format!("{} is better on a typical instance, but {}", self.favoured(leader), but(leader))
-            }
-            Conflict::Instances => {
-                let [better, worse] = [Outcome::Better, Outcome::Worse].map(|outcome| {
-                    let by_instance = self.pair.blocks.iter().zip(&self.pair.by_instance);
-                    let by_instance = by_instance.filter(|(_, result)| result.outcome() == outcome);
-                    instances(&by_instance.map(|(block, _)| block.instance).collect::<Vec<_>>())
-                });
-                format!("it is clearly better on {better}, but clearly worse on {worse}")
-            }
-            Conflict::Failures => {
-                format!(
-                    "{} has the smaller mean gap, but it fails more often",
-                    self.favoured(self.pair.gaps.order())
-                )
-            }
-        }
-    }
-
     fn failures(&self) -> Option<String> {
         let test = self.pair.failures.as_ref()?;
         let [ours, theirs] = [0, 1].map(|at| {
@@ -121,7 +98,7 @@ impl Wording<'_> {
                 _ => format!("{failed} of {runs} runs of {name} failed"),
             }
         });
-        let p = if self.pair.gaps.is_empty() { String::new() } else { cited(test) };
+        let p = if self.pair.gaps.is_empty() { String::new() } else { self.cited(test) };
         Some(format!("{}{}, and {theirs}{p}", ours[..1].to_uppercase(), &ours[1..]))
     }
 
@@ -138,20 +115,34 @@ impl Wording<'_> {
                 format!(", and it won {wins} {noun}, tied {ties} and lost {losses}")
             }
         };
-        format!("{subject} is {ours}% against {theirs}%{tally}{}", cited(&self.pair.quality))
+        format!("{subject} is {ours}% against {theirs}%{tally}{}", self.cited(&self.pair.quality))
+    }
+
+    /// The interval of the difference, and the instances that it speaks of.
+    fn range(&self) -> Option<String> {
+        let difference = Some(self.pair.difference()).filter(|own| own.is_bounded() && own.low < own.high)?;
+        let [low, high] = [difference.low, difference.high].map(rounded);
+        let place = if self.pair.gaps.instances.len() >= MIN_SAMPLED_INSTANCES {
+            " on similar instances"
+        } else {
+            ""
+        };
+        Some(format!(
+            "With 95% confidence, the mean difference{place} is between {low} and {high} percentage points"
+        ))
     }
 
     /// What a result without a winner leaves open.
     fn doubt(&self) -> Option<String> {
-        let difference = self.pair.gaps.estimate();
-        let range = (difference.is_bounded() && difference.low < difference.high).then(|| {
-            let [low, high] = [difference.low, difference.high].map(rounded);
-            format!("With 95% confidence, the difference is between {low} and {high} percentage points")
-        });
+        let range = self.range();
         match (self.outcome, self.margin) {
             (Outcome::Equivalent, _) => range,
             (Outcome::Undetectable, _) if self.pair.too_few_runs => {
-                let advice = if self.imported().len() == 2 { "" } else { ", so raise --replicates" };
+                let advice = if self.imported().len() == 2 {
+                    String::new()
+                } else {
+                    format!(", so raise {}", self.replicates_flag)
+                };
                 Some(format!("The runs are too few to show any difference{advice}"))
             }
             (Outcome::Undetectable, Some(margin)) => {
@@ -163,17 +154,34 @@ impl Wording<'_> {
         }
     }
 
-    /// Whether a lead in the gaps may be expected elsewhere.
-    fn other_instances(&self) -> Option<String> {
-        let has_lead =
-            matches!(self.outcome, Outcome::Better | Outcome::Worse) && self.outcome == self.pair.by_gaps();
-        let test = self.pair.across.as_ref().filter(|_| has_lead)?;
-        let is_the_same_test = self.pair.quality.method == Method::Wilcoxon;
-        let p = if is_the_same_test { String::new() } else { cited(test) };
-        Some(if is_the_same_test || test.finding() != Equal {
-            format!("The same can be expected on similar instances{p}")
-        } else {
-            format!("This does not show that the same holds on other instances{p}")
+    /// Whether a lead in the gaps may be expected elsewhere, and whether it shows in the mean.
+    fn reach(&self) -> Option<String> {
+        let leader = match self.outcome {
+            _ if self.outcome != self.pair.by_gaps() => return None,
+            Outcome::Better => self.names[0],
+            Outcome::Worse => self.names[1],
+            _ => return None,
+        };
+        let difference = self.pair.difference();
+        let is_clear_in_mean = difference.low > 0.0 || difference.high < 0.0;
+        let range = self.range().map_or(String::new(), |range| format!(". {range}"));
+        let Some(test) = &self.pair.across else {
+            let unclear =
+                format!("The runs of {leader} tend to be better, but a lead in the mean is not shown{range}");
+            return (!is_clear_in_mean).then_some(unclear);
+        };
+        let p = if self.pair.quality.method == Method::Wilcoxon { String::new() } else { self.cited(test) };
+        Some(match (test.finding() != Equal, is_clear_in_mean) {
+            (true, true) => format!("The same can be expected on similar instances{p}"),
+            (true, false) => {
+                format!(
+                    "On similar instances, {leader} can be expected to win a typical one{p}, but a lead in the mean is not shown{range}"
+                )
+            }
+            (false, true) => {
+                format!("This does not show that {leader} wins on a typical other instance{p}{range}")
+            }
+            (false, false) => format!("This does not show that the same holds on other instances{p}{range}"),
         })
     }
 
@@ -271,18 +279,57 @@ impl Wording<'_> {
         }
     }
 
+    /// The test in brackets, or nothing if there was none.
+    fn cited(&self, test: &Test) -> String {
+        let words = cited(test.method, self.pair.blocks.len(), test.adjusted, test.adjusted > test.p);
+        words.map_or(String::new(), |words| format!(" ({words})"))
+    }
+
     /// The name of the side that an order of gaps favours.
     fn favoured(&self, order: Ordering) -> &str {
         self.names[usize::from(order == Greater)]
     }
 }
 
-/// As ` (t-test, p = 0.02)`, or nothing if there was no test.
-fn cited(test: &Test) -> String {
-    match test.method {
-        Method::Direct => String::new(),
-        method => format!(" ({}, {})", method.name(), p_value(test.adjusted)),
+/// Why a result is mixed.
+pub fn conflict(pair: &Pair, names: [&str; 2], conflict: Conflict) -> String {
+    let favoured = |order: Ordering| names[usize::from(order == Greater)];
+    let but = |leader: Ordering| match pair.gaps.order() {
+        Equal => "their mean gaps are equal".into(),
+        _ => format!("{} has the smaller mean gap", favoured(leader.reverse())),
+    };
+    match conflict {
+        Conflict::RunRanks(leader) => {
+            format!("a typical run of {} is better, but {}", favoured(leader), but(leader))
+        }
+        Conflict::InstanceRanks(leader) => {
+            format!("{} is better on a typical instance, but {}", favoured(leader), but(leader))
+        }
+        Conflict::Instances => {
+            let [better, worse] = [Outcome::Better, Outcome::Worse].map(|outcome| {
+                let by_instance = pair.blocks.iter().zip(&pair.by_instance);
+                let by_instance = by_instance.filter(|(_, result)| result.outcome() == outcome);
+                instances(&by_instance.map(|(block, _)| block.instance).collect::<Vec<_>>())
+            });
+            format!("it is clearly better on {better}, but clearly worse on {worse}")
+        }
+        Conflict::Failures => {
+            format!("{} has the smaller mean gap, but it fails more often", favoured(pair.gaps.order()))
+        }
     }
+}
+
+/// A test with the question that it answers, as `t-test of the mean on this instance, p = 0.02`.
+/// `None` if there was no test.
+pub fn cited(method: Method, instances: usize, p: f64, is_corrected: bool) -> Option<String> {
+    let these = if instances == 1 { "this instance" } else { "these instances" };
+    let test = match method {
+        Method::Direct => return None,
+        Method::Wilcoxon => "Wilcoxon's test of a typical instance".into(),
+        Method::T => format!("t-test of the mean on {these}"),
+        _ => format!("{} of the runs on {these}", method.name()),
+    };
+    Some(format!("{test}, {}{}", p_value(p), if is_corrected { " with Holm's correction" } else { "" }))
 }
 
 /// Two numbers with enough digits to tell them apart, if they differ.

@@ -5,7 +5,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
-    benchmark::{Block, Sample},
+    benchmark::{Block, Case, Sample},
     finished::{Finished, Values, order_of_gaps},
 };
 use crate::analysis::stats::{
@@ -140,24 +140,32 @@ impl Test {
         Self { least_p: sign_test(a.len(), 0), ..Self::new(Method::Wilcoxon, test.p, sign(test.balance)) }
     }
 
-    /// The test on one instance, and the chance that a run of the first side beats one of the second.
-    pub fn on_instance(block: &Block, sides: [usize; 2], gaps: &Finished<2>, is_exact: bool) -> (Self, f64) {
-        let (ranked, a12) = Self::by_ranks(std::slice::from_ref(block), sides, is_exact);
-        let [first, second] = sides.map(|side| block.samples(side).all(|sample| sample.fixed));
+    /// The test on one instance, as one of so many, and the chance that a run of the first side beats one of the
+    /// second. It is the test of a pair that has no other instance, unless runs failed or time must be saved.
+    pub fn on_instance(
+        block: &Block,
+        sides: [usize; 2],
+        gaps: &Finished<2>,
+        tests: Option<usize>,
+    ) -> (Self, f64) {
         let has_failures = sides.iter().flat_map(|&side| block.samples(side)).any(|s| s.failures() > 0);
+        let (ranked, a12) =
+            Self::by_ranks(std::slice::from_ref(block), sides, has_failures && tests.is_some());
+        let [first, second] = sides.map(|side| block.samples(side).all(|sample| sample.fixed));
         let test = if gaps.is_empty() || (first && second) {
             Self::direct(order_of_failures(std::slice::from_ref(block), sides).then_with(|| gaps.order()))
         } else if !has_failures && has_fixed_side(gaps) {
             Self::against_fixed(gaps)
         } else if first || second {
-            let scores = block.cases.iter().map(|case| sides.map(|side| case.gaps(side)));
+            let gaps_of = |case: &Case, side: usize| {
+                let distinct = if case.sample(side).fixed { 1 } else { usize::MAX };
+                Vec::from_iter(case.gaps(side).into_iter().take(distinct))
+            };
+            let scores = block.cases.iter().map(|case| sides.map(|side| gaps_of(case, side)));
             let [wins, losses] = wins_and_losses(scores.collect::<Vec<_>>().iter().map(|[a, b]| [&a[..], b]));
             Self::new(Method::Sign, sign_test(wins, losses), losses.cmp(&wins))
-        } else if block.cases.len() > 1 && !has_failures && is_exact {
-            // In ranks, a narrow loss under one setting cancels a wide win under another.
-            Self::of_runs(gaps, 1)
         } else {
-            ranked
+            tests.filter(|_| !has_failures).map_or(ranked, |tests| Self::of_runs(gaps, tests))
         };
         (test, a12)
     }

@@ -2,7 +2,7 @@
 
 use super::{
     Comparison,
-    benchmark::{Block, Case, HIT, Trial},
+    benchmark::{Block, Case, Trial},
     finished::{Finished, MIN_SAMPLED_INSTANCES},
     heading,
     measures::{Measures, average, finished_gap, unless_failed, work_ratio},
@@ -19,6 +19,9 @@ use crate::{
     table::number::brief,
 };
 
+pub const RANK_COLUMNS: [&str; 7] =
+    ["algorithm", "against", "mean_rank", "its_mean_rank", "p", "p_holm", "differs"];
+
 impl Comparison<'_> {
     pub(super) fn algorithm_table(&self) -> ShownTable {
         let columns = ["algorithm", "instances", "runs", "failed", "gap", "hits", "work"];
@@ -29,7 +32,7 @@ impl Comparison<'_> {
             let blocks = self.benchmark.shared(&[variant]);
             let measures = Measures::of(&blocks, variant);
             let gap = finished_gap(&blocks, variant);
-            let hits = average(&blocks, variant, |case, run| f64::from(case.gap(run.objective) < HIT));
+            let hits = average(&blocks, variant, |case, run| f64::from(case.reaches(run.objective, 0.0)));
             let cells = [
                 self.name(variant).into(),
                 blocks.len().into(),
@@ -61,7 +64,7 @@ impl Comparison<'_> {
         let mut table = Table::new(leading.into_iter().chain(rest).chain(failures.into_iter().take(shown)));
         for pair in &self.pairs {
             let [ours, theirs] = pair.sides().map(|side| Measures::of(&pair.blocks, side));
-            let difference = if pair.gaps.is_empty() { Value::Failed } else { pair.gaps.estimate().into() };
+            let difference = if pair.gaps.is_empty() { Value::Failed } else { pair.difference().into() };
             let cells = [
                 unless_failed(&pair.blocks, &pair.sides(), || difference.clone()),
                 mean(&pair.by_instance.iter().map(|result| result.a12).collect::<Vec<_>>()).into(),
@@ -83,8 +86,9 @@ impl Comparison<'_> {
         let mut caption = format!(
             "Wins, ties and losses count instances, by the mean. A negative gap difference favours the \
              {first}. A12 is the chance that a run of the {first} beats one of the {second}. The result \
-             speaks of these instances. With {MIN_SAMPLED_INSTANCES} or more instances, the interval and \
-             Wilcoxon's test speak of others like them."
+             speaks of these instances. Wilcoxon's test asks who wins on a typical instance, and the others \
+             whether the runs differ. With {MIN_SAMPLED_INSTANCES} or more instances, the interval is for the \
+             mean on similar instances, so it may include 0 when the result on these is clear."
         );
         if let Some(margin) = self.margin {
             caption += &format!(" Equivalent means that the interval lies within the margin of {margin}%.");
@@ -102,7 +106,7 @@ impl Comparison<'_> {
                 let (alone, sides) = (std::slice::from_ref(block), pair.sides());
                 let cells = [
                     block.instance.into(),
-                    unless_failed(alone, &sides, || Finished::gaps(alone, sides).estimate().into()),
+                    unless_failed(alone, &sides, || result.difference(&Finished::gaps(alone, sides)).into()),
                     result.a12.into(),
                     result.test.method.name().into(),
                     result.test.p.into(),
@@ -150,8 +154,7 @@ impl Comparison<'_> {
     }
 
     pub(super) fn rank_table(&self, ranking: &Ranking) -> ShownTable {
-        let mut table =
-            Table::new(["algorithm", "against", "mean_rank", "its_mean_rank", "p", "p_holm", "differs"]);
+        let mut table = Table::new(RANK_COLUMNS);
         let basis = |at: usize| Measures::of(&ranking.blocks, ranking.variants[at]).basis;
         let basis = (0..ranking.variants.len()).map(basis).max().unwrap_or_default();
         for pair in ranking.pairs() {
@@ -189,7 +192,7 @@ impl Comparison<'_> {
             ("work", self.work_unit),
             ("a12", "A12"),
             ("p_holm", "p (Holm)"),
-            ("p_wilcoxon", "p (Wilcoxon)"),
+            ("p_wilcoxon", "p (similar instances)"),
             ("p_failed", "p (failures)"),
             ("finished_gap", "gap of finished runs (%)"),
             ("finished_gap_difference", "gap difference of finished runs"),

@@ -3,7 +3,12 @@
 use std::cmp::Ordering;
 
 use super::tracing;
-use crate::{Error, Result, Value, analysis::stats, spec::expression::Function, table::Estimate};
+use crate::{
+    Error, Result, Value,
+    analysis::stats,
+    spec::expression::Function,
+    table::{Estimate, trace::Observed},
+};
 
 enum Rule {
     /// On numbers, and monotone in each on either side of zero, so that it can carry an interval.
@@ -66,7 +71,7 @@ impl Function {
         if !arguments.iter().any(Value::is_traced) {
             return self.apply_plain(arguments);
         }
-        let plain: Vec<Value> = arguments.iter().map(|value| value.plain().clone()).collect();
+        let plain: Vec<Value> = arguments.iter().map(Value::untraced).collect();
         let arithmetic = if let Arithmetic(rule) = rule(self) { Some(rule) } else { None };
         // A cell's origin holds its own spelling for a comparison, and its place for an error.
         let result = match self {
@@ -129,7 +134,9 @@ pub fn numbers(values: &[Value]) -> Result<Vec<f64>> {
 pub fn truth(value: &Value) -> Result<Option<bool>> {
     match value.plain() {
         Value::Bool(flag) => Ok(Some(*flag)),
-        Value::Number(number) if [0.0, 1.0].contains(number) => Ok(Some(*number == 1.0)),
+        Value::Number(number) | Value::Observed(Observed { number, .. }) if [0.0, 1.0].contains(number) => {
+            Ok(Some(*number == 1.0))
+        }
         Value::Missing | Value::Failed => Ok(None),
         _ => Err(Error::input(format!("`{value}` is neither true nor false"))),
     }

@@ -1,15 +1,17 @@
 //! Evaluates the formulas in a spec's steps and claims.
 
 mod functions;
+mod population;
 mod statistics;
 mod tracing;
 
 pub use functions::{equal, nearly_equal};
 
-use super::resample::Redraw;
+use super::resample::Round;
 use crate::{
-    Basis, Error, Result, Table, Value,
+    Error, Result, Table, Value,
     spec::expression::{Expression, Function},
+    table::history::Selection,
 };
 
 /// The rows that statistics are taken over.
@@ -17,8 +19,9 @@ use crate::{
 pub struct Group<'a> {
     pub table: &'a Table,
     pub rows: &'a [usize],
-    /// Set while a bootstrap resamples the rows of statistics.
-    pub redraw: Option<Redraw>,
+    pub selection: &'a Selection,
+    /// Set while a bootstrap computes the table again.
+    pub round: Option<Round>,
 }
 
 /// An expression whose columns are found and whose statistics are computed.
@@ -51,7 +54,7 @@ impl Expression {
             }
             Self::Statistic { statistic, arguments, filter } => {
                 let kept = filter.as_ref().map(|filter| filter.filter(group)).transpose()?;
-                let group = Group { rows: kept.as_deref().unwrap_or(group.rows), ..group };
+                let group = kept.as_ref().map_or(group, |(rows, selection)| Group { rows, selection, ..group });
                 let arguments = arguments.iter().map(|argument| argument.each(group)).collect::<Result<_>>()?;
                 Bound::Literal(statistic.apply(group, arguments)?)
             }
@@ -60,8 +63,9 @@ impl Expression {
             }
             Self::Lag(argument, rows) => {
                 let values = argument.each(group)?;
+                let order = &group.table.history.order;
                 let earlier = |at: usize| values.get(at.checked_add_signed(-rows)?).cloned();
-                Bound::Column((0..values.len()).map(|at| earlier(at).unwrap_or_default()).collect())
+                Bound::Column((0..values.len()).map(|at| earlier(at).unwrap_or_default().resting_on(order)).collect())
             }
         })
     }
@@ -88,20 +92,6 @@ impl Expression {
         Ok(None)
     }
 
-    /// The weakest basis of the rows that its statistics read.
-    pub fn basis_read(&self, group: Group) -> Result<Basis> {
-        match self {
-            Self::Literal(_) | Self::Column(_) => Ok(Basis::default()),
-            Self::Call(_, arguments) => arguments
-                .iter()
-                .try_fold(Basis::default(), |weakest, argument| Ok(weakest.max(argument.basis_read(group)?))),
-            Self::Statistic { filter: None, .. } | Self::Lag(..) => Ok(group.table.basis_of(group.rows)),
-            Self::Statistic { filter: Some(filter), .. } => {
-                Ok(group.table.basis_of(&filter.filter(group)?).max(filter.basis_read(group)?))
-            }
-        }
-    }
-
     /// Its value in each row of the group.
     pub fn each(&self, group: Group) -> Result<Vec<Value>> {
         let bound = self.bind(&group.table.columns, group)?;
@@ -114,19 +104,25 @@ impl Expression {
     }
 
     /// Its value in each row of the table.
-    pub fn each_row(&self, table: &Table, redraw: Option<Redraw>) -> Result<Vec<Value>> {
-        self.each(Group { table, rows: &Vec::from_iter(0..table.rows.len()), redraw })
+    pub fn each_row(&self, table: &Table, round: Option<Round>) -> Result<Vec<Value>> {
+        let (rows, selection) = (&Vec::from_iter(0..table.rows.len()), &table.selections(&[])(None));
+        self.each(Group { table, rows, selection, round })
     }
 
-    /// The rows for which it is true. A failed run might have passed, so it stays, and stays visible.
-    pub fn filter(&self, group: Group) -> Result<Vec<usize>> {
-        let mut kept = Vec::new();
-        for (value, &row) in self.each(group)?.iter().zip(group.rows) {
-            if matches!(value, Value::Failed) || functions::truth(value)? == Some(true) {
-                kept.push(row);
-            }
-        }
-        Ok(kept)
+    /// Its value in each row, and whether it keeps the row. A failed run might have passed, so it stays.
+    pub fn test(&self, group: Group) -> Result<Vec<(Value, bool)>> {
+        let judged = |value: Value| {
+            let is_kept = matches!(value, Value::Failed) || functions::truth(&value)? == Some(true);
+            Ok((value, is_kept))
+        };
+        self.each(group)?.into_iter().map(judged).collect()
+    }
+
+    fn filter(&self, group: Group) -> Result<(Vec<usize>, Selection)> {
+        let tests = self.test(group)?;
+        let own = Selection::of(tests.iter().map(|(test, is_kept)| (test, *is_kept)));
+        let kept = group.rows.iter().zip(&tests).filter(|(_, (_, is_kept))| *is_kept).map(|(&row, _)| row);
+        Ok((kept.collect(), Selection::of_all([&own, group.selection].into_iter())))
     }
 }
 
@@ -169,7 +165,7 @@ mod tests {
     }
 
     fn first(text: &str) -> Result<Value> {
-        Ok(Expression::parse(text)?.each_row(&runs(), None)?.remove(0).plain().clone())
+        Ok(Expression::parse(text)?.each_row(&runs(), None)?.remove(0).untraced())
     }
 
     #[test]
@@ -235,8 +231,8 @@ mod tests {
         for (instance, p) in [("4.1", 0.1), ("4.10", 0.2), ("4.2", 0.3)] {
             table.push([Value::from(instance), p.into()]);
         }
-        let group = Group { table: &table, rows: &[0, 1, 2], redraw: None };
-        let kept = |text: &str| Expression::parse(text).unwrap().filter(group);
+        let group = Group { table: &table, rows: &[0, 1, 2], selection: &Selection::default(), round: None };
+        let kept = |text: &str| Expression::parse(text).unwrap().filter(group).map(|(rows, _)| rows);
         for (text, row) in [
             ("instance == 4.10", 1),
             ("instance == 4.1", 0),

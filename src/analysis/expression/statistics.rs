@@ -3,7 +3,8 @@
 use super::{
     Group,
     functions::{equal, join, numbers, truth},
-    tracing::{self, Population},
+    population::{Population, Rows},
+    tracing,
 };
 use crate::{Error, Result, Value, analysis::stats, spec::expression::Statistic, table::Estimate};
 
@@ -55,15 +56,16 @@ impl Statistic {
         }
         let is_complete = |&at: &usize| arguments.iter().all(|values| !values[at].is_missing());
         let mut kept: Vec<usize> = (0..group.rows.len()).filter(is_complete).collect();
-        let population = Population::of(kept.iter().map(|&at| group.table.rows[group.rows[at]].run));
-        let is_nested = arguments.iter().flatten().any(|value| value.sampling().is_some());
-        let redraw = group
-            .redraw
-            .filter(|redraw| population == Population::Rows && redraw.applies_to(self, is_nested));
-        if let Some(redraw) = redraw {
-            kept = redraw.of(&kept, group.rows);
-        }
-        if redraw.is_some() || kept.len() < group.rows.len() {
+        let mut rows = Rows::of(group, &kept, arguments.first());
+        let is_nested = || arguments.iter().flatten().any(|value| value.sampling().is_some());
+        let redraw = group.round.and_then(|round| round.redraw);
+        let drawn = redraw
+            .filter(|redraw| redraw.applies_to(self, is_nested()))
+            .and_then(|redraw| rows.redrawn(group, &kept, redraw));
+        if drawn.is_some() || kept.len() < group.rows.len() {
+            if let Some(drawn) = drawn {
+                (kept, rows.population) = (drawn, Population::Rows);
+            }
             for values in &mut arguments {
                 *values = kept.iter().map(|&at| values[at].clone()).collect();
             }
@@ -80,18 +82,29 @@ impl Statistic {
                 rule(&arguments.iter().map(|values| numbers(values)).collect::<Result<Vec<_>>>()?)
             }
         };
-        Ok(tracing::of_statistic(self, population, &arguments, result))
+        let result = match (&rows.population, self) {
+            (Population::Instances(instances), Statistic::Mean) => {
+                stats::clustered_mean(&numbers(&arguments[0])?, instances).into()
+            }
+            (Population::Instances(instances), Statistic::Percent) if !arguments.is_empty() => {
+                let share = stats::clustered_share(&numbers(&arguments[0])?, instances);
+                result.as_number().map(|value| in_percent(value, share)).into()
+            }
+            _ => result,
+        };
+        if group.round.is_some_and(|round| !round.is_traced()) {
+            return Ok(result);
+        }
+        Ok(tracing::of_statistic(self, group, &rows, &arguments, result))
     }
 }
 
+fn in_percent(value: f64, share: Estimate) -> Estimate {
+    Estimate { value, low: 100.0 * share.low, high: 100.0 * share.high }
+}
+
 fn percent(true_ones: usize, all: usize) -> Value {
-    let share = stats::wilson(true_ones, all);
-    Estimate {
-        value: 100.0 * true_ones as f64 / all as f64,
-        low: 100.0 * share.low,
-        high: 100.0 * share.high,
-    }
-    .into()
+    in_percent(100.0 * true_ones as f64 / all as f64, stats::wilson(true_ones, all)).into()
 }
 
 /// The value beside the first key that no other `beats`.

@@ -2,41 +2,20 @@
 
 use std::collections::HashSet;
 
-use super::functions::{numbers, truth};
+use super::{
+    Group,
+    functions::{numbers, truth},
+    population::{Population, Rows},
+};
 use crate::{
     Value,
+    analysis::stats,
     spec::expression::{Function, Statistic},
-    table::trace::{RunId, Sample, Sampling, Summary},
+    table::{
+        grounds::Grounds,
+        trace::{Quantity, RunId, Sample, Sampling, Summary},
+    },
 };
-
-/// What the rows of a statistic are.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Population {
-    /// Runs of one deterministic cell.
-    Constant,
-    /// One row for each of some replicates of one cell.
-    Replicates,
-    /// Replicates of several cells, or several rows of a run. They are not one independent sample.
-    Mixed,
-    /// Anything else, such as instances or the rows of a published table.
-    Rows,
-}
-
-impl Population {
-    pub fn of(runs: impl Iterator<Item = Option<RunId>>) -> Self {
-        let Some(runs) = runs.collect::<Option<Vec<RunId>>>().filter(|runs| !runs.is_empty()) else {
-            return Self::Rows;
-        };
-        let is_rising = runs.windows(2).all(|pair| pair[0].position < pair[1].position);
-        let mut cells = HashSet::new();
-        match runs.iter().all(|run| run.cell == runs[0].cell) {
-            true if !runs[0].is_random => Self::Constant,
-            true if is_rising || runs.iter().collect::<HashSet<_>>().len() == runs.len() => Self::Replicates,
-            false if runs.iter().all(|run| cells.insert(run.cell)) => Self::Rows,
-            _ => Self::Mixed,
-        }
-    }
-}
 
 /// `result` with the trace that follows from the arguments'. `arithmetic` is the function on numbers, if it is one.
 pub fn of_function(
@@ -49,22 +28,25 @@ pub fn of_function(
         return result;
     }
     let any = Sampling::of_all(arguments);
-    match (function, arithmetic) {
+    let result = match (function, arithmetic) {
         (Function::Value, _) => {
-            let sampling =
-                arguments[0].sampling().map(|sampling| Sampling { spread: None, ..sampling.clone() });
-            result.traced(arguments[0].rounding(), sampling)
+            return arguments[0].clone().retraced(|own| {
+                (own.plain, own.origin) = (result, None);
+                own.sampling.iter_mut().for_each(|sampling| sampling.spread = None);
+            });
         }
         (Function::Coalesce, _) => {
-            arguments.iter().find(|value| !value.is_missing()).cloned().unwrap_or(result)
+            return arguments.iter().find(|value| !value.is_missing()).cloned().unwrap_or(result);
         }
         (Function::If, _) => {
             let chosen = &arguments[if matches!(truth(&arguments[0]), Ok(Some(true))) { 1 } else { 2 }];
-            if arguments[0].sampling().is_none() {
-                chosen.clone()
-            } else {
-                result.traced(chosen.rounding(), any)
+            if arguments[0].sampling().is_none() && arguments[0].grounds().randomness.is_none() {
+                return chosen.clone().resting_on(arguments[0].grounds());
             }
+            result.traced(chosen.rounding(), any)
+        }
+        (Function::And | Function::Or, _) if arguments.iter().any(|own| decides(function, own)) => {
+            return result;
         }
         (_, Some(rule)) => {
             let values = numbers(arguments).unwrap_or_default();
@@ -72,7 +54,17 @@ pub fn of_function(
             result.traced(propagated_rounding(rule, arguments, values), sampling)
         }
         _ => result.traced(0.0, any),
+    };
+    let grounds = Grounds::of_all(arguments.iter().map(Value::grounds));
+    if grounds.is_empty() {
+        return result;
     }
+    result.retraced(|own| (own.grounds, own.run) = (grounds, RunId::of_any(arguments.iter().map(Value::run))))
+}
+
+/// Whether an operand that rests on nothing settles an `and` or an `or`, whatever the other is.
+fn decides(function: Function, operand: &Value) -> bool {
+    !operand.is_traced() && truth(operand).is_ok_and(|truth| truth == Some(function == Function::Or))
 }
 
 /// The sum over the arguments of how far each one's rounding can move the result.
@@ -97,7 +89,8 @@ fn rescaled(function: Function, arguments: &[Value], values: &[f64]) -> Option<S
     let is_constant = |at: usize| {
         let is_flat =
             |sample: &Sample| sample.is_constant() && sample.summary != Summary::Share && !sample.nested;
-        arguments.get(at).is_some_and(|value| value.sampling().is_none() || sample(at).is_some_and(is_flat))
+        let is_fixed = |value: &Value| value.sampling().is_none() && value.grounds().randomness.is_none();
+        arguments.get(at).is_some_and(|value| is_fixed(value) || sample(at).is_some_and(is_flat))
     };
     let at = (0..2).find(|&at| sample(at).is_some() && is_constant(1 - at))?;
     let other = values[1 - at];
@@ -110,36 +103,81 @@ fn rescaled(function: Function, arguments: &[Value], values: &[f64]) -> Option<S
         _ => return None,
     };
     let sample = sample(at)?;
-    Some(Sample { scale: scale * sample.scale, offset: scale * sample.offset + offset, ..sample.clone() })
+    // A total over the number of rows is a mean, which does not grow with them.
+    let is_mean = function == Function::Divide && arguments[1].quantity() == Some(Quantity::RowCount);
+    Some(Sample {
+        scale: scale * sample.scale,
+        offset: scale * sample.offset + offset,
+        is_total: sample.is_total && !is_mean,
+        ..sample.clone()
+    })
 }
 
 /// `result` with its trace. `arguments` holds the values that went into it.
 pub fn of_statistic(
     statistic: Statistic,
-    population: Population,
+    group: Group,
+    rows: &Rows,
     arguments: &[Vec<Value>],
     result: Value,
 ) -> Value {
-    use Statistic::{
-        All, Any, AtMax, AtMin, Count, First, Last, Max, Mean, Median, Min, Only, Percent, Quantile, Sd, Sum,
+    use Statistic::{AtMax, AtMin, First, Last, List, Max, Mean, Median, Min, Only, Quantile, Sum};
+    // A filter that left nothing out changes no statistic, but a count of rows is its result.
+    let is_selected = group.selection.has_dropped || arguments.is_empty();
+    let selection = if is_selected { &group.selection.grounds } else { Grounds::NONE };
+    // A value with no trace, such as a label, has the basis of its row.
+    let is_untraced = arguments.is_empty() || arguments.iter().flatten().any(|value| !value.is_traced());
+    let of_rows =
+        if is_untraced { Grounds::on(group.table.basis_of(group.rows)) } else { Grounds::default() };
+    let Some(values) = arguments.first().filter(|values| !values.is_empty()) else {
+        let result = result.resting_on(&selection.and(&of_rows));
+        return result.retraced(|own| own.quantity = arguments.is_empty().then_some(Quantity::RowCount));
     };
-    let Some(values) = arguments.first().filter(|values| !values.is_empty()) else { return result };
     let is_uniform = values.iter().all(|value| *value == values[0] && value.sampling().is_none());
-    if statistic == Only || (matches!(statistic, First | Last) && is_uniform) {
-        return result;
+    let is_ordered = matches!(statistic, First | Last | List) && !is_uniform;
+    let order = if is_ordered { &group.table.history.order } else { Grounds::NONE };
+    let chosen_by = Grounds::of_all([selection, order, &of_rows]);
+    let grounds = Grounds::of_all(arguments.iter().flatten().map(Value::grounds).chain([&chosen_by]));
+
+    let picks = matches!(statistic, Only | First | Last | Min | Max | AtMin | AtMax);
+    let is_copy = statistic == Only || (matches!(statistic, First | Last) && is_uniform);
+    let is_alone = values.len() == 1 && values[0].sampling().is_some();
+    if (is_copy && values[0].run().is_none()) || (picks && is_alone) {
+        return result.resting_on(&grounds);
     }
     let roundings = values.iter().map(Value::rounding);
     let rounding = match statistic {
         Sum => roundings.sum(),
         Mean | Median | Quantile => roundings.fold(0.0, f64::max),
-        First | Last | Min | Max | AtMin | AtMax => result.rounding(),
+        _ if picks => result.rounding(),
         _ => 0.0,
     };
-    let inner = Sampling::of_all(arguments.iter().flatten());
-    if population == Population::Constant || (values.len() == 1 && inner.is_some() && result.is_traced()) {
-        return if result.is_traced() { result } else { result.traced(rounding, inner) };
-    }
+    let quantity = values[0].quantity().filter(|&quantity| {
+        (picks || matches!(statistic, Mean | Median | Quantile))
+            && values.iter().all(|value| value.quantity() == Some(quantity))
+    });
+    let sampling = sampling(statistic, rows, arguments, is_uniform, selection);
+    let run =
+        RunId::of_all(rows.runs.iter().copied()).filter(|_| values.iter().any(|own| own.run().is_some()));
+    result.untraced().retraced(|own| {
+        (own.rounding, own.sampling) = (rounding, sampling.map(Box::new));
+        (own.grounds, own.run, own.quantity) = (grounds, run, quantity);
+    })
+}
 
+fn sampling(
+    statistic: Statistic,
+    Rows { population, runs }: &Rows,
+    arguments: &[Vec<Value>],
+    is_uniform: bool,
+    selection: &Grounds,
+) -> Option<Sampling> {
+    use Statistic::{All, Any, AtMax, AtMin, Count, Max, Mean, Median, Min, Percent, Quantile, Sd, Sum};
+    let (values, inner) = (&arguments[0], Sampling::of_all(arguments.iter().flatten()));
+    let is_total = matches!(statistic, Sum | Count);
+    if *population == Population::Constant && !is_total {
+        return inner;
+    }
     let summary = match statistic {
         Mean if values.iter().all(|value| matches!(value.plain(), Value::Bool(_))) => {
             Some((Summary::Share, 1.0))
@@ -154,27 +192,53 @@ pub fn of_statistic(
         Quantile => arguments[1][0].as_number().map(|share| (Summary::Quantile(share), 1.0)),
         _ => None,
     };
-    let sample = summary.filter(|_| population != Population::Mixed).and_then(|(summary, scale)| {
-        Some(Sample {
-            scale,
-            of_replicates: population == Population::Replicates,
-            nested: inner.is_some(),
-            is_total: matches!(statistic, Sum | Count),
-            ..Sample::new(summary, numbers(values).ok()?.into())
-        })
+    let numbers = numbers(values).ok();
+    let has_negatives = numbers.iter().flatten().any(|&number| number < 0.0);
+    // A total of rows that chance has chosen has the error of their number too.
+    let summary = summary.filter(|_| !is_total || selection.randomness.is_none());
+    let sample = summary.zip(numbers).and_then(|((summary, scale), numbers)| {
+        let (numbers, nested) = match population {
+            Population::Mixed => return None,
+            Population::Instances(instances) => {
+                (instance_means(summary, is_total, &numbers, instances)?, true)
+            }
+            _ => (numbers, inner.is_some()),
+        };
+        let of_replicates = matches!(population, Population::Replicates | Population::Constant);
+        Some(Sample { scale, of_replicates, nested, is_total, ..Sample::new(summary, numbers.into()) })
     });
-    let own_spread =
-        (population == Population::Rows && matches!(statistic, Mean | Percent)).then_some(values.len());
-    // The least of some means is as well known as they are. The least of some runs is not.
-    let is_raw = inner.is_none();
-    let follows_tail = is_raw && matches!(statistic, Min | Max | AtMin | AtMax | All | Any | Sd | Quantile);
-    let own = Sampling::new(values.len(), !is_uniform, follows_tail);
-    let sampling = match inner {
-        Some(inner) => {
-            Sampling { id: own.id, sample, spread: inner.spread.into_iter().chain(own_spread).min(), ..inner }
-        }
-        None => Sampling { sample, spread: own_spread, ..own },
+    let spread = match population {
+        Population::Rows => Some(values.len()),
+        Population::Instances(instances) => Some(instances.len()),
+        _ => None,
     };
-    let is_correlation = matches!(statistic, Statistic::Pearson | Statistic::Spearman);
-    result.plain().clone().traced(rounding, Some(Sampling { is_correlation, ..sampling }))
+    let spread = spread.filter(|_| matches!(statistic, Mean | Percent));
+    // The least of some means is as well known as they are. The least of some runs is not.
+    let follows_tail = matches!(statistic, Min | Max | AtMin | AtMax | All | Any | Sd | Quantile);
+    let own = Sampling::new(values.len(), !is_uniform, follows_tail);
+    let counts_runs = is_total
+        && matches!(population, Population::Replicates | Population::Constant)
+        && runs.iter().collect::<HashSet<_>>().len() == runs.len();
+    let common = inner.as_ref().unwrap_or(&own);
+    Some(Sampling {
+        id: own.id,
+        sample,
+        spread: common.spread.into_iter().chain(spread).min(),
+        has_negatives: has_negatives || common.has_negatives,
+        counts_runs: counts_runs || common.counts_runs,
+        is_correlation: matches!(statistic, Statistic::Pearson | Statistic::Spearman),
+        ..*common
+    })
+}
+
+/// The sample behind a mean of runs on several instances, if each has as many.
+fn instance_means(
+    summary: Summary,
+    is_total: bool,
+    numbers: &[f64],
+    instances: &[Vec<usize>],
+) -> Option<Vec<f64>> {
+    let is_balanced = instances.iter().all(|runs| runs.len() == instances[0].len());
+    let mean = |runs: &Vec<usize>| stats::mean(&runs.iter().map(|&at| numbers[at]).collect::<Vec<_>>());
+    (summary == Summary::Mean && !is_total && is_balanced).then(|| instances.iter().map(mean).collect())
 }

@@ -1,7 +1,5 @@
 //! From a spec's figures to the tables and drawings behind them.
 
-mod lineage;
-
 use indexmap::IndexSet;
 
 use super::{
@@ -17,6 +15,7 @@ use crate::{
         outputs::{FigureContent, FigureSpec},
     },
     suggest,
+    table::trace::Quantity,
 };
 
 /// Beyond this, panels get too small to read.
@@ -33,25 +32,40 @@ pub fn figure(spec: &FigureSpec, catalog: &Catalog) -> Result<Figure> {
                 return drawings(data, instances, solution.as_ref(), &mut heading);
             }
         };
-        let table = catalog.query(query)?;
+        let traced = catalog.traced(query)?;
+        let table = Table::clone(&traced).without_traces();
         // A wide table may have a column for each instance or algorithm, whose names are the user's own.
         let is_label = |name: &str| {
             data.instances.iter().any(|instance| instance.label == name)
                 || data.cells.iter().any(|cell| *cell.algorithm == *name)
         };
-        heading.spell_out(lineage::former_columns(&data.spec, query).filter(|name| !is_label(name)));
+        heading.spell_out(traced.history.former_columns.iter().filter(|name| !is_label(name)));
         let mut plot = plot.clone();
         if plot.y.is_empty() {
             plot.y.push("best".into());
         }
-        plot.non_negative =
-            plot.y.iter().filter(|name| lineage::is_non_negative(catalog, query, name)).cloned().collect();
+        plot.non_negative = plot.y.iter().filter(|name| is_non_negative(&traced, name)).cloned().collect();
         match content {
             FigureContent::Anytime(..) => anytime(data, &plot, &table, &mut heading),
-            _ => plotted(plot, Table::clone(&table)),
+            _ => plotted(plot, table),
         }
     })?;
     Ok(Figure { heading, content })
+}
+
+/// Whether a column holds something that the runs record, or means of it, and no run has it negative.
+///
+/// A computed quantity never counts. The interval of a difference must be seen to cross zero, even if every
+/// difference in the sample is positive.
+fn is_non_negative(table: &Table, name: &str) -> bool {
+    let is_recorded = |value: &Value| {
+        matches!(value.quantity(), Some(Quantity::Objective | Quantity::Other))
+            && value.as_number().is_some_and(|number| number >= 0.0)
+            && value.sampling().is_none_or(|sampling| !sampling.has_negatives)
+    };
+    table.find(name).is_some_and(|column| {
+        table.rows().map(|cells| &cells[column]).filter(|cell| cell.as_number().is_some()).all(is_recorded)
+    })
 }
 
 fn plotted(plot: Plot, table: Table) -> Result<Content> {
@@ -309,12 +323,11 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
     let methods =
         combine(&mut table, &of_method, "method", &mut heading).unwrap_or_else(|| "algorithm".into());
 
+    let has_negatives = data.records().filter_map(|record| record.objective).any(|objective| objective < 0.0);
     let mut plot = Plot {
         y: vec!["mean".into()],
         y_label: Some(heading.labels.get("objective").map_or(&*data.objective, String::as_str).into()),
-        non_negative: Vec::from_iter(
-            lineage::is_non_negative_in(catalog, "summary", "mean").then(|| "mean".into()),
-        ),
+        non_negative: Vec::from_iter((!has_negatives).then(|| "mean".into())),
         kind: PlotKind::Points,
         ..Plot::default()
     };

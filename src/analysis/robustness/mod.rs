@@ -13,7 +13,7 @@ pub use self::design::{Design, design};
 use super::{
     catalog::Catalog,
     claims,
-    dataset::{Dataset, Replicate, StudyCell},
+    dataset::{Dataset, StudyCell},
     findings::{ClaimKind, Judgement, Verdict},
 };
 use crate::{Result, spec::Spec};
@@ -96,37 +96,35 @@ pub fn assess(
 
 /// Each claim's judgement under the reading, or `None` if the reading cannot affect it.
 ///
-/// A claim rests on a run if it would notice that run failing. So we fail every run that the reading
-/// replaces, and see which claims notice. One that does not may still notice the new runs or the new data.
+/// A reading affects a claim that rests on a run which it replaces, or whose judgement its data changes.
 fn under_reading(
     reading: &Dataset,
     as_written: &Dataset,
     verdicts: &[Judgement],
 ) -> Result<Vec<Option<Judgement>>> {
-    let failing = with_kept_cells(reading, as_written, Replicate::failed);
-    let replaced = with_kept_cells(reading, as_written, Replicate::clone);
-    let [failing, replaced, reading] = [&failing, &replaced, reading].map(Catalog::new);
+    let (mixed, is_replaced) = with_kept_cells(reading, as_written);
+    let [mixed, reading] = [&mixed, reading].map(Catalog::new);
 
     let cell = |(claim, verdict): (_, &Judgement)| {
-        let notices = |catalog| claims::judge(claim, catalog).ok().as_ref() != Some(verdict);
+        let notices = |catalog| {
+            claims::judge_with_grounds(claim, catalog).map_or(true, |(own, grounds)| {
+                own != *verdict || grounds.cells().into_iter().any(|cell| is_replaced[cell])
+            })
+        };
         let is_affected = match verdict.kind {
             None => false,
             Some(ClaimKind::Audit) => notices(&reading),
-            Some(ClaimKind::Rerun) => notices(&failing) || notices(&replaced),
+            Some(ClaimKind::Rerun) => notices(&mixed),
         };
         is_affected.then(|| claims::judge(claim, &reading)).transpose()
     };
     as_written.spec.claims.iter().zip(verdicts).map(cell).collect()
 }
 
-/// The reading's data, with each run that it replaces passed through `replace`.
+/// The reading's data, and for each cell whether the reading replaces its runs.
 ///
 /// A cell that the reading leaves alone gets all its runs as written: fewer replicates affect no claim.
-fn with_kept_cells(
-    reading: &Dataset,
-    as_written: &Dataset,
-    replace: impl Fn(&Replicate) -> Replicate,
-) -> Dataset {
+fn with_kept_cells(reading: &Dataset, as_written: &Dataset) -> (Dataset, Vec<bool>) {
     let key = |cell: &StudyCell| (cell.identity.clone(), cell.fingerprint);
     let seed = |cell: &StudyCell| cell.runs.first().map(|run| run.seed);
     let written: HashMap<_, _> = as_written.cells.iter().map(|cell| (key(cell), cell)).collect();
@@ -137,12 +135,13 @@ fn with_kept_cells(
             |cell: &StudyCell| cell.records().next().map(|record| (record.objective, record.work.to_bits()));
         (seed(kept) == seed(cell) || (kept.deterministic && result(kept) == result(cell))).then_some(kept)
     };
-    reading.with_cells(reading.cells.iter().map(|cell| match kept(cell) {
+    let cells = reading.cells.iter().map(|cell| match kept(cell) {
         Some(kept) => {
             StudyCell { runs: kept.runs.clone(), deterministic: kept.deterministic, ..cell.clone() }
         }
-        None => StudyCell { runs: cell.runs.iter().map(&replace).collect(), ..cell.clone() },
-    }))
+        None => cell.clone(),
+    });
+    (reading.with_cells(cells), reading.cells.iter().map(|cell| kept(cell).is_none()).collect())
 }
 
 /// Each claim's judgement under the combination at `position`, or `None` if that tells nothing new.
@@ -159,7 +158,7 @@ fn under_combination(
         let nearest = retested.alone[own.first().copied().unwrap_or(0)].as_ref()?;
         let judge = || claims::judge(claim, &catalog).unwrap_or_else(|error| unjudged(nearest, &error));
         if own.len() < 2 {
-            // An audit has no runs to fail, so two readings may affect it together although neither does alone.
+            // An audit has no runs, so two readings may affect it together although neither does alone.
             let audit = (nearest.kind == Some(ClaimKind::Audit)).then(judge);
             return audit.filter(|audit| audit.verdict != nearest.verdict);
         }
@@ -175,6 +174,7 @@ fn unjudged(nearest: &Judgement, error: &crate::Error) -> Judgement {
     Judgement {
         measured: String::new(),
         interval: String::new(),
+        unnoticed_percent: None,
         verdict: Verdict::Inconclusive,
         reason: format!("The checks cannot be computed in this combination: {}.", error.message()),
         ..nearest.clone()

@@ -1,5 +1,6 @@
 //! The tables of the runs that a spec's steps start from.
 
+pub mod grounds;
 pub mod on_request;
 pub mod runs;
 pub mod summary;

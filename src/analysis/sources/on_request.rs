@@ -2,17 +2,13 @@
 //!
 //! So a table that shows all its columns has no time in it, and these names stay free for a user's own columns.
 
+use super::grounds::CellGrounds;
 use crate::{
     Sense, Table, Value,
-    analysis::{
-        dataset::{Dataset, StudyCell},
-        resample::Variant,
-    },
+    analysis::{dataset::Dataset, resample::Resample, stats},
     model::record::{Record, TIMES, is_given_on_request, widened},
-    spec::{
-        Spec,
-        steps::{Query, Step},
-    },
+    spec::{Spec, steps::Query},
+    table::trace::Quantity,
 };
 
 /// A run's values of [`TIMES`].
@@ -29,39 +25,36 @@ pub fn mentions_times(spec: &Spec) -> bool {
     spec.queries().into_iter().any(mentions)
 }
 
-/// Whether a query's rows are still those of `runs` after so many steps.
-pub fn has_rows_of_runs(spec: &Spec, query: &Query, steps: usize) -> bool {
-    let merges_rows =
-        |step: &Step| matches!(step, Step::Group { .. } | Step::Pivot { .. } | Step::Effects { .. });
-    !query.steps[..steps].iter().any(|step| merges_rows(&step.value))
-        && match spec.tables.get(&query.from.value) {
-            Some(table) => has_rows_of_runs(spec, &table.query, table.query.steps.len()),
-            None => query.from.value == "runs",
-        }
-}
-
 /// Those of `names` that are given on request, and that `table` lacks.
 pub fn lacking<'a>(table: &Table, names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    let is_lacking = |name: &&str| is_given_on_request(name) && table.column(name).is_err();
+    let is_lacking =
+        |name: &&str| table.history.is_of_runs && is_given_on_request(name) && table.column(name).is_err();
     Vec::from_iter(names.into_iter().filter(is_lacking).collect::<indexmap::IndexSet<_>>())
 }
 
-pub fn supply(table: &mut Table, name: &str, data: &Dataset, variant: Option<&Variant>) {
+pub fn supply(
+    table: &mut Table,
+    name: &str,
+    data: &Dataset,
+    grounds: &[CellGrounds],
+    resample: Option<&Resample>,
+) {
     let (column, time) = (table.add_column(name), TIMES.iter().position(|time| *time == name));
-    let is_proven: Vec<bool> = data.cells.iter().map(StudyCell::is_proven).collect();
     for row in &mut table.rows {
         let Some(run) = row.run else { continue };
-        let (index, cell) = (run.cell as usize, &data.cells[run.cell as usize]);
-        let record =
-            &cell.runs[variant.map_or(run.position, |variant| variant.real_position(run)) as usize].record;
-        row.cells[column] = match time {
+        let (cell, own) = (&data.cells[run.cell as usize], &grounds[run.cell as usize]);
+        let record = &cell.runs[resample.map_or(run.position, |own| own.real_position(run)) as usize].record;
+        let (value, grounds, quantity) = match time {
             // The time of a crash is no measure of the method.
-            _ if !record.is_ok() => Value::Failed,
-            Some(_) if variant.is_some_and(|variant| variant.fails_times(index)) => Value::Failed,
-            Some(time) => times(record)[time].clone(),
-            None if variant.is_some_and(|variant| variant.fails(index)) && !is_proven[index] => Value::Failed,
-            None => gap(record.objective, data.instances[cell.instance].known, data.sense).into(),
+            _ if !record.is_ok() => (Value::Failed, &own.rest, Quantity::Other),
+            Some(time) => (times(record)[time].clone(), &own.times, Quantity::Other),
+            None => {
+                let gap = gap(record.objective, data.instances[cell.instance].known, data.sense);
+                (gap.into(), &own.objective, Quantity::Gap)
+            }
         };
+        let is_traced = resample.is_none_or(|own| own.round.is_traced());
+        row.cells[column] = if is_traced { value.observed(grounds, run.position, quantity) } else { value };
     }
 }
 
@@ -69,5 +62,5 @@ pub fn supply(table: &mut Table, name: &str, data: &Dataset, variant: Option<&Va
 fn gap(objective: Option<f64>, known: Option<f64>, sense: Option<Sense>) -> Option<f64> {
     let (objective, known) = (objective?, known?);
     let excess = if sense? == Sense::Minimise { objective - known } else { known - objective };
-    Some(if excess == 0.0 { 0.0 } else { 100.0 * excess / known.abs() })
+    Some(if stats::tied(objective, known) { 0.0 } else { 100.0 * excess / known.abs() })
 }

@@ -2,11 +2,13 @@
 
 use indexmap::IndexSet;
 
+use super::grounds::{self, CellGrounds};
 use crate::{
     Error, Result, Run, Table, Value,
     analysis::dataset::{Dataset, Replicate, StudyCell},
     model::record::Name,
     suggest,
+    table::{RowId, grounds::Grounds, trace::Quantity},
 };
 
 const MAX_CURVE_ROWS: usize = 20_000_000;
@@ -44,17 +46,29 @@ impl Dataset {
         self.identity_columns().into_iter().chain(OUTCOME.map(String::from)).chain(counters).collect()
     }
 
-    pub fn run_table(&self) -> Table {
+    pub fn run_table(&self, grounds: &[CellGrounds]) -> Table {
         let counters = self.counters();
         let mut table = Table::new(self.run_columns(&counters));
-        for (id, cell, run) in self.identified_runs() {
-            table.push_run(cell.basis, Some(id), cell.row(run, &counters, &Value::Failed));
+        let named = self.identity_columns().len();
+        for (cell, run, position, own) in grounds::runs(self, grounds) {
+            let traced =
+                |(column, value): (usize, Value)| match column.checked_sub(named).map(|at| OUTCOME.get(at)) {
+                    None => value,
+                    Some(Some(&"objective")) => value.observed(&own.objective, position, Quantity::Objective),
+                    Some(Some(&"status" | &"proven_optimal")) => {
+                        value.observed(&own.objective, position, Quantity::Other)
+                    }
+                    Some(_) => value.observed(&own.rest, position, Quantity::Other),
+                };
+            let cells = cell.row(run, &counters, &Value::Failed).into_iter().enumerate().map(traced);
+            table.push_run(cell.basis, Some(own.run(position)), cells);
         }
+        table.history.is_of_runs = true;
         table
     }
 
     /// Every run's best objective at each checkpoint, from the first solution to the end of the longest run.
-    pub fn curves(&self) -> Result<Table> {
+    pub fn curves(&self, grounds: &[CellGrounds]) -> Result<Table> {
         let first =
             self.records().filter_map(|record| Some(record.curve.first()?.0)).fold(f64::INFINITY, f64::min);
         let longest = self.records().map(|record| record.work).fold(0.0, f64::max);
@@ -65,18 +79,20 @@ impl Dataset {
             return Err(Error::input(format!("`curves` would have more than {MAX_CURVE_ROWS} rows")));
         }
         let mut table = Table::new(self.identity_columns().into_iter().chain(["work".into(), "best".into()]));
-        for (id, cell, run @ Replicate { record, .. }) in self.identified_runs() {
+        for (cell, run @ Replicate { record, .. }, position, own) in grounds::runs(self, grounds) {
             let identity: Vec<Value> = cell.run_identity(run).collect();
             for &work in &checkpoints {
-                let best = if record.is_ok() { record.best_at(work).into() } else { Value::Failed };
-                table.push_run(cell.basis, Some(id), identity.iter().cloned().chain([work.into(), best]));
+                let best: Value = if record.is_ok() { record.best_at(work).into() } else { Value::Failed };
+                let cells = [work.into(), best.observed(&own.rest, position, Quantity::Objective)];
+                table.push_run(cell.basis, Some(own.run(position)), identity.iter().cloned().chain(cells));
             }
         }
+        table.history.shape = Grounds::of_all(grounds.iter().map(|own| &own.rest));
         Ok(table)
     }
 
     /// The tables called `name` that the runs kept. A failed run has one row of failed cells.
-    pub fn details(&self, name: &str) -> Result<Table> {
+    pub fn details(&self, name: &str, grounds: &[CellGrounds]) -> Result<Table> {
         let kept = || self.records().flat_map(|record| &record.details);
         let Some((_, example)) = kept().find(|(kept, _)| kept == name) else {
             return Err(suggest::unknown(
@@ -89,17 +105,25 @@ impl Dataset {
         failed.push(example.columns.iter().map(|_| Value::Failed));
 
         let columns = self.identity_columns();
-        let mut table = Table::default();
-        for (id, cell, run @ Replicate { record, .. }) in self.identified_runs() {
+        let (mut table, mut shape) = (Table::default(), Vec::new());
+        for (cell, run @ Replicate { record, .. }, position, own) in grounds::runs(self, grounds) {
             let identity: Vec<_> = columns.iter().map(String::as_str).zip(cell.run_identity(run)).collect();
             let first = table.rows.len();
-            let own = record.details.iter().filter(|(kept, _)| kept == name).map(|(_, detail)| detail);
+            let kept = record.details.iter().filter(|(kept, _)| kept == name).map(|(_, detail)| detail);
             // A run that lists its tables is known not to keep any other.
-            let may_keep_it = record.details.is_empty() || own.clone().next().is_some();
-            own.chain((!record.is_ok() && may_keep_it).then_some(&failed))
+            let may_keep_it = record.details.is_empty() || kept.clone().next().is_some();
+            kept.chain((!record.is_ok() && may_keep_it).then_some(&failed))
                 .for_each(|detail| table.append_under(&identity, cell.basis, detail));
-            table.rows[first..].iter_mut().for_each(|row| row.run = Some(id));
+            let id = own.run(position);
+            for row in &mut table.rows[first..] {
+                (row.run, row.id) = (Some(id), RowId::at((id.instance, id.cell)));
+                for value in &mut row.cells[columns.len()..] {
+                    *value = std::mem::take(value).observed(&own.rest, position, Quantity::Other);
+                }
+            }
+            shape.extend((table.rows.len() > first).then_some(&own.rest));
         }
+        table.history.shape = Grounds::of_all(shape);
         Ok(table)
     }
 }

@@ -52,15 +52,41 @@ pub fn wilson(successes: usize, trials: usize) -> Estimate {
     if trials == 0 || successes > trials {
         return UNDEFINED;
     }
-    let (n, z_squared) = (trials as f64, NORMAL_975 * NORMAL_975);
-    let value = successes as f64 / n;
-    let centre = (successes as f64 + z_squared / 2.0) / (n + z_squared);
-    let half_width = NORMAL_975 * (n * value * (1.0 - value) + z_squared / 4.0).sqrt() / (n + z_squared);
+    wilson_of(successes as f64 / trials as f64, trials as f64, NORMAL_975)
+}
+
+fn wilson_of(value: f64, n: f64, z: f64) -> Estimate {
+    let z_squared = z * z;
+    let centre = (value * n + z_squared / 2.0) / (n + z_squared);
+    let half_width = z * (n * value * (1.0 - value) + z_squared / 4.0).sqrt() / (n + z_squared);
     Estimate {
         value,
-        low: if successes == 0 { 0.0 } else { centre - half_width },
-        high: if successes == trials { 1.0 } else { centre + half_width },
+        low: if value == 0.0 { 0.0 } else { centre - half_width },
+        high: if value == 1.0 { 1.0 } else { centre + half_width },
     }
+}
+
+/// The mean of all values, with Student's 95% interval for the spread between two or more `clusters`,
+/// each given by its positions. With clusters of one size, it is the interval of their means.
+pub fn clustered_mean(values: &[f64], clusters: &[Vec<usize>]) -> Estimate {
+    let value = mean(values);
+    let half_width = student_975(clusters.len() - 1) * clustered_variance(values, clusters).sqrt();
+    Estimate { value, low: value - half_width, high: value + half_width }
+}
+
+/// The same for zeros and ones: Wilson's interval, for as many independent trials as would vary as much.
+pub fn clustered_share(values: &[f64], clusters: &[Vec<usize>]) -> Estimate {
+    let (share, count) = (mean(values), clusters.len() as f64);
+    let trials = share * (1.0 - share) / clustered_variance(values, clusters);
+    let trials = if trials.is_nan() { count } else { trials.clamp(count, values.len() as f64) };
+    wilson_of(share, trials, NORMAL_975)
+}
+
+fn clustered_variance(values: &[f64], clusters: &[Vec<usize>]) -> f64 {
+    let (centre, count) = (mean(values), clusters.len() as f64);
+    let excess = |cluster: &Vec<usize>| cluster.iter().map(|&at| values[at] - centre).sum::<f64>();
+    let squares: f64 = clusters.iter().map(excess).map(|excess| excess * excess).sum();
+    squares * count / (count - 1.0) / (values.len() * values.len()) as f64
 }
 
 /// NaN if either side is constant.

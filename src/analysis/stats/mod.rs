@@ -11,15 +11,15 @@ mod ranks;
 mod tests;
 mod welch;
 
-pub use descriptive::{mean, mean_interval, pearson, quantile, sd, slope, spearman, wilson};
+pub use descriptive::{
+    clustered_mean, clustered_share, mean, mean_interval, pearson, quantile, sd, slope, spearman, wilson,
+};
 pub use distributions::{
     NORMAL_975, binomial_pmf, hypergeometric_cdf, normal_cdf, normal_quantile, student_quantile,
 };
 pub use friedman::{Friedman, critical_difference};
 pub use permutation::{Stratum, permutation_test};
-pub use rank_tests::{
-    approximate_mann_whitney, holm, mann_whitney, sign_test, stratified_mann_whitney, wilcoxon,
-};
+pub use rank_tests::{approximate_mann_whitney, holm, sign_test, stratified_mann_whitney, wilcoxon};
 pub use ranks::tied;
 pub use welch::Welch;
 

@@ -21,12 +21,8 @@ pub struct RankTest {
     pub a12: f64,
 }
 
-/// The Mann-Whitney test of two independent samples. An infinite value ranks beyond all others.
-pub fn mann_whitney(a: &[f64], b: &[f64]) -> RankTest {
-    stratified_mann_whitney(&[(a, b)])
-}
-
-/// One test of several pairs of samples, each ranked on its own: the statistic is the sum of their U.
+/// The Mann-Whitney test of several pairs of samples, each ranked on its own: the statistic is the sum of their U.
+/// An infinite value ranks beyond all others.
 pub fn stratified_mann_whitney(strata: &[(&[f64], &[f64])]) -> RankTest {
     rank_sum_test(strata, MAX_EXACT_PRODUCT)
 }

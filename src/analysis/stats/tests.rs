@@ -203,3 +203,7 @@ fn what_is_undefined_is_nan() {
     assert!(undefined.iter().all(|value| value.is_nan()), "{undefined:?}");
     assert_eq!(holm(&[f64::NAN, 0.1])[1], 0.1);
 }
+
+fn mann_whitney(a: &[f64], b: &[f64]) -> RankTest {
+    stratified_mann_whitney(&[(a, b)])
+}

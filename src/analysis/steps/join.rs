@@ -1,4 +1,4 @@
-//! The steps that add the columns of another table: `join` and `beside`.
+//! The step `join`, which adds the columns of another table.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -6,10 +6,8 @@ use indexmap::IndexMap;
 
 use super::check_size;
 use crate::{
-    Error, Result, Table, Value,
-    spec::steps::PUBLISHED_PREFIX,
-    suggest,
-    table::Row,
+    Result, Table, Value, suggest,
+    table::{Row, trace::RunId},
     text::{excerpt, warning::warn},
 };
 
@@ -25,11 +23,11 @@ pub enum Strays {
     Unexpected,
 }
 
-type Key = Vec<String>;
+pub type Key = Vec<String>;
 
 /// Each row's key as text, so that the label "1" meets the number that a CSV file makes of it. A published
 /// cell such as `4.10` or `30%` keeps its own spelling if the other table has that label.
-fn spelt(table: &Table, key: &[usize], other: &Table, other_key: &[usize]) -> Vec<Key> {
+pub fn spelt(table: &Table, key: &[usize], other: &Table, other_key: &[usize]) -> Vec<Key> {
     let labels = |&column: &usize| other.rows().filter_map(|cells| cells[column].as_text()).collect();
     let has_origins = table.rows().any(|cells| key.iter().any(|&column| cells[column].origin().is_some()));
     let labels: Vec<HashSet<&str>> = other_key.iter().filter(|_| has_origins).map(labels).collect();
@@ -44,7 +42,7 @@ fn spelt(table: &Table, key: &[usize], other: &Table, other_key: &[usize]) -> Ve
 }
 
 /// Warns of the rows of a user's published table whose keys are not among `others`.
-fn warn_of_strays(table: &Table, key: &[usize], keys: &[Key], others: &[Key], strays: Strays) {
+pub fn warn_of_strays(table: &Table, key: &[usize], keys: &[Key], others: &[Key], strays: Strays) {
     let (own, met): (HashSet<&Key>, HashSet<&Key>) = (keys.iter().collect(), others.iter().collect());
     let free: BTreeSet<String> =
         others.iter().filter(|key| !own.contains(key)).map(|key| key.join(", ")).collect();
@@ -103,94 +101,13 @@ pub fn join(
     check_size(matches.iter().map(|partners| partners.len() as f64).sum(), &joined)?;
     for (row, partners) in left.rows.iter().zip(matches) {
         for partner in partners {
-            // A row that joins a random run to something fixed stands for that run.
-            let run = [row.run, partner.run].into_iter().flatten().find(|run| run.is_random).or(row.run);
-            joined.push_run(
-                row.basis.max(partner.basis),
-                run,
-                [row.cells.clone(), partner.pick(&added)].concat(),
-            );
+            joined.rows.push(Row {
+                basis: row.basis.max(partner.basis),
+                run: RunId::of_any([row.run, partner.run].into_iter()),
+                id: if partners.len() > 1 { row.id.branch(partner.id.name) } else { row.id },
+                ..row.with([row.cells.clone(), partner.pick(&added)].concat())
+            });
         }
     }
     Ok(joined)
-}
-
-/// Warns of each column of numbers in a user's published table that no check of the cells would see.
-fn warn_of_unmatched_columns(measured: &Table, published: &Table) {
-    let names: Vec<&str> = measured.columns.iter().map(String::as_str).collect();
-    for (column, name) in published.columns.iter().enumerate() {
-        let number = published.rows().map(|cells| &cells[column]).find(|cell| cell.as_number().is_some());
-        let is_unmatched = measured.find(name).is_none() && !measured.is_open() && !name.ends_with("_spread");
-        if let Some(origin) = number.filter(|_| is_unmatched).and_then(Value::origin) {
-            let mut message =
-                format!("the published column `{}` has no measured column beside it", excerpt(name));
-            message.extend(
-                suggest::nearest(name, &names).map(|nearest| format!("; the nearest name is `{nearest}`")),
-            );
-            warn(origin, message);
-        }
-    }
-}
-
-/// Puts `published_x` in front of each column `x` that both tables have. A published row that meets no
-/// measured row is kept, with empty measured cells, so that no check passes by overlooking it.
-pub fn beside(
-    measured: &Table,
-    published: &Table,
-    on: Option<&[String]>,
-    keys: &[&String],
-    name: &str,
-    strays: Strays,
-) -> Result<Table> {
-    let shared: Vec<&String> =
-        measured.columns.iter().filter(|column| published.find(column).is_some()).collect();
-    let on: Vec<String> = match on {
-        Some(on) => on.to_vec(),
-        None => {
-            shared.iter().filter(|column| keys.contains(column)).map(|column| column.to_string()).collect()
-        }
-    };
-    let compared: Vec<&String> = shared.into_iter().filter(|column| !on.contains(column)).collect();
-    let columns = format!("`{name}` has the columns {}", published.columns.join(", "));
-    if compared.is_empty() && !measured.is_open() {
-        return Err(Error::input(format!("no measured column has the name of a published one: {columns}")));
-    }
-    let (ours, theirs) = (
-        measured.positions(&on)?,
-        published.positions(&on).map_err(|error| error.context(format_args!("in `{name}`")))?,
-    );
-    let our_keys = spelt(measured, &ours, published, &theirs);
-    let their_keys = spelt(published, &theirs, measured, &ours);
-    let mut seen = HashSet::new();
-    if let Some(key) = their_keys.iter().find(|key| !seen.insert(*key)) {
-        let key = if on.is_empty() { String::new() } else { format!(" for {}", key.join(", ")) };
-        return Err(Error::input(format!(
-            "`{name}` has several rows{key}: name the columns that tell them apart with `on`; {columns}"
-        )));
-    }
-
-    if strays != Strays::Ignored {
-        warn_of_strays(published, &theirs, &their_keys, &our_keys, Strays::Unexpected);
-        warn_of_unmatched_columns(measured, published);
-    }
-    let mut all = measured.clone();
-    let met: HashSet<&Key> = our_keys.iter().collect();
-    let mut unmet = Table::new(&on);
-    for (row, _) in published.rows.iter().zip(&their_keys).filter(|(_, key)| !met.contains(key)) {
-        unmet.push_on(row.basis, row.pick(&theirs));
-    }
-    all.append(unmet);
-    let joined = join(&all, published, &on, PUBLISHED_PREFIX, name, Strays::Ignored)?;
-
-    let mut order = Vec::new();
-    for (position, column) in measured.columns.iter().enumerate() {
-        let twin = format!("{PUBLISHED_PREFIX}{column}");
-        order.extend(
-            joined.columns.iter().rposition(|other| *other == twin).filter(|_| compared.contains(&column)),
-        );
-        order.push(position);
-    }
-    let mut table = Table::new(joined.names(&order));
-    joined.rows.iter().for_each(|row| table.push_run(row.basis, row.run, row.pick(&order)));
-    Ok(table)
 }

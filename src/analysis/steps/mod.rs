@@ -1,73 +1,74 @@
 //! Applies a spec's steps to tables.
 
+mod beside;
 mod join;
 mod reshape;
 
-pub use self::join::Strays;
+use std::sync::Arc;
+
 use self::{
-    join::{beside, join},
+    beside::beside,
+    join::{Strays, join},
     reshape::{expand, pivot, unpivot},
 };
-use super::{expression::Group, resample::Redraw, taguchi};
+use super::{dataset::Dataset, expression::Group, resample::Round, taguchi};
 use crate::{
     Error, Result, Table, Value,
-    spec::steps::{Formula, Step},
-    table::Row,
+    spec::{
+        expression::Expression,
+        node::Placed,
+        steps::{Formula, Step},
+    },
+    table::{
+        Row, RowId,
+        grounds::Grounds,
+        history::{Filter, History, Selection},
+    },
 };
 
 const MAX_CELLS: usize = 100_000_000;
 
 /// What a step may need besides its table.
 pub struct Context<'a> {
+    pub data: &'a Dataset,
     /// The table that a `join`, `beside` or `append` names.
     pub other: &'a Table,
-    /// The columns that are known to name a row: those that identify a run, and those grouped by.
-    pub keys: &'a [&'a String],
-    pub redraw: Option<Redraw>,
-    pub strays: Strays,
-    /// Whether a failed run spoils the rows whose presence or order it decides, and not only its own cells.
-    pub spreads_failures: bool,
+    pub round: Option<Round>,
+    /// Whether to warn of published rows that join nothing.
+    pub warns: bool,
 }
 
-pub fn apply(
-    step: &Step,
-    table: &Table,
-    Context { other, keys, redraw, strays, spreads_failures }: Context,
-) -> Result<Table> {
+pub fn apply(step: &Step, table: &Table, Context { data, other, round, warns }: Context) -> Result<Table> {
     let mut result = match step {
-        Step::Where { test, by } => {
-            let mut kept = Vec::new();
-            for rows in partition(table, by)? {
-                kept.extend(test.with(|test| test.filter(Group { table, rows: &rows, redraw }))?);
-            }
-            kept.sort_unstable();
-            Table {
-                columns: table.columns.clone(),
-                rows: kept.into_iter().map(|row| table.rows[row].clone()).collect(),
-            }
+        Step::Where { test, by } => filter(table, test, by, round)?,
+        Step::Derive { formulas, by } => derive(table.clone(), formulas, by, round)?,
+        Step::Group { by, formulas } => group(table, by, formulas, round)?,
+        Step::Join { on, prefix, table: name } => {
+            let strays = match table.history.is_filtered {
+                _ if !warns => Strays::Ignored,
+                true => Strays::Expected,
+                false => Strays::Unexpected,
+            };
+            join(table, other, on, prefix, name, strays)?
         }
-        Step::Derive { formulas, by } => derive(table.clone(), formulas, by, redraw)?,
-        Step::Group { by, formulas } => group(table, by, formulas, redraw)?,
-        Step::Join { on, prefix, table: name } => join(table, other, on, prefix, name, strays)?,
-        Step::Beside { on, table: name } => beside(table, other, on.as_deref(), keys, name, strays)?,
-        Step::Append { .. } => {
-            let mut both = table.clone();
-            check_size((table.rows.len() + other.rows.len()) as f64, &both)?;
-            both.append(other.clone());
+        Step::Beside { on, table: name } => beside(table, other, on.as_deref(), name, data, warns)?,
+        Step::Append { table: name } => {
+            check_size((table.rows.len() + other.rows.len()) as f64, table)?;
+            let (mut both, mut other) = (table.clone(), other.clone());
+            other.rows.iter_mut().for_each(|row| row.id = row.id.branch(name));
+            both.append(other);
             both
         }
         Step::Pivot { names, values, prefix } => pivot(table, names, values, prefix)?,
         Step::Unpivot { columns, names, values } => unpivot(table, columns, names, values)?,
         Step::Expand { name, first, last } => expand(table, name, first, last)?,
         Step::Sort(keys) => sort(table.clone(), keys)?,
-        Step::Select(formulas) => select(table, formulas, redraw)?,
+        Step::Select(formulas) => select(table, formulas, round)?,
         Step::Effects { factors, values, goal, by } => {
             taguchi::effects_of_observations(table, by, factors, values, *goal)?
         }
     };
-    if spreads_failures {
-        spoil(step, &mut result)?;
-    }
+    *result.history = history(step, table, other, &result.history)?;
     match result.repeated_column() {
         Some(name) => {
             let hint = if matches!(step, Step::Join { .. } | Step::Pivot { .. }) {
@@ -81,87 +82,133 @@ pub fn apply(
     }
 }
 
-/// Fails every cell of the rows that a failed run let through a filter, or whose order it decided.
-fn spoil(step: &Step, result: &mut Table) -> Result<()> {
-    let is_failed = |value: &Value| matches!(value, Value::Failed);
-    let mut spoiled = Vec::new();
-    match step {
-        Step::Where { test, by } => {
-            for rows in partition(result, by)? {
-                let tests = test.value.each(Group { table: result, rows: &rows, redraw: None })?;
-                spoiled.extend(
-                    rows.into_iter().zip(&tests).filter(|(_, test)| is_failed(test)).map(|(row, _)| row),
-                );
-            }
+/// The history of a step's result. `own` has what a `where` or an `expand` found out as it worked.
+fn history(step: &Step, table: &Table, other: &Table, own: &History) -> Result<History> {
+    let mut history = History::clone(&table.history);
+    let grounds_of = |columns: &[usize]| {
+        Grounds::of_all(table.rows.iter().flat_map(|row| columns.iter().map(|&at| row.cells[at].grounds())))
+    };
+    let shape = match step {
+        Step::Where { .. } => {
+            history.is_filtered = true;
+            history.filters.extend(own.filters.iter().cloned());
+            own.shape.clone()
         }
         Step::Sort(keys) => {
-            let columns = result.positions(&keys.iter().map(|(name, _)| name).collect::<Vec<_>>())?;
-            if result.rows().any(|cells| columns.iter().any(|&column| is_failed(&cells[column]))) {
-                spoiled.extend(0..result.rows.len());
-            }
+            let order = grounds_of(&table.positions(&keys.iter().map(|(name, _)| name).collect::<Vec<_>>())?);
+            history.order = history.order.and(&order);
+            order
         }
-        _ => {}
+        Step::Group { by, .. } => {
+            history.keys.extend(by.iter().cloned());
+            grounds_of(&table.positions(by)?)
+        }
+        Step::Join { on, .. } => grounds_of(&table.positions(on)?),
+        Step::Beside { on, .. } => {
+            history.keys.extend(on.iter().flatten().cloned());
+            Grounds::default()
+        }
+        Step::Append { .. } => {
+            history.filters.extend(other.history.filters.iter().cloned());
+            Grounds::default()
+        }
+        Step::Pivot { names, .. } => grounds_of(&[table.column(names)?]),
+        Step::Unpivot { columns, .. } | Step::Effects { factors: columns, .. } => {
+            history.former_columns.extend(columns.iter().cloned());
+            Grounds::default()
+        }
+        Step::Expand { .. } => own.shape.clone(),
+        Step::Derive { .. } | Step::Select(_) => Grounds::default(),
+    };
+    history.shape = Grounds::of_all([&history.shape, &shape, &other.history.shape]);
+    history.is_of_runs &= !matches!(step, Step::Group { .. } | Step::Pivot { .. } | Step::Effects { .. });
+    Ok(history)
+}
+
+/// The groups of rows, and how each was chosen. An empty table has one empty group, so that its expressions
+/// are still checked.
+fn partition(table: &Table, by: &[String]) -> Result<Vec<(Vec<usize>, Selection)>> {
+    let key = table.positions(by)?;
+    let (groups, selection) = (table.groups(&key), table.selections(&key));
+    if groups.is_empty() {
+        return Ok(vec![Default::default()]);
     }
-    spoiled.into_iter().for_each(|row| result.rows[row].cells.fill(Value::Failed));
-    Ok(())
+    let selections: Vec<Selection> =
+        groups.values().map(|rows| selection(Some(&table.rows[rows[0]]))).collect();
+    Ok(groups.into_values().zip(selections).collect())
 }
 
-/// The groups of rows. An empty table has one empty group, so that its expressions are still checked.
-fn partition(table: &Table, by: &[String]) -> Result<Vec<Vec<usize>>> {
-    let groups = table.groups(&table.positions(by)?);
-    Ok(if groups.is_empty() { vec![Vec::new()] } else { groups.into_values().collect() })
+fn filter(table: &Table, test: &Placed<Expression>, by: &[String], round: Option<Round>) -> Result<Table> {
+    let mut tests = vec![(Value::Missing, false); table.rows.len()];
+    for (rows, selection) in &partition(table, by)? {
+        let own = test.with(|test| test.test(Group { table, rows, selection, round }))?;
+        rows.iter().zip(own).for_each(|(&row, test)| tests[row] = test);
+    }
+    let selection = Selection::of(tests.iter().map(|(test, is_kept)| (test, *is_kept)));
+    let mut kept = Table::new(&table.columns);
+    for (row, (test, _)) in table.rows.iter().zip(&tests).filter(|(_, (_, is_kept))| *is_kept) {
+        // Where results choose among rows, as for the best of some methods, the chosen label is a result too.
+        let is_chosen =
+            selection.has_dropped && !table.history.is_of_runs && row.run.is_none_or(|run| !run.is_random);
+        let is_label = |value: &Value| value.grounds().span.is_none() && value.rounding() == 0.0;
+        kept.rows.push(row.with(row.cells.iter().map(|value| match is_chosen && is_label(value) {
+            true => value.clone().resting_on(test.grounds()),
+            false => value.clone(),
+        })));
+    }
+    kept.history.filters.extend(Filter::of(table, &tests).map(Arc::new));
+    kept.history.shape = selection.grounds;
+    Ok(kept)
 }
 
-fn derive(mut table: Table, formulas: &[Formula], by: &[String], redraw: Option<Redraw>) -> Result<Table> {
+fn derive(mut table: Table, formulas: &[Formula], by: &[String], round: Option<Round>) -> Result<Table> {
     let groups = partition(&table, by)?;
     for (name, formula) in formulas {
-        let results = groups
-            .iter()
-            .map(|rows| formula.with(|formula| formula.each(Group { table: &table, rows, redraw })));
+        let results = groups.iter().map(|(rows, selection)| {
+            formula.with(|formula| formula.each(Group { table: &table, rows, selection, round }))
+        });
         let results = results.collect::<Result<Vec<_>>>()?;
         let column = table.find(name).unwrap_or_else(|| table.add_column(name));
-        for (rows, values) in groups.iter().zip(results) {
-            let read = formula.value.basis_read(Group { table: &table, rows, redraw })?;
+        for ((rows, _), values) in groups.iter().zip(results) {
             for (&row, value) in rows.iter().zip(values) {
-                table.rows[row].cells[column] = value;
-                table.rows[row].basis = table.rows[row].basis.max(read);
+                let row = &mut table.rows[row];
+                row.basis = row.basis.max(value.grounds().basis);
+                row.cells[column] = value;
             }
         }
     }
     Ok(table)
 }
 
-fn select(table: &Table, formulas: &[Formula], redraw: Option<Redraw>) -> Result<Table> {
+fn select(table: &Table, formulas: &[Formula], round: Option<Round>) -> Result<Table> {
     let mut selected = Table::new(formulas.iter().map(|(name, _)| name));
-    let everything = Vec::from_iter(0..table.rows.len());
-    let group = Group { table, rows: &everything, redraw };
-    selected.rows =
-        table.rows.iter().map(|row| Row { cells: Vec::new(), basis: row.basis, run: row.run }).collect();
+    selected.rows = table.rows.iter().map(|row| row.with([])).collect();
     for (_, formula) in formulas {
-        let values = formula.with(|formula| formula.each(group))?;
-        let read = formula.value.basis_read(group)?;
+        let values = formula.with(|formula| formula.each_row(table, round))?;
         for (row, value) in selected.rows.iter_mut().zip(values) {
+            row.basis = row.basis.max(value.grounds().basis);
             row.cells.push(value);
-            row.basis = row.basis.max(read);
         }
     }
     Ok(selected)
 }
 
-fn group(table: &Table, by: &[String], formulas: &[Formula], redraw: Option<Redraw>) -> Result<Table> {
+fn group(table: &Table, by: &[String], formulas: &[Formula], round: Option<Round>) -> Result<Table> {
     let key = table.positions(by)?;
     let mut grouped = Table::new(by.iter().chain(formulas.iter().map(|(name, _)| name)));
-    for rows in partition(table, by)? {
+    for (rows, selection) in &partition(table, by)? {
         let mut cells =
             rows.first().map_or(vec![Value::Missing; key.len()], |&row| table.rows[row].pick(&key));
         for (_, formula) in formulas {
             let known = &grouped.columns[..cells.len()];
             cells.push(formula.with(|formula| {
-                formula.bind(known, Group { table, rows: &rows, redraw })?.evaluate(&cells, 0)
+                formula.bind(known, Group { table, rows, selection, round })?.evaluate(&cells, 0)
             })?);
         }
         if !rows.is_empty() {
-            grouped.push_run(table.basis_of(&rows), table.run_of(&rows), cells);
+            let merged = table.merged(rows);
+            let id = RowId { name: 0, ..merged.id }.branch(&cells[..key.len()]);
+            grouped.rows.push(Row { cells, id, ..merged });
         }
     }
     Ok(grouped)

@@ -6,6 +6,7 @@ use super::check_size;
 use crate::{
     Error, Result, Table, Value,
     spec::{expression::Expression, node::Placed},
+    table::{Row, grounds::Grounds},
 };
 
 const MAX_PIVOTED_COLUMNS: usize = 1000;
@@ -35,7 +36,7 @@ pub fn pivot(table: &Table, names: &str, values: &str, prefix: &str) -> Result<T
         }
         let spread =
             headings.iter().map(|heading| cells.get(heading).map_or(Value::Missing, |&value| value.clone()));
-        pivoted.push_run(table.basis_of(&rows), table.run_of(&rows), identity.into_iter().chain(spread));
+        pivoted.rows.push(table.merged(&rows).with(identity.into_iter().chain(spread)));
     }
     Ok(pivoted)
 }
@@ -47,11 +48,11 @@ pub fn unpivot(table: &Table, columns: &[String], names: &str, values: &str) -> 
     check_size(table.rows.len() as f64 * columns.len() as f64, &long)?;
     for row in &table.rows {
         for (name, &column) in columns.iter().zip(&stacked) {
-            long.push_run(
-                row.basis,
-                row.run,
-                row.pick(&key).into_iter().chain([name.as_str().into(), row.cells[column].clone()]),
-            );
+            // The value knows its own run, which the wide row could not.
+            let (value, mut id) = (&row.cells[column], row.id.branch(name));
+            id.place = value.grounds().span.map_or(id.place, |span| (span.instance, span.cell));
+            let cells = row.pick(&key).into_iter().chain([name.as_str().into(), value.clone()]);
+            long.rows.push(Row { run: value.run().or(row.run), id, ..row.with(cells) });
         }
     }
     Ok(long)
@@ -73,14 +74,12 @@ pub fn expand(
         ranges.push((first.ceil(), (last.floor() - first.ceil() + 1.0).max(0.0)));
     }
     let mut expanded = Table::new(table.columns.iter().map(String::as_str).chain([name]));
+    expanded.history.shape = Grounds::of_all(firsts.iter().chain(&lasts).map(Value::grounds));
     check_size(ranges.iter().map(|(_, count)| count).sum(), &expanded)?;
     for (row, (first, count)) in table.rows.iter().zip(ranges) {
         for offset in 0..count as usize {
-            expanded.push_run(
-                row.basis,
-                row.run,
-                row.cells.iter().cloned().chain([(first + offset as f64).into()]),
-            );
+            let cells = row.cells.iter().cloned().chain([(first + offset as f64).into()]);
+            expanded.rows.push(Row { id: row.id.branch(offset), ..row.with(cells) });
         }
     }
     Ok(expanded)

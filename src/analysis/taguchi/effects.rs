@@ -2,7 +2,12 @@
 
 use indexmap::IndexSet;
 
-use crate::{Result, Table, Value, analysis::stats, spec::design::Goal};
+use crate::{
+    Result, Table, Value,
+    analysis::stats,
+    spec::design::Goal,
+    table::{Row, RowId, grounds::Grounds},
+};
 
 /// One row of an array with its results, which are `None` if a run failed.
 pub struct Trial {
@@ -93,8 +98,8 @@ impl Effects {
         overall + gains.sum::<f64>()
     }
 
-    /// A row under [`Effects::COLUMNS`] for each level of each factor.
-    pub fn rows(&self) -> Vec<Vec<Value>> {
+    /// A row under [`Effects::COLUMNS`] for each level of each factor. Its results rest on `grounds`.
+    pub fn rows(&self, grounds: &Grounds) -> Vec<Vec<Value>> {
         let deltas: Vec<Option<f64>> = (0..self.factors.len()).map(|factor| self.delta(factor)).collect();
         let chosen = self.chosen();
         let unknown =
@@ -104,16 +109,17 @@ impl Effects {
             let rank = deltas[factor]
                 .map(|delta| 1 + deltas.iter().flatten().filter(|&&other| other > delta).count());
             for (level, value) in values.iter().enumerate() {
-                rows.push(vec![
-                    name.as_str().into(),
-                    (level + 1).into(),
-                    value.clone(),
+                let results = [
                     cell(self.at_level(factor, level, Trial::sn)),
                     cell(self.at_level(factor, level, |trial| trial.mean)),
                     deltas[factor].map_or(unknown.clone(), Value::from),
                     rank.map_or(unknown.clone(), Value::from),
                     chosen.as_ref().map_or(unknown.clone(), |chosen| (chosen[factor] == level).into()),
-                ]);
+                ];
+                let named = [name.as_str().into(), (level + 1).into(), value.clone()];
+                rows.push(
+                    named.into_iter().chain(results.map(|result| result.resting_on(grounds))).collect(),
+                );
             }
         }
         rows
@@ -135,10 +141,12 @@ pub fn effects_of_observations(
     let (factor_columns, response) = (table.positions(factors)?, table.column(response)?);
     let mut effects = Table::new(by.iter().map(String::as_str).chain(Effects::COLUMNS));
     for (block, rows) in table.groups(&table.positions(by)?) {
-        let observations = Table {
-            columns: table.columns.clone(),
-            rows: rows.iter().map(|&row| table.rows[row].clone()).collect(),
-        };
+        let members = rows.iter().map(|&row| table.rows[row].clone());
+        let observations = Table { rows: members.collect(), ..Table::new(&table.columns) };
+        let read = observations
+            .rows()
+            .flat_map(|cells| factor_columns.iter().chain([&response]).map(|&at| &cells[at]));
+        let grounds = Grounds::of_all(read.map(Value::grounds)).and(&Grounds::on(observations.basis()));
         let mut levels = vec![IndexSet::new(); factors.len()];
         let mut trials = Vec::new();
         for (values, rows) in observations.groups(&factor_columns) {
@@ -148,8 +156,13 @@ pub fn effects_of_observations(
             trials.push(Trial::new(positions.collect(), responses.as_deref(), goal));
         }
         let named = factors.iter().cloned().zip(levels.into_iter().map(Vec::from_iter)).collect();
-        for cells in Effects::new(named, trials).rows() {
-            effects.push_on(observations.basis(), block.iter().cloned().chain(cells));
+        for cells in Effects::new(named, trials).rows(&grounds) {
+            let id = RowId::at((effects.rows.len() as u32, effects.rows.len() as u32));
+            effects.rows.push(Row {
+                id,
+                run: None,
+                ..table.merged(&rows).with(block.iter().cloned().chain(cells))
+            });
         }
     }
     Ok(effects)
@@ -178,7 +191,7 @@ mod tests {
         assert_eq!(effects.chosen().unwrap(), [1, 1, 1]);
         assert_eq!(effects.best_trial().unwrap(), [0, 1, 1]);
         assert!(effects.predict(&[1, 1, 1]).abs() < 1e-9);
-        let ranks: Vec<String> = effects.rows().iter().map(|row| row[6].to_string()).collect();
+        let ranks: Vec<String> = effects.rows(Grounds::NONE).iter().map(|row| row[6].to_string()).collect();
         assert_eq!(ranks, ["3", "3", "2", "2", "1", "1"]);
     }
 }

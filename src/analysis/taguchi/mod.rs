@@ -9,6 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 
 pub use self::effects::{Effects, Trial, effects_of_observations};
 use super::{
+    compare::{Duel, Side},
     dataset::{Dataset, StudyCell},
     findings::{Content, Figure, Heading, Plot},
     stats,
@@ -22,7 +23,7 @@ use crate::{
         values::Given,
     },
     suggest,
-    table::Estimate,
+    table::{Estimate, grounds::Grounds},
 };
 
 pub const TABLES: [&str; 3] = ["taguchi_grid", "taguchi_effects", "taguchi_confirmation"];
@@ -50,6 +51,7 @@ struct Block<'a> {
 
 struct Sample<'a> {
     cell: &'a StudyCell,
+    grounds: Grounds,
     /// `None` if a run failed.
     responses: Option<Vec<f64>>,
 }
@@ -58,9 +60,11 @@ fn blocks(data: &Dataset) -> Result<Vec<Block<'_>>> {
     let Some(row_column) = data.columns.iter().position(|column| column == "design_row") else {
         return Ok(Vec::new());
     };
-    let counters = data.counters();
+    let (counters, grounds) = (data.counters(), data.grounds());
     let mut blocks = IndexMap::<Origin, Block>::new();
-    for cell in data.cells.iter().filter(|cell| !cell.identity[row_column].is_missing()) {
+    for (cell, own) in
+        data.cells.iter().zip(grounds).filter(|(cell, _)| !cell.identity[row_column].is_missing())
+    {
         let Some(origin) = cell.origin else { continue };
         let Some(design) = &data.spec.parts[origin.part].taguchi else { continue };
         let name = design.response.value.as_str();
@@ -73,7 +77,7 @@ fn blocks(data: &Dataset) -> Result<Vec<Block<'_>>> {
             "work" => record.objective.and(Some(record.work)),
             counter => record.counter(counter),
         });
-        let sample = Sample { cell, responses: responses.collect() };
+        let sample = Sample { cell, grounds: own.rest, responses: responses.collect() };
         let goal = design.goal.unwrap_or(if data.sense == Some(Sense::Maximise) {
             Goal::Larger
         } else {
@@ -124,6 +128,10 @@ impl Block<'_> {
             .collect()
     }
 
+    fn grounds(&self) -> Grounds {
+        Grounds::of_all(self.grid.iter().map(|sample| &sample.grounds))
+    }
+
     fn basis(&self) -> Basis {
         self.grid.iter().map(|sample| sample.cell.basis).max().unwrap_or_default()
     }
@@ -167,7 +175,7 @@ pub fn table(data: &Dataset, name: &str) -> Result<Table> {
     let (shown, own): (Vec<usize>, &[&str]) = match name {
         "taguchi_grid" => ([fixed, varying].concat(), &["mean", "sb", "sn"]),
         "taguchi_effects" => (fixed, &Effects::COLUMNS),
-        _ => ([fixed, varying].concat(), &["runs", "mean", "sn", "predicted_sn", "p_value"]),
+        _ => ([fixed, varying].concat(), &["runs", "mean", "sn", "predicted_sn", "p_value", "result"]),
     };
     let mut table =
         Table::new(shown.iter().map(|&column| data.columns[column].as_str()).chain(own.iter().copied()));
@@ -177,11 +185,16 @@ pub fn table(data: &Dataset, name: &str) -> Result<Table> {
                 .grid
                 .iter()
                 .zip(block.trials())
-                .map(|(sample, trial)| (sample, trial.cells().into()))
+                .map(|(sample, trial)| {
+                    (sample, trial.cells().map(|cell| cell.resting_on(&sample.grounds)).into())
+                })
                 .collect(),
-            "taguchi_effects" => {
-                block.effects().rows().into_iter().map(|cells| (&block.grid[0], cells)).collect()
-            }
+            "taguchi_effects" => block
+                .effects()
+                .rows(&block.grounds())
+                .into_iter()
+                .map(|cells| (&block.grid[0], cells))
+                .collect(),
             _ => block.confirmation.iter().zip(confirmation_rows(&block)).collect(),
         };
         for (sample, cells) in rows {
@@ -197,24 +210,30 @@ pub fn table(data: &Dataset, name: &str) -> Result<Table> {
 fn confirmation_rows(block: &Block) -> Vec<Vec<Value>> {
     let effects = block.effects();
     let [chosen, best_row] = &block.confirmation[..] else { return Vec::new() };
-    let p_value =
-        chosen.responses.as_ref().zip(best_row.responses.as_ref()).map(|(a, b)| stats::mann_whitney(a, b).p);
-    let row = |(sample, levels): (&Sample, Option<Vec<usize>>)| {
+    let grounds = Grounds::of_all([&block.grounds(), &chosen.grounds, &best_row.grounds]);
+    let side = |sample: &Sample| {
+        let values = sample.responses.as_ref()?.iter().copied().map(Some).collect();
+        Some(Side { values, is_fixed: sample.cell.deterministic, is_imported: false })
+    };
+    let sense = if block.goal == Goal::Larger { Sense::Maximise } else { Sense::Minimise };
+    let duel = side(chosen).zip(side(best_row)).map(|(a, b)| Duel::on_one_instance(sense, [a, b]));
+    let p_value = duel.as_ref().map_or(Value::Failed, |duel| duel.p.into());
+    // For a nominal goal, neither direction is the better one.
+    let result = duel.filter(|_| block.goal != Goal::Nominal).map(|duel| duel.outcome.name());
+    let row = |(sample, levels, result): (&Sample, Option<Vec<usize>>, Option<&str>)| {
         let [_, _, sn] = Trial::new(Vec::new(), sample.responses.as_deref(), block.goal).cells();
         let mean = sample
             .responses
             .as_ref()
             .map_or(Value::Failed, |responses| stats::mean_interval(responses).into());
         let predicted = levels.map(|levels| effects.predict(&levels));
-        vec![
-            sample.cell.runs.len().into(),
-            mean,
-            sn,
-            predicted.into(),
-            p_value.map_or(Value::Failed, Value::from),
-        ]
+        let results = [mean, sn, predicted.into(), p_value.clone(), result.into()];
+        [sample.cell.runs.len().into()]
+            .into_iter()
+            .chain(results.map(|own| own.resting_on(&grounds)))
+            .collect()
     };
-    [(chosen, effects.chosen()), (best_row, effects.best_trial())].map(row).into()
+    [(chosen, effects.chosen(), result), (best_row, effects.best_trial(), None)].map(row).into()
 }
 
 pub fn heading(spec: &Spec, name: &str) -> Heading {
@@ -230,7 +249,7 @@ pub fn heading(spec: &Spec, name: &str) -> Heading {
         ),
         _ => (
             "Confirmation run".into(),
-            "The chosen levels against the array's best row, on fresh seeds, with a Mann-Whitney test.",
+            "The chosen levels against the array's best row, on fresh seeds, with the test that `repro compare` uses.",
         ),
     };
     let labels = [

@@ -66,7 +66,7 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
         )]
     } else {
         let benchmark = compare::benchmark_of(confirmation);
-        let comparison = Comparison::new(&benchmark, &confirmation.work);
+        let comparison = Comparison::new(&benchmark, &confirmation.work).with_replicates_flag("--confirm");
         findings.tables.extend(comparison.tables());
         findings.figures.extend(comparison.figures());
         findings.compared = benchmark.names();
@@ -77,7 +77,7 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
             } else {
                 "On fresh seeds and held-out instances"
             };
-            sentences.push(format!("{ground}, {}", sentence.replace("--replicates", "--confirm")));
+            sentences.push(format!("{ground}, {sentence}"));
             sentences.push(match outcome {
                 Outcome::Better => "The gain is confirmed.".into(),
                 Outcome::Mixed(_) => "No gain is confirmed, because the result is mixed.".into(),

@@ -229,6 +229,9 @@ fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
         page.note(
             "Boxes show the quartiles and the median; whiskers reach the last value within 1.5 box heights.",
         );
+        if plot.y_log && chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.value <= 0.0) {
+            page.note("Values of 0 or less count in the boxes, and lie at the foot of the logarithmic axis.");
+        }
     } else if chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.high > y.low) {
         let has_bands = matches!(plot.kind, PlotKind::Lines | PlotKind::Steps) && !chart.has_categories;
         page.note(format!("{} show 95% intervals.", if has_bands { "Bands" } else { "Whiskers" }));

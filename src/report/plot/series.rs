@@ -98,7 +98,8 @@ impl Chart {
                 let entry = panel.series.entry(number).or_default();
                 entry.published.extend(printed.map(|printed| (position, printed.value)));
                 if !cells[y].is_missing() {
-                    let mut height = chart.admit(&cells[y], plot.y_log);
+                    // A box is a statistic of all its values, whatever the axis can show.
+                    let mut height = chart.admit(&cells[y], plot.y_log && plot.kind != PlotKind::Boxes);
                     if let Some(height) = &mut height
                         && height.low < 0.0
                         && plot.non_negative.contains(&plot.y[which])

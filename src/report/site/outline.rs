@@ -359,10 +359,11 @@ impl<'a> Claim<'a> {
     }
 
     /// What limits its verdict, in a few words each.
-    pub fn qualifiers(&self) -> Vec<&'static str> {
+    pub fn qualifiers(&self) -> Vec<String> {
         let audit = (self.judgement.kind == Some(ClaimKind::Audit)).then_some("checked by arithmetic");
         let shaky = self.entry().firmness.filter(|&firmness| firmness != Firmness::Firm).map(Firmness::name);
-        [audit, self.judgement.doubtful_basis(), shaky].into_iter().flatten().collect()
+        let words = [audit, self.judgement.doubtful_basis(), shaky].into_iter().flatten().map(String::from);
+        words.chain(self.judgement.weakness()).collect()
     }
 
     pub fn anchor(&self) -> String {

@@ -134,8 +134,9 @@ fn claim(claim: &Claim) -> String {
     let verdict = judgement.answer().map_or_else(|| badge(judgement.verdict), String::from);
     let firmness =
         claim.entry().firmness.map(|firmness| format!(" ({})", firmness.name())).unwrap_or_default();
+    let weakness = judgement.weakness().map(|words| format!(" ({words})")).unwrap_or_default();
     let mut lines = vec![
-        format!("**{} {verdict}{firmness}.** {}", escape(&judgement.id), escape(&judgement.claim)),
+        format!("**{} {verdict}{weakness}{firmness}.** {}", escape(&judgement.id), escape(&judgement.claim)),
         escape(format!("{} {}", judgement.reason, judgement.grounds()).trim()),
     ];
     lines.extend(spread.iter().map(|spread| spread.sentences(&code)));

@@ -34,7 +34,9 @@ pub fn sections(verdicts: &[Judgement]) -> [String; 5] {
 pub fn in_brief(title: &str, entries: &[Entry]) -> String {
     let id_width = id_width(entries.iter().map(|entry| entry.judgement));
     let words = |claim: &Judgement| {
-        let basis = claim.doubtful_basis().map(|basis| format!(" ({basis})")).unwrap_or_default();
+        let doubts =
+            Vec::from_iter(claim.doubtful_basis().map(String::from).into_iter().chain(claim.weakness()));
+        let basis = if doubts.is_empty() { String::new() } else { format!(" ({})", doubts.join("; ")) };
         format!("{} {}{basis}", claim.verdict.symbol(), claim.answer().unwrap_or(claim.verdict.name()))
     };
     let lines = |entries: Vec<Entry>| -> Vec<String> {
@@ -137,7 +139,9 @@ fn further(lines: impl IntoIterator<Item = String>) -> String {
 fn judgement(claim: &Judgement, id_width: usize) -> Vec<String> {
     let lead = lead(claim, id_width);
     let indent = " ".repeat(measure_text_width(&lead));
-    let mut lines = paragraph(&lead, if claim.claim.is_empty() { "-" } else { &claim.claim }, &Style::new());
+    let weakness = claim.weakness().map(|words| format!("({words}) ")).unwrap_or_default();
+    let statement = weakness + if claim.claim.is_empty() { "-" } else { &claim.claim };
+    let mut lines = paragraph(&lead, &statement, &Style::new());
     lines.extend(paragraph(&indent, &format!("{} {}", claim.reason, claim.grounds()), &Style::new().dim()));
     lines
 }

@@ -17,17 +17,20 @@
 //! others show the spread, and df is their number. The constants were chosen by simulation, and the calibration
 //! test measures the result on other draws.
 
-use super::{Purpose, Request, reach_of_identical};
+use super::{Purpose, Request, rare::Borrowed, reach_of_identical};
 use crate::analysis::stats;
 
 #[derive(Debug, Clone)]
 pub struct Mean {
     pub mean: f64,
     pub runs: f64,
-    sd: f64,
+    pub(super) sd: f64,
     skewness: f64,
     /// How many runs are below the greatest, and how many above the least.
-    untied: [f64; 2],
+    pub(super) untied: [f64; 2],
+    /// The least run and the greatest.
+    pub(super) ends: [f64; 2],
+    pub(super) borrowed: Option<Borrowed>,
 }
 
 impl Mean {
@@ -42,7 +45,7 @@ impl Mean {
         let cubes: f64 = values.iter().map(|value| (value - mean) / sd).map(|z| z * z * z).sum();
         let skewness =
             if runs > 2.0 && sd > 0.0 { cubes * runs / ((runs - 1.0) * (runs - 2.0)) } else { 0.0 };
-        Self { mean, runs, sd, skewness, untied }
+        Self { mean, runs, sd, skewness, untied, ends: [least, greatest], borrowed: None }
     }
 
     pub fn is_constant(&self) -> bool {
@@ -54,11 +57,26 @@ impl Mean {
     }
 
     /// The distance to the upper end if `sign` is 1, and to the lower if it is -1.
-    pub fn reach(&self, sign: f64, Request { tail, their_runs: n, growth, purpose }: Request) -> f64 {
-        let m = (self.runs * growth).round();
+    pub fn reach(&self, sign: f64, request: Request) -> f64 {
         if self.runs < 2.0 {
             return f64::INFINITY;
         }
+        match self.reach_of_rare_runs(sign, request) {
+            // With borrowed runs, it needs no allowance for a tail that our own do not show.
+            Some((reach, true)) => {
+                reach.max(self.reach_of_moments(sign, Request { purpose: Purpose::Agree, ..request }))
+            }
+            Some((reach, false)) => reach.max(self.reach_of_moments(sign, request)),
+            None => self.reach_of_moments(sign, request),
+        }
+    }
+
+    pub fn reach_of_moments(
+        &self,
+        sign: f64,
+        Request { tail, their_runs: n, growth, purpose }: Request,
+    ) -> f64 {
+        let m = (self.runs * growth).round();
         if self.is_constant() {
             return reach_of_identical(m, purpose);
         }

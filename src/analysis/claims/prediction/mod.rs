@@ -5,6 +5,7 @@
 mod bootstrap;
 mod mean;
 mod order;
+mod rare;
 mod share;
 
 pub use self::bootstrap::Draws;
@@ -48,7 +49,7 @@ pub enum Purpose {
     Confirm,
     /// A limit fails if all of the interval is on the wrong side.
     RefuteLimit,
-    /// A published value outside it fails. Identical runs give no such interval: a rare run may be anywhere.
+    /// A published value outside it fails. Identical runs alone give no such interval: a rare run may be anywhere.
     Refute,
 }
 
@@ -69,6 +70,15 @@ impl Model {
                 Self::Order(Order::new(scaled(), if sample.scale < 0.0 { 1.0 - share } else { share }))
             }
         }
+    }
+
+    /// Lets the rows of one column learn from each other how large a rare bad run is.
+    pub fn share_bad_runs<'a>(models: impl Iterator<Item = &'a mut Self>) {
+        let moments = |model: &'a mut Self| match model {
+            Self::Mean(moments) | Self::Order(Order { moments, .. }) => Some(moments),
+            _ => None,
+        };
+        rare::share_bad_runs(models.filter_map(moments).collect());
     }
 
     /// Its ends are infinite where the runs cannot tell.

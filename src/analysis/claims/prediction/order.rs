@@ -64,9 +64,16 @@ impl Order {
             f64::INFINITY
         } else if self.moments.is_constant() {
             // The best of theirs is no better than ours if all ours are equal, unless a rare run is.
-            outermost + reach_of_identical(m, request.purpose)
+            let any_run = Request { tail: request.tail / n, their_runs: 1.0, ..request };
+            let is_refuting = request.purpose == Purpose::Refute;
+            outermost
+                + if is_refuting {
+                    self.moments.reach(sign, any_run)
+                } else {
+                    reach_of_identical(m, request.purpose)
+                }
         } else if share <= 0.5 {
-            from_the_mean(MEDIAN_ERROR * self.moments.reach(sign, request))
+            from_the_mean(MEDIAN_ERROR * self.moments.reach_of_moments(sign, request))
         } else {
             // Bonferroni's bound: at least n - r + 1 of their n runs would have to lie further out.
             let tail = request.tail * (n - r + 1.0) / n;
@@ -76,8 +83,11 @@ impl Order {
             let total: f64 = (1..=gaps).map(|i| i as f64 * (value(count - i + 1) - value(count - i))).sum();
             let by_gaps =
                 outermost + total * (libm::pow((m + 1.0) * tail, -1.0 / gaps as f64) - 1.0).max(0.0);
-            let by_moments =
-                || from_the_mean(self.moments.reach(sign, Request { tail, their_runs: 1.0, ..request }));
+            let by_moments = || {
+                from_the_mean(
+                    self.moments.reach_of_moments(sign, Request { tail, their_runs: 1.0, ..request }),
+                )
+            };
             // Runs that tie may still be beaten by a rare one, so the gaps alone refute nothing.
             if request.purpose == Purpose::Confirm { by_gaps } else { by_gaps.max(by_moments()) }
         }

@@ -12,6 +12,7 @@ use crate::{
         taguchi::{Effects, Trial},
     },
     spec::{design::Goal, orthogonal, values::Given},
+    table::grounds::Grounds,
 };
 
 impl Searcher<'_> {
@@ -63,7 +64,10 @@ impl Searcher<'_> {
         });
         let effects = Effects::new(factors.collect(), design.rows.iter().map(trial).collect());
         let mut effect_table = Table::new(Effects::COLUMNS);
-        effects.rows().into_iter().for_each(|cells| effect_table.push_on(self.log.basis(), cells));
+        effects
+            .rows(Grounds::NONE)
+            .into_iter()
+            .for_each(|cells| effect_table.push_on(self.log.basis(), cells));
 
         // Main effects ignore interactions, so their choice must still beat the best row that ran.
         let finalists: IndexSet<Vec<usize>> =

@@ -48,10 +48,11 @@ pub fn card(claim: &Claim) -> String {
     let details = [paragraph("reason", rest), each(spread, robustness), checks.unwrap_or_default()];
     format!(
         r##"<article class="claim {class}" id="{anchor}">
-<header><span class="badge">{symbol} {words}</span> {firmness}</header>
+<header><span class="badge">{symbol} {words}</span>{weakness} {firmness}</header>
 {statement}{gist}{grounds}{details}</article>"##,
         anchor = claim.anchor(),
         symbol = judgement.verdict.symbol(),
+        weakness = each(judgement.weakness(), |words| format!(" ({words})")),
         firmness = claim.entry().firmness.map(firmness_badge).unwrap_or_default(),
         statement = paragraph("statement", &judgement.claim),
         gist = paragraph("reason", gist),
