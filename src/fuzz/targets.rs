@@ -236,7 +236,12 @@ fn expressions() {
     let table = Sheet::parse(&Text::new("t", "x,g\n1,a\n2,a\n,b\n7,b\n"), &[]).unwrap().to_table().unwrap();
     fuzz("expression", &seeds, |path| {
         let expression = Expression::parse(text(path)?.as_str())?;
-        drop(expression.each(Group { table: &table, rows: &[], selection: &Default::default(), round: None }));
+        drop(expression.each(Group {
+            table: &table,
+            rows: &[],
+            selection: &Default::default(),
+            round: None,
+        }));
         expression.each_row(&table, None).map(drop)
     });
 }

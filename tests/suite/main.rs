@@ -26,5 +26,6 @@ mod study;
 mod support;
 mod terminal;
 mod tune;
+mod verdicts;
 mod verify;
 mod vrpsd;

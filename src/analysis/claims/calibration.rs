@@ -132,11 +132,18 @@ impl ProblemTables for NoProblem {
 type Trial = (Vec<Vec<f64>>, Vec<f64>);
 
 /// The percentages of trials in which a claim with these steps and checks passes, and fails.
-fn rates(steps: &str, checks: &str, seed: &str, trials: usize, trial: impl Fn(&mut Rng) -> Trial + Sync) -> (f64, f64) {
+fn rates(
+    steps: &str,
+    checks: &str,
+    seed: &str,
+    trials: usize,
+    trial: impl Fn(&mut Rng) -> Trial + Sync,
+) -> (f64, f64) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("spec.yaml");
     let claim = format!("{{id: A, claim: It holds., steps: [{steps}], checks: {{{checks}}}}}");
-    std::fs::write(&path, format!("published: {{paper: {{rows: [{{value: 0}}]}}}}\nclaims: [{claim}]")).unwrap();
+    std::fs::write(&path, format!("published: {{paper: {{rows: [{{value: 0}}]}}}}\nclaims: [{claim}]"))
+        .unwrap();
     let spec = Spec::load(&Invocation::of(path.to_str().unwrap())).unwrap();
 
     let verdict = |number: usize| {
@@ -145,8 +152,9 @@ fn rates(steps: &str, checks: &str, seed: &str, trials: usize, trial: impl Fn(&m
         printed.iter().enumerate().for_each(|(at, &value)| paper.push([at.into(), value.into()]));
         spec.published["paper"].table = paper;
         let run = |(number, &objective): (usize, &f64)| {
-            let record = Arc::new(Record { objective: Some(objective), ..Record::default() });
-            Replicate { number, seed: None, record }
+            let mut record = Record::default();
+            record.objective = Some(objective);
+            Replicate { number, seed: None, record: Arc::new(record) }
         };
         let cell = |(instance, runs): (usize, &Vec<f64>)| StudyCell {
             instance,
@@ -159,7 +167,9 @@ fn rates(steps: &str, checks: &str, seed: &str, trials: usize, trial: impl Fn(&m
         let study = Study {
             sense: Some(Sense::Minimise),
             columns: vec!["instance".into()],
-            instances: (0..runs.len()).map(|at| Instance { label: at.to_string(), ..Instance::default() }).collect(),
+            instances: (0..runs.len())
+                .map(|at| Instance { label: at.to_string(), ..Instance::default() })
+                .collect(),
             cells: runs.iter().enumerate().map(cell).collect(),
             ..Study::default()
         };
@@ -167,13 +177,16 @@ fn rates(steps: &str, checks: &str, seed: &str, trials: usize, trial: impl Fn(&m
         super::judge(&data.spec.claims[0], &Catalog::new(&data)).unwrap().verdict
     };
     let verdicts: Vec<Verdict> = (0..trials).into_par_iter().map(verdict).collect();
-    let percent = |is: fn(Verdict) -> bool| 100.0 * verdicts.iter().filter(|&&own| is(own)).count() as f64 / trials as f64;
+    let percent = |is: fn(Verdict) -> bool| {
+        100.0 * verdicts.iter().filter(|&&own| is(own)).count() as f64 / trials as f64
+    };
     (percent(Verdict::holds), percent(Verdict::fails))
 }
 
 /// A table of `rows` instances. The paper's first row is off by `shift`, and its others are correct.
 fn paper(data: Data, (m, n): (usize, usize), rows: usize, shift: f64, within: Option<f64>) -> (f64, f64) {
-    let steps = format!("{{group: [instance], compute: {{value: {}}}}}, {DETOUR}, {{beside: paper}}", data.statistic);
+    let steps =
+        format!("{{group: [instance], compute: {{value: {}}}}}, {DETOUR}, {{beside: paper}}", data.statistic);
     let within = within.map_or(String::new(), |within| format!(", within: {within}"));
     let checks = format!("cells: all, published_runs: {n}{within}");
     rates(&steps, &checks, &format!("{} {m} {n} {rows}", data.name), TRIALS, |rng| {
@@ -200,11 +213,17 @@ fn assert_documented(lines: &[String]) {
 fn a_correct_paper_rarely_fails_and_mostly_passes() {
     let measure = |data: &Data| {
         let all = |sizes: &[(usize, usize)]| {
-            Vec::from_iter(sizes.iter().flat_map(|&size| [1, 9].map(|rows| paper(*data, size, rows, 0.0, None))))
+            Vec::from_iter(
+                sizes.iter().flat_map(|&size| [1, 9].map(|rows| paper(*data, size, rows, 0.0, None))),
+            )
         };
         let (enough, fewer) = (all(&ENOUGH), all(&FEWER));
         let least_passing = enough.iter().map(|rates| rates.0).fold(100.0, f64::min);
-        [highest(enough.iter().map(|rates| rates.1)), highest(fewer.iter().map(|rates| rates.1)), least_passing]
+        [
+            highest(enough.iter().map(|rates| rates.1)),
+            highest(fewer.iter().map(|rates| rates.1)),
+            least_passing,
+        ]
     };
     let measured: Vec<[f64; 3]> = ALL.iter().map(measure).collect();
     let line =
@@ -215,7 +234,11 @@ fn a_correct_paper_rarely_fails_and_mostly_passes() {
         assert!(fails <= if data.name == VERY_SKEWED.name { 8.0 } else { 3.0 }, "{}", data.name);
         assert!(fails_with_fewer <= 8.0, "{}", data.name);
         assert!(passes >= 85.0 || !data.name.ends_with(", normal"), "{}", data.name);
-        assert!((passes >= 70.0 && fails_with_fewer <= 3.0) || !data.name.contains("optimal"), "{}", data.name);
+        assert!(
+            (passes >= 70.0 && fails_with_fewer <= 3.0) || !data.name.contains("optimal"),
+            "{}",
+            data.name
+        );
     }
     assert_documented(&lines);
 }

@@ -11,7 +11,7 @@ pub struct Correction {
     pub sentence: &'static str,
 }
 
-/// As a file, every file. As a column, every column and also the rows themselves.
+/// As a file, every file. As a column, every column and also the rows themselves. It may also start a name.
 pub const ALL: &str = "*";
 /// As a file, the CSV file of any drawing.
 pub const DRAWINGS: &str = "*drawing";
@@ -64,11 +64,41 @@ pub const CORRECTIONS: &[Correction] = &[
         scope: &[(SOLVERS, &["ptsp/best", "setcover/best", "smclp/best", "vrpsd/best", "vrpsd/exact"])],
         sentence: "Our reference solvers search in new ways.",
     },
+    Correction {
+        version: Version(0, 3, 0),
+        scope: &[("verdicts.csv", &[ALL]), ("checks.csv", &[ALL]), ("robustness.csv", &[ALL])],
+        sentence: "A claim is judged alike after any steps, by each cell's own rounding and by the tests of a comparison.",
+    },
+    Correction {
+        version: Version(0, 3, 0),
+        scope: &[
+            ("compare_pairs.csv", &["gap_difference_low", "gap_difference_high"]),
+            (
+                "compare_instances.csv",
+                &["gap_difference_low", "gap_difference_high", "test", "p", "p_holm", "result"],
+            ),
+            ("compare_conclusions.csv", &[ALL]),
+            ("taguchi_confirmation.csv", &["p_value"]),
+        ],
+        sentence: "One set of tests says whether A beats B, and no interval contradicts its test.",
+    },
+    Correction {
+        version: Version(0, 3, 0),
+        scope: &[("compare_algorithms.csv", &["hits"])],
+        sentence: "A hit must tie with the best value.",
+    },
+    Correction {
+        version: Version(0, 3, 0),
+        scope: &[(ALL, &["*_low", "*_high"])],
+        sentence: "The interval of a mean of runs on several instances takes the instance as its unit.",
+    },
 ];
 
 /// The position of the first correction after `written_by` that covers a column of `file`.
 pub fn covering(written_by: Version, file: &str, column: &str) -> Option<usize> {
-    let matches = |pattern: &str, name: &str| pattern == ALL || pattern == name;
+    let matches = |pattern: &str, name: &str| {
+        pattern == name || pattern.strip_prefix(ALL).is_some_and(|end| name.ends_with(end))
+    };
     CORRECTIONS.iter().position(|correction| {
         let covers = |(files, columns): &(&str, &[&str])| {
             matches(files, file) && columns.iter().any(|pattern| matches(pattern, column))

@@ -1,0 +1,101 @@
+//! A paper's table as it is printed, against runs.
+
+use super::{assert_says, column, verdicts};
+use crate::support::{Sandbox, assert_close, number};
+
+/// Four runs of `GA` and `ILS` on two instances.
+fn study(spec: &str) -> Sandbox {
+    let cells = [
+        ("p,GA", [10, 10, 12, 14]),
+        ("p,ILS", [10; 4]),
+        ("q,GA", [21, 23, 25, 27]),
+        ("q,ILS", [20, 20, 20, 22]),
+    ];
+    let line = |(cell, values): (&str, [i32; 4])| values.map(|value| format!("{cell},{value}\n")).concat();
+    let sandbox = Sandbox::new();
+    sandbox.write("runs.csv", format!("instance,algorithm,objective\n{}", cells.map(line).concat()));
+    sandbox.write("spec.yaml", format!("import: [runs.csv]\n{spec}"));
+    sandbox
+}
+
+const AUDIT: &str = "\
+published: {paper: paper.csv}
+claims:
+  - id: T
+    claim: The table follows from the runs.
+    steps:
+      - group: [instance, algorithm]
+        compute: {best: min(objective), avg: mean(objective), hits: count(objective == min(objective))}
+      - beside: paper
+    checks: {cells: all, published_runs: these}
+";
+
+const WIDE: &str = "\
+Instance,ga_Best,ga_Avg,ga_hits,ils_Best,ils_Avg,ils_hits
+p,10,11.5,2/4,10,10.0,4/4
+q,21,24.0,1/4,20,20.5,3/4
+r,30,31.0,1/4,30,30.0,4/4
+";
+
+#[test]
+fn a_wide_table_is_checked_as_it_is_and_instances_without_runs_are_left_out() {
+    let sandbox = study(AUDIT);
+    let claims = verdicts(sandbox.write("paper.csv", WIDE), "spec");
+    assert_says(&claims[0], "reproduced", &["leaves out 1 published instance with no runs: r"]);
+    assert_eq!(sandbox.csv("results/spec/checks.csv").len(), 12);
+    let claims = verdicts(sandbox.write("paper.csv", WIDE.replace("3/4", "2/4")), "spec");
+    assert_says(&claims[0], "not-reproduced", &["q, ILS"]);
+}
+
+#[test]
+fn a_published_best_cannot_beat_a_proven_optimum() {
+    let spec = "\
+problem: {name: p, sense: minimise, known: known.csv}
+published: {paper: {rows: [{instance: q, best: 19}]}}
+claims:
+  - id: B
+    claim: The best run is as printed.
+    steps: [{where: algorithm == 'GA'}, {group: [instance], compute: {best: min(objective)}}, beside: paper]
+    checks: {cells: all, published_runs: 4}
+";
+    let sandbox = study(spec);
+    sandbox.write("known.csv", "instance,known,optimal\np,10,true\nq,20,true\n");
+    assert_says(&verdicts(&sandbox, "spec")[0], "not-reproduced", &["proven optimum of 20"]);
+    sandbox.write("known.csv", "instance,known,optimal\np,10,true\nq,20,false\n");
+    assert_says(&verdicts(&sandbox, "spec")[0], "inconclusive", &["best known value of 20"]);
+}
+
+#[test]
+fn a_pass_names_its_weakest_row() {
+    let sandbox = study(&AUDIT.replace("these", "these, within: 3"));
+    let output = sandbox.write("paper.csv", WIDE).ok("run spec.yaml");
+    let claim = &sandbox.csv("results/spec/verdicts.csv")[0];
+    // One hit could have been printed as four.
+    assert_eq!(claim["unnoticed_percent"], "300");
+    assert!(
+        output.stdout.lines().any(|line| line.contains("reproduced") && line.contains("300%")),
+        "{output:?}"
+    );
+}
+
+#[test]
+fn a_mean_over_instances_takes_the_instance_as_its_unit() {
+    let sandbox = study("tables: {t: {steps: [{group: [algorithm], compute: {m: mean(objective)}}]}}");
+    sandbox.ok("run spec.yaml");
+    let row = &sandbox.csv("results/spec/t.csv")[0];
+    // The means are 11.5 and 24, and Student's quantile for one degree of freedom is 12.706.
+    assert_close(number(row, "m_high") - number(row, "m"), 12.706 * 6.25, 0.01);
+}
+
+#[test]
+fn a_published_mean_rank_and_p_value_are_checked_against_the_comparison() {
+    let spec = "\
+published:
+  ranks: {rows: [{algorithm: GA, mean_rank: 2}, {algorithm: ILS, mean_rank: 1}]}
+  tests: {rows: [{p: '< 0.001'}]}
+claims:
+  - {id: R, claim: The ranks hold., from: compare_algorithms, steps: [beside: ranks], checks: {cells: all, published_runs: these}}
+  - {id: P, claim: The test holds., from: compare_pairs, steps: [beside: tests], checks: {cells: all, published_runs: these}}
+";
+    assert_eq!(column(&verdicts(&study(spec), "spec"), "verdict"), ["reproduced", "not-reproduced"]);
+}
