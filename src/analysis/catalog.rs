@@ -202,7 +202,7 @@ impl<'a> Catalog<'a> {
     fn source(&self, name: &str) -> Result<Table> {
         let data = self.data;
         if let Some(published) = data.spec.published.get(name) {
-            return Ok(on_its_basis(published.table.clone()));
+            return Ok(on_its_basis(as_printed(published.table.clone())));
         }
         let with_counters = |table: Table| if self.rehearsal { table.opened() } else { table };
         let designed = if taguchi::is_used(&data.spec) { &taguchi::TABLES[..] } else { &[] };
@@ -236,17 +236,20 @@ fn numbered(mut table: Table) -> Table {
     table
 }
 
+fn as_printed(mut table: Table) -> Table {
+    for cell in table.rows.iter_mut().flat_map(|row| &mut row.cells).filter(|cell| cell.as_number().is_some())
+    {
+        *cell = std::mem::take(cell).retraced(|own| own.quantity = Some(Quantity::Printed));
+    }
+    table
+}
+
 /// For data that is no run: each cell takes the basis of its row with it.
 fn on_its_basis(mut table: Table) -> Table {
     for row in &mut table.rows {
         let grounds = Grounds::on(row.basis);
         for cell in &mut row.cells {
-            let own = std::mem::take(cell).resting_on(&grounds);
-            *cell = if own.rounding() > 0.0 {
-                own.retraced(|own| own.quantity = Some(Quantity::Printed))
-            } else {
-                own
-            };
+            *cell = std::mem::take(cell).resting_on(&grounds);
         }
     }
     numbered(table)

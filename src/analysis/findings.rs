@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 
 pub use crate::spec::presentation::{Heading, Paper, Plot, PlotKind};
@@ -22,6 +22,8 @@ pub struct Findings {
     pub caveats: Vec<Caveat>,
     pub imports: Vec<ImportedFile>,
     pub errata: Vec<String>,
+    /// The instances that `repro fetch` must get before a rerun.
+    pub downloads: IndexSet<String>,
     /// What a comparison or a tuning comes to, a sentence each.
     pub conclusions: Vec<String>,
     /// The cells that a comparison shows, by their positions in the study.
@@ -153,12 +155,30 @@ choice! {
 
 choice! {
     /// How a row or a whole check came out. The worst decides.
-    #[derive(Default, PartialOrd, Ord)]
+    #[derive(Default, PartialOrd, Ord, Deserialize)]
+    #[serde(rename_all = "lowercase")]
     pub enum CheckOutcome {
         Pass = "pass",
         #[default]
         Inconclusive = "inconclusive",
         Fail = "fail",
+    }
+}
+
+choice! {
+    /// Whose a checked number is.
+    #[derive(Default, Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    pub enum NumberKind {
+        /// As the paper printed it.
+        Printed = "printed",
+        /// Our arithmetic on printed numbers.
+        Derived = "derived",
+        /// From runs, instances or solutions.
+        #[default]
+        Ours = "ours",
+        /// A limit that the spec's author set.
+        Limit = "limit",
     }
 }
 
@@ -173,6 +193,8 @@ pub struct CheckedRow {
     /// The published value, or the limit.
     pub published: Value,
     pub measured: Value,
+    /// Those of `published` and `measured`. `None` in a folder of version 0.2.0, and for an empty cell.
+    pub kinds: [Option<NumberKind>; 2],
     /// The 95% interval of the measured value.
     pub interval: Option<(f64, f64)>,
     pub outcome: CheckOutcome,
@@ -202,10 +224,16 @@ pub struct Judgement {
     /// For a pass against published values, the largest difference in any row that would not have failed.
     #[serde(default)]
     pub unnoticed_percent: Option<f64>,
+    /// Whether it is the claim that the paper exists to make.
+    #[serde(default)]
+    pub central: bool,
+    /// What its checks ask, in sentences.
+    #[serde(default)]
+    pub test: String,
     /// Whether it rests on a clock.
     #[serde(skip)]
     pub clocked: bool,
-    /// The numbers behind the verdict. They are not read back from a folder.
+    /// The numbers behind the verdict, which `checks.csv` stores.
     #[serde(skip)]
     pub rows: Vec<CheckedRow>,
 }

@@ -61,6 +61,7 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
         about: spec.about.clone(),
         paper: spec.paper.clone(),
         errata: spec.errata.clone(),
+        downloads: data.instances.iter().filter_map(|instance| instance.download.clone()).collect(),
         caveats: caveats::of(data),
         imports: data.imports.to_vec(),
         ..Findings::default()

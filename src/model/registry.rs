@@ -58,6 +58,8 @@ pub(crate) struct LoadedInstance {
     pub generated: Option<String>,
     /// Where it was read, unless it is `generated`.
     pub source: Option<Source>,
+    /// Its name for `repro fetch`, if it is a public file that the spec does not come with.
+    pub download: Option<String>,
     /// SHA-256 by file.
     pub inputs: BTreeMap<String, String>,
 }
@@ -233,12 +235,21 @@ impl ProblemEntry {
                 instance,
                 generated: Some(name.into()),
                 source: None,
+                download: None,
                 inputs: data.reads(),
             });
         }
         let source = self.locate(name, folder).ok_or_else(|| self.not_found(name))?;
+        let is_public = catalogue::Entry::known(name).is_some() && !folder.untracked().join(name).exists();
+        let download = is_public.then(|| name.into());
         let instance = (self.load)(&source, &settings).map_err(|error| error.at(&source))?;
-        Ok(LoadedInstance { instance, generated: None, inputs: source.reads(), source: Some(source) })
+        Ok(LoadedInstance {
+            instance,
+            generated: None,
+            download,
+            inputs: source.reads(),
+            source: Some(source),
+        })
     }
 
     /// The file or folder of an instance that is not built in: beside the spec, or in a data folder.

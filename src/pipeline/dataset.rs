@@ -56,6 +56,7 @@ fn instance(subject: &Subject) -> Instance {
         known: subject.known.map(|known| known.objective),
         proven: subject.known.is_some_and(|known| known.proven),
         provenance: subject.provenance.clone(),
+        download: subject.loaded.download.clone(),
     }
 }
 

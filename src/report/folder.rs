@@ -103,6 +103,7 @@ impl Folder {
         self.index.about = findings.about.clone();
         self.index.paper = findings.paper.clone();
         self.index.exhibits = findings.exhibits.clone();
+        self.index.downloads = findings.downloads.clone();
         self.index.caveats = findings.caveats.clone();
         self.index.imports = findings.imports.clone();
         self.index.errata = findings.errata.clone();

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fs, io, path::Path};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 
 use super::{folder::ROBUSTNESS, recipe::Recipe};
@@ -37,6 +37,9 @@ pub struct Index {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub imports: Vec<ImportedFile>,
     pub errata: Vec<String>,
+    /// The instances that `repro fetch` must get before a rerun.
+    #[serde(default, skip_serializing_if = "IndexSet::is_empty")]
+    pub downloads: IndexSet<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub conclusions: Vec<String>,
     pub robustness: Option<StoredRobustness>,

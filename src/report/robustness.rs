@@ -1,7 +1,5 @@
 //! How far each claim's verdict depends on the reading: as a word, as sentences and as CSV files.
 
-use indexmap::IndexMap;
-
 use super::words::listed;
 use crate::{
     Table, Value,
@@ -11,9 +9,6 @@ use crate::{
     },
     text::{count, plain},
 };
-
-/// More readings than this that matter equally are not named.
-const MAX_TIED: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Firmness {
@@ -131,40 +126,50 @@ impl<'a> Spread<'a> {
         self.change(trial.judgement).is_some() && !trial.lacks_runs()
     }
 
-    /// `None` if most readings had too few runs to test the verdict, or if it is open under all of them.
+    /// `None` if a reading had too few runs to test the verdict, or if it is open under all of them.
     pub fn firmness(&self) -> Option<Firmness> {
         if self.evidence().any(|trial| self.is_changed_by(trial)) {
             Some(Firmness::DependsOnReading)
         } else if self.seeds.iter().any(|trial| self.change(trial.judgement) == Some("flips")) {
             Some(Firmness::DependsOnSeed)
         } else {
-            // The first trial is the spec as written.
-            let (agreeing, tried) = (self.evidence().count() - 1, self.alone.len() + self.combined.len() - 1);
-            (outcome(self.written.verdict).is_some() && 2 * agreeing > tried).then_some(Firmness::Firm)
+            let is_tested = self.evidence().count() > 1 && !self.alone.iter().any(Trial::lacks_runs);
+            (outcome(self.written.verdict).is_some() && is_tested).then_some(Firmness::Firm)
         }
     }
 
-    /// The tallies of the trials with a reading, and of those without it.
-    fn contrast(&self, reading: usize) -> [[usize; 3]; 2] {
-        [true, false]
-            .map(|with| tally(self.evidence().filter(|trial| trial.readings.contains(&reading) == with)))
+    pub fn is_reversed_by(&self, trial: &Trial) -> bool {
+        self.change(trial.judgement) == Some("flips")
     }
 
-    /// The readings with the largest main effect, where holding scores 1, failing -1 and an open outcome 0.
-    pub fn weightiest(&self) -> Vec<usize> {
-        let effect = |reading: usize| {
-            let [(with, m), (without, n)] = self
-                .contrast(reading)
-                .map(|[held, failed, open]| (held as f64 - failed as f64, (held + failed + open) as f64));
-            // One division of whole numbers, so that equal effects compare equal.
-            (with * n - without * m).abs() / (m * n).max(1.0)
-        };
-        let effects: Vec<(usize, f64)> = (1..self.labels.len()).map(|at| (at, effect(at))).collect();
-        let largest = effects.iter().map(|&(_, effect)| effect).fold(0.0, f64::max);
-        let tied = effects.iter().filter(|&&(_, effect)| effect > 0.0 && effect == largest);
-        Some(tied.map(|&(at, _)| at).collect::<Vec<_>>())
-            .filter(|tied| tied.len() <= MAX_TIED)
-            .unwrap_or_default()
+    /// The readings that reverse the outcome, or else the smallest combination that does.
+    fn reversing(&self) -> Vec<&Trial<'a>> {
+        let reverses = |trial: &&Trial| self.is_reversed_by(trial);
+        match Vec::from_iter(self.alone.iter().filter(reverses)) {
+            none if none.is_empty() => self
+                .combined
+                .iter()
+                .filter(reverses)
+                .min_by_key(|trial| trial.readings.len())
+                .into_iter()
+                .collect(),
+            some => some,
+        }
+    }
+
+    pub fn is_reversed(&self) -> bool {
+        !self.reversing().is_empty()
+    }
+
+    /// What a reader must learn before the verdict, if another reading reverses it.
+    pub fn reversal(&self, quote: &dyn Fn(&str) -> String) -> Option<String> {
+        let reversing = Some(self.reversing()).filter(|trials| !trials.is_empty())?;
+        let (ours, other) =
+            if self.written.verdict.holds() { ("holds", "fails") } else { ("fails", "holds") };
+        Some(format!(
+            "Our choice decides this verdict. The claim {ours} as we read the paper, but {other} with {}.",
+            self.names(&reversing, quote)
+        ))
     }
 
     /// "ties: strict + update: full", with each label passed through `quote`.
@@ -172,99 +177,63 @@ impl<'a> Spread<'a> {
         joined(self.labels, &trial.readings, quote)
     }
 
+    /// "the readings `a` and `b`"
+    fn names(&self, trials: &[&Trial], quote: &dyn Fn(&str) -> String) -> String {
+        let quote = &|label: &str| quote(&plain(label));
+        let noun = match trials {
+            [only] if only.readings.len() > 1 => "combination",
+            [_] => "reading",
+            _ => "readings",
+        };
+        format!("the {noun} {}", listed(&Vec::from_iter(trials.iter().map(|trial| self.name(trial, quote)))))
+    }
+
     /// All that the study says of the claim, with each reading's label passed through `quote`.
     pub fn sentences(&self, quote: &dyn Fn(&str) -> String) -> String {
-        let quote = &|label: &str| quote(&plain(label));
-        let mut sentences = Vec::new();
-        if self.alone.len() > 1 && tally(&self.alone)[2] == self.alone.len() {
-            sentences.push(format!("It is inconclusive in all {} readings.", self.alone.len()));
-        } else if self.alone.len() > 1 {
-            let (held, tested) = (tally(&self.alone)[0], self.alone.len());
-            sentences.push(format!(
-                "It holds in {held} of {tested} readings{}.",
-                self.changes(&self.alone, quote)
-            ));
-        } else if self.combined.is_empty() {
-            sentences.push("No reading affects it.".into());
+        let others = &self.alone[1..];
+        let mut sentences = Vec::from_iter(match others.is_empty() && self.combined.is_empty() {
+            true => Some("No reading affects it.".into()),
+            false => tried(others, ["other reading of the paper", "other readings of the paper"]),
+        });
+        let named = |words: &str, is_meant: &dyn Fn(&Trial) -> bool| {
+            let meant = Vec::from_iter(others.iter().filter(|trial| is_meant(trial)));
+            (!meant.is_empty()).then(|| format!("{words} {}.", self.names(&meant, quote)))
+        };
+        for (words, kind) in
+            [("It holds with", Some(true)), ("It fails with", Some(false)), ("It is undecided with", None)]
+        {
+            let is_meant =
+                |trial: &Trial| outcome(trial.judgement.verdict) == kind && self.is_changed_by(trial);
+            sentences.extend(named(words, &|trial| is_meant(trial) && !self.is_reversed_by(trial)));
         }
-        sentences.extend(self.in_combination(quote));
-        sentences.extend(self.what_matters(quote));
-        if self.seeds.iter().any(|trial| self.change(trial.judgement).is_some()) {
-            let (held, seeds) = (tally(&self.seeds)[0], count(self.seeds.len(), "other seed"));
-            sentences.push(format!("It holds with {held} of {seeds}{}.", self.changes(&self.seeds, quote)));
-        } else if !self.seeds.is_empty() {
-            sentences
-                .push(format!("The outcome is the same with {}.", count(self.seeds.len(), "other seed")));
-        }
+        let lacks_runs = |trial: &Trial| trial.lacks_runs() && outcome(self.written.verdict).is_some();
+        sentences.extend(named("We made too few runs to decide it with", &lacks_runs));
+        sentences.extend(tried(&self.combined, ["combination of readings", "combinations of readings"]));
+        sentences.extend(tried(&self.seeds, ["other seed", "other seeds"]));
         sentences.join(" ")
     }
+}
 
-    /// "; flips with `a`, `b`; inconclusive with `c`"
-    fn changes(&self, trials: &[Trial], quote: &dyn Fn(&str) -> String) -> String {
-        let mut changes: IndexMap<&str, Vec<String>> = IndexMap::new();
-        for trial in trials {
-            if let Some(change) = self.change(trial.judgement) {
-                let lead = if trial.lacks_runs() { "inconclusive on the fewer runs" } else { change };
-                changes.entry(lead).or_default().push(self.name(trial, quote));
-            }
+/// "We tried 5 other seeds. The claim holds with 4 of them and fails with 1."
+fn tried(trials: &[Trial], [one, many]: [&str; 2]) -> Option<String> {
+    let counts = tally(trials).into_iter().zip(["holds", "fails", "is undecided"]);
+    let counts = Vec::from_iter(counts.filter(|(number, _)| *number > 0));
+    let outcomes = match (&counts[..], trials.len()) {
+        ([], _) => return None,
+        ([(_, verb)], 1) => format!("{verb} with it"),
+        ([(_, verb)], _) => format!("{verb} with each of them"),
+        _ => {
+            let part = |(at, (number, verb))| {
+                format!("{verb} with {number}{}", if at == 0 { " of them" } else { "" })
+            };
+            listed(&Vec::from_iter(counts.iter().copied().enumerate().map(part)))
         }
-        changes.iter().map(|(change, readings)| format!("; {change} with {}", readings.join(", "))).collect()
-    }
-
-    fn in_combination(&self, quote: &dyn Fn(&str) -> String) -> Option<String> {
-        let [held, failed, open] = Some(tally(&self.combined)).filter(|_| !self.combined.is_empty())?;
-        let mut shares = vec![format!("holds in {held} of {}", count(self.combined.len(), "combination"))];
-        shares.extend((failed > 0).then(|| format!("fails in {failed}")));
-        shares.extend((open > 0).then(
-            || match self.combined.iter().filter(|trial| trial.lacks_runs()).count() {
-                0 => format!("is inconclusive in {open}"),
-                short if short == open => format!("is inconclusive in {open}, on fewer runs"),
-                short => format!("is inconclusive in {open}, {short} of them on fewer runs"),
-            },
-        ));
-        let is_new = |trial: &&Trial| {
-            let reached = outcome(trial.judgement.verdict);
-            reached.is_some() && self.alone.iter().all(|single| outcome(single.judgement.verdict) != reached)
-        };
-        let example =
-            self.combined.iter().filter(is_new).min_by_key(|trial| trial.readings.len()).map(|trial| {
-                let change = self.change(trial.judgement).unwrap_or_default();
-                format!(" It {change} only in combination, as with {}.", self.name(trial, quote))
-            });
-        Some(format!("It {}.{}", listed(&shares), example.unwrap_or_default()))
-    }
-
-    fn what_matters(&self, quote: &dyn Fn(&str) -> String) -> Option<String> {
-        let named = |&reading: &usize| quote(&self.labels[reading]);
-        Some(match &self.weightiest()[..] {
-            [] if self.evidence().count() == 1 => return None,
-            [] if self.firmness() == Some(Firmness::DependsOnReading) => {
-                "No one reading matters most.".into()
-            }
-            [] if self.firmness().is_none() && outcome(self.written.verdict).is_some() => {
-                "Most readings had too few runs to tell.".into()
-            }
-            [] => "No reading changes the outcome.".into(),
-            [_] if self.evidence().count() == 2 => return None,
-            [reading] if self.combined.is_empty() => format!("The reading {} matters most.", named(reading)),
-            [reading] => {
-                let [with, without] = self.contrast(*reading);
-                let [m, n] = [with, without].map(|tally| tally.iter().sum::<usize>());
-                let gap = |kind: usize| (with[kind] * n).abs_diff(without[kind] * m);
-                let (kind, verb) = if gap(0) >= gap(1) { (0, "holds") } else { (1, "fails") };
-                format!(
-                    "The reading {} matters most: the claim {verb} in {} of {} with it, and in {} of {n} without.",
-                    named(reading),
-                    with[kind],
-                    count(m, "test"),
-                    without[kind]
-                )
-            }
-            tied => {
-                format!("The readings {} matter most.", listed(&tied.iter().map(named).collect::<Vec<_>>()))
-            }
-        })
-    }
+    };
+    Some(format!(
+        "We tried {} {}. The claim {outcomes}.",
+        trials.len(),
+        if trials.len() == 1 { one } else { many }
+    ))
 }
 
 fn joined(labels: &[String], readings: &[usize], quote: &dyn Fn(&str) -> String) -> String {

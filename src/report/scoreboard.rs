@@ -1,7 +1,7 @@
 //! What a scoreboard counts, in the terminal and in the report alike.
 
 use super::{
-    robustness::{Firmness, spreads},
+    robustness::{Firmness, Spread, spreads},
     words::listed,
 };
 use crate::{
@@ -17,7 +17,20 @@ use crate::{
 pub struct Entry<'a> {
     pub judgement: &'a Judgement,
     pub firmness: Option<Firmness>,
+    /// Whether another reading reverses its outcome.
+    pub is_reversed: bool,
 }
+
+impl<'a> Entry<'a> {
+    pub fn new(judgement: &'a Judgement, spread: Option<&Spread>) -> Self {
+        let (firmness, is_reversed) =
+            (spread.and_then(Spread::firmness), spread.is_some_and(Spread::is_reversed));
+        Self { judgement, firmness, is_reversed }
+    }
+}
+
+/// What stands beside a verdict that another reading reverses.
+pub const REVERSED: &str = "another reading reverses this";
 
 /// The claims that are counted together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -76,10 +89,8 @@ pub const FIRMNESS: [Firmness; 2] = [Firmness::Firm, Firmness::DependsOnReading]
 
 pub fn entries<'a>(verdicts: &'a [Judgement], study: Option<&Robustness>) -> Vec<Entry<'a>> {
     let spreads: Vec<_> = study.into_iter().flat_map(spreads).collect();
-    let entry = |judgement: &'a Judgement| {
-        let spread = spreads.iter().find(|spread| spread.written.id == judgement.id);
-        Entry { judgement, firmness: spread.and_then(|spread| spread.firmness()) }
-    };
+    let entry =
+        |own: &'a Judgement| Entry::new(own, spreads.iter().find(|spread| spread.written.id == own.id));
     verdicts.iter().map(entry).collect()
 }
 

@@ -53,6 +53,8 @@ fn judged(verdict: Verdict) -> Judgement {
     Judgement {
         clocked: false,
         unnoticed_percent: None,
+        central: false,
+        test: String::new(),
         id,
         claim,
         published,

@@ -2,7 +2,7 @@
 
 use crate::{
     Table, Value,
-    analysis::findings::{CheckedRow, ClaimKind, Judgement},
+    analysis::findings::{CheckedRow, ClaimKind, Judgement, NumberKind},
 };
 
 /// A row for each claim.
@@ -20,30 +20,28 @@ pub fn table(verdicts: &[Judgement]) -> Table {
         "origin",
         "kind",
         "unnoticed_percent",
+        "central",
+        "test",
     ]);
-    for Judgement {
-        id,
-        claim,
-        published,
-        measured,
-        interval,
-        basis,
-        verdict,
-        reason,
-        source,
-        origin,
-        kind,
-        unnoticed_percent,
-        ..
-    } in verdicts
-    {
-        let (basis, verdict, kind) = (basis.name(), verdict.name(), kind.map_or("", ClaimKind::name));
-        table.push(
-            [id, claim, published, measured, interval, basis, verdict, reason, source, origin.name(), kind]
-                .map(Value::from)
-                .into_iter()
-                .chain([percent(*unnoticed_percent)]),
-        );
+    for own in verdicts {
+        let Judgement { id, claim, published, measured, interval, reason, source, .. } = own;
+        let (basis, verdict, kind) =
+            (own.basis.name(), own.verdict.name(), own.kind.map_or("", ClaimKind::name));
+        let texts = [
+            id,
+            claim,
+            published,
+            measured,
+            interval,
+            basis,
+            verdict,
+            reason,
+            source,
+            own.origin.name(),
+            kind,
+        ];
+        let rest = [percent(own.unnoticed_percent), own.central.into(), own.test.as_str().into()];
+        table.push(texts.map(Value::from).into_iter().chain(rest));
     }
     table
 }
@@ -60,9 +58,12 @@ pub fn checks(verdicts: &[Judgement]) -> Table {
         "high",
         "outcome",
         "unnoticed_percent",
+        "published_kind",
+        "measured_kind",
     ]);
     for claim in verdicts {
-        for CheckedRow { check, at, published, measured, interval, outcome, unnoticed_percent } in &claim.rows
+        for CheckedRow { check, at, published, measured, kinds, interval, outcome, unnoticed_percent } in
+            &claim.rows
         {
             let names = [&claim.id, check, at].map(|text| Value::from(text.as_str()));
             let (low, high) = interval.unzip();
@@ -74,6 +75,8 @@ pub fn checks(verdicts: &[Judgement]) -> Table {
                 high.into(),
                 outcome.name().into(),
                 percent(*unnoticed_percent),
+                kinds[0].map(NumberKind::name).into(),
+                kinds[1].map(NumberKind::name).into(),
             ]));
         }
     }

@@ -27,6 +27,19 @@ pub fn basis_note(basis: Basis) -> Option<&'static str> {
     }
 }
 
+/// What it means that a verdict has this basis.
+pub(super) fn basis_gloss(basis: Basis) -> &'static str {
+    match basis {
+        Basis::Printed => "It rests on the paper's printed numbers alone.",
+        Basis::Original => "It rests on the paper's own data and methods.",
+        Basis::Recovered => "It rests on data that we inferred, and that printed numbers confirm.",
+        Basis::Imported => "It rests on runs that were made elsewhere.",
+        Basis::SelfReported => "It rests on objectives that nobody checked.",
+        Basis::StandIn => "It rests on data or a setting of ours in place of the paper's.",
+        Basis::Fitted => "It rests on a choice that we made with the result in view.",
+    }
+}
+
 impl Verdict {
     pub(super) fn spelled(self) -> String {
         self.name().replace('-', " ")
@@ -34,18 +47,18 @@ impl Verdict {
 
     pub(super) fn meaning(self) -> &'static str {
         match self {
-            Self::Reproduced => "Every check passes on the paper's own numbers or data.",
+            Self::Reproduced => "The claim holds on the paper's own numbers or data.",
             Self::Consistent => {
-                "Every check passes, but on a stand-in or a fitted choice: attainable, not confirmed."
+                "The claim holds on data or settings that we supplied. It is possible, but not confirmed."
             }
             Self::NotReproduced => {
-                "A check fails by more than its interval explains, under our reading of the paper."
+                "The claim fails on the paper's own numbers or data, by more than chance and rounding explain."
             }
             Self::NotAttained => {
-                "A check fails, but on a stand-in or a fitted choice. This does not refute the paper."
+                "The claim fails on data or settings that we supplied. This does not refute the paper."
             }
-            Self::Inconclusive => "No check fails, but one has too few runs or too wide an interval to tell.",
-            Self::Untestable => "Nothing can test the claim, for the reason given.",
+            Self::Inconclusive => "The evidence is too weak to say whether the claim holds.",
+            Self::Untestable => "Nothing that we have can decide the claim.",
         }
     }
 

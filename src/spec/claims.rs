@@ -16,6 +16,10 @@ pub struct Claim {
     pub sentence: String,
     /// Where the paper makes it.
     pub source: String,
+    /// How the spec's author turned it into checks.
+    pub test: String,
+    /// Whether it is the claim that the paper exists to make.
+    pub central: bool,
     /// The tables and figures that the report sets beside it. `None` for those nearest to its checks.
     pub shown_in: Option<Vec<Placed<String>>>,
     /// Whether it is a question of the spec's author, which the paper does not claim.
@@ -141,6 +145,8 @@ pub fn claim(node: &Node) -> Result<Claim> {
         id: fields.required("id", Node::placed_text)?,
         sentence: fields.required("claim", Node::text)?.trim().into(),
         source: fields.or_default("source", Node::text)?.trim().into(),
+        test: fields.or_default("test", Node::text)?.trim().into(),
+        central: fields.or_default("central", Node::parse)?,
         shown_in: fields.optional("shown_in", |node| node.each(Node::placed_text))?,
         ours: fields.or_default("ours", Node::parse)?,
         checks,

@@ -133,6 +133,8 @@ pub const PAPER: &[Key] = &[
     key("title", Scalar, "The paper's title."),
     key("about", Scalar, "The paper's problem and method in a sentence or two, for the report."),
     key("citation", Scalar, "Authors, venue and year."),
+    key("summary", Scalar, "What became of the paper, in a sentence or two, for the report's front page."),
+    key("open_choices", TEXTS, "By the label of a reading, why the paper may be read in that way."),
 ];
 
 pub const PROBLEM: &[Key] = &[
@@ -298,6 +300,8 @@ pub const CLAIM: &[Key] = &[
     key("id", Scalar, "A short name."),
     key("claim", Scalar, "The claim, in a sentence."),
     key("source", Scalar, "Where the paper makes it: a section, table or figure."),
+    key("test", Scalar, "How you turned the claim into checks, in a sentence or two."),
+    key("central", Flag, "Whether it is the claim that the paper exists to make."),
     key("shown_in", SCALARS, "The tables and figures that the report sets beside it."),
     key("ours", Flag, "Whether it is your own question, which the paper does not claim."),
     key(

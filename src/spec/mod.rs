@@ -362,5 +362,7 @@ fn paper(node: &Node) -> Result<Paper> {
         title: fields.or_default("title", Node::text)?.trim().into(),
         about: fields.or_default("about", Node::text)?.trim().into(),
         citation: fields.or_default("citation", Node::text)?.trim().into(),
+        summary: fields.or_default("summary", Node::text)?.trim().into(),
+        open_choices: fields.or_default("open_choices", outputs::shared_labels)?,
     })
 }

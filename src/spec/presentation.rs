@@ -13,6 +13,12 @@ pub struct Paper {
     /// Its problem and its method, for a reader who has not seen it.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub about: String,
+    /// What became of it, in the words of the specs' author.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub summary: String,
+    /// By the label of a reading, why the paper may be read in that way.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub open_choices: IndexMap<String, String>,
 }
 
 /// What a table or figure is called. `name` is safe as a file name; the rest is users' text.

@@ -50,6 +50,9 @@ pub struct Instance {
     /// Whether `known` is a proven optimum.
     pub proven: bool,
     pub provenance: Provenance,
+    /// Its name for `repro fetch`, if it is a public file that the spec does not come with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub download: Option<String>,
 }
 
 /// The replicates of one combination of instance, algorithm and sweep point.

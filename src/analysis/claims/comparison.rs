@@ -139,6 +139,7 @@ impl Compared<'_> {
             check: sentence::check_name(&self.comparison),
             at: self.labels.key(&row.rows),
             published: row.published.clone(),
+            kinds: row.kinds.map(Some),
             measured: row.measured.as_number().and(decisions[at]).map_or_else(
                 || row.measured.as_number().map_or(row.measured.clone(), Value::from),
                 |own| own.measurement.value.into(),

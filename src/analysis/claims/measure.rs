@@ -10,11 +10,12 @@ use super::{
     rule::{Criterion, Measurement, PaperRuns, Target},
 };
 use crate::{
-    Error, Result, Table, Value,
+    Basis, Error, Result, Table, Value,
     analysis::{
         catalog::Catalog,
         dataset::Dataset,
         expression::equal,
+        findings::NumberKind,
         resample::{Design, RedrawScope},
     },
     spec::{
@@ -51,6 +52,8 @@ pub struct MeasuredRow {
     /// The cells as the spec's expressions gave them.
     pub measured: Value,
     pub published: Value,
+    /// Those of `published` and `measured`.
+    pub kinds: [NumberKind; 2],
     pub evidence: Evidence,
     pub grounds: Grounds,
     pub beaten: Option<Beaten>,
@@ -112,8 +115,15 @@ pub fn measure(
                 None => Evidence::Lacking("`published_runs` is empty"),
                 Some(runs) => measurer.evidence(comparison, position, runs)?,
             };
+            let grounds = grounds_in(&table.rows[position.row], measured);
+            let target = match comparison.side {
+                _ if !comparison.target.value.columns().is_empty() => kind(published, published.grounds()),
+                Some(_) => NumberKind::Limit,
+                None => NumberKind::Printed,
+            };
             Ok(MeasuredRow {
-                grounds: grounds_in(&table.rows[position.row], measured).and(published.grounds()),
+                kinds: [target, kind(measured, &grounds)],
+                grounds: grounds.and(published.grounds()),
                 beaten: known::beaten(data, measured, published).filter(|_| comparison.side.is_none()),
                 rows,
                 measured: measured.untraced(),
@@ -129,6 +139,15 @@ pub fn measure(
         Ok(rows)
     };
     comparisons.iter().enumerate().map(rows).collect()
+}
+
+fn kind(value: &Value, grounds: &Grounds) -> NumberKind {
+    match value.quantity() {
+        _ if grounds.basis != Basis::Printed || grounds.span.is_some() => NumberKind::Ours,
+        None if value.as_number().is_none() => NumberKind::Printed,
+        Some(Quantity::Printed) => NumberKind::Printed,
+        _ => NumberKind::Derived,
+    }
 }
 
 /// The limit that a cell such as `< 0.001` states.

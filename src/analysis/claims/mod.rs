@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod calibration;
 mod comparison;
+mod demand;
 mod known;
 mod measure;
 mod notes;
@@ -142,6 +143,8 @@ pub fn judge_with_grounds(claim: &Claim, catalog: &Catalog) -> Result<(Judgement
         verdict,
         reason: reason(&findings, &notes.sentences(&grounds, &cells, &claim.note)),
         source: claim.source.clone(),
+        central: claim.central,
+        test: demand::sentences(&data.spec, claim, &pending),
         origin: if claim.ours { ClaimOrigin::Ours } else { ClaimOrigin::Paper },
         kind: (!claim.checks.is_empty()).then_some(if is_rerun {
             ClaimKind::Rerun

@@ -20,7 +20,7 @@ use crate::{
         compare::{Duel, Meeting, Method, Outcome, Side, best_values, cited},
         dataset::Dataset,
         expression::equal,
-        findings::{CheckOutcome, CheckedRow},
+        findings::{CheckOutcome, CheckedRow, NumberKind},
         stats,
     },
     spec::{
@@ -41,6 +41,7 @@ pub struct Pair {
     /// The place for `checks.csv`, and for a sentence.
     key: String,
     place: String,
+    kind: NumberKind,
     /// `None` if a side has no value, or a statistic of failed runs.
     tested: Option<Tested>,
 }
@@ -111,6 +112,7 @@ pub fn test(
             than: than.clone(),
             key,
             place,
+            kind: if read.iter().all(Grounds::is_empty) { NumberKind::Derived } else { NumberKind::Ours },
             tested: meetings
                 .filter(|all| !all.is_empty())
                 .map(|all| Tested::new(all, sense, names, order.alpha)),
@@ -325,6 +327,7 @@ pub fn judge(spec: &Spec, order: &Ordering, pairs: &[Pair]) -> Finding {
         check: format!("mean {} of {} minus that of {}", order.measured.name, pair.better, pair.than),
         at: pair.key.clone(),
         measured: pair.tested.as_ref().map(|test| test.means[0] - test.means[1]).into(),
+        kinds: [None, Some(pair.kind)],
         outcome,
         ..CheckedRow::default()
     };
@@ -335,8 +338,8 @@ pub fn judge(spec: &Spec, order: &Ordering, pairs: &[Pair]) -> Finding {
     let name = in_words(spec, &order.measured.name) + if is_larger { ", where larger is better" } else { "" };
     let opening = match (pairs.len(), outcomes[worst]) {
         (1, _) => format!("For {name}"),
-        (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the closest call"),
-        _ => format!("For {name}, {counted}. In the worst"),
+        (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the closest one"),
+        _ => format!("For {name}, {counted}. In the worst one"),
     };
     let reason = format!(
         "{opening}{}, {}",

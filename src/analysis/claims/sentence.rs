@@ -10,7 +10,7 @@ use crate::{
     Value,
     analysis::{
         expression::equal,
-        findings::{CheckOutcome, LARGE_UNNOTICED_PERCENT},
+        findings::{CheckOutcome, LARGE_UNNOTICED_PERCENT, NumberKind},
     },
     spec::claims::{Side, Tolerance},
     table::number::{brief, decimals_of, exponent, fixed, full, round_to, significant},
@@ -19,6 +19,9 @@ use crate::{
 
 const DECLARE_DETERMINISTIC: &str =
     "If the method uses no random numbers, say so with `replicates: 1` in its entry.";
+
+/// A number that is longer in full was computed.
+const MAX_PRINTED_LENGTH: usize = 10;
 
 const RUNS_ASSUMED: &str =
     "The spec gives no `published_runs`, so the paper is taken to have as many runs as we have.";
@@ -85,7 +88,11 @@ pub fn published(comparison: &Comparison, target: &Value, shown: Option<&Value>)
 }
 
 pub fn show(value: &Value) -> String {
-    value.as_number().map_or_else(|| value.to_string(), brief)
+    // A printed number keeps all of its digits.
+    let is_printed = |number: f64| full(number).len() <= MAX_PRINTED_LENGTH;
+    value
+        .as_number()
+        .map_or_else(|| value.to_string(), |own| if is_printed(own) { full(own) } else { brief(own) })
 }
 
 /// "About 120 replicates would probably decide it."
@@ -99,7 +106,7 @@ fn opening(compared: &Compared, row: &MeasuredRow, tally: Tally) -> String {
         (compared.labels.in_words(&compared.comparison.measured.name), compared.labels.words(&row.rows));
     let is_limit = compared.comparison.side.is_some();
     let counted = match is_limit {
-        true => tally.words("rows", ["keeps the limit", "keep the limit"], ["does not", "do not"]),
+        true => tally.words("rows", ["meets the limit", "meet the limit"], ["does not", "do not"]),
         false => {
             tally.words("rows", ["agrees with the paper", "agree with the paper"], ["does not", "do not"])
         }
@@ -107,9 +114,9 @@ fn opening(compared: &Compared, row: &MeasuredRow, tally: Tally) -> String {
     match tally {
         Tally { all: 1, .. } => format!("For {name}{place},"),
         Tally { passed, all, .. } if passed == all => {
-            format!("For {name}, {counted}. In the closest call{place},")
+            format!("For {name}, {counted}. In the closest row{place},")
         }
-        _ => format!("For {name}, {counted}. In the worst{place},"),
+        _ => format!("For {name}, {counted}. In the worst row{place},"),
     }
 }
 
@@ -124,13 +131,18 @@ pub fn of_rows(
     let (name, place) =
         (compared.labels.in_words(&compared.comparison.measured.name), compared.labels.words(&row.rows));
     let is_limit = compared.comparison.side.is_some();
+    let verb = match row.kinds[1] {
+        NumberKind::Printed => "the table has",
+        NumberKind::Derived => "the printed numbers give",
+        NumberKind::Ours | NumberKind::Limit => "we get",
+    };
     let is_as_printed = |row: &MeasuredRow| {
         matches!(&row.evidence, Evidence::Measured(own, _) if own.model.is_none() && !own.is_rescaled)
             && equal(&row.measured, &row.published)
     };
     if !is_limit && compared.rows.iter().all(is_as_printed) {
         return match tally.all {
-            1 => format!("For {name}{place}, we get {}, exactly as published.", show(&row.measured)),
+            1 => format!("For {name}{place}, {verb} {}, exactly as published.", show(&row.measured)),
             2 => format!("For {name}, both rows are exactly as published."),
             all => format!("For {name}, all {all} rows are exactly as published."),
         };
@@ -149,14 +161,19 @@ pub fn of_rows(
             format!("{}, {}.{shown}", ours.trim_end_matches(','), against_limit(&decision, side))
         }
         _ => format!(
-            "{ours} and the paper has {}. {}",
+            "{ours} and {} {}. {}",
+            match row.kinds[0] {
+                NumberKind::Derived => "the paper's numbers give",
+                NumberKind::Ours => "our reference value is",
+                NumberKind::Printed | NumberKind::Limit => "the paper has",
+            },
             show(&row.published),
             against_published(compared, row, &decision)
         ),
     };
     let is_open = decision.outcome() == CheckOutcome::Inconclusive && !decision.agrees_only_if_truncated();
     let advice = is_open.then(|| advice(&decision, needed));
-    format!("{opening} we get {story} {}", advice.unwrap_or_default()).trim_end().into()
+    format!("{opening} {verb} {story} {}", advice.unwrap_or_default()).trim_end().into()
 }
 
 /// "812 (95% interval 795 to 829)".
@@ -215,6 +232,13 @@ fn against_published(compared: &Compared, row: &MeasuredRow, decision: &Decision
     };
     let difference = |amount: f64| match target.value {
         0.0 => significant(amount, 2),
+        size if amount > 10.0 * size.abs() => {
+            format!(
+                "{} ({} times the paper's value)",
+                significant(amount, 2),
+                round_to(amount / size.abs(), 2)
+            )
+        }
         size => format!("{} ({}%)", significant(amount, 2), significant(100.0 * amount / size.abs(), 2)),
     };
     let gap = difference((measurement.value - target.value).abs());
@@ -404,7 +428,7 @@ pub fn of_single_runs(
 }
 
 impl Side {
-    fn words(self) -> &'static str {
+    pub(super) fn words(self) -> &'static str {
         match self {
             Self::Below => "below",
             Self::Above => "above",

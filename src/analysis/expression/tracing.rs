@@ -153,7 +153,7 @@ pub fn of_statistic(
         _ => 0.0,
     };
     let quantity = values[0].quantity().filter(|&quantity| {
-        (picks || matches!(statistic, Mean | Median | Quantile))
+        (picks || (matches!(statistic, Mean | Median | Quantile) && quantity != Quantity::Printed))
             && values.iter().all(|value| value.quantity() == Some(quantity))
     });
     let sampling = sampling(statistic, rows, arguments, is_uniform, selection);

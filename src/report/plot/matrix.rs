@@ -109,8 +109,8 @@ pub fn picture(study: &Robustness, medium: Medium) -> Picture {
         page.paragraph(&format!("{}{ours}: {}", claim.written.id, claim.written.claim), Font::TICK, INK);
     }
     page.note(
-        "Framed: the outcome differs from that of the spec as specified. White dot: the reading that matters \
-         most. Grey dot: the row does not affect the claim, or is the same to it as another row.",
+        "Framed: the outcome differs from that of the spec as specified. \
+         Grey dot: the row does not affect the claim, or is the same to it as another row.",
     );
     if layout.lines().any(|line| line.label.concat().ends_with('*')) {
         page.note("* Fewer replicates than the spec, so an inconclusive cell does not count as a change.");
@@ -199,10 +199,9 @@ impl<'a> Layout<'a> {
             self.dots(page, self.left + self.step * claims.len() as f64 + 20.0);
         }
 
-        let weightiest: Vec<Vec<usize>> = claims.iter().map(Spread::weightiest).collect();
-        self.section(page, claims, &self.readings, |claim| &claim.alone, &weightiest);
-        self.section(page, claims, &self.combinations, |claim| &claim.combined, &[]);
-        self.section(page, claims, &self.seeds, |claim| &claim.seeds, &[]);
+        self.section(page, claims, &self.readings, |claim| &claim.alone);
+        self.section(page, claims, &self.combinations, |claim| &claim.combined);
+        self.section(page, claims, &self.seeds, |claim| &claim.seeds);
         self.summary(page, "the verdict", claims, INK, |claim| match claim.firmness() {
             Some(Firmness::Firm) => "is firm".into(),
             Some(Firmness::DependsOnReading | Firmness::DependsOnSeed) => "depends".into(),
@@ -218,7 +217,6 @@ impl<'a> Layout<'a> {
         claims: &[Spread<'s>],
         lines: &[Line],
         trials: impl for<'b> Fn(&'b Spread<'s>) -> &'b Vec<Trial<'s>>,
-        weightiest: &[Vec<usize>],
     ) {
         if lines.is_empty() {
             return;
@@ -236,9 +234,6 @@ impl<'a> Layout<'a> {
                 match trials(claim).iter().find(|trial| trial.position == line.position) {
                     Some(trial) => self.cell(&mut page.scene, centre, claim, trial),
                     None => page.scene.disc(centre, 1.5, MUTED),
-                }
-                if weightiest.get(column).is_some_and(|readings| readings.contains(&line.position)) {
-                    page.scene.disc((centre.0 + self.step / 2.0 - 11.0, y), 3.2, WHITE);
                 }
             }
             page.top += line.height;

@@ -145,11 +145,11 @@ fn decides(verdict: Verdict) -> bool {
     verdict.holds() || verdict.fails()
 }
 
-/// A paper's abstract says what its authors care about, and a rerun says more than an audit.
+/// A rerun says more than an audit.
 fn weight(claim: &Claim) -> (bool, bool, bool) {
     let judgement = claim.judgement;
     (
-        judgement.source.to_lowercase().contains("abstract"),
+        judgement.central,
         judgement.kind == Some(ClaimKind::Rerun),
         claim.entry().firmness == Some(Firmness::Firm),
     )

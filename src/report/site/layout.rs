@@ -21,10 +21,6 @@ pub fn blocks(spec: &Spec) -> (Vec<Block<'_>>, Block<'_>) {
     let mut claims = spec.claims();
     claims.sort_by_key(|claim| claim.judgement.answer().is_some());
     for claim in claims {
-        if let Some(rows) = claim.checked_rows() {
-            blocks.push(Block { claims: vec![claim], tables: vec![rows], figures: Vec::new() });
-            continue;
-        }
         let wanted = claim.exhibits();
         let has_its_first = |block: &Block| match (wanted.tables.first(), wanted.figures.first()) {
             (Some(name), _) => block.tables.iter().any(|shown| shown.heading.name == *name),

@@ -1,8 +1,10 @@
 //! The report of a whole output folder, as web pages and as `README.md`, from stored files alone.
 
+mod choices;
 mod digest;
 mod html;
 mod layout;
+mod numbers;
 mod outline;
 mod readme;
 
@@ -20,6 +22,7 @@ use crate::{Error, Result};
 const MARK: &str = "<!-- Written by `repro report`, which will replace any edit. -->";
 
 const FRONT_PAGE: &str = "index.html";
+const CLAIMS_PAGE: &str = "claims.html";
 /// Of the part of a page's name that comes from a paper's id.
 const MAX_STEM_LENGTH: usize = 40;
 
@@ -63,7 +66,8 @@ fn files(dir: &Path) -> Result<Vec<(String, String)>> {
     let pages = chapters.iter().map(|chapter| (chapter.page.clone(), html::chapter_page(chapter, &chapters)));
     let fronts =
         [(FRONT_PAGE.into(), html::front_page(&chapters)), ("README.md".into(), readme::page(&chapters))];
-    Ok(pages.chain(fronts).collect())
+    let claims = outline::has_claims(&chapters).then(|| (CLAIMS_PAGE.into(), html::claims_page(&chapters)));
+    Ok(pages.chain(fronts).chain(claims).collect())
 }
 
 /// Gives each chapter a file name that neither another chapter nor a file of the user has.

@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use crate::{
     Result,
     analysis::{
-        findings::{ClaimKind, Exhibits, Heading, Judgement, Paper, ShownTable},
+        findings::{ClaimKind, Exhibits, Judgement, Paper, ShownTable},
         robustness::Robustness,
         sources::summary,
     },
@@ -19,7 +19,7 @@ use crate::{
         stored::{self, Stored},
     },
     spec::Mode,
-    text::{count, natural_key},
+    text::{count, natural_key, shell_words},
 };
 
 pub const TITLE: &str = "Reproduction report";
@@ -30,7 +30,7 @@ pub const BASES: &str = "A claim's basis is the weakest thing that its checks re
 pub const KINDS: &str = "A rerun runs the algorithms again. An audit checks printed numbers, instances or \
     solutions by arithmetic, and runs no algorithm.";
 pub const FIRMNESS_MEANINGS: [(Firmness, &str); 2] = [
-    (Firmness::Firm, "No other reading of the paper that was tried changes the outcome."),
+    (Firmness::Firm, "Every other reading of the paper that we tried gives the same outcome."),
     (
         Firmness::DependsOnReading,
         "The paper leaves a choice open, and another way to make it changes the outcome.",
@@ -61,9 +61,7 @@ pub struct Spec {
     pub figures: Vec<Picture>,
     pub robustness_chart: Option<Picture>,
     verdicts: Vec<Judgement>,
-    /// By id, the checked rows of each claim that no table or figure shows.
-    checked: IndexMap<String, ShownTable>,
-    robustness: Option<Robustness>,
+    pub robustness: Option<Robustness>,
 }
 
 pub struct Picture {
@@ -113,6 +111,10 @@ pub fn read(dir: &Path) -> Result<Vec<Chapter>> {
 /// The chapters that the scoreboard lists.
 pub fn scored(chapters: &[Chapter]) -> Vec<&Chapter> {
     chapters.iter().filter(|chapter| !scoreboard::scored(&chapter.entries()).is_empty()).collect()
+}
+
+pub fn has_claims(chapters: &[Chapter]) -> bool {
+    chapters.iter().any(|chapter| !chapter.claims().is_empty())
 }
 
 pub fn entries(chapters: &[Chapter]) -> Vec<Entry<'_>> {
@@ -183,6 +185,17 @@ impl Chapter {
         self.claims().iter().map(Claim::entry).collect()
     }
 
+    /// Its central claim, and what the specs' author says became of the paper. That speaks of the specs as
+    /// they are written, so a flag that changes them silences it.
+    pub fn answer(&self) -> Option<(Claim<'_>, &str)> {
+        let is_central = |claim: &Claim| claim.judgement.central && self.is_paper();
+        let is_as_written = self.specs.iter().all(|spec| spec.stored.index.invocation.flags().is_empty());
+        Some((
+            self.claims().into_iter().find(is_central)?,
+            if is_as_written { &self.paper.summary } else { "" },
+        ))
+    }
+
     /// Specs that extend one another repeat their errata.
     pub fn errata(&self) -> IndexSet<&str> {
         let originals = self.specs.iter().filter(|_| self.topic != Topic::Comparisons);
@@ -217,30 +230,16 @@ impl Spec {
             figures: figures.collect::<Result<_>>()?,
             robustness_chart: robustness_chart.transpose()?,
             verdicts: stored.verdicts()?,
-            checked: IndexMap::new(),
             robustness,
             stored,
         };
-        spec.checked = spec.read_checks()?;
+        if let Some(file) = spec.checks_file() {
+            let mut rows = spec.stored.checks(file)?;
+            spec.verdicts
+                .iter_mut()
+                .for_each(|claim| claim.rows = rows.swap_remove(&claim.id).unwrap_or_default());
+        }
         Ok(spec)
-    }
-
-    fn read_checks(&self) -> Result<IndexMap<String, ShownTable>> {
-        let Some(file) = self.checks_file() else { return Ok(IndexMap::new()) };
-        let is_unshown =
-            |claim: &Claim| claim.judgement.kind.is_some() && claim.exhibits() == Exhibits::default();
-        let read = |Claim { judgement, .. }| {
-            let mut table = self.stored.checks(file, &judgement.id)?;
-            table.rows.iter_mut().for_each(|row| row.basis = judgement.basis);
-            let heading = Heading {
-                name: file.trim_end_matches(".csv").into(),
-                title: "The rows that were checked".into(),
-                labels: [("published".into(), "published, or limit".into())].into(),
-                ..Heading::default()
-            };
-            Ok((judgement.id.clone(), ShownTable { heading, table, ..ShownTable::default() }))
-        };
-        self.claims().into_iter().filter(is_unshown).map(read).collect()
     }
 
     /// None for a comparison, which only repeats those of its spec.
@@ -293,6 +292,13 @@ impl Spec {
         self.stored.index.invocation.command_line()
     }
 
+    /// What to type to get its results again, downloads included.
+    pub fn commands(&self) -> Vec<String> {
+        let downloads = Vec::from_iter(self.stored.index.downloads.iter().cloned());
+        let fetch = (!downloads.is_empty()).then(|| format!("repro fetch {}", shell_words(&downloads)));
+        fetch.into_iter().chain([self.command()]).collect()
+    }
+
     pub fn robustness_command(&self) -> String {
         self.command() + " --robustness"
     }
@@ -331,7 +337,7 @@ impl Picture {
 
 impl<'a> Claim<'a> {
     pub fn entry(&self) -> Entry<'a> {
-        Entry { judgement: self.judgement, firmness: self.spread.as_ref().and_then(Spread::firmness) }
+        Entry::new(self.judgement, self.spread.as_ref())
     }
 
     /// Version 0.1.0 did not record them, so there the spec's main tables and its first figure serve.
@@ -353,16 +359,18 @@ impl<'a> Claim<'a> {
         }
     }
 
-    /// The rows that were checked, if no table or figure shows them.
-    pub fn checked_rows(&self) -> Option<&'a ShownTable> {
-        self.spec.checked.get(&self.judgement.id)
+    /// The figures that show its numbers, the most telling first.
+    pub fn figures(&self) -> Vec<&'a Picture> {
+        let named = |name: &String| self.spec.figures.iter().find(|figure| figure.name == *name);
+        self.exhibits().figures.iter().filter_map(named).collect()
     }
 
     /// What limits its verdict, in a few words each.
     pub fn qualifiers(&self) -> Vec<String> {
         let audit = (self.judgement.kind == Some(ClaimKind::Audit)).then_some("checked by arithmetic");
         let shaky = self.entry().firmness.filter(|&firmness| firmness != Firmness::Firm).map(Firmness::name);
-        let words = [audit, self.judgement.doubtful_basis(), shaky].into_iter().flatten().map(String::from);
+        let shaky = if self.entry().is_reversed { Some(scoreboard::REVERSED) } else { shaky };
+        let words = [shaky, audit, self.judgement.doubtful_basis()].into_iter().flatten().map(String::from);
         words.chain(self.judgement.weakness()).collect()
     }
 

@@ -10,7 +10,8 @@ use crate::{
     report::{
         grid::Grid,
         markdown::{self, escape, row},
-        scoreboard::{self, Entry, FIRMNESS, FURTHER, Group},
+        robustness::Firmness,
+        scoreboard::{self, Entry, FIRMNESS, FURTHER, Group, REVERSED},
     },
     text::plain,
 };
@@ -38,6 +39,19 @@ fn findings(chapter: &Chapter, digest: &Digest) -> Vec<String> {
     if digest.claims.is_empty() || digest.is_further() {
         return Vec::new();
     }
+    let anchor = digest.spec.map_or_else(|| chapter.anchor(), Spec::anchor);
+    let title = format!("**[{}](#{anchor})**", escape(&digest.title));
+    let notices = list(digest.notices().iter().map(|notice| escape(notice)));
+    if let Some((central, summary)) = chapter.answer() {
+        let doubts: String = central.qualifiers().iter().map(|words| format!("; {words}")).collect();
+        let (claim, verdict) = (escape(central.judgement.statement()), badge(central.judgement.verdict));
+        return vec![
+            title,
+            format!("Its central claim: {claim} *({verdict}{doubts})*"),
+            escape(summary),
+            notices,
+        ];
+    }
     let quote = |claim: &&Claim| match &claim.qualifiers()[..] {
         [] => format!("\n  - {}", escape(claim.judgement.statement())),
         limits => format!("\n  - {} *({})*", escape(claim.judgement.statement()), limits.join("; ")),
@@ -46,14 +60,7 @@ fn findings(chapter: &Chapter, digest: &Digest) -> Vec<String> {
         let quoted: String = outcome.quoted.iter().map(quote).collect();
         format!("{} **{}**: {}{quoted}", outcome.verdict.symbol(), outcome.heading, outcome.share)
     });
-    let anchor = digest.spec.map_or_else(|| chapter.anchor(), Spec::anchor);
-    let notices = list(digest.notices().iter().map(|notice| escape(notice)));
-    vec![
-        format!("**[{}](#{anchor})**", escape(&digest.title)),
-        list(outcomes),
-        digest.reservations(),
-        notices,
-    ]
+    vec![title, list(outcomes), digest.reservations(), notices]
 }
 
 fn scoreboard(chapters: &[Chapter]) -> Vec<String> {
@@ -133,14 +140,17 @@ fn claim(claim: &Claim) -> String {
     let Claim { judgement, spec, spread } = claim;
     let verdict = judgement.answer().map_or_else(|| badge(judgement.verdict), String::from);
     let firmness =
-        claim.entry().firmness.map(|firmness| format!(" ({})", firmness.name())).unwrap_or_default();
+        claim.entry().is_reversed.then_some(REVERSED).or(claim.entry().firmness.map(Firmness::name));
+    let firmness = firmness.map(|words| format!(" ({words})")).unwrap_or_default();
     let weakness = judgement.weakness().map(|words| format!(" ({words})")).unwrap_or_default();
     let mut lines = vec![
         format!("**{} {verdict}{weakness}{firmness}.** {}", escape(&judgement.id), escape(&judgement.claim)),
+        spread.as_ref().and_then(|spread| spread.reversal(&code)).unwrap_or_default(),
+        escape(&judgement.test),
         escape(format!("{} {}", judgement.reason, judgement.grounds()).trim()),
     ];
     lines.extend(spread.iter().map(|spread| spread.sentences(&code)));
-    lines.push(format!("{}: {}", spec_link(spec), code(&spec.command())));
+    lines.push(format!("To rerun {}: {}", spec_link(spec), code(&spec.commands().join(" && "))));
     lines.retain(|line| !line.is_empty());
     lines.join("\n  - ")
 }

@@ -22,7 +22,7 @@ use super::{
 use crate::{
     Basis, Error, Result, Table, Value,
     analysis::{
-        findings::{Caveat, Figure, Heading, Judgement, ShownTable},
+        findings::{Caveat, CheckOutcome, CheckedRow, Figure, Heading, Judgement, NumberKind, ShownTable},
         robustness::{Retested, Robustness},
     },
     formats::formula::unguard,
@@ -200,15 +200,35 @@ impl Stored {
         self.parse(VERDICTS)
     }
 
-    /// The rows of `checks.csv`, whatever it is called in this folder, for the claim `id`.
-    pub fn checks(&self, file: &str, id: &str) -> Result<Table> {
-        let rows = self.parse::<[String; 8]>(file)?.into_iter().filter(|[own, ..]| own == id);
-        let mut table = Table::new(["check", "at", "published", "measured", "outcome"]);
-        for [_, check, at, published, measured, low, high, outcome] in rows {
-            let measured = estimate(cell(&measured), cell(&low), cell(&high));
-            table.push([check.into(), at.into(), cell(&published), measured, outcome.into()]);
+    /// The rows of `checks.csv`, whatever it is called in this folder, by the id of their claim.
+    pub fn checks(&self, file: &str) -> Result<IndexMap<String, Vec<CheckedRow>>> {
+        #[derive(Deserialize)]
+        struct Line {
+            id: String,
+            check: String,
+            at: String,
+            published: String,
+            measured: String,
+            low: Option<f64>,
+            high: Option<f64>,
+            outcome: CheckOutcome,
+            published_kind: Option<NumberKind>,
+            measured_kind: Option<NumberKind>,
         }
-        Ok(table)
+        let mut claims = IndexMap::<_, Vec<_>>::new();
+        for line in self.parse::<Line>(file)? {
+            claims.entry(line.id).or_default().push(CheckedRow {
+                check: line.check,
+                at: line.at,
+                published: cell(&line.published),
+                measured: cell(&line.measured),
+                kinds: [line.published_kind, line.measured_kind],
+                interval: line.low.zip(line.high),
+                outcome: line.outcome,
+                unnoticed_percent: None,
+            });
+        }
+        Ok(claims)
     }
 
     pub fn table(&self, stored: &StoredTable) -> Result<ShownTable> {

@@ -48,7 +48,7 @@ pub fn findings(findings: &Findings, study: Option<&Robustness>, verbose: bool) 
     blocks.extend(findings.tables.iter().filter(|shown| shown.print).map(table));
     let entries = counts::entries(&findings.verdicts, study);
     if verbose {
-        blocks.extend(verdicts::sections(&findings.verdicts));
+        blocks.extend(verdicts::sections(&entries));
     } else {
         blocks.push(in_brief("Verdicts", &entries));
     }

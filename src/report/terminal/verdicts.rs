@@ -11,17 +11,17 @@ use crate::{
     report::{
         grid::{Column, Grid, GridCell},
         robustness::{Firmness, design_sentences, spreads},
-        scoreboard::{self, Entry, FIRMNESS, FURTHER, Group},
+        scoreboard::{self, Entry, FIRMNESS, FURTHER, Group, REVERSED},
     },
     text::{count, plain},
 };
 
 /// A section for each group of claims.
-pub fn sections(verdicts: &[Judgement]) -> [String; 5] {
-    let (entries, id_width) = (scoreboard::entries(verdicts, None), id_width(verdicts));
+pub fn sections(entries: &[Entry]) -> [String; 5] {
+    let id_width = id_width(entries.iter().map(|entry| entry.judgement));
     Group::ALL.map(|group| {
-        let entries = group.among(&entries);
-        let claims = entries.iter().flat_map(|entry| judgement(entry.judgement, id_width));
+        let entries = group.among(entries);
+        let claims = entries.iter().flat_map(|entry| judgement(entry, id_width));
         match group {
             Group::Further => further(claims),
             Group::Untested => section(group.title(), claims),
@@ -33,18 +33,18 @@ pub fn sections(verdicts: &[Judgement]) -> [String; 5] {
 /// A line for each claim: the paper's under `title`, and then our own questions.
 pub fn in_brief(title: &str, entries: &[Entry]) -> String {
     let id_width = id_width(entries.iter().map(|entry| entry.judgement));
-    let words = |claim: &Judgement| {
+    let words = |entry: &Entry| {
+        let claim = entry.judgement;
         let doubts =
-            Vec::from_iter(claim.doubtful_basis().map(String::from).into_iter().chain(claim.weakness()));
+            Vec::from_iter(claim.doubtful_basis().map(String::from).into_iter().chain(warnings(entry)));
         let basis = if doubts.is_empty() { String::new() } else { format!(" ({})", doubts.join("; ")) };
         format!("{} {}{basis}", claim.verdict.symbol(), claim.answer().unwrap_or(claim.verdict.name()))
     };
     let lines = |entries: Vec<Entry>| -> Vec<String> {
-        let width =
-            entries.iter().map(|entry| measure_text_width(&words(entry.judgement))).max().unwrap_or(0);
-        let line = |&Entry { judgement: claim, .. }: &Entry| {
+        let width = entries.iter().map(|entry| measure_text_width(&words(entry))).max().unwrap_or(0);
+        let line = |entry @ &Entry { judgement: claim, .. }: &Entry| {
             let id = style(pad(&plain(&claim.id), id_width)).bold();
-            let lead = format!("  {id}  {}  ", coloured(pad(&words(claim), width), claim));
+            let lead = format!("  {id}  {}  ", coloured(pad(&words(entry), width), claim));
             let room = screen::width(&Term::stdout()).unwrap_or(usize::MAX);
             let statement =
                 screen::shorten(&plain(&claim.claim), room.saturating_sub(measure_text_width(&lead)));
@@ -122,6 +122,7 @@ pub fn robustness(study: &Robustness) -> String {
             Some(Firmness::DependsOnSeed) => "Depends on the seed. ",
             None => "",
         };
+        let mark = spread.reversal(quote).map_or(mark.into(), |reversal| reversal + " ");
         let text = format!("{mark}{}", spread.sentences(quote));
         lines.extend(paragraph(&lead(spread.written, id_width), &text, &Style::new()));
     }
@@ -136,11 +137,17 @@ fn further(lines: impl IntoIterator<Item = String>) -> String {
     section(Group::Further.title(), warning.into_iter().chain(lines))
 }
 
-fn judgement(claim: &Judgement, id_width: usize) -> Vec<String> {
+/// What must stand on a verdict's own line.
+fn warnings(entry: &Entry) -> impl Iterator<Item = String> + use<> {
+    entry.is_reversed.then(|| REVERSED.into()).into_iter().chain(entry.judgement.weakness())
+}
+
+fn judgement(entry: &Entry, id_width: usize) -> Vec<String> {
+    let claim = entry.judgement;
     let lead = lead(claim, id_width);
     let indent = " ".repeat(measure_text_width(&lead));
-    let weakness = claim.weakness().map(|words| format!("({words}) ")).unwrap_or_default();
-    let statement = weakness + if claim.claim.is_empty() { "-" } else { &claim.claim };
+    let warnings: String = warnings(entry).map(|words| format!("({words}) ")).collect();
+    let statement = warnings + if claim.claim.is_empty() { "-" } else { &claim.claim };
     let mut lines = paragraph(&lead, &statement, &Style::new());
     lines.extend(paragraph(&indent, &format!("{} {}", claim.reason, claim.grounds()), &Style::new().dim()));
     lines

@@ -2,12 +2,13 @@
 
 use indexmap::IndexSet;
 
-use super::{claim, document, each, element, escape, exhibit, fold, paragraph, prose};
+use super::{claim, commands, document, each, element, escape, exhibit, fold, paragraph, prose};
 use crate::{
     analysis::findings::Verdict,
     report::{
         scoreboard::{FURTHER, Group},
         site::{
+            choices::{self, Choice},
             layout::{self, Block},
             outline::{BASES, Chapter, Claim, Spec},
         },
@@ -16,12 +17,16 @@ use crate::{
     text::count,
 };
 
+const CHOICES: &str = "The choices that the paper leaves open";
+
 pub fn page(chapter: &Chapter, all: &[Chapter]) -> String {
     let body = [
         format!("<h1 id=\"{}\" dir=\"auto\">{}</h1>\n", chapter.anchor(), escape(chapter.title())),
         paragraph("note", &chapter.paper.citation),
         paragraph("about", &chapter.paper.about),
+        paragraph("conclusion", chapter.answer().map_or("", |(_, summary)| summary)),
         glance(chapter),
+        open_choices(chapter),
         each(chapter.specs_by_claims(), spec),
         errata(chapter),
     ];
@@ -46,7 +51,9 @@ fn glance(chapter: &Chapter) -> String {
         ),
     };
     let entry = |target: &str, text: &str| format!(r##"<li><a href="#{target}">{}</a></li>"##, escape(text));
-    let mut entries = each(chapter.specs_by_claims(), |spec| entry(&spec.anchor(), &spec.title()));
+    let mut entries =
+        each((!choices::of(chapter).is_empty()).then_some(CHOICES), |title| entry("open-choices", title));
+    entries += &each(chapter.specs_by_claims(), |spec| entry(&spec.anchor(), &spec.title()));
     if !chapter.errata().is_empty() {
         entries += &entry(&chapter.errata_anchor(), "Errata");
     }
@@ -70,15 +77,53 @@ fn by_outcome(claims: &[Claim]) -> String {
     Verdict::ALL.into_iter().filter_map(outcome).collect()
 }
 
+/// One table of every other reading, and a chart for each spec.
+fn open_choices(chapter: &Chapter) -> String {
+    let choices = choices::of(chapter);
+    let charts = chapter.specs.iter().filter_map(|spec| Some((spec, spec.robustness_chart.as_ref()?)));
+    let charts = each(charts, |(spec, chart)| {
+        let command = commands("To test these readings again:", &[spec.robustness_command()]);
+        element("h3", &escape(&spec.title())) + &exhibit::picture(spec, chart) + &command
+    });
+    if charts.is_empty() {
+        return charts;
+    }
+    let has_reasons = choices.iter().any(|choice| !choice.reason.is_empty());
+    let row = |choice: &Choice| {
+        let effects = choice.effects().map(|(words, claims)| {
+            let link = |(id, anchor): &(&str, String)| format!(r##"<a href="#{anchor}">{}</a>"##, escape(id));
+            format!("{words} {}.", listed(&Vec::from_iter(claims.iter().map(link))))
+        });
+        let effects = Some(effects.collect::<Vec<_>>().join(" ")).filter(|text| !text.is_empty());
+        format!(
+            r#"<tr{}><th scope="row">{}</th>{}<td>{}</td></tr>"#,
+            if choice.reverses.is_empty() { "" } else { r#" class="matters""# },
+            escape(choice.label),
+            if has_reasons { format!("<td>{}</td>", prose(choice.reason)) } else { String::new() },
+            effects.unwrap_or("It changes no outcome.".into()),
+        )
+    };
+    let reasons = if has_reasons { "<th>why it is possible</th>" } else { "" };
+    format!(
+        r#"<section class="spec" id="open-choices">
+<h2>{CHOICES}</h2>
+<p>Each row is another way to read the paper, or to fill a gap in it. Those that matter most come first.</p>
+<table class="choices"><thead><tr><th>other reading</th>{reasons}<th>what it does to the verdicts</th></tr></thead>
+<tbody>
+{}</tbody></table>
+{}</section>
+"#,
+        each(&choices, row),
+        fold("Each claim under each reading and combination", "charts", &charts),
+    )
+}
+
 fn spec(spec: &Spec) -> String {
     let (blocks, rest) = layout::blocks(spec);
     // Where there are claims, the tables that decide none of them are details.
     let (open, folded): (Vec<_>, Vec<_>) =
         rest.tables.iter().partition(|shown| shown.print && blocks.is_empty());
     let figures = each(&rest.figures, |figure| exhibit::picture(spec, figure));
-    let robustness = each(&spec.robustness_chart, |chart| {
-        exhibit::picture(spec, chart) + &command(&spec.robustness_command())
-    });
     let parts = [
         format!("<h2 dir=\"auto\">{}</h2>\n", escape(&spec.title())),
         paragraph("about", spec.about()),
@@ -91,14 +136,13 @@ fn spec(spec: &Spec) -> String {
         each(open, |shown| exhibit::open_table(spec, shown)),
         if figures.is_empty() { figures } else { format!("<div class=\"gallery\">{figures}</div>\n") },
         each(folded, |shown| exhibit::folded_table(spec, shown)),
-        fold("The claims under other readings of the paper", "chart", &robustness),
-        command(&spec.command()),
+        commands("To make this section again with `repro`:", &spec.commands()),
     ];
     format!("<section class=\"spec\" id=\"{}\">\n{}</section>", spec.anchor(), parts.concat())
 }
 
 fn block(spec: &Spec, block: &Block) -> String {
-    let claims = each(&block.claims, claim::card);
+    let claims = each(&block.claims, |own| claim::card(own, &own.anchor(), "", ""));
     if block.is_bare() {
         return format!("<div class=\"gallery\">{claims}</div>");
     }
@@ -138,8 +182,4 @@ fn errata(chapter: &Chapter) -> String {
             fold("Notes on our copy of the paper", &count(chapter.errata().len(), "note"), &list)
         ),
     }
-}
-
-fn command(line: &str) -> String {
-    format!("<pre><code>{}</code></pre>\n", escape(line))
 }

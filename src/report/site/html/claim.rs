@@ -1,16 +1,22 @@
 //! A claim: as a line in a list, and as a card with its evidence.
 
-use super::{each, element, escape, fold, paragraph, prose};
+use super::{commands, each, element, escape, exhibit, fold, paragraph, prose};
 use crate::{
-    analysis::findings::Judgement,
+    analysis::findings::{Judgement, Verdict},
     report::{
         robustness::{Firmness, Spread, Trial},
-        site::outline::Claim,
+        site::{numbers, outline::Claim},
+        words::basis_gloss,
     },
+    text::count,
 };
 
+const NUMBERS: &str = "The numbers that the test used";
+const MAX_OPEN_ROWS: usize = 4;
+const FURTHER_ONE: &str = "It counts neither for nor against the paper.";
+
 /// The class and the words for a verdict. An answer to our own question has no colour.
-fn look(judgement: &Judgement) -> (&'static str, String) {
+pub fn look(judgement: &Judgement) -> (&'static str, String) {
     match judgement.answer() {
         Some(answer) => ("further", format!("our question: {answer}")),
         None => (judgement.verdict.name(), judgement.verdict.spelled()),
@@ -37,38 +43,74 @@ pub fn line(claim: &Claim, target: &str) -> String {
     )
 }
 
-pub fn card(claim: &Claim) -> String {
+/// The card has the id `anchor`. `attributes` and `more` are markup, for its tag and for its end.
+pub fn card(claim: &Claim, anchor: &str, attributes: &str, more: &str) -> String {
     let Claim { judgement, spec, spread } = claim;
     let (class, words) = look(judgement);
-    let (gist, rest) = first_sentence(&judgement.reason);
-    let checks = spec
-        .checks_file()
-        .filter(|_| judgement.kind.is_some())
-        .map(|file| format!(r#"<p><a class="file" href="{}">{}</a></p>"#, spec.link(file), escape(file)));
-    let details = [paragraph("reason", rest), each(spread, robustness), checks.unwrap_or_default()];
+    let reversal = spread.as_ref().and_then(|spread| spread.reversal(&quoted));
+    let part = |title: &str, markup: &str| match markup {
+        "" => String::new(),
+        _ => format!("<h4>{title}</h4>\n{markup}"),
+    };
+    let source = Some(judgement.source.trim().trim_end_matches('.')).filter(|source| !source.is_empty());
+    let source = source.map(|source| format!(" ({})", escape(source))).unwrap_or_default();
+    let speaker = if judgement.answer().is_some() { "Our own question" } else { "The paper claims" };
+    let is_tested = judgement.verdict != Verdict::Untestable;
+    let basis = format!(
+        "<p class=\"grounds\">Basis: {}. {}</p>",
+        judgement.basis.name(),
+        basis_gloss(judgement.basis)
+    );
+    let parts = [
+        part(&format!("{speaker}{source}"), &paragraph("statement", &judgement.claim)),
+        part("How we test it", &paragraph("test", &judgement.test)),
+        numbers(claim),
+        match is_tested {
+            true => part("What we find", &(paragraph("reason", &judgement.reason) + &basis)),
+            false => part("Why we cannot test it", &paragraph("reason", &judgement.reason)),
+        },
+        part("Other readings", &each(spread, robustness)),
+        more.into(),
+        if is_tested {
+            commands("To rerun this claim with `repro`:", &spec.commands())
+        } else {
+            String::new()
+        },
+    ];
     format!(
-        r##"<article class="claim {class}" id="{anchor}">
-<header><span class="badge">{symbol} {words}</span>{weakness} {firmness}</header>
-{statement}{gist}{grounds}{details}</article>"##,
-        anchor = claim.anchor(),
+        r##"<article class="claim {class}" id="{anchor}"{attributes}>
+{reversal}<header><a class="id" href="#{anchor}" title="The link to this claim">{id}</a> <span class="badge">{symbol} {words}</span>{weakness} {firmness}{central}</header>
+{meaning}{parts}</article>"##,
+        reversal = each(reversal, |text| format!(r#"<p class="reversal">{text}</p>"#)),
+        id = escape(&judgement.id),
         symbol = judgement.verdict.symbol(),
         weakness = each(judgement.weakness(), |words| format!(" ({words})")),
         firmness = claim.entry().firmness.map(firmness_badge).unwrap_or_default(),
-        statement = paragraph("statement", &judgement.claim),
-        gist = paragraph("reason", gist),
-        grounds = paragraph("grounds", &format!("Claim {}. {}", judgement.id, judgement.grounds())),
-        details = fold("More evidence", "", &details.concat()),
+        central = if judgement.central { r#" <span class="badge further">central claim</span>"# } else { "" },
+        meaning = paragraph(
+            "meaning",
+            if judgement.answer().is_some() { FURTHER_ONE } else { judgement.verdict.meaning() }
+        ),
+        parts = parts.concat(),
     )
 }
 
-/// The first sentence and the rest. A reason starts with the check that decides.
-fn first_sentence(text: &str) -> (&str, &str) {
-    let ends = text.match_indices(". ").map(|(position, _)| text.split_at(position + 1));
-    let mut ends = ends.map(|(first, rest)| (first, rest.trim_start()));
-    let is_end = |(first, rest): &(&str, &str)| {
-        rest.starts_with(char::is_uppercase) && first.matches('`').count() % 2 == 0
+fn quoted(reading: &str) -> String {
+    format!("“{}”", escape(reading))
+}
+
+/// The rows that were checked. Many rows are folded away.
+fn numbers(claim: &Claim) -> String {
+    let Some(file) = claim.spec.checks_file().filter(|_| !claim.judgement.rows.is_empty()) else {
+        return String::new();
     };
-    ends.find(is_end).unwrap_or((text, ""))
+    let rows = claim.judgement.rows.len();
+    let tables =
+        each(numbers::tables(claim.judgement, file), |shown| exhibit::bare_table(claim.spec, &shown));
+    match rows {
+        ..=MAX_OPEN_ROWS => format!("<h4>{NUMBERS}</h4>\n{tables}"),
+        _ => fold(NUMBERS, &count(rows, "row"), &tables),
+    }
 }
 
 /// A strip of colours for the readings, one for the combinations and one for the seeds, then the sentences.
@@ -84,6 +126,6 @@ fn robustness(spread: &Spread) -> String {
     };
     let strips = [&spread.alone, &spread.combined, &spread.seeds]
         .map(|trials| element("span", &trials.iter().map(cell).collect::<String>()));
-    let sentences = spread.sentences(&|reading| element("code", &escape(reading)));
+    let sentences = spread.sentences(&quoted);
     format!(r#"<p class="spread"><span aria-hidden="true">{}</span> {sentences}</p>"#, strips.concat())
 }

@@ -18,6 +18,10 @@ pub fn open_table(spec: &Spec, shown: &ShownTable) -> String {
     titled_table(spec, shown, MAX_ROWS)
 }
 
+pub fn bare_table(spec: &Spec, shown: &ShownTable) -> String {
+    table(spec, shown, MAX_FOLDED_ROWS)
+}
+
 pub fn preview(spec: &Spec, shown: &ShownTable) -> String {
     titled_table(spec, shown, MAX_PREVIEW_ROWS)
 }
@@ -37,7 +41,8 @@ pub fn folded_table(spec: &Spec, shown: &ShownTable) -> String {
 
 pub fn picture(spec: &Spec, picture: &Picture) -> String {
     let notes = footnote(spec, [&picture.caption], &picture.downloads);
-    format!("<figure>{}\n{notes}</figure>", image(spec, picture, &spec.link(&picture.file)))
+    let image = image(spec, picture, &spec.link(&picture.file));
+    format!("<figure><div class=\"picture\" tabindex=\"0\">{image}</div>\n{notes}</figure>")
 }
 
 /// The picture alone, as a link to `target`.

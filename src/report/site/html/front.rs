@@ -2,64 +2,73 @@
 
 use indexmap::IndexMap;
 
-use super::{chapter::link_to, claim, document, each, element, escape, exhibit, paragraph, scoreboard};
+use super::{
+    chapter::link_to,
+    claim,
+    claims::{filtered, section_of},
+    document, each, element, escape, exhibit, paragraph, prose,
+};
 use crate::{
     Basis,
     analysis::findings::{Judgement, Verdict},
     report::{
         scoreboard::{self as counts, Entry, FURTHER},
         site::{
-            FRONT_PAGE,
+            CLAIMS_PAGE, FRONT_PAGE,
             digest::{self, Digest, Outcome},
-            outline::{self, Chapter, TITLE},
+            outline::{self, Chapter, Claim, TITLE},
         },
     },
     text::count,
 };
 
-const STAND_IN: &str = "A stand-in is data or a setting of ours in place of one that is lost or not stated. A fitted \
-    choice was made with the result in view. Neither can confirm or refute a paper.";
+const STAND_IN: &str = "A stand-in is data or a setting of ours in place of one that is lost. It can neither confirm nor refute a paper.";
 
 /// The sections of claims that each paper had while the report was a single page.
 const FORMER_PARTS: [&str; 6] = ["claims", "reruns", "audits", "tested", "not-tested", "further-findings"];
 
 pub fn page(chapters: &[Chapter]) -> String {
+    let claims = counts::scored(&outline::entries(chapters));
     let body = [
-        format!("<h1>{TITLE}</h1>\n"),
-        overview(chapters),
+        format!("<div class=\"masthead\"><h1>{TITLE}</h1>\n{}</div>\n", lead(chapters, &claims)),
+        unchecked(&claims),
         each(chapters, section),
-        scoreboard::folded(chapters),
+        tiles(&claims),
     ];
     document(FRONT_PAGE, TITLE, chapters, &body.concat())
 }
 
-/// How many claims got each verdict, and what the verdicts mean.
-fn overview(chapters: &[Chapter]) -> String {
-    let (claims, scored) = (counts::scored(&outline::entries(chapters)), outline::scored(chapters));
+fn lead(chapters: &[Chapter], claims: &[Entry]) -> String {
     if claims.is_empty() {
         return paragraph("lead", &outline::headline(chapters));
     }
-    let papers = match scored.iter().all(|chapter| chapter.is_paper()) {
-        true => format!(" of {}", count(scored.len(), "paper")),
-        false => String::new(),
-    };
-    let lead = format!(
-        "This report gives a verdict on {}{papers}, with the evidence.",
-        count(claims.len(), "claim")
-    );
-    let tally = Verdict::ALL.into_iter().zip(counts::tally(&claims)).filter(|&(_, number)| number > 0);
+    let (target, claims) = (filtered(None, &[("kind", "paper")]), count(claims.len(), "claim"));
+    format!(
+        r#"<p class="lead">It gives a verdict on <a href="{target}">{claims}</a>, with the evidence.</p>"#
+    )
+}
+
+/// How many claims got each verdict, and what the verdicts mean.
+fn tiles(claims: &[Entry]) -> String {
+    if claims.is_empty() {
+        return String::new();
+    }
+    let tally = Verdict::ALL.into_iter().zip(counts::tally(claims)).filter(|&(_, number)| number > 0);
     let tiles = each(tally, |(verdict, number)| {
         let (class, symbol, words, gloss) =
             (verdict.name(), verdict.symbol(), verdict.spelled(), verdict.gloss());
+        let target = format!("{CLAIMS_PAGE}#{}", section_of(verdict));
         format!(
-            r#"<li class="{class}"><b>{number}</b> <strong>{symbol} {words}</strong> <span>{gloss}</span></li>"#
+            r#"<li class="{class}"><a href="{target}"><b>{number}</b> <strong>{symbol} {words}</strong> <span>{gloss}</span></a></li>"#
         )
     });
     let has_stand_in = claims
         .iter()
         .any(|entry| matches!(entry.judgement.verdict, Verdict::Consistent | Verdict::NotAttained));
-    let stand_in = paragraph("note", if has_stand_in { STAND_IN } else { "" });
-    format!("{}<ul class=\"tiles\">{tiles}</ul>\n{stand_in}{}", paragraph("lead", &lead), unchecked(&claims))
+    format!(
+        "<ul class=\"tiles\">{tiles}</ul>\n{}",
+        paragraph("note", if has_stand_in { STAND_IN } else { "" })
+    )
 }
 
 /// How many of the verdicts that confirm or refute rest on numbers that were not checked here.
@@ -77,8 +86,38 @@ fn unchecked(claims: &[Entry]) -> String {
 
 fn section(chapter: &Chapter) -> String {
     let title = if chapter.is_paper() { String::new() } else { paragraph("kicker", chapter.title()) };
-    let cards = each(digest::of(chapter), |digest| card(chapter, &digest));
+    let cards = each(digest::of(chapter), |digest| match chapter.answer() {
+        Some((central, summary)) => answer(chapter, &digest, &central, summary),
+        None => card(chapter, &digest),
+    });
     format!("<section id=\"{}\">\n{}{title}{cards}</section>", chapter.anchor(), signposts(chapter))
+}
+
+/// A paper in one row: its central claim, what became of it, and the figure of that claim.
+fn answer(chapter: &Chapter, digest: &Digest, central: &Claim, summary: &str) -> String {
+    let (judgement, card) = (central.judgement, link_to(chapter, &central.anchor()));
+    let (class, verdict) = claim::look(judgement);
+    let figure = central.figures().first().map(|&picture| (central.spec, picture)).or(digest.figure());
+    format!(
+        r#"<article class="answer">
+<div><h2 dir="auto"><a href="{page}">{title}</a></h2>
+<p dir="auto"><a href="{card}"><b>Its claim:</b> {claim}</a></p></div>
+<div><p dir="auto">{doubts}<a class="badge {class}" href="{card}">{symbol} {verdict}</a> {summary} <a class="all" href="{all}">See its {claims}.</a></p>{notices}</div>
+{figure}</article>"#,
+        page = chapter.page,
+        title = escape(&digest.title),
+        claim = prose(judgement.statement()),
+        doubts = if central.entry().is_reversed { "<b>Our choice decides this verdict:</b> " } else { "" },
+        symbol = judgement.verdict.symbol(),
+        summary = prose(if summary.is_empty() { &judgement.reason } else { summary }),
+        all = filtered(Some(chapter), &[("kind", "paper")]),
+        claims = count(digest.claims.len(), "claim"),
+        notices = each(digest.notices(), |notice| paragraph("notice", &notice)),
+        figure = each(figure, |(spec, picture)| element(
+            "figure",
+            &exhibit::image(spec, picture, &spec.link(&picture.file))
+        )),
+    )
 }
 
 fn card(chapter: &Chapter, digest: &Digest) -> String {
@@ -137,6 +176,6 @@ fn signposts(chapter: &Chapter) -> String {
     let specs = chapter.specs.iter().map(|spec| moved(spec.anchor(), spec.title()));
     let claims = chapter.claims().into_iter().map(|claim| moved(claim.anchor(), claim.judgement.id.clone()));
     each(parts.into_iter().chain(errata).chain(specs).chain(claims), |(anchor, target, text)| {
-        format!(r#"<a class="moved" id="{anchor}" href="{target}">{}</a>"#, element("b", &escape(&text)))
+        format!(r#"<a class="moved" id="{anchor}" href="{target}" title="{}"></a>"#, escape(&text))
     })
 }

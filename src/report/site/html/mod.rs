@@ -1,15 +1,16 @@
-//! The report as static pages: no scripts, and nothing from the network.
+//! The report as static pages: nothing comes from the network, and only the filter of the claims is a script.
 
 mod chapter;
 mod claim;
+mod claims;
 mod exhibit;
 mod front;
 mod scoreboard;
 
-pub use self::{chapter::page as chapter_page, front::page as front_page};
+pub use self::{chapter::page as chapter_page, claims::page as claims_page, front::page as front_page};
 use super::{
-    FRONT_PAGE, MARK,
-    outline::{Chapter, INTERVALS},
+    CLAIMS_PAGE, FRONT_PAGE, MARK,
+    outline::{self, Chapter, INTERVALS},
     signature,
 };
 use crate::text::plain;
@@ -20,6 +21,9 @@ fn document(name: &str, title: &str, chapters: &[Chapter], body: &str) -> String
         let current = if page == name { r#" aria-current="page""# } else { "" };
         format!(r#"<a href="{page}"{current}>{}</a>"#, escape(text))
     };
+    let claims = outline::has_claims(chapters).then(|| link(CLAIMS_PAGE, "All claims") + "\n");
+    // The front page lists the papers itself.
+    let pages = chapters.iter().filter(|chapter| name != FRONT_PAGE || !chapter.is_paper());
     format!(
         r##"<!DOCTYPE html>
 {MARK}
@@ -38,7 +42,7 @@ fn document(name: &str, title: &str, chapters: &[Chapter], body: &str) -> String
 {links}</div></nav>
 <main>
 {body}</main>
-<footer>{INTERVALS} <code>repro report</code> writes this page from the files beside it, and <code>repro verify</code> checks those against a fresh run.</footer>
+<footer>{INTERVALS} The program <code>repro</code> reruns a paper's experiments and wrote this report. <code>pip install .</code> in its source folder installs it, and <code>repro verify</code> checks these results.</footer>
 </body>
 </html>
 "##,
@@ -46,7 +50,7 @@ fn document(name: &str, title: &str, chapters: &[Chapter], body: &str) -> String
         title = escape(title),
         style = include_str!("../style.css"),
         home = link(FRONT_PAGE, "Overview"),
-        links = each(chapters, |chapter| link(&chapter.page, &chapter.paper.id)),
+        links = claims.unwrap_or_default() + &each(pages, |chapter| link(&chapter.page, chapter.title())),
     )
 }
 
@@ -59,6 +63,12 @@ fn fold(title: &str, hint: &str, body: &str) -> String {
             element("span", &escape(hint))
         ),
     }
+}
+
+/// Commands under words that say what they are for.
+fn commands(purpose: &str, lines: &[String]) -> String {
+    let lines = each(lines, |line| format!("<pre><code>{}</code></pre>", escape(line)));
+    format!("<div class=\"commands\"><p>{}</p>{lines}</div>\n", prose(purpose))
 }
 
 /// A paragraph of this class, or nothing if there is no text.

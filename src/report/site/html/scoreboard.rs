@@ -1,11 +1,11 @@
 //! The count of each verdict, by paper and by kind of claim.
 
-use super::{claim::firmness_badge, each, element, escape, fold};
+use super::{claim::firmness_badge, claims::filtered, each, element, escape, fold};
 use crate::{
     analysis::findings::Verdict,
     report::{
         robustness::Firmness,
-        scoreboard::{self, Entry, FIRMNESS},
+        scoreboard::{self, Entry, FIRMNESS, Group},
         site::outline::{self, BASES, Chapter, FIRMNESS_MEANINGS, KINDS},
     },
 };
@@ -27,15 +27,13 @@ pub fn folded(chapters: &[Chapter]) -> String {
         format!(r#"<tr><th scope="rowgroup" colspan="{columns}">{markup}</th></tr>"#)
     };
     let bodies = each(outline::scored(chapters), |chapter| {
-        let (id, name) = (escape(&chapter.paper.id), escape(chapter.title()));
-        let name =
-            format!(r#"<a href="{}">{id}</a> <span class="title" dir="auto">{name}</span>"#, chapter.page);
+        let name = format!(r#"<a href="{}" dir="auto">{}</a>"#, chapter.page, escape(chapter.title()));
         let rows = each(scoreboard::rows(&chapter.entries()), |(group, entries)| {
-            row(group.name(), &entries, firmness)
+            row(Some(chapter), group.name(), &entries, firmness)
         });
         format!("<tbody>{}\n{rows}</tbody>", title(&name))
     });
-    let totals = each(scoreboard::totals(&all), |(name, entries)| row(name, &entries, firmness));
+    let totals = each(scoreboard::totals(&all), |(name, entries)| row(None, name, &entries, firmness));
     let meanings = each(Verdict::ALL, |verdict| {
         let words = format!("{} {}", verdict.symbol(), verdict.spelled());
         format!(
@@ -64,12 +62,21 @@ pub fn folded(chapters: &[Chapter]) -> String {
     fold("Scoreboard", "every count, and the exact meaning of each verdict", &body)
 }
 
-fn row(name: &str, entries: &[Entry], firmness: &[Firmness]) -> String {
-    let verdicts = scoreboard::tally(entries).map(Some).into_iter().zip(Verdict::ALL.map(Verdict::name));
-    let firmness = firmness.iter().map(|&firmness| (scoreboard::count_of(entries, firmness), "firmness"));
-    let cells = verdicts.chain(firmness).map(|(number, class)| {
-        let quiet = if number.unwrap_or(0) == 0 { " quiet" } else { "" };
-        format!(r#"<td class="{class}{quiet}">{}</td>"#, scoreboard::cell(number))
+/// Each count is a link to its claims.
+fn row(chapter: Option<&Chapter>, name: &str, entries: &[Entry], firmness: &[Firmness]) -> String {
+    let kind = if Group::ALL.iter().any(|group| group.name() == name) { name } else { "paper" };
+    let verdicts = scoreboard::tally(entries).into_iter().zip(Verdict::ALL);
+    let verdicts = verdicts.map(|(number, own)| (Some(number), own.name(), ("verdict", own.name())));
+    let firmness =
+        firmness.iter().map(|&own| (scoreboard::count_of(entries, own), "firmness", ("reading", own.name())));
+    let cells = verdicts.chain(firmness).map(|(number, class, filter)| match number {
+        Some(number @ 1..) => {
+            format!(
+                r#"<td class="{class}"><a href="{}">{number}</a></td>"#,
+                filtered(chapter, &[("kind", kind), filter])
+            )
+        }
+        _ => format!(r#"<td class="{class} quiet">{}</td>"#, scoreboard::cell(number)),
     });
     format!(r#"<tr><th scope="row">{name}</th>{}</tr>"#, cells.collect::<String>())
 }
