@@ -15,8 +15,8 @@ tables:
   heuristics:
     title: The two heuristics under the paper's stopping rule
     caption: >-
-      Effort follows CPU time, and evaluations do not: a memetic evaluation is mostly a table lookup. The spec
-      fqmclam/effort compares the two at equal effort.
+      Evaluations count the work that the paper describes. Effort follows the CPU time of our code, which scores a
+      neighbour by a table lookup. The spec fqmclam/effort compares the two at equal effort.
     from: _runs
     steps:
       - group: [part, algorithm]
@@ -24,9 +24,9 @@ tables:
           total: mean(objective)
           worst: min(objective)
           best: max(objective)
-          gap_percent: value(mean(gap_percent))
-          evaluations: value(mean(work))
-          effort: value(mean(effort))
-          one_stop_share: value(mean(one_stop_share))
+          gap_percent: mean(gap_percent)
+          evaluations: mean(work)
+          effort: mean(effort)
+          one_stop_share: mean(one_stop_share)
     labels: {part: stopping rule, paper: the paper's}
     digits: {total: 0, worst: 0, best: 0, gap_percent: 1, evaluations: 0, effort: 0, one_stop_share: 2}

@@ -59,7 +59,7 @@ figures:
     published: plan_total
     reference: [optimum, lingo]
     labels: {optimum: proven optimum, lingo: Lingo's printed total, measured: our runs, published: the paper's plan}
-    x_label: algorithm (the memetic total is lost, so its diamond is our score of the printed plan)
+    caption: The memetic total is lost, so its diamond is our score of the printed plan.
   anytime:
     title: Best total on problem 1, under the paper's stopping rule
     kind: anytime
@@ -69,7 +69,7 @@ figures:
       - {join: _plans, on: [instance, algorithm]}
     reference: [best_known, plan_total]
     labels: {plan_total: the paper's plan, best: best total}
-    x_label: evaluations (a genetic one takes about 20 times the CPU time of a memetic one)
+    caption: In our code, a genetic evaluation takes about 20 times the CPU time of a memetic one.
   lingo_plan: {title: Lingo's printed plan, kind: drawing, instances: [p1_recovered], solution: lingo}
 
 readings:

@@ -31,6 +31,7 @@ tables:
 figures:
   progress:
     title: Best total against effort
+    caption: Effort follows the CPU time of our code.
     from: curves
     steps:
       - {group: [instance, algorithm, work], compute: {best: mean(best)}}
@@ -45,7 +46,7 @@ figures:
     panels: instance
     reference: known
     log: [x]
-    labels: {best: best total, known: proven optimum, effort: effort (follows CPU time)}
+    labels: {best: best total, known: proven optimum, effort: effort}
 
 claims:
   - id: F14a

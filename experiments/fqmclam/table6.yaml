@@ -15,7 +15,8 @@ claims:
   - id: F4b
     claim: On problem 2, the memetic algorithm's plan is much better than the genetic algorithm's.
     source: Section 4
-    note: We take "much" as half the gap to the optimum. The memetic runs take about 13 times the CPU time.
+    test: We take "much" as half the gap to the optimum.
+    note: The memetic runs take about 13 times the CPU time.
     from: _runs
     checks:
       - {name: the total, better: memetic, than: ga}
@@ -28,7 +29,7 @@ claims:
   - id: F7
     claim: On problem 2, the memetic algorithm reaches a very good plan.
     source: Section 4
-    note: We take "very good" as within 5% of the optimum, which the paper did not know.
+    test: We take "very good" as within 5% of the optimum, which the paper did not know.
     from: _runs
     steps: [{where: algorithm == 'memetic'}, {group: [], compute: {gap: mean(gap_percent)}}]
     checks: {name: the percentage below the optimum, measured: gap, at_most: 5}
@@ -44,23 +45,22 @@ claims:
     claim: On problem 2, customers get their services at one site as far as possible.
     source: Section 4
     shown_in: table6
-    note: The paper names neither plan, so we average the two. On our grid, the genetic plan alone is below half.
-    from: solutions
-    steps: [{group: [], compute: {share: value(mean(one_stop_share))}}]
-    checks: {name: the share served at one site, measured: share, above: 0.5}
+    untestable: >-
+      The share depends on the distances, which are lost. On our grid, which is probably not the paper's, it is
+      above half in one printed plan and below half in the other.
   - id: F12
     claim: The servers of different services share sites, as the model intends.
     source: Section 4, Tables 3 and 6
-    note: We ask it of more than half of the servers in each printed plan.
+    test: We ask it of more than half of the servers in each printed plan.
     from: shared_sites
     checks: {name: the share of the servers, measured: sharing / servers, above: 0.5, at: [problem, method]}
   - id: F8b
     claim: On problem 2, the genetic algorithm is faster than the memetic algorithm.
     source: Section 4
     shown_in: heuristics
-    note: We compare effort, which follows the CPU time of our code.
+    test: The paper scores every chromosome and every neighbour, so we count those evaluations.
     steps: [where: part == 'paper']
-    checks: {name: the effort, better: ga, than: memetic, measured: effort, goal: smaller}
+    checks: {name: the evaluations, better: ga, than: memetic, measured: work, goal: smaller}
   - id: F10b
     claim: Branch and price proves the optimum of problem 2 on our grid, within 1000 search nodes.
     ours: true

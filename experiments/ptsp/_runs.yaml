@@ -1,5 +1,35 @@
-# The paper's experiment. The specs that extend it describe the same runs, so each runs once.
-extends: _paper.yaml
+# The paper and its experiment. The specs that extend it describe the same runs, so each runs once.
+paper:
+  id: ptsp
+  title: The probabilistic travelling salesman problem
+  about: >-
+    One tour is planned for cities that each need a visit only with a probability p. The paper builds it with
+    distributed learning automata (DLA), and compares them with two simple methods, Radial Sort and Random Best.
+  citation: >-
+    M. Alipour and M. R. Meybodi, "Solving the probabilistic traveling salesman problem by distributed
+    learning automata" (in Persian; our copy shows no venue or year).
+  summary: >-
+    With parameters that we chose, because the paper gives none, the automata beat both baselines except near p
+    = 0.1, as the paper says. A poor choice of parameters reverses the comparison with Radial Sort.
+  open_choices:
+    ties are not rewarded: Figure 4 rewards only a shorter tour, while the prose rewards a tie too.
+    no early stop: The paper gives its threshold of 0.9 only as an example.
+    beta on distance alone: >-
+      The paper calls beta the weight of the distance, although its formula applies it to the probability too.
+    "rate 0.01, beta 3": The paper gives no learning rate, and says only that beta is at least 1.
+    "rate 0.1, beta 2": The paper gives neither value. These are customary ones.
+    "1,000 tours": The paper does not say how many tours a run may draw.
+    "30,000 tours for the DLA": The paper does not say how many tours a run may draw.
+    "long runs end at 10,000 tours": >-
+      The paper caps the number of tours, and does not say where. Few runs converge by 10,000.
+    other generated instances: The paper does not identify its eleven generated instances.
+problem: ptsp
+labels:
+  dla: DLA
+  radial-sort: Radial Sort
+  random-best: Random Best
+  best: our local search
+
 instances:
   - eil51
   - berlin52

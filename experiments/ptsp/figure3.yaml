@@ -1,4 +1,4 @@
-extends: _paper.yaml
+extends: _runs.yaml
 title: "Figure 3: the subtours of a tour"
 about: >-
   Equation 4 splits a tour's expected length into subtours. L_r skips r cities at each step, falls into
@@ -9,6 +9,11 @@ errata:
   - Equation 1 sums over sets of cities, and equation 2 gives a set's probability rather than a length.
 
 instances: [octagon]
+algorithms: null
+replicates: null
+sweep: null
+readings: null
+combinations: null
 settings: {p: 0.5, subtours: 3}
 solutions:
   - {label: around, solution: {tour: [1, 2, 3, 4, 5, 6, 7, 8]}}

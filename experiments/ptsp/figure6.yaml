@@ -1,4 +1,4 @@
-extends: _relative-error.yaml
+extends: _runs.yaml
 title: "Figure 6: the DLA against Radial Sort and Random Best"
 about: >-
   The relative error is the DLA's expected length minus the other method's, in percent of the DLA's, and
@@ -10,41 +10,94 @@ errata:
   - The prose speaks of penalties and dead ends, but reward-inaction on a complete graph has neither.
   - In our copy, section 5 once has DTSP for PTSP.
 
+tables:
+  errors:
+    title: The DLA's relative error against each baseline, on each instance
+    steps:
+      - {group: [p, instance, algorithm], compute: {length: mean(objective)}}
+      - derive: {dla: only(length where algorithm == 'dla'), error: 100 * (dla - length) / dla}
+        by: [p, instance]
+      - where: algorithm != 'dla'
+    print: false
+  _wins:
+    from: errors
+    steps:
+      - {group: [p, algorithm], compute: {wins: count(error < 0)}}
+      - {pivot: algorithm, values: wins, prefix: wins_over_}
+  relative_error:
+    title: The DLA's relative error in percent, and on how many of the 16 instances it wins
+    caption: The intervals show how much the instances differ.
+    from: errors
+    steps:
+      - &means {group: [p, algorithm], compute: {error: mean(error)}}
+      - {pivot: algorithm, values: error}
+      - {join: _wins, on: [p]}
+    labels:
+      radial-sort: against Radial Sort
+      random-best: against Random Best
+      wins_over_radial-sort: wins over Radial Sort
+      wins_over_random-best: wins over Random Best
+    digits: {radial-sort: 2, random-best: 1}
+
+figures:
+  figure6: &figure6
+    title: "Figure 6: the DLA's relative error"
+    caption: The mean of 16 instances. Below 0, the DLA wins. The next figure enlarges the comparison with Radial Sort at small p.
+    from: errors
+    steps: [*means, derive: {level: 0}]
+    x: p
+    y: error
+    panels: algorithm
+    reference: level
+    x_label: probability of a visit, p
+    y_label: relative error (%)
+    labels: {radial-sort: against Radial Sort, random-best: against Random Best, level: equal length}
+  figure6_small_p:
+    <<: *figure6
+    title: "Figure 6 at small p: the DLA against Radial Sort"
+    caption: The mean of 16 instances. Below 0, the DLA wins. We read "about equal" as within 5%.
+    steps:
+      - *means
+      - where: algorithm == 'radial-sort' and p <= 0.3
+      - derive: {level: 0, upper: 5, lower: -5}
+    panels: null
+    x_categories: true
+    reference: [level, upper, lower]
+    labels: {level: equal length, upper: 5% longer, lower: 5% shorter}
+
 claims:
   - id: ptsp-1
     claim: The DLA finds shorter tours than Random Best at every p.
     source: Section 6, Figure 6
+    test: We average the DLA's relative error over the 16 instances, at each p.
+    shown_in: [relative_error, figure6]
+    from: errors
     steps:
-      - where: algorithm in ['dla', 'random-best']
-      - &lengths
-        group: [instance, p]
-        compute:
-          dla: value(mean(objective where algorithm == 'dla'))
-          other: value(mean(objective where algorithm != 'dla'))
-      - &error {group: [p], compute: {error: value(mean(100 * (dla - other) / dla))}}
-    checks: {name: relative error, measured: error, below: 0, at: [p]}
+      - where: algorithm == 'random-best'
+      - &mean {group: [p], compute: {error: value(mean(error))}}   # of exactly these instances
+    checks: {name: the relative error, measured: error, below: 0}
   - id: ptsp-2
     claim: The DLA finds shorter tours than Radial Sort, except near p = 0.1.
     source: Section 6, Figure 6
-    note: The paper says "at every p", and then makes this exception. We test p from 0.2; ptsp-3 tests p = 0.1.
-    steps:
-      - where: algorithm in ['dla', 'radial-sort'] and p >= 0.2
-      - *lengths
-      - *error
-    checks: {name: relative error, measured: error, below: 0, at: [p]}
+    central: true
+    test: The paper says "at every p", and then makes this exception. So we test the mean of the 16 instances from p = 0.2.
+    shown_in: [relative_error, figure6]
+    from: errors
+    steps: [where: algorithm == 'radial-sort' and p >= 0.2, *mean]
+    checks: {name: the relative error, measured: error, below: 0}
   - id: ptsp-3
     claim: The DLA and Radial Sort are about equal at p = 0.1.
     source: Section 6, Figure 6
-    steps:
-      - where: algorithm in ['dla', 'radial-sort'] and p == 0.1
-      - *lengths
-      - *error
-    checks: {name: relative error, measured: error, at_least: -5, at_most: 5}
+    test: We take "about equal" as within 5%.
+    shown_in: [relative_error, figure6_small_p]
+    from: errors
+    steps: [where: algorithm == 'radial-sort' and p == 0.1, *mean]
+    checks: {name: the relative error, measured: error, at_least: -5, at_most: 5}
   - id: ptsp-4
     claim: Random Best finds longer tours than Radial Sort too.
     source: Section 6, Figure 6
     steps: [{where: algorithm != 'dla'}]
-    checks: {name: expected length, better: radial-sort, than: [random-best], at: [p]}
+    checks: {name: the expected length, better: radial-sort, than: [random-best], at: [p]}
 
 readings:   # those of _runs.yaml, and one for which no best tours are known
   - {label: ties are not rewarded, set: {dla.ties: strict}, replicates: 3}

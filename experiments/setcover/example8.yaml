@@ -49,12 +49,12 @@ claims:
     steps:
       - {join: answer, on: []}
     checks:
-      - {name: cost, measured: objective, published: cost, at: [algorithm]}
-      - name: lower bound
+      - {name: the cost, measured: objective, published: cost, at: [algorithm]}
+      - name: the lower bound
         steps: [{where: algorithm == 'exact'}]
         measured: bound
         published: cost
-      - name: pick
+      - name: the node picked
         from: trace
         steps:
           - where: outcome == 'chosen'
@@ -62,7 +62,7 @@ claims:
         measured: node
         published: published_node
         at: [step]
-      - name: improvement value
+      - name: the improvement value
         from: trace
         steps: [{where: not missing(published_b)}]
         measured: b

@@ -30,7 +30,7 @@ tables:
       - {join: _printed, on: [row], prefix: published_}
       - select: [row, instance, published_columns, columns, published_cost_sum, cost_sum, published_cost, optimum,
                  published_chosen, rows]
-    labels: {published_cost: printed cost, published_chosen: printed columns chosen}
+    labels: {published_cost: printed cost, published_chosen: printed columns chosen, cost_sum: sum of costs}
   proofs:
     title: Exact solution of random matrices of the two classes
     steps:
@@ -40,13 +40,15 @@ claims:
   - id: SC9
     claim: Rows 19 and 20 of Table 3 are the OR-Library instances scp41 and scp51.
     source: Section 6, and the note under Table 3
+    test: >-
+      We hold the printed rows against the files. The heuristic covers a new row of the matrix with each column,
+      so it cannot choose more columns than the file has rows.
     note: >-
-      The heuristic covers a new row with each column, so it cannot choose more columns than there are rows.
       The two instances may have been adapted from the files in a way that the paper does not describe.
     from: named_files
     checks:
       - {cells: [cost_sum, columns], at: [instance]}
-      - {name: rows, measured: rows, at_least: published_chosen, at: [instance]}
+      - {name: the size of the file, measured: rows, at_least: published_chosen, at: [instance]}
   - id: SC10
     claim: GAMS ran out of resources when it was to solve the paper's instances exactly.
     source: Section 7
@@ -58,7 +60,7 @@ claims:
     steps:
       - {group: [], compute: {unsolved: count(not proven_optimal)}}
     checks:
-      - {name: matrices without a proof, measured: unsolved, at_most: 0}
+      - {name: the matrices without a proof, measured: unsolved, at_most: 0}
 
 readings:
   - label: ten other matrices

@@ -13,8 +13,8 @@ tables:
     steps:
       - group: [part, algorithm, instance]
         compute:
-          optimal_percent: value(percent(optimal == 1))
-          samples: value(mean(samples))
+          optimal_percent: percent(optimal == 1)
+          samples: mean(samples)
           misses: count(optimal == 0)
           trapped: count(trapped == 1)
     print: false

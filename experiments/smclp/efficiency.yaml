@@ -21,6 +21,11 @@ tables:
       - select: [instance, algorithm, samples, optimal_percent]
       - sort: [instance]
     digits: {samples: 0, optimal_percent: 0}
+  printed_rows:
+    title: Tables 5 and 6 as printed
+    from: _printed
+    steps: [select: [graph, learning_rate, iterations, samples, optimal_percent]]
+    print: false
 
 figures:
   efficiency:
@@ -38,8 +43,10 @@ figures:
 
 claims:
   - id: S5a
-    claim: On the fitted graph for G1, a smaller learning rate costs more iterations and more samples.
-    ours: true
+    claim: A smaller learning rate costs more iterations, and so more samples.
+    source: Section 5
+    test: We rerun this on the fitted graph for G1, the graph that the paper goes on to discuss. S5b checks the printed tables.
+    shown_in: efficiency
     from: _fitted
     steps:
       - where: instance == 'g1_fitted'
@@ -47,11 +54,13 @@ claims:
         group: [instance]
         compute: {iterations: "spearman(learning_rate, iterations)", samples: "spearman(learning_rate, samples)"}
     checks: &falling
-      - {name: rank correlation of rate and iterations, measured: iterations, below: 0}
-      - {name: rank correlation of rate and samples, measured: samples, below: 0}
+      - {name: the rank correlation of rate and iterations, measured: iterations, below: 0}
+      - {name: the rank correlation of rate and samples, measured: samples, below: 0}
   - id: S5b
     claim: Tables 5 and 6 show that a smaller learning rate costs more iterations, and so more samples.
     source: Section 5
+    test: We ask whether each printed column tends to rise as the rate falls.
+    shown_in: printed_rows
     note: Only the mean samples of Table 6 differ. They fall from 380 to 177 before they rise to 409.
     from: _printed
     steps: [{<<: *trends, group: [graph]}]
@@ -59,20 +68,36 @@ claims:
   - id: S6
     claim: More samples bring a higher rate of convergence.
     source: Section 5
-    note: The paper itself excepts G1. We use the median on G2, because rare long runs decide the mean (see S5b).
+    test: >-
+      The paper itself excepts G1, so we read Table 6. Its nine rows come from random runs, and we treat them
+      as a sample.
+    shown_in: printed_rows
+    from: _printed
+    steps:
+      - where: graph == 'G2'
+      - {group: [], compute: {trend: "spearman(samples, optimal_percent)"}}
+    checks: {name: the rank correlation of samples and accuracy, measured: trend, above: 0, published_runs: exact}
+  - id: S6b
+    claim: On the fitted graph for G2, accuracy rises with the median number of samples.
+    ours: true
+    note: We chose the median after we had seen that rare long runs decide the mean.
     from: _fitted
     steps:
       - where: instance == 'g2_fitted'
       - {group: [], compute: {trend: "spearman(median_samples, optimal_percent)"}}
-    checks: {name: rank correlation of median samples and accuracy, measured: trend, above: 0}
+    checks: {name: the rank correlation of median samples and accuracy, measured: trend, above: 0}
   - id: S8
     claim: On both graphs, the automata can reach high convergence with far fewer samples than standard sampling.
     source: Abstract, Sections 5 and 6
-    note: We test the two rows that the text cites, and take their printed accuracy as "high". S3a and S4a check those cells too.
+    central: true
+    test: >-
+      We run the two rows that the text cites, on graphs that we selected to match the tables. "Far fewer" is
+      less than half, and "high" is the printed accuracy.
+    shown_in: [headline, efficiency]
     from: _fitted
     steps:
       - where: learning_rate in [0.009, 0.01]
       - {join: _highlighted, on: [learning_rate], prefix: published_}
     checks:
-      - {name: share of the samples of standard sampling, measured: samples / published_standard_at_99, below: 0.5}
+      - {name: the share of the samples of standard sampling, measured: samples / published_standard_at_99, below: 0.5}
       - {measured: optimal_percent, published: published_optimal_percent, published_runs: 100}

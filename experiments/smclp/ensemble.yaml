@@ -55,7 +55,7 @@ claims:
     steps:
       - where: part == 'G1' and algorithm == 'automata'
       - &narrow {select: [instance, optimal]}
-      - &each_graph {group: [instance], compute: {accuracy: value(percent(optimal == 1))}}
+      - &each_graph {group: [instance], compute: {accuracy: percent(optimal == 1)}}
       - &all_graphs {group: [], compute: {accuracy: mean(accuracy)}}
     checks: {name: optimal (%), measured: accuracy, at_least: 0.95 * 98, published: 98}
   - id: S4b

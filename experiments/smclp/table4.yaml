@@ -1,4 +1,4 @@
-extends: _standard.yaml
+extends: table3.yaml
 title: "Table 4: standard sampling on G2"
 errata:
   - The printed totals are 7 to 11 above the sums of their columns, as if each cell were a truncated average.
@@ -10,7 +10,20 @@ instances: [g2_edges]
 published: {printed: ../../data/smclp/table4.csv}
 
 tables:
-  table4: {title: "Table 4: draws of each edge of G2", from: _cells, print: false}
+  table3: null
+  table4:
+    title: "Table 4: draws of each edge of G2"
+    from: runs.edges
+    steps:
+      - derive: {first_hit: mean(samples where algorithm == 'first_hit')}
+        by: [edge]
+      - where: part == 'formulas'
+      - select: [edge, confidence, first_hit, algorithm, samples]
+      - {pivot: algorithm, values: samples}
+      - {join: printed, on: [edge, confidence], prefix: published_}
+      - select: [edge, confidence, {published: published_samples}, first_hit, clt, chebyshev, hoeffding]
+      - sort: [edge, confidence]
+    print: false
 
 figures:
   draws:
@@ -31,11 +44,15 @@ claims:
     source: Section 5, equation 6 and Table 4
     ours: true
     note: This tests the statement of S1a on the second graph. It counts for the paper only once, as S1a.
-    from: _chances
-    checks: {name: chance of an error below 0.001, measured: chance, at_least: confidence, at: [edge, confidence]}
+    shown_in: accuracy
+    from: printed
+    steps:
+      - where: edge != 'total'
+      - {join: instances.precision, on: [edge, samples]}
+    checks: {name: the chance of an error below 0.001, measured: chance, at_least: confidence, at: [edge, confidence]}
   - id: T4
     claim: The normal approximation gives the totals of Table 4.
     ours: true
     note: Of our rules that use the confidence, this one needs the fewest draws.
     from: totals
-    checks: {name: draws, measured: clt, published: published, at: [confidence]}
+    checks: {name: the draws, measured: clt, published: published, at: [confidence]}

@@ -17,7 +17,7 @@ figures:
     title: "Figure 4: the six variants on instance 1"
     <<: &curves
       kind: anytime
-      x_label: stages (early on, one with orOptTSP takes about 10 times the CPU time of one with orOpt)
+      caption: Early in a run, a stage with orOptTSP takes about 10 times the CPU time of a stage with orOpt.
     steps: [where: instance == 'instance1' and work >= 3000]
     y_range: [null, 710]
   figure5:
@@ -31,7 +31,7 @@ claims:
     claim: alg3 and alg4, which have no local search, converge more slowly than the others.
     source: Section 5, Figures 4 and 5
     shown_in: [gaps, figure4, figure5]
-    note: We compare the best costs after 1e4 and after 1e5 stages.
+    test: We compare the best costs after 1e4 and after 1e5 stages.
     from: curves
     steps: [where: "work in [1e4, 1e5]"]
     checks:
@@ -39,7 +39,8 @@ claims:
   - id: C6
     claim: The mean rewarded cost as the threshold gives better results than the best cost.
     source: Section 5, Figures 4 and 5
-    note: We compare the final costs. The paper gives neither its learning rate nor the length of its runs.
+    test: We compare the final costs of the three pairs of variants that differ only in their threshold.
+    note: The largest counterexample, alg3 against alg4, comes from a learning rate that we chose for alg1.
     checks:
       - {name: the final cost, better: alg1, than: alg6, at: [instance]}
       - {name: the final cost, better: alg2, than: alg5, at: [instance]}
@@ -47,7 +48,7 @@ claims:
   - id: C7
     claim: The variants with orOptTSP converge faster than those with orOpt.
     source: Section 5, Figures 4 and 5
-    note: >-
+    test: >-
       orOpt gets 1e4 stages. orOptTSP gets as many, and then 1e3, which takes about the same CPU time as orOpt's 1e4.
     from: curves
     steps:

@@ -27,7 +27,7 @@ figures:
     y: gap
     panels: instance
     shared_y: true
-    y_label: percent above the best known cost
+    y_label: gap to the best known cost (%)
 
 claims:
   - id: C1
@@ -41,8 +41,11 @@ claims:
     note: At equal stages, TS takes about 1.3 times alg1's CPU time.
     checks: {name: the final cost, better: alg1, than: ts, at: [instance]}
   - id: C3
-    claim: alg1 ends with cheaper routes than the ant colony system (ACS).
+    claim: The main algorithm, alg1, ends with cheaper routes than the ant colony system (ACS).
     source: Section 5, Figures 6 to 8
+    central: true
+    test: The ant colony is the strongest of the three baselines. The paper only names it, so we wrote our own.
+    shown_in: [gaps, final_costs]
     note: At equal stages, ACS takes about 0.6 times alg1's CPU time.
     checks: {name: the final cost, better: alg1, than: acs, at: [instance]}
 

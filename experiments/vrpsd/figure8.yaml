@@ -36,7 +36,8 @@ figures:
     x: algorithm
     y: quality
     series: instance
-    y_label: quality (below 0 is better than FR)
+    y_label: quality
+    caption: Below 0, a method is better than FR.
 
 claims:
   - id: C4
