@@ -50,7 +50,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     if !args.to.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip")) {
         return Err(Error::input("the name of an archive ends in .zip").at("--to"));
     }
-    let packing = Packing { root: args.root, without_instances: args.without_instances, excluded: args.exclude };
+    let packing =
+        Packing { root: args.root, without_instances: args.without_instances, excluded: args.exclude };
     let mut contents = Contents::of(folders(&args.dirs)?, packing, registry)?;
     let scratch = tempfile::Builder::new().prefix("repro-pack-").tempdir();
     let scratch = scratch.map_err(|cause| Error::io("write to", &env::temp_dir(), cause))?;
@@ -60,7 +61,9 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut taken = IndexMap::<&str, usize>::new();
     for name in contents.files.keys() {
         let is_counted = ["results/", "data/", "bundled/"].iter().any(|top| name.starts_with(top));
-        *taken.entry(name.rfind('/').filter(|_| is_counted).map_or(name, |end| &name[..=end])).or_default() += 1;
+        *taken
+            .entry(name.rfind('/').filter(|_| is_counted).map_or(name, |end| &name[..=end]))
+            .or_default() += 1;
     }
     let counted = |(name, files): (&str, usize)| match name.ends_with('/') {
         true => format!("{name} ({})", count(files, "file")),
@@ -68,19 +71,34 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     };
     list("Taken:", taken.into_iter().map(counted))?;
     list("Left out, with their hashes kept:", contents.withheld().cloned())?;
-    list("Not taken, although the runs need them:", contents.left_out().iter().map(|(name, why)| format!("{name}: {why}")))?;
-    list("Not taken from beside the programs:", contents.passed_over.iter().map(|(name, why)| format!("{name}: {why}")))?;
+    list(
+        "Not taken, although the runs need them:",
+        contents.left_out().iter().map(|(name, why)| format!("{name}: {why}")),
+    )?;
+    list(
+        "Not taken from beside the programs:",
+        contents.passed_over.iter().map(|(name, why)| format!("{name}: {why}")),
+    )?;
     for name in &contents.revealing {
-        output::warn(format_args!("{name} holds an absolute path of this machine. Others can read it, and it will not work for them"));
+        output::warn(format_args!(
+            "{name} holds an absolute path of this machine. Others can read it, and it will not work for them"
+        ));
     }
     if size as f64 > MAX_GIGABYTES * 1e9 {
-        output::warn(format_args!("it unpacks to over {MAX_GIGABYTES} GB, so `repro verify` will need --max-size"));
+        output::warn(format_args!(
+            "it unpacks to over {MAX_GIGABYTES} GB, so `repro verify` will need --max-size"
+        ));
     }
     if contents.files.len() >= MAX_ENTRIES {
-        output::warn(format_args!("`repro verify` refuses more than {MAX_ENTRIES} files: pack fewer folders at a time"));
+        output::warn(format_args!(
+            "`repro verify` refuses more than {MAX_ENTRIES} files: pack fewer folders at a time"
+        ));
     }
     let file = shell_words(&[args.to.display().to_string()]);
-    tell(format_args!("Wrote {file}, with {}. To check it as a reviewer would:", count(contents.files.len() + 1, "file")))?;
+    tell(format_args!(
+        "Wrote {file}, with {}. To check it as a reviewer would:",
+        count(contents.files.len() + 1, "file")
+    ))?;
     say(format_args!("  repro verify {file} --rerun 10 --trust"))?;
     Ok(ExitCode::SUCCESS)
 }
@@ -98,7 +116,9 @@ fn folders(dirs: &[PathBuf]) -> Result<Vec<Stored>> {
         let path = if is_inside { without_dots(dir) } else { dir.file_name().unwrap_or_default().into() };
         let path = path.strip_prefix("results").unwrap_or(&path);
         // A folder with a hidden name would not be found again.
-        let steps = Vec::from_iter(path.iter().map(|step| step.to_string_lossy().trim_start_matches('.').to_string()));
+        let steps = Vec::from_iter(
+            path.iter().map(|step| step.to_string_lossy().trim_start_matches('.').to_string()),
+        );
         for mut stored in stored::find(dir)? {
             if dirs.len() > 1 || stored.steps.is_empty() {
                 stored.steps = [steps.clone(), stored.steps].concat();
@@ -109,7 +129,9 @@ fn folders(dirs: &[PathBuf]) -> Result<Vec<Stored>> {
                 Some(other) if real(&other) == real(&stored.path) => {}
                 Some(other) => {
                     let (one, other) = (stored.path.display(), other.display());
-                    return Err(Error::input(format!("{other} and {one} would have one name in the archive: rename one")));
+                    return Err(Error::input(format!(
+                        "{other} and {one} would have one name in the archive: rename one"
+                    )));
                 }
             }
         }

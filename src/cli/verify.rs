@@ -130,34 +130,51 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         && folders.iter().all(|folder| folder.index.written_by == Version::current())
         && let Some(page) = site::first_outdated_page(&archive.results())?
     {
-        tell_result(Word::Differs, "the report", &[format!("results/{page} is not what these results give")])?;
+        tell_result(
+            Word::Differs,
+            "the report",
+            &[format!("results/{page} is not what these results give")],
+        )?;
         agrees = false;
     }
-    tell(format_args!("\n{}: {} identical{others}.", count(folders.len(), "folder"), number(Word::Identical)))?;
+    tell(format_args!(
+        "\n{}: {} identical{others}.",
+        count(folders.len(), "folder"),
+        number(Word::Identical)
+    ))?;
     if !agrees {
         return Ok(status(false));
     }
     if number(Word::Error) > 0 {
-        let advice = if archive.is_some() { "" } else { "; a spec's path counts from the folder in which it was run" };
+        let advice =
+            if archive.is_some() { "" } else { "; a spec's path counts from the folder in which it was run" };
         return Err(Error::input(format!("not every folder could be checked{advice}")));
     }
     if number(Word::Skipped) == folders.len() {
         return Err(Error::input("nothing could be checked"));
     }
     let evidence = checks.iter().flatten().fold(Evidence::default(), |all, check| all.plus(check.evidence));
-    for (heading, lines) in statement(&evidence, &args, archive.as_ref()).iter().filter(|(_, lines)| !lines.is_empty()) {
+    for (heading, lines) in
+        statement(&evidence, &args, archive.as_ref()).iter().filter(|(_, lines)| !lines.is_empty())
+    {
         tell(format_args!("\n{}", style(heading).bold()))?;
         lines.iter().try_for_each(|line| tell(format_args!("  {line}")))?;
     }
     if archive.is_none() && site::is_outdated(&args.dir) {
         let dir = args.dir.display();
-        output::warn(format_args!("the report in {dir} does not show these results; `repro report` renews it"));
+        output::warn(format_args!(
+            "the report in {dir} does not show these results; `repro report` renews it"
+        ));
     }
     Ok(status(true))
 }
 
 fn tell_damage(archive: &Path, damage: &[String]) -> Result<ExitCode> {
-    tell_result(Word::Differs, &archive.display().to_string(), &abridged(damage.iter().map(|line| plain(line)), ""))?;
+    tell_result(
+        Word::Differs,
+        &archive.display().to_string(),
+        &abridged(damage.iter().map(|line| plain(line)), ""),
+    )?;
     tell("\nThe archive is damaged or has been edited, so nothing else was checked.").map(|()| status(false))
 }
 
@@ -177,12 +194,15 @@ fn tell_result(word: Word, name: &str, details: &[String]) -> Result<()> {
 fn describe(folder: &Stored, check: &Result<Check>) -> (Word, Vec<String>) {
     let Check { agreement, clocked, gaps, timed, evidence } = match check {
         Ok(check) => check,
-        Err(error) if error.kind() == ErrorKind::MissingData => return (Word::Skipped, vec![error.to_string()]),
+        Err(error) if error.kind() == ErrorKind::MissingData => {
+            return (Word::Skipped, vec![error.to_string()]);
+        }
         Err(error) => return (Word::Error, vec![error.to_string()]),
     };
     // Every comparison has tables of times. If only those are left out, all its results were checked.
     let files = &folder.index.clocked;
-    let has_all_files = clocked.is_empty() || (!files.is_empty() && files.keys().all(|name| only_describes_times(name)));
+    let has_all_files =
+        clocked.is_empty() || (!files.is_empty() && files.keys().all(|name| only_describes_times(name)));
     let is_whole = has_all_files && gaps.is_empty() && timed.is_empty() && evidence.without_solution == 0;
     let same = if is_whole { Word::Identical } else { Word::InPart };
     let earlier = format!("written by repro {}, so only the numbers are compared", folder.index.written_by);
@@ -201,7 +221,11 @@ fn describe(folder: &Stored, check: &Result<Check>) -> (Word, Vec<String>) {
         details.extend(clocked.iter().map(|phrase| format!("  {phrase}")));
     }
     details.extend(folder.index.imports.iter().map(|import| {
-        format!("{} was read again, but nothing can repeat its {}", plain(&import.file), count(import.runs, "imported run"))
+        format!(
+            "{} was read again, but nothing can repeat its {}",
+            plain(&import.file),
+            count(import.runs, "imported run")
+        )
     }));
     (word, details)
 }
@@ -212,7 +236,9 @@ fn corrections(files: &[Corrected]) -> Vec<String> {
     for files in files.chunk_by(|a, b| a.correction.sentence == b.correction.sentence) {
         lines.push(format!("since {}: {}", files[0].correction.version, files[0].correction.sentence));
         for Corrected { changes, .. } in files {
-            lines.extend(abridged(changes.iter().cloned(), " in this file").iter().map(|line| format!("  {line}")));
+            lines.extend(
+                abridged(changes.iter().cloned(), " in this file").iter().map(|line| format!("  {line}")),
+            );
         }
     }
     lines
@@ -231,10 +257,18 @@ fn statement(all: &Evidence, args: &Args, archive: Option<&Unpacked>) -> [(&'sta
     };
     let is_sample = all.repeated < all.repeatable && args.rerun.is_some();
     let proven = lines(&[
-        (archive.map_or(0, |archive| archive.checked), "file", "The checksums of {} match. That shows no damage, but not who made them."),
+        (
+            archive.map_or(0, |archive| archive.checked),
+            "file",
+            "The checksums of {} match. That shows no damage, but not who made them.",
+        ),
         (all.scored, "solution", "Scoring {} again gives the stored objectives."),
         (all.rebuilt, "folder", "The tables, figures and verdicts of {} follow from the stored runs."),
-        (all.remade, "folder", "Making {} again from nothing gives the stored results, except as noted above."),
+        (
+            all.remade,
+            "folder",
+            "Making {} again from nothing gives the stored results, except as noted above.",
+        ),
         (if is_sample { 0 } else { all.repeated }, "run", "Repeating {} gives the stored results."),
     ]);
     let mut sampled = lines(&[(
@@ -244,7 +278,10 @@ fn statement(all: &Evidence, args: &Args, archive: Option<&Unpacked>) -> [(&'sta
     )]);
     if is_sample && all.repeated > 0 {
         let (size, of, wrong) = (all.repeated, all.repeatable, fewest_noticed(all.repeatable, all.repeated));
-        sampled.push(format!("A sample of {size} of the {of} untimed runs (--seed {}) gives the stored results.", args.seed));
+        sampled.push(format!(
+            "A sample of {size} of the {of} untimed runs (--seed {}) gives the stored results.",
+            args.seed
+        ));
         sampled.push(format!(
             "If {wrong} or more were wrong, it would have found one with a chance of 95%. It cannot rule out fewer, or \
              edits by someone who knew the seed."
@@ -258,11 +295,19 @@ fn statement(all: &Evidence, args: &Args, archive: Option<&Unpacked>) -> [(&'sta
         (all.without_solution, "run", "The objectives of {} with no stored solution."),
         (all.self_reported, "run", "The objectives of {}, which the solvers reported themselves."),
         (all.by_checker, "solution", "That the study's own checker is right. It scored {}."),
-        (unrepeated, "run", "That the solvers produced {} that nobody repeated, with their work, bounds and curves."),
+        (
+            unrepeated,
+            "run",
+            "That the solvers produced {} that nobody repeated, with their work, bounds and curves.",
+        ),
         (unless_proven(all.failed), "run", "That {} really failed."),
         (all.runs(), "run", "The times of {}."),
         (all.imported, "imported run", "All of {}."),
-        (all.unchecked_studies, "folder", "The robustness studies of {}. They are checked with --robustness."),
+        (
+            all.unchecked_studies,
+            "folder",
+            "The robustness studies of {}. They are checked with --robustness.",
+        ),
     ]);
     [("Proven", proven), ("Sampled", sampled), ("Taken on trust", trusted)]
 }

@@ -10,6 +10,7 @@ use std::{
 use indexmap::IndexSet;
 use serde_json::json;
 
+use super::further::Further;
 use crate::{
     Basis, Result, Value,
     analysis::{
@@ -21,7 +22,7 @@ use crate::{
     report::{csv, folder::Folder},
     run::{identity::SOURCE_FINGERPRINT, plan::Plan, runner::Tally},
     study::{
-        manifest::{Host, Manifest},
+        manifest::{Host, Machine, Manifest},
         store::{self, Setup},
     },
 };
@@ -52,7 +53,7 @@ pub fn write_study(folder: &mut Folder, data: &Dataset, findings: &Findings) -> 
     if data.cells.is_empty() {
         Ok(())
     } else {
-        folder.stream(store::RUNS, |file| store::write_runs(file, data))
+        folder.stream(store::RUNS, |file| store::write_runs(file, store::in_cells(data)))
     }
 }
 
@@ -127,7 +128,7 @@ fn processor() -> Option<String> {
     Some(line.split_once(':')?.1.trim().into())
 }
 
-pub fn manifest(plan: &Plan, data: &Dataset, tally: Tally) -> Manifest {
+pub fn manifest(plan: &Plan, data: &Dataset, further: &Further, tally: Tally) -> Manifest {
     let inputs = plan.subjects.iter().flat_map(|subject| &subject.loaded.inputs).chain(&plan.spec.inputs);
     let defaults = |infos: &[crate::model::parameters::ParameterInfo]| {
         infos.iter().map(|info| (info.name, info.default.clone())).collect::<BTreeMap<_, _>>()
@@ -156,9 +157,23 @@ pub fn manifest(plan: &Plan, data: &Dataset, tally: Tally) -> Manifest {
         "seconds": tally.elapsed.as_secs_f64(),
         "date": humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
     });
+    let mut programs = Vec::new();
+    for own in plan.programs_and_checker().chain(&further.programs).map(|program| program.files_used()) {
+        programs.extend((!programs.contains(&own)).then_some(own));
+    }
+    let records = data.records().chain(further.runs.iter().map(|run| &*run.record));
     Manifest {
         description: description.as_object().cloned().unwrap_or_default(),
         inputs: inputs.map(|(path, hash)| (path.clone(), hash.clone())).collect(),
+        further_inputs: further.inputs.clone(),
+        specs: plan.spec.sources.clone(),
+        programs,
+        hosts: records
+            .filter_map(|record| Some((record.host?, record.cores, record.memory_gb)))
+            .collect::<IndexSet<_>>()
+            .into_iter()
+            .map(|(name, cores, memory_gb)| Machine { name: name.to_string(), cores, memory_gb })
+            .collect(),
         files: BTreeMap::new(),
         executed: tally.executed,
         reused: tally.reused,

@@ -1,20 +1,24 @@
 //! Takes specs through every stage: plan, run, analyse, write.
 
+pub mod archive;
 mod dataset;
 #[cfg(test)]
 mod figure_tests;
 mod files;
+mod further;
 mod imported;
 pub mod owner;
 mod problem_tables;
 #[cfg(test)]
 mod tests;
 pub mod tune;
+pub mod verify;
 
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use self::further::Further;
 use crate::{
     Error, Registry, Result,
     analysis::{
@@ -34,6 +38,7 @@ use crate::{
         runner::{EVERY_LABEL, Runner, Tally},
     },
     spec::{Invocation, Mode, Spec},
+    study::store,
     suggest,
 };
 
@@ -91,8 +96,8 @@ impl Prepared {
 pub fn plan(spec: Spec, registry: &Registry) -> Result<Plan> {
     let mut plan = Plan::new(spec, registry)?;
     plan.import(|condition, table| {
-        let rows = Vec::from_iter(0..table.rows.len());
-        condition.filter(analysis::expression::Group { table, rows: &rows, redraw: None })
+        let (rows, selection) = (&Vec::from_iter(0..table.rows.len()), &table.selections(&[])(None));
+        Ok(condition.filter(analysis::expression::Group { table, rows, selection, round: None })?.0)
     })?;
     Ok(plan)
 }
@@ -236,11 +241,16 @@ impl Performed {
     /// Analyses the runs as the spec says, and writes the result.
     pub fn conclude(&self) -> Result<Written> {
         let data = dataset::of(&self.plan, &self.records);
-        self.write(&data, analysis::analyse(&data)?)
+        let mut further = Further::default();
+        if !self.readings.is_empty() {
+            further = Further::beyond(&self.plan);
+            self.readings.iter().for_each(|(plan, records)| further.add(plan, records));
+        }
+        self.write(&data, analysis::analyse(&data)?, &further)
     }
 
     /// Replaces the folder's results.
-    fn write(&self, data: &Dataset, findings: Findings) -> Result<Written> {
+    fn write(&self, data: &Dataset, findings: Findings, further: &Further) -> Result<Written> {
         let readings: Vec<Dataset> =
             self.readings.iter().map(|(plan, records)| dataset::of(plan, records)).collect();
         let robustness = (!readings.is_empty())
@@ -257,12 +267,16 @@ impl Performed {
             self.journal.update_notes(|notes| notes.tested = Some(version()))?;
         }
         files::write_study(&mut folder, data, &findings)?;
+        if robustness.is_some() || !further.runs.is_empty() {
+            let runs = further.runs.iter().map(|run| (None, run));
+            folder.stream(store::FURTHER_RUNS, |file| store::write_runs(file, runs))?;
+        }
         folder.keeps_robustness =
             !self.tally.has_doubts && self.journal.notes().tested.is_none_or(|tested| tested == version());
         interrupt::check()?;
         Ok(Written {
             files: folder
-                .commit(&self.plan.spec.invocation, files::manifest(&self.plan, data, self.tally))?,
+                .commit(&self.plan.spec.invocation, files::manifest(&self.plan, data, further, self.tally))?,
             findings,
             robustness,
             folder: self.folder().into(),

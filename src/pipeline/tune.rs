@@ -2,20 +2,35 @@
 
 use std::{fs, path::PathBuf};
 
-use super::{Opened, Performed, Prepared, Written, dataset, failures, open_folder, perform};
+use super::{Further, Opened, Performed, Prepared, Written, dataset, failures, open_folder, perform};
 use crate::{
     Error, Registry, Result,
     analysis::tune::{self, Found},
     model::record::{Record, Records},
     report::tuned,
-    run::{executor::Job, plan::Plan, runner::Runner},
+    run::{executor::Job, journal::Journal, plan::Plan, runner::Runner},
     spec::{
         Spec,
         tune::{Tuning, setup::Setup},
     },
 };
 
-const TUNED_FILE: &str = "tuned.yaml";
+/// Where a tuning gets its runs: from the solvers, or from a folder that stores them.
+pub trait RunSource {
+    /// A round of the search.
+    fn round(&mut self, plan: &Plan, journal: &Journal) -> Result<Records>;
+    fn perform(&mut self, opened: Opened) -> Result<Performed>;
+}
+
+impl RunSource for Runner {
+    fn round(&mut self, plan: &Plan, journal: &Journal) -> Result<Records> {
+        Ok(self.complete_round(&[Job { plan, journal }], false)?.concat())
+    }
+
+    fn perform(&mut self, opened: Opened) -> Result<Performed> {
+        Ok(perform(vec![opened], self)?.remove(0))
+    }
+}
 
 /// A tuning whose runs are all done.
 pub struct Tuned {
@@ -23,6 +38,7 @@ pub struct Tuned {
     found: Found,
     /// The rounds of the search in which a run did not succeed.
     failed_rounds: Vec<(Plan, Records)>,
+    searched: Further,
     confirmation: Performed,
 }
 
@@ -33,10 +49,21 @@ impl Tuned {
         Plan::new(setup.confirmation(vec![setup.untuned.clone()]), registry)?;
 
         let journal = open_folder(&setup.spec, runner)?;
-        let mut failed_rounds = Vec::new();
+        Self::from(runner, setup, tuning, registry, journal)
+    }
+
+    pub fn from(
+        source: &mut dyn RunSource,
+        setup: Setup,
+        tuning: &Tuning,
+        registry: &Registry,
+        journal: Journal,
+    ) -> Result<Self> {
+        let (mut failed_rounds, mut searched) = (Vec::new(), Further::default());
         let found = tune::search(&setup, tuning, &mut |spec| {
             let plan = Plan::new(spec, registry)?;
-            let records = runner.complete_round(&[Job { plan: &plan, journal: &journal }], false)?.concat();
+            let records = source.round(&plan, &journal)?;
+            searched.add(&plan, &records);
             let data = dataset::of(&plan, &records);
             if failures(&plan, &records).next().is_some() {
                 failed_rounds.push((plan, records));
@@ -45,8 +72,8 @@ impl Tuned {
         })?;
 
         let prepared = Prepared::new(setup.confirmation(tune::finalists(&setup, &found)), registry, false)?;
-        let confirmation = perform(vec![Opened { prepared, journal }], runner)?.remove(0);
-        Ok(Self { setup, found, failed_rounds, confirmation })
+        let confirmation = source.perform(Opened { prepared, journal })?;
+        Ok(Self { setup, found, failed_rounds, searched, confirmation })
     }
 
     pub fn failures(&self) -> impl Iterator<Item = (&Plan, usize, &Record)> {
@@ -58,8 +85,8 @@ impl Tuned {
     pub fn conclude(&self) -> Result<(Written, PathBuf)> {
         let Self { setup, found, confirmation, .. } = self;
         let data = dataset::of(&confirmation.plan, &confirmation.records);
-        let written = confirmation.write(&data, tune::conclude(setup, found, &data))?;
-        let path = written.folder.join(TUNED_FILE);
+        let written = confirmation.write(&data, tune::conclude(setup, found, &data), &self.searched)?;
+        let path = written.folder.join(tuned::FILE);
         let winner = setup.tuned(&found.winner);
         let text =
             tuned::render(&written.findings.conclusions, setup.problem.name, &winner, &written.folder)?;

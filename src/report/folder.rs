@@ -17,7 +17,9 @@ use super::{
     latex, markdown,
     plot::{self, Scene},
     recipe::Recipe,
-    robustness, stored::Stored, verdicts,
+    robustness,
+    stored::Stored,
+    verdicts,
 };
 use crate::{
     Error, Result,
@@ -26,7 +28,10 @@ use crate::{
         robustness::Robustness,
     },
     spec::Invocation,
-    study::{manifest::{self, Manifest}, store},
+    study::{
+        manifest::{self, Manifest},
+        store,
+    },
 };
 
 pub const VERDICTS: &str = "verdicts.csv";
@@ -208,7 +213,9 @@ impl Folder {
             self.index.robustness = Some(study.clone());
             study.files().iter().try_for_each(|name| self.claim(name, false))?;
             // The index lists its runs even in a repository that does not commit them.
-            self.index.files.extend(earlier.files.iter().filter(|name| *name == store::FURTHER_RUNS).cloned());
+            self.index
+                .files
+                .extend(earlier.files.iter().filter(|name| *name == store::FURTHER_RUNS).cloned());
             if let Some(old) = Stored::open(&self.path).ok().flatten().and_then(|old| old.manifest().ok()?)
                 && old.vouches_for(&self.path, store::FURTHER_RUNS)
             {

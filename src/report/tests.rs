@@ -503,7 +503,14 @@ fn a_label_stays_text_in_every_format() {
     let findings = Findings {
         title: text(),
         about: text(),
-        paper: Some(Paper { id: text(), title: text(), citation: text(), about: text() }),
+        paper: Some(Paper {
+            id: text(),
+            title: text(),
+            citation: text(),
+            about: text(),
+            summary: text(),
+            ..Paper::default()
+        }),
         tables: vec![ShownTable { heading: heading("t"), ..shown("t", table.clone()) }],
         figures: vec![Figure { heading: heading("f"), content: Content::Plot(Box::new(plot), table) }],
         verdicts: vec![verdict],

@@ -1,6 +1,9 @@
 //! The tuned algorithm as a YAML file for `repro compare --with`.
 
-use std::path::{Component, Path, PathBuf};
+use std::{
+    fs,
+    path::{Component, Path, PathBuf},
+};
 
 use serde_json::json;
 
@@ -59,6 +62,15 @@ pub fn render(
     let comment: String = comments.iter().map(|line| format!("# {}\n", plain(line))).collect();
     let fields: Vec<String> = fields.iter().map(|(key, value)| format!("{key}: {value}")).collect();
     Ok(format!("{comment}problem: {}\nalgorithms:\n  - {}\n", scalar(&problem.into()), fields.join("\n    ")))
+}
+
+/// The first line in which the files in two folders differ, apart from the path that leads from each to the program.
+pub fn first_difference(one: &Path, other: &Path) -> Option<usize> {
+    let [one, other] = [one, other].map(|folder| fs::read_to_string(folder.join(FILE)).unwrap_or_default());
+    let is_same =
+        |(a, b): &(&str, &str)| a == b || [a, b].iter().all(|line| line.starts_with("    folder: "));
+    let same = one.lines().zip(other.lines()).take_while(is_same).count();
+    (same < one.lines().count().max(other.lines().count())).then_some(same + 1)
 }
 
 /// JSON is YAML too; only a plain word loses its quotes.

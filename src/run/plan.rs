@@ -165,7 +165,9 @@ impl Plan {
     pub fn new(spec: Spec, registry: &Registry) -> Result<Self> {
         let problem = spec.problem_entry(registry)?;
         let checker = spec.declared.as_ref().and_then(|declared| declared.checker.as_ref());
-        let checker = checker.map(|checker| checker.with(Checker::new)).transpose()?;
+        let checker = checker
+            .map(|checker| checker.with(|checker| Checker::new(checker, spec.invocation.programs)))
+            .transpose()?;
         let mut plan = Self {
             spec,
             problem,

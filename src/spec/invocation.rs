@@ -34,6 +34,8 @@ pub struct Invocation {
 pub enum Programs {
     None,
     Checker,
+    /// Those whose files are all there.
+    Present,
     #[default]
     All,
 }

@@ -1,6 +1,12 @@
 //! `manifest.json`: where and when a study was made, and the hashes of what went in and came out.
 
-use std::{collections::{BTreeMap, BTreeSet}, fs::File, io, num::NonZeroU16, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs::File,
+    io,
+    num::NonZeroU16,
+    path::Path,
+};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
@@ -66,7 +72,11 @@ pub struct ProgramFiles {
 impl Manifest {
     /// The name and the hash of each input. Its folder may differ from one machine to the next.
     pub fn recorded_inputs(&self) -> BTreeSet<(&str, &str)> {
-        self.inputs.iter().chain(&self.further_inputs).map(|(path, hash)| (file_name(path), hash.as_str())).collect()
+        self.inputs
+            .iter()
+            .chain(&self.further_inputs)
+            .map(|(path, hash)| (file_name(path), hash.as_str()))
+            .collect()
     }
 
     /// Whether the file `name` in `folder` is the one that was written with this manifest.

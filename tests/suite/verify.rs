@@ -58,7 +58,12 @@ fn verify_fails_on_any_changed_file_and_names_the_place() {
     // A repository commits neither the runs nor the manifest.
     fs::remove_file(sandbox.path("results/mine/manifest.json")).unwrap();
     sandbox.ok("verify");
-    assert!(sandbox.repro("verify --robustness").stdout.contains("robustness.png: the rerun draws another picture"));
+    assert!(
+        sandbox
+            .repro("verify --robustness")
+            .stdout
+            .contains("robustness.png: the rerun draws another picture")
+    );
     sandbox.write("results/mine/robustness.png", picture).ok("verify --robustness");
     sandbox.refuses("verify --rerun 0", &["nothing could be checked"]);
     fs::remove_file(sandbox.path("results/mine/summary.csv")).unwrap();

@@ -171,7 +171,7 @@ fn reason(findings: &[Finding], note: &str) -> String {
 }
 
 /// The one place that turns an outcome into a verdict, so that no stand-in can confirm or refute a paper.
-fn verdict(worst: Option<CheckOutcome>, basis: Basis) -> Verdict {
+pub fn verdict(worst: Option<CheckOutcome>, basis: Basis) -> Verdict {
     match (worst, basis.can_confirm()) {
         (None, _) => Verdict::Untestable,
         (Some(CheckOutcome::Inconclusive), _) => Verdict::Inconclusive,

@@ -118,7 +118,8 @@ impl Expression {
         self.each(group)?.into_iter().map(judged).collect()
     }
 
-    fn filter(&self, group: Group) -> Result<(Vec<usize>, Selection)> {
+    /// The rows that it keeps.
+    pub fn filter(&self, group: Group) -> Result<(Vec<usize>, Selection)> {
         let tests = self.test(group)?;
         let own = Selection::of(tests.iter().map(|(test, is_kept)| (test, *is_kept)));
         let kept = group.rows.iter().zip(&tests).filter(|(_, (_, is_kept))| *is_kept).map(|(&row, _)| row);

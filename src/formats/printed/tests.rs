@@ -1,6 +1,7 @@
 use serde_json::json;
 
 use super::*;
+use crate::Table;
 
 fn table(content: &str) -> Table {
     read(&Text::new("f", content), true).unwrap()

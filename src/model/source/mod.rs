@@ -107,9 +107,12 @@ impl Source {
         }
         let real = |path: &Path| path.canonicalize().ok();
         // A link may lead back to a folder that holds it.
-        let is_circle =
-            |child: &Self| child.path.is_symlink() && self.path.ancestors().any(|above| real(above) == real(&child.path));
-        let is_wanted = |child: &Self| if child.is_folder() { !is_circle(child) } else { child.bundled || child.path.is_file() };
+        let is_circle = |child: &Self| {
+            child.path.is_symlink() && self.path.ancestors().any(|above| real(above) == real(&child.path))
+        };
+        let is_wanted = |child: &Self| {
+            if child.is_folder() { !is_circle(child) } else { child.bundled || child.path.is_file() }
+        };
         self.children().into_iter().filter(is_wanted).flat_map(|child| child.files()).collect()
     }
 
@@ -128,7 +131,10 @@ impl Source {
             file.open()
                 .and_then(|mut bytes| io::copy(&mut bytes, &mut hasher))
                 .map_err(|cause| Error::input(format!("cannot be read: {cause}")).at(&file))?;
-            self.reads.lock().expect("no reader panics").insert(file.to_string(), format!("{:x}", hasher.finalize()));
+            self.reads
+                .lock()
+                .expect("no reader panics")
+                .insert(file.to_string(), format!("{:x}", hasher.finalize()));
         }
         Ok(())
     }

@@ -103,7 +103,9 @@ pub(crate) fn enter_archive(data: PathBuf, here: PathBuf, bounds: Option<PathBuf
 /// A path that leaves an untrusted archive becomes one that does not exist. An archive holds no links.
 pub(super) fn confined(path: PathBuf) -> PathBuf {
     match ARCHIVE.get() {
-        Some(Archive { here, bounds: Some(bounds), .. }) if !without_dots(&here.join(&path)).starts_with(bounds) => {
+        Some(Archive { here, bounds: Some(bounds), .. })
+            if !without_dots(&here.join(&path)).starts_with(bounds) =>
+        {
             Path::new("(outside the archive)").join(path.file_name().unwrap_or_default())
         }
         _ => path,

@@ -55,13 +55,19 @@ pub struct Contents {
 impl Contents {
     /// The `steps` of each folder lead to its place among the archive's results.
     pub fn of(folders: Vec<Stored>, packing: Packing, registry: &Registry) -> Result<Self> {
-        let real = |path: &Path| path.canonicalize().map_err(|cause| Error::input(cause.to_string()).at(path.display()));
+        let real = |path: &Path| {
+            path.canonicalize().map_err(|cause| Error::input(cause.to_string()).at(path.display()))
+        };
         let (here, root) = (real(".".as_ref())?, real(&packing.root)?);
-        let below = here.strip_prefix(&root).map_err(|_| Error::input("it must hold the current folder").at("--root"))?;
-        let description = Description { version: VERSION, folder: entry_name(PROJECT, below), ..Description::default() };
+        let below = here
+            .strip_prefix(&root)
+            .map_err(|_| Error::input("it must hold the current folder").at("--root"))?;
+        let description =
+            Description { version: VERSION, folder: entry_name(PROJECT, below), ..Description::default() };
         let data = data_folders().iter().map(|folder| without_dots(&here.join(folder.path()))).collect();
         let (files, passed_over, revealing, studies) = Default::default();
-        let mut contents = Self { files, passed_over, revealing, description, studies, root, here, data, packing };
+        let mut contents =
+            Self { files, passed_over, revealing, description, studies, root, here, data, packing };
         let mut programs = Vec::new();
         for stored in folders {
             let manifest = contents.add_study(&stored, registry)?;
@@ -70,7 +76,10 @@ impl Contents {
         }
         BTreeSet::from_iter(programs).iter().try_for_each(|folder| contents.add_neighbours(folder))?;
         // The journal asks for these beside the README.
-        for name in ["AUTHORS", "LICENSE"].into_iter().flat_map(|stem| ["", ".md", ".txt"].map(|end| stem.to_owned() + end)) {
+        for name in ["AUTHORS", "LICENSE"]
+            .into_iter()
+            .flat_map(|stem| ["", ".md", ".txt"].map(|end| stem.to_owned() + end))
+        {
             let path = contents.root.join(&name);
             if path.symlink_metadata().is_ok_and(|file| file.is_file()) {
                 let (hash, _) = contents.examine(&path)?;
@@ -91,15 +100,19 @@ impl Contents {
 
     fn add_study(&mut self, stored: &Stored, registry: &Registry) -> Result<Manifest> {
         let command = stored.index.invocation.command_line();
-        let refuse = |cause: String| Error::input(format!("{cause}. Run `{command}` again, and then pack")).at(stored.path.display());
+        let refuse = |cause: String| {
+            Error::input(format!("{cause}. Run `{command}` again, and then pack")).at(stored.path.display())
+        };
         let stale = |cause: String| refuse(format!("these results are stale: {cause}"));
-        let manifest = stored.manifest_of_runs()?.ok_or_else(|| refuse("it does not store its runs".into()))?;
+        let manifest =
+            stored.manifest_of_runs()?.ok_or_else(|| refuse("it does not store its runs".into()))?;
         if let Some(name) = manifest.files.keys().find(|name| !manifest.vouches_for(&stored.path, name)) {
             return Err(refuse(format!("{name} is gone, or has been edited")));
         }
         let invocation = Invocation { release: stored.index.written_by, ..stored.index.invocation.clone() };
         self.check_paths(&invocation).map_err(|error| error.at(stored.path.display()))?;
-        let spec = Spec::load(&invocation).map_err(|error| error.advise("Pack in the folder in which the spec was run"))?;
+        let spec = Spec::load(&invocation)
+            .map_err(|error| error.advise("Pack in the folder in which the spec was run"))?;
 
         let mut unseen = manifest.recorded_inputs();
         let recorded = unseen.clone();
@@ -124,13 +137,15 @@ impl Contents {
         if let Some(new) = instances().find(|instance| !is_tuning && !labels.contains(&instance.label)) {
             return Err(stale(format!("they lack the instance {}", plain(&new.label))));
         }
-        let swapped = spec.readings.iter().flat_map(|reading| reading.value.swap.values());
+        let swapped =
+            spec.readings.iter().flat_map(|reading| reading.value.swap.iter().map(|(_, name)| name));
         let problem = spec.problem_entry(registry)?;
         let names = instances().map(|instance| &instance.name).chain(swapped);
         let sources = names.filter_map(|name| problem.as_ref()?.locate(&name.value, &name.place.folder()));
         let on_disk = sources.filter(|source| !source.is_bundled()).flat_map(|source| source.files());
         for path in BTreeSet::from_iter(on_disk.map(|file| file.to_string())) {
-            let hash = manifest::sha256(path.as_ref()).map_err(|cause| files::unreadable(path.as_ref(), cause))?;
+            let hash =
+                manifest::sha256(path.as_ref()).map_err(|cause| files::unreadable(path.as_ref(), cause))?;
             if is_tuning || recorded.contains(&(file_name(&path), &hash)) {
                 unseen.retain(|&known| known != (file_name(&path), &hash));
                 self.add_input(&path, &hash, self.packing.without_instances)?;
@@ -153,10 +168,13 @@ impl Contents {
 
     /// The results name their spec as it was typed, so that path must hold in the archive too.
     fn check_paths(&self, invocation: &Invocation) -> Result<()> {
-        let typed = (!invocation.bundled).then_some(&*invocation.spec).into_iter().chain(invocation.mode.with());
+        let typed =
+            (!invocation.bundled).then_some(&*invocation.spec).into_iter().chain(invocation.mode.with());
         for path in typed {
             let advice = match self.in_project(path.as_ref()) {
-                _ if Path::new(path).is_absolute() => "an absolute path: run it again by a relative one, which repeats no run",
+                _ if Path::new(path).is_absolute() => {
+                    "an absolute path: run it again by a relative one, which repeats no run"
+                }
                 Err(cause) => &format!("which is {cause}"),
                 Ok(_) => continue,
             };
@@ -206,7 +224,8 @@ impl Contents {
     /// Says whether `repro` has this very file built in.
     fn add_bundled(&mut self, path: &str, hash: &str) -> bool {
         let source = Source::bundled(path);
-        let is_same = source.open().and_then(|file| copy_hashed(file, io::sink())).is_ok_and(|(own, _)| own == hash);
+        let is_same =
+            source.open().and_then(|file| copy_hashed(file, io::sink())).is_ok_and(|(own, _)| own == hash);
         if is_same {
             self.files.insert(entry_name(BUNDLED, path.as_ref()), Packed { source, hash: hash.into() });
         }
@@ -282,7 +301,8 @@ impl Contents {
         for path in found.files.iter().map(|file| place.join(file)) {
             let Ok(name) = self.in_project(&path) else { continue };
             let as_data = self.in_data(&path).and_then(Result::ok);
-            let is_known = |name: &String| self.files.contains_key(name) || self.description.withheld.contains_key(name);
+            let is_known =
+                |name: &String| self.files.contains_key(name) || self.description.withheld.contains_key(name);
             if is_known(&name) || as_data.as_ref().is_some_and(is_known) {
                 continue;
             }
@@ -311,7 +331,9 @@ impl Contents {
     /// A file's hash, and whether it holds the path of the project, of a data folder or of the home folder.
     pub(super) fn examine(&self, path: &Path) -> Result<(String, bool)> {
         let folders = self.data.iter().cloned().chain([self.root.clone()]).chain(env::home_dir());
-        let sought = folders.filter(|folder| folder.parent().is_some()).map(|folder| folder.join("").display().to_string());
+        let sought = folders
+            .filter(|folder| folder.parent().is_some())
+            .map(|folder| folder.join("").display().to_string());
         let mut search = Search { sought: sought.collect(), window: Vec::new(), has_found: false };
         let copied = File::open(path).and_then(|file| copy_hashed(file, &mut search));
         Ok((copied.map_err(|cause| files::unreadable(path, cause))?.0, search.has_found))
@@ -326,7 +348,9 @@ fn entry_name(top: &str, below: &Path) -> String {
 fn visible(top: &str, below: &Path) -> Result<String, &'static str> {
     match entry_name(top, below) {
         name if name.contains("/.") => Err("hidden"),
-        name if below.to_str().is_none() || !is_entry_name(&name) => Err("named in a way that a zip file cannot hold"),
+        name if below.to_str().is_none() || !is_entry_name(&name) => {
+            Err("named in a way that a zip file cannot hold")
+        }
         name => Ok(name),
     }
 }
@@ -336,7 +360,11 @@ fn is_neighbour(path: &Path, is_folder: bool) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_archive = if is_folder { path.join(DESCRIPTION).exists() } else { name.ends_with(".zip") };
     listing::is_listed(path, is_folder)
-        && !(name.starts_with('.') || BY_PRODUCTS.contains(&&*name) || path.is_symlink() || is_archive || site::is_page(path))
+        && !(name.starts_with('.')
+            || BY_PRODUCTS.contains(&&*name)
+            || path.is_symlink()
+            || is_archive
+            || site::is_page(path))
 }
 
 /// Seeks some texts in all that is written to it.

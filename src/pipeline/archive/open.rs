@@ -65,21 +65,27 @@ impl Unpacked {
     pub fn new(archive: &Path, root: &Path, is_trusted: bool, gigabytes: f64) -> Result<Self> {
         let (checked, damage, description, absent) = Default::default();
         let mut unpacked = Self { root: root.into(), is_trusted, checked, damage, description, absent };
-        let copied = if archive.is_file() { unpacked.unzip(archive, gigabytes) } else { unpacked.copy(archive, gigabytes) };
+        let copied = if archive.is_file() {
+            unpacked.unzip(archive, gigabytes)
+        } else {
+            unpacked.copy(archive, gigabytes)
+        };
         let hashes = copied.map_err(|error| error.at(archive.display()))?;
         unpacked.check(hashes).map_err(|error| error.at(archive.display()))?;
         Ok(unpacked)
     }
 
     fn unzip(&self, archive: &Path, gigabytes: f64) -> Result<BTreeMap<String, String>> {
-        let broken = |cause: zip::result::ZipError| Error::input(format!("it is not a whole zip file: {cause}"));
+        let broken =
+            |cause: zip::result::ZipError| Error::input(format!("it is not a whole zip file: {cause}"));
         let file = File::open(archive).map_err(|cause| Error::input(format!("cannot be read: {cause}")))?;
         let mut zip = ZipArchive::new(BufReader::new(file)).map_err(broken)?;
         check_count(zip.len())?;
         let (mut entries, mut positions) = (Vec::new(), Vec::new());
         for position in 0..zip.len() {
             let entry = zip.by_index_raw(position).map_err(broken)?;
-            let (name, mode) = (String::from_utf8_lossy(entry.name_raw()).into_owned(), entry.unix_mode().unwrap_or(0));
+            let (name, mode) =
+                (String::from_utf8_lossy(entry.name_raw()).into_owned(), entry.unix_mode().unwrap_or(0));
             if !is_entry_name(name.strip_suffix('/').unwrap_or(&name)) {
                 return Err(refusal(&name, "leaves the archive's folder, or is no plain path"));
             }
@@ -94,7 +100,9 @@ impl Unpacked {
         check_size(&entries, gigabytes)?;
         // A site that serves a repository as a zip file puts one folder around it.
         let places = entries.iter().filter(|entry| file_name(&entry.name) == DESCRIPTION);
-        let Some(around) = places.map(|entry| entry.name[..entry.name.len() - DESCRIPTION.len()].to_string()).min_by_key(String::len)
+        let Some(around) = places
+            .map(|entry| entry.name[..entry.name.len() - DESCRIPTION.len()].to_string())
+            .min_by_key(String::len)
         else {
             return Err(Error::input(format!("it has no {DESCRIPTION}, so `repro pack` did not write it")));
         };
@@ -163,7 +171,9 @@ impl Unpacked {
         for (name, listed) in checksums(&self.root)? {
             match hashes.remove(&name) {
                 Some(hash) if hash == listed => self.checked += 1,
-                Some(_) => self.damage.push(format!("{name} does not have the checksum that {CHECKSUMS} lists")),
+                Some(_) => {
+                    self.damage.push(format!("{name} does not have the checksum that {CHECKSUMS} lists"))
+                }
                 None => self.damage.push(format!("{name} is missing")),
             }
         }
@@ -186,7 +196,9 @@ impl Unpacked {
             });
             supplied.map_err(|cause| refusal(name, &format!("cannot be unpacked: {cause}")))?;
             if same.is_none() {
-                found.first().inspect(|other| warn(&plain(&format!("{other} is not the {name} of this archive"))));
+                found
+                    .first()
+                    .inspect(|other| warn(&plain(&format!("{other} is not the {name} of this archive"))));
                 self.absent.insert(hash.clone());
             }
         }
@@ -225,14 +237,17 @@ fn check_count(entries: usize) -> Result<()> {
 
 fn check_size(entries: &[Entry], limit: f64) -> Result<()> {
     let size = entries.iter().map(|entry| entry.length as f64).sum::<f64>() / 1e9;
-    let refusal = || Error::input(format!("it unpacks to {size:.3} GB, and the limit is {limit} GB; --max-size raises it"));
+    let refusal = || {
+        Error::input(format!("it unpacks to {size:.3} GB, and the limit is {limit} GB; --max-size raises it"))
+    };
     if size > limit { Err(refusal()) } else { Ok(()) }
 }
 
 fn listing(folder: &Path, name: &str) -> Result<String> {
     match folder.join(name).metadata() {
         Ok(file) if file.len() > MAX_LISTING_BYTES => Err(refusal(name, "is too large")),
-        _ => fs::read_to_string(folder.join(name)).map_err(|cause| refusal(name, &format!("cannot be read: {cause}"))),
+        _ => fs::read_to_string(folder.join(name))
+            .map_err(|cause| refusal(name, &format!("cannot be read: {cause}"))),
     }
 }
 
@@ -241,8 +256,15 @@ fn checksums(folder: &Path) -> Result<BTreeMap<String, String>> {
     let text = listing(folder, CHECKSUMS)?;
     check_count(text.lines().count())?;
     let entry = |(number, line): (usize, &str)| match line.split_once("  ").or(line.split_once(" *")) {
-        Some((hash, name)) if let name = name.trim_start_matches("./") && is_entry_name(name) => Ok((name.into(), hash.into())),
-        _ => Err(Error::input(format!("{CHECKSUMS}:{number}: expected a hash and a path inside the archive"))),
+        Some((hash, name))
+            if let name = name.trim_start_matches("./")
+                && is_entry_name(name) =>
+        {
+            Ok((name.into(), hash.into()))
+        }
+        _ => {
+            Err(Error::input(format!("{CHECKSUMS}:{number}: expected a hash and a path inside the archive")))
+        }
     };
     (1..).zip(text.lines()).map(entry).collect()
 }

@@ -44,7 +44,10 @@ fn description(contents: &Contents) -> String {
     lines.extend(about.map(|about| about + "\n"));
     lines.push("| path | what it holds |\n| --- | --- |".into());
     for (folder, holds) in [
-        (PROJECT, "The specs, the solvers, the checker and the instances, at their paths in the authors' project."),
+        (
+            PROJECT,
+            "The specs, the solvers, the checker and the instances, at their paths in the authors' project.",
+        ),
         (DATA, "Instances and tables that the specs name, from outside the project."),
         (BUNDLED, "Copies of the specs and data that are built into repro."),
     ] {
@@ -52,7 +55,9 @@ fn description(contents: &Contents) -> String {
         lines.extend(is_used.then(|| format!("| `{folder}/` | {holds} |")));
     }
     lines.push(format!("| `{RESULTS}/` | The tables, figures and verdicts. Each `runs.jsonl` has the runs with their solutions. |"));
-    lines.push(format!("| `{CHECKSUMS}` | A checksum for each file. It shows damage, and not who wrote the files. |"));
+    lines.push(format!(
+        "| `{CHECKSUMS}` | A checksum for each file. It shows damage, and not who wrote the files. |"
+    ));
     lines.push(format!("| `{DESCRIPTION}` | The versions and the machines, for programs to read. |"));
     let withheld = contents.description.withheld.len();
     lines.extend((withheld > 0).then(|| {
@@ -67,11 +72,15 @@ fn description(contents: &Contents) -> String {
 
 fn building(contents: &Contents) -> String {
     let description = &contents.description;
-    let mut lines = vec![format!("## Building\n\nInstall repro {} (the package `repro-harness`).", description.repro)];
+    let mut lines =
+        vec![format!("## Building\n\nInstall repro {} (the package `repro-harness`).", description.repro)];
     if !description.software.is_empty() {
-        lines.push("\nThe solvers and the checker loaded this software:\n\n| name | version |\n| --- | --- |".into());
+        lines.push(
+            "\nThe solvers and the checker loaded this software:\n\n| name | version |\n| --- | --- |".into(),
+        );
         let versions = description.software.iter().map(|(name, all)| (name, listed(&Vec::from_iter(all))));
-        lines.extend(versions.map(|(name, versions)| format!("| {} | {} |", escape(name), escape(&versions))));
+        lines
+            .extend(versions.map(|(name, versions)| format!("| {} | {} |", escape(name), escape(&versions))));
     }
     if !description.left_out.is_empty() {
         lines.push("\nThe runs also needed these files, which are not in the archive:\n".into());
@@ -81,20 +90,32 @@ fn building(contents: &Contents) -> String {
 }
 
 fn results(contents: &Contents) -> String {
-    let mut lines = vec![format!("## Results\n\nOpen [the report]({RESULTS}/index.html), or [its plain form]({RESULTS}/README.md).\n")];
+    let mut lines = vec![format!(
+        "## Results\n\nOpen [the report]({RESULTS}/index.html), or [its plain form]({RESULTS}/README.md).\n"
+    )];
     lines.push("| folder | title |\n| --- | --- |".into());
     for (stored, _) in &contents.studies {
-        lines.push(format!("| {RESULTS}/{} | {} |", escape(&stored.steps.join("/")), escape(&stored.index.title)));
+        lines.push(format!(
+            "| {RESULTS}/{} | {} |",
+            escape(&stored.steps.join("/")),
+            escape(&stored.index.title)
+        ));
     }
     if !contents.description.hosts.is_empty() {
         lines.push("\nThe runs were made on these machines:\n\n| host | cores | memory (GB) |\n| --- | ---: | ---: |".into());
         for Machine { name, cores, memory_gb } in &contents.description.hosts {
-            let [cores, memory] = [cores, memory_gb].map(|number| number.map_or("unknown".into(), |number| number.to_string()));
+            let [cores, memory] =
+                [cores, memory_gb].map(|number| number.map_or("unknown".into(), |number| number.to_string()));
             lines.push(format!("| {} | {cores} | {memory} |", escape(name)));
         }
     }
     for (stored, manifest) in &contents.studies {
-        if manifest.description.get("kept").and_then(|kept| kept.as_array()).is_some_and(|kept| !kept.is_empty()) {
+        if manifest
+            .description
+            .get("kept")
+            .and_then(|kept| kept.as_array())
+            .is_some_and(|kept| !kept.is_empty())
+        {
             let folder = escape(&stored.steps.join("/"));
             lines.push(format!("\nSome runs of {folder} were made before an edit to their code. Its `manifest.json` lists them under `kept`."));
         }
@@ -103,7 +124,10 @@ fn results(contents: &Contents) -> String {
 }
 
 fn replicating(contents: &Contents) -> String {
-    let commands = contents.studies.iter().map(|(stored, _)| format!("    {}\n", stored.index.invocation.command_line()));
+    let commands = contents
+        .studies
+        .iter()
+        .map(|(stored, _)| format!("    {}\n", stored.index.invocation.command_line()));
     let commands: String = commands.collect::<IndexSet<_>>().into_iter().collect();
     let folder = shell_words(std::slice::from_ref(&contents.description.folder));
     format!(

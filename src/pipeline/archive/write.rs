@@ -10,7 +10,9 @@ use std::{
 
 use zip::{CompressionMethod, DateTime, ZipWriter, write::SimpleFileOptions};
 
-use super::{CHECKSUMS, Commit, Contents, DESCRIPTION, PROJECT, README, RESULTS, contents::Packed, copy_hashed, readme};
+use super::{
+    CHECKSUMS, Commit, Contents, DESCRIPTION, PROJECT, README, RESULTS, contents::Packed, copy_hashed, readme,
+};
 use crate::{
     Error, Result, Source,
     report::{site, tuned},
@@ -52,9 +54,15 @@ impl Contents {
             fs::create_dir_all(&folder)?;
             let tuned = Some(tuned::FILE).filter(|name| stored.path.join(name).is_file());
             for name in manifest.files.keys().map(String::as_str).chain(tuned) {
-                io::copy(&mut fs::File::open(stored.path.join(name))?, &mut fs::File::create(folder.join(name))?)?;
+                io::copy(
+                    &mut fs::File::open(stored.path.join(name))?,
+                    &mut fs::File::create(folder.join(name))?,
+                )?;
             }
-            fs::write(folder.join(manifest::FILE), serde_json::to_string_pretty(&portable(manifest))? + "\n")?;
+            fs::write(
+                folder.join(manifest::FILE),
+                serde_json::to_string_pretty(&portable(manifest))? + "\n",
+            )?;
         }
         fs::write(scratch.join(DESCRIPTION), serde_json::to_string_pretty(&self.description)? + "\n")?;
         fs::write(scratch.join(README), readme::text(self))
@@ -87,12 +95,19 @@ impl Contents {
     /// `None` if the project is in no Git repository.
     fn commit(&self) -> Option<Commit> {
         let git = |arguments: &[&str]| {
-            let output = Command::new("git").args(arguments).current_dir(&self.root).stdin(Stdio::null()).output().ok()?;
+            let output = Command::new("git")
+                .args(arguments)
+                .current_dir(&self.root)
+                .stdin(Stdio::null())
+                .output()
+                .ok()?;
             output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
         };
         let commit = git(&["rev-parse", "HEAD"])?.trim().into();
-        let (tracked, edited) = (git(&["ls-files", "-z"])?, git(&["diff", "--name-only", "--relative", "-z", "HEAD"])?);
-        let [tracked, edited] = [&tracked, &edited].map(|names| HashSet::<&str>::from_iter(names.split('\0')));
+        let (tracked, edited) =
+            (git(&["ls-files", "-z"])?, git(&["diff", "--name-only", "--relative", "-z", "HEAD"])?);
+        let [tracked, edited] =
+            [&tracked, &edited].map(|names| HashSet::<&str>::from_iter(names.split('\0')));
         let mut own = self.files.keys().filter_map(|name| name.strip_prefix(PROJECT)?.strip_prefix('/'));
         Some(Commit { commit, modified: own.any(|name| edited.contains(name) || !tracked.contains(name)) })
     }
@@ -107,7 +122,12 @@ pub fn is_executable(file: &Metadata) -> bool {
 
 /// Without absolute paths, variables, and all that changes when a finished spec is run again.
 fn portable(manifest: &Manifest) -> Manifest {
-    let mut own = Manifest { executed: 0, reused: 0, host: Host { jobs: 0, ..manifest.host.clone() }, ..manifest.clone() };
+    let mut own = Manifest {
+        executed: 0,
+        reused: 0,
+        host: Host { jobs: 0, ..manifest.host.clone() },
+        ..manifest.clone()
+    };
     own.description.retain(|key, _| PORTABLE.contains(&key.as_str()));
     for hashes in [&mut own.inputs, &mut own.further_inputs, &mut own.specs] {
         // Files in different folders may share a name.

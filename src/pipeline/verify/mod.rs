@@ -140,7 +140,12 @@ impl Verifier<'_> {
         }
         let candidates = stored_runs.iter().flat_map(|(folder, batches)| {
             batches.iter().flat_map(move |batch| {
-                batch.runs.iter().map(move |(run, stored)| Candidate { folder: *folder, batch, run: *run, stored })
+                batch.runs.iter().map(move |(run, stored)| Candidate {
+                    folder: *folder,
+                    batch,
+                    run: *run,
+                    stored,
+                })
             })
         });
         let mut tally = self.repeat(&Vec::from_iter(candidates), folders, &mut checks)?;
@@ -157,7 +162,8 @@ impl Verifier<'_> {
     /// Repeats all of the candidates or a sample, through one pool.
     fn repeat(&self, all: &[Candidate], folders: &[Stored], checks: &mut [Result<Check>]) -> Result<Tally> {
         let chosen = self.rerun.map_or_else(|| all.to_vec(), |size| repeat::sample(all, size, self.seed));
-        let plans = Vec::from_iter(chosen.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)).map(repeat::narrowed));
+        let plans =
+            Vec::from_iter(chosen.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)).map(repeat::narrowed));
         let mut runner = self.runner();
         let journal = runner.open("repeats".as_ref())?;
         let jobs = Vec::from_iter(plans.iter().map(|plan| Job { plan, journal: &journal }));
@@ -197,7 +203,8 @@ impl Verifier<'_> {
         let with_readings = |stored: &Stored| self.robustness && stored.index.robustness.is_some();
         let compare = |stored: &Stored, spec: &Spec, rerun: &Written| {
             let robustness = with_readings(stored);
-            let rerun = Rerun { folder: &rerun.folder, files: &rerun.files, robustness, is_of_stored_runs: false };
+            let rerun =
+                Rerun { folder: &rerun.folder, files: &rerun.files, robustness, is_of_stored_runs: false };
             let (mut agreement, clocked) = difference::compare(stored, spec, &rerun)?;
             if let Agreement::Differs(lines) = &mut agreement {
                 lines.extend(difference::changed_inputs(stored, rerun.folder).unwrap_or_default());
@@ -213,7 +220,9 @@ impl Verifier<'_> {
             checks[position] = self.retune(position, &folders[position], compare);
         }
 
-        let load = |&at: &usize| Prepared::load(&as_released(&folders[at]), self.registry, with_readings(&folders[at]));
+        let load = |&at: &usize| {
+            Prepared::load(&as_released(&folders[at]), self.registry, with_readings(&folders[at]))
+        };
         let loaded: Vec<Result<Prepared>> = others.par_iter().map(load).collect();
         let (mut runner, mut specs, mut positions) = (self.runner(), Vec::new(), Vec::new());
         for (position, prepared) in others.into_iter().zip(loaded) {
@@ -226,8 +235,11 @@ impl Verifier<'_> {
             }
         }
         let performed = super::perform(specs, &mut runner)?;
-        for ((position, performed), written) in positions.into_iter().zip(&performed).zip(super::conclude_all(&performed)) {
-            checks[position] = written.and_then(|rerun| compare(&folders[position], &performed.plan.spec, &rerun));
+        for ((position, performed), written) in
+            positions.into_iter().zip(&performed).zip(super::conclude_all(&performed))
+        {
+            checks[position] =
+                written.and_then(|rerun| compare(&folders[position], &performed.plan.spec, &rerun));
             if let (Ok(Check { agreement: Agreement::Differs(lines), .. }), Some((plan, run, record))) =
                 (&mut checks[position], performed.failures().next())
             {
@@ -245,7 +257,10 @@ impl Verifier<'_> {
     ) -> Result<Check> {
         // Another version may search in another way, and a search under a time limit takes another path.
         if stored.index.written_by < Version::current() || stored.index.clocked.contains_key(store::FILE) {
-            let advice = format!("this tuning is not rerun; `{} --fresh` repeats it", stored.index.invocation.command_line());
+            let advice = format!(
+                "this tuning is not rerun; `{} --fresh` repeats it",
+                stored.index.invocation.command_line()
+            );
             return Err(Error::of_kind(ErrorKind::MissingData, advice));
         }
         let (spec, mut runner) = (Spec::load(&stored.index.invocation)?, self.runner());
@@ -260,7 +275,8 @@ impl Check {
     /// Only the first difference is kept. `causes` may follow it.
     fn fail(&mut self, stored: &Stored, difference: String) {
         if !matches!(self.agreement, Agreement::Differs(_)) {
-            let causes = stored.manifest().ok().flatten().into_iter().flat_map(|own| rebuild::changed_programs(&own));
+            let causes =
+                stored.manifest().ok().flatten().into_iter().flat_map(|own| rebuild::changed_programs(&own));
             self.agreement = Agreement::Differs([difference].into_iter().chain(causes).collect());
         }
     }

@@ -10,8 +10,9 @@ use super::{
     score::score,
 };
 use crate::{
-    Error, Result, Source, milp,
+    Error, Result, Source,
     error::ErrorKind,
+    milp,
     pipeline::{
         Opened, Prepared, Written,
         tune::{RunSource, Tuned},
@@ -21,6 +22,7 @@ use crate::{
         difference::{self, Agreement, Rerun, has_changed},
         folder::ROBUSTNESS,
         stored::Stored,
+        tuned,
     },
     run::{external::Program, plan::PlannedCell},
     spec::{Invocation, Mode, Programs, Spec, release::Version, tune::setup::Setup},
@@ -46,7 +48,9 @@ impl Verifier<'_> {
     pub(super) fn rebuild(&self, position: usize, stored: &Stored) -> Result<Option<Rebuilt>> {
         let (written_by, current) = (stored.index.written_by, Version::current());
         if written_by > current {
-            let advice = format!("repro {written_by} wrote it, and this is repro {current}: verify it with the newer one");
+            let advice = format!(
+                "repro {written_by} wrote it, and this is repro {current}: verify it with the newer one"
+            );
             return Err(Error::input(advice));
         }
         let may_remake = self.rerun.is_none() && self.archive.is_none();
@@ -62,7 +66,9 @@ impl Verifier<'_> {
         let is_partial = (is_tuning || needs_readings) && !has_further_runs;
         match (is_partial || written_by < current, may_remake) {
             (true, true) => return Ok(None),
-            (true, false) if is_partial || written_by < Version::first_with_runs() => return self.without_runs(stored),
+            (true, false) if is_partial || written_by < Version::first_with_runs() => {
+                return self.without_runs(stored);
+            }
             _ => {}
         }
         let mut replay = match Replay::of(stored, has_further_runs) {
@@ -83,7 +89,9 @@ impl Verifier<'_> {
         let mut gaps = IndexSet::new();
         let mut may_run = |program: &Program| {
             let obstacle = self.obstacle(program, &manifest, &withheld);
-            gaps.extend(obstacle.iter().map(|why| format!("`{}` was not run: {why}", shell_words(&program.command))));
+            gaps.extend(
+                obstacle.iter().map(|why| format!("`{}` was not run: {why}", shell_words(&program.command))),
+            );
             obstacle.is_none()
         };
         let imported = stored.index.imports.iter().map(|import| import.runs).sum();
@@ -91,6 +99,13 @@ impl Verifier<'_> {
         let mut evidence = Evidence { rebuilt: 1, unchecked_studies, imported, ..Evidence::default() };
         let checker = replay.batches.iter().find_map(|batch| batch.plan.checker.as_ref());
         let may_check = checker.is_none_or(|checker| may_run(&checker.program));
+        if self.is_guarded() {
+            replay
+                .batches
+                .iter()
+                .flat_map(|batch| batch.plan.programs())
+                .for_each(|(_, solver)| _ = may_run(solver));
+        }
         for batch in &replay.batches {
             match score(batch, may_check) {
                 Ok(more) => evidence = evidence.plus(more),
@@ -98,10 +113,19 @@ impl Verifier<'_> {
             }
         }
 
-        let rerun = Rerun { folder: &written.folder, files: &written.files, robustness, is_of_stored_runs: true };
+        let rerun =
+            Rerun { folder: &written.folder, files: &written.files, robustness, is_of_stored_runs: true };
         let (agreement, clocked) = difference::compare(stored, &spec, &rerun)?;
         if let Agreement::Differs(lines) = agreement {
             return differs([lines, changed].concat());
+        }
+        if let Some(line) =
+            is_tuning.then(|| tuned::first_difference(&stored.path, &written.folder)).flatten()
+        {
+            return differs(vec![format!(
+                "{}:{line}: is not what the stored runs give",
+                stored.shown(tuned::FILE)
+            )]);
         }
         // Every other file has just been rebuilt, which says more than its hash.
         let kept = ROBUSTNESS.iter().filter(|name| !robustness && manifest.files.contains_key(**name));
@@ -121,10 +145,14 @@ impl Verifier<'_> {
                 }
                 None => true,
             };
-            let barred = IndexSet::<usize>::from_iter(plan.cells.iter().filter(|cell| !can_repeat(cell)).map(|cell| cell.first_run));
+            let barred = IndexSet::<usize>::from_iter(
+                plan.cells.iter().filter(|cell| !can_repeat(cell)).map(|cell| cell.first_run),
+            );
             runs.retain(|(run, _)| !barred.contains(&plan.cell_of(*run).first_run));
         }
-        gaps.extend(others.iter().map(|label| format!("{label} was not run: it starts a program or writes a file, which needs --trust")));
+        gaps.extend(others.iter().map(|label| {
+            format!("{label} was not run: it starts a program or writes a file, which needs --trust")
+        }));
         // If every run is repeated, that shows whether a change matters.
         if !changed.is_empty() && (self.rerun.is_some() || !gaps.is_empty()) {
             return differs(changed);
@@ -145,7 +173,10 @@ impl Verifier<'_> {
         }
         Err(match self.archive {
             Some(_) => Error::input("the archive lacks its runs"),
-            None => Error::of_kind(ErrorKind::MissingData, "it does not store its runs; verify it without --rerun"),
+            None => Error::of_kind(
+                ErrorKind::MissingData,
+                "it does not store its runs; verify it without --rerun",
+            ),
         })
     }
 
@@ -161,11 +192,15 @@ impl Verifier<'_> {
         let most = match self.rerun {
             _ if self.is_guarded() || !withheld.is_empty() => Programs::None,
             Some(0) => Programs::Checker,
+            _ if self.archive.is_some() => Programs::Present,
             _ => Programs::All,
         };
         let spec = Spec::load(&Invocation { programs: most, ..as_released(stored) })?;
         if let Some(name) = withheld.first().filter(|_| spec.declared.is_none()) {
-            let advice = format!("the archive leaves out its instances: put {} and the others under REPRO_DATA", plain(name));
+            let advice = format!(
+                "the archive leaves out its instances: put {} and the others under REPRO_DATA",
+                plain(name)
+            );
             return Err(Error::of_kind(ErrorKind::MissingData, advice));
         }
         let journal = self.runner().open(position.to_string().as_ref())?;
@@ -213,7 +248,8 @@ fn changed_inputs(manifest: &Manifest, batches: &[Batch], withheld: &[String]) -
         plan.subjects.iter().flat_map(|subject| &subject.loaded.inputs).chain(&plan.spec.inputs)
     });
     let changed = read.filter(|(path, hash)| {
-        !recorded.contains(&(file_name(path), hash.as_str())) && !withheld.iter().any(|name| name == file_name(path))
+        !recorded.contains(&(file_name(path), hash.as_str()))
+            && !withheld.iter().any(|name| name == file_name(path))
     });
     changed.map(|(path, _)| has_changed(path)).collect::<IndexSet<_>>().into_iter().collect()
 }

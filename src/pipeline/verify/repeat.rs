@@ -52,7 +52,8 @@ pub fn fewest_noticed(all: usize, size: usize) -> usize {
 pub fn narrowed(runs: &[Candidate]) -> Plan {
     let whole = &runs[0].batch.plan;
     let (mut cells, mut first_run) = (Vec::new(), 0);
-    let are_adjacent = |a: &Candidate, b: &Candidate| a.run + 1 == b.run && b.run < whole.cell_of(a.run).runs().end;
+    let are_adjacent =
+        |a: &Candidate, b: &Candidate| a.run + 1 == b.run && b.run < whole.cell_of(a.run).runs().end;
     for adjacent in runs.chunk_by(are_adjacent) {
         let mut cell = whole.cell_of(adjacent[0].run).clone();
         let first = cell.replicate(adjacent[0].run);
@@ -92,7 +93,10 @@ impl Candidate<'_> {
         let ((name, old), (_, new)) = pairs.find(|(old, new)| old != new)?;
         let [old, new] = [old, new].map(|value| excerpt(value.to_string().trim_matches('"')));
         let cause = repeat.error.as_ref().map_or(String::new(), |error| format!(" ({error})"));
-        Some(plain(&format!("{}, `{name}`: stored `{old}`, rerun `{new}`{cause}", self.batch.plan.describe(self.run))))
+        Some(plain(&format!(
+            "{}, `{name}`: stored `{old}`, rerun `{new}`{cause}",
+            self.batch.plan.describe(self.run)
+        )))
     }
 }
 
@@ -105,7 +109,8 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, String) {
     let sense = plan.sense().expect("a plan with runs has a problem");
     let mut meetings = IndexMap::new();
     for (Candidate { batch, run, .. }, repeat) in runs {
-        let (cell, side) = (batch.plan.cell_of(*run), |values| Side { values, is_fixed: false, is_imported: false });
+        let (cell, side) =
+            (batch.plan.cell_of(*run), |values| Side { values, is_fixed: false, is_imported: false });
         let meeting = meetings.entry((std::ptr::from_ref(*batch), cell.first_run)).or_insert_with(|| {
             let stored = batch.runs.iter().filter(|(run, _)| cell.runs().contains(run));
             let sides = [side(stored.map(|(_, record)| record.objective).collect()), side(Vec::new())];
@@ -135,7 +140,8 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, String) {
     } else {
         ""
     };
-    let verdict = claims::verdict(Some(outcome), if stand_in.is_empty() { Basis::Original } else { Basis::StandIn });
+    let verdict =
+        claims::verdict(Some(outcome), if stand_in.is_empty() { Basis::Original } else { Basis::StandIn });
     let label = &plan.algorithm_of(plan.cell_of(runs[0].0.run)).label;
     let repeats = count(runs.len(), "timed run");
     (verdict, plain(&format!("{}: {label} ({repeats}{stand_in}): the repeats {finding}", verdict.name())))
@@ -145,7 +151,8 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, String) {
 fn all_worse(mut meetings: Vec<Meeting>, sense: Sense) -> Vec<Meeting> {
     let sign = if sense == Sense::Minimise { 1.0 } else { -1.0 };
     for Meeting { sides: [stored, repeated], .. } in &mut meetings {
-        let largest = stored.values.iter().flatten().fold(1.0, |largest: f64, value| largest.max(value.abs()));
+        let largest =
+            stored.values.iter().flatten().fold(1.0, |largest: f64, value| largest.max(value.abs()));
         repeated.values.fill(Some(2.0 * sign * largest));
     }
     meetings
@@ -159,6 +166,9 @@ mod tests {
     fn the_bound_of_a_sample_is_hypergeometric() {
         // A sample of 10 in 100 misses 24 wrong runs with a chance of 5.5%, and 25 with 4.8%.
         assert_eq!(fewest_noticed(100, 10), 25);
-        assert_eq!([(100, 1), (100, 95), (100, 94), (7, 7)].map(|(all, size)| fewest_noticed(all, size)), [95, 1, 2, 1]);
+        assert_eq!(
+            [(100, 1), (100, 95), (100, 94), (7, 7)].map(|(all, size)| fewest_noticed(all, size)),
+            [95, 1, 2, 1]
+        );
     }
 }

@@ -1,5 +1,7 @@
 //! Scores stored solutions again.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::{Evidence, replay::Batch};
@@ -14,7 +16,7 @@ const TOLERANCE: f64 = 1e-12;
 
 /// `Err` describes the first run that is not what its solution scores. A checker runs only if it `may_check`.
 pub fn score(Batch { plan, runs }: &Batch, may_check: bool) -> Result<Evidence, String> {
-    let one = |(run, record): &(usize, _)| {
+    let one = |(run, record): &(usize, Arc<Record>)| {
         evidence(plan, *run, record, may_check).map_err(|fault| format!("{}: {fault}", plan.describe(*run)))
     };
     // Unlike `try_reduce`, this always yields the first fault in plan order.
@@ -35,7 +37,9 @@ fn evidence(plan: &Plan, run: usize, record: &Record, may_check: bool) -> Result
     }
     let has_checker = plan.checker.is_some();
     let solution = match record.solution() {
-        _ if (has_checker && !may_check) || interrupt::requested() => return Ok(Evidence { unchecked: 1, ..none }),
+        _ if (has_checker && !may_check) || interrupt::requested() => {
+            return Ok(Evidence { unchecked: 1, ..none });
+        }
         Some(solution) => solution,
         // A checker may take a file that is too large to store, or is not text.
         None if has_checker => return Ok(Evidence { without_solution: 1, ..none }),

@@ -36,7 +36,12 @@ pub fn first_difference<'a>(
     // Its line `folder` is the way from its own place to the solver.
     let tuned = |folder: &Path| {
         let text = fs::read_to_string(folder.join(tuned::FILE)).ok()?;
-        Some(Vec::from_iter(text.lines().map(|line| if line.trim().starts_with("folder:") { "" } else { line })).join("\n"))
+        Some(
+            Vec::from_iter(
+                text.lines().map(|line| if line.trim().starts_with("folder:") { "" } else { line }),
+            )
+            .join("\n"),
+        )
     };
     if let Some((old, new)) = tuned(&stored.path).zip(tuned(rerun))
         && let Some(difference) = between_texts(old.as_bytes(), new.as_bytes())
@@ -52,8 +57,7 @@ pub fn first_difference<'a>(
     clocked.strip(&mut kept);
     clocked.strip(&mut fresh);
     let difference = between_texts(&kept.to_bytes(), &fresh.to_bytes());
-    Ok(difference
-        .map(|difference| plain(&format!("{}{difference}", stored.shown(index::FILE)))))
+    Ok(difference.map(|difference| plain(&format!("{}{difference}", stored.shown(index::FILE)))))
 }
 
 /// What follows the file's name in the message.

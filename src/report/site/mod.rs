@@ -47,7 +47,9 @@ pub fn is_outdated(dir: &Path) -> bool {
 
 /// The first file of the report that `dir` lacks, or has in another form.
 pub fn first_outdated_page(dir: &Path) -> Result<Option<String>> {
-    let is_current = |name: &str, text: &str| fs::read_to_string(dir.join(name)).is_ok_and(|own| own.lines().eq(text.lines()));
+    let is_current = |name: &str, text: &str| {
+        fs::read_to_string(dir.join(name)).is_ok_and(|own| own.lines().eq(text.lines()))
+    };
     Ok(files(dir)?.into_iter().find(|(name, text)| !is_current(name, text)).map(|(name, _)| name))
 }
 

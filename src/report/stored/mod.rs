@@ -81,7 +81,12 @@ fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Error {
 impl Stored {
     /// `None` if the folder holds no results.
     pub fn open(path: &Path) -> Result<Option<Self>> {
-        Ok(Index::read(path)?.map(|index| Self { path: path.into(), shown: path.into(), steps: Vec::new(), index }))
+        Ok(Index::read(path)?.map(|index| Self {
+            path: path.into(),
+            shown: path.into(),
+            steps: Vec::new(),
+            index,
+        }))
     }
 
     /// Whether a release after 0.2.0 wrote it.
@@ -110,7 +115,9 @@ impl Stored {
             && self.manifest_of_runs()?.is_some_and(|manifest| manifest.files.contains_key(store::RUNS))
         {
             let cells = &mut stored.study.cells;
-            self.read_runs(store::RUNS, keep, |cell, run| cells.get_mut(cell?).map(|cell| cell.runs.push(run)))?;
+            self.read_runs(store::RUNS, keep, |cell, run| {
+                cells.get_mut(cell?).map(|cell| cell.runs.push(run))
+            })?;
         }
         Ok(stored)
     }
@@ -118,7 +125,9 @@ impl Stored {
     /// The manifest, if the folder has kept it and the study's runs. It is an error if any runs have changed since.
     pub fn manifest_of_runs(&self) -> Result<Option<Manifest>> {
         let Some(manifest) = self.manifest()?.filter(|_| self.has_study()) else { return Ok(None) };
-        for name in [store::RUNS, store::FURTHER_RUNS].into_iter().filter(|name| self.has_kept(&manifest, name)) {
+        for name in
+            [store::RUNS, store::FURTHER_RUNS].into_iter().filter(|name| self.has_kept(&manifest, name))
+        {
             self.check_hash(&manifest, name)?;
         }
         let has_runs = self.has_kept(&manifest, store::RUNS) || !manifest.files.contains_key(store::RUNS);
@@ -131,7 +140,8 @@ impl Stored {
     }
 
     pub fn check_hash(&self, manifest: &Manifest, name: &str) -> Result<()> {
-        let damaged = || self.damaged(name, format!("it does not have the hash that {} lists", manifest::FILE));
+        let damaged =
+            || self.damaged(name, format!("it does not have the hash that {} lists", manifest::FILE));
         if manifest.vouches_for(&self.path, name) { Ok(()) } else { Err(damaged()) }
     }
 
@@ -147,7 +157,8 @@ impl Stored {
         keep: fn(Record) -> Record,
         add: impl FnMut(Option<usize>, Replicate) -> Option<()>,
     ) -> Result<()> {
-        let read = File::open(self.path.join(name)).and_then(|file| store::read_runs(BufReader::new(file), keep, add));
+        let read = File::open(self.path.join(name))
+            .and_then(|file| store::read_runs(BufReader::new(file), keep, add));
         read.map_err(|cause| self.damaged(name, cause))
     }
 

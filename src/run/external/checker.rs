@@ -11,7 +11,7 @@ use crate::{
     model::opaque::Scorer,
     run::{dependencies::summary, identity::Hasher},
     spec::{
-        problem,
+        Programs, problem,
         template::{self, INSTANCE, SOLUTION},
     },
     text::excerpt,
@@ -30,9 +30,10 @@ pub struct Checker {
 }
 
 impl Checker {
-    pub fn new(spec: &problem::Checker) -> Result<Self> {
+    pub fn new(spec: &problem::Checker, programs: Programs) -> Result<Self> {
         let (command, folder, files) = (spec.words.clone(), spec.folder.clone(), spec.files.clone());
-        let program = Program::of(Definition { command, folder, files, ..Definition::default() })?;
+        let program =
+            Program::among(Definition { command, folder, files, ..Definition::default() }, programs, true)?;
         Worker::supports(&program)?;
         Ok(Self { program })
     }

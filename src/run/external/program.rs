@@ -11,8 +11,11 @@ use std::{
     time::Duration,
 };
 
-use super::sources::{self, Used, Watch, files::unreadable, listing::Folders};
-use crate::{Result, run::dependencies::Dependencies};
+use super::sources::{self, Used, Watch, files::unreadable, listing::Folders, python};
+use crate::{
+    Result, model::source::without_dots, run::dependencies::Dependencies, spec::Programs,
+    study::manifest::ProgramFiles,
+};
 
 /// A command and the limits under which it runs.
 #[derive(Debug, Clone, Default)]
@@ -31,6 +34,8 @@ pub struct Definition {
     pub timeout: Option<Duration>,
     pub memory_mb: Option<u64>,
     pub budget: Option<f64>,
+    /// Whether it must not start. Its files are then not read.
+    pub is_inert: bool,
 }
 
 /// A definition with its files as they were when this process first read them.
@@ -46,14 +51,29 @@ impl Program {
     /// plans of an invocation, such as the rounds of a tuning, run one version of the program.
     pub fn of(mut definition: Definition) -> Result<Arc<Self>> {
         static ALL: Mutex<BTreeMap<String, Arc<Program>>> = Mutex::new(BTreeMap::new());
-        definition.place = place_of(&definition.folder)?;
+        if !definition.is_inert {
+            definition.place = place_of(&definition.folder)?;
+        }
         let (mut all, key) = (ALL.lock().unwrap_or_else(PoisonError::into_inner), format!("{definition:?}"));
         if let Some(known) = all.get(&key) {
             return Ok(Arc::clone(known));
         }
-        let (watch, folders) = (Watch::of_program(definition.clone())?, Folders::of(&definition));
+        let watch =
+            if definition.is_inert { Watch::default() } else { Watch::of_program(definition.clone())? };
+        let folders = Folders::of(&definition);
         let program = Arc::new(Self { definition, watch, folders, has_run: false.into() });
         Ok(Arc::clone(all.entry(key).or_insert(program)))
+    }
+
+    /// It is inert unless it is one of `programs`.
+    pub fn among(definition: Definition, programs: Programs, is_checker: bool) -> Result<Arc<Self>> {
+        let inert = || Self::of(Definition { is_inert: true, ..definition.clone() });
+        match programs {
+            Programs::All => Self::of(definition),
+            Programs::None => inert(),
+            Programs::Checker if !is_checker => inert(),
+            Programs::Checker | Programs::Present => Self::of(definition.clone()).or_else(|_| inert()),
+        }
     }
 
     /// What its runs have used so far. `scorer` identifies the code that scores its solutions.
@@ -69,6 +89,24 @@ impl Program {
             timeout: self.timeout.map(|timeout| timeout.as_secs_f64()),
             memory_mb: self.memory_mb,
             ..Dependencies::default()
+        }
+    }
+
+    /// The same for a manifest.
+    pub fn files_used(&self) -> ProgramFiles {
+        let Used { code, environment, .. } = self.watch.used();
+        let path = |name: &str| without_dots(&self.folder.join(name)).to_string_lossy().into_owned();
+        let (tools, files): (Vec<_>, Vec<_>) =
+            code.into_iter().partition(|(name, _)| self.watch.is_on_the_path(name));
+        ProgramFiles {
+            command: self.command.clone(),
+            folder: path(""),
+            files: files.into_iter().map(|(name, hash)| (path(&name), hash)).collect(),
+            tools: tools.into_iter().map(|(name, _)| name).collect(),
+            software: environment
+                .iter()
+                .filter_map(|(name, version)| python::release(name, version))
+                .collect(),
         }
     }
 

@@ -25,6 +25,7 @@ use crate::{
         released,
     },
     spec::{
+        Programs,
         algorithms::{AlgorithmSpec, Method},
         parts::Origin,
         patterns,
@@ -44,6 +45,7 @@ struct Combination<'a> {
     checker: Option<&'a Checker>,
     time_limit: Option<Duration>,
     spec_folder: &'a Path,
+    programs: Programs,
 }
 
 /// The part, the algorithm, its MILP solver, and the files that its parameters name.
@@ -94,6 +96,7 @@ impl Plan {
             params: &params,
             checker: self.checker.as_ref(),
             time_limit: part.time_limit,
+            programs: self.spec.invocation.programs,
         };
         let Code { program, dependencies, current } = combination.code(&mut self.planner, origin)?;
         let solver = combination.solver(program.as_ref())?;
@@ -156,7 +159,8 @@ impl Combination<'_> {
                 let limits = Definition { timeout, memory_mb, budget, ..Definition::default() };
                 let definition =
                     Definition { command: words, filled, folder, checker_place, files, ..limits };
-                let program = self.algorithm.method.with(|_| Program::of(definition))?;
+                let program =
+                    self.algorithm.method.with(|_| Program::among(definition, self.programs, false))?;
                 let dependencies = Dependencies {
                     folder: place_of(self.spec_folder).ok().map(|own| files::name_in(&own, &program.place)),
                     // The rest is known only as runs end, and must not tell two plans of one command apart.

@@ -33,12 +33,21 @@ fn every_edit_of_one_number_in_a_table_a_run_or_a_solution_is_caught() {
     let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
     for (name, pattern) in places.iter().cycle().take(3 * places.len()) {
         let (mut edited, old) = (files.clone(), text(&files, name));
-        let digits = Vec::from_iter(Regex::new(pattern).unwrap().captures_iter(&old).map(|found| found.get(1).unwrap().start()));
+        let digits = Vec::from_iter(
+            Regex::new(pattern).unwrap().captures_iter(&old).map(|found| found.get(1).unwrap().start()),
+        );
         let digit = &mut edited.get_mut(*name).unwrap()[digits[rng.random_range(..digits.len())]];
         *digit = b'0' + (*digit - b'0' + rng.random_range(1..10)) % 10;
-        for (files, words) in [(with_matching_hashes(edited.clone()), "differs"), (edited, "does not have the checksum")] {
-            let output = reviewer.write("edited.zip", zipped(&files)).repro("verify edited.zip --rerun 0 --trust");
-            assert!(output.status == 1 && output.stdout.contains(words), "{output:?}\n{}", text(&files, name));
+        for (files, words) in
+            [(with_matching_hashes(edited.clone()), "differs"), (edited, "does not have the checksum")]
+        {
+            let output =
+                reviewer.write("edited.zip", zipped(&files)).repro("verify edited.zip --rerun 0 --trust");
+            assert!(
+                output.status == 1 && output.stdout.contains(words),
+                "{output:?}\n{}",
+                text(&files, name)
+            );
         }
     }
 }
@@ -63,7 +72,8 @@ fn a_solution_that_the_solver_never_found_is_caught_only_by_a_repeat() {
     let sandbox = project();
     sandbox.ok("run s.yaml");
     forge_journal(&sandbox, |line| {
-        let line = replaced(line, r#""objective":11\d(.*)"solution":"10 \d"#, r#""objective":101$1"solution":"0 1"#);
+        let line =
+            replaced(line, r#""objective":11\d(.*)"solution":"10 \d"#, r#""objective":101$1"solution":"0 1"#);
         replaced(&line, r",11\d\.0\]", ",101.0]")
     });
     assert_says(&sandbox.repro("verify --rerun 0"), 0, &["That the solvers produced 12 runs"]);
@@ -78,7 +88,12 @@ fn runs_cannot_be_dropped_or_passed_off_as_those_of_an_earlier_release() {
     let files = unzip(&reviewer, "study.zip");
     let (runs, index) = (text(&files, "results/s/runs.jsonl"), text(&files, "results/s/index.json"));
     for (name, edited, status, words) in [
-        ("runs.jsonl", runs.split_once('\n').unwrap().1.to_string(), 1, "another run in the place of low on a, replicate 1"),
+        (
+            "runs.jsonl",
+            runs.split_once('\n').unwrap().1.to_string(),
+            1,
+            "another run in the place of low on a, replicate 1",
+        ),
         ("runs.jsonl", format!("{runs}{}\n", runs.lines().last().unwrap()), 1, "runs.jsonl:13"),
         ("runs.jsonl", runs.replacen("\"ok\"", "\"failed\"", 1), 1, "contradicts"),
         ("index.json", index.replace(env!("CARGO_PKG_VERSION"), "0.2.0"), 2, "lacks its runs"),
@@ -101,13 +116,25 @@ time_limit: 0.3
 algorithms: [{label: a, command: [sh, -c, "echo cost 92$(($0 % 10)); sleep 60", "{seed}"], parse: {objective: 'cost (\d+)'}}]
 tables: {t: {steps: [{select: [objective]}]}}"#;
     sandbox.write("s.yaml", spec).ok("run s.yaml --jobs 8");
-    assert_says(&sandbox.repro("verify --jobs 8"), 0, &["in part", "a (8 timed runs", "have the stored objectives"]);
+    assert_says(
+        &sandbox.repro("verify --jobs 8"),
+        0,
+        &["in part", "a (8 timed runs", "have the stored objectives"],
+    );
     forge_journal(&sandbox, |line| {
-        replaced(&replaced(line, r#"([:,])92(\d\.0)"#, "${1}1$2"), r#""cpu_seconds":[^,]+"#, r#""cpu_seconds":0.0"#)
+        replaced(
+            &replaced(line, r#"([:,])92(\d\.0)"#, "${1}1$2"),
+            r#""cpu_seconds":[^,]+"#,
+            r#""cpu_seconds":0.0"#,
+        )
     });
     assert_says(&sandbox.repro("verify --rerun 0"), 0, &["8 runs, which the solvers reported themselves"]);
     assert_says(&sandbox.repro("verify --rerun 1"), 0, &["inconclusive: a (1 timed run)", "too few"]);
     assert_says(&sandbox.repro("verify --jobs 8"), 1, &["not-reproduced: a (8 timed runs)"]);
     forge_journal(&sandbox, |line| replaced(line, r#""host":"[^"]*""#, r#""host":"elsewhere""#));
-    assert_says(&sandbox.repro("verify --jobs 8"), 0, &["not-attained: a (8 timed runs, on another machine)"]);
+    assert_says(
+        &sandbox.repro("verify --jobs 8"),
+        0,
+        &["not-attained: a (8 timed runs, on another machine)"],
+    );
 }

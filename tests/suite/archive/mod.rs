@@ -52,15 +52,23 @@ fn hand_over(author: Sandbox, flags: &str) -> Sandbox {
 /// The output of `verify`, and how often the solver and the checker ran.
 fn traced(sandbox: &Sandbox, args: &str) -> (Output, [usize; 2]) {
     sandbox.write(".trace", "");
-    let output = Output::of(sandbox.command(args).env("TRACE", sandbox.path(".trace")).env_remove("REPRO_DATA"));
+    let output =
+        Output::of(sandbox.command(args).env("TRACE", sandbox.path(".trace")).env_remove("REPRO_DATA"));
     (output, ["solver", "checker"].map(|word| sandbox.read(".trace").matches(word).count()))
 }
 
 #[track_caller]
 fn assert_says(output: &Output, status: i32, words: &[&str]) {
-    let text = Vec::from_iter(output.stdout.split_whitespace().chain(output.stderr.split_whitespace())).join(" ");
+    let text =
+        Vec::from_iter(output.stdout.split_whitespace().chain(output.stderr.split_whitespace())).join(" ");
     let missing = words.iter().find(|word| !text.contains(**word));
-    assert!(output.status == status && missing.is_none(), "{}, {missing:?}\n{}{}", output.status, output.stdout, output.stderr);
+    assert!(
+        output.status == status && missing.is_none(),
+        "{}, {missing:?}\n{}{}",
+        output.status,
+        output.stdout,
+        output.stderr
+    );
 }
 
 fn unzip(sandbox: &Sandbox, name: &str) -> Files {
@@ -88,7 +96,8 @@ fn zipped(files: &Files) -> Vec<u8> {
 }
 
 fn text(files: &Files, name: &str) -> String {
-    String::from_utf8(files.get(name).unwrap_or_else(|| panic!("no {name} in {:?}", files.keys())).clone()).unwrap()
+    String::from_utf8(files.get(name).unwrap_or_else(|| panic!("no {name} in {:?}", files.keys())).clone())
+        .unwrap()
 }
 
 fn sha256(bytes: &[u8]) -> String {

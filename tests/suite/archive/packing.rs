@@ -9,13 +9,24 @@ fn the_same_study_gives_the_same_bytes_with_nothing_private_in_them() {
     let author = project();
     let root = author.path("").canonicalize().unwrap().display().to_string();
     author.write("s.yaml", SPEC.replace("instances/*.txt", "sums/*.txt")).write(".data/sums/a.txt", "100\n");
-    author.write(".env", "KEY=swordfish").write("notes/plan", "swordfish").write("old.log", format!("{root}/x"));
+    author
+        .write(".env", "KEY=swordfish")
+        .write("notes/plan", "swordfish")
+        .write("old.log", format!("{root}/x"));
     author.write("solve.c", "source").write("LICENSE", "MIT");
     #[cfg(unix)]
     std::os::unix::fs::symlink(".env", author.path("linked")).unwrap();
-    let repro = |args| Output::of(author.command(args).env("REPRO_DATA", author.path(".data")).env("TOKEN", "swordfish"));
+    let repro = |args| {
+        Output::of(author.command(args).env("REPRO_DATA", author.path(".data")).env("TOKEN", "swordfish"))
+    };
     assert_says(&repro("run s.yaml"), 0, &[]);
-    let listed = ["src/solve.c", "data/sums/ (1 file)", "sh: a program on the PATH", "src/notes/plan: excluded", "src/old.log: it holds"];
+    let listed = [
+        "src/solve.c",
+        "data/sums/ (1 file)",
+        "sh: a program on the PATH",
+        "src/notes/plan: excluded",
+        "src/old.log: it holds",
+    ];
     assert_says(&repro("pack --to a.zip --exclude notes"), 0, &listed);
     assert_says(&repro("run s.yaml --jobs 1"), 0, &[]);
     assert_says(&repro("pack results --to b.zip --exclude notes"), 0, &[]);
@@ -23,7 +34,10 @@ fn the_same_study_gives_the_same_bytes_with_nothing_private_in_them() {
     let files = unzip(&author, "a.zip");
     for (name, other) in unzip(&author, "b.zip") {
         assert_eq!(text(&files, &name), String::from_utf8_lossy(&other));
-        assert!(["swordfish", &root, "$PATH", "/usr/"].iter().all(|word| !text(&files, &name).contains(word)), "{name}");
+        assert!(
+            ["swordfish", &root, "$PATH", "/usr/"].iter().all(|word| !text(&files, &name).contains(word)),
+            "{name}"
+        );
         assert!(!name.contains("/.") && !name.contains("journal"), "{name}");
     }
     assert!(fs::read(author.path("a.zip")).unwrap() == fs::read(author.path("b.zip")).unwrap());
@@ -46,7 +60,9 @@ fn stale_or_edited_results_are_refused_with_the_cause() {
     author.write("t.yaml", "extends: s.yaml").ok("run t.yaml --seed 4");
     for file in ["s.yaml", "t.yaml", "solve.sh", "check.sh", "instances/a.txt", "results/t/costs.csv"] {
         let original = author.read(file);
-        author.write(file, format!("{original}\n#")).refuses("pack", &[file_name(file), "repro run t.yaml --seed 4"]);
+        author
+            .write(file, format!("{original}\n#"))
+            .refuses("pack", &[file_name(file), "repro run t.yaml --seed 4"]);
         author.write(file, original);
     }
     author.write("instances/c.txt", "1").refuses("pack", &["lack the instance c"]);
@@ -67,7 +83,10 @@ fn file_name(path: &str) -> &str {
 fn a_solver_outside_the_project_is_named_and_the_rest_is_verified() {
     let author = project();
     let spec = SPEC.replace("solve.sh", "../solve.sh");
-    author.write("in/s.yaml", spec).write("in/check.sh", author.read("check.sh")).write("in/instances/a.txt", "1\n");
+    author
+        .write("in/s.yaml", spec)
+        .write("in/check.sh", author.read("check.sh"))
+        .write("in/instances/a.txt", "1\n");
     let repro = |args| Output::of(author.command(args).current_dir(author.path("in")));
     assert_says(&repro("run s.yaml"), 0, &[]);
     assert_says(&repro("pack --to ../part.zip"), 0, &["../solve.sh: outside the project"]);
@@ -85,12 +104,16 @@ fn the_git_commit_is_recorded_with_any_change_since() {
         git.args("-c user.name=test -c user.email=test@example.org -c commit.gpgsign=false".split(' '));
         Output::of(git.args(args.split(' ')).current_dir(author.path(""))).stdout
     };
-    ["init", "add .", "commit -m first"].map(git);
+    ["init", "add .", "commit -m first"].into_iter().for_each(|args| _ = git(args));
     for modified in [false, true] {
         author.ok("run s.yaml");
         author.ok("pack");
-        let description: Json = serde_json::from_slice(&unzip(&author, "study.zip")["repro-archive.json"]).unwrap();
-        assert_eq!(description["git"], serde_json::json!({"commit": git("rev-parse HEAD").trim(), "modified": modified}));
+        let description: Json =
+            serde_json::from_slice(&unzip(&author, "study.zip")["repro-archive.json"]).unwrap();
+        assert_eq!(
+            description["git"],
+            serde_json::json!({"commit": git("rev-parse HEAD").trim(), "modified": modified})
+        );
         author.write("instances/a.txt", "101\n");
     }
 }

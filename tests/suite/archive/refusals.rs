@@ -17,10 +17,20 @@ fn a_malformed_archive_is_refused_and_leaves_nothing_behind() {
     let refuses = |bytes: &[u8], flags: &str, words: &str| {
         let mut verify = reviewer.write("bad.zip", bytes).command(&format!("verify bad.zip --trust {flags}"));
         assert_says(&Output::of(verify.env("TMPDIR", reviewer.path("tmp"))), 2, &["bad.zip", words]);
-        assert!(fs::read_dir(reviewer.path("tmp")).unwrap().next().is_none() && !reviewer.path("escaped").exists());
+        assert!(
+            fs::read_dir(reviewer.path("tmp")).unwrap().next().is_none()
+                && !reviewer.path("escaped").exists()
+        );
     };
-    let with = |name: &str, bytes: &[u8]| files.clone().into_iter().chain([(name.into(), bytes.into())]).collect::<Files>();
-    for name in ["../../escaped", "src/../../../escaped", r"..\escaped", &reviewer.path("escaped").display().to_string()] {
+    let with = |name: &str, bytes: &[u8]| {
+        files.clone().into_iter().chain([(name.into(), bytes.into())]).collect::<Files>()
+    };
+    for name in [
+        "../../escaped",
+        "src/../../../escaped",
+        r"..\escaped",
+        &reviewer.path("escaped").display().to_string(),
+    ] {
         refuses(&zipped(&with(name, b"x")), "", "leaves the archive's folder");
     }
     let mut linked = writer(&files);
@@ -28,11 +38,17 @@ fn a_malformed_archive_is_refused_and_leaves_nothing_behind() {
     refuses(linked.finish().unwrap().get_ref(), "", "is a link");
 
     let whole = zipped(&files);
-    [0, 10, whole.len() / 2, whole.len() - 30].iter().for_each(|&end| refuses(&whole[..end], "", "not a whole zip file"));
+    [0, 10, whole.len() / 2, whole.len() - 30]
+        .iter()
+        .for_each(|&end| refuses(&whole[..end], "", "not a whole zip file"));
     refuses(&zipped(&[("other".into(), vec![1])].into()), "", "`repro pack` did not write it");
     refuses(&zipped(&with("src/zeros", &vec![0; 2_000_000])), "--max-size 0.001", "the limit is 0.001 GB");
     refuses(&zipped(&with("repro-archive.json", br#"{"version": 2}"#)), "", "version 2");
-    refuses(&zipped(&with("repro-archive.json", br#"{"version": 1, "folder": "../../escaped"}"#)), "", "leaves");
+    refuses(
+        &zipped(&with("repro-archive.json", br#"{"version": 1, "folder": "../../escaped"}"#)),
+        "",
+        "leaves",
+    );
     refuses(&zipped(&with("SHA256SUMS", "0  a\n".repeat(100_001).as_bytes())), "", "the limit is 100000");
 
     // The last header states the size of the last entry, which is made to look smaller.

@@ -16,7 +16,11 @@ fn each_level_of_trust_and_effort_runs_just_what_it_says() {
         ("", [0, 0], &["in part", "`sh check.sh", "`sh solve.sh", "needs --trust", "of 1 folder follow"][..]),
         ("--rerun 0", [0, 0], &["in part", "`sh check.sh", "`sh solve.sh"]),
         ("--rerun 0 --trust", [0, 12], &["1 identical", "not who made them", "The times of 12 runs"]),
-        ("--rerun 4 --trust", [4, 16], &["A sample of 4 of the 12", "If 6 or more were wrong", "produced 8 runs"]),
+        (
+            "--rerun 4 --trust",
+            [4, 16],
+            &["A sample of 4 of the 12", "If 6 or more were wrong", "produced 8 runs"],
+        ),
         ("--rerun 99 --trust", [12, 24], &["Repeating 12 runs gives"]),
         ("--trust", [12, 24], &["Repeating 12 runs gives"]),
     ] {
@@ -47,7 +51,9 @@ fn an_unpacked_archive_needs_trust_too_and_is_left_unchanged() {
 #[test]
 fn the_job_shop_example_is_verified_with_its_python_modules_and_its_version() {
     let author = Sandbox::new();
-    for file in fs::read_dir(repository("examples/jobshop")).unwrap().flatten().filter(|file| file.path().is_file()) {
+    for file in
+        fs::read_dir(repository("examples/jobshop")).unwrap().flatten().filter(|file| file.path().is_file())
+    {
         author.write(&format!("shop/{}", file.file_name().display()), fs::read(file.path()).unwrap());
     }
     author.write("data/jobshop/best_known.csv", "instance,known\nla01,1\n");
@@ -66,7 +72,11 @@ fn a_timed_comparison_of_a_built_in_problem_is_scored_and_repeated_without_trust
   - {name: random-best, params: {max_tours: 1000000000}}\n  - radial-sort";
     author.write("s.yaml", spec).ok("compare s.yaml");
     let output = hand_over(author, "").repro("verify study.zip");
-    assert_says(&output, 0, &["in part", "Scoring 4 solutions", "random-best (2 timed runs", "Repeating 2 runs gives"]);
+    assert_says(
+        &output,
+        0,
+        &["in part", "Scoring 4 solutions", "random-best (2 timed runs", "Repeating 2 runs gives"],
+    );
 }
 
 #[test]
@@ -110,7 +120,8 @@ fn withheld_instances_are_known_by_their_hashes() {
     assert!(files.keys().all(|name| !name.contains("instances") && name != "src/copy"), "{:?}", files.keys());
     assert!(text(&files, "repro-archive.json").contains(&sha256(b"100\n")));
 
-    let verify = || Output::of(reviewer.command("verify study.zip --trust").env("REPRO_DATA", reviewer.path("own")));
+    let verify =
+        || Output::of(reviewer.command("verify study.zip --trust").env("REPRO_DATA", reviewer.path("own")));
     assert_says(&verify(), 0, &["in part", "leaves out its instances", "of 1 folder follow"]);
     reviewer.write("own/a.txt", "100\n").write("own/b.txt", "201\n");
     assert_says(&verify(), 0, &["in part", "is not the src/instances/b.txt"]);
@@ -134,6 +145,7 @@ fn the_five_papers_and_the_job_shop_study_are_verified_without_their_data_folder
 }
 
 fn repro_folders(folder: &std::path::Path) -> usize {
-    let below = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| repro_folders(&entry.path()));
+    let below =
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| repro_folders(&entry.path()));
     usize::from(folder.join("index.json").exists()) + below.sum::<usize>()
 }

@@ -77,7 +77,7 @@ pub(super) fn roots(definition: &Definition) -> Vec<PathBuf> {
 }
 
 /// Leaves out results, Git's own files, Python environments, and what tools have marked as their caches.
-fn is_listed(path: &Path, is_folder: bool) -> bool {
+pub fn is_listed(path: &Path, is_folder: bool) -> bool {
     let is_marked =
         || ["CACHEDIR.TAG", "pyvenv.cfg", "conda-meta"].iter().any(|mark| path.join(mark).exists());
     let is_named = [".git", "__pycache__"].iter().any(|name| path.ends_with(name));

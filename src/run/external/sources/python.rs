@@ -22,6 +22,9 @@ use crate::{
     run::{external::scratch::Scratch, identity::Hasher, journal},
 };
 
+/// Among what a program has loaded, Python's release follows this word.
+pub const INTERPRETER: &str = "Python ";
+
 /// Holds the start-up file and the reports, for as long as this command runs.
 static FOLDER: Mutex<Option<Scratch>> = Mutex::new(None);
 
@@ -112,6 +115,14 @@ impl Drop for Report {
         // Only a Python program has written one.
         let _ = fs::remove_file(&self.path);
     }
+}
+
+/// The name and release of Python or of a package, from an entry of a program's environment.
+pub fn release(name: &str, version: &str) -> Option<(String, String)> {
+    if let Some(release) = name.strip_prefix(INTERPRETER) {
+        return Some((INTERPRETER.trim().into(), release.into()));
+    }
+    Some((Path::new(name).file_name()?.to_string_lossy().into(), version.split_once(" (")?.0.into()))
 }
 
 /// The release of an installed package, with a hash of its files' lengths and times.

@@ -151,6 +151,13 @@ impl Watch {
         self.read().files.get(name).is_some_and(|file| !file.is_watched())
     }
 
+    pub fn is_on_the_path(&self, name: &str) -> bool {
+        self.read()
+            .files
+            .get(name)
+            .is_some_and(|file| !name.contains('/') && file.path != self.definition.place.join(name))
+    }
+
     /// The present version of a file, an installed package or a variable. `None` if it is gone.
     pub fn version_of(&self, name: &str) -> Option<String> {
         let (state, place) = (self.read(), &self.definition.place);
@@ -168,6 +175,8 @@ impl Watch {
                         .collect(),
                 )
             }
+            // The hash of the interpreter covers its release.
+            None if name.starts_with(python::INTERPRETER) => Some(String::new()),
             None if VARIABLES.contains(&name) => short(env::var(&name[1..]).unwrap_or_default()),
             None if place.join(name).is_dir() => Some(python::package_version(&place.join(name))),
             None => Some(files::hash(&place.join(name)).ok()?.0),

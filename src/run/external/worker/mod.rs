@@ -62,6 +62,9 @@ impl Worker {
     /// `words` is the program's command, with any placeholders filled in.
     pub fn start(program: &Program, words: &[String]) -> Result<Self> {
         let name = words.first().ok_or_else(|| Error::input("the command is empty"))?;
+        if program.is_inert {
+            return Err(Error::failure(format!("`{name}` may not run")));
+        }
         if output::is_shown() {
             let folder = Path::new(".").join(&program.folder).components().collect::<PathBuf>();
             output::echo(format!("{}$ {}\n", folder.display(), shell_words(words)).as_bytes());
