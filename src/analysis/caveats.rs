@@ -27,7 +27,24 @@ pub fn of(data: &Dataset) -> Vec<Caveat> {
     let remarks = data.imports.iter().filter(|import| !import.remarks.is_empty());
     let remarks =
         remarks.map(|import| Caveat::new([&import.file], Basis::Imported, import.remarks.join(" ")));
-    subjects.into_iter().map(caveat).chain(remarks).chain(unchecked_records(data)).collect()
+    subjects.into_iter().map(caveat).chain(remarks).chain(unchecked_records(data)).chain(passed_over(data)).collect()
+}
+
+/// Printed objectives that beat the final one hint at a wrong pattern, sign or sense.
+fn passed_over(data: &Dataset) -> impl Iterator<Item = Caveat> {
+    let mut examples = IndexMap::new();
+    for (cell, run) in data.runs() {
+        if let Some(objectives) = run.record.passed_over.zip(run.record.objective) {
+            examples.entry(&*cell.algorithm).or_insert((objectives, &data.instances[cell.instance].label));
+        }
+    }
+    examples.into_iter().map(|(label, ((printed, last), instance))| {
+        let note = format!(
+            "It printed {printed} on {instance}, which beats its final objective of {last}. Such lines are left out \
+             of its progress. Check the pattern for `objective`, and the problem's `sense`."
+        );
+        Caveat::new([label], Basis::Original, note)
+    })
 }
 
 /// An objective that nobody checked and that beats the known value may be a slip, which would move every gap.

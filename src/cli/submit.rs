@@ -25,7 +25,8 @@ use crate::{
   repro submit big.yaml --shards 8 -- --account=lab --qos=low
 
 The nodes must see this program, this folder and --out under the same paths. --jobs is the CPUs of
-each task (default 1). Submitting again runs only the shards that have runs missing.")]
+each task; by default, it is the most `threads` of an algorithm. Submitting again runs only the
+shards that have runs missing.")]
 pub struct Args {
     /// A path, or a bundled name with or without folder and extension
     #[arg(value_name = "SPEC", required = true)]
@@ -74,13 +75,14 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let merge =
         [args.command(&program, "merge")?, Vec::from_iter(args.flags.strict.then(|| "--strict".into()))]
             .concat();
+    let threads = specs.iter().map(|prepared| prepared.plan.spec.most_threads()).max().unwrap_or(1);
     let options = |name: &str, log: &str| -> Result<Vec<String>> {
         let own = [
             format!("--job-name=repro-{name}"),
             format!("--chdir={}", text(&here)?),
             format!("--output={}/{log}.log", text(&logs)?.replace('%', "%%")),
         ];
-        Ok(own.into_iter().chain(args.resources()).collect())
+        Ok(own.into_iter().chain(args.resources(threads)).collect())
     };
     if let Some(word) = args
         .specs
@@ -166,8 +168,8 @@ impl Args {
         Ok(words)
     }
 
-    fn resources(&self) -> impl Iterator<Item = String> {
-        let cpus = self.flags.jobs.jobs.map(|jobs| jobs.to_string());
+    fn resources(&self, threads: usize) -> impl Iterator<Item = String> {
+        let cpus = self.flags.jobs.jobs.max((threads > 1).then_some(threads)).map(|cpus| cpus.to_string());
         let named = [
             ("partition", self.partition.clone()),
             ("time", self.time.clone()),

@@ -10,7 +10,7 @@ use crate::{
     model::{erased::Instance, registry::parse_assignments},
     pipeline::Prepared,
     run::{
-        external::conversation::{Conversation, Turn},
+        external::conversation::{Conversation, Phase, Turn},
         journal,
     },
     spec::{Invocation, Mode, expression::Expression},
@@ -280,11 +280,11 @@ fn protocol_messages() {
             let mut run = Run::new(1, sense, None);
             let mut conversation = Conversation::new(&*instance, sense, Some(100.0), &mut run);
             for line in String::from_utf8_lossy(&fs::read(path).unwrap()).lines() {
-                if let Turn::Done = conversation.hear(line)? {
+                if let Turn::Done = conversation.hear(line, Phase::Searching)? {
                     break;
                 }
             }
-            let answer = conversation.finish()?;
+            let answer = conversation.finish(Phase::Searching)?;
             assert!(answer.evaluation.is_feasible() && run.work() >= 0.0);
             assert_eq!(run.curve.last().map(|&(_, best)| best), Some(answer.evaluation.objective));
             Ok(())

@@ -77,6 +77,7 @@ pub struct Run {
     /// The only source of randomness that an algorithm may use.
     pub rng: Rng,
     pub(crate) seed: u64,
+    pub(crate) replicate: usize,
     pub(crate) counters: Vec<(Cow<'static, str>, f64)>,
     pub(crate) details: Vec<(String, Table)>,
     /// (work, best objective), keeping the last improvement before each checkpoint.
@@ -88,7 +89,7 @@ pub struct Run {
     /// Until this many seconds, an improvement replaces the last point of `progress`.
     moment: f64,
     sense: Sense,
-    started: Stopwatch,
+    pub(crate) started: Stopwatch,
     pub(crate) time_limit: Option<Duration>,
     /// Whether the algorithm has learnt anything of its time limit.
     clocked: AtomicBool,
@@ -96,12 +97,15 @@ pub struct Run {
     pub(crate) output: Output,
     /// What a program itself took, without the harness and the checker.
     pub(crate) usage: Option<Usage>,
+    /// The best objective that a program printed, if that beats its final one.
+    pub(crate) passed_over: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Usage {
     pub elapsed: Duration,
     pub cpu: Option<Duration>,
+    pub peak_memory_mb: Option<f32>,
 }
 
 impl Run {
@@ -109,6 +113,7 @@ impl Run {
         Self {
             rng: random::seeded(&seed.to_le_bytes()),
             seed,
+            replicate: 1,
             counters: Vec::new(),
             details: Vec::new(),
             curve: Vec::new(),
@@ -122,6 +127,7 @@ impl Run {
             clocked: AtomicBool::new(false),
             output: Output::default(),
             usage: None,
+            passed_over: None,
         }
     }
 

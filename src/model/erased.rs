@@ -51,6 +51,10 @@ pub(crate) trait Instance: Any + Send + Sync {
         true
     }
 
+    fn is_scored_by_a_program(&self) -> bool {
+        false
+    }
+
     fn answer(&self, _query: &Json, _run: &mut Run) -> Result<Json> {
         Err(Error::input("a declared problem answers no queries"))
     }

@@ -32,6 +32,10 @@ impl Instance for Opaque {
         )
     }
 
+    fn is_scored_by_a_program(&self) -> bool {
+        true
+    }
+
     fn parse_solution(&self, text: &Text) -> Result<Json> {
         Ok(text.as_str().into())
     }

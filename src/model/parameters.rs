@@ -60,6 +60,18 @@ impl ParameterInfo {
         }
     }
 
+    /// A setting of a declared problem, which takes any value.
+    pub(crate) fn declared(name: &str, default: &Value) -> Self {
+        Self {
+            name: super::record::Name::new(name).as_str(),
+            about: "",
+            default: default.clone(),
+            expected: "a value".into(),
+            limits: Limits::ANY,
+            normalise: |value| Ok(value.clone()),
+        }
+    }
+
     /// The value in its one canonical spelling, or why it is refused.
     pub(crate) fn check(&self, value: &Value) -> Result<Value> {
         let checked = || {

@@ -117,6 +117,9 @@ pub struct Extras {
     /// The most resident memory that a program and its children had.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_memory_mb: Option<f32>,
+    /// The best objective that a program printed, if that beats its final one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub passed_over: Option<f64>,
 }
 
 impl Extras {
@@ -130,6 +133,7 @@ impl Extras {
             kept: None,
             overrun_seconds: None,
             peak_memory_mb: None,
+            passed_over: None,
             curve,
             progress,
             details,
@@ -191,6 +195,9 @@ pub struct Output {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub readout: Option<Json>,
 }
+
+/// A solver that knows its limit stops after about this share of it, to have time for its answer.
+pub const NEARLY: f32 = 0.9;
 
 pub const TIMES: [&str; 3] = ["seconds", "cpu_seconds", "seconds_to_best"];
 
@@ -273,7 +280,11 @@ impl Record {
         if self.is_ok() {
             run.output.refused = None;
         }
-        self.output = (run.output != Output::default()).then(|| run.output.into());
+        let peak_memory_mb = run.usage.and_then(|usage| usage.peak_memory_mb);
+        let output = (run.output != Output::default()).then(|| run.output.into());
+        if output.is_some() || peak_memory_mb.is_some() || run.passed_over.is_some() {
+            (self.output, self.peak_memory_mb, self.passed_over) = (output, peak_memory_mb, run.passed_over);
+        }
         self.seconds_to_best = self.seconds_to_best.map(|seconds| seconds.min(self.seconds));
         self.hold_against(run.time_limit);
         self
@@ -281,8 +292,6 @@ impl Record {
 
     /// Notes whether a limit ended it, and by how much it passed its time limit.
     pub fn hold_against(&mut self, time_limit: Option<Duration>) {
-        /// A solver that knows its limit stops a little early, to have time for its answer.
-        const NEARLY: f32 = 0.9;
         self.cut_off = self.status == Status::Timeout;
         let Some(limit) = time_limit.map(|limit| limit.as_secs_f32()) else { return };
         let has_given_up = self.clocked && self.proven_optimal != Some(true);

@@ -190,7 +190,7 @@ impl ProblemEntry {
         }
     }
 
-    pub fn declared(name: &str, sense: Sense, objective: &str) -> Self {
+    pub fn declared(name: &str, sense: Sense, objective: &str, settings: &Assignments) -> Self {
         Self {
             name: Name::new(name).as_str(),
             about: "",
@@ -198,7 +198,7 @@ impl ProblemEntry {
             objective: Name::new(objective).as_str(),
             work: "work",
             instances: &[],
-            settings: Vec::new(),
+            settings: settings.iter().map(|(name, default)| ParameterInfo::declared(name, default)).collect(),
             algorithms: Vec::new(),
             builtin: false,
             is_declared: true,

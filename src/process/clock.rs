@@ -49,6 +49,11 @@ impl Stopwatch {
         Self(readings().1)
     }
 
+    /// Takes some of the time that has passed off the reading.
+    pub fn discount(&mut self, time: Duration) {
+        self.0 += time.as_nanos() as u64;
+    }
+
     pub fn elapsed(self) -> Duration {
         Duration::from_nanos(readings().1.saturating_sub(self.0))
     }

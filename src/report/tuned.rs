@@ -1,9 +1,6 @@
 //! The tuned algorithm as a YAML file for `repro compare --with`.
 
-use std::{
-    fs,
-    path::{Component, Path, PathBuf},
-};
+use std::path::{Component, Path, PathBuf};
 
 use serde_json::json;
 
@@ -25,10 +22,14 @@ pub fn render(
     algorithm: &AlgorithmSpec,
     folder: &Path,
 ) -> Result<String> {
+    let launch = match &algorithm.method.value {
+        Method::Command { launch, .. } => json!(launch),
+        Method::Builtin(_) => json!({}),
+    };
     let mut fields = vec![("label", scalar(&algorithm.label.as_str().into()))];
     match &algorithm.method.value {
         Method::Builtin(name) => fields.push(("name", scalar(&name.as_str().into()))),
-        Method::Command { words, folder: home, files, memory_mb, budget, plain } => {
+        Method::Command { words, folder: home, files, memory_mb, budget, plain, .. } => {
             fields.push(("command", list(words)));
             let patterns = plain
                 .iter()
@@ -43,6 +44,7 @@ pub fn render(
             fields.extend((!files.is_empty()).then(|| ("files", list(files))));
             fields.extend(memory_mb.map(|megabytes| ("memory", megabytes.to_string())));
             fields.extend(budget.map(|budget| ("budget", scalar(&budget.into()))));
+            fields.extend(launch.as_object().into_iter().flatten().map(|(key, value)| (key.as_str(), value.to_string())));
         }
     }
     fields.extend(algorithm.timeout.map(|timeout| ("timeout", scalar(&timeout.as_secs_f64().into()))));
@@ -62,15 +64,6 @@ pub fn render(
     let comment: String = comments.iter().map(|line| format!("# {}\n", plain(line))).collect();
     let fields: Vec<String> = fields.iter().map(|(key, value)| format!("{key}: {value}")).collect();
     Ok(format!("{comment}problem: {}\nalgorithms:\n  - {}\n", scalar(&problem.into()), fields.join("\n    ")))
-}
-
-/// The first line in which the files in two folders differ, apart from the path that leads from each to the program.
-pub fn first_difference(one: &Path, other: &Path) -> Option<usize> {
-    let [one, other] = [one, other].map(|folder| fs::read_to_string(folder.join(FILE)).unwrap_or_default());
-    let is_same =
-        |(a, b): &(&str, &str)| a == b || [a, b].iter().all(|line| line.starts_with("    folder: "));
-    let same = one.lines().zip(other.lines()).take_while(is_same).count();
-    (same < one.lines().count().max(other.lines().count())).then_some(same + 1)
 }
 
 /// JSON is YAML too; only a plain word loses its quotes.

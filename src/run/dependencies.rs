@@ -10,6 +10,7 @@ use std::{
 use serde::{Deserialize, Serialize};
 
 use super::identity::Hasher;
+use crate::spec::launch::Launch;
 
 /// A hash or a version, by name.
 pub type Versions = BTreeMap<String, String>;
@@ -54,6 +55,8 @@ pub struct Dependencies {
     pub parse: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub memory_mb: Option<u64>,
+    #[serde(skip_serializing_if = "Launch::is_default")]
+    pub launch: Launch,
     /// The id of the listing of the program's folder, which is in the journal's notes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub listing: Option<u64>,

@@ -5,7 +5,7 @@ use std::{
     collections::{HashMap, VecDeque},
     panic::{self, AssertUnwindSafe},
     sync::{
-        Arc, Mutex, Once, OnceLock,
+        Arc, Condvar, Mutex, Once, OnceLock,
         atomic::{AtomicUsize, Ordering},
         mpsc,
     },
@@ -94,13 +94,18 @@ pub fn execute(
     };
     let quarantined = Mutex::new(VecDeque::<(Instant, Finished)>::new());
     let waiting = || quarantined.lock().expect("no holder panics");
+    let cores = Cores::for_jobs(jobs);
     let work = || {
         while failure.get().is_none()
             && let Some(&task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
         {
             let (plan, run) = (jobs[task.job as usize].plan, task.run as usize);
             let cell = plan.cell_of(run);
-            let outcome = supervise(&plan.watches(cell), || perform(plan, run, cell.time_limit));
+            let supervised = || supervise(&plan.watches(cell), || perform(plan, run, cell.time_limit));
+            let outcome = match &cores {
+                Some(cores) => cores.lend(plan.algorithm_of(cell).threads(), supervised),
+                None => supervised(),
+            };
             // A run that was cut short is no result.
             if interrupt::requested() {
                 break;
@@ -155,6 +160,35 @@ pub fn execute(
     (made.into_values().collect(), failure.into_inner().map_or_else(interrupt::check, Err))
 }
 
+/// Shares the cores of `--jobs` among runs that take several.
+struct Cores {
+    all: usize,
+    free: Mutex<usize>,
+    returned: Condvar,
+    /// The run that waits for cores holds it, so that smaller runs do not overtake it for ever.
+    turn: Mutex<()>,
+}
+
+impl Cores {
+    /// `None` if every run takes one core.
+    fn for_jobs(jobs: &[Job]) -> Option<Self> {
+        let all = rayon::current_num_threads();
+        let cores = Self { all, free: all.into(), returned: Condvar::new(), turn: Mutex::new(()) };
+        jobs.iter().any(|job| job.plan.spec.most_threads() > 1).then_some(cores)
+    }
+
+    fn lend<T>(&self, threads: usize, work: impl FnOnce() -> T) -> T {
+        let (taken, turn) = (threads.min(self.all), self.turn.lock());
+        let free = || self.free.lock().expect("no holder panics");
+        *self.returned.wait_while(free(), |free| *free < taken).expect("no holder panics") -= taken;
+        drop(turn);
+        let result = work();
+        *free() += taken;
+        self.returned.notify_all();
+        result
+    }
+}
+
 /// Writes the `lp_file` of each solved cell, which a run from the journal has not done.
 /// An algorithm writes that file first, so a run with no time at all does it and little else.
 pub fn write_lp_files(plan: &Plan, records: &Records) -> Result<()> {
@@ -182,7 +216,9 @@ pub fn perform(plan: &Plan, run: usize, time_limit: Option<Duration>) -> Record 
     let cell = plan.cell_of(run);
     let sense = plan.sense().expect("a plan with runs has a problem");
     let instance = &*plan.subjects[cell.subject].loaded.instance;
-    let (cpu_before, mut run) = (cpu::of_thread(), Run::new(cell.seed(run), sense, time_limit));
+    let (cpu_before, replicate) = (cpu::of_thread(), cell.replicate(run));
+    let mut run = Run::new(cell.seed(run), sense, time_limit);
+    run.replicate = replicate;
     let result = catching_panics(|| Solved::by(&*cell.solver, instance, sense, &mut run));
     let seconds = run.usage.map_or_else(|| run.seconds(), |usage| usage.elapsed.as_secs_f64());
     let cpu = cpu::of_thread().zip(cpu_before).map(|(after, before)| after.saturating_sub(before));

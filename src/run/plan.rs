@@ -24,7 +24,7 @@ use crate::{
         record::Records,
         registry::{LoadedInstance, ProblemEntry},
     },
-    spec::{Spec, algorithms::AlgorithmSpec, node::Place, parts::Origin, values::Given},
+    spec::{Spec, algorithms::AlgorithmSpec, node::Place, parts::Origin, seeds::Seeds, values::Given},
 };
 
 #[derive(Clone)]
@@ -97,6 +97,8 @@ pub struct PlannedCell {
     pub(super) seed_stem: Stem,
     /// Whether its seeds are below 2³¹.
     pub(super) has_short_seeds: bool,
+    /// They take the place of those of `seed_stem`.
+    pub(super) given_seeds: Option<Seeds>,
     pub(super) key_stem: Stem,
 }
 
@@ -112,11 +114,16 @@ impl PlannedCell {
 
     pub fn seed(&self, run: usize) -> u64 {
         let replicate = self.replicate(run);
-        if self.has_short_seeds {
-            self.seed_stem.short_seed(replicate)
-        } else {
-            self.seed_stem.seed(replicate)
+        match &self.given_seeds {
+            Some(seeds) => seeds.of(replicate),
+            None if self.has_short_seeds => self.seed_stem.short_seed(replicate),
+            None => self.seed_stem.seed(replicate),
         }
+    }
+
+    /// A run's seed, made distinct from those of other cells.
+    pub(super) fn distinct_seed(&self, run: usize) -> u64 {
+        self.seed(run) ^ if self.given_seeds.is_some() { self.id } else { 0 }
     }
 
     /// Equal for two cells if equal seeds give them equal results.
@@ -222,7 +229,7 @@ impl Plan {
             self.subjects.iter().flat_map(|subject| subject.loaded.inputs.keys()).chain(spec.inputs.keys());
         let names =
             read.chain([&invocation.spec]).map(String::as_str).chain(invocation.mode.with()).chain(extended);
-        let checker = self.checker.iter().flat_map(|Checker { program }| {
+        let checker = self.checker.iter().flat_map(|Checker { program, .. }| {
             program.watch.used().code.into_keys().map(|name| program.place.join(name))
         });
         names.map(PathBuf::from).chain(checker).collect()

@@ -4,6 +4,7 @@ use std::{path::PathBuf, time::Duration};
 
 use super::{
     keys,
+    launch::Launch,
     node::{Node, Placed},
     patterns::{Patterns, patterns},
     rules,
@@ -41,6 +42,7 @@ pub enum Method {
         files: Vec<String>,
         memory_mb: Option<u64>,
         budget: Option<f64>,
+        launch: Launch,
         /// `None` if the program speaks the protocol; for a plain program, what `parse` finds in its output.
         plain: Option<Patterns>,
     },
@@ -76,6 +78,7 @@ fn algorithm(node: &Node) -> Result<AlgorithmSpec> {
             algorithm.method = command.placed(Method::Command {
                 words,
                 plain,
+                launch: Launch::read(fields)?,
                 folder: fields
                     .optional("folder", folder)?
                     .unwrap_or_else(|| command.place.folder().path().into()),
@@ -114,6 +117,14 @@ impl AlgorithmSpec {
         match &self.method.value {
             Method::Command { words, plain, .. } => Some((words, plain.as_ref()?)),
             Method::Builtin(_) => None,
+        }
+    }
+
+    /// The cores that one run takes.
+    pub fn threads(&self) -> usize {
+        match &self.method.value {
+            Method::Command { launch, .. } => launch.threads(),
+            Method::Builtin(_) => 1,
         }
     }
 

@@ -62,6 +62,7 @@ use Holds::{
 
 const NATURAL: Holds = Whole(Limits::at_least(0.0));
 const COUNT: Holds = Whole(Limits::at_least(1.0));
+const SEED: Holds = Whole(super::seeds::SEED);
 const SCALARS: Holds = Many(&Scalar);
 const TEXTS: Holds = Named(&Scalar);
 const VALUES: Holds = Named(&Nullable(&Scalar));
@@ -143,6 +144,8 @@ pub const PROBLEM: &[Key] = &[
     key("objective", Scalar, "What the objective measures, as an axis label."),
     key("check", COMMAND, "A program that scores {solution} on {instance}."),
     key("files", SCALARS, "Further files that the checker depends on."),
+    key("timeout", Number(SECONDS), "Seconds for each call of the checker; by default 60."),
+    key("settings", Named(&Scalar), "The problem's settings, with their defaults."),
 ];
 
 pub const RUNS: &[Key] = &[
@@ -169,9 +172,16 @@ pub const RUNS: &[Key] = &[
         "Settings or parameters laid out in an orthogonal array.",
     ),
     key("replicates", COUNT, "Runs of each combination."),
+    key(
+        "seeds",
+        Either(&AtLeast(1, &Distinct(&Many(&SEED))), &Fields(&[SEED_RANGE], &[Needs(&["from", "to"])])),
+        "The seeds of the replicates, alike for every algorithm: a list, or {from: 0, to: 19}.",
+    ),
     key("time_limit", Number(SECONDS), "Seconds after which every run ends and keeps its last solution."),
     key("compare", Flag, "Whether `repro compare` adds its algorithms to this part."),
 ];
+
+pub const SEED_RANGE: &[Key] = &[key("from", SEED, "The first seed."), key("to", SEED, "The last seed.")];
 
 pub const PROVENANCE: &[Key] = &[
     key("basis", BASIS, "What this rests on, if that is weaker than the harness knows."),
@@ -197,6 +207,10 @@ pub const ALGORITHM: &[Key] = &[
     key("budget", Number(Limits::above(0.0)), "A program's work budget."),
     key("folder", Scalar, "Where a program runs; by default the folder of this file."),
     key("files", SCALARS, "Further files whose change invalidates a program's runs."),
+    key("exit_codes", Many(&between(0.0, 255.0)), "The exit statuses that are no crash, besides 0."),
+    key("stop_signal", Word(&["TERM", "INT"]), "The signal that a program gets at the time limit."),
+    key("threads", between(1.0, 1e5), "The cores that one run of a program takes; by default 1."),
+    key("env", TEXTS, "Environment variables for a program."),
     key("tags", VALUES, "Constant columns for its runs."),
 ];
 

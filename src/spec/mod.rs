@@ -11,6 +11,8 @@ pub mod import;
 pub mod instances;
 mod invocation;
 pub mod keys;
+pub mod launch;
+pub mod seeds;
 pub mod locate;
 pub mod node;
 pub mod orthogonal;
@@ -196,7 +198,10 @@ impl Spec {
     }
 
     fn reseed(&mut self, seed: Option<u64>, replicates: Option<usize>) {
-        self.seed = seed.unwrap_or(self.seed);
+        if let Some(seed) = seed.filter(|&seed| seed != self.seed) {
+            self.seed = seed;
+            self.parts.iter_mut().flat_map(|part| &mut part.seeds).for_each(|seeds| seeds.shift_for(seed));
+        }
         for part in &mut self.parts {
             part.replicates = replicates.unwrap_or(part.replicates);
         }
@@ -290,6 +295,11 @@ impl Spec {
             None => self.folder.as_mut_os_string().push("-compare"),
         }
         Ok(())
+    }
+
+    /// The most cores that one of its runs takes.
+    pub fn most_threads(&self) -> usize {
+        self.parts.iter().flat_map(|part| &part.algorithms).map(|algorithm| algorithm.threads()).max().unwrap_or(1)
     }
 
     /// The queries of all its tables, checks and figures.

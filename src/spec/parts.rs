@@ -8,6 +8,7 @@ use super::{
     instances::{InstanceSpec, instances},
     keys,
     node::{Fields, Node, Placed},
+    seeds::Seeds,
     values::{Given, distinct, given, levels, refuse_repeats, replicates, seconds},
 };
 use crate::{Result, Value};
@@ -24,6 +25,8 @@ pub struct Part {
     pub axes: Vec<Vec<Given>>,
     pub taguchi: Option<Taguchi>,
     pub replicates: usize,
+    /// `None` if each run has a seed of its own.
+    pub seeds: Option<Seeds>,
     /// Every run ends then, and keeps its last solution.
     pub time_limit: Option<Duration>,
     /// The number of the first replicate, normally 1. A later one gives fresh seeds.
@@ -94,6 +97,8 @@ fn part(name: Option<String>, own: Fields, top: Fields) -> Result<Part> {
     }
     axes.extend(holder("paired").optional("paired", paired)?);
     let taguchi = holder("taguchi").optional("taguchi", taguchi)?;
+    let seeds = holder("seeds").optional("seeds", Seeds::read)?;
+    let listed = seeds.as_ref().map_or(1, |seeds| seeds.listed().len());
 
     let part = Part {
         name,
@@ -102,7 +107,8 @@ fn part(name: Option<String>, own: Fields, top: Fields) -> Result<Part> {
         algorithms: holder("algorithms").or_default("algorithms", algorithms)?,
         axes,
         taguchi,
-        replicates: holder("replicates").optional("replicates", replicates)?.unwrap_or(1),
+        replicates: holder("replicates").optional("replicates", replicates)?.unwrap_or(listed),
+        seeds,
         time_limit: holder("time_limit").optional("time_limit", seconds)?,
         first_replicate: 1,
         compare: holder("compare").optional("compare", Node::parse)?.unwrap_or(true),

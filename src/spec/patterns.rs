@@ -13,6 +13,7 @@ use crate::{
 pub const OBJECTIVE: &str = "objective";
 pub const WORK: &str = "work";
 pub const BOUND: &str = "bound";
+pub const OPTIMAL: &str = "optimal";
 
 /// By column.
 pub type Patterns = IndexMap<String, Regex>;
@@ -30,15 +31,18 @@ pub fn patterns(node: &Node) -> Result<Patterns> {
                 format!("this `{column}` takes the place of repro's own {advice}"),
             );
         }
-        pattern(node)
+        pattern(node, column != OPTIMAL)
     })
 }
 
-fn pattern(node: &Node) -> Result<Regex> {
+fn pattern(node: &Node, is_number: bool) -> Result<Regex> {
     let text = node.spelling()?;
     let built = RegexBuilder::new(&text).multi_line(true).crlf(true).build();
     let regex =
         built.map_err(|cause| node.error(format!("`{text}` is not a regular expression: {cause}")))?;
+    if !is_number {
+        return Ok(regex);
+    }
     if regex.captures_len() < 2 {
         return Err(
             node.error(format!(r"`{text}` has no group: put ( ) around the number, as in 'cost (\S+)'"))

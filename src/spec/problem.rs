@@ -1,6 +1,6 @@
 //! The keys `problem` and `known`: a problem by name, or one that the spec declares.
 
-use std::{collections::HashMap, path::PathBuf};
+use std::{collections::HashMap, path::PathBuf, time::Duration};
 
 use super::{
     Spec,
@@ -10,6 +10,7 @@ use super::{
     outputs::read_file,
     rules,
     template::{self, INSTANCE, SOLUTION},
+    values::seconds,
 };
 use crate::{
     Error, Known, Registry, Result, Sense, Source,
@@ -17,7 +18,7 @@ use crate::{
         columns::{self, Column},
         printed::PrintedTable,
     },
-    model::registry::ProblemEntry,
+    model::{parameters::Assignments, registry::ProblemEntry},
 };
 
 /// A problem of which the harness knows only what the spec says.
@@ -26,6 +27,8 @@ pub struct Declared {
     pub sense: Sense,
     /// What the objective measures, as an axis label.
     pub objective: String,
+    /// With their defaults.
+    pub settings: Assignments,
     pub checker: Option<Placed<Checker>>,
 }
 
@@ -34,7 +37,10 @@ pub struct Checker {
     pub words: Vec<String>,
     pub folder: PathBuf,
     pub files: Vec<String>,
+    pub timeout: Duration,
 }
+
+const CHECKER_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// The best known objective, by the label of an instance.
 pub type KnownValues = Placed<HashMap<String, Known>>;
@@ -54,12 +60,22 @@ pub fn declared(node: &Node) -> Result<Option<Declared>> {
     }
     let fields = node.fields(&[keys::PROBLEM])?.obeying(rules::PROBLEM)?;
     let files = fields.each("files", Node::spelling)?;
-    let checker = fields.optional("check", |node| checker(node, files))?;
+    let settings = fields.or_default("settings", |map| map.entries(setting))?;
+    let timeout = fields.optional("timeout", seconds)?.unwrap_or(CHECKER_TIMEOUT);
+    let checker = fields.optional("check", |node| checker(node, files, timeout, &settings))?;
     Ok(Some(Declared {
+        settings,
         sense: fields.required("sense", sense)?,
         objective: fields.optional("objective", Node::text)?.unwrap_or_else(|| "objective".into()),
         checker,
     }))
+}
+
+fn setting(name: &str, node: &Node) -> Result<crate::Value> {
+    match template::OWN.contains(&name) {
+        true => Err(node.error(format!("repro fills in `{{{name}}}` itself, so give this setting another name"))),
+        false => node.scalar(),
+    }
 }
 
 fn sense(node: &Node) -> Result<Sense> {
@@ -70,15 +86,16 @@ fn sense(node: &Node) -> Result<Sense> {
     }
 }
 
-fn checker(node: &Node, files: Vec<String>) -> Result<Placed<Checker>> {
-    let (words, valid) = (command_words(node)?, [INSTANCE, SOLUTION]);
+fn checker(node: &Node, files: Vec<String>, timeout: Duration, settings: &Assignments) -> Result<Placed<Checker>> {
+    let words = command_words(node)?;
+    let valid = Vec::from_iter([INSTANCE, SOLUTION].into_iter().chain(settings.keys().map(String::as_str)));
     if let Some(name) = template::placeholders(&words).find(|name| !valid.contains(name)) {
         return Err(template::unknown(name, &valid).at(&node.place));
     }
     if !template::mentions(&words, SOLUTION) {
         return Err(node.error(r#"the checker would not see the solution: add the argument "{solution}""#));
     }
-    Ok(node.placed(Checker { words, folder: node.place.folder().path().into(), files }))
+    Ok(node.placed(Checker { words, folder: node.place.folder().path().into(), files, timeout }))
 }
 
 pub fn known(node: &Node, read: &mut Vec<Source>) -> Result<KnownValues> {
@@ -131,7 +148,7 @@ impl Spec {
     /// The declared problem, or else the registry's. `None` if the spec only audits published tables.
     pub fn problem_entry(&self, registry: &Registry) -> Result<Option<ProblemEntry>> {
         let entry = |name: &String| match &self.declared {
-            Some(declared) => Ok(ProblemEntry::declared(name, declared.sense, &declared.objective)),
+            Some(declared) => Ok(ProblemEntry::declared(name, declared.sense, &declared.objective, &declared.settings)),
             None => registry.problem(name).cloned().map_err(|error| {
                 let name = crate::text::excerpt(name);
                 error.advise(format!("A problem of your own is written {{name: {name}, sense: minimise}}"))

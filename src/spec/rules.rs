@@ -71,7 +71,7 @@ impl Fields<'_> {
 
 pub const PROBLEM: &[Rule] = &[
     Needs(&["name", "sense"]),
-    IfAny(&["check"], &[], &[Forbids(&["files"], "is for the files of a `check`")]),
+    IfAny(&["check"], &[], &[Forbids(&["files"], "is for the files of a `check`"), Forbids(&["timeout"], "is for a `check`")]),
 ];
 pub const PUBLISHED: &[Rule] =
     &[IfAny(&["rows"], &[Forbids(&["file"], "and `rows` exclude each other")], &[Needs(&["file"])])];
@@ -97,7 +97,7 @@ pub const ALGORITHM: &[Rule] = &[IfAny(
     &[Forbids(&["name"], "is for a built-in algorithm; a `command` takes a `label`"), Needs(&["label"])],
     &[
         Forbids(
-            &["memory", "budget", "files", "folder", "parse"],
+            &["memory", "budget", "files", "folder", "parse", "exit_codes", "stop_signal", "threads", "env"],
             "applies only to a `command`; a built-in algorithm has `params`",
         ),
         Needs(&["name"]),

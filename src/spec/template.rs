@@ -8,6 +8,11 @@ pub const SOLUTION: &str = "solution";
 pub const TIME_LIMIT: &str = "time_limit";
 /// The placeholders that the harness fills itself.
 pub const OWN: [&str; 4] = [INSTANCE, SEED, TIME_LIMIT, SOLUTION];
+pub const NAME: &str = "name";
+pub const REPLICATE: &str = "replicate";
+pub const THREADS: &str = "threads";
+/// The placeholders that it fills unless a parameter or a setting has their name.
+pub const DEFAULTED: [&str; 3] = [NAME, REPLICATE, THREADS];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Piece<'a> {

@@ -115,6 +115,16 @@ pub fn not_a_number(text: &str) -> String {
     format!("`{}` is not a number{advice}", super::excerpt(text))
 }
 
+/// Whether programs print this number in place of infinity: a power of ten from 1e20, or the end of a type's range.
+pub fn stands_for_none(number: f64) -> bool {
+    let size = number.abs();
+    let is_near = |end: f64| (size / end - 1.0).abs() < 1e-5;
+    !size.is_finite()
+        || size >= 1e20 && format!("{size:e}").starts_with("1e")
+        || [f64::from(i32::MAX), -f64::from(i32::MIN), f64::from(u32::MAX)].contains(&size)
+        || [i64::MAX as f64, u64::MAX as f64, f64::from(f32::MAX), f64::MAX].into_iter().any(is_near)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

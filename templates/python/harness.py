@@ -54,16 +54,17 @@ class Run:
         #: Set this if you have proved that no solution beats some value.
         self.bound: float | None = None
         self.own_work = 0.0
-        self._started: float = message.get("started", time.time())
+        self._started = time.time()
 
     def seconds_left(self) -> float:
-        """The time until `time_limit` or `timeout`, which include the start-up. Infinite without them."""
+        """The time until `time_limit` or `timeout`. It is infinite without them."""
         limits = [limit for limit in (self.time_limit, self.timeout) if limit is not None]
         return max(0.0, self._started + min(limits, default=float("inf")) - time.time())
 
     def score(self, solution: object) -> float | None:
         """The solution's objective, or None if it is infeasible. Counts as work."""
         reply = request({"type": "score", "solution": solution})
+        self._started += reply.get("checker_seconds", 0.0)
         return float(reply["objective"]) if reply["feasible"] else None
 
     def ask(self, query: object) -> Any:

@@ -22,7 +22,6 @@ use crate::{
         difference::{self, Agreement, Rerun, has_changed},
         folder::ROBUSTNESS,
         stored::Stored,
-        tuned,
     },
     run::{external::Program, plan::PlannedCell},
     spec::{Invocation, Mode, Programs, Spec, release::Version, tune::setup::Setup},
@@ -118,14 +117,6 @@ impl Verifier<'_> {
         let (agreement, clocked) = difference::compare(stored, &spec, &rerun)?;
         if let Agreement::Differs(lines) = agreement {
             return differs([lines, changed].concat());
-        }
-        if let Some(line) =
-            is_tuning.then(|| tuned::first_difference(&stored.path, &written.folder)).flatten()
-        {
-            return differs(vec![format!(
-                "{}:{line}: is not what the stored runs give",
-                stored.shown(tuned::FILE)
-            )]);
         }
         // Every other file has just been rebuilt, which says more than its hash.
         let kept = ROBUSTNESS.iter().filter(|name| !robustness && manifest.files.contains_key(**name));

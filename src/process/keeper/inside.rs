@@ -26,9 +26,14 @@ pub fn serve(lifeline: RawFd, room: &mut Room) -> ! {
         match start(&request) {
             Ok(program) => {
                 say(&[0]);
-                let status = watch(program);
+                let mut peak = 0;
+                let status = watch(program, &mut peak);
                 end(program, status.is_none());
-                say(&[status.unwrap_or(SIGKILL) as u64, microseconds_of_children()]);
+                // A program inherits the keeper's own peak, so a figure up to that says nothing.
+                let is_own = peak > usage(libc::RUSAGE_SELF).ru_maxrss;
+                let kilobytes = if cfg!(target_os = "macos") { peak / 1024 } else { peak };
+                let kilobytes = if is_own { kilobytes as u64 } else { 0 };
+                say(&[status.unwrap_or(SIGKILL) as u64, microseconds_of_children(), kilobytes]);
             }
             Err(errno) => say(&[errno as u64]),
         }
@@ -139,7 +144,8 @@ extern "C" fn become_program(launch: *mut c_void) -> c_int {
         libc::setpgid(0, 0);
         #[cfg(target_os = "linux")]
         libc::prctl(libc::PR_SET_PDEATHSIG, SIGKILL as libc::c_ulong);
-        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        // A shell starts its background jobs with SIGINT ignored, which a program would inherit.
+        [libc::SIGPIPE, libc::SIGINT].iter().for_each(|&signal| _ = libc::signal(signal, libc::SIG_DFL));
         block(&[]);
         (0..).zip(request.stdio).for_each(|(standard, descriptor)| _ = libc::dup2(descriptor, standard));
         environ = request.environment;
@@ -151,25 +157,30 @@ extern "C" fn become_program(launch: *mut c_void) -> c_int {
     }
 }
 
-/// Waits for the program's status, or gives `None` once it is to be killed.
-fn watch(program: pid_t) -> Option<c_int> {
+/// Waits for the program's status, and gives `None` if it is to be killed before that. `peak` becomes the
+/// largest resident size of a process that has ended.
+fn watch(program: pid_t, peak: &mut libc::c_long) -> Option<c_int> {
     let mut lifeline = libc::pollfd { fd: LIFELINE, events: libc::POLLIN, revents: 0 };
-    let (mut status, mut signal) = (0, 0u8);
+    let (mut ended, mut signal) = (None, 0u8);
     loop {
-        // SAFETY: every pointer is to a local.
+        // SAFETY: every pointer is to a local, and all zeros are a valid `rusage`.
         unsafe {
-            match libc::waitpid(-1, &mut status, libc::WNOHANG) {
-                ended if ended == program => return Some(status),
-                orphan if orphan > 0 => {}
-                // SIGCHLD cuts the wait short; the timeout covers one that comes just before it.
-                _ if libc::poll(&mut lifeline, 1, 100) <= 0 => {}
-                _ if libc::read(LIFELINE, ptr::from_mut(&mut signal).cast(), 1) == 1
-                    && c_int::from(signal) != SIGKILL =>
-                {
-                    libc::kill(-program, signal.into());
-                }
-                _ => return None,
+            let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
+            let child = libc::wait4(-1, &mut status, libc::WNOHANG, &mut usage);
+            *peak = usage.ru_maxrss.max(*peak);
+            ended = ended.or((child == program).then_some(status));
+            // A wrapper dies of the signal at once, while the solver below it still hands in its answer.
+            if ended.is_some_and(|status| signal == 0 || status == 0 || libc::kill(-program, 0) != 0) {
+                return ended;
             }
+            // SIGCHLD cuts the wait short; the timeout covers one that comes just before it.
+            if child > 0 || libc::poll(&mut lifeline, 1, 5) <= 0 {
+                continue;
+            }
+            if libc::read(LIFELINE, ptr::from_mut(&mut signal).cast(), 1) != 1 || c_int::from(signal) == SIGKILL {
+                return ended;
+            }
+            libc::kill(-program, signal.into());
         }
     }
 }
@@ -190,13 +201,17 @@ fn end(program: pid_t, is_running: bool) {
     }
 }
 
-fn microseconds_of_children() -> u64 {
+fn usage(whose: c_int) -> libc::rusage {
     // SAFETY: it fills in a local, for which all zeros are valid.
-    let usage = unsafe {
+    unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        libc::getrusage(whose, &mut usage);
         usage
-    };
+    }
+}
+
+fn microseconds_of_children() -> u64 {
+    let usage = usage(libc::RUSAGE_CHILDREN);
     [usage.ru_utime, usage.ru_stime]
         .iter()
         .map(|time| time.tv_sec as u64 * 1_000_000 + time.tv_usec as u64)

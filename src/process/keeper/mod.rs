@@ -80,6 +80,8 @@ pub struct Exit {
     pub status: ExitStatus,
     /// Of the program and all that it started.
     pub cpu: Duration,
+    /// The most resident memory of one of those processes, or 0 if it is too little to tell.
+    pub peak_kb: u64,
 }
 
 /// A program below a keeper. Dropping it ends the program and all that it started.
@@ -100,7 +102,7 @@ impl Kept {
             match keeper.start(&request, stdio) {
                 // A keeper that says nothing was itself killed.
                 Ok(Ok(())) => {
-                    let exit = Exit { status: ExitStatus::from_raw(SIGKILL), cpu: Duration::ZERO };
+                    let exit = Exit { status: ExitStatus::from_raw(SIGKILL), cpu: Duration::ZERO, peak_kb: 0 };
                     return Ok(Self { keeper: Some(keeper), exit });
                 }
                 Ok(Err(cause)) => return Err(cause),
@@ -136,11 +138,11 @@ impl Kept {
 
     pub fn wait(&mut self) -> Exit {
         if let Some(mut keeper) = self.keeper.take()
-            && let Ok([status, microseconds]) = keeper.read()
+            && let Ok([status, microseconds, peak_kb]) = keeper.read()
         {
             let total = Duration::from_micros(microseconds);
             self.exit =
-                Exit { status: ExitStatus::from_raw(status as c_int), cpu: total.saturating_sub(keeper.cpu) };
+                Exit { status: ExitStatus::from_raw(status as c_int), cpu: total.saturating_sub(keeper.cpu), peak_kb };
             keeper.cpu = total;
             idle().push(keeper);
         }

@@ -2,13 +2,14 @@
 
 use std::{path::Path, sync::Arc};
 
+use indexmap::IndexMap;
 use serde_json::Value as Json;
 
 use super::{Definition, Program, output::quoting, scratch::Scratch, sources::supervise, worker::Worker};
 use crate::{
     Error, Evaluation, Result,
     error::ErrorKind,
-    model::opaque::Scorer,
+    model::{opaque::Scorer, parameters::Assignments, record::{check_counter_name, is_given_on_request}},
     run::{dependencies::summary, identity::Hasher},
     spec::{
         Programs, problem,
@@ -19,6 +20,7 @@ use crate::{
 
 /// How the message of every fault of a checker starts.
 const FAILED: &str = "the checker failed";
+const MAX_MEASURES: usize = 32;
 
 pub fn is_fault(error: &Error) -> bool {
     error.message().starts_with(FAILED)
@@ -27,15 +29,21 @@ pub fn is_fault(error: &Error) -> bool {
 #[derive(Clone)]
 pub struct Checker {
     pub program: Arc<Program>,
+    /// What fills the placeholders of the problem's settings.
+    settings: Assignments,
 }
 
 impl Checker {
     pub fn new(spec: &problem::Checker, programs: Programs) -> Result<Self> {
         let (command, folder, files) = (spec.words.clone(), spec.folder.clone(), spec.files.clone());
-        let program =
-            Program::among(Definition { command, folder, files, ..Definition::default() }, programs, true)?;
+        let definition = Definition { command, folder, files, timeout: Some(spec.timeout), ..Definition::default() };
+        let program = Program::among(definition, programs, true)?;
         Worker::supports(&program)?;
-        Ok(Self { program })
+        Ok(Self { program, settings: Assignments::new() })
+    }
+
+    pub fn under(&self, settings: &Assignments) -> Self {
+        Self { program: Arc::clone(&self.program), settings: settings.clone() }
     }
 
     /// A hash of its command. The runs record its files.
@@ -56,8 +64,11 @@ impl Checker {
     }
 
     pub fn score(&self, instance: &Path, solution: &Path) -> Result<Evaluation> {
-        let value =
-            |name: &str| Some((if name == INSTANCE { instance } else { solution }).to_string_lossy().into());
+        let value = |name: &str| match name {
+            INSTANCE => Some(instance.to_string_lossy().into()),
+            SOLUTION => Some(solution.to_string_lossy().into()),
+            _ => Some(self.settings.get(name)?.to_string()),
+        };
         let words: Vec<String> =
             self.program.command.iter().map(|word| template::fill(word, value)).collect::<Result<_>>()?;
         let watch = &self.program.watch;
@@ -74,10 +85,11 @@ impl Checker {
     fn run(&self, words: &[String]) -> Result<Evaluation> {
         let blame = |error: Error| match error.kind() {
             ErrorKind::Interrupted => error,
+            ErrorKind::Timeout => Error::failure(format!("{FAILED}: {error}. The problem's key `timeout` gives it longer")),
             _ => Error::failure(format!("{FAILED}: {error}")),
         };
         let mut worker = Worker::start(&self.program, words).map_err(blame)?;
-        let (printed, outcome) = worker.collect(|_| false, || {});
+        let (printed, outcome) = worker.collect(|_| false, |_| {});
         worker.report(&self.program);
         let stdout = String::from_utf8_lossy(&printed.bytes);
         outcome.and_then(|()| evaluation(&stdout)).map_err(|error| {
@@ -99,9 +111,21 @@ fn evaluation(stdout: &str) -> Result<Evaluation> {
         return Ok(Evaluation::new(f64::NAN).violating([reason]));
     }
     let objective = last.parse().ok().filter(|objective: &f64| objective.is_finite());
-    objective.map(Evaluation::new).ok_or_else(|| {
+    let objective = objective.ok_or_else(|| {
         Error::failure(format!("its last line is `{}`, where {EXPECTED} is expected", excerpt(last)))
-    })
+    })?;
+    let measures: IndexMap<String, f64> = stdout.lines().filter_map(measure).collect();
+    let measures = measures.into_iter().take(MAX_MEASURES);
+    Ok(measures.fold(Evaluation::new(objective), |all, (name, value)| all.measure(name, value)))
+}
+
+/// A line `NAME: NUMBER`.
+fn measure(line: &str) -> Option<(String, f64)> {
+    let (name, value) = line.split_once(':')?;
+    let name = name.trim().to_lowercase();
+    // A checker's log must not take the place of the gap or a time.
+    let is_free = check_counter_name(&name).is_ok() && !is_given_on_request(&name) && name != "objective";
+    Some((name, value.trim().parse().ok().filter(|_| is_free)?))
 }
 
 #[cfg(test)]

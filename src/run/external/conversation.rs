@@ -1,21 +1,35 @@
 //! The rules of one run: what each message costs, what it is answered with, and which solution counts.
 
+use std::time::Duration;
+
 use serde_json::{Value as Json, json};
 
+pub use super::deadline::Phase;
 use super::{checker, message::Message, progress::Progress, readout::Readout};
 use crate::{
     Error, Evaluation, Known, Result, Run, Sense, Value,
     error::ErrorKind,
     model::erased::{Answer, Instance, clearly_better},
+    process::clock::Stopwatch,
     spec::patterns::{BOUND, WORK},
 };
 
 /// The most lines in a run that no budget accounts for: solutions, blank lines and refused requests.
 const MAX_FREE_LINES: usize = 1_000_000;
+/// Solutions wait to be scored until their lines come to this many bytes.
+const MAX_WAITING_BYTES: usize = 32 << 20;
+
+/// A solution that has not been scored yet.
+struct Sent {
+    solution: Json,
+    work: f64,
+    seconds: f64,
+}
 
 pub enum Turn {
     Listen,
-    Reply(Json),
+    /// With the time that a checker took for it.
+    Reply(Json, Duration),
     Done,
 }
 
@@ -30,6 +44,14 @@ pub struct Conversation<'a> {
     /// The last solution sent within the budget. Keeping the best instead would score them all for free.
     /// It has an error if the checker failed, which is no reason to end the run.
     latest: Option<(Json, Result<Evaluation>)>,
+    /// Whether solutions are scored after the run, so that scoring takes none of its time.
+    defers: bool,
+    waiting: Vec<Sent>,
+    waiting_bytes: usize,
+    /// Until this many seconds, a solution takes the place of the one that waits before it.
+    moment: f64,
+    /// The last solution that came after the search was over, and whether it came after the signal.
+    late: Option<(Sent, bool)>,
     progress: Progress,
     bound: Option<f64>,
 }
@@ -37,6 +59,11 @@ pub struct Conversation<'a> {
 impl<'a> Conversation<'a> {
     pub fn new(instance: &'a dyn Instance, sense: Sense, budget: Option<f64>, run: &'a mut Run) -> Self {
         Self {
+            defers: run.time_limit.is_some() || instance.is_scored_by_a_program(),
+            waiting: Vec::new(),
+            waiting_bytes: 0,
+            moment: 0.0,
+            late: None,
             instance,
             sense,
             budget: budget.unwrap_or(f64::INFINITY),
@@ -56,13 +83,21 @@ impl<'a> Conversation<'a> {
     }
 
     pub fn has_solution(&self) -> bool {
-        self.latest.is_some()
+        self.latest.is_some() || !self.waiting.is_empty()
     }
 
-    pub fn hear(&mut self, line: &str) -> Result<Turn> {
+    pub fn set_clock(&mut self, started: Stopwatch) {
+        self.run.started = started;
+    }
+
+    pub fn hear(&mut self, line: &str, phase: Phase) -> Result<Turn> {
         let work = self.run.work();
-        let turn = if line.trim().is_empty() { Turn::Listen } else { self.act_on(Message::parse(line)?)? };
-        self.free_lines += usize::from(!matches!(turn, Turn::Reply(_)) || self.run.work() == work);
+        self.waiting_bytes += line.len();
+        if self.waiting_bytes > MAX_WAITING_BYTES {
+            self.score_waiting()?;
+        }
+        let turn = if line.trim().is_empty() { Turn::Listen } else { self.act_on(Message::parse(line)?, phase)? };
+        self.free_lines += usize::from(!matches!(turn, Turn::Reply(..)) || self.run.work() == work);
         if self.free_lines > MAX_FREE_LINES {
             return Err(Error::failure(format!(
                 "the program flooded stdout: over {MAX_FREE_LINES} lines in one run"
@@ -71,16 +106,20 @@ impl<'a> Conversation<'a> {
         Ok(turn)
     }
 
-    fn act_on(&mut self, message: Message) -> Result<Turn> {
+    fn act_on(&mut self, message: Message, phase: Phase) -> Result<Turn> {
         self.has_begun = true;
         let stop = || json!({"type": "stop"});
         match message {
-            Message::Score { .. } | Message::Query { .. } if self.is_out_of_time() => Ok(Turn::Reply(stop())),
-            Message::Score { solution } => Ok(Turn::Reply(self.score(&solution)?.unwrap_or_else(stop))),
-            Message::Query { query } => Ok(Turn::Reply(self.query(&query)?.unwrap_or_else(stop))),
+            Message::Score { .. } | Message::Query { .. } if self.is_out_of_time() => Ok(Turn::Reply(stop(), Duration::ZERO)),
+            Message::Score { solution } => {
+                let (checking, reply) = (Stopwatch::start(), self.score(&solution)?.unwrap_or_else(stop));
+                Ok(Turn::Reply(reply, if self.instance.is_scored_by_a_program() { checking.elapsed() } else { Duration::ZERO }))
+            }
+            Message::Query { query } => Ok(Turn::Reply(self.query(&query)?.unwrap_or_else(stop), Duration::ZERO)),
             Message::Solution { solution, work } => {
                 self.declare(work)?;
-                self.accept(solution).map(|()| Turn::Listen)
+                let sent = Sent { solution, work: self.run.work(), seconds: self.run.seconds() };
+                self.receive(sent, phase).map(|()| Turn::Listen)
             }
             Message::Done { work, bound, counters } => {
                 self.declare(work)?;
@@ -155,8 +194,30 @@ impl<'a> Conversation<'a> {
         Ok(())
     }
 
-    fn accept(&mut self, solution: Json) -> Result<()> {
-        let (work, seconds) = (self.run.work(), self.run.seconds());
+    fn receive(&mut self, sent: Sent, phase: Phase) -> Result<()> {
+        if !self.defers {
+            return self.accept(sent);
+        }
+        if phase != Phase::Searching && self.has_solution() {
+            self.late = Some((sent, phase.is_signalled()));
+            return Ok(());
+        }
+        // Scoring a flood of solutions would take for ever, and times are not repeatable to better than this.
+        if self.run.time_limit.is_some() && sent.work <= self.budget && sent.seconds <= self.moment {
+            self.waiting.pop();
+        } else {
+            self.moment = (sent.seconds * 1.03).max(sent.seconds + 0.001);
+        }
+        self.waiting.push(sent);
+        Ok(())
+    }
+
+    fn score_waiting(&mut self) -> Result<()> {
+        self.waiting_bytes = 0;
+        std::mem::take(&mut self.waiting).into_iter().try_for_each(|sent| self.accept(sent))
+    }
+
+    fn accept(&mut self, Sent { solution, work, seconds }: Sent) -> Result<()> {
         let evaluation = self.evaluate(&solution);
         if evaluation.as_ref().is_err_and(checker::is_fault) {
             if work <= self.budget {
@@ -208,8 +269,15 @@ impl<'a> Conversation<'a> {
     }
 
     /// The run's answer, with its anytime curve put into the run.
-    pub fn finish(self) -> Result<Answer> {
-        let is_out_of_time = self.is_out_of_time();
+    ///
+    /// A late solution counts if the program handed it in: it then ended by itself, or obeyed its signal with it.
+    pub fn finish(mut self, phase: Phase) -> Result<Answer> {
+        let (is_out_of_time, seconds) = (self.is_out_of_time(), self.run.seconds());
+        let is_handed_in = |(_, is_after_signal): &(Sent, bool)| {
+            phase != Phase::Killed && *is_after_signal == phase.is_signalled()
+        };
+        self.waiting.extend(self.late.take().filter(is_handed_in).map(|(sent, _)| sent));
+        self.score_waiting()?;
         let (solution, evaluation) = self.latest.ok_or_else(|| {
             if is_out_of_time {
                 return Error::of_kind(
@@ -225,10 +293,9 @@ impl<'a> Conversation<'a> {
             let own = [(WORK.into(), self.run.work())]
                 .into_iter()
                 .chain(self.bound.map(|bound| (BOUND.into(), bound)));
-            let (values, reports, seconds) =
-                (counters.chain(own).collect(), self.progress.reports(), self.run.seconds());
+            let (values, reports) = (counters.chain(own).collect(), self.progress.reports());
             // Its earlier solutions were scored, so they are no claims that the last one could belie.
-            let readout = Readout { reports, values, seconds, was_stopped: true, is_unscored: true };
+            let readout = Readout { reports, values, seconds, was_stopped: true, is_unscored: true, is_optimal: None };
             return readout.conclude(solution, evaluation, self.sense, self.run);
         };
         self.progress.report(self.run);

@@ -1,73 +1,82 @@
-//! When a program under a time limit is asked to stop, and when it is killed.
+//! When the search of a program under a time limit is over, when it is asked to stop, and when it is killed.
 
 use std::time::Duration;
 
-/// How long a program may take to hand in its last solution after SIGTERM.
+/// How long a program may take to hand in its last solution after the signal.
 const GRACE: Duration = Duration::from_secs(1);
-/// How long a program that knows the limit may take to stop by itself, if it has a solution to keep.
+/// How long a program that knows the limit may take to stop by itself, once its search is over.
 const SLACK: Duration = Duration::from_millis(100);
-/// The same, if it has none. Its own clock leaves out its start-up, and many solvers answer only at the end.
+/// How long such a program may take for its first answer. Many solvers start their clock late, and answer at the end.
 const ALLOWANCE: Duration = Duration::from_secs(5);
 const MAX_FINAL_STRETCH: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Order {
-    Terminate,
+    Stop,
     Kill,
+}
+
+/// Each phase has the time at which it began.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Phase {
+    Searching,
+    /// The limit has passed, and the program may still end by itself.
+    Closing(Duration),
+    /// It has had its signal.
+    Stopped(Duration),
+    Killed,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct Deadline {
     limit: Duration,
     is_told: bool,
-    /// When SIGTERM is due, once that is settled.
-    due: Option<Duration>,
-    terminated: Option<Duration>,
+    pub phase: Phase,
+}
+
+impl Phase {
+    pub fn is_signalled(self) -> bool {
+        matches!(self, Self::Stopped(_) | Self::Killed)
+    }
 }
 
 impl Deadline {
     pub fn new(limit: Duration, is_told: bool) -> Self {
-        Self { limit, is_told, due: None, terminated: None }
+        Self { limit, is_told, phase: Phase::Searching }
     }
 
-    fn final_stretch(&self) -> Duration {
-        self.limit - (self.limit / 10).min(MAX_FINAL_STRETCH)
-    }
-
-    /// Whether the limit is near or past, and the program has not been asked to stop yet.
+    /// Whether the limit is near or past.
     pub fn is_near(&self, elapsed: Duration) -> bool {
-        elapsed >= self.final_stretch() && self.terminated.is_none()
+        elapsed >= self.limit - (self.limit / 10).min(MAX_FINAL_STRETCH)
     }
 
-    pub fn has_terminated(&self) -> bool {
-        self.terminated.is_some()
+    /// Whether the limit lies between two readings of the clock.
+    pub fn has_just_passed(&self, earlier: Duration, elapsed: Duration) -> bool {
+        earlier < self.limit && self.limit <= elapsed
     }
 
     /// How long nothing needs doing.
     pub fn wait(&self, elapsed: Duration) -> Duration {
-        match self.terminated {
-            Some(_) => Duration::MAX,
-            None => self.due.unwrap_or(self.final_stretch()).saturating_sub(elapsed),
+        match self.phase {
+            Phase::Searching if elapsed < self.limit => self.limit - elapsed,
+            Phase::Closing(since) => (since + SLACK).saturating_sub(elapsed),
+            _ => Duration::MAX,
         }
     }
 
-    /// `has_solution` is asked once, before the limit: at the limit, a program may be half-way through its only answer.
-    pub fn order(&mut self, elapsed: Duration, has_solution: impl FnOnce() -> bool) -> Option<Order> {
-        if let Some(terminated) = self.terminated {
-            return (elapsed >= terminated + GRACE).then_some(Order::Kill);
-        }
-        if !self.is_near(elapsed) {
-            return None;
-        }
-        let due = *self.due.get_or_insert_with(|| match self.is_told {
-            false => self.limit,
-            true if has_solution() => self.limit + SLACK,
-            true => self.limit + ALLOWANCE + self.limit / 20,
-        });
-        (elapsed >= due).then(|| {
-            self.terminated = Some(elapsed);
-            Order::Terminate
-        })
+    /// Moves on to the phase that is due.
+    pub fn order(&mut self, elapsed: Duration, has_answer: impl FnOnce() -> bool) -> Option<Order> {
+        let is_overdue = !self.is_told || elapsed >= self.limit + ALLOWANCE + self.limit / 20;
+        let (phase, order) = match self.phase {
+            Phase::Searching if elapsed < self.limit => return None,
+            Phase::Searching if is_overdue => (Phase::Stopped(elapsed), Some(Order::Stop)),
+            Phase::Searching if has_answer() => (Phase::Closing(elapsed), None),
+            Phase::Closing(since) if elapsed >= since + SLACK => (Phase::Stopped(elapsed), Some(Order::Stop)),
+            Phase::Stopped(since) if elapsed >= since + GRACE => (Phase::Killed, Some(Order::Kill)),
+            _ => return None,
+        };
+        self.phase = phase;
+        order
     }
 }
 
@@ -75,7 +84,7 @@ impl Deadline {
 mod tests {
     use super::*;
 
-    /// When SIGTERM and SIGKILL come under a limit of 10 s, if the first solution comes at `solved`. In milliseconds.
+    /// When the signal and the kill come under a limit of 10 s, if the first answer comes at `solved`. In milliseconds.
     fn signals(is_told: bool, solved: u64) -> [u64; 2] {
         let mut deadline = Deadline::new(Duration::from_secs(10), is_told);
         let mut times =
@@ -84,10 +93,11 @@ mod tests {
     }
 
     #[test]
-    fn only_a_program_that_knows_the_limit_and_has_nothing_to_keep_is_waited_for() {
+    fn a_program_that_knows_the_limit_is_waited_for_only_until_its_first_answer() {
         assert_eq!(signals(false, 0), [10_000, 11_000]);
         assert_eq!(signals(false, u64::MAX), [10_000, 11_000]);
         assert_eq!(signals(true, 0), [10_100, 11_100]);
-        assert_eq!(signals(true, 10_001), [15_500, 16_500]);
+        assert_eq!(signals(true, 10_700), [10_800, 11_800]);
+        assert_eq!(signals(true, u64::MAX), [15_500, 16_500]);
     }
 }

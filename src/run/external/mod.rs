@@ -6,6 +6,7 @@ mod deadline;
 mod message;
 pub mod output;
 mod plain;
+mod printed_number;
 mod program;
 mod progress;
 mod protocol;

@@ -37,6 +37,27 @@ pub struct Printed {
 }
 
 impl Printed {
+    /// How many bytes had come by then.
+    pub fn length_at(&self, seconds: f64) -> usize {
+        self.arrivals.iter().take_while(|&&(_, at)| at <= seconds).last().map_or(0, |&(length, _)| length)
+    }
+
+    /// Drops all from `length` on, and a last line that has no end, since its number may be cut short.
+    pub fn cut(&mut self, length: usize) {
+        self.bytes.truncate(self.start_of_line(length));
+    }
+
+    /// Empties the lines that ended between two positions, and moves nothing.
+    pub fn blank(&mut self, from: usize, to: usize) {
+        let (from, to) = (self.start_of_line(from), self.start_of_line(to));
+        self.bytes.get_mut(from..to).unwrap_or_default().fill(b'\n');
+    }
+
+    fn start_of_line(&self, position: usize) -> usize {
+        let before = &self.bytes[..position.min(self.bytes.len())];
+        before.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1)
+    }
+
     /// When the first `length` bytes had come.
     pub fn seconds_at(&self, length: usize) -> f64 {
         let position = self.arrivals.partition_point(|&(arrived, _)| arrived < length);

@@ -13,7 +13,7 @@ use std::{
 
 use super::sources::{self, Used, Watch, files::unreadable, listing::Folders, python};
 use crate::{
-    Result, model::source::without_dots, run::dependencies::Dependencies, spec::Programs,
+    Result, model::source::without_dots, run::dependencies::Dependencies, spec::{Programs, launch::Launch},
     study::manifest::ProgramFiles,
 };
 
@@ -34,6 +34,7 @@ pub struct Definition {
     pub timeout: Option<Duration>,
     pub memory_mb: Option<u64>,
     pub budget: Option<f64>,
+    pub launch: Launch,
     /// Whether it must not start. Its files are then not read.
     pub is_inert: bool,
 }
@@ -88,6 +89,7 @@ impl Program {
             budget: self.budget,
             timeout: self.timeout.map(|timeout| timeout.as_secs_f64()),
             memory_mb: self.memory_mb,
+            launch: self.launch.clone(),
             ..Dependencies::default()
         }
     }

@@ -111,8 +111,9 @@ impl Solver for External {
             if is_reused && is_silent && outcome.as_ref().err().is_none_or(has_left) {
                 continue;
             }
-            let answer = outcome.and_then(|()| conversation.finish());
-            run.usage = Some(process.worker.usage());
+            let usage = process.worker.usage();
+            let answer = outcome.and_then(|()| conversation.finish(process.worker.phase()));
+            run.usage = Some(usage);
             if answer.is_err() {
                 process.worker.end();
             }
@@ -139,7 +140,6 @@ impl External {
     fn run_message(&self, instance: &dyn Instance, run: &Run) -> Result<String> {
         let mut fields = self.opening.clone();
         fields["seed"] = run.seed.into();
-        // A program cannot tell by itself how much of its time went on starting it.
         fields["started"] = UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64().into();
         fields["time_limit"] = json!(run.time_limit().map(|limit| limit.as_secs_f64()));
         fields["score_cost"] =
@@ -158,10 +158,17 @@ impl External {
 /// Carries messages until the program is done or has ended well.
 fn converse(worker: &mut Worker, opening: &str, conversation: &mut Conversation) -> Result<()> {
     worker.send(opening)?;
+    conversation.set_clock(worker.await_reading()?);
     while let Some(line) = worker.receive(conversation.has_solution())? {
-        match conversation.hear(&line)? {
+        match conversation.hear(&line, worker.phase())? {
             Turn::Listen => {}
-            Turn::Reply(reply) => worker.send(&reply.to_string())?,
+            Turn::Reply(mut reply, checking) => {
+                if let Some(clock) = (!checking.is_zero()).then(|| worker.discount(checking)).flatten() {
+                    conversation.set_clock(clock);
+                    reply["checker_seconds"] = checking.as_secs_f64().into();
+                }
+                worker.send(&reply.to_string())?;
+            }
             Turn::Done => return worker.check_memory(),
         }
     }

@@ -6,12 +6,11 @@ use regex_lite::Regex;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use super::{checker, output::Printed, progress::Progress};
+use super::{checker, output::Printed, printed_number::{self, PrintedNumber}};
 use crate::{
     Error, Evaluation, Result, Run, Sense,
     model::erased::{Answer, clearly_better},
-    spec::patterns::{BOUND, OBJECTIVE, Patterns, WORK},
-    text::excerpt,
+    spec::patterns::{BOUND, OBJECTIVE, OPTIMAL, Patterns, WORK},
 };
 
 /// An objective as the program printed it.
@@ -27,10 +26,13 @@ pub struct Report {
 
 /// All that a program said beside its solution. A run that its checker did not accept stores this.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Readout {
     pub reports: Vec<Report>,
     /// The last match of every other pattern.
     pub values: Vec<(String, f64)>,
+    /// Whether the pattern `optimal` matched, if there is one.
+    pub is_optimal: Option<bool>,
     /// How long the program ran.
     pub seconds: f64,
     /// Whether the time limit ended it.
@@ -40,48 +42,47 @@ pub struct Readout {
 }
 
 impl Readout {
-    /// A pattern may match nothing only if the run `was_stopped` before its end.
-    pub fn of(patterns: &Patterns, printed: &Printed, was_stopped: bool) -> Result<Self> {
+    /// A pattern may match nothing only if the run `was_stopped` before its end, or `is_late` and has no objective.
+    pub fn of(patterns: &Patterns, printed: &Printed, was_stopped: bool, is_late: bool) -> Result<Self> {
         let text = same_length_text(&printed.bytes);
         let mut readout = Self { was_stopped, ..Self::default() };
+        let of = |column: &str| patterns.get(column).into_iter().flat_map(|regex| numbers(regex, &text));
+        let works = Vec::from_iter(of(WORK).filter_map(|(end, number)| Some((end, number.ok()?.value?))));
+        let (mut line_end, mut has_none) = (0, is_late && patterns.contains_key(OBJECTIVE));
+        // A log may show `inf` or `-` until there is a solution.
+        for (end, number) in of(OBJECTIVE) {
+            has_none = number.as_ref().is_ok_and(|number| number.value.is_none()) || number.is_err() && has_none;
+            let Ok(PrintedNumber { value: Some(objective), precision }) = number else { continue };
+            if end > line_end {
+                line_end = end_of_line(&text, end);
+            }
+            let work = works[..works.partition_point(|&(at, _)| at <= line_end)].last().map(|&(_, work)| work);
+            readout.reports.push(Report { objective, precision, work, seconds: printed.seconds_at(end) });
+        }
+        if has_none && !was_stopped {
+            readout.reports.clear();
+            return Ok(readout);
+        }
         for (column, regex) in patterns {
-            match numbers(regex, &text).last() {
-                None if was_stopped => {}
+            match numbers(regex, &text).last().map(|(_, number)| number) {
+                last if column == OPTIMAL => {
+                    // A group that holds a number is a counter too, as it was before this column had a meaning.
+                    let value = last.and_then(|number| number.ok()?.value);
+                    readout.values.extend(value.map(|value| (column.clone(), value)));
+                    readout.is_optimal = Some(regex.is_match(&text) && value != Some(0.0));
+                }
+                None if was_stopped || is_late && column == BOUND => {}
                 None => {
                     let pattern = regex.as_str();
-                    return Err(Error::failure(format!(
-                        "the pattern `{pattern}` for `{column}` matches nothing"
-                    )));
+                    return Err(Error::failure(format!("the pattern `{pattern}` for `{column}` matches nothing")));
                 }
-                Some((_, word)) => {
-                    let value = number(word).ok_or_else(|| {
-                        Error::failure(format!(
-                            "the pattern for `{column}` found `{}`, which is not a number",
-                            excerpt(word)
-                        ))
-                    })?;
-                    readout.values.extend((column != OBJECTIVE).then(|| (column.clone(), value)));
+                Some(Err(_)) if has_none && column == OBJECTIVE => {}
+                Some(Err(cause)) => return Err(Error::failure(format!("the pattern for `{column}` {cause}"))),
+                Some(Ok(number)) => {
+                    let value = number.value.filter(|_| column != OBJECTIVE);
+                    readout.values.extend(value.map(|value| (column.clone(), value)));
                 }
             }
-        }
-        let of = |column: &str| patterns.get(column).into_iter().flat_map(|regex| numbers(regex, &text));
-        let works: Vec<(usize, f64)> =
-            of(WORK).filter_map(|(end, word)| Some((end, number(word)?))).collect();
-        let mut line_end = 0;
-        // A log may show `inf` or `-` until there is a solution.
-        for (end, word, objective) in of(OBJECTIVE).filter_map(|(end, word)| Some((end, word, number(word)?)))
-        {
-            if end > line_end {
-                line_end = text[end..].find('\n').map_or(text.len(), |length| end + length);
-            }
-            let work =
-                works[..works.partition_point(|&(at, _)| at <= line_end)].last().map(|&(_, work)| work);
-            readout.reports.push(Report {
-                objective,
-                precision: precision(word),
-                work,
-                seconds: printed.seconds_at(end),
-            });
         }
         Ok(readout)
     }
@@ -114,7 +115,7 @@ impl Readout {
             return Ok(Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: None });
         }
         run.output.readout = None;
-        let mut answer = Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: None };
+        let mut answer = Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: self.is_optimal };
         for (column, value) in self.values {
             match column.as_str() {
                 WORK => run.spend(value),
@@ -125,20 +126,30 @@ impl Readout {
         let objective = answer.evaluation.objective;
         let last =
             self.reports.last().filter(|last| (last.objective - objective).abs() <= last.precision / 2.0);
-        let (rounded, mut progress) = (last.map(|last| last.objective), Progress::new(sense));
+        let rounded = last.map(|last| last.objective);
         for report in self.reports {
             let exact = if Some(report.objective) == rounded { objective } else { report.objective };
-            progress.push(report.work.unwrap_or(run.work()).min(run.work()), report.seconds, exact);
+            if !sense.prefers(exact, objective) {
+                run.improved_at(report.work.unwrap_or(run.work()).min(run.work()), report.seconds, exact);
+            } else if !self.was_stopped && (exact - objective).abs() > report.precision && clearly_better(sense, exact, objective) {
+                run.passed_over = run.passed_over.filter(|&best| sense.prefers(best, exact)).or(Some(exact));
+            }
         }
-        progress.push(run.work(), self.seconds, objective);
-        progress.report(run);
+        run.improved_at(run.work(), self.seconds, objective);
         Ok(answer)
     }
 }
 
-pub fn has_objective(patterns: &Patterns, stdout: &[u8]) -> bool {
+/// Where the line of the first objective ends, if the program has printed one.
+pub fn end_of_first_objective(patterns: &Patterns, stdout: &[u8]) -> Option<usize> {
     let text = same_length_text(stdout);
-    patterns.get(OBJECTIVE).is_some_and(|regex| numbers(regex, &text).any(|(_, word)| number(word).is_some()))
+    let has_value = |(_, number): &(usize, Found)| number.as_ref().is_ok_and(|number| number.value.is_some());
+    let (end, _) = numbers(patterns.get(OBJECTIVE)?, &text).find(has_value)?;
+    Some(end_of_line(&text, end))
+}
+
+fn end_of_line(text: &str, from: usize) -> usize {
+    text[from..].find('\n').map_or(text.len(), |length| from + length)
 }
 
 /// Each byte that is not UTF-8 becomes a `?`, so that positions still tell when a match arrived.
@@ -148,20 +159,13 @@ fn same_length_text(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| mended().collect(), Cow::from)
 }
 
-/// The group of each match, and where it ends.
-fn numbers<'a>(regex: &'a Regex, text: &'a str) -> impl Iterator<Item = (usize, &'a str)> {
+/// A number, or why a group holds none.
+type Found = Result<PrintedNumber, String>;
+
+/// The number of each match, and where its group ends.
+fn numbers<'a>(regex: &'a Regex, text: &'a str) -> impl Iterator<Item = (usize, Found)> {
     let groups = regex.captures_iter(text).filter_map(|found| found.iter().skip(1).flatten().next());
-    groups.map(|group| (group.end(), group.as_str().trim()))
-}
-
-fn number(word: &str) -> Option<f64> {
-    word.parse().ok().filter(|number: &f64| number.is_finite())
-}
-
-fn precision(word: &str) -> f64 {
-    let (digits, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
-    let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
-    libm::pow(10.0, exponent.parse().unwrap_or(0.0) - decimals as f64)
+    groups.map(|group| (group.end(), printed_number::read(text, group.range(), regex.as_str())))
 }
 
 #[cfg(test)]
@@ -174,7 +178,7 @@ mod tests {
         let patterns = patterns.map(|(column, text)| (column.to_string(), Regex::new(text).unwrap())).into();
         let bytes = b"\xff best inf\nbest 9.50 after 3\nafter 4\nbest 1.2e2 after 7\n".to_vec();
         let printed = Printed { arrivals: vec![(29, 0.5), (bytes.len(), 2.0)], bytes };
-        let readout = Readout::of(&patterns, &printed, false).unwrap();
+        let readout = Readout::of(&patterns, &printed, false, false).unwrap();
         let expected = [
             Report { objective: 9.5, precision: 0.01, work: Some(3.0), seconds: 0.5 },
             Report { objective: 120.0, precision: 10.0, work: Some(7.0), seconds: 2.0 },

@@ -45,7 +45,8 @@ impl Scratch {
         let path = self.path(name);
         match path.metadata() {
             Ok(file) if file.is_dir() => only(&path, ""),
-            Ok(_) => Some(path),
+            // Reading a FIFO or a device would never end.
+            Ok(file) => file.is_file().then_some(path),
             // A `.tmp` file is a draft that was never renamed.
             Err(_) => {
                 only(self.0.path(), name).filter(|path| path.extension().is_none_or(|ending| ending != "tmp"))

@@ -1,7 +1,9 @@
 //! Stands in for the worker where there are no Unix processes to enforce limits with.
 
-use super::{Program, deadline::Deadline, output::Printed};
-use crate::{Error, Result, model::algorithm::Usage};
+use std::time::Duration;
+
+use super::{Program, deadline::{Deadline, Phase}, output::Printed};
+use crate::{Error, Result, model::algorithm::Usage, process::clock::Stopwatch};
 
 pub enum Worker {}
 
@@ -20,6 +22,22 @@ impl Worker {
         match *self {}
     }
 
+    pub fn await_reading(&mut self) -> Result<Stopwatch> {
+        match *self {}
+    }
+
+    pub fn discount(&mut self, _: Duration) -> Option<Stopwatch> {
+        match *self {}
+    }
+
+    pub fn phase(&self) -> Phase {
+        match *self {}
+    }
+
+    pub fn printed_before_signal(&self) -> usize {
+        match *self {}
+    }
+
     pub fn is_waiting(&mut self) -> bool {
         match *self {}
     }
@@ -32,11 +50,11 @@ impl Worker {
         match *self {}
     }
 
-    pub fn check_memory(&self) -> Result<()> {
+    pub fn check_memory(&mut self) -> Result<()> {
         match *self {}
     }
 
-    pub fn collect(&mut self, _: impl Fn(&[u8]) -> bool, _: impl FnMut()) -> (Printed, Result<()>) {
+    pub fn collect(&mut self, _: impl Fn(&[u8]) -> bool, _: impl Fn(Phase)) -> (Printed, Result<()>) {
         match *self {}
     }
 

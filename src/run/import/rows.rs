@@ -188,11 +188,8 @@ fn is_round(number: f64) -> bool {
     let is_power = |size: f64| format!("{size:e}").starts_with("1e");
     number == -1.0
         || size >= 3.4e38
-        || (size >= 99_999.0
-            && size.fract() == 0.0
-            && (is_power(size)
-                || is_power(size + 1.0)
-                || [31, 32, 63, 64].iter().any(|&bits| (2f64.powi(bits) - size).abs() <= 1.0)))
+        || crate::text::number::stands_for_none(number)
+        || (size >= 99_999.0 && size.fract() == 0.0 && (is_power(size) || is_power(size + 1.0)))
 }
 
 impl<'a> Rows<'a> {

@@ -29,6 +29,8 @@ use crate::{
         algorithms::{AlgorithmSpec, Method},
         parts::Origin,
         patterns,
+        seeds::Seeds,
+        template::{self, NAME, REPLICATE, THREADS},
         values::Given,
     },
     table::typed::ParameterType,
@@ -44,6 +46,7 @@ struct Combination<'a> {
     params: &'a Assignments,
     checker: Option<&'a Checker>,
     time_limit: Option<Duration>,
+    seeds: Option<&'a Seeds>,
     spec_folder: &'a Path,
     programs: Programs,
 }
@@ -96,6 +99,7 @@ impl Plan {
             params: &params,
             checker: self.checker.as_ref(),
             time_limit: part.time_limit,
+            seeds: part.seeds.as_ref(),
             programs: self.spec.invocation.programs,
         };
         let Code { program, dependencies, current } = combination.code(&mut self.planner, origin)?;
@@ -124,6 +128,7 @@ impl Plan {
             first_run: self.run_count(),
             seed_stem: combination.seed_stem(self.spec.seed, &design_row),
             has_short_seeds: algorithm.plain().is_some(),
+            given_seeds: part.seeds.clone(),
             key_stem: name.clone().text(data).text(dependencies.id).text(place).finish(),
             id: name.finish().short(),
             data,
@@ -143,7 +148,7 @@ impl Combination<'_> {
         let filled = match &self.algorithm.method.value {
             Method::Command { words, folder, plain: Some(_), .. } => {
                 let instance = self.subject.loaded.source.as_ref().map(|source| source.path());
-                placeholders::named_files(words, self.params, instance, folder)
+                placeholders::named_files(words, &self.values(), instance, folder)
             }
             _ => Vec::new(),
         };
@@ -154,9 +159,9 @@ impl Combination<'_> {
         let (timeout, time_limit) =
             (self.algorithm.timeout, self.time_limit.map(|limit| limit.as_secs_f64()));
         let (program, dependencies) = match self.algorithm.method.value.clone() {
-            Method::Command { words, folder, files, memory_mb, budget, plain } => {
+            Method::Command { words, folder, files, memory_mb, budget, launch, plain } => {
                 let checker_place = self.checker.map(|checker| checker.program.place.clone());
-                let limits = Definition { timeout, memory_mb, budget, ..Definition::default() };
+                let limits = Definition { timeout, memory_mb, budget, launch, ..Definition::default() };
                 let definition =
                     Definition { command: words, filled, folder, checker_place, files, ..limits };
                 let program =
@@ -215,7 +220,7 @@ impl Combination<'_> {
         let solver = match program {
             Some(program) if let Some((words, patterns)) = self.algorithm.plain() => {
                 self.algorithm.method.with(|_| {
-                    let values = settings.clone().into_iter().chain(self.params.clone()).collect();
+                    let values = self.values();
                     placeholders::check(words, &values, self.time_limit)?;
                     let plain = Plain::new(program, patterns, values, (self.problem, self.checker), loaded)?;
                     Ok(Arc::new(plain) as Arc<dyn Solver>)
@@ -227,6 +232,13 @@ impl Combination<'_> {
         let refusal = |error: Error| error.context(format_args!("`{}` on `{label}`", self.algorithm.label));
         self.algorithm.method.with(|_| solver.check(&*loaded.instance).map_err(refusal))?;
         Ok(solver)
+    }
+
+    /// What fills the placeholders of a plain program, apart from those that change from run to run.
+    fn values(&self) -> Assignments {
+        let own = [(NAME, self.subject.label.as_str().into()), (THREADS, self.algorithm.threads().into())];
+        let own = own.into_iter().map(|(name, value)| (name.into(), value));
+        own.chain(self.subject.settings.clone()).chain(self.params.clone()).collect()
     }
 
     /// A hash of the instance's files. Within a folder, their names count too.
@@ -242,7 +254,9 @@ impl Combination<'_> {
     /// The settings and parameters that differ from their defaults.
     fn choices(&self) -> Hasher {
         let infos = self.entry.map_or(&[][..], |entry| &entry.parameters);
-        Hasher::default().choices(&self.subject.settings, &self.problem.settings).choices(self.params, infos)
+        // The defaults of a declared problem can be edited.
+        let settings = if self.problem.is_declared { &[][..] } else { &self.problem.settings };
+        Hasher::default().choices(&self.subject.settings, settings).choices(self.params, infos)
     }
 
     fn seed_stem(&self, seed: u64, design_row: &Value) -> Stem {
@@ -260,8 +274,11 @@ impl Combination<'_> {
         let typed = || serde_json::json!(BTreeMap::from_iter(self.params)).to_string();
         let sense =
             if self.problem.is_declared { format!(" {:?}", self.problem.sense) } else { String::new() };
+        // A run is stored by its seed, which does not tell its replicate once the seeds are listed.
+        let is_numbered = self.algorithm.plain().is_some_and(|(words, _)| template::mentions(words, REPLICATE));
+        let seeds = self.seeds.filter(|_| is_numbered).map_or(String::new(), |seeds| format!("{:?}", seeds.listed()));
         self.choices()
-            .text(format_args!("{}{sense}", self.problem.name))
+            .text(format_args!("{}{sense}{seeds}", self.problem.name))
             .text(&self.subject.label)
             .text(self.subject.loaded.generated.as_deref().unwrap_or_default())
             .text(&self.algorithm.label)

@@ -113,7 +113,7 @@ impl Plan {
         let mut loaded = instance.name.with(|name| problem.open(name, &folder, &settings))?;
         if let (Some(checker), Some(source)) = (&self.checker, &loaded.source) {
             let path = source.absolute_path()?;
-            loaded.instance = Arc::new(Opaque { scorer: Some(checker.scorer(&path)), path });
+            loaded.instance = Arc::new(Opaque { scorer: Some(checker.under(&settings).scorer(&path)), path });
         }
         let (own, given) = (
             loaded.instance.known(),

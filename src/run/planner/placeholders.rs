@@ -11,7 +11,7 @@ use crate::{
     },
     spec::{
         node::Place,
-        template::{self, INSTANCE, OWN, TIME_LIMIT},
+        template::{self, DEFAULTED, INSTANCE, OWN, REPLICATE, TIME_LIMIT},
         values::Given,
     },
     text::warning::warn,
@@ -26,7 +26,7 @@ pub fn check_parameters(words: &[String], given: &Given) -> Result<()> {
                 .error(format!("repro fills in `{{{key}}}` itself, so give this parameter another name")));
         }
         // If a placeholder is left over too, one of the two is misspelt, and that error says more.
-        let is_filled = |name: &str| OWN.contains(&name) || given.contains_key(name);
+        let is_filled = |name: &str| OWN.contains(&name) || DEFAULTED.contains(&name) || given.contains_key(name);
         let message = format!("the command has no `{{{key}}}`, so this parameter does not reach the program");
         match value.place {
             _ if template::mentions(words, key) => {}
@@ -38,7 +38,7 @@ pub fn check_parameters(words: &[String], given: &Given) -> Result<()> {
     Ok(())
 }
 
-/// `values` are the settings and the parameters.
+/// `values` has all that is the same in every replicate.
 pub fn check(words: &[String], values: &Assignments, time_limit: Option<Duration>) -> Result<()> {
     for name in template::placeholders(words) {
         match values.get(name) {
@@ -52,8 +52,9 @@ pub fn check(words: &[String], values: &Assignments, time_limit: Option<Duration
                 return Err(Error::input(format!("`{{{name}}}` has no value")));
             }
             Some(_) => {}
+            None if name == REPLICATE => {}
             None => {
-                let valid: Vec<&str> = OWN.into_iter().chain(values.keys().map(String::as_str)).collect();
+                let valid: Vec<&str> = OWN.into_iter().chain([REPLICATE]).chain(values.keys().map(String::as_str)).collect();
                 return Err(template::unknown(name, &valid));
             }
         }

@@ -32,11 +32,18 @@ impl Validity {
             (old.parse != now.parse, "`parse` changed"),
             (now.is_self_reported() && !old.is_self_reported(), "their solutions are no longer checked"),
             (old.memory_mb.unwrap_or(u64::MAX) > now.memory_mb.unwrap_or(u64::MAX), "`memory` was lowered"),
+            (old.launch.exit_codes.iter().any(|&code| !now.launch.accepts(code)), "`exit_codes` changed"),
         ];
         if let Some(&(_, why)) = conditions.iter().find(|(holds, _)| *holds) {
             return Self::Outdated(why.into());
         }
         let mut edits = Vec::from_iter((now.command != old.command).then(|| "the command changed".into()));
+        let keys = [
+            (old.launch.env != now.launch.env, "env"),
+            (old.launch.threads() != now.launch.threads(), "threads"),
+            (old.launch.stop_signal.unwrap_or_default() != now.launch.stop_signal.unwrap_or_default(), "stop_signal"),
+        ];
+        edits.extend(keys.iter().filter(|(differs, _)| *differs).map(|(_, key)| format!("`{key}` changed")));
         // Another spec reaches the same folder by another path.
         edits.extend(
             (is_home && old.folder.is_some() && old.folder != now.folder).then(|| "`folder` changed".into()),

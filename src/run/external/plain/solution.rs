@@ -68,17 +68,41 @@ pub struct Snapshots {
     versions: Vec<Vec<u8>>,
     /// The file's time and size when it was last read.
     seen: Option<(SystemTime, u64)>,
+    /// Whether a version has been seen twice, or was followed by another.
+    has_whole_one: bool,
+}
+
+fn state(file: &Path) -> Option<(SystemTime, u64)> {
+    file.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok()
 }
 
 impl Snapshots {
     const MAX_COUNT: usize = 3;
+    const MAX_BYTES: u64 = 256 << 20;
 
-    pub fn take(&mut self, scratch: &Scratch) {
+    /// Once the search is over, only the rest of the last version is taken.
+    pub fn take(&mut self, scratch: &Scratch, is_searching: bool) {
         let Some(file) = scratch.written(SOLUTION) else { return };
-        let state = file.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok();
-        if std::mem::replace(&mut self.seen, state) != state {
-            self.keep(fs::read(file).unwrap_or_default());
+        let state = state(&file);
+        if std::mem::replace(&mut self.seen, state) == state {
+            self.has_whole_one |= !self.is_empty();
+        } else if state.is_some_and(|(_, size)| size <= Self::MAX_BYTES) {
+            let bytes = fs::read(file).unwrap_or_default();
+            let is_new = self.versions.last().is_some_and(|last| !bytes.starts_with(last));
+            self.has_whole_one |= is_new;
+            if is_searching || !is_new {
+                self.keep(bytes);
+            }
         }
+    }
+
+    pub fn has_whole_one(&self) -> bool {
+        self.has_whole_one
+    }
+
+    /// Whether the file was written after the last look.
+    pub fn has_changed(&self, scratch: &Scratch) -> bool {
+        scratch.written(SOLUTION).and_then(|file| state(&file)) != self.seen
     }
 
     pub fn is_empty(&self) -> bool {

@@ -3,6 +3,7 @@
 //! Every program gets these variables, since a wrapper script may start Python.
 
 use std::{
+    collections::BTreeMap,
     env,
     ffi::{OsStr, OsString},
     fs::{self, File},
@@ -37,7 +38,7 @@ pub struct Report {
 }
 
 /// The command that runs `words` with the start-up file in place.
-pub fn command(words: &[String], watch: &Watch) -> Result<(Command, Report)> {
+pub fn command(words: &[String], variables: &BTreeMap<&str, String>, watch: &Watch) -> Result<(Command, Report)> {
     let folder = folder()?;
     let before = |paths: &OsStr| {
         [folder.as_os_str(), paths][..1 + usize::from(!paths.is_empty())].join(OsStr::new(":"))
@@ -50,7 +51,10 @@ pub fn command(words: &[String], watch: &Watch) -> Result<(Command, Report)> {
         }
         _ => OsString::from(word),
     }));
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
+    command.envs(variables);
+    let variable = |name: &str| {
+        variables.get(name).map(OsString::from).or_else(|| env::var_os(name)).filter(|value| !value.is_empty())
+    };
     command.env("PYTHONPATH", before(&variable("PYTHONPATH").unwrap_or_default()));
     // Under -S, Python imports no `sitecustomize`, but it does import the category of a warning filter.
     if words.iter().any(|word| word.starts_with('-') && word.contains('S') && !word.starts_with("--")) {

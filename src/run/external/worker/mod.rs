@@ -14,7 +14,7 @@ use pipes::Pipes;
 
 use super::{
     Program,
-    deadline::{Deadline, Order},
+    deadline::{Deadline, Order, Phase},
     output::{self, Printed},
     sources::python::{self, Report},
 };
@@ -24,6 +24,7 @@ use crate::{
     formats::MAX_JSON_BYTES,
     model::algorithm::{INTERRUPTED, Usage},
     process::{clock::Stopwatch, keeper},
+    spec::launch::{Launch, StopSignal},
     text::shell_words,
 };
 
@@ -31,6 +32,8 @@ use crate::{
 const TICK: Duration = Duration::from_millis(20);
 /// How long a program may take to exit by itself once its stdin has closed.
 const GRACE: Duration = Duration::from_millis(300);
+/// How long a program may take to start reading, before its clock runs all the same.
+const START_UP: Duration = Duration::from_secs(60);
 /// The most bytes on stderr in a run, and the most of replies that may lie unread.
 const FLOOD: usize = 64 << 20;
 /// The most that a plain program may print in a run.
@@ -42,12 +45,18 @@ pub struct Worker {
     report: Report,
     timeout: Option<Duration>,
     memory_mb: Option<u64>,
+    launch: Launch,
     deadline: Option<Deadline>,
+    /// How much it had printed when it got its signal.
+    printed_before_signal: usize,
     started: Stopwatch,
     has_served: bool,
     /// What it had used when its last run ended.
     earlier_cpu: Duration,
     measured: Instant,
+    /// The most resident memory that was seen in this run.
+    peak_kb: u64,
+    is_first_run: bool,
 }
 
 impl Worker {
@@ -69,7 +78,7 @@ impl Worker {
             let folder = Path::new(".").join(&program.folder).components().collect::<PathBuf>();
             output::echo(format!("{}$ {}\n", folder.display(), shell_words(words)).as_bytes());
         }
-        let (mut command, report) = python::command(words, &program.watch)?;
+        let (mut command, report) = python::command(words, &program.launch.variables(), &program.watch)?;
         command.current_dir(&program.place);
         program.note_start();
         // On a busy machine, the program may be well under way before this thread runs again.
@@ -92,11 +101,15 @@ impl Worker {
             report,
             timeout: program.timeout,
             memory_mb: program.memory_mb,
+            launch: program.launch.clone(),
             deadline: None,
+            printed_before_signal: 0,
             started,
             has_served: false,
             earlier_cpu: Duration::ZERO,
             measured: Instant::now(),
+            peak_kb: 0,
+            is_first_run: true,
         })
     }
 
@@ -124,20 +137,55 @@ impl Worker {
 
     pub fn begin_run(&mut self, deadline: Option<Deadline>) {
         if std::mem::replace(&mut self.has_served, true) {
-            self.started = Stopwatch::start();
+            (self.started, self.is_first_run, self.peak_kb) = (Stopwatch::start(), false, 0);
         }
         self.deadline = deadline;
         self.pipes.forget_stderr();
     }
 
-    /// Whether the time limit has ended its run.
-    pub fn was_stopped(&self) -> bool {
-        self.deadline.is_some_and(|deadline| deadline.has_terminated())
+    /// Waits until a new program begins to read its message, and starts its clock again then. Otherwise the
+    /// first run of a program that stays alive would pay for the start-up of all. Returns the run's clock.
+    pub fn await_reading(&mut self) -> Result<Stopwatch> {
+        let deadline = self.deadline.take();
+        let is_silent = |pipes: &Pipes| pipes.exit.is_none() && pipes.unread() == 0;
+        while self.is_first_run && is_silent(&self.pipes) && !self.pipes.has_read() && self.started.elapsed() < START_UP {
+            self.check_limits(|_| false)?;
+            self.pipes.pump(Duration::from_millis(1));
+        }
+        if self.is_first_run && (self.pipes.has_read() || is_silent(&self.pipes)) {
+            self.usage();
+            self.started = Stopwatch::start();
+        }
+        self.deadline = deadline;
+        Ok(self.started)
     }
 
-    /// Whether it has exited with status 0.
+    /// Takes time off the run's clock, if the program has spent it waiting for a reply. Returns that clock.
+    pub fn discount(&mut self, time: Duration) -> Option<Stopwatch> {
+        self.pipes.pump(Duration::ZERO);
+        (self.pipes.unread() == 0).then(|| {
+            self.started.discount(time);
+            self.started
+        })
+    }
+
+    pub fn phase(&self) -> Phase {
+        self.deadline.map_or(Phase::Searching, |deadline| deadline.phase)
+    }
+
+    /// Where the output starts that it printed after its signal.
+    pub fn printed_before_signal(&self) -> usize {
+        self.printed_before_signal
+    }
+
+    /// Whether the time limit has ended its run.
+    pub fn was_stopped(&self) -> bool {
+        self.phase().is_signalled()
+    }
+
+    /// Whether it has exited with a status that is no crash.
     pub fn has_succeeded(&self) -> bool {
-        self.pipes.exit.is_some_and(|exit| exit.status.success())
+        self.pipes.exit.and_then(|exit| exit.status.code()).is_some_and(|code| self.launch.accepts(code))
     }
 
     pub fn send(&mut self, line: &str) -> Result<()> {
@@ -151,11 +199,11 @@ impl Worker {
         Ok(())
     }
 
-    /// The program's next line, or `None` if it has exited with status 0 or at the time limit.
+    /// The program's next line, or `None` if it has exited well or at the time limit.
     pub fn receive(&mut self, has_solution: bool) -> Result<Option<String>> {
         loop {
             self.check_limits(|_| has_solution)?;
-            if let Some(line) = self.pipes.read_line() {
+            if let Some(line) = self.pipes.read_line(self.has_succeeded()) {
                 return Ok(Some(line));
             }
             if self.has_ended()? {
@@ -169,24 +217,21 @@ impl Worker {
         }
     }
 
-    /// Runs a plain program to its end. `has_solution` is given its stdout so far, and `look` is called
-    /// once a tick until the time limit stops it.
-    pub fn collect(
-        &mut self,
-        has_solution: impl Fn(&[u8]) -> bool,
-        mut look: impl FnMut(),
-    ) -> (Printed, Result<()>) {
+    /// Runs a plain program to its end. Under a time limit, `look` is called at each tick until the signal, and
+    /// once more just before it. After the limit, `has_answer` is asked at each tick, with the stdout so far.
+    pub fn collect(&mut self, has_answer: impl Fn(&[u8]) -> bool, look: impl Fn(Phase)) -> (Printed, Result<()>) {
         self.pipes.close_stdin();
-        let (mut arrivals, mut next_look) = (Vec::new(), TICK);
+        let (mut arrivals, mut next_look, mut earlier) = (Vec::new(), TICK, Duration::ZERO);
         let mut run = || {
             while !self.has_ended()? {
                 let elapsed = self.started.elapsed();
                 let is_due = |deadline: Deadline| elapsed >= next_look || deadline.is_near(elapsed);
+                let is_tick = elapsed >= next_look || self.deadline.is_some_and(|own| own.has_just_passed(earlier, elapsed));
                 if self.deadline.is_some_and(is_due) && !self.was_stopped() {
-                    look();
-                    next_look = elapsed + TICK;
+                    look(self.phase());
                 }
-                self.check_limits(&has_solution)?;
+                (next_look, earlier) = (if is_tick { elapsed + TICK } else { next_look }, elapsed);
+                self.check_limits(|stdout| is_tick && has_answer(stdout))?;
                 let before = self.pipes.unread();
                 if before > MAX_PRINTED {
                     let limit = MAX_PRINTED >> 20;
@@ -207,7 +252,7 @@ impl Worker {
 
     fn has_ended(&self) -> Result<bool> {
         match self.pipes.exit {
-            Some(exit) if !exit.status.success() && !self.was_stopped() => {
+            Some(exit) if !self.has_succeeded() && !self.was_stopped() => {
                 Err(Error::failure(format!("the program crashed ({})", exit.status)))
             }
             exit => Ok(exit.is_some()),
@@ -231,7 +276,13 @@ impl Worker {
         let (elapsed, pipes) = (self.started.elapsed(), &mut self.pipes);
         let deadline = self.deadline.as_mut().filter(|_| pipes.exit.is_none());
         match deadline.and_then(|deadline| deadline.order(elapsed, || has_solution(pipes.stdout()))) {
-            Some(Order::Terminate) => pipes.program.signal(libc::SIGTERM),
+            Some(Order::Stop) => {
+                self.printed_before_signal = pipes.unread();
+                pipes.program.signal(match self.launch.stop_signal.unwrap_or_default() {
+                    StopSignal::Term => libc::SIGTERM,
+                    StopSignal::Int => libc::SIGINT,
+                });
+            }
             Some(Order::Kill) => pipes.program.signal(libc::SIGKILL),
             None => {}
         }
@@ -248,16 +299,20 @@ impl Worker {
         Ok(())
     }
 
-    pub fn check_memory(&self) -> Result<()> {
-        match self.memory_mb.zip(self.pipes.program.keeper()) {
-            Some((cap, (keeper, _))) if usage::exceeds(keeper, cap.saturating_mul(1024)) => {
+    pub fn check_memory(&mut self) -> Result<()> {
+        let Some((keeper, _)) = self.pipes.program.keeper() else { return Ok(()) };
+        let memory = usage::Memory::below(keeper);
+        // The peak of a process that stays alive may be that of an earlier run.
+        self.peak_kb = self.peak_kb.max(memory.resident_kb).max(if self.is_first_run { memory.peak_kb } else { 0 });
+        match self.memory_mb {
+            Some(cap) if memory.exceeds(cap.saturating_mul(1024)) => {
                 Err(Error::failure(format!("the program used more than its memory cap of {cap} MB")))
             }
             _ => Ok(()),
         }
     }
 
-    /// What the run has taken. Call it once, when the run ends.
+    /// What it has taken since the last call.
     pub fn usage(&mut self) -> Usage {
         let elapsed = self.started.elapsed();
         let total = match self.pipes.program.keeper() {
@@ -265,7 +320,9 @@ impl Worker {
             None => Some(self.pipes.program.wait().cpu),
         };
         let cpu = total.map(|total| total.saturating_sub(std::mem::replace(&mut self.earlier_cpu, total)));
-        Usage { elapsed, cpu }
+        let at_exit = self.pipes.exit.filter(|_| self.is_first_run).map_or(0, |exit| exit.peak_kb);
+        let peak_kb = Some(self.peak_kb.max(at_exit)).filter(|&kilobytes| kilobytes > 0);
+        Usage { elapsed, cpu, peak_memory_mb: peak_kb.map(|kilobytes| (kilobytes as f32 / 102.4).round() / 10.0) }
     }
 
     /// Tells the program's watch of the modules that it has loaded.

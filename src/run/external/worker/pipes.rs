@@ -20,6 +20,8 @@ pub struct Pipes {
     stdout: Option<PipeReader>,
     stderr: Option<PipeReader>,
     unsent: VecDeque<u8>,
+    /// How many bytes have gone into stdin.
+    sent: usize,
     received: VecDeque<u8>,
     /// How much of `received` is known to hold no line end.
     searched: usize,
@@ -42,6 +44,7 @@ impl Pipes {
             stdout: Some(stdout),
             stderr: Some(stderr),
             unsent: VecDeque::new(),
+            sent: 0,
             received: VecDeque::new(),
             searched: 0,
             tail: VecDeque::new(),
@@ -69,12 +72,20 @@ impl Pipes {
         self.flush();
     }
 
-    /// The next whole line, or what the program's end has cut short.
-    pub fn read_line(&mut self) -> Option<String> {
+    /// Whether the program has taken anything from its stdin. Systems that cannot tell say that it has.
+    pub fn has_read(&self) -> bool {
+        let mut waiting: libc::c_int = 0;
+        // SAFETY: the pointer is to a local.
+        unsafe { libc::ioctl(descriptor(&self.stdin), libc::FIONREAD, &mut waiting) };
+        (waiting as usize) < self.sent
+    }
+
+    /// The next whole line. If the program `has_succeeded`, its last line needs no line end.
+    pub fn read_line(&mut self, has_succeeded: bool) -> Option<String> {
         let end = self.received.range(self.searched..).position(|&byte| byte == b'\n');
         let length = match end {
             Some(end) => self.searched + end + 1,
-            None if self.exit.is_some_and(|exit| exit.status.success()) => self.received.len(),
+            None if has_succeeded => self.received.len(),
             None => 0,
         };
         self.searched = if length == 0 { self.received.len() } else { 0 };
@@ -123,7 +134,7 @@ impl Pipes {
             None => Err(io::ErrorKind::BrokenPipe.into()),
         };
         match written {
-            Ok(length) => drop(self.unsent.drain(..length)),
+            Ok(length) => self.sent += self.unsent.drain(..length).len(),
             Err(cause) if matches!(cause.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) => {}
             Err(_) => self.close_stdin(),
         }

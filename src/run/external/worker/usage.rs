@@ -9,22 +9,34 @@ pub fn is_measurable() -> bool {
     Path::new("/proc/thread-self/children").exists()
 }
 
-/// Whether the processes below `keeper` hold more than `cap_kb` together, or one of them ever did.
-pub fn exceeds(keeper: u32, cap_kb: u64) -> bool {
-    let mut tree = children(keeper);
-    let (mut next, mut resident) = (0, 0);
-    while let Some(&process) = tree.get(next) {
-        let status = read(process, "status");
-        if kilobytes(&status, "VmHWM:") > cap_kb {
-            return true;
+/// The memory of the processes below a keeper.
+#[derive(Default)]
+pub struct Memory {
+    tree: Vec<u32>,
+    /// What they hold together. A shared page counts once for each process.
+    pub resident_kb: u64,
+    /// The most that one of them ever held.
+    pub peak_kb: u64,
+}
+
+impl Memory {
+    pub fn below(keeper: u32) -> Self {
+        let (mut memory, mut next) = (Self { tree: children(keeper), ..Self::default() }, 0);
+        while let Some(&process) = memory.tree.get(next) {
+            let status = read(process, "status");
+            memory.peak_kb = memory.peak_kb.max(kilobytes(&status, "VmHWM:"));
+            memory.resident_kb += kilobytes(&status, "VmRSS:");
+            memory.tree.extend(children(process));
+            next += 1;
         }
-        resident += kilobytes(&status, "VmRSS:");
-        tree.extend(children(process));
-        next += 1;
+        memory
     }
-    // Resident sizes count a shared page once for each process. The fair share is slow to get.
-    let fair_share = |&process: &u32| kilobytes(&read(process, "smaps_rollup"), "Pss:");
-    resident > cap_kb && tree.iter().map(fair_share).sum::<u64>() > cap_kb
+
+    pub fn exceeds(&self, cap_kb: u64) -> bool {
+        // Each process's fair share of the shared pages is slow to get.
+        let fair_share = |&process: &u32| kilobytes(&read(process, "smaps_rollup"), "Pss:");
+        self.peak_kb > cap_kb || self.resident_kb > cap_kb && self.tree.iter().map(fair_share).sum::<u64>() > cap_kb
+    }
 }
 
 /// What the processes below `keeper` have used so far, with those that have ended.
