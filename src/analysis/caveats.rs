@@ -27,7 +27,13 @@ pub fn of(data: &Dataset) -> Vec<Caveat> {
     let remarks = data.imports.iter().filter(|import| !import.remarks.is_empty());
     let remarks =
         remarks.map(|import| Caveat::new([&import.file], Basis::Imported, import.remarks.join(" ")));
-    subjects.into_iter().map(caveat).chain(remarks).chain(unchecked_records(data)).chain(passed_over(data)).collect()
+    subjects
+        .into_iter()
+        .map(caveat)
+        .chain(remarks)
+        .chain(unchecked_records(data))
+        .chain(passed_over(data))
+        .collect()
 }
 
 /// Printed objectives that beat the final one hint at a wrong pattern, sign or sense.

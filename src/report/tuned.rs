@@ -44,7 +44,13 @@ pub fn render(
             fields.extend((!files.is_empty()).then(|| ("files", list(files))));
             fields.extend(memory_mb.map(|megabytes| ("memory", megabytes.to_string())));
             fields.extend(budget.map(|budget| ("budget", scalar(&budget.into()))));
-            fields.extend(launch.as_object().into_iter().flatten().map(|(key, value)| (key.as_str(), value.to_string())));
+            fields.extend(
+                launch
+                    .as_object()
+                    .into_iter()
+                    .flatten()
+                    .map(|(key, value)| (key.as_str(), value.to_string())),
+            );
         }
     }
     fields.extend(algorithm.timeout.map(|timeout| ("timeout", scalar(&timeout.as_secs_f64().into()))));

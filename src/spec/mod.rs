@@ -12,7 +12,6 @@ pub mod instances;
 mod invocation;
 pub mod keys;
 pub mod launch;
-pub mod seeds;
 pub mod locate;
 pub mod node;
 pub mod orthogonal;
@@ -26,6 +25,7 @@ pub mod release;
 pub mod roles;
 mod rules;
 pub mod schema;
+pub mod seeds;
 pub mod steps;
 pub mod template;
 pub mod tune;
@@ -299,7 +299,12 @@ impl Spec {
 
     /// The most cores that one of its runs takes.
     pub fn most_threads(&self) -> usize {
-        self.parts.iter().flat_map(|part| &part.algorithms).map(|algorithm| algorithm.threads()).max().unwrap_or(1)
+        self.parts
+            .iter()
+            .flat_map(|part| &part.algorithms)
+            .map(|algorithm| algorithm.threads())
+            .max()
+            .unwrap_or(1)
     }
 
     /// The queries of all its tables, checks and figures.

@@ -73,7 +73,9 @@ pub fn declared(node: &Node) -> Result<Option<Declared>> {
 
 fn setting(name: &str, node: &Node) -> Result<crate::Value> {
     match template::OWN.contains(&name) {
-        true => Err(node.error(format!("repro fills in `{{{name}}}` itself, so give this setting another name"))),
+        true => {
+            Err(node.error(format!("repro fills in `{{{name}}}` itself, so give this setting another name")))
+        }
         false => node.scalar(),
     }
 }
@@ -86,7 +88,12 @@ fn sense(node: &Node) -> Result<Sense> {
     }
 }
 
-fn checker(node: &Node, files: Vec<String>, timeout: Duration, settings: &Assignments) -> Result<Placed<Checker>> {
+fn checker(
+    node: &Node,
+    files: Vec<String>,
+    timeout: Duration,
+    settings: &Assignments,
+) -> Result<Placed<Checker>> {
     let words = command_words(node)?;
     let valid = Vec::from_iter([INSTANCE, SOLUTION].into_iter().chain(settings.keys().map(String::as_str)));
     if let Some(name) = template::placeholders(&words).find(|name| !valid.contains(name)) {
@@ -148,7 +155,9 @@ impl Spec {
     /// The declared problem, or else the registry's. `None` if the spec only audits published tables.
     pub fn problem_entry(&self, registry: &Registry) -> Result<Option<ProblemEntry>> {
         let entry = |name: &String| match &self.declared {
-            Some(declared) => Ok(ProblemEntry::declared(name, declared.sense, &declared.objective, &declared.settings)),
+            Some(declared) => {
+                Ok(ProblemEntry::declared(name, declared.sense, &declared.objective, &declared.settings))
+            }
             None => registry.problem(name).cloned().map_err(|error| {
                 let name = crate::text::excerpt(name);
                 error.advise(format!("A problem of your own is written {{name: {name}, sense: minimise}}"))

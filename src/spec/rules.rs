@@ -71,7 +71,11 @@ impl Fields<'_> {
 
 pub const PROBLEM: &[Rule] = &[
     Needs(&["name", "sense"]),
-    IfAny(&["check"], &[], &[Forbids(&["files"], "is for the files of a `check`"), Forbids(&["timeout"], "is for a `check`")]),
+    IfAny(
+        &["check"],
+        &[],
+        &[Forbids(&["files"], "is for the files of a `check`"), Forbids(&["timeout"], "is for a `check`")],
+    ),
 ];
 pub const PUBLISHED: &[Rule] =
     &[IfAny(&["rows"], &[Forbids(&["file"], "and `rows` exclude each other")], &[Needs(&["file"])])];

@@ -177,7 +177,9 @@ fn watch(program: pid_t, peak: &mut libc::c_long) -> Option<c_int> {
             if child > 0 || libc::poll(&mut lifeline, 1, 5) <= 0 {
                 continue;
             }
-            if libc::read(LIFELINE, ptr::from_mut(&mut signal).cast(), 1) != 1 || c_int::from(signal) == SIGKILL {
+            if libc::read(LIFELINE, ptr::from_mut(&mut signal).cast(), 1) != 1
+                || c_int::from(signal) == SIGKILL
+            {
                 return ended;
             }
             libc::kill(-program, signal.into());

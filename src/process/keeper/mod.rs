@@ -102,7 +102,8 @@ impl Kept {
             match keeper.start(&request, stdio) {
                 // A keeper that says nothing was itself killed.
                 Ok(Ok(())) => {
-                    let exit = Exit { status: ExitStatus::from_raw(SIGKILL), cpu: Duration::ZERO, peak_kb: 0 };
+                    let exit =
+                        Exit { status: ExitStatus::from_raw(SIGKILL), cpu: Duration::ZERO, peak_kb: 0 };
                     return Ok(Self { keeper: Some(keeper), exit });
                 }
                 Ok(Err(cause)) => return Err(cause),
@@ -141,8 +142,11 @@ impl Kept {
             && let Ok([status, microseconds, peak_kb]) = keeper.read()
         {
             let total = Duration::from_micros(microseconds);
-            self.exit =
-                Exit { status: ExitStatus::from_raw(status as c_int), cpu: total.saturating_sub(keeper.cpu), peak_kb };
+            self.exit = Exit {
+                status: ExitStatus::from_raw(status as c_int),
+                cpu: total.saturating_sub(keeper.cpu),
+                peak_kb,
+            };
             keeper.cpu = total;
             idle().push(keeper);
         }

@@ -9,7 +9,11 @@ use super::{Definition, Program, output::quoting, scratch::Scratch, sources::sup
 use crate::{
     Error, Evaluation, Result,
     error::ErrorKind,
-    model::{opaque::Scorer, parameters::Assignments, record::{check_counter_name, is_given_on_request}},
+    model::{
+        opaque::Scorer,
+        parameters::Assignments,
+        record::{check_counter_name, is_given_on_request},
+    },
     run::{dependencies::summary, identity::Hasher},
     spec::{
         Programs, problem,
@@ -36,7 +40,8 @@ pub struct Checker {
 impl Checker {
     pub fn new(spec: &problem::Checker, programs: Programs) -> Result<Self> {
         let (command, folder, files) = (spec.words.clone(), spec.folder.clone(), spec.files.clone());
-        let definition = Definition { command, folder, files, timeout: Some(spec.timeout), ..Definition::default() };
+        let definition =
+            Definition { command, folder, files, timeout: Some(spec.timeout), ..Definition::default() };
         let program = Program::among(definition, programs, true)?;
         Worker::supports(&program)?;
         Ok(Self { program, settings: Assignments::new() })
@@ -85,7 +90,9 @@ impl Checker {
     fn run(&self, words: &[String]) -> Result<Evaluation> {
         let blame = |error: Error| match error.kind() {
             ErrorKind::Interrupted => error,
-            ErrorKind::Timeout => Error::failure(format!("{FAILED}: {error}. The problem's key `timeout` gives it longer")),
+            ErrorKind::Timeout => {
+                Error::failure(format!("{FAILED}: {error}. The problem's key `timeout` gives it longer"))
+            }
             _ => Error::failure(format!("{FAILED}: {error}")),
         };
         let mut worker = Worker::start(&self.program, words).map_err(blame)?;

@@ -96,7 +96,8 @@ impl<'a> Conversation<'a> {
         if self.waiting_bytes > MAX_WAITING_BYTES {
             self.score_waiting()?;
         }
-        let turn = if line.trim().is_empty() { Turn::Listen } else { self.act_on(Message::parse(line)?, phase)? };
+        let turn =
+            if line.trim().is_empty() { Turn::Listen } else { self.act_on(Message::parse(line)?, phase)? };
         self.free_lines += usize::from(!matches!(turn, Turn::Reply(..)) || self.run.work() == work);
         if self.free_lines > MAX_FREE_LINES {
             return Err(Error::failure(format!(
@@ -110,12 +111,19 @@ impl<'a> Conversation<'a> {
         self.has_begun = true;
         let stop = || json!({"type": "stop"});
         match message {
-            Message::Score { .. } | Message::Query { .. } if self.is_out_of_time() => Ok(Turn::Reply(stop(), Duration::ZERO)),
+            Message::Score { .. } | Message::Query { .. } if self.is_out_of_time() => {
+                Ok(Turn::Reply(stop(), Duration::ZERO))
+            }
             Message::Score { solution } => {
                 let (checking, reply) = (Stopwatch::start(), self.score(&solution)?.unwrap_or_else(stop));
-                Ok(Turn::Reply(reply, if self.instance.is_scored_by_a_program() { checking.elapsed() } else { Duration::ZERO }))
+                Ok(Turn::Reply(
+                    reply,
+                    if self.instance.is_scored_by_a_program() { checking.elapsed() } else { Duration::ZERO },
+                ))
             }
-            Message::Query { query } => Ok(Turn::Reply(self.query(&query)?.unwrap_or_else(stop), Duration::ZERO)),
+            Message::Query { query } => {
+                Ok(Turn::Reply(self.query(&query)?.unwrap_or_else(stop), Duration::ZERO))
+            }
             Message::Solution { solution, work } => {
                 self.declare(work)?;
                 let sent = Sent { solution, work: self.run.work(), seconds: self.run.seconds() };
@@ -295,7 +303,8 @@ impl<'a> Conversation<'a> {
                 .chain(self.bound.map(|bound| (BOUND.into(), bound)));
             let (values, reports) = (counters.chain(own).collect(), self.progress.reports());
             // Its earlier solutions were scored, so they are no claims that the last one could belie.
-            let readout = Readout { reports, values, seconds, was_stopped: true, is_unscored: true, is_optimal: None };
+            let readout =
+                Readout { reports, values, seconds, was_stopped: true, is_unscored: true, is_optimal: None };
             return readout.conclude(solution, evaluation, self.sense, self.run);
         };
         self.progress.report(self.run);

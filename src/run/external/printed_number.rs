@@ -29,7 +29,8 @@ pub fn read(text: &str, group: Range<usize>, pattern: &str) -> Result<PrintedNum
             && digit.and_then(|at| bytes.get(at)).is_some_and(u8::is_ascii_digit)
     };
     if is_split(Some(end), Some(end + 1)) || is_split(start.checked_sub(1), start.checked_sub(2)) {
-        let Range { start, end } = around(text, start..end, |byte| byte.is_ascii_digit() || b",'.".contains(&byte));
+        let Range { start, end } =
+            around(text, start..end, |byte| byte.is_ascii_digit() || b",'.".contains(&byte));
         return Err(format!(
             "found `{word}` in `{}`, which may be one number or several. If they are several, put the sign between \
              them into the pattern. Otherwise let the program print plain numbers, for example with env: {{LC_ALL: C}}",
@@ -48,23 +49,29 @@ pub fn read(text: &str, group: Range<usize>, pattern: &str) -> Result<PrintedNum
 fn around(text: &str, span: Range<usize>, test: impl Fn(u8) -> bool) -> Range<usize> {
     const REACH: usize = 400;
     let before = text[..span.start].bytes().rev().take(REACH).take_while(|&byte| test(byte)).count();
-    span.start - before..span.end + text[span.end..].bytes().take(REACH).take_while(|&byte| test(byte)).count()
+    span.start - before
+        ..span.end + text[span.end..].bytes().take(REACH).take_while(|&byte| test(byte)).count()
 }
 
 fn widened(text: &str, group: Range<usize>, pattern: &str) -> Range<usize> {
     static NUMBER: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?").expect("it is valid"));
     let near = around(text, group.clone(), |byte| byte.is_ascii_digit() || b".eE+-".contains(&byte));
-    let Some(digit) = text[group.clone()].find(|sign: char| sign.is_ascii_digit()).filter(|_| near != group) else {
+    let Some(digit) = text[group.clone()].find(|sign: char| sign.is_ascii_digit()).filter(|_| near != group)
+    else {
         return group;
     };
     // A row of dots leads up to a number, and is no decimal point.
     let from = text[near.start..group.start].rfind("..").map_or(near.start, |dots| near.start + dots + 2);
-    let numbers = NUMBER.find_iter(&text[from..near.end]).map(|found| from + found.start()..from + found.end());
-    let Some(mut whole) = numbers.into_iter().find(|span| span.contains(&(group.start + digit))) else { return group };
+    let numbers =
+        NUMBER.find_iter(&text[from..near.end]).map(|found| from + found.start()..from + found.end());
+    let Some(mut whole) = numbers.into_iter().find(|span| span.contains(&(group.start + digit))) else {
+        return group;
+    };
     // A dash or a dot after a word or another dash is punctuation, and a pattern may drop a sign on purpose.
     let is_joined = text[..whole.start].ends_with(|sign: char| sign.is_alphanumeric() || sign == '-');
-    let drops_sign = text[whole.start..].starts_with('-') && (pattern.contains("-(") || pattern.contains("-?("));
+    let drops_sign =
+        text[whole.start..].starts_with('-') && (pattern.contains("-(") || pattern.contains("-?("));
     if whole.start < group.start && text[whole.start..].starts_with(['-', '.']) && (is_joined || drops_sign) {
         whole.start += 1;
     }

@@ -13,7 +13,10 @@ use std::{
 
 use super::sources::{self, Used, Watch, files::unreadable, listing::Folders, python};
 use crate::{
-    Result, model::source::without_dots, run::dependencies::Dependencies, spec::{Programs, launch::Launch},
+    Result,
+    model::source::without_dots,
+    run::dependencies::Dependencies,
+    spec::{Programs, launch::Launch},
     study::manifest::ProgramFiles,
 };
 

@@ -6,7 +6,11 @@ use regex_lite::Regex;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use super::{checker, output::Printed, printed_number::{self, PrintedNumber}};
+use super::{
+    checker,
+    output::Printed,
+    printed_number::{self, PrintedNumber},
+};
 use crate::{
     Error, Evaluation, Result, Run, Sense,
     model::erased::{Answer, clearly_better},
@@ -51,12 +55,14 @@ impl Readout {
         let (mut line_end, mut has_none) = (0, is_late && patterns.contains_key(OBJECTIVE));
         // A log may show `inf` or `-` until there is a solution.
         for (end, number) in of(OBJECTIVE) {
-            has_none = number.as_ref().is_ok_and(|number| number.value.is_none()) || number.is_err() && has_none;
+            has_none =
+                number.as_ref().is_ok_and(|number| number.value.is_none()) || number.is_err() && has_none;
             let Ok(PrintedNumber { value: Some(objective), precision }) = number else { continue };
             if end > line_end {
                 line_end = end_of_line(&text, end);
             }
-            let work = works[..works.partition_point(|&(at, _)| at <= line_end)].last().map(|&(_, work)| work);
+            let work =
+                works[..works.partition_point(|&(at, _)| at <= line_end)].last().map(|&(_, work)| work);
             readout.reports.push(Report { objective, precision, work, seconds: printed.seconds_at(end) });
         }
         if has_none && !was_stopped {
@@ -74,10 +80,14 @@ impl Readout {
                 None if was_stopped || is_late && column == BOUND => {}
                 None => {
                     let pattern = regex.as_str();
-                    return Err(Error::failure(format!("the pattern `{pattern}` for `{column}` matches nothing")));
+                    return Err(Error::failure(format!(
+                        "the pattern `{pattern}` for `{column}` matches nothing"
+                    )));
                 }
                 Some(Err(_)) if has_none && column == OBJECTIVE => {}
-                Some(Err(cause)) => return Err(Error::failure(format!("the pattern for `{column}` {cause}"))),
+                Some(Err(cause)) => {
+                    return Err(Error::failure(format!("the pattern for `{column}` {cause}")));
+                }
                 Some(Ok(number)) => {
                     let value = number.value.filter(|_| column != OBJECTIVE);
                     readout.values.extend(value.map(|value| (column.clone(), value)));
@@ -115,7 +125,8 @@ impl Readout {
             return Ok(Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: None });
         }
         run.output.readout = None;
-        let mut answer = Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: self.is_optimal };
+        let mut answer =
+            Answer { solution, evaluation: evaluation?, bound: None, proven_optimal: self.is_optimal };
         for (column, value) in self.values {
             match column.as_str() {
                 WORK => run.spend(value),
@@ -131,7 +142,10 @@ impl Readout {
             let exact = if Some(report.objective) == rounded { objective } else { report.objective };
             if !sense.prefers(exact, objective) {
                 run.improved_at(report.work.unwrap_or(run.work()).min(run.work()), report.seconds, exact);
-            } else if !self.was_stopped && (exact - objective).abs() > report.precision && clearly_better(sense, exact, objective) {
+            } else if !self.was_stopped
+                && (exact - objective).abs() > report.precision
+                && clearly_better(sense, exact, objective)
+            {
                 run.passed_over = run.passed_over.filter(|&best| sense.prefers(best, exact)).or(Some(exact));
             }
         }

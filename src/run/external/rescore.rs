@@ -73,15 +73,20 @@ pub fn rescore(old: &Record, plan: &Plan, cell: &PlannedCell) -> Option<Record> 
     }
     (new.cpu_seconds, new.clocked, new.host, new.kept, new.time) =
         (old.cpu_seconds, old.clocked, old.host, old.kept, old.time);
-    (new.peak_memory_mb, new.passed_over, new.cores, new.memory_gb) = (old.peak_memory_mb, old.passed_over, old.cores, old.memory_gb);
+    (new.peak_memory_mb, new.passed_over, new.cores, new.memory_gb) =
+        (old.peak_memory_mb, old.passed_over, old.cores, old.memory_gb);
     new.hold_against(cell.time_limit);
     Some(new)
 }
 
 /// A successful run keeps no readout, but its record and the end of its stdout say enough.
 fn summary_of(record: &Record, plan: &Plan, cell: &PlannedCell) -> Readout {
-    let mut readout =
-        Readout { seconds: record.seconds.into(), was_stopped: record.clocked, is_optimal: record.proven_optimal, ..Readout::default() };
+    let mut readout = Readout {
+        seconds: record.seconds.into(),
+        was_stopped: record.clocked,
+        is_optimal: record.proven_optimal,
+        ..Readout::default()
+    };
     readout.values = record.counters.iter().map(|(name, value)| (name.to_string(), *value)).collect();
     readout.values.push((WORK.into(), record.work));
     // What a program printed can be held against a checker, but not against another version of its problem.
@@ -90,7 +95,9 @@ fn summary_of(record: &Record, plan: &Plan, cell: &PlannedCell) -> Readout {
         let bytes = record.output.as_ref().map_or(Vec::new(), |output| output.stdout.clone().into());
         let printed = Printed { arrivals: vec![(bytes.len(), readout.seconds)], bytes };
         let patterns = plan.algorithm_of(cell).plain().map(|(_, patterns)| patterns);
-        readout.reports.extend(patterns.and_then(|all| Readout::of(all, &printed, true, true).ok()?.reports.pop()));
+        readout
+            .reports
+            .extend(patterns.and_then(|all| Readout::of(all, &printed, true, true).ok()?.reports.pop()));
     }
     readout
 }

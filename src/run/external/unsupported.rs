@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use super::{Program, deadline::{Deadline, Phase}, output::Printed};
+use super::{
+    Program,
+    deadline::{Deadline, Phase},
+    output::Printed,
+};
 use crate::{Error, Result, model::algorithm::Usage, process::clock::Stopwatch};
 
 pub enum Worker {}

@@ -275,8 +275,10 @@ impl Combination<'_> {
         let sense =
             if self.problem.is_declared { format!(" {:?}", self.problem.sense) } else { String::new() };
         // A run is stored by its seed, which does not tell its replicate once the seeds are listed.
-        let is_numbered = self.algorithm.plain().is_some_and(|(words, _)| template::mentions(words, REPLICATE));
-        let seeds = self.seeds.filter(|_| is_numbered).map_or(String::new(), |seeds| format!("{:?}", seeds.listed()));
+        let is_numbered =
+            self.algorithm.plain().is_some_and(|(words, _)| template::mentions(words, REPLICATE));
+        let seeds =
+            self.seeds.filter(|_| is_numbered).map_or(String::new(), |seeds| format!("{:?}", seeds.listed()));
         self.choices()
             .text(format_args!("{}{sense}{seeds}", self.problem.name))
             .text(&self.subject.label)

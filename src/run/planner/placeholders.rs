@@ -26,7 +26,8 @@ pub fn check_parameters(words: &[String], given: &Given) -> Result<()> {
                 .error(format!("repro fills in `{{{key}}}` itself, so give this parameter another name")));
         }
         // If a placeholder is left over too, one of the two is misspelt, and that error says more.
-        let is_filled = |name: &str| OWN.contains(&name) || DEFAULTED.contains(&name) || given.contains_key(name);
+        let is_filled =
+            |name: &str| OWN.contains(&name) || DEFAULTED.contains(&name) || given.contains_key(name);
         let message = format!("the command has no `{{{key}}}`, so this parameter does not reach the program");
         match value.place {
             _ if template::mentions(words, key) => {}
@@ -54,7 +55,8 @@ pub fn check(words: &[String], values: &Assignments, time_limit: Option<Duration
             Some(_) => {}
             None if name == REPLICATE => {}
             None => {
-                let valid: Vec<&str> = OWN.into_iter().chain([REPLICATE]).chain(values.keys().map(String::as_str)).collect();
+                let valid: Vec<&str> =
+                    OWN.into_iter().chain([REPLICATE]).chain(values.keys().map(String::as_str)).collect();
                 return Err(template::unknown(name, &valid));
             }
         }

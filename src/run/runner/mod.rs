@@ -212,7 +212,10 @@ impl Runner {
             jobs.iter().map(|job| (register(job), job.journal)).collect();
         for (path, journal) in journals.iter().filter(|_| fresh && shard.is_some()) {
             let runs = wanted.iter().filter(|wanted| wanted.journal == *path).flat_map(Wanted::runs);
-            let mark = mark_now(journal.folder(), Some(runs.map(|(cell, run, _)| cell.distinct_seed(run)).collect()));
+            let mark = mark_now(
+                journal.folder(),
+                Some(runs.map(|(cell, run, _)| cell.distinct_seed(run)).collect()),
+            );
             journal.update_notes(|notes| _ = notes.fresh.insert(mark))?;
         }
         if self.slots.empty().contains(&true) {
@@ -279,7 +282,8 @@ impl Runner {
         let mut algorithms = tasks.iter().map(place).map(|(plan, cell)| plan.algorithm_of(cell));
         if let Some(greedy) = algorithms.find(|algorithm| algorithm.threads() > cores) {
             let (label, threads, cores) = (&greedy.label, greedy.threads(), count(cores, "core"));
-            self.warnings.once(&format!("{label} has {threads} threads, which is more than the {cores} here"));
+            self.warnings
+                .once(&format!("{label} has {threads} threads, which is more than the {cores} here"));
         }
         let Some(not_before) = tasks.iter().map(|task| self.slots.not_before(task.slot as usize)).max()
         else {

@@ -101,7 +101,8 @@ impl Slots {
         self.not_before.resize(self.all.len(), 0);
         for (cell, run, slot) in wanted.runs() {
             // A confirmation run is in no shard, and follows from the runs of all.
-            let covers = |seeds: &BTreeSet<u64>| cell.is_confirmation || seeds.contains(&cell.distinct_seed(run));
+            let covers =
+                |seeds: &BTreeSet<u64>| cell.is_confirmation || seeds.contains(&cell.distinct_seed(run));
             if mark.seeds.as_ref().is_none_or(covers) {
                 self.not_before[slot] = self.not_before[slot].max(mark.time);
             }

@@ -41,7 +41,10 @@ impl Validity {
         let keys = [
             (old.launch.env != now.launch.env, "env"),
             (old.launch.threads() != now.launch.threads(), "threads"),
-            (old.launch.stop_signal.unwrap_or_default() != now.launch.stop_signal.unwrap_or_default(), "stop_signal"),
+            (
+                old.launch.stop_signal.unwrap_or_default() != now.launch.stop_signal.unwrap_or_default(),
+                "stop_signal",
+            ),
         ];
         edits.extend(keys.iter().filter(|(differs, _)| *differs).map(|(_, key)| format!("`{key}` changed")));
         // Another spec reaches the same folder by another path.

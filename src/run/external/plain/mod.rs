@@ -3,7 +3,11 @@
 mod instance_file;
 mod solution;
 
-use std::{cell::{OnceCell, RefCell}, path::Path, sync::Arc};
+use std::{
+    cell::{OnceCell, RefCell},
+    path::Path,
+    sync::Arc,
+};
 
 use serde_json::Value as Json;
 
@@ -70,7 +74,10 @@ impl Plain {
             Some(checker) => Scoring::Checker(checker.under(&values)),
             None => Scoring::Problem,
         };
-        if matches!(scoring, Scoring::SelfReported) && !patterns.contains_key(OBJECTIVE) && !patterns.contains_key(OPTIMAL) {
+        if matches!(scoring, Scoring::SelfReported)
+            && !patterns.contains_key(OBJECTIVE)
+            && !patterns.contains_key(OPTIMAL)
+        {
             return Err(Error::input(
                 r"nothing gives the objective: add a `check` to the problem, or parse: {objective: 'cost (\S+)'} here",
             ));
@@ -115,11 +122,15 @@ impl Plain {
         worker.begin_run(run.time_limit.map(|limit| Deadline::new(limit, self.mentions(TIME_LIMIT))));
         let snapshots = RefCell::new(Snapshots::default());
         let has_answer = |stdout: &[u8]| match (&self.scoring, solution) {
-            (Scoring::SelfReported, _) | (_, None) => readout::end_of_first_objective(&self.patterns, stdout).is_some(),
+            (Scoring::SelfReported, _) | (_, None) => {
+                readout::end_of_first_objective(&self.patterns, stdout).is_some()
+            }
             (_, Some(_)) => snapshots.borrow().has_whole_one(),
         };
         let look = |phase| {
-            solution.into_iter().for_each(|scratch| snapshots.borrow_mut().take(scratch, phase == Phase::Searching))
+            solution
+                .into_iter()
+                .for_each(|scratch| snapshots.borrow_mut().take(scratch, phase == Phase::Searching))
         };
         let (mut printed, outcome) = worker.collect(has_answer, look);
         run.usage = Some(worker.usage());
@@ -129,12 +140,18 @@ impl Plain {
         run.output.stdout = output::kept(&printed.bytes, printed.bytes.len());
         outcome?;
         let Some(limit) = run.time_limit.filter(|_| worker.was_stopped()) else {
-            return Ok(Ended { printed, was_stopped: false, snapshots: Snapshots::default(), has_handed_in: true });
+            return Ok(Ended {
+                printed,
+                was_stopped: false,
+                snapshots: Snapshots::default(),
+                has_handed_in: true,
+            });
         };
         run.mark_clocked();
         // What counts is what it had at the limit or its first answer, and what it hands in after the signal.
         let first = readout::end_of_first_objective(&self.patterns, &printed.bytes).map_or(0, |end| end + 1);
-        let (counted, has_obeyed) = (printed.length_at(limit.as_secs_f64()).max(first), worker.phase() != Phase::Killed);
+        let (counted, has_obeyed) =
+            (printed.length_at(limit.as_secs_f64()).max(first), worker.phase() != Phase::Killed);
         if has_obeyed && self.patterns.contains_key(OBJECTIVE) {
             printed.blank(counted, worker.printed_before_signal());
         }
@@ -178,7 +195,8 @@ impl Plain {
         let instance_file = self.instance_file.path(instance, scratch)?;
         let solution_folder = self.mentions(SOLUTION).then(scratch).transpose()?;
         let words = self.words(&instance_file, solution_folder, run)?;
-        let Ended { printed, was_stopped, snapshots, has_handed_in } = self.execute(&words, solution_folder, run)?;
+        let Ended { printed, was_stopped, snapshots, has_handed_in } =
+            self.execute(&words, solution_folder, run)?;
 
         let is_self_reported = matches!(self.scoring, Scoring::SelfReported);
         if solution_folder.is_none() && !is_self_reported && !printed.bytes.is_empty() {
@@ -191,13 +209,16 @@ impl Plain {
         let (solution, evaluation) = scored.unzip();
         run.output.refused = solution.clone().filter(|solution| !solution.is_null());
         let seconds = run.usage.map_or(0.0, |usage| usage.elapsed.as_secs_f64());
-        let is_late = was_stopped || run.time_limit.is_some_and(|limit| seconds as f32 >= NEARLY * limit.as_secs_f32());
+        let is_late =
+            was_stopped || run.time_limit.is_some_and(|limit| seconds as f32 >= NEARLY * limit.as_secs_f32());
         let readout = Readout { seconds, ..Readout::of(&self.patterns, &printed, was_stopped, is_late)? };
         let has_objective = self.patterns.contains_key(OBJECTIVE);
         let evaluation = match readout.reports.last() {
             Some(report) if is_self_reported => Some(Ok(Evaluation::new(report.objective))),
             // A decision problem has no objective, only an answer.
-            None if is_self_reported => (!has_objective && readout.is_optimal == Some(true)).then(|| Ok(Evaluation::new(0.0))),
+            None if is_self_reported => {
+                (!has_objective && readout.is_optimal == Some(true)).then(|| Ok(Evaluation::new(0.0)))
+            }
             // A solver may write a solution file that says only that it has none.
             None if has_objective => evaluation.filter(|own| match own {
                 Ok(own) => own.is_feasible(),
@@ -206,11 +227,15 @@ impl Plain {
             _ => evaluation,
         };
         let evaluation = evaluation.ok_or_else(|| match solution_folder {
-            _ if is_late => Error::of_kind(ErrorKind::Timeout, "the program had no solution at the time limit"),
+            _ if is_late => {
+                Error::of_kind(ErrorKind::Timeout, "the program had no solution at the time limit")
+            }
             _ if has_objective && readout.reports.is_empty() => {
                 Error::failure("the program found no solution: its objective is a value that stands for none")
             }
-            _ if is_self_reported => Error::failure("the program gave no answer: the pattern for `optimal` matches nothing"),
+            _ if is_self_reported => {
+                Error::failure("the program gave no answer: the pattern for `optimal` matches nothing")
+            }
             Some(_) => Error::failure("the program wrote nothing to {solution}"),
             None => Error::failure("the program printed no solution, and its command has no {solution}"),
         })?;

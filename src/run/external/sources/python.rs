@@ -38,7 +38,11 @@ pub struct Report {
 }
 
 /// The command that runs `words` with the start-up file in place.
-pub fn command(words: &[String], variables: &BTreeMap<&str, String>, watch: &Watch) -> Result<(Command, Report)> {
+pub fn command(
+    words: &[String],
+    variables: &BTreeMap<&str, String>,
+    watch: &Watch,
+) -> Result<(Command, Report)> {
     let folder = folder()?;
     let before = |paths: &OsStr| {
         [folder.as_os_str(), paths][..1 + usize::from(!paths.is_empty())].join(OsStr::new(":"))
@@ -53,7 +57,11 @@ pub fn command(words: &[String], variables: &BTreeMap<&str, String>, watch: &Wat
     }));
     command.envs(variables);
     let variable = |name: &str| {
-        variables.get(name).map(OsString::from).or_else(|| env::var_os(name)).filter(|value| !value.is_empty())
+        variables
+            .get(name)
+            .map(OsString::from)
+            .or_else(|| env::var_os(name))
+            .filter(|value| !value.is_empty())
     };
     command.env("PYTHONPATH", before(&variable("PYTHONPATH").unwrap_or_default()));
     // Under -S, Python imports no `sitecustomize`, but it does import the category of a warning filter.

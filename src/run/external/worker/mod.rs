@@ -148,7 +148,11 @@ impl Worker {
     pub fn await_reading(&mut self) -> Result<Stopwatch> {
         let deadline = self.deadline.take();
         let is_silent = |pipes: &Pipes| pipes.exit.is_none() && pipes.unread() == 0;
-        while self.is_first_run && is_silent(&self.pipes) && !self.pipes.has_read() && self.started.elapsed() < START_UP {
+        while self.is_first_run
+            && is_silent(&self.pipes)
+            && !self.pipes.has_read()
+            && self.started.elapsed() < START_UP
+        {
             self.check_limits(|_| false)?;
             self.pipes.pump(Duration::from_millis(1));
         }
@@ -219,14 +223,19 @@ impl Worker {
 
     /// Runs a plain program to its end. Under a time limit, `look` is called at each tick until the signal, and
     /// once more just before it. After the limit, `has_answer` is asked at each tick, with the stdout so far.
-    pub fn collect(&mut self, has_answer: impl Fn(&[u8]) -> bool, look: impl Fn(Phase)) -> (Printed, Result<()>) {
+    pub fn collect(
+        &mut self,
+        has_answer: impl Fn(&[u8]) -> bool,
+        look: impl Fn(Phase),
+    ) -> (Printed, Result<()>) {
         self.pipes.close_stdin();
         let (mut arrivals, mut next_look, mut earlier) = (Vec::new(), TICK, Duration::ZERO);
         let mut run = || {
             while !self.has_ended()? {
                 let elapsed = self.started.elapsed();
                 let is_due = |deadline: Deadline| elapsed >= next_look || deadline.is_near(elapsed);
-                let is_tick = elapsed >= next_look || self.deadline.is_some_and(|own| own.has_just_passed(earlier, elapsed));
+                let is_tick = elapsed >= next_look
+                    || self.deadline.is_some_and(|own| own.has_just_passed(earlier, elapsed));
                 if self.deadline.is_some_and(is_due) && !self.was_stopped() {
                     look(self.phase());
                 }
@@ -303,7 +312,8 @@ impl Worker {
         let Some((keeper, _)) = self.pipes.program.keeper() else { return Ok(()) };
         let memory = usage::Memory::below(keeper);
         // The peak of a process that stays alive may be that of an earlier run.
-        self.peak_kb = self.peak_kb.max(memory.resident_kb).max(if self.is_first_run { memory.peak_kb } else { 0 });
+        self.peak_kb =
+            self.peak_kb.max(memory.resident_kb).max(if self.is_first_run { memory.peak_kb } else { 0 });
         match self.memory_mb {
             Some(cap) if memory.exceeds(cap.saturating_mul(1024)) => {
                 Err(Error::failure(format!("the program used more than its memory cap of {cap} MB")))
@@ -322,7 +332,11 @@ impl Worker {
         let cpu = total.map(|total| total.saturating_sub(std::mem::replace(&mut self.earlier_cpu, total)));
         let at_exit = self.pipes.exit.filter(|_| self.is_first_run).map_or(0, |exit| exit.peak_kb);
         let peak_kb = Some(self.peak_kb.max(at_exit)).filter(|&kilobytes| kilobytes > 0);
-        Usage { elapsed, cpu, peak_memory_mb: peak_kb.map(|kilobytes| (kilobytes as f32 / 102.4).round() / 10.0) }
+        Usage {
+            elapsed,
+            cpu,
+            peak_memory_mb: peak_kb.map(|kilobytes| (kilobytes as f32 / 102.4).round() / 10.0),
+        }
     }
 
     /// Tells the program's watch of the modules that it has loaded.

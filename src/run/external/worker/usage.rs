@@ -35,7 +35,8 @@ impl Memory {
     pub fn exceeds(&self, cap_kb: u64) -> bool {
         // Each process's fair share of the shared pages is slow to get.
         let fair_share = |&process: &u32| kilobytes(&read(process, "smaps_rollup"), "Pss:");
-        self.peak_kb > cap_kb || self.resident_kb > cap_kb && self.tree.iter().map(fair_share).sum::<u64>() > cap_kb
+        self.peak_kb > cap_kb
+            || self.resident_kb > cap_kb && self.tree.iter().map(fair_share).sum::<u64>() > cap_kb
     }
 }
 
