@@ -11,7 +11,7 @@ use super::{
 use crate::{Basis, Table, Value, spec::Mode, table::number::brief};
 
 /// A run that takes longer than its limit by more than this share, and these seconds, is pointed out.
-const OVERRUN: (f64, f64) = (0.1, 0.2);
+const OVERRUN: (f64, f64) = (0.1, 0.15);
 
 impl StudyCell {
     pub fn is_clocked(&self) -> bool {
@@ -52,7 +52,9 @@ pub fn mark(findings: &mut Findings, data: &Dataset) {
         let name = &shown.heading.name;
         let own = || catalog.traced_table(name).map_or(Some(Mask::default()), |table| mask(&table));
         if !is_analysed_alone {
-            shown.heading.clocked |= has_limited_runs || (spec.tables.contains_key(name) && own().is_some());
+            if has_limited_runs || (spec.tables.contains_key(name) && own().is_some()) {
+                (shown.heading.clocked, shown.mask) = (true, Mask::default());
+            }
         } else if let Some(mask) = own() {
             (shown.heading.clocked, shown.mask) = (true, mask);
         }
@@ -70,51 +72,61 @@ pub fn mark(findings: &mut Findings, data: &Dataset) {
     findings.caveats.extend(caveats(data));
 }
 
-/// The longest run of an algorithm that took clearly more than its time limit.
+/// The runs of an algorithm that took clearly more than their time limit.
 #[derive(Debug, Clone, Copy)]
 pub struct Overrun {
+    runs: usize,
+    /// Of the longest.
     seconds: f64,
     limit: f64,
 }
 
 impl Overrun {
     pub fn of(data: &Dataset, cell: &StudyCell) -> Option<Self> {
-        let limit = limit_of(data, cell)?;
-        let finished = cell.records().filter(|record| record.is_ok());
-        let seconds = finished.filter_map(|record| record.seconds()).fold(0.0, f64::max);
-        (seconds - limit > (OVERRUN.0 * limit).max(OVERRUN.1)).then_some(Self { seconds, limit })
+        let limit = limit_of(data, cell).filter(|_| cell.is_clocked())?;
+        let finished = cell.records().filter(|record| record.is_ok()).filter_map(|record| record.seconds());
+        let late = finished.filter(|&seconds| is_overrun(seconds, limit));
+        late.map(|seconds| Self { runs: 1, seconds, limit }).reduce(Self::and)
     }
 
-    pub fn longer(self, other: Self) -> Self {
-        if other.seconds > self.seconds { other } else { self }
+    pub fn and(self, other: Self) -> Self {
+        Self { runs: self.runs + other.runs, ..if other.seconds > self.seconds { other } else { self } }
     }
 
     /// Without a full stop.
     pub fn sentence(self, label: &str) -> String {
         let (seconds, limit) = (brief(self.seconds), self.limit);
-        format!("A run of {label} took {seconds} s, with its start-up, although the limit is {limit} s")
+        match self.runs {
+            1 => format!("A run of {label} took {seconds} s, with its start-up, although the limit is {limit} s"),
+            runs => format!("The limit is {limit} s, but {runs} runs of {label} overran it, and took up to {seconds} s"),
+        }
     }
 }
 
-fn limit_of(data: &Dataset, cell: &StudyCell) -> Option<f64> {
-    let part = data.part_of(cell).filter(|_| cell.is_clocked())?;
-    let limit = part.time_limit.or(part.algorithms.get(cell.origin?.algorithm)?.timeout)?;
-    Some(limit.as_secs_f64())
+pub fn is_overrun(seconds: f64, limit: f64) -> bool {
+    seconds - limit > (OVERRUN.0 * limit).max(OVERRUN.1)
+}
+
+/// The seconds that a cell's runs were allowed. For imported runs, only `--time-limit` says so.
+pub fn limit_of(data: &Dataset, cell: &StudyCell) -> Option<f64> {
+    let Some(origin) = cell.origin else { return data.spec.invocation.time_limit };
+    let part = data.part_of(cell)?;
+    Some(part.time_limit.or(part.algorithms.get(origin.algorithm)?.timeout)?.as_secs_f64())
 }
 
 /// A sentence for each algorithm that overran, by its label.
 pub fn overruns<'a>(data: &Dataset, cells: impl Iterator<Item = &'a StudyCell>) -> IndexMap<&'a str, String> {
     let mut longest = IndexMap::<&str, Overrun>::new();
     for (cell, overrun) in cells.filter_map(|cell| Some((cell, Overrun::of(data, cell)?))) {
-        let own = longest.entry(&cell.algorithm).or_insert(overrun);
-        *own = own.longer(overrun);
+        longest.entry(&cell.algorithm).and_modify(|own| *own = own.and(overrun)).or_insert(overrun);
     }
     longest.into_iter().map(|(label, overrun)| (label, overrun.sentence(label) + ".")).collect()
 }
 
 fn caveats(data: &Dataset) -> Vec<Caveat> {
     let mut limited = IndexMap::<_, IndexSet<&str>>::new();
-    for (cell, limit) in data.cells.iter().filter_map(|cell| Some((cell, limit_of(data, cell)?))) {
+    let clocked = data.cells.iter().filter(|cell| cell.is_clocked());
+    for (cell, limit) in clocked.filter_map(|cell| Some((cell, limit_of(data, cell)?))) {
         limited.entry(Value::from(limit)).or_default().insert(&cell.algorithm);
     }
     let caveat = |labels: Vec<&str>, note: String| Caveat::new(labels, Basis::Original, note);

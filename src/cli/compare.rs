@@ -8,10 +8,11 @@ use super::{
     run::finish,
 };
 use crate::{
-    Registry, Result,
+    Registry, Result, Value,
     formats::parse_number,
     pipeline::{Opened, Prepared},
-    spec::{Comparing, Invocation, Mode},
+    spec::{Comparing, Invocation, Mode, gaps::GapKind},
+    table::typed::ParameterType,
 };
 
 /// Compare algorithms: those of a spec, yours with a spec's, or those in a file of runs
@@ -50,6 +51,12 @@ pub struct Args {
     /// Call two algorithms equivalent if their mean gaps surely differ by no more than this
     #[arg(long, value_name = "PERCENT", value_parser = margin, allow_negative_numbers = true)]
     margin: Option<f64>,
+    /// Measure gaps in percent of the best value, or as differences: percent or absolute [default: percent]
+    #[arg(long, value_name = "KIND", value_parser = |word: &str| GapKind::from_value(&Value::from(word)))]
+    gap: Option<GapKind>,
+    /// Count objectives as equal if they differ by no more than this
+    #[arg(long, value_name = "NUMBER", value_parser = tolerance, allow_negative_numbers = true)]
+    tolerance: Option<f64>,
     #[command(flatten)]
     flags: RunFlags,
 }
@@ -66,16 +73,21 @@ fn target(text: &str) -> std::result::Result<f64, &'static str> {
     percent(text).filter(|&percent| percent >= 0.0).ok_or("expected a percentage of 0 or more, such as 0.5")
 }
 
+fn tolerance(text: &str) -> std::result::Result<f64, &'static str> {
+    parse_number(text).filter(|&number| number >= 0.0).ok_or("expected a number of 0 or more, such as 1e-8")
+}
+
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut runner = args.flags.runner(None)?;
     let mut targets = args.target;
     targets.sort_by(f64::total_cmp);
     targets.dedup();
-    let flags = Comparing { margin: args.margin, focus: args.focus, targets, ..args.table.comparing() };
+    let flags = Comparing { margin: args.margin, focus: args.focus, targets, gap: args.gap, tolerance: args.tolerance, ..args.table.comparing() };
     let mode = Mode::Compare { with: args.with, flags };
     let invocation = Invocation { mode, ..args.flags.spec.invocation(&args.spec) };
     let prepared = output::waiting("reading", || Prepared::load(&invocation, registry, false))?;
-    if prepared.plan.cells.is_empty() && !invocation.flags().is_empty() {
+    // A time limit also says which imported runs were cut off.
+    if prepared.plan.cells.is_empty() && !(Invocation { time_limit: None, ..invocation }).flags().is_empty() {
         output::warn("all runs are imported, so the flags that say how to make runs change nothing");
     }
     finish(Opened::all(vec![prepared], &runner)?, &mut runner, &args.flags)

@@ -15,7 +15,7 @@ use crate::{
     spec::{
         Invocation, Mode, Spec,
         node::{Place, Placed},
-        tune::{MAX_RUNS, Search, Tuning, labels, space_of_flags},
+        tune::{MAX_RUNS, Measure, Search, Tuning, labels, space_of_flags},
     },
     table::typed::ParameterType,
 };
@@ -45,6 +45,9 @@ pub struct Args {
     /// race or taguchi [default: race]
     #[arg(long, value_parser = |word: &str| Search::from_value(&Value::from(word)))]
     method: Option<Search>,
+    /// What to improve: objective or seconds [default: objective]
+    #[arg(long, value_parser = |word: &str| Measure::from_value(&Value::from(word)))]
+    measure: Option<Measure>,
     /// The most runs that the search may take [default: 600]
     #[arg(long, value_name = "RUNS", value_parser = at_least_one(MAX_RUNS as u64))]
     budget: Option<usize>,
@@ -80,6 +83,7 @@ impl Args {
         let single = [
             ("algorithm", self.algorithm.clone()),
             ("method", self.method.map(|method| method.name().into())),
+            ("measure", self.measure.map(|measure| measure.name().into())),
             ("budget", self.budget.map(|runs| runs.to_string())),
             ("holdout", self.holdout.as_ref().map(|labels| labels.join(","))),
             ("confirm", self.confirm.map(|count| count.to_string())),
@@ -99,10 +103,12 @@ impl Args {
         Ok(Tuning {
             algorithm: self.algorithm.as_ref().map(|label| flag("--algorithm", label)).or(written.algorithm),
             space: if self.param.is_empty() { written.space } else { space_of_flags(&self.param)? },
+            measure: self.measure.or(written.measure),
             method: self.method.or(written.method),
             budget: self.budget.or(written.budget),
             holdout: holdout.transpose()?.or(written.holdout),
             confirm: self.confirm.or(written.confirm),
+            ..written
         })
     }
 }

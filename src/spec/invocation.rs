@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{import::ReadingFlag, release::Version};
+use super::{gaps::GapKind, import::ReadingFlag, release::Version};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Invocation {
@@ -121,6 +121,10 @@ pub struct Comparing {
     /// The gaps, in percent, to which the runs are timed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub targets: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<GapKind>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
     /// How to read the table that the command names.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub reading: Vec<ReadingFlag>,

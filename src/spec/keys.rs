@@ -146,6 +146,8 @@ pub const PROBLEM: &[Key] = &[
     key("files", SCALARS, "Further files that the checker depends on."),
     key("timeout", Number(SECONDS), "Seconds for each call of the checker; by default 60."),
     key("settings", Named(&Scalar), "The problem's settings, with their defaults."),
+    key("gap", Word(&["percent", "absolute"]), "How gaps to the best value are measured; by default in percent."),
+    key("tolerance", Number(Limits::at_least(0.0)), "Objectives that differ by no more than this are equal."),
 ];
 
 pub const RUNS: &[Key] = &[

@@ -7,6 +7,7 @@ pub mod algorithms;
 pub mod claims;
 pub mod design;
 pub mod expression;
+pub mod gaps;
 pub mod import;
 pub mod instances;
 mod invocation;
@@ -42,6 +43,7 @@ use indexmap::{IndexMap, IndexSet};
 pub use self::invocation::{Comparing, Invocation, Mode, Programs};
 use self::{
     claims::Claim,
+    gaps::GapRule,
     import::Import,
     node::{Node, Place, Placed},
     outputs::{FigureContent, FigureSpec, GivenSolution, Published, TableSpec},
@@ -295,6 +297,16 @@ impl Spec {
             None => self.folder.as_mut_os_string().push("-compare"),
         }
         Ok(())
+    }
+
+    /// The declared problem's rule, with the flags of a comparison over it.
+    pub fn gap_rule(&self) -> GapRule {
+        let own = self.declared.as_ref().map(|declared| declared.gaps).unwrap_or_default();
+        let flags = self.invocation.mode.comparing();
+        GapRule {
+            kind: flags.and_then(|flags| flags.gap).unwrap_or(own.kind),
+            tolerance: flags.and_then(|flags| flags.tolerance).unwrap_or(own.tolerance),
+        }
     }
 
     /// The most cores that one of its runs takes.

@@ -106,6 +106,11 @@ pub struct Plot {
     pub non_negative: Vec<String>,
     /// The lower and upper end of the y axis, where the data does not decide them.
     pub y_range: [Option<f64>; 2],
+    #[serde(skip_serializing_if = "is_open")]
+    pub x_range: [Option<f64>; 2],
+    /// If the line is a median, the two quantiles that its band shows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantiles: Option<[f64; 2]>,
     pub x_label: Option<String>,
     pub y_label: Option<String>,
     pub x_log: bool,
@@ -114,4 +119,8 @@ pub struct Plot {
     pub x_categories: bool,
     /// Gives all panels one y range.
     pub shared_y: bool,
+}
+
+fn is_open(range: &[Option<f64>; 2]) -> bool {
+    *range == [None; 2]
 }

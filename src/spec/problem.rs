@@ -5,6 +5,7 @@ use std::{collections::HashMap, path::PathBuf, time::Duration};
 use super::{
     Spec,
     algorithms::command_words,
+    gaps::GapRule,
     keys,
     node::{Node, Placed},
     outputs::read_file,
@@ -29,6 +30,7 @@ pub struct Declared {
     pub objective: String,
     /// With their defaults.
     pub settings: Assignments,
+    pub gaps: GapRule,
     pub checker: Option<Placed<Checker>>,
 }
 
@@ -65,6 +67,7 @@ pub fn declared(node: &Node) -> Result<Option<Declared>> {
     let checker = fields.optional("check", |node| checker(node, files, timeout, &settings))?;
     Ok(Some(Declared {
         settings,
+        gaps: GapRule::read(fields)?,
         sense: fields.required("sense", sense)?,
         objective: fields.optional("objective", Node::text)?.unwrap_or_else(|| "objective".into()),
         checker,

@@ -29,6 +29,8 @@ pub struct Observed {
 pub enum Quantity {
     Objective,
     Gap,
+    /// How long a run took.
+    Seconds,
     /// Anything else that runs record.
     Other,
     /// The result of `count()`.

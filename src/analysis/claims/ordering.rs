@@ -26,6 +26,7 @@ use crate::{
     spec::{
         Spec,
         claims::{Check, Ordering},
+        gaps::GapRule,
     },
     suggest,
     table::{grounds::Grounds, number::brief, trace::Quantity},
@@ -115,7 +116,7 @@ pub fn test(
             kind: if read.iter().all(Grounds::is_empty) { NumberKind::Derived } else { NumberKind::Ours },
             tested: meetings
                 .filter(|all| !all.is_empty())
-                .map(|all| Tested::new(all, sense, names, order.alpha)),
+                .map(|all| Tested::new(all, sense, data.spec.gap_rule(), names, order.alpha)),
         };
         let meetings = |cases: &IndexMap<(String, Vec<Value>), Vec<usize>>| {
             let all =
@@ -206,6 +207,18 @@ impl Scores<'_> {
         Ok(table.rows.iter().map(case).collect())
     }
 
+    /// Whether a limit ended every run behind a row's value.
+    fn is_cut_off(&self, row: usize) -> bool {
+        let value = &self.values[row];
+        match value.run().or(self.table.rows[row].run.filter(|_| *value == Value::Failed)) {
+            Some(run) => self.data.cells[run.cell as usize].runs[run.position as usize].record.cut_off,
+            None => {
+                let mut records = value.grounds().cells().flat_map(|cell| self.data.cells[cell].records()).peekable();
+                records.peek().is_some() && records.all(|record| record.cut_off)
+            }
+        }
+    }
+
     /// `None` if a value is a statistic of failed runs.
     fn meeting(&self, instance: &str, rows: &[usize], labels: [&String; 2]) -> Option<Met> {
         let [ours, theirs] = labels.map(|label| {
@@ -225,6 +238,10 @@ impl Scores<'_> {
         }) {
             return None;
         }
+        // A run that a limit ended needed more time than any other, and nothing more is known of it.
+        let times = all().filter(|(_, value)| value.quantity() == Some(Quantity::Seconds));
+        let limit = times.filter_map(|(_, value)| value.as_number()).reduce(f64::max);
+        let number = |&row: &usize| limit.filter(|_| self.is_cut_off(row)).or(self.values[row].as_number());
         let side = |rows: &[usize]| {
             let values = || rows.iter().map(|&row| &self.values[row]);
             let is_alike =
@@ -233,7 +250,7 @@ impl Scores<'_> {
                 value.run().is_some_and(|run| self.data.cells[run.cell as usize].is_imported())
             };
             Side {
-                values: values().map(Value::as_number).collect(),
+                values: rows.iter().map(number).collect(),
                 is_fixed: self.reads_runs && values().all(|value| is_alike(value) && *value != Value::Failed),
                 is_imported: values().any(is_imported),
             }
@@ -250,7 +267,7 @@ impl Scores<'_> {
 }
 
 impl Tested {
-    fn new(mut meetings: Vec<Met>, sense: Sense, names: [&str; 2], alpha: f64) -> Self {
+    fn new(mut meetings: Vec<Met>, sense: Sense, rule: GapRule, names: [&str; 2], alpha: f64) -> Self {
         // A drawn p-value depends on the order of the instances, which no `sort` may change.
         meetings.sort_by(|(a, _), (b, _)| a.instance.cmp(&b.instance));
         let compares_statistics = meetings.iter().any(|(_, is_statistic)| *is_statistic);
@@ -263,7 +280,7 @@ impl Tested {
             )
         };
         let sides = meetings.iter().flat_map(|meeting| &meeting.sides);
-        let duel = Duel::of(sense, names, &meetings, alpha);
+        let duel = Duel::of(sense, rule, names, &meetings, alpha);
         Self {
             corrected_p: duel.p,
             means: [0, 1].map(mean),

@@ -72,6 +72,8 @@ impl Comparison<'_> {
             || self.benchmark.cases().flat_map(|case| case.samples.values()).flat_map(|sample| &sample.runs);
         let most = all().filter_map(|run| effort.spent(run)).fold(0.0, f64::max);
         let end = effort.checkpoints().find(|&at| at >= most).filter(|_| most > 0.0)?;
+        let limit = self.time_limit().filter(|_| effort == Effort::Seconds);
+        let end = limit.unwrap_or(end);
 
         let mut table = Table::new(["instance", "algorithm", column, "gap"]);
         let mut levels = Vec::new();
@@ -96,9 +98,11 @@ impl Comparison<'_> {
                     let start = runs(panel, variant).filter_map(|run| effort.start(run)).fold(0.0, f64::max);
                     // A run that has its answer at once would otherwise start the axis at a microsecond.
                     let start = if start == 0.0 && effort == Effort::Seconds { most / 100.0 } else { start };
-                    for at in effort.checkpoints().skip_while(|&at| at < start).take_while(|&at| at <= end) {
+                    for at in effort.checkpoints().skip_while(|&at| at < start).take_while(|&at| at < end) {
                         push(at, mean_gap(&|case, run| effort.gap_after(case, run, at)));
                     }
+                    // An answer that was handed in at the limit belongs to the end of the curve.
+                    push(end, mean_gap(&|case, run| effort.gap_after(case, run, end.max(most))));
                 } else {
                     levels.push((
                         table.rows.len(),
@@ -136,7 +140,7 @@ impl Comparison<'_> {
             }
         };
         let plot =
-            Plot { x_label: Some(x_label.into()), x_log: true, ..self.gap_plot(PlotKind::Lines, column) };
+            Plot { x_label: Some(x_label.into()), x_log: true, x_range: [None, limit], ..self.gap_plot(PlotKind::Lines, column) };
         Some(Figure { heading, content: Content::Plot(plot.into(), table) })
     }
 }

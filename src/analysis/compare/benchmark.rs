@@ -16,15 +16,19 @@ use crate::{
         stats::{mean, tied},
     },
     model::parameters::Assignments,
+    spec::gaps::GapRule,
     suggest,
     table::number::rounding_of,
 };
 
 /// The score of a failed run. It swamps any gap, so a mean of scores ranks by the share of failures first.
-const FAILURE_SCORE: f64 = 1e100;
+pub const FAILURE_SCORE: f64 = 1e100;
 
 /// A best value of seven or more digits, some of them decimals, counts as rounded. A shorter one may be exact.
 const MAX_ROUNDING: f64 = 5e-7;
+
+/// A smaller best value is taken for an optimum of 0 that was not quite reached.
+const NEAR_ZERO: f64 = 1e-6;
 
 /// The runs of one algorithm, with all its parameters, on one instance, with all its settings.
 #[derive(Debug, Clone, Default)]
@@ -86,7 +90,10 @@ pub struct Case {
     /// The seconds of its longest run.
     pub longest: f64,
     pub sense: Sense,
-    /// What a gap is a percentage of.
+    pub rule: GapRule,
+    /// The distances from the best value, rising from 0, at which a group of values within the tolerance starts.
+    levels: Vec<f64>,
+    /// What a gap is a percentage of; 100 for absolute gaps.
     scale: f64,
     /// How far the known value may be from the one that was rounded to it.
     rounding: f64,
@@ -95,12 +102,18 @@ pub struct Case {
 #[derive(Debug, Clone)]
 pub struct Benchmark {
     pub variants: Vec<Variant>,
+    pub rule: GapRule,
     /// The cases of each instance.
     pub instances: IndexMap<String, Vec<Case>>,
 }
 
 impl Benchmark {
+    #[cfg(test)]
     pub fn new(sense: Sense, entries: Vec<Entry>) -> Self {
+        Self::by(GapRule::default(), sense, entries)
+    }
+
+    pub fn by(rule: GapRule, sense: Sense, entries: Vec<Entry>) -> Self {
         let settings = varying(&entries, |entry| (&entry.instance, &entry.settings), |_| "");
         let case_names: Vec<String> =
             entries.iter().zip(&settings).map(|(entry, settings)| name(&entry.instance, settings)).collect();
@@ -116,16 +129,7 @@ impl Benchmark {
                 added: entry.added,
             };
             let (position, _) = variants.insert_full(variant.name.clone(), variant);
-            let best = entry.known.unwrap_or(f64::NAN);
-            let case = Case {
-                name: case_name.clone(),
-                best,
-                samples: IndexMap::new(),
-                longest: 0.0,
-                sense,
-                scale: 1.0,
-                rounding: 0.0,
-            };
+            let case = Case::new(case_name.clone(), entry.known, sense, rule);
             let case = instances
                 .entry(entry.cluster.unwrap_or(entry.instance))
                 .or_default()
@@ -139,8 +143,25 @@ impl Benchmark {
         let finish = |cases: IndexMap<String, Case>| cases.into_values().map(Case::with_best).collect();
         Self {
             variants: variants.into_values().collect(),
+            rule,
             instances: instances.into_iter().map(|(instance, cases)| (instance, finish(cases))).collect(),
         }
+    }
+
+    /// The same runs with another quantity as their objective, which is best when small and has absolute gaps.
+    /// A sample is left out if `of` gives nothing for one of its runs.
+    pub fn measuring(&self, of: impl Fn(&Case, &Trial) -> Option<f64>) -> Self {
+        let case = |case: &Case| {
+            let sample = |(&variant, sample): (&usize, &Sample)| {
+                let run = |run| Some(Trial { objective: Some(of(case, run)?), ..Trial::default() });
+                let runs = sample.runs.iter().map(run).collect::<Option<_>>()?;
+                Some((variant, Sample { runs, imported: sample.imported, ..Sample::default() }))
+            };
+            let samples = case.samples.iter().filter_map(sample).collect();
+            Case { samples, ..Case::new(case.name.clone(), None, Sense::Minimise, GapRule::ABSOLUTE) }.with_best()
+        };
+        let instances = self.instances.iter().map(|(name, cases)| (name.clone(), cases.iter().map(case).collect()));
+        Self { variants: self.variants.clone(), rule: GapRule::ABSOLUTE, instances: instances.collect() }
     }
 
     /// Makes the variants with this label or name the newcomers, and all others the baselines.
@@ -214,6 +235,24 @@ impl<'a> Block<'a> {
 }
 
 impl Case {
+    fn new(name: String, known: Option<f64>, sense: Sense, rule: GapRule) -> Self {
+        let (best, samples, levels) = (known.unwrap_or(f64::NAN), IndexMap::new(), Vec::new());
+        Self { name, best, samples, longest: 0.0, sense, rule, levels, scale: 1.0, rounding: 0.0 }
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = &Trial> {
+        self.samples.values().flat_map(|sample| &sample.runs)
+    }
+
+    /// Whether the best value is so near 0 that a percentage of it says nothing.
+    pub fn defies_percent(&self) -> bool {
+        let is_far = |objective: f64| {
+            let is_huge = self.best.abs() <= NEAR_ZERO.max(self.rule.tolerance) && objective.abs() > 10.0 * self.best.abs();
+            self.gap(Some(objective)) > 0.0 && (is_huge || objective * self.best < 0.0)
+        };
+        !self.rule.is_absolute() && self.runs().filter_map(|run| run.objective).any(is_far)
+    }
+
     pub fn sample(&self, variant: usize) -> &Sample {
         self.find(variant).expect("the variant ran on the case")
     }
@@ -224,24 +263,30 @@ impl Case {
         in_place.map(|(_, sample)| sample).or_else(|| self.samples.get(&variant))
     }
 
-    /// How far an objective is from the best, in percent; infinite for a failed run.
+    /// How far an objective is from the best; infinite for a failed run.
     pub fn gap(&self, objective: Option<f64>) -> f64 {
         match objective {
             None => f64::INFINITY,
             Some(objective) if tied(objective, self.best) || self.sense.prefers(objective, self.best) => 0.0,
-            Some(objective) => 100.0 * (objective - self.best).abs() / self.scale,
+            Some(objective) => {
+                let distance = (objective - self.best).abs();
+                let level = self.levels[..self.levels.partition_point(|&level| level <= distance)].last();
+                let distance = *level.filter(|&level| distance - level <= self.rule.tolerance).unwrap_or(&distance);
+                if self.rule.is_absolute() { distance } else { 100.0 * distance / self.scale }
+            }
         }
     }
 
-    /// Whether an objective is within `target` percent of the best, or ties with that limit. At 0 it is a hit.
+    /// Whether an objective is within the gap `target` of the best, or ties with that limit. At 0 it is a hit.
     pub fn reaches(&self, objective: Option<f64>, target: f64) -> bool {
         let excess = self.gap(objective) - target - 100.0 * self.rounding / self.scale;
-        excess <= 0.0 || (target > 0.0 && tied(100.0 + target + excess, 100.0 + target))
+        let limit = self.rule.origin() + target;
+        excess <= 0.0 || (target > 0.0 && tied(limit + excess, limit))
     }
 
-    /// 100 plus the gap, so that rounding error is as small beside it as beside the objective.
+    /// The gap from its origin, so that rounding error is as small beside it as beside the objective.
     pub fn score(&self, run: &Trial) -> f64 {
-        (100.0 + self.gap(run.objective)).min(FAILURE_SCORE)
+        (self.rule.origin() + self.gap(run.objective)).min(FAILURE_SCORE)
     }
 
     pub fn scores(&self, variant: usize) -> Vec<f64> {
@@ -269,9 +314,15 @@ impl Case {
         }
         let rounding = rounding_of(self.best);
         self.rounding = if rounding < MAX_ROUNDING * self.best.abs() { rounding } else { 0.0 };
-        let runs = self.samples.values().flat_map(|sample| &sample.runs);
-        self.longest = runs.filter_map(|run| run.clock.end()).fold(0.0, f64::max);
-        self.scale = [self.best.abs(), largest].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0);
+        self.longest = self.runs().filter_map(|run| run.clock.end()).fold(0.0, f64::max);
+        let scale = [self.best.abs(), largest].into_iter().find(|&scale| scale > self.rule.tolerance);
+        self.scale = if self.rule.is_absolute() { 100.0 } else { scale.unwrap_or(1.0) };
+        if self.rule.tolerance > 0.0 {
+            let distances = self.runs().filter_map(|run| Some((run.objective? - self.best).abs()));
+            self.levels = distances.chain([0.0]).collect();
+            self.levels.sort_by(f64::total_cmp);
+            self.levels.dedup_by(|next, level| *next - *level <= self.rule.tolerance);
+        }
         self
     }
 }
@@ -296,7 +347,7 @@ impl Sample {
         let seeds: HashSet<u64> = self.runs.iter().map(|run| run.seed).collect();
         self.runs.extend(other.runs.into_iter().filter(|run| !seeds.contains(&run.seed)));
         self.fixed &= other.fixed && self.runs.iter().all(|run| run.objective == self.runs[0].objective);
-        self.overrun = self.overrun.into_iter().chain(other.overrun).reduce(Overrun::longer);
+        self.overrun = self.overrun.into_iter().chain(other.overrun).reduce(Overrun::and);
         self.basis = self.basis.max(other.basis);
         self.cells.extend(other.cells);
     }

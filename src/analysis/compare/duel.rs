@@ -7,7 +7,7 @@ use super::{
     sentence,
     significance::Method,
 };
-use crate::{Sense, analysis::stats::ALPHA};
+use crate::{Sense, analysis::stats::ALPHA, spec::gaps::GapRule};
 
 /// What one side scored on one case.
 #[derive(Debug, Clone)]
@@ -44,8 +44,8 @@ pub struct Duel {
 }
 
 impl Duel {
-    /// There must be a meeting, and each side must have a value in each.
-    pub fn of(sense: Sense, names: [&str; 2], meetings: &[Meeting], alpha: f64) -> Self {
+    /// There must be a meeting, and each side must have a value in each. `rule` is for objectives.
+    pub fn of(sense: Sense, rule: GapRule, names: [&str; 2], meetings: &[Meeting], alpha: f64) -> Self {
         let entry = |position: usize, meeting: &Meeting, side: usize| {
             let Side { values, is_fixed, is_imported } = &meeting.sides[side];
             let runs = values.iter().map(|&objective| Trial { objective, ..Trial::default() }).collect();
@@ -60,8 +60,10 @@ impl Duel {
         };
         let entries =
             meetings.iter().enumerate().flat_map(|(at, own)| [0, 1].map(|side| entry(at, own, side)));
-        let mut benchmark = Benchmark::new(sense, entries.collect());
-        if meetings.iter().any(|meeting| meeting.best.is_none()) {
+        let are_objectives = meetings.iter().all(|meeting| meeting.best.is_some());
+        let rule = if are_objectives { rule } else { GapRule::default() };
+        let mut benchmark = Benchmark::by(rule, sense, entries.collect());
+        if !are_objectives {
             benchmark.scale_by_largest();
         }
         let mut pair = pairs(&benchmark).remove(0);
@@ -85,6 +87,6 @@ impl Duel {
     }
 
     pub fn on_one_instance(sense: Sense, sides: [Side; 2]) -> Self {
-        Self::of(sense, ["", ""], &[Meeting { instance: String::new(), best: None, sides }], ALPHA)
+        Self::of(sense, GapRule::default(), ["", ""], &[Meeting { instance: String::new(), best: None, sides }], ALPHA)
     }
 }

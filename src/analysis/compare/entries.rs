@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Sense,
     analysis::{
-        clock::Overrun,
+        clock::{Overrun, limit_of},
         dataset::{Dataset, StudyCell},
     },
 };
@@ -41,17 +41,17 @@ pub fn benchmark_of(data: &Dataset) -> Benchmark {
         let is_tuned = cell.origin.is_some_and(|origin| tuned.contains(&origin));
         data.part_of(cell).is_none_or(|part| part.compare) && (!is_tuned || is_chosen(cell))
     };
-    Benchmark::new(sense, data.cells.iter().filter(competes).map(entry).collect())
+    Benchmark::by(data.spec.gap_rule(), sense, data.cells.iter().filter(competes).map(entry).collect())
 }
 
 pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
-    let instance = &data.instances[cell.instance];
+    let (instance, limit) = (&data.instances[cell.instance], limit_of(data, cell));
     let trials = cell.runs.iter().map(|run| Trial {
         seed: cell.origin.and(run.seed).unwrap_or(run.number as u64),
         objective: run.record.objective,
         work: run.record.work,
         curve: run.record.curve.to_vec(),
-        clock: Clock::of(&run.record),
+        clock: Clock::of(&run.record, limit),
     });
     let is_uniform = cell.records().all(|record| record.objective == cell.runs[0].record.objective);
     Entry {

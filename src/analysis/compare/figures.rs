@@ -21,7 +21,7 @@ const MAX_PANELS: usize = 9;
 /// A profile with more steps than this keeps only every so many.
 const MAX_STEPS: usize = 400;
 const MAX_BOXED: usize = 2001;
-const GAP: &str = "gap to the best known value (%)";
+const GAP: &str = "gap to the best known value";
 
 impl Comparison<'_> {
     pub(super) fn boxes(&self) -> Figure {
@@ -66,7 +66,7 @@ impl Comparison<'_> {
             x: "gap".into(),
             y: vec!["percent".into()],
             series: Some("algorithm".into()),
-            x_label: Some(GAP.into()),
+            x_label: Some(self.benchmark.rule.label(GAP)),
             y_label: Some("runs within that gap (%)".into()),
             ..Plot::default()
         };
@@ -127,7 +127,7 @@ impl Comparison<'_> {
             y: vec!["gap".into()],
             series: Some("algorithm".into()),
             panels: self.has_panels().then(|| "instance".into()),
-            y_label: Some(GAP.into()),
+            y_label: Some(self.benchmark.rule.label(GAP)),
             non_negative: vec!["gap".into()],
             ..Plot::default()
         }

@@ -27,6 +27,8 @@ pub struct Values {
 pub struct Finished<const SIDES: usize> {
     /// By instance, then by case. No instance is empty.
     pub instances: Vec<Vec<[Values; SIDES]>>,
+    /// What is added to two gaps before they are compared.
+    pub origin: f64,
 }
 
 impl<const SIDES: usize> Finished<SIDES> {
@@ -65,7 +67,8 @@ impl<const SIDES: usize> Finished<SIDES> {
             cases.extend(block.cases.iter().filter_map(values));
             cases
         });
-        Self { instances: instances.filter(|cases| !cases.is_empty()).collect() }
+        let origin = blocks.iter().flat_map(|block| &block.cases).next().map_or(0.0, |case| case.rule.origin());
+        Self { instances: instances.filter(|cases| !cases.is_empty()).collect(), origin }
     }
 
     pub fn gaps(blocks: &[Block], sides: [usize; SIDES]) -> Self {
@@ -157,11 +160,10 @@ impl Finished<2> {
 
     /// The first side's mean gap against the second's: `Less` is a win.
     pub fn order(&self) -> Ordering {
-        order_of_gaps(self.mean(0), self.mean(1))
+        order_of_gaps(self.origin, self.mean(0), self.mean(1))
     }
 }
 
-/// Gaps tie when the objectives behind them do, so it is 100 + gap that is compared.
-pub fn order_of_gaps(a: f64, b: f64) -> Ordering {
-    if tied(100.0 + a, 100.0 + b) { Ordering::Equal } else { a.total_cmp(&b) }
+pub fn order_of_gaps(origin: f64, a: f64, b: f64) -> Ordering {
+    if tied(origin + a, origin + b) { Ordering::Equal } else { a.total_cmp(&b) }
 }

@@ -18,6 +18,8 @@ mod ranking;
 mod sentence;
 mod significance;
 mod sources;
+mod speed;
+mod targets;
 mod substitute;
 mod tables;
 #[cfg(test)]
@@ -32,7 +34,9 @@ pub use significance::Method;
 pub use sources::{SOURCES, source};
 pub use times::only_describes_times;
 
-use self::{anytime::Effort, benchmark::Benchmark, measures::Measures, pair::Pair, ranking::Ranking};
+use std::cell::OnceCell;
+
+use self::{anytime::Effort, benchmark::Benchmark, measures::Measures, pair::Pair, ranking::Ranking, speed::Speed};
 use super::{
     caveats,
     dataset::Dataset,
@@ -41,7 +45,7 @@ use super::{
 use crate::{
     Error, Result, Table,
     spec::Comparing,
-    text::{excerpt, listed},
+    text::{excerpt, listed, warning},
 };
 
 /// With more rows than this, `compare_instances` is left out.
@@ -74,14 +78,13 @@ fn focused(data: &Dataset, flags: &Comparing) -> Result<Benchmark> {
 pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
     let mut findings = paper::findings(data)?;
     let benchmark = focused(data, flags)?;
-    let comparison = Comparison::new(&benchmark, &data.work).with_margin(flags.margin);
+    warn_of_percent_gaps(&benchmark, data);
+    let comparison = Comparison::of(&benchmark, data);
     findings.conclusions = comparison.conclusions().into_iter().map(|(_, sentence)| sentence).collect();
     findings.conclusions.extend(comparison.omissions());
     findings.compared = benchmark.names();
     // The terminal shows the times where they are the measure of effort.
-    let has_no_work = |variant| Measures::of(&benchmark.shared(&[variant]), variant).work.is_none();
-    let shows_times = data.spec.parts.iter().any(|part| part.time_limit.is_some())
-        || comparison.everyone().any(has_no_work);
+    let shows_times = comparison.judges_speed || comparison.everyone().any(|own| comparison.has_no_work(own));
     let (time_tables, time_figures) = comparison.times(&flags.targets, shows_times);
     findings.tables.extend(comparison.tables().into_iter().chain(time_tables));
     findings.figures.extend(comparison.figures().into_iter().chain(time_figures));
@@ -96,20 +99,34 @@ pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
     let mut table = Table::new(["conclusion"]);
     findings.conclusions.iter().for_each(|sentence| table.push([sentence.as_str().into()]));
     findings.tables.push(ShownTable {
-        heading: heading("conclusions", "Conclusions", ""),
+        heading: Heading { clocked: comparison.has_read_the_clock(), ..heading("conclusions", "Conclusions", "") },
         table,
         ..ShownTable::default()
     });
     Ok(findings)
 }
 
+fn warn_of_percent_gaps(benchmark: &Benchmark, data: &Dataset) {
+    let cases = Vec::from_iter(benchmark.cases().filter(|case| case.defies_percent()).map(|case| &*case.name));
+    if !cases.is_empty() {
+        let tolerance = if benchmark.rule.tolerance > 0.0 { "" } else { ", and say with --tolerance which values are equal" };
+        let message = format!(
+            "on {}, the best value is at or near 0, so gaps in percent mean little: use --gap absolute{tolerance}",
+            instances(&cases)
+        );
+        warning::warn(&data.spec.invocation.spec, message);
+    }
+}
+
 pub struct Comparison<'a> {
     benchmark: &'a Benchmark,
-    pairs: Vec<Pair<'a>>,
+    pairs: OnceCell<Vec<Pair<'a>>>,
+    speeds: OnceCell<Vec<Option<Speed>>>,
+    judges_speed: bool,
     ranking: Option<Ranking<'a>>,
     /// What the problem counts as work.
     work_unit: &'a str,
-    /// The largest difference of mean gaps, in percent, that does not matter.
+    /// The largest difference of mean gaps that does not matter.
     margin: Option<f64>,
     /// The flag that gives more runs.
     replicates_flag: &'static str,
@@ -119,12 +136,35 @@ impl<'a> Comparison<'a> {
     pub fn new(benchmark: &'a Benchmark, work_unit: &'a str) -> Self {
         Self {
             benchmark,
-            pairs: pair::pairs(benchmark),
+            pairs: OnceCell::new(),
+            speeds: OnceCell::new(),
+            judges_speed: false,
             ranking: Ranking::of(benchmark),
             work_unit,
             margin: None,
             replicates_flag: "--replicates",
         }
+    }
+
+    /// Speed is judged unless work is the measure of effort. So a study with budgets of work stays repeatable.
+    fn of(benchmark: &'a Benchmark, data: &'a Dataset) -> Self {
+        let own = Self::new(benchmark, &data.work).with_margin(data.spec.invocation.mode.margin());
+        let judges_speed = data.spec.parts.iter().any(|part| part.time_limit.is_some())
+            || data.cells.iter().all(|cell| cell.is_imported())
+            || own.everyone().all(|variant| own.has_no_work(variant));
+        own.judging_speed(judges_speed)
+    }
+
+    pub fn judging_speed(self, judges_speed: bool) -> Self {
+        Self { judges_speed, ..self }
+    }
+
+    fn pairs(&self) -> &[Pair<'a>] {
+        self.pairs.get_or_init(|| pair::pairs(self.benchmark))
+    }
+
+    fn has_no_work(&self, variant: usize) -> bool {
+        Measures::of(&self.benchmark.shared(&[variant]), variant).work.is_none()
     }
 
     pub fn with_margin(self, margin: Option<f64>) -> Self {
@@ -137,7 +177,8 @@ impl<'a> Comparison<'a> {
 
     /// For each pair, where the added algorithm stands and a sentence that says so.
     pub fn conclusions(&self) -> Vec<(Outcome, String)> {
-        self.pairs.iter().map(|pair| (pair.outcome(self.margin), sentence::conclusion(self, pair))).collect()
+        let pairs = self.pairs().iter().zip(self.speeds());
+        pairs.map(|(pair, speed)| (pair.outcome(self.margin), sentence::conclusion(self, pair, speed.as_ref()))).collect()
     }
 
     pub fn tables(&self) -> Vec<ShownTable> {
@@ -160,7 +201,7 @@ impl<'a> Comparison<'a> {
                 self.everyone().filter(|&own| is_left_out(own)).map(|own| self.name(own)).collect();
             (!names.is_empty()).then(|| listed(&names))
         };
-        let unpaired = names(&|variant| self.pairs.iter().all(|pair| !pair.sides().contains(&variant)));
+        let unpaired = names(&|variant| self.pairs().iter().all(|pair| !pair.sides().contains(&variant)));
         let unranked = names(&|variant| {
             self.ranking.as_ref().is_some_and(|ranking| ranking.mean_rank(variant).is_none())
         });
@@ -176,7 +217,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn instance_rows(&self) -> usize {
-        self.pairs.iter().map(|pair| pair.blocks.len()).sum()
+        self.pairs().iter().map(|pair| pair.blocks.len()).sum()
     }
 
     pub fn figures(&self) -> Vec<Figure> {

@@ -62,7 +62,7 @@ impl Outcome {
     }
 
     /// An interval must not claim a difference that the corrected test did not find, so it then reaches to 0.
-    fn interval(self, own: Estimate) -> Estimate {
+    pub fn interval(self, own: Estimate) -> Estimate {
         match self {
             Self::Undetectable => Estimate { low: own.low.min(0.0), high: own.high.max(0.0), ..own },
             _ => own,
@@ -102,7 +102,7 @@ impl Pair<'_> {
         self.by_gaps().interval(self.gaps.estimate())
     }
 
-    /// `margin` is the largest difference of mean gaps, in percent, that does not matter.
+    /// `margin` is the largest difference of mean gaps, that does not matter.
     pub fn outcome(&self, margin: Option<f64>) -> Outcome {
         if self.gaps.is_empty() {
             return match self.quality.finding() {

@@ -4,33 +4,41 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
     Comparison,
-    benchmark::Sample,
+    benchmark::{Case, Sample, Trial},
+    duel::{Duel, Meeting, Side},
     finished::{Finished, MIN_SAMPLED_INSTANCES},
     measures::{Measures, total_work, work_ratio},
     outcome::{Conflict, Outcome},
     pair::Pair,
     significance::{Method, Test},
+    speed::Speed,
 };
-use crate::{analysis::clock::Overrun, table::number::significant, text::listed};
+use crate::{analysis::{clock::Overrun, stats::ALPHA}, spec::gaps::GapRule, table::number::significant, text::listed};
 
 /// From this ratio on, a winner's extra work is a caveat on its win.
 const MUCH_MORE_WORK: f64 = 1.5;
 /// More instances than this are counted and not named.
 const MAX_NAMED: usize = 4;
 
-pub fn conclusion(comparison: &Comparison, pair: &Pair) -> String {
+pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -> String {
     let Comparison { benchmark, margin, replicates_flag, .. } = *comparison;
     let names = pair.sides().map(|side| benchmark.variants[side].name.as_str());
-    let wording = Wording { pair, names, margin, replicates_flag, outcome: pair.outcome(margin) };
+    let wording = Wording { pair, names, margin, rule: benchmark.rule, replicates_flag, outcome: pair.outcome(margin) };
+    let headline = match speed.filter(|speed| speed.outcome != Outcome::Undetectable) {
+        Some(speed) => format!("In quality, {}. It is {}", wording.headline(), Speed::result(Some(speed))),
+        None => wording.headline(),
+    };
+    let speed = speed.map(|speed| speed.sentence(pair, names));
     let sentences = if pair.gaps.is_empty() {
-        vec![Some(wording.headline()), wording.failures(), wording.imports()]
+        vec![Some(headline), wording.failures(), speed, wording.imports()]
     } else {
         vec![
-            Some(wording.headline()),
+            Some(headline),
             wording.failures(),
             Some(wording.evidence()),
             wording.doubt(),
             wording.reach(),
+            speed,
             wording.work(),
             wording.overruns(),
             wording.determinism(),
@@ -45,6 +53,7 @@ struct Wording<'a> {
     pair: &'a Pair<'a>,
     names: [&'a str; 2],
     margin: Option<f64>,
+    rule: GapRule,
     replicates_flag: &'a str,
     outcome: Outcome,
 }
@@ -70,8 +79,8 @@ impl Wording<'_> {
                 )
             }
             Outcome::Equivalent => {
-                let margin = self.margin.unwrap_or_default();
-                format!("{ours} is equivalent to {theirs} {scope}, within the margin of {margin}%")
+                let margin = self.rule.spell(self.margin);
+                format!("{ours} is equivalent to {theirs} {scope}, within the margin of {margin}")
             }
             Outcome::Undetectable if self.pair.failures.is_some() => {
                 format!(
@@ -115,7 +124,8 @@ impl Wording<'_> {
                 format!(", and it won {wins} {noun}, tied {ties} and lost {losses}")
             }
         };
-        format!("{subject} is {ours}% against {theirs}%{tally}{}", self.cited(&self.pair.quality))
+        let [ours, theirs] = [ours, theirs].map(|gap| self.rule.spell(gap));
+        format!("{subject} is {ours} against {theirs}{tally}{}", self.cited(&self.pair.quality))
     }
 
     /// The interval of the difference, and the instances that it speaks of.
@@ -127,9 +137,8 @@ impl Wording<'_> {
         } else {
             ""
         };
-        Some(format!(
-            "With 95% confidence, the mean difference{place} is between {low} and {high} percentage points"
-        ))
+        let unit = if self.rule.is_absolute() { "" } else { " percentage points" };
+        Some(format!("With 95% confidence, the mean difference{place} is between {low} and {high}{unit}"))
     }
 
     /// What a result without a winner leaves open.
@@ -146,7 +155,7 @@ impl Wording<'_> {
                 Some(format!("The runs are too few to show any difference{advice}"))
             }
             (Outcome::Undetectable, Some(margin)) => {
-                let open = format!("These runs do not show that the two are within the margin of {margin}%");
+                let open = format!("These runs do not show that the two are within the margin of {}", self.rule.spell(margin));
                 Some(range.map_or(open.clone(), |range| format!("{range}. {open}")))
             }
             (Outcome::Undetectable, None) => range,
@@ -258,10 +267,36 @@ impl Wording<'_> {
     }
 
     fn overruns(&self) -> Option<String> {
-        let longest = |at| self.samples(at).filter_map(|sample| sample.overrun).reduce(Overrun::longer);
+        let longest = |at| self.samples(at).filter_map(|sample| sample.overrun).reduce(Overrun::and);
         let sentences = Vec::from_iter((0..2).filter_map(|at| Some(longest(at)?.sentence(self.names[at]))));
         let lead = if sentences.len() == 1 { "The times were not equal" } else { "Both passed the limit" };
-        (!sentences.is_empty()).then(|| format!("{lead}. {}", sentences.join(". ")))
+        let winner = [Outcome::Better, Outcome::Worse].iter().position(|&own| own == self.outcome);
+        let verdict = match winner.filter(|&at| longest(at).is_some()) {
+            Some(at) if self.wins_without_overruns(at) => ". The win holds even if those runs get the worst result",
+            Some(_) => ". That could explain the result, so this is not a win at equal time",
+            None => "",
+        };
+        (!sentences.is_empty()).then(|| format!("{lead}. {}{verdict}", sentences.join(". ")))
+    }
+
+    /// Whether a side still wins if each of its runs that overran is given the worst result of its case.
+    fn wins_without_overruns(&self, winner: usize) -> bool {
+        let sides = [winner, 1 - winner].map(|at| self.pair.sides()[at]);
+        let meeting = |instance: &str, case: &Case| {
+            let results = sides.iter().flat_map(|&side| &case.sample(side).runs).filter_map(|run| run.objective);
+            let worst = results.reduce(|a, b| if case.sense.prefers(a, b) { b } else { a });
+            let side = |variant: usize| {
+                let sample = case.sample(variant);
+                let value = |run: &Trial| if variant == sides[0] && run.is_overrun() { worst } else { run.objective };
+                let is_fixed = sample.fixed && sample.overrun.is_none();
+                Side { values: sample.runs.iter().map(value).collect(), is_fixed, is_imported: sample.imported }
+            };
+            Meeting { instance: instance.into(), best: Some(case.best), sides: sides.map(side) }
+        };
+        let blocks = &self.pair.blocks;
+        let meetings = blocks.iter().flat_map(|block| block.cases.iter().map(|case| meeting(block.instance, case)));
+        let duel = Duel::of(blocks[0].cases[0].sense, self.rule, ["", ""], &Vec::from_iter(meetings), ALPHA);
+        duel.outcome == Outcome::Better
     }
 
     fn self_reports(&self) -> Option<String> {

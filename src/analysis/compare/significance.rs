@@ -79,7 +79,7 @@ impl Test {
         if has_single_runs && sign_test(gaps.instances.len(), 0) * pairs as f64 <= ALPHA {
             let test = Self::across_instances(gaps);
             // Between deterministic methods, some wins and no loss are a fact, however many the ties.
-            let orders = || gaps.means(0).into_iter().zip(gaps.means(1)).map(|(a, b)| order_of_gaps(a, b));
+            let orders = || gaps.means(0).into_iter().zip(gaps.means(1)).map(|(a, b)| order_of_gaps(gaps.origin, a, b));
             let dominates = orders().any(Ordering::is_lt) != orders().any(Ordering::is_gt);
             let is_settled = test.p * pairs as f64 <= ALPHA;
             return if is_deterministic && dominates && !is_settled {
@@ -99,7 +99,7 @@ impl Test {
 
     /// The permutation test of the gaps, as one of so many tests.
     fn of_runs(gaps: &Finished<2>, tests: usize) -> Self {
-        let scores = |side: &Values| side.values.iter().map(|gap| 100.0 + gap).collect();
+        let scores = |side: &Values| side.values.iter().map(|gap| gaps.origin + gap).collect();
         let strata = gaps.cases().map(|(weight, [a, b])| Stratum { weight, a: scores(a), b: scores(b) });
         let test = Self::by_permutation(&strata.collect::<Vec<_>>(), tests);
         if gaps.may_be_means(0) == gaps.may_be_means(1) {
@@ -135,7 +135,7 @@ impl Test {
 
     /// Wilcoxon's test of the instances' mean gaps, which speaks of other instances like them.
     pub fn across_instances(gaps: &Finished<2>) -> Self {
-        let [a, b] = [0, 1].map(|side| gaps.means(side).iter().map(|gap| 100.0 + gap).collect::<Vec<_>>());
+        let [a, b] = [0, 1].map(|side| gaps.means(side).iter().map(|gap| gaps.origin + gap).collect::<Vec<_>>());
         let test = wilcoxon(&a, &b);
         Self { least_p: sign_test(a.len(), 0), ..Self::new(Method::Wilcoxon, test.p, sign(test.balance)) }
     }
@@ -162,7 +162,7 @@ impl Test {
                 Vec::from_iter(case.gaps(side).into_iter().take(distinct))
             };
             let scores = block.cases.iter().map(|case| sides.map(|side| gaps_of(case, side)));
-            let [wins, losses] = wins_and_losses(scores.collect::<Vec<_>>().iter().map(|[a, b]| [&a[..], b]));
+            let [wins, losses] = wins_and_losses(gaps.origin, scores.collect::<Vec<_>>().iter().map(|[a, b]| [&a[..], b]));
             Self::new(Method::Sign, sign_test(wins, losses), losses.cmp(&wins))
         } else {
             tests.filter(|_| !has_failures).map_or(ranked, |tests| Self::of_runs(gaps, tests))
@@ -192,7 +192,7 @@ impl Test {
     /// A deterministic value cannot be exchanged with a run, so the runs' mean is tested against it.
     fn against_fixed(gaps: &Finished<2>) -> Self {
         let cases = || gaps.cases().map(|(_, [a, b])| [&a.values[..], &b.values[..]]);
-        let [wins, losses] = wins_and_losses(cases());
+        let [wins, losses] = wins_and_losses(gaps.origin, cases());
         let majority = losses.cmp(&wins);
         // Identical runs do not prove that there is no spread. They count as so many tosses of a coin.
         let mean_p = gaps.over_runs().p().max(sign_test(wins + losses, 0));
@@ -222,7 +222,7 @@ pub fn order_of_failures(blocks: &[Block], sides: [usize; 2]) -> Ordering {
     let [a, b] = sides.map(|side| {
         blocks.iter().map(|block| block.average(side, |_, run| f64::from(run.objective.is_none()))).sum()
     });
-    order_of_gaps(a, b)
+    order_of_gaps(100.0, a, b)
 }
 
 /// Whether every case has a deterministic side, and replicates of any other.
@@ -231,9 +231,9 @@ fn has_fixed_side(gaps: &Finished<2>) -> bool {
 }
 
 /// Over all pairs of gaps from the same case.
-fn wins_and_losses<'a>(cases: impl Iterator<Item = [&'a [f64]; 2]>) -> [usize; 2] {
+fn wins_and_losses<'a>(origin: f64, cases: impl Iterator<Item = [&'a [f64]; 2]>) -> [usize; 2] {
     let orders =
-        cases.flat_map(|[a, b]| a.iter().flat_map(move |&a| b.iter().map(move |&b| order_of_gaps(a, b))));
+        cases.flat_map(|[a, b]| a.iter().flat_map(move |&a| b.iter().map(move |&b| order_of_gaps(origin, a, b))));
     orders.fold([0, 0], |[wins, losses], order| {
         [wins + usize::from(order == Less), losses + usize::from(order == Greater)]
     })

@@ -9,11 +9,12 @@ use super::{
     pair::Pair,
     ranking::Ranking,
     sentence::p_value,
+    speed::Speed,
 };
 use crate::{
     Table, Value,
     analysis::{
-        findings::{Heading, ShownTable},
+        findings::{Heading, Mask, ShownTable},
         stats::mean,
     },
     table::number::brief,
@@ -21,6 +22,8 @@ use crate::{
 
 pub const RANK_COLUMNS: [&str; 7] =
     ["algorithm", "against", "mean_rank", "its_mean_rank", "p", "p_holm", "differs"];
+
+pub const SPEED_COLUMNS: [&str; 3] = ["speedup", "p_speed", "speed_result"];
 
 impl Comparison<'_> {
     pub(super) fn algorithm_table(&self) -> ShownTable {
@@ -61,8 +64,9 @@ impl Comparison<'_> {
         let rest = ["gap_difference", "a12", "work_ratio", "test", "p", "p_holm", "result", "p_wilcoxon"];
         let failures = ["failed", "baseline_failed", "p_failed", "finished_gap_difference"];
         let shown = if self.has_failures() { failures.len() } else { 0 };
-        let mut table = Table::new(leading.into_iter().chain(rest).chain(failures.into_iter().take(shown)));
-        for pair in &self.pairs {
+        let columns = leading.into_iter().chain(rest).chain(failures.into_iter().take(shown));
+        let mut table = Table::new(columns.chain(SPEED_COLUMNS));
+        for (pair, speed) in self.pairs().iter().zip(self.speeds()) {
             let [ours, theirs] = pair.sides().map(|side| Measures::of(&pair.blocks, side));
             let difference = if pair.gaps.is_empty() { Value::Failed } else { pair.difference().into() };
             let cells = [
@@ -79,7 +83,12 @@ impl Comparison<'_> {
             let failures = [ours.failed.into(), theirs.failed.into(), p_failed, difference];
             let leading = self.sides(pair).into_iter().chain(pair.wins_ties_losses().map(Value::from));
             let cells = leading.chain(cells).chain(failures.into_iter().take(shown));
-            table.push_on(ours.basis.max(theirs.basis), cells);
+            let speed = [
+                speed.as_ref().map(|speed| speed.speedup).into(),
+                speed.as_ref().map(|speed| speed.test.adjusted).into(),
+                Speed::result(speed.as_ref()).into(),
+            ];
+            table.push_on(ours.basis.max(theirs.basis), cells.chain(speed));
         }
         let [first, second] =
             if self.benchmark.has_every_pair() { ["first", "second"] } else { ["newcomer", "baseline"] };
@@ -91,16 +100,22 @@ impl Comparison<'_> {
              mean on similar instances, so it may include 0 when the result on these is clear."
         );
         if let Some(margin) = self.margin {
-            caption += &format!(" Equivalent means that the interval lies within the margin of {margin}%.");
+            let margin = self.benchmark.rule.spell(margin);
+            caption += &format!(" Equivalent means that the interval lies within the margin of {margin}.");
         }
-        self.shown(heading("pairs", self.pairs_title(), caption), table, true)
+        if self.speeds().iter().any(Option::is_some) {
+            caption += &format!(" The speed-up is the time of the {second} over that of the {first}.");
+        }
+        let clocked = self.has_read_the_clock();
+        let mask = Mask { columns: Vec::from_iter(SPEED_COLUMNS.into_iter().filter(|_| clocked).map(String::from)), rows: None };
+        ShownTable { mask, ..self.shown(Heading { clocked, ..heading("pairs", self.pairs_title(), caption) }, table, true) }
     }
 
     pub(super) fn instance_table(&self) -> ShownTable {
         let columns =
             ["newcomer", "baseline", "instance", "gap_difference", "a12", "test", "p", "p_holm", "result"];
         let mut table = Table::new(columns);
-        for pair in &self.pairs {
+        for pair in self.pairs() {
             for (block, result) in pair.blocks.iter().zip(&pair.by_instance) {
                 let samples = block.samples(pair.added).chain(block.samples(pair.baseline));
                 let (alone, sides) = (std::slice::from_ref(block), pair.sides());
@@ -126,7 +141,7 @@ impl Comparison<'_> {
     }
 
     pub(super) fn case_table(&self) -> ShownTable {
-        let columns = ["case", "algorithm", "runs", "failed", "best_known", "best", "mean", "gap", "work"];
+        let columns = ["case", "algorithm", "runs", "failed", "best_known", "best", "mean", "gap", "work", "hits"];
         let mut table = Table::new(columns);
         for case in self.benchmark.cases() {
             let alone = [Block { instance: &case.name, cases: vec![case] }];
@@ -145,12 +160,15 @@ impl Comparison<'_> {
                     }),
                     unless_failed(&alone, &[variant], || finished_gap(&alone, variant)),
                     measures.work.into(),
+                    case.sample(variant).runs.iter().filter(|run| case.reaches(run.objective, 0.0)).count().into(),
                 ];
                 table.push_on(measures.basis, cells);
             }
         }
-        let caption = "Means over the runs, with 95% intervals.";
-        self.shown(heading("cases", "Results by instance and setting", caption), table, false)
+        let caption = "Means over the runs, with 95% intervals. Hits are the runs that reach the best value.";
+        let mut shown = self.shown(heading("cases", "Results by instance and setting", caption), table, false);
+        shown.heading.labels.shift_remove("hits");
+        shown
     }
 
     pub(super) fn rank_table(&self, ranking: &Ranking) -> ShownTable {
@@ -185,8 +203,15 @@ impl Comparison<'_> {
     }
 
     pub(super) fn shown(&self, mut heading: Heading, table: Table, print: bool) -> ShownTable {
+        let rule = self.benchmark.rule;
+        let [gap, finished, target] = ["gap", "gap of finished runs", "target gap"].map(|words| rule.label(words));
         let labels = [
-            ("gap", "gap (%)"),
+            ("gap", gap.as_str()),
+            ("speedup", "speed-up"),
+            ("p_speed", "p (speed)"),
+            ("speed_result", "speed"),
+            ("sgm_seconds", "shifted geometric mean (s)"),
+            ("par2", "PAR-2 (s)"),
             ("gap_difference", "gap difference"),
             ("hits", "hits (%)"),
             ("work", self.work_unit),
@@ -194,12 +219,12 @@ impl Comparison<'_> {
             ("p_holm", "p (Holm)"),
             ("p_wilcoxon", "p (similar instances)"),
             ("p_failed", "p (failures)"),
-            ("finished_gap", "gap of finished runs (%)"),
+            ("finished_gap", &finished),
             ("finished_gap_difference", "gap difference of finished runs"),
             ("cpu_seconds", "CPU seconds"),
             ("primal_integral", "primal integral (s)"),
             ("primal_gap", "mean primal gap (%)"),
-            ("target", "target gap (%)"),
+            ("target", &target),
             ("reached", "reached (%)"),
         ];
         let sides = [("newcomer", "first"), ("baseline", "second"), ("baseline_failed", "second failed")];
@@ -218,7 +243,9 @@ impl Comparison<'_> {
         ];
         let has = |name: &str| table.find(name).is_some();
         heading.labels.extend(labels.filter(|(name, _)| has(name)).map(|&(a, b)| (a.into(), b.into())));
-        let digits = digits.iter().filter(|(name, _)| has(name)).map(|&(name, n)| (name.into(), n)).collect();
+        // Absolute gaps may be of any size.
+        let is_fixed = |name: &str| has(name) && !(rule.is_absolute() && name.contains("gap"));
+        let digits = digits.iter().filter(|(name, _)| is_fixed(name)).map(|&(name, n)| (name.into(), n)).collect();
         ShownTable { heading, table, digits, print, ..ShownTable::default() }
     }
 }

@@ -435,5 +435,5 @@ fn a_narrow_loss_under_one_setting_does_not_hide_a_wide_win_under_another() {
         at(2, entry("x", "new", from(1000, 10))),
         at(2, entry("x", "old", from(2000, 10))),
     ]);
-    assert_eq!(Comparison::new(&benchmark, "work").pairs[0].by_instance[0].outcome(), Better);
+    assert_eq!(Comparison::new(&benchmark, "work").pairs()[0].by_instance[0].outcome(), Better);
 }

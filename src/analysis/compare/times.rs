@@ -1,4 +1,6 @@
-//! The tables and figures of a comparison that are about time. No test reads a clock.
+//! The tables and figures of a comparison that are about time.
+
+use std::collections::HashMap;
 
 use super::{
     Comparison,
@@ -7,19 +9,19 @@ use super::{
     figures::{distribution, thinned},
     finished::Finished,
     heading,
-    measures::{Measures, average},
+    measures::Measures,
+    speed::{Censor, solved},
 };
 use crate::{
     Basis, Table, Value,
-    analysis::findings::{Content, Figure, Heading, Plot, PlotKind, ShownTable},
+    analysis::{clock::is_overrun, findings::{Content, Figure, Heading, Plot, PlotKind, ShownTable}},
+    model::record::widened,
     table::Estimate,
     text::listed,
 };
 
-/// Gaps in percent, unless `--target` gives others.
-const TARGETS: [f64; 3] = [0.0, 1.0, 5.0];
-
-const NAMES: [&str; 5] = ["times", "targets", "anytime_seconds", "time_to_target", "primal_integral"];
+const NAMES: [&str; 7] =
+    ["times", "targets", "case_targets", "anytime_seconds", "time_to_target", "time_profiles", "primal_integral"];
 
 /// Whether a result file only describes a comparison's times, as `timings.csv` does those of any runs.
 pub fn only_describes_times(file: &str) -> bool {
@@ -28,29 +30,40 @@ pub fn only_describes_times(file: &str) -> bool {
 }
 
 /// A variant, with the cases on which its runs have times.
-struct Timed<'a> {
-    variant: usize,
-    blocks: Vec<Block<'a>>,
-    basis: Basis,
+pub struct Timed<'a> {
+    pub variant: usize,
+    pub blocks: Vec<Block<'a>>,
+    pub basis: Basis,
     /// Whether it has further cases, without times.
-    is_partial: bool,
+    pub is_partial: bool,
 }
 
 impl<'a> Comparison<'a> {
-    /// Nothing if no run has a time.
+    /// If no run has a time, at most the work to each target.
     pub fn times(&self, targets: &[f64], print: bool) -> (Vec<ShownTable>, Vec<Figure>) {
         let timed: Vec<Timed> = self.everyone().map(|variant| self.timed(variant)).collect();
+        let targets = self.targets(targets);
         if timed.iter().all(|timed| timed.blocks.is_empty()) {
-            return Default::default();
+            let has_work = !self.everyone().all(|variant| self.has_no_work(variant));
+            return (if has_work { self.target_tables(&timed, targets) } else { Vec::new() }, Vec::new());
         }
-        let targets = if targets.is_empty() { &TARGETS } else { targets };
-        let times = self.time_table(&timed, print);
+        let censor = Censor::of(self.benchmark);
+        let times = self.time_table(&timed, &censor, print);
         let figures = [
             self.anytime(Effort::Seconds),
             Some(self.time_to_target(&timed, targets)),
+            self.time_profiles(&timed, &censor),
             Some(self.primal_integrals(&timed, &times.table)),
         ];
-        (vec![times, self.target_table(&timed, targets)], figures.into_iter().flatten().collect())
+        ([vec![times], self.target_tables(&timed, targets)].concat(), figures.into_iter().flatten().collect())
+    }
+
+    /// Where a time axis ends: the limit, if some run met it and none clearly overran it.
+    pub(super) fn time_limit(&self) -> Option<f64> {
+        let runs = || self.benchmark.cases().flat_map(Case::runs);
+        let limit = widened(runs().filter_map(|run| run.clock.limit).reduce(f32::max)?);
+        let longest = self.benchmark.cases().map(|case| case.longest).fold(0.0, f64::max);
+        (runs().any(|run| run.clock.cut_off) && !is_overrun(longest, limit)).then_some(limit)
     }
 
     /// Imported times are read from a file, so only those that were measured here change from run to run.
@@ -78,7 +91,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// A picture may be shown without its caption, so its title names the algorithms that it lacks.
-    fn title(&self, title: &str, timed: &[Timed]) -> String {
+    pub(super) fn title(&self, title: &str, timed: &[Timed]) -> String {
         let untimed = timed.iter().filter(|timed| timed.blocks.is_empty());
         match &untimed.map(|timed| self.name(timed.variant)).collect::<Vec<_>>()[..] {
             [] => title.into(),
@@ -87,7 +100,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// A caption that goes on to name the algorithms whose times are missing or come from elsewhere.
-    fn caption(&self, text: &str, timed: &[Timed]) -> String {
+    pub(super) fn caption(&self, text: &str, timed: &[Timed]) -> String {
         let is_imported = |timed: &Timed| {
             timed.blocks.iter().flat_map(|block| block.samples(timed.variant)).any(|sample| sample.imported)
         };
@@ -108,10 +121,10 @@ impl<'a> Comparison<'a> {
         .concat()
     }
 
-    fn time_table(&self, timed: &[Timed], print: bool) -> ShownTable {
+    fn time_table(&self, timed: &[Timed], censor: &Censor, print: bool) -> ShownTable {
         let times = ["seconds", "cpu_seconds", "seconds_to_best"];
         let mut table = Table::new(
-            ["algorithm", "instances"].into_iter().chain(times).chain(["primal_integral", "primal_gap"]),
+            ["algorithm", "instances"].into_iter().chain(times).chain(["primal_integral", "primal_gap", "solved", "sgm_seconds", "par2"]),
         );
         for &Timed { variant, ref blocks, basis, .. } in timed {
             let clocks: [fn(&Trial) -> Option<f32>; 3] =
@@ -136,95 +149,54 @@ impl<'a> Comparison<'a> {
                 estimate(Case::primal_integral, f64::INFINITY),
                 estimate(|case, run| 100.0 * case.primal_integral(run) / case.longest, 100.0),
             ];
-            table.push_on(
-                basis,
-                [self.name(variant).into(), blocks.len().into()].into_iter().chain(times).chain(integrals),
-            );
+            let speed = [
+                Value::from((!blocks.is_empty()).then(|| solved(blocks, variant)[0])),
+                censor.shifted_geometric_mean(blocks, variant).into(),
+                censor.par2(blocks, variant).into(),
+            ];
+            let names = [self.name(variant).into(), blocks.len().into()];
+            table.push_on(basis, names.into_iter().chain(times).chain(integrals).chain(speed));
         }
         let caption = "The times are means over the runs that finished, and every instance weighs the same. The primal \
                        integral adds up the relative gap over time, until the longest run on the instance ends. The \
-                       mean primal gap is that integral divided by that time. For both, smaller is better.";
+                       mean primal gap is that integral divided by that time. For both, smaller is better. A run is \
+                       solved if it ended by itself with a result. Any other counts as the limit in the geometric \
+                       mean, which is shifted by 1 s, and as twice the limit in PAR-2.";
         self.shown(self.timed_heading("times", "Times", self.caption(caption, timed)), table, print)
     }
 
-    fn target_table(&self, timed: &[Timed], targets: &[f64]) -> ShownTable {
-        let mut table = Table::new(["target", "algorithm", "reached", "median_seconds", "expected_seconds"]);
-        for &target in targets {
-            for &Timed { variant, ref blocks, basis, .. } in timed {
-                let time = |case: &Case, run: &Trial| case.time_to_target(run, target);
-                let reached = average(blocks, variant, |case, run| f64::from(time(case, run).is_finite()));
-                let median =
-                    distribution(blocks, variant, time).into_iter().find(|&(_, share)| share >= 0.5 - 1e-9);
-                let spent = average(blocks, variant, |case, run| {
-                    time(case, run).min(run.clock.end().unwrap_or(case.longest))
-                });
-                let cells = [
-                    (100.0 * reached).into(),
-                    median.map(|(seconds, _)| seconds).into(),
-                    (spent / reached).into(),
-                ];
-                table.push_on(basis, [target.into(), self.name(variant).into()].into_iter().chain(cells));
-            }
-        }
-        let caption = "A target is a gap to the best known value. The median is empty if fewer than half of the runs reach \
-                       it. The expected time is the time that all runs spend on the target, divided by the runs that reach it.";
-        self.shown(
-            self.timed_heading("targets", "Times to targets", self.caption(caption, timed)),
-            table,
-            false,
-        )
-    }
+    /// Dolan and Moré's profile: each run's time as a multiple of that of the fastest run on its case.
+    fn time_profiles(&self, timed: &[Timed], censor: &Censor) -> Option<Figure> {
+        let solved = |case: &Case, run: &Trial| censor.seconds(case, run, 1.0).filter(|_| run.is_solved());
+        let fastest = |case: &Case| case.runs().filter_map(|run| solved(case, run)).fold(f64::INFINITY, f64::min);
+        let fastest: HashMap<&str, f64> = self.benchmark.cases().map(|case| (&*case.name, fastest(case))).collect();
+        let ratio = |case: &Case, run: &Trial| solved(case, run).map_or(f64::INFINITY, |own| own / fastest[&*case.name]);
+        let curves = timed.iter().filter(|timed| !timed.blocks.is_empty());
+        let curves = Vec::from_iter(curves.map(|own| (own, thinned(&distribution(&own.blocks, own.variant, ratio)))));
+        let widest = curves.iter().filter_map(|(_, steps)| Some(steps.last()?.0)).reduce(f64::max)?;
 
-    fn time_to_target(&self, timed: &[Timed], targets: &[f64]) -> Figure {
-        let curves: Vec<_> = (targets.iter())
-            .flat_map(|&target| {
-                timed.iter().filter(|timed| !timed.blocks.is_empty()).map(move |timed| (target, timed))
-            })
-            .map(|(target, timed)| {
-                let steps =
-                    distribution(&timed.blocks, timed.variant, |case, run| case.time_to_target(run, target));
-                (target, timed, thinned(&steps))
-            })
-            .collect();
-        // A logarithmic axis has no zero, so the curves start a little before the first hit.
-        let longest = self.benchmark.cases().map(|case| case.longest).fold(1e-6, f64::max);
-        let hits = curves.iter().flat_map(|(.., steps)| steps).map(|&(seconds, _)| seconds);
-        let start = hits.filter(|&seconds| seconds > 0.0).fold(longest, f64::min) / 2.0;
-
-        let mut table = Table::new(["target", "algorithm", "seconds", "percent"]);
-        let mut labels = Vec::new();
-        for (target, timed, steps) in curves {
-            let reached = steps.last().map_or(0.0, |&(_, share)| share);
-            for (seconds, share) in [(start, 0.0)].into_iter().chain(steps).chain([(1.2 * longest, reached)])
-            {
-                let cells = [
-                    target.into(),
-                    self.name(timed.variant).into(),
-                    seconds.max(start).into(),
-                    (100.0 * share).into(),
-                ];
-                table.push_on(timed.basis, cells);
+        let mut table = Table::new(["algorithm", "ratio", "percent"]);
+        for (timed, steps) in curves {
+            let start = steps.first().is_none_or(|&(ratio, _)| ratio > 1.0).then_some((1.0, 0.0));
+            let end = ((1.2 * widest).max(2.0), steps.last().map_or(0.0, |&(_, share)| share));
+            for (ratio, share) in start.into_iter().chain(steps).chain([end]) {
+                table.push_on(timed.basis, [self.name(timed.variant).into(), ratio.into(), (100.0 * share).into()]);
             }
-            let label =
-                if target == 0.0 { "the best known value".into() } else { format!("within {target}%") };
-            labels.push((Value::from(target).to_string(), label));
         }
         let plot = Plot {
             kind: PlotKind::Steps,
-            x: "seconds".into(),
+            x: "ratio".into(),
             y: vec!["percent".into()],
             series: Some("algorithm".into()),
-            panels: Some("target".into()),
-            y_label: Some("runs that have reached the target (%)".into()),
+            x_label: Some("time as a multiple of the fastest run's".into()),
+            y_label: Some("runs solved (%)".into()),
             y_range: [Some(0.0), Some(102.0)],
             x_log: true,
-            shared_y: true,
             ..Plot::default()
         };
-        let caption = self.caption("Every instance weighs the same. A failed run reaches no target.", timed);
-        let mut heading = self.timed_heading("time_to_target", &self.title("Time to target", timed), caption);
-        heading.labels.extend(labels);
-        Figure { heading, content: Content::Plot(plot.into(), table) }
+        let caption = self.caption("Every instance weighs the same. A run that failed or was cut off is not solved.", timed);
+        let heading = self.timed_heading("time_profiles", &self.title("Profiles of the times", timed), caption);
+        Some(Figure { heading, content: Content::Plot(plot.into(), table) })
     }
 
     fn primal_integrals(&self, timed: &[Timed], times: &Table) -> Figure {

@@ -21,6 +21,7 @@ pub fn mentions_times(spec: &Spec) -> bool {
     let mentions = |query: &Query| {
         let in_steps = query.steps.iter().flat_map(|step| step.value.reads());
         in_steps.chain(query.reads.iter().map(String::as_str)).any(|name| TIMES.contains(&name))
+            || query.tables().any(|name| name.starts_with("compare_"))
     };
     spec.queries().into_iter().any(mentions)
 }
@@ -47,9 +48,12 @@ pub fn supply(
         let (value, grounds, quantity) = match time {
             // The time of a crash is no measure of the method.
             _ if !record.is_ok() => (Value::Failed, &own.rest, Quantity::Other),
-            Some(time) => (times(record)[time].clone(), &own.times, Quantity::Other),
+            Some(time) => {
+                let quantity = if name == "seconds_to_best" { Quantity::Other } else { Quantity::Seconds };
+                (times(record)[time].clone(), &own.times, quantity)
+            }
             None => {
-                let gap = gap(record.objective, data.instances[cell.instance].known, data.sense);
+                let gap = gap(record.objective, data.instances[cell.instance].known, data);
                 (gap.into(), &own.objective, Quantity::Gap)
             }
         };
@@ -58,9 +62,13 @@ pub fn supply(
     }
 }
 
-/// How many percent worse than the known value; negative if it is better.
-fn gap(objective: Option<f64>, known: Option<f64>, sense: Option<Sense>) -> Option<f64> {
-    let (objective, known) = (objective?, known?);
-    let excess = if sense? == Sense::Minimise { objective - known } else { known - objective };
-    Some(if stats::tied(objective, known) { 0.0 } else { 100.0 * excess / known.abs() })
+/// How much worse than the known value; negative if it is better.
+pub fn gap(objective: Option<f64>, known: Option<f64>, data: &Dataset) -> Option<f64> {
+    let (objective, known, rule) = (objective?, known?, data.spec.gap_rule());
+    let excess = if data.sense? == Sense::Minimise { objective - known } else { known - objective };
+    Some(match rule.is_absolute() {
+        _ if stats::tied(objective, known) || excess.abs() <= rule.tolerance => 0.0,
+        true => excess,
+        false => 100.0 * excess / known.abs(),
+    })
 }

@@ -6,7 +6,7 @@
 //! If that race ends early, the rest of the budget goes into further rounds and another race.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::HashMap,
     ops::Range,
 };
 
@@ -18,7 +18,7 @@ use super::{
     race::{self, CandidateScores, FIRST_TEST},
 };
 use crate::{
-    Result, Rng,
+    Error, Result, Rng,
     analysis::stats::{mean, quantile, sd},
 };
 
@@ -37,8 +37,11 @@ const FAR: usize = 100;
 /// A point is as promising as its expected score, less this many deviations. Smaller values often ended in
 /// local optima of synthetic test functions.
 const OPTIMISM: f64 = 2.5;
-/// A failed run scores so many deviations worse than the model expects.
-const FAILURE_DEVIATIONS: f64 = 2.0;
+/// A point is avoided if two of this many nearest runs failed.
+const NEAREST_RUNS: usize = 6;
+/// How often the first round is drawn again to replace forbidden points.
+const MAX_DRAWS: usize = 200;
+pub const NOTHING_LEFT: &str = "`forbidden` and `when` leave nearly no candidate to try";
 /// The runs of the shortest race.
 const MIN_RACE: usize = 2 * FIRST_TEST;
 
@@ -57,6 +60,9 @@ pub struct Scored {
 /// Runs each of some candidates on each of some blocks, and gives the results by block.
 pub type Perform<'a> = dyn FnMut(&[&Candidate], Range<usize>) -> Result<Vec<Vec<Scored>>> + 'a;
 
+/// The point to run in the place of a drawn one; `None` if it is forbidden.
+pub type Admit<'a> = dyn Fn(Point) -> Result<Option<Point>> + 'a;
+
 /// A run's case, and its cost unless it failed.
 type CaseCost = (usize, Option<f64>);
 
@@ -70,6 +76,7 @@ pub struct IteratedRace<'a> {
     axes: &'a [Axis],
     /// Blocks whose numbers differ by a multiple of this have the same instance and settings.
     cases: usize,
+    admit: &'a Admit<'a>,
     perform: &'a mut Perform<'a>,
     rng: Rng,
     hyper: Hyperparameters,
@@ -87,22 +94,31 @@ impl<'a> IteratedRace<'a> {
         cases: usize,
         budget: usize,
         rng: Rng,
+        admit: &'a Admit<'a>,
         perform: &'a mut Perform<'a>,
     ) -> Self {
         let (hyper, width) = (Hyperparameters::new(axes), budget.div_ceil(MAX_OBSERVATIONS));
-        Self { axes, cases, perform, rng, hyper, width, costs: IndexMap::new(), next_block: 0, left: budget }
+        Self { axes, cases, admit, perform, rng, hyper, width, costs: IndexMap::new(), next_block: 0, left: budget }
     }
 
     pub fn search(mut self, untuned: Candidate) -> Result<Final> {
         let budget = self.left;
         let share = |share: f64| (budget as f64 * share) as usize;
-        let spread = grid::spread(self.axes, (share(FIRST_SHARE) / self.width).max(4), &mut self.rng);
+        let (count, mut spread) = ((share(FIRST_SHARE) / self.width).max(4), Vec::new());
+        for _ in 0..MAX_DRAWS {
+            for point in grid::spread(self.axes, count - spread.len(), &mut self.rng) {
+                spread.extend((self.admit)(point)?);
+            }
+        }
+        if spread.is_empty() {
+            return Err(Error::input(NOTHING_LEFT));
+        }
         self.round(untuned.iter().cloned().chain(spread).collect())?;
         let (mut leader, mut dropped) = (untuned, Vec::new());
         loop {
             let reserve = share(RACE_SHARE).min(self.left / 2).max(MIN_RACE);
             while let room @ 2.. = self.left.saturating_sub(reserve) / self.width {
-                let entrants = self.entrants(room.min(ROUND_SIZE));
+                let entrants = self.entrants(room.min(ROUND_SIZE))?;
                 self.round(entrants)?;
             }
             let last = self.race(leader, &dropped)?;
@@ -152,43 +168,60 @@ impl<'a> IteratedRace<'a> {
     }
 
     /// The best candidate so far, which shows how hard the round's blocks are, and the most promising others.
-    fn entrants(&mut self, count: usize) -> IndexSet<Point> {
-        let axes = self.axes;
+    fn entrants(&mut self, count: usize) -> Result<IndexSet<Point>> {
+        let (axes, admit, outcomes) = (self.axes, self.admit, self.outcomes());
         self.with_model(|model, best, rng| {
             let centres = best.iter().take(SURVIVORS).cycle().take(NEAR);
             let mut pool: IndexSet<Point> =
                 centres.map(|centre| grid::neighbour(axes, centre, rng)).collect();
             pool.extend(grid::spread(axes, FAR, rng));
-            let pool = pool.into_iter().filter(|point| *point != best[0]).collect();
-            [best[0].clone()].into_iter().chain(model.most_promising(pool, count - 1, OPTIMISM)).collect()
+            let pool = pool.into_iter().filter_map(|point| admit(point).transpose()).collect::<Result<IndexSet<_>>>()?;
+            let others = pool.into_iter().filter(|point| *point != best[0]);
+            let (risky, safe): (Vec<_>, Vec<_>) = others.partition(|point| is_risky(axes, &outcomes, point));
+            let pool = if safe.len() < count { [safe, risky].concat() } else { safe };
+            Ok([best[0].clone()].into_iter().chain(model.most_promising(pool, count - 1, OPTIMISM)).collect())
         })
+    }
+
+    /// For each point and round, whether a run failed.
+    fn outcomes(&self) -> Vec<(Point, bool)> {
+        let failed = |costs: &[CaseCost]| costs.iter().any(|(_, cost)| cost.is_none());
+        self.costs.iter().map(|((point, _), costs)| (point.clone(), failed(costs))).collect()
     }
 
     /// Fits the model to the runs so far, and lends it out with the points that have run, the best first.
     fn with_model<T>(&mut self, use_model: impl FnOnce(&Model, Vec<Point>, &mut Rng) -> T) -> T {
         let complete: Vec<_> = self.costs.iter().filter(|(_, costs)| costs.len() == self.width).collect();
         let scores = normalise(&complete.iter().map(|(_, costs)| &costs[..]).collect::<Vec<_>>());
-        let (mut observations, mut failures) = (Vec::new(), Vec::new());
+        // A very bad score for a failure would be a cliff, which the model would spread over the good points
+        // beside it. So the model sees only results, and the runs nearby say where it must not go.
+        let mut observations = Vec::new();
         for (((point, _), costs), score) in complete.iter().zip(scores) {
             let case = if self.width.is_multiple_of(self.cases) { 0 } else { costs[0].0 };
-            let list = if score.is_some() { &mut observations } else { &mut failures };
-            list.push(Observation { point, case, score: score.unwrap_or_default() });
+            observations.extend(score.map(|score| Observation { point, case, score }));
         }
-        // One very bad score for all failures would be a cliff, which the model would spread over the good
-        // points beside it. So a failure only gets a score somewhat worse than the other runs predict there.
-        if !failures.is_empty() {
-            let model = Model::new(self.axes, &observations, &self.hyper);
-            failures.iter_mut().for_each(|own| own.score = model.upper_bound(own.point, FAILURE_DEVIATIONS));
-        }
-        let failed: HashSet<&[usize]> = failures.iter().map(|own| own.point).collect();
-        observations.extend(failures);
+        let outcomes = self.outcomes();
+        let doubt = |point: &Point| {
+            (outcomes.iter().any(|(own, failed)| own == point && *failed), is_risky(self.axes, &outcomes, point))
+        };
         let model = Model::fit(self.axes, &observations, &mut self.hyper);
         let points: IndexSet<&Point> = complete.iter().map(|((point, _), _)| point).collect();
-        let mut ranked =
-            Vec::from_iter(points.into_iter().map(|own| (failed.contains(&own[..]), model.mean(own), own)));
+        let mut ranked = Vec::from_iter(points.into_iter().map(|own| (doubt(own), model.mean(own), own)));
         ranked.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         use_model(&model, ranked.into_iter().map(|(.., point)| point.clone()).collect(), &mut self.rng)
     }
+}
+
+fn is_risky(axes: &[Axis], outcomes: &[(Point, bool)], point: &Point) -> bool {
+    if outcomes.iter().all(|(_, failed)| !failed) {
+        return false;
+    }
+    let squares = |other: &Point| {
+        axes.iter().enumerate().map(|(at, axis)| axis.distance(point[at], other[at]).powi(2)).sum::<f64>()
+    };
+    let mut near = Vec::from_iter(outcomes.iter().map(|(other, failed)| (squares(other), *failed)));
+    near.sort_by(|a, b| a.0.total_cmp(&b.0));
+    near.iter().take(NEAREST_RUNS).filter(|(_, failed)| *failed).count() >= 2
 }
 
 /// A score for each list without a failed run: log(gap + median gap), with its mean gap to the least costs of those
@@ -241,7 +274,7 @@ mod tests {
         };
         let axes = [0, 1].map(axis);
         let last =
-            IteratedRace::new(&axes, 3, budget, Rng::seed_from_u64(seed), &mut perform).search(None).unwrap();
+            IteratedRace::new(&axes, 3, budget, Rng::seed_from_u64(seed), &|point| Ok(Some(point)), &mut perform).search(None).unwrap();
         (place(&last.candidates[race::winner(&last.scores)]), runs)
     }
 

@@ -67,18 +67,28 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
     } else {
         let benchmark = compare::benchmark_of(confirmation);
         let comparison = Comparison::new(&benchmark, &confirmation.work).with_replicates_flag("--confirm");
+        let comparison = comparison.judging_speed(setup.is_for_speed());
+        let tuned = || confirmation.runs().filter(|(cell, _)| cell.added);
+        let (failed, runs) = (tuned().filter(|(_, run)| !run.record.is_ok()).count(), tuned().count());
         findings.tables.extend(comparison.tables());
         findings.figures.extend(comparison.figures());
         findings.compared = benchmark.names();
         let mut sentences = vec![format!("{searched} chose {}.", spelled(&found.winner))];
-        for (outcome, sentence) in comparison.conclusions() {
+        for ((outcome, sentence), speed) in comparison.conclusions().into_iter().zip(comparison.speeds()) {
             let ground = if setup.holdout.is_empty() {
                 "On fresh seeds, with no instance held out"
             } else {
                 "On fresh seeds and held-out instances"
             };
             sentences.push(format!("{ground}, {sentence}"));
-            sentences.push(match outcome {
+            let gain = if setup.is_for_speed() { speed.as_ref().map(|own| own.outcome) } else { Some(outcome) };
+            sentences.push(match gain.unwrap_or(Outcome::NotCompared) {
+                _ if 4 * failed > runs && !setup.is_for_speed() => {
+                    format!("No gain is confirmed, because {failed} of {runs} runs with the tuned values failed.")
+                }
+                Outcome::Better if outcome == Outcome::Worse => {
+                    "No gain is confirmed, because the tuned values are faster but give worse results.".into()
+                }
                 Outcome::Better => "The gain is confirmed.".into(),
                 Outcome::Mixed(_) => "No gain is confirmed, because the result is mixed.".into(),
                 _ => "No gain is confirmed, so there is no reason to prefer the tuned values.".into(),
@@ -89,8 +99,13 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
     if let Some(best_ranked) = &found.best_ranked {
         let values =
             if setup.is_start(best_ranked) { "the untuned values".into() } else { spelled(best_ranked) };
-        let remark = format!("In the search, {values} had a better mean rank, but a worse mean gap.");
+        let score = if setup.is_for_speed() { "PAR-2" } else { "mean gap" };
+        let remark = format!("In the search, {values} had a better mean rank, but a worse {score}.");
         findings.conclusions.insert(1, remark);
+    }
+    if setup.is_for_speed() {
+        let figures = findings.figures.iter_mut().map(|figure| &mut figure.heading);
+        findings.tables.iter_mut().map(|shown| &mut shown.heading).chain(figures).for_each(|own| own.clocked = true);
     }
     findings.about = findings.conclusions.join(" ");
     findings

@@ -92,6 +92,15 @@ pub const CORRECTIONS: &[Correction] = &[
         scope: &[(ALL, &["*_low", "*_high"])],
         sentence: "The interval of a mean of runs on several instances takes the instance as its unit.",
     },
+    Correction {
+        version: Version(0, 3, 0),
+        scope: &[
+            ("compare_targets.csv", &["expected_seconds"]),
+            ("compare_time_to_target.csv", &[ALL]),
+            ("compare_anytime_seconds.csv", &[ALL]),
+        ],
+        sentence: "The expected time to a target is computed for each instance, and time axes end at the limit.",
+    },
 ];
 
 /// The position of the first correction after `written_by` that covers a column of `file`.

@@ -295,6 +295,17 @@ impl<'a> Rows<'a> {
         };
         (record.seconds, record.cpu_seconds, record.seconds_to_best) =
             (times[0].unwrap_or(f32::NAN), times[1], times[2]);
+        record.cut_off = status == Status::Timeout;
+        for &(_, at) in series.roles.iter().chain(&self.layout.roles).filter(|own| own.0 == Role::Status) {
+            record.cut_off |= self.status(row, at, false, false) == Status::Timeout;
+        }
+        // A cell such as `>3600` gives the limit that was met.
+        if let Some(at) = self.column(series, Role::Seconds).filter(|_| record.seconds.is_nan()) {
+            let column = &self.table.columns[at];
+            if let Some(limit) = column.text(row).strip_prefix('>').and_then(|text| crate::formats::parse_number(text.trim())) {
+                (record.seconds, record.cut_off) = ((limit * words::unit(&column.name).unwrap_or(1.0)) as f32, true);
+            }
+        }
         if status == Status::Ok {
             record.objective = self.table.number(row, series.objective)?;
             record.work = self.amount(series, row, Role::Work)?.map_or(f64::NAN, |own| own.1);

@@ -8,10 +8,12 @@ pub use range::Range;
 
 use super::{
     Spec,
+    expression::Expression,
     instances::expand,
     keys::{Holds, Key, between, key},
     node::{Node, Place, Placed},
     rules,
+    steps::expression,
     values::distinct,
 };
 use crate::{Limits, Result, Value, choice};
@@ -26,13 +28,18 @@ pub const KEYS: &[Key] = &[
         Holds::Many(&Holds::Scalar),
         "Instances kept for the confirmation; by default every second.",
     ),
+    key("forbidden", Holds::Many(&Holds::Scalar), "Expressions that are true of combinations never to try."),
+    key("measure", Holds::Word(&["objective", "seconds"]), "What to improve; by default the objective."),
     key("confirm", RUN_COUNT, "Replicates of the confirmation."),
 ];
 
 const RUN_COUNT: Holds = between(1.0, MAX_RUNS as f64);
 const CHOICES: Holds = Holds::AtLeast(2, &Holds::Distinct(&Holds::List(&Holds::Nullable(&Holds::Scalar))));
-const VALUES: Holds =
-    Holds::Either(&CHOICES, &Holds::Fields(&[range::KEYS], &[rules::Rule::Needs(&["from", "to"])]));
+const DOMAIN: &[Key] = &[
+    key("values", CHOICES, "The values, in the place of a range."),
+    key("when", Holds::Scalar, "An expression over the other parameters. Where it is false, this one is not tuned."),
+];
+const VALUES: Holds = Holds::Either(&CHOICES, &Holds::Fields(&[range::KEYS, DOMAIN], rules::DOMAIN));
 
 pub const MAX_RUNS: usize = 1_000_000;
 
@@ -40,6 +47,13 @@ choice! {
     pub enum Search {
         Race = "race",
         Taguchi = "taguchi",
+    }
+}
+
+choice! {
+    pub enum Measure {
+        Objective = "objective",
+        Seconds = "seconds",
     }
 }
 
@@ -66,6 +80,10 @@ pub type Space = IndexMap<String, Domain>;
 pub struct Tuning {
     pub algorithm: Option<Placed<String>>,
     pub space: Space,
+    /// By parameter, when it is tuned at all.
+    pub conditions: IndexMap<String, Placed<Expression>>,
+    pub forbidden: Vec<Placed<Expression>>,
+    pub measure: Option<Measure>,
     pub method: Option<Search>,
     pub budget: Option<usize>,
     pub holdout: Option<Vec<Placed<String>>>,
@@ -79,7 +97,14 @@ impl Tuning {
         };
         let fields = node.fields(&[KEYS])?;
         let count = |node: &Node| node.whole(Limits::at_least(1.0).at_most(MAX_RUNS as f64));
+        let condition = |_: &str, node: &Node| {
+            node.map().ok().and_then(|map| map.get("when")).filter(|own| !own.is_null()).map(expression).transpose()
+        };
+        let conditions: IndexMap<_, _> = fields.or_default("space", |space| space.entries(condition))?;
         Ok(Self {
+            conditions: conditions.into_iter().filter_map(|(key, own)| Some((key, own?))).collect(),
+            forbidden: fields.each("forbidden", expression)?,
+            measure: fields.optional("measure", Node::parse)?,
             algorithm: fields.optional("algorithm", Node::placed_text)?,
             space: fields.or_default("space", |space| space.entries(domain))?,
             method: fields.optional("method", Node::parse)?,
@@ -123,10 +148,12 @@ pub fn space_of_flags(flags: &[String]) -> Result<Space> {
 }
 
 fn domain(key: &str, node: &Node) -> Result<Domain> {
+    let list = |node: &Node| node.each(|value| Ok(value.placed(value.scalar()?))).map(Domain::List);
     let domain = if node.is_map() {
-        Domain::Range(node.placed(Range::read(node)?))
+        let fields = node.fields(&[range::KEYS, DOMAIN])?.obeying(rules::DOMAIN)?;
+        fields.get("values").map_or_else(|| Ok(Domain::Range(node.placed(Range::read(fields)?))), list)?
     } else {
-        Domain::List(node.each(|value| Ok(value.placed(value.scalar()?)))?)
+        list(node)?
     };
     checked(key, domain, &node.place)
 }

@@ -6,7 +6,7 @@ use crate::{
     Error, Limits, Result, Value,
     spec::{
         keys::{Holds, Key, between, key},
-        node::Node,
+        node::{Fields, Node},
     },
     table::number::round_to,
     text::number::parse_number,
@@ -37,8 +37,7 @@ pub struct Range {
 }
 
 impl Range {
-    pub fn read(node: &Node) -> Result<Self> {
-        let fields = node.fields(&[KEYS])?;
+    pub fn read(fields: Fields) -> Result<Self> {
         let log: bool = fields.or_default("log", Node::parse)?;
         let from = fields.required("from", |from| from.number(lower_limit(log)))?;
         Ok(Self {

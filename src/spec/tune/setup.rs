@@ -18,7 +18,7 @@ use crate::{
         node::Placed,
         parts::Part,
         template,
-        tune::{Domain, Range, Search, Space, Tuning, check_count},
+        tune::{Domain, Measure, Range, Search, Space, Tuning, check_count},
         values::Given,
     },
     suggest,
@@ -47,6 +47,7 @@ pub struct Setup {
     /// Its values of the parameters in the space, as far as they are known.
     pub start: Given,
     pub space: IndexMap<String, Choices>,
+    pub tuning: Tuning,
     pub training: Vec<InstanceSpec>,
     pub holdout: Vec<InstanceSpec>,
     /// The part that it comes from, sweeping only settings.
@@ -128,6 +129,15 @@ impl Setup {
             space.insert(key, choices);
         }
 
+        let mut rules = tuning.forbidden.iter().chain(tuning.conditions.values());
+        if let Some(rule) = rules.next().filter(|_| tuning.method == Some(Search::Taguchi)) {
+            return Err(rule.place.error("a Taguchi array needs all its rows, so `forbidden` and `when` need a race"));
+        }
+        if tuning.measure == Some(Measure::Seconds) && part.time_limit.or(untuned.timeout).is_none() {
+            let message = "tuning for speed counts an unsolved run as twice the limit, so the spec needs a `time_limit`";
+            return Err(Error::input(message).at(&spec.invocation.spec));
+        }
+
         keep_settings(&mut part, problem, &spec.overrides);
         let (training, holdout) = split(std::mem::take(&mut part.instances), tuning.holdout.as_deref())?;
         let points = part.axes.iter().map(Vec::len).fold(1, usize::saturating_mul);
@@ -158,12 +168,17 @@ impl Setup {
             untuned,
             start,
             space,
+            tuning: tuning.clone(),
             training,
             holdout,
             part,
             cases,
             confirm,
         })
+    }
+
+    pub fn is_for_speed(&self) -> bool {
+        self.tuning.measure == Some(Measure::Seconds)
     }
 
     /// How many blocks it takes to visit every instance under every choice of settings.

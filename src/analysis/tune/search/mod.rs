@@ -1,5 +1,6 @@
 //! The two ways of choosing parameters, and what they share: doing runs and listing them.
 
+mod constraints;
 mod racing;
 mod taguchi;
 
@@ -11,7 +12,7 @@ use crate::{
     analysis::{
         compare::{
             self,
-            benchmark::{Benchmark, Case, Entry, Trial, is_failure},
+            benchmark::{Benchmark, Case, Entry, FAILURE_SCORE, Trial, is_failure},
         },
         dataset::Dataset,
         findings::{Figure, Heading, ShownTable},
@@ -44,7 +45,7 @@ impl<'a> Searcher<'a> {
         Self { setup, perform, log: Table::default() }
     }
 
-    /// For each block, each candidate's score: 100 plus its gap in percent, or a huge one if it failed.
+    /// For each block, each candidate's score: 100 plus its gap or its PAR-2, or a huge one if it failed.
     fn scores(&mut self, candidates: &[&Given], blocks: Range<usize>) -> Result<Vec<Vec<f64>>> {
         let results = self.run(candidates, blocks)?;
         Ok(results.iter().map(|block| block.iter().map(|result| result.score).collect()).collect())
@@ -71,16 +72,17 @@ impl<'a> Searcher<'a> {
         }
         self.log.append(log);
         let sense = data.sense.unwrap_or(Sense::Minimise);
-        let scored = |case: &Case, run: &Trial| Scored {
-            cost: run
-                .objective
-                .map(|objective| if sense == Sense::Minimise { objective } else { -objective }),
-            score: case.score(run),
+        let scored = |case: &Case, run: &Trial| {
+            let (cost, gap) = match self.setup.is_for_speed() {
+                true => (Some(run.par2()), run.par2()),
+                false => (run.objective.map(|own| if sense == Sense::Minimise { own } else { -own }), case.gap(run.objective)),
+            };
+            Scored { cost, score: (100.0 + gap).min(FAILURE_SCORE) }
         };
         let of_block = |case: &Case| {
             (0..candidates.len()).flat_map(|at| &case.sample(at).runs).map(|run| scored(case, run)).collect()
         };
-        Ok(Benchmark::new(sense, entries).cases().map(of_block).collect())
+        Ok(Benchmark::by(self.setup.spec.gap_rule(), sense, entries).cases().map(of_block).collect())
     }
 
     fn point(&self, levels: &[usize]) -> Given {
@@ -106,6 +108,8 @@ impl<'a> Searcher<'a> {
     fn found(self, winner: Given, mut tables: Vec<ShownTable>, figures: Vec<Figure>) -> Found {
         let runs = self.log.rows.len();
         tables.push(shown("tune_runs", "Every run of the search", "", self.log, false));
+        let label = if self.setup.is_for_speed() { "PAR-2 (s)".into() } else { self.setup.spec.gap_rule().label("gap") };
+        tables.iter_mut().for_each(|shown| shown.heading.labels.extend([("gap".into(), label.clone())]));
         Found { winner, best_ranked: None, runs, tables, figures }
     }
 }
@@ -117,7 +121,7 @@ fn mean_gap(scores: &[f64]) -> Value {
 }
 
 fn shown(name: &str, title: &str, caption: &str, table: Table, print: bool) -> ShownTable {
-    let labels = [("gap", "gap (%)"), ("sn", "S/N"), ("mean_sn", "mean S/N"), ("mean", "mean ratio")];
+    let labels = [("sn", "S/N"), ("mean_sn", "mean S/N"), ("mean", "mean ratio")];
     let labels = labels.into_iter().map(|(column, text)| (column.into(), text.into())).collect();
     let heading =
         Heading { name: name.into(), title: title.into(), caption: caption.into(), labels, clocked: false };

@@ -3,12 +3,12 @@
 use indexmap::{IndexMap, IndexSet};
 use rand::SeedableRng;
 
-use super::{Found, GAP_NOTE, Searcher, mean_gap, shown};
+use super::{Found, GAP_NOTE, Searcher, constraints::admitted, mean_gap, shown};
 use crate::{
     Error, Result, Rng, Value,
     analysis::tune::{
-        grid::{self, Axis},
-        iterated::{Candidate, IteratedRace},
+        grid::{self, Axis, Point},
+        iterated::{Candidate, IteratedRace, NOTHING_LEFT},
         race::{self, CandidateScores, FIRST_TEST},
     },
     spec::{node::Placed, tune::setup::Choices, values::Given},
@@ -32,9 +32,16 @@ impl Searcher<'_> {
     }
 
     fn race_all(mut self, counts: &[usize], budget: usize) -> Result<Found> {
-        let others = grid::all(counts).into_iter().map(|levels| self.point(&levels));
-        let others = others.filter(|point| !self.setup.is_start(point));
+        let mut others = IndexMap::new();
+        for levels in grid::all(counts) {
+            let point = admitted(self.setup, self.point(&levels))?;
+            others.extend(point.map(|point| (Vec::from_iter(self.values(&point)), point)));
+        }
+        let others = others.into_values().filter(|point| !self.setup.is_start(point));
         let candidates: Vec<Given> = [self.setup.start.clone()].into_iter().chain(others).collect();
+        if candidates.len() == 1 {
+            return Err(Error::input(NOTHING_LEFT).at(&self.setup.spec.invocation.spec));
+        }
         let raced = race::race(candidates.len(), budget, |alive, blocks| {
             self.scores(&alive.iter().map(|&at| &candidates[at]).collect::<Vec<_>>(), blocks)
         })?;
@@ -49,13 +56,18 @@ impl Searcher<'_> {
                 (axis, (key, values))
             })
             .unzip();
-        let given = |candidate: &Candidate| match candidate {
-            None => setup.start.clone(),
-            Some(point) => levels
-                .iter()
-                .zip(point)
-                .map(|((&key, values), &at)| (key.clone(), values[at].clone()))
-                .collect(),
+        let whole = |point: &Point| -> Given {
+            levels.iter().zip(point).map(|((&key, values), &at)| (key.clone(), values[at].clone())).collect()
+        };
+        // A dropped parameter takes its first level, so that the same candidate is not tried twice.
+        let admit = |point: Point| {
+            let level = |own: &Given, (key, at): (&&String, usize)| if own.contains_key(*key) { at } else { 0 };
+            let own = admitted(setup, whole(&point))?;
+            Ok(own.map(|own| levels.keys().zip(point).map(|pair| level(&own, pair)).collect()))
+        };
+        let given = |candidate: &Candidate| {
+            let own = candidate.as_ref().and_then(|point| admitted(setup, whole(point)).ok()?);
+            own.unwrap_or_else(|| setup.start.clone())
         };
         let untuned = levels.iter().map(|(&key, values)| {
             let own = setup.start.get(key)?;
@@ -69,8 +81,8 @@ impl Searcher<'_> {
             self.run(&Vec::from_iter(&candidates), blocks)
         };
         let rng = Rng::seed_from_u64(setup.spec.seed);
-        let last =
-            IteratedRace::new(&axes, setup.cases(), budget, rng, &mut perform).search(untuned.collect())?;
+        let untuned = untuned.collect::<Option<Point>>().map(admit).transpose()?.flatten();
+        let last = IteratedRace::new(&axes, setup.cases(), budget, rng, &admit, &mut perform).search(untuned)?;
         let finalists: Vec<Given> = last.candidates.iter().map(given).collect();
         let entered = format!("The search tried {} candidates. These {}", tried.len(), finalists.len());
         Ok(self.conclude("The last race", &entered, &finalists, &last.scores))
@@ -97,9 +109,13 @@ impl Searcher<'_> {
             let cells = [candidate.scores.len().into(), mean_gap(&candidate.scores), result.into()];
             table.push_on(self.log.basis(), self.values(&candidates[at]).chain(cells));
         }
+        let (score, note) = match self.setup.is_for_speed() {
+            true => ("PAR-2", "An unsolved run counts as twice the limit."),
+            false => ("mean gap", GAP_NOTE),
+        };
         let caption = format!(
-            "{entered} ran until they fell behind, and the survivor with the smallest mean gap was chosen. \
-             {GAP_NOTE} Only candidates with equally many runs ran the same blocks."
+            "{entered} ran until they fell behind, and the survivor with the smallest {score} was chosen. \
+             {note} Only candidates with equally many runs ran the same blocks."
         );
         let shown = shown("tune_race", title, &caption, table, true);
         let best_ranked = Some(race::best_ranked(raced)).filter(|&at| at != winner);

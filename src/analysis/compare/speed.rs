@@ -1,0 +1,161 @@
+//! Whether one algorithm is faster than another: the tests of quality, on the logarithms of the times.
+//!
+//! A run that failed or was cut off is censored. It counts as the limit of its case, so all such runs tie and
+//! rank last.
+
+use std::collections::HashMap;
+
+use super::{
+    Comparison,
+    benchmark::{Benchmark, Block, Case, Trial},
+    measures::average,
+    outcome::Outcome,
+    pair::{Pair, pairs},
+    sentence::{cited, rounded},
+    significance::Test,
+};
+use crate::table::Estimate;
+
+/// The shift of the geometric mean, in seconds. It keeps very short runs from deciding the mean.
+const SHIFT: f64 = 1.0;
+
+/// The time that each run counts for.
+pub struct Censor {
+    /// By the name of a case.
+    limits: HashMap<String, f64>,
+    /// What a time of 0 counts as.
+    least: f64,
+}
+
+impl Censor {
+    pub fn of(benchmark: &Benchmark) -> Self {
+        let times = || benchmark.cases().flat_map(Case::runs).filter_map(|run| run.clock.duration());
+        let longest = times().fold(0.0, f64::max);
+        let limit = |case: &Case| {
+            let declared = case.runs().filter_map(|run| run.clock.limit).reduce(f32::max).map(f64::from);
+            let cut_off = case.runs().filter(|run| run.clock.cut_off).filter_map(|run| run.clock.duration());
+            let solved = case.runs().filter(|run| run.is_solved()).filter_map(|run| run.clock.duration());
+            solved.fold(declared.or(cut_off.reduce(f64::min)).unwrap_or(longest), f64::max)
+        };
+        Self {
+            limits: benchmark.cases().map(|case| (case.name.clone(), limit(case))).collect(),
+            least: times().filter(|&seconds| seconds > 0.0).reduce(f64::min).map_or(1e-6, |least| least / 2.0),
+        }
+    }
+
+    /// `None` for a solved run without a time. Any run that is not solved counts as `penalty` times the limit.
+    pub fn seconds(&self, case: &Case, run: &Trial, penalty: f64) -> Option<f64> {
+        let seconds = if run.is_solved() { run.clock.duration()? } else { penalty * self.limits[&case.name] };
+        Some(seconds.max(self.least))
+    }
+
+    pub fn shifted_geometric_mean(&self, blocks: &[Block], variant: usize) -> f64 {
+        let log = |case: &Case, run: &Trial| libm::log(self.seconds(case, run, 1.0).unwrap_or(f64::NAN) + SHIFT);
+        libm::exp(average(blocks, variant, log)) - SHIFT
+    }
+
+    pub fn par2(&self, blocks: &[Block], variant: usize) -> f64 {
+        average(blocks, variant, |case, run| self.seconds(case, run, 2.0).unwrap_or(f64::NAN))
+    }
+}
+
+/// Where the added algorithm of a pair stands in speed.
+#[derive(Debug, Clone)]
+pub struct Speed {
+    /// The baseline's time over the added algorithm's: the geometric mean over the instances.
+    pub speedup: Estimate,
+    pub test: Test,
+    /// Better, worse or undetectable.
+    pub outcome: Outcome,
+    instances: usize,
+}
+
+impl Speed {
+    /// One for each of `compared`, unless its speed says nothing.
+    pub fn of_pairs(benchmark: &Benchmark, compared: &[Pair]) -> Vec<Option<Self>> {
+        if !compared.iter().any(is_comparable) {
+            return vec![None; compared.len()];
+        }
+        let censor = Censor::of(benchmark);
+        let logs = benchmark.measuring(|case, run| censor.seconds(case, run, 1.0).map(libm::log));
+        let timed = pairs(&logs);
+        let timed: HashMap<[usize; 2], &Pair> = timed.iter().map(|pair| (pair.sides(), pair)).collect();
+        compared.iter().map(|pair| Some(Self::of(timed.get(&pair.sides()).filter(|_| is_comparable(pair))?))).collect()
+    }
+
+    fn of(pair: &Pair) -> Self {
+        let outcome = Some(pair.outcome(None)).filter(|own| matches!(own, Outcome::Better | Outcome::Worse));
+        let outcome = outcome.unwrap_or(Outcome::Undetectable);
+        let Estimate { value, low, high } = outcome.interval(pair.gaps.estimate());
+        let [value, low, high] = [value, high, low].map(|difference| libm::exp(-difference));
+        Self { speedup: Estimate { value, low, high }, test: pair.quality.clone(), outcome, instances: pair.blocks.len() }
+    }
+
+    pub fn result(speed: Option<&Self>) -> &'static str {
+        match speed.map_or(Outcome::NotCompared, |speed| speed.outcome) {
+            Outcome::Better => "faster",
+            Outcome::Worse => "slower",
+            other => other.name(),
+        }
+    }
+
+    /// Without a full stop.
+    pub fn sentence(&self, pair: &Pair, [ours, theirs]: [&str; 2]) -> String {
+        let Estimate { value, low, high } = self.speedup;
+        let (faster, slower, [factor, low, high]) = match value >= 1.0 {
+            true => (ours, theirs, [value, low, high]),
+            false => (theirs, ours, [value, high, low].map(f64::recip)),
+        };
+        let range = (low > 0.0 && high.is_finite() && low < high)
+            .then(|| format!("95% interval {} to {}", rounded(low), rounded(high)));
+        let test = cited(self.test.method, self.instances, self.test.adjusted, self.test.adjusted > self.test.p);
+        let evidence = Vec::from_iter(range.into_iter().chain(test)).join("; ");
+        let ratio = format!("{faster} is {} times as fast as {slower} in the geometric mean", rounded(factor));
+        let mut sentence = match self.outcome {
+            Outcome::Undetectable => format!("No difference in speed is shown: {ratio} ({evidence})"),
+            _ => format!("In speed, {ratio} ({evidence})"),
+        };
+        let [[a, of_a], [b, of_b]] = pair.sides().map(|side| solved(&pair.blocks, side));
+        if a < of_a || b < of_b {
+            sentence += &format!(
+                ". Of its runs, {ours} solved {a} of {of_a} and {theirs} {b} of {of_b}. The others count as the \
+                 limit, so the true ratio may differ"
+            );
+        }
+        sentence
+    }
+}
+
+fn runs<'a>(blocks: &'a [Block], variant: usize) -> impl Iterator<Item = &'a Trial> {
+    blocks.iter().flat_map(move |block| block.samples(variant)).flat_map(|sample| &sample.runs)
+}
+
+/// The runs that ended by themselves with a result, and all runs.
+pub fn solved(blocks: &[Block], variant: usize) -> [usize; 2] {
+    [runs(blocks, variant).filter(|run| run.is_solved()).count(), runs(blocks, variant).count()]
+}
+
+/// Times say nothing if they come from two machines, if no run ended by itself, or if all are the same.
+fn is_comparable(pair: &Pair) -> bool {
+    let all = || pair.sides().into_iter().flat_map(|side| runs(&pair.blocks, side));
+    let samples = || pair.sides().into_iter().flat_map(|side| pair.blocks.iter().flat_map(move |own| own.samples(side)));
+    let mut times = all().filter(|run| run.is_solved()).filter_map(|run| run.clock.duration());
+    samples().any(|sample| sample.imported) == samples().all(|sample| sample.imported)
+        && times.next().is_some_and(|first| times.any(|other| other != first) || all().any(|run| !run.is_solved()))
+}
+
+impl Comparison<'_> {
+    /// One for each pair.
+    pub fn speeds(&self) -> &[Option<Speed>] {
+        self.speeds.get_or_init(|| match self.judges_speed {
+            true => Speed::of_pairs(self.benchmark, self.pairs()),
+            false => vec![None; self.pairs().len()],
+        })
+    }
+
+    /// Whether a test has read a time that was measured here, and that a rerun would not repeat.
+    pub fn has_read_the_clock(&self) -> bool {
+        let is_local = |pair: &Pair| pair.blocks[0].samples(pair.added).any(|sample| !sample.imported);
+        self.pairs().iter().zip(self.speeds()).any(|(pair, speed)| speed.is_some() && is_local(pair))
+    }
+}

@@ -1,0 +1,137 @@
+//! How long, and how much work, the runs take to come within a gap of the best value.
+
+use super::{
+    Comparison,
+    benchmark::{Block, Case, Trial},
+    figures::{distribution, thinned},
+    measures::average,
+    times::Timed,
+};
+use crate::{
+    Table, Value,
+    analysis::{
+        findings::{Content, Figure, Plot, PlotKind, ShownTable},
+        stats::mean,
+    },
+};
+
+/// The gaps unless `--target` gives others: in percent, and as differences.
+const TARGETS: [[f64; 3]; 2] = [[0.0, 1.0, 5.0], [0.0, 0.001, 1.0]];
+/// With more rows than this, the table by instance is left out.
+const MAX_ROWS: usize = 200_000;
+
+/// What a run needed for the target, which is infinite if it never got there, and what it spent in all.
+type Needs<'a> = &'a dyn Fn(&Case, &Trial) -> [f64; 2];
+
+/// The median effort to a target, and the expected effort with restarts.
+///
+/// The latter is computed for each case and then averaged: success on one instance solves no other.
+fn efforts(blocks: &[Block], variant: usize, needs: Needs) -> [Value; 2] {
+    let steps = distribution(blocks, variant, |case, run| needs(case, run)[0]);
+    let median = steps.into_iter().find(|&(_, share)| share >= 0.5 - 1e-9);
+    let of_case = |case: &&Case| {
+        let runs = case.sample(variant).runs.iter().map(|run| needs(case, run));
+        let (spent, reached) = runs.fold((0.0, 0.0), |(spent, reached), [needed, all]| {
+            (spent + needed.min(all), reached + f64::from(needed.is_finite()))
+        });
+        if reached > 0.0 { spent / reached } else { f64::INFINITY }
+    };
+    let of_block = |block: &Block| block.cases.iter().map(of_case).sum::<f64>() / block.cases.len() as f64;
+    let all = Vec::from_iter(blocks.iter().map(of_block));
+    let expected = if all.contains(&f64::INFINITY) { "inf".into() } else { mean(&all).into() };
+    [median.map(|(effort, _)| effort).into(), expected]
+}
+
+impl Comparison<'_> {
+    pub(super) fn targets<'t>(&self, given: &'t [f64]) -> &'t [f64] {
+        if given.is_empty() { &TARGETS[usize::from(self.benchmark.rule.is_absolute())] } else { given }
+    }
+
+    /// The table over all instances, and the one by instance.
+    pub(super) fn target_tables(&self, timed: &[Timed], targets: &[f64]) -> Vec<ShownTable> {
+        let columns = ["algorithm", "reached", "median_seconds", "expected_seconds", "median_work", "expected_work"];
+        let mut overall = Table::new(["target"].into_iter().chain(columns));
+        let mut by_case = Table::new(["target", "case"].into_iter().chain(columns));
+        let is_short = self.benchmark.cases().count() * timed.len() * targets.len() <= MAX_ROWS;
+        for (&target, Timed { variant, blocks: with_times, basis, .. }) in
+            targets.iter().flat_map(|target| timed.iter().map(move |own| (target, own)))
+        {
+            let (variant, has_work) = (*variant, !self.has_no_work(*variant));
+            let cells = |blocks: &[Block], is_timed: bool| {
+                let time = |case: &Case, run: &Trial| [case.time_to_target(run, target), run.clock.end().unwrap_or(case.longest)];
+                let work = |case: &Case, run: &Trial| [case.work_to_target(run, target), run.work.max(0.0)];
+                let reached = average(blocks, variant, |case, run| f64::from(case.reaches(run.objective, target)));
+                let both = [(is_timed, &time as Needs), (has_work, &work)];
+                let both = both.map(|(has, needs)| if has { efforts(blocks, variant, needs) } else { Default::default() });
+                [self.name(variant).into(), Value::from(100.0 * reached)].into_iter().chain(both.into_iter().flatten())
+            };
+            let (is_timed, all) = (!with_times.is_empty(), self.benchmark.shared(&[variant]));
+            let blocks = if is_timed || !has_work { with_times } else { &all };
+            overall.push_on(*basis, [target.into()].into_iter().chain(cells(blocks, is_timed)));
+            for &case in blocks.iter().flat_map(|block| &block.cases).filter(|_| is_short) {
+                let alone = [Block { instance: &case.name, cases: vec![case] }];
+                by_case.push_on(*basis, [target.into(), case.name.as_str().into()].into_iter().chain(cells(&alone, is_timed)));
+            }
+        }
+        let caption = "A target is a gap to the best known value. The median is empty if fewer than half of the runs reach \
+                       it. On each instance, the expected time is the time that all runs spend on the target, divided by the \
+                       runs that reach it. It is infinite if none does.";
+        let shown = |name, title, table| self.shown(self.timed_heading(name, title, self.caption(caption, timed)), table, false);
+        let by_case = is_short.then(|| shown("case_targets", "Times to targets, by instance", by_case));
+        [shown("targets", "Times to targets", overall)].into_iter().chain(by_case).collect()
+    }
+
+    pub(super) fn time_to_target(&self, timed: &[Timed], targets: &[f64]) -> Figure {
+        let curves: Vec<_> = (targets.iter())
+            .flat_map(|&target| {
+                timed.iter().filter(|timed| !timed.blocks.is_empty()).map(move |timed| (target, timed))
+            })
+            .map(|(target, timed)| {
+                let steps =
+                    distribution(&timed.blocks, timed.variant, |case, run| case.time_to_target(run, target));
+                (target, timed, thinned(&steps))
+            })
+            .collect();
+        // A logarithmic axis has no zero, so the curves start a little before the first hit.
+        let longest = self.benchmark.cases().map(|case| case.longest).fold(1e-6, f64::max);
+        let hits = curves.iter().flat_map(|(.., steps)| steps).map(|&(seconds, _)| seconds);
+        let start = hits.filter(|&seconds| seconds > 0.0).fold(longest, f64::min) / 2.0;
+        let end = self.time_limit().unwrap_or(1.2 * longest);
+
+        let mut table = Table::new(["target", "algorithm", "seconds", "percent"]);
+        let mut labels = Vec::new();
+        for (target, timed, steps) in curves {
+            let reached = steps.last().map_or(0.0, |&(_, share)| share);
+            for (seconds, share) in [(start, 0.0)].into_iter().chain(steps).chain([(end, reached)])
+            {
+                let cells = [
+                    target.into(),
+                    self.name(timed.variant).into(),
+                    seconds.max(start).min(end).into(),
+                    (100.0 * share).into(),
+                ];
+                table.push_on(timed.basis, cells);
+            }
+            let label =
+                if target == 0.0 { "the best known value".into() } else { format!("within {}", self.benchmark.rule.spell(target)) };
+            labels.push((Value::from(target).to_string(), label));
+        }
+        let plot = Plot {
+            kind: PlotKind::Steps,
+            x: "seconds".into(),
+            y: vec!["percent".into()],
+            series: Some("algorithm".into()),
+            panels: Some("target".into()),
+            y_label: Some("runs that have reached the target (%)".into()),
+            y_range: [Some(0.0), Some(102.0)],
+            x_range: [None, self.time_limit()],
+            x_log: true,
+            shared_y: true,
+            ..Plot::default()
+        };
+        let caption = self.caption("Every instance weighs the same. A failed run reaches no target.", timed);
+        let mut heading = self.timed_heading("time_to_target", &self.title("Time to target", timed), caption);
+        heading.labels.extend(labels);
+        Figure { heading, content: Content::Plot(plot.into(), table) }
+    }
+}
