@@ -113,6 +113,11 @@ impl<'a> Catalog<'a> {
         self.apply(query, 0..query.steps.len(), query.from.with(|name| self.traced_table(name))?)
     }
 
+    /// The steps of a query, applied to another table than its source.
+    pub fn after(&self, query: &Query, table: Table) -> Result<Rc<Table>> {
+        self.apply(query, 0..query.steps.len(), Rc::new(table))
+    }
+
     pub fn round(&self) -> Option<Round> {
         self.resampled.map(|(_, resample)| resample.round)
     }
@@ -173,8 +178,8 @@ impl<'a> Catalog<'a> {
     fn compute(&self, name: &str) -> Result<Rc<Table>> {
         let spec = &self.data.spec;
         let is_of_study = || {
-            let own = [&["summary"][..], &taguchi::TABLES, &compare::SOURCES].concat();
-            own.contains(&name) && !spec.published.contains_key(name)
+            let mut own = ["summary"].into_iter().chain(taguchi::TABLES).chain(compare::source_names());
+            own.any(|own| own == name) && !spec.published.contains_key(name)
         };
         match (spec.tables.get(name), self.resampled) {
             (Some(table), Some((_, own))) if own.round.redraw.is_some() || spec.reads_runs(&table.query) => {
@@ -211,20 +216,20 @@ impl<'a> Catalog<'a> {
             ("runs", _) if self.rehearsal => Ok(Table::default().opened()),
             ("runs", detail) => data.details(detail, self.grounds()),
             ("summary", "") => Ok(with_counters(summary::table(data, Some(self.grounds())))),
-            ("curves", "") => data.curves(self.grounds()),
+            ("curves", kind @ ("" | "work" | "seconds" | "both")) => data.curves(kind, self.grounds()),
             ("instances", table) => data.problem.instances(table).map(on_its_basis),
             ("solutions", table) => data.problem.solutions(table).map(on_its_basis),
             _ if designed.contains(&name) => taguchi::table(data, name).map(numbered),
-            _ if compare::SOURCES.contains(&name) => {
-                let table = compare::source(data, name, self.grounds());
-                Ok(with_counters(numbered(table)))
-            }
+            _ if compare::source_names().any(|own| own == name) => Ok(match self.rehearsal {
+                true => Table::default().opened(),
+                false => numbered(compare::source(data, name, self.grounds())),
+            }),
             _ => {
                 let own = data.spec.tables.keys().chain(data.spec.published.keys()).map(String::as_str);
                 let sources = ["runs", "summary", "curves", "instances", "solutions"]
                     .into_iter()
                     .chain(designed.iter().copied())
-                    .chain(compare::SOURCES);
+                    .chain(compare::source_names().map(|name| -> &str { name }));
                 Err(suggest::unknown("table", name, own.chain(sources)))
             }
         }

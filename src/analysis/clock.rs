@@ -51,7 +51,7 @@ pub fn mark(findings: &mut Findings, data: &Dataset) {
     for shown in &mut findings.tables {
         let name = &shown.heading.name;
         let own = || catalog.traced_table(name).map_or(Some(Mask::default()), |table| mask(&table));
-        if !is_analysed_alone {
+        if !is_analysed_alone || spec.changes.contains_key(name) {
             if has_limited_runs || (spec.tables.contains_key(name) && own().is_some()) {
                 (shown.heading.clocked, shown.mask) = (true, Mask::default());
             }

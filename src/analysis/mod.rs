@@ -18,6 +18,8 @@ mod steps;
 pub mod taguchi;
 pub mod tune;
 
+use indexmap::IndexMap;
+
 use self::{
     catalog::Catalog,
     dataset::Dataset,
@@ -37,6 +39,9 @@ pub fn analyse(data: &Dataset) -> Result<Findings> {
         Mode::Compare { flags, .. } => compare::findings(data, flags)?,
         Mode::Run | Mode::Tune { .. } => findings(&Catalog::with_warnings(data))?,
     };
+    if data.spec.invocation.mode == Mode::Run {
+        compare::add_changed(&mut findings, data)?;
+    }
     clock::mark(&mut findings, data);
     findings.relabel(&caveats::imported_labels(data), &data.spec.labels);
     findings.fall_back_on(&data.spec.labels);
@@ -67,7 +72,7 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
         ..Findings::default()
     };
     for table in spec.tables.values() {
-        let shown = shown(table, catalog)?;
+        let shown = shown(table, &*catalog.traced_table(&table.heading.name)?)?;
         findings.tables.extend(Some(shown).filter(|_| !table.heading.name.starts_with('_')));
     }
     findings.figures =
@@ -107,16 +112,23 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
     Ok(findings)
 }
 
-fn shown(spec: &TableSpec, catalog: &Catalog) -> Result<ShownTable> {
-    let table = Table::clone(&*catalog.table(&spec.heading.name)?);
-    let digits = spec.digits.iter().map(|(column, digits)| {
-        digits.with(|&digits| table.column(column).map(|_| (column.clone(), digits)))
-    });
+/// `traced` is the table of `spec`, with its history.
+fn shown(spec: &TableSpec, traced: &Table) -> Result<ShownTable> {
+    let (layout, mut digits) = (traced.history.layout.clone(), IndexMap::new());
+    for (name, decimals) in &spec.digits {
+        // The name of a pivoted value stands for its columns under every heading.
+        let mut columns = Vec::from_iter(layout.groups.iter().filter(|(_, [_, value])| value == name).map(|(own, _)| own));
+        if columns.is_empty() {
+            decimals.with(|_| traced.column(name))?;
+            columns.push(name);
+        }
+        digits.extend(columns.into_iter().map(|column| (column.clone(), decimals.value)));
+    }
     Ok(ShownTable {
-        heading: spec.heading.clone(),
-        digits: digits.collect::<Result<_>>()?,
+        heading: Heading { layout, ..spec.heading.clone() },
+        digits,
         print: spec.print,
-        table,
+        table: traced.clone().without_traces(),
         ..ShownTable::default()
     })
 }

@@ -158,7 +158,7 @@ fn renumber(cell: &StudyCell, position: usize) -> (usize, u64) {
 
 /// Whether each row of this source belongs to one run.
 pub fn has_rows_of_runs(name: &str) -> bool {
-    name == "curves" || name.split('.').next() == Some("runs")
+    matches!(name.split('.').next(), Some("runs" | "curves"))
 }
 
 /// How many of a query's first steps treat each run alone; `None` if it does not start from single runs.

@@ -4,6 +4,7 @@ mod all;
 mod check;
 mod compact;
 mod compare;
+mod data;
 mod editor;
 mod eval;
 mod export;
@@ -26,7 +27,7 @@ mod verify;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{
     Error, Registry, Result,
@@ -72,11 +73,34 @@ enum Command {
     Compact(compact::Args),
     Completions(editor::Completions),
     Schema(editor::Schema),
+    Data(data::Args),
+}
+
+const JOBS: [(&str, &[&str]); 5] = [
+    ("Run experiments", &["run", "all", "list", "check", "fetch"]),
+    ("Compare and tune your own method", &["new", "compare", "tune", "solve", "eval", "debug", "show"]),
+    ("Publish and verify", &["report", "export", "pack", "verify"]),
+    ("Run on a cluster, and keep journals small", &["submit", "merge", "compact"]),
+    ("Set up your shell and editor", &["completions", "schema"]),
+];
+
+/// The command line, whose help lists the commands by job.
+fn with_grouped_help() -> clap::Command {
+    let command = Cli::command();
+    let mut listing = String::new();
+    for (job, names) in JOBS {
+        listing += &format!("{job}:\n");
+        for own in names.iter().filter_map(|name| command.find_subcommand(name)) {
+            listing += &format!("  {:<13}{}\n", own.get_name(), own.get_about().cloned().unwrap_or_default());
+        }
+        listing += "\n";
+    }
+    command.help_template(format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{listing}Options:\n{{options}}{{after-help}}"))
 }
 
 /// Runs the `repro` command line with the problems and algorithms of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
-    let command = Cli::parse().command;
+    let command = Cli::from_arg_matches(&with_grouped_help().get_matches()).unwrap_or_else(|error| error.exit()).command;
     crate::text::warning::listen(|warning| output::warn(warning));
     let keeps_a_journal = !matches!(
         command,
@@ -122,6 +146,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<ExitCode> {
         Command::Submit(args) => submit::run(args, registry),
         Command::Compact(args) => compact::run(args, registry),
         Command::Completions(args) => editor::completions(args, Cli::command()),
+        Command::Data(args) => data::run(args),
         Command::Schema(_) => editor::schema(),
     }
 }
@@ -143,4 +168,17 @@ fn fail(error: &Error, keeps_a_journal: bool) -> u8 {
 /// Exit status 0 if all went well, and 1 if not.
 fn status(success: bool) -> ExitCode {
     if success { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_help_lists_every_command_under_one_job() {
+        for command in Cli::command().get_subcommands().filter(|command| !command.is_hide_set()) {
+            let jobs = JOBS.iter().filter(|(_, names)| names.contains(&command.get_name()));
+            assert_eq!(jobs.count(), 1, "{}", command.get_name());
+        }
+    }
 }

@@ -11,6 +11,7 @@ use crate::{
     pipeline::Written,
     report::terminal,
     run::{plan::Plan, runner::Tally},
+    text::event::announce,
 };
 
 pub fn report_tally(Tally { executed, reused, elapsed, .. }: Tally) {
@@ -59,9 +60,17 @@ pub fn show(written: &Written, verbose: bool) -> Result<()> {
 
 /// Prints where a spec's files are.
 pub fn show_folder(written: &Written, verbose: bool) -> Result<()> {
+    announce(|| serde_json::json!({"folder": written.folder.to_string_lossy()}));
     let folder = style(written.folder.display()).bold();
     if !verbose {
         let findings = &written.findings;
+        let first = ["compare_conclusions.csv", "compare_pairs.csv", "compare_boxes.png"];
+        if first.iter().all(|name| written.files.iter().any(|file| file == name)) {
+            let [conclusions, pairs, boxes] = first;
+            return tell(format_args!(
+                "Written to {folder}\nOpen {conclusions} for these sentences, {pairs} for the tests, and {boxes} for a picture."
+            ));
+        }
         if !findings.verdicts.is_empty() && findings.conclusions.is_empty() {
             tell(style("Add --verbose for each claim in full, with its evidence.").dim())?;
         }

@@ -312,6 +312,11 @@ impl Record {
         Self { extras: Extras { output: None, ..*rest }.boxed(), ..self }
     }
 
+    /// Drops its solution, its curves and its output.
+    pub fn without_bulk(self) -> Self {
+        Self { extras: Extras { bound: self.bound, ..Extras::default() }.boxed(), ..self }
+    }
+
     /// Appends it as JSON. A lean record gets back its solution and curves. A program's output is left out, and so
     /// are the later lines of an error, which quote it.
     pub fn write_whole(&self, json: &mut Vec<u8>) -> io::Result<()> {
@@ -344,6 +349,18 @@ impl Record {
 
     pub fn counter(&self, name: &str) -> Option<f64> {
         self.counters.iter().find(|(counter, _)| **counter == *name).map(|&(_, value)| value)
+    }
+
+    /// (seconds, objective) of each better solution. Unless it says otherwise, a run has its result only at its end.
+    pub fn solutions(&self) -> impl Iterator<Item = (f64, f64)> {
+        let last = self.seconds_to_best.map(widened).or(self.seconds()).zip(self.objective);
+        let is_earlier = move |&(seconds, _): &(f64, f64)| last.is_some_and(|(found, _)| seconds < found);
+        self.progress.iter().copied().take_while(is_earlier).chain(last)
+    }
+
+    /// When it first had a solution with this objective, if that moment is recorded.
+    pub fn time_of(&self, objective: f64) -> Option<f64> {
+        self.solutions().find(|&(_, own)| own == objective).map(|(seconds, _)| seconds)
     }
 
     /// The best objective once `work` was spent, if there was a solution by then.

@@ -40,6 +40,7 @@ fn collect(plan: &Plan, records: &Records, has_imported_runs: bool) -> Dataset {
         sense: plan.sense(),
         objective: problem.map_or("objective", |problem| problem.objective).into(),
         work: problem.map_or("work", |problem| problem.work).into(),
+        gaps: spec.gap_rule(),
         columns: plan.columns.clone(),
         cells: plan.cells.iter().map(|planned| cell(plan, planned, records)).chain(imported).collect(),
         imports: plan.imported.files.clone().into(),

@@ -61,6 +61,7 @@ impl Grid {
         let height = if total <= max_rows.saturating_add(max_rows / 4) { total } else { max_rows };
         let mut columns: Vec<Column> =
             (0..table.columns.len()).map(|position| Column::new(shown, position, height)).collect();
+        group_pivoted(shown, &mut columns);
         pair_published(shown, &mut columns);
         mark_repeats(&mut columns, height);
 
@@ -82,7 +83,9 @@ impl Grid {
             let cells = table.rows[..height].iter().map(|row| GridCell::of(row.basis.name())).collect();
             columns.push(Column { heading: "basis".into(), cells, ..Column::default() });
         }
-        let mut grid = Self { columns, notes, ..Self::default() };
+        let is_total = |cells: &[Value]| cells.first().and_then(Value::as_text).is_some_and(|name| Some(name) == shown.heading.layout.total.as_deref());
+        let rules = Vec::from_iter(table.rows().take(height).position(is_total).filter(|&row| row > 0));
+        let mut grid = Self { columns, notes, rules, ..Self::default() };
         grid.keys = grid.count_keys();
         grid.find_gaps();
         grid
@@ -149,6 +152,17 @@ impl Grid {
             grid.notes.insert(0, format!("In every row, {}.", stated.join("; ")));
         }
         grid
+    }
+
+    /// Drops the columns on speed from the table of pairs, if no pair's speed was compared.
+    pub fn drop_unjudged_speed(&mut self, ShownTable { heading, table, .. }: &ShownTable) {
+        if let Ok([first, _, last]) = table.positions(&["speedup", "p_speed", "speed_result"]).as_deref()
+            && heading.name == "compare_pairs"
+            && *last == first + 2
+            && table.rows().all(|cells| cells[*first].is_missing())
+        {
+            self.columns.drain(*first..=*last);
+        }
     }
 
     /// With the rows' numbers as its only key.
@@ -237,6 +251,16 @@ fn published_precision(shown: &ShownTable, name: &str, height: usize) -> Option<
             .get(&name)
             .map_or_else(|| Precision::suiting(&numbers), |&decimals| Precision::Decimals(decimals)),
     )
+}
+
+/// Puts the columns of a pivot of several values under their headings.
+fn group_pivoted(ShownTable { heading, table, .. }: &ShownTable, columns: &mut [Column]) {
+    for (column, name) in columns.iter_mut().zip(&table.columns) {
+        if let Some([group, value]) = heading.layout.groups.get(name) {
+            column.group = Some((0, heading.value_label(&group.as_str().into())));
+            column.heading = heading.column_label(if heading.labels.contains_key(name) { name } else { value });
+        }
+    }
 }
 
 /// Puts neighbours `published_x` and `x` under one heading, unless the spec labels the former itself.

@@ -4,6 +4,7 @@ pub mod csv;
 pub mod difference;
 pub mod export;
 pub mod folder;
+pub mod frames;
 mod grid;
 pub mod index;
 pub mod latex;

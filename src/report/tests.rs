@@ -51,7 +51,7 @@ fn judged(verdict: Verdict) -> Judgement {
     let [id, claim, published, measured, interval, reason] =
         ["C1", "It is fast.", "810", "-812 to 3", "", "Close."].map(String::from);
     Judgement {
-        clocked: false,
+        ..Heading::default()
         unnoticed_percent: None,
         central: false,
         test: String::new(),

@@ -61,6 +61,7 @@ pub fn render(
             ("note", json!(provenance.note).to_string()),
         ]);
     }
+    fields.extend(algorithm.tuned.as_ref().map(|sentences| ("tuned", json!(sentences).to_string())));
     let params = algorithm
         .params
         .iter()

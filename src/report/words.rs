@@ -156,6 +156,8 @@ impl Invocation {
             ("--with", self.mode.with().map(String::from)),
             ("--focus", self.mode.comparing().and_then(|flags| flags.focus.clone())),
             ("--margin", self.mode.margin().map(|margin| margin.to_string())),
+            ("--gap", self.mode.comparing().and_then(|flags| Some(flags.gap?.name().into()))),
+            ("--tolerance", self.mode.comparing().and_then(|flags| Some(format!("{:e}", flags.tolerance?)))),
         ];
         for (flag, value) in flags {
             words.extend(value.into_iter().flat_map(|value| [flag.into(), value]));

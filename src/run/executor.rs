@@ -146,7 +146,11 @@ pub fn execute(
                 store(finished);
             }
             jobs.iter().for_each(|job| note_failure(job.journal.flush()));
-            bar.set_position(done.load(Ordering::Relaxed) as u64);
+            let count = done.load(Ordering::Relaxed);
+            if count as u64 != bar.position() || tick == 1 {
+                crate::text::event::announce(|| serde_json::json!({"done": count, "runs": tasks.len()}));
+            }
+            bar.set_position(count as u64);
             if is_last || (tick % TICKS_PER_SYNC == 0 && syncing.is_finished()) {
                 syncing = scope.spawn(|| jobs.iter().for_each(|job| note_failure(job.journal.sync())));
             }

@@ -29,6 +29,8 @@ pub struct AlgorithmSpec {
     pub timeout: Option<Duration>,
     pub tags: Assignments,
     pub provenance: Option<Provenance>,
+    /// How its parameters were chosen, in sentences.
+    pub tuned: Option<String>,
     /// Whether it comes from the `--with` file of a comparison.
     pub added: bool,
 }
@@ -99,6 +101,7 @@ fn algorithm(node: &Node) -> Result<AlgorithmSpec> {
     algorithm.replicates = fields.optional("replicates", replicates)?;
     algorithm.timeout = fields.optional("timeout", seconds)?;
     algorithm.tags = fields.or_default("tags", tags)?;
+    algorithm.tuned = fields.optional("tuned", Node::text)?;
     algorithm.provenance = provenance(fields)?;
     Ok(algorithm)
 }
@@ -138,6 +141,7 @@ impl AlgorithmSpec {
     pub fn builtin(name: Placed<String>) -> Self {
         Self {
             label: name.value.clone(),
+            tuned: None,
             method: Placed { value: Method::Builtin(name.value), place: name.place },
             params: Given::new(),
             replicates: None,

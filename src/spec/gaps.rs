@@ -15,7 +15,7 @@ choice! {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct GapRule {
     pub kind: GapKind,
     /// Objectives that differ by no more than this are equal.
@@ -31,6 +31,10 @@ impl GapRule {
             kind: fields.or_default("gap", Node::parse)?,
             tolerance: fields.or_default("tolerance", |node| node.number(Limits::at_least(0.0)))?,
         })
+    }
+
+    pub fn is_default(&self) -> bool {
+        *self == Self::default()
     }
 
     pub fn is_absolute(self) -> bool {

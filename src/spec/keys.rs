@@ -199,6 +199,8 @@ pub const INSTANCE: &[Key] = &[
 
 pub const ALGORITHM: &[Key] = &[
     key("name", Scalar, "A built-in algorithm."),
+    key("extends", Scalar, "A file with one algorithm, such as a tuned.yaml. The other keys override its own."),
+    key("tuned", Scalar, "How its parameters were chosen, for the methods paragraph."),
     key("command", COMMAND, "A program and its arguments, which the spec runs."),
     key("label", Scalar, "What the `algorithm` column shows."),
     key("params", VALUES, "Its parameters."),
@@ -241,6 +243,7 @@ pub const SOLUTION: &[Key] = &[
 
 pub const QUERY: &[Key] = &[
     key("from", Scalar, "A source or an earlier table; by default `runs`."),
+    key("where", Scalar, "Keeps the rows for which this is true, before any step."),
     key("steps", Many(&Holds::Step), "Steps, applied in order."),
 ];
 
@@ -266,10 +269,11 @@ pub const STEP: &[Key] = &[
 pub const STEP_OPTIONS: &[Key] = &[
     key("by", SCALARS, "For `where`, `derive` and `effects`: the columns within which statistics are taken."),
     key("compute", TEXTS, "For `group`: the new columns."),
+    key("total", Scalar, "For `group`: adds rows for all values of its first column together, under this name."),
     key("on", SCALARS, "For `join` and `beside`: the columns that must agree."),
     key("prefix", Scalar, "For `join` and `pivot`: goes in front of the new columns' names."),
     key("names", Scalar, "For `unpivot`: the column for the former names."),
-    key("values", Scalar, "For `pivot`, `unpivot` and `effects`: the column of values."),
+    key("values", AtLeast(1, &SCALARS), "For `pivot`, `unpivot` and `effects`: the column of values. A pivot takes several."),
     key("goal", Word(&["smaller", "larger", "nominal"]), "For `effects`: which S/N ratio to use."),
 ];
 
@@ -302,6 +306,12 @@ pub const PLOT: &[Key] = &[
         "y_range",
         Exactly(2, &List(&Nullable(&Number(Limits::ANY)))),
         "The ends of the y axis; null leaves one to the data.",
+    ),
+    key("x_range", Exactly(2, &List(&Nullable(&Number(Limits::ANY)))), "The same for the x axis."),
+    key(
+        "quantiles",
+        Exactly(2, &List(&Number(Limits::at_least(0.0).at_most(1.0)))),
+        "For an anytime figure: draws the median, with a band between these quantiles.",
     ),
     key("shared_y", Flag, "Whether all panels have one y range."),
     key("x_categories", Flag, "Whether numbers on the x axis are categories, evenly spaced."),

@@ -1,7 +1,7 @@
 //! Finds a spec by path or bundled name, and merges it with the specs that it extends.
 
 use super::{
-    Invocation, import,
+    Invocation, Mode, import,
     node::{Content, Node},
     release::Version,
 };
@@ -132,4 +132,49 @@ fn read_chain(source: &Source, release: Version, remaining: usize, read: &mut Ve
         }
     }
     Ok(Node { place: node.place, content: Content::Map(merged) })
+}
+
+/// Puts the algorithm of a file in the place of each entry of `algorithms` that names one.
+///
+/// A tuning leaves such entries out, because it may be about to write their files.
+pub fn include_algorithms(node: &mut Node, mode: &Mode, read: &mut Vec<Source>) -> Result<()> {
+    let Content::Map(entries) = &mut node.content else { return Ok(()) };
+    if let Some(Content::Map(parts)) = entries.get_mut("parts").map(|parts| &mut parts.content) {
+        parts.values_mut().try_for_each(|part| include_algorithms(part, mode, read))?;
+    }
+    let is_listed = |list: &&mut Node| list.one_or_more().iter().any(|entry| file_of(entry).is_some());
+    if let Some(list) = entries.get_mut("algorithms").filter(is_listed) {
+        let is_tuning = matches!(mode, Mode::Tune { .. });
+        let entries = list.one_or_more().iter().filter(|entry| !is_tuning || file_of(entry).is_none());
+        list.content = Content::List(entries.map(|entry| included(entry, read)).collect::<Result<_>>()?);
+    }
+    Ok(())
+}
+
+fn file_of(entry: &Node) -> Option<&Node> {
+    match entry.map() {
+        Ok(map) => map.get("extends").filter(|file| !file.is_null()),
+        Err(_) => entry.text().is_ok_and(|name| name.ends_with(".yaml") || name.ends_with(".yml")).then_some(entry),
+    }
+}
+
+fn included(entry: &Node, read: &mut Vec<Source>) -> Result<Node> {
+    let Some(file) = file_of(entry) else { return Ok(entry.clone()) };
+    let source = file.place.folder().join(&file.text()?);
+    if !source.exists() {
+        return Err(file.error(format!("there is no file {source}; `repro tune` writes a tuned.yaml")));
+    }
+    let root = Node::read(&source)?;
+    read.push(source.clone());
+    let mut merged = match root.map()?.get("algorithms").map(Node::one_or_more) {
+        Some([only]) if only.is_map() && file_of(only).is_none() => only.map()?.clone(),
+        _ => return Err(file.error(format!("{source} must list exactly one algorithm, with its keys"))),
+    };
+    for (key, value) in entry.map().into_iter().flatten().filter(|(key, _)| *key != "extends") {
+        match (merged.get_mut(key).map(|old| &mut old.content), &value.content) {
+            (Some(Content::Map(old)), Content::Map(new)) if key == "params" => old.extend(new.clone()),
+            _ => drop(merged.insert(key.clone(), value.clone())),
+        }
+    }
+    Ok(Node { place: entry.place.clone(), content: Content::Map(merged) })
 }

@@ -4,6 +4,7 @@
 //! their places, and are checked when the spec is planned.
 
 pub mod algorithms;
+pub mod changes;
 pub mod claims;
 pub mod design;
 pub mod expression;
@@ -42,6 +43,7 @@ use indexmap::{IndexMap, IndexSet};
 
 pub use self::invocation::{Comparing, Invocation, Mode, Programs};
 use self::{
+    changes::Change,
     claims::Claim,
     gaps::GapRule,
     import::Import,
@@ -81,6 +83,8 @@ pub struct Spec {
     pub labels: IndexMap<String, String>,
     pub tables: IndexMap<String, TableSpec>,
     pub figures: Vec<FigureSpec>,
+    /// By the name of the comparison's table or figure that each changes.
+    pub changes: IndexMap<String, Change>,
     pub claims: Vec<Claim>,
     pub readings: Vec<Placed<Reading>>,
     pub combinations: Combinations,
@@ -98,7 +102,8 @@ impl Spec {
     /// Reads a spec and applies the flags. It runs nothing, and loads no instance.
     pub fn load(invocation: &Invocation) -> Result<Self> {
         let mut sources = Vec::new();
-        let (root, bundled) = locate::read_named(invocation, &mut sources)?;
+        let (mut root, bundled) = locate::read_named(invocation, &mut sources)?;
+        locate::include_algorithms(&mut root, &invocation.mode, &mut sources)?;
         let invocation = Invocation {
             bundled: bundled.is_some(),
             spec: bundled.unwrap_or(invocation.spec.clone()),
@@ -131,7 +136,7 @@ impl Spec {
         let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
         let parts = parts::parts(fields)?;
         let name = if invocation.bundled { invocation.spec.clone() } else { file_stem(&invocation.spec) };
-        let mut read = Vec::new();
+        let (mut read, mut changes) = (Vec::new(), IndexMap::new());
         let mut spec = Self {
             folder: name.clone().into(),
             title: fields.optional("title", Node::text)?.unwrap_or(name),
@@ -154,11 +159,12 @@ impl Spec {
             })?,
             solutions: fields.each("solutions", |node| outputs::solution(node, &mut read))?,
             labels: fields.or_default("labels", outputs::shared_labels)?,
-            tables: fields.or_default("tables", |map| map.entries(outputs::table))?,
+            tables: fields.or_default("tables", |map| changes::split(map, &changes::TABLES, &mut changes, outputs::table))?,
             figures: fields
-                .or_default("figures", |map| map.entries(outputs::figure))?
+                .or_default("figures", |map| changes::split(map, &changes::FIGURES, &mut changes, outputs::figure))?
                 .into_values()
                 .collect(),
+            changes,
             claims: fields.each("claims", claims::claim)?,
             readings: fields.each("readings", readings::readings)?.concat(),
             combinations: fields.or_default("combinations", readings::combinations)?,
@@ -211,10 +217,11 @@ impl Spec {
 
     /// Adds the algorithms of `file` to every part that takes newcomers, and its imports.
     fn add_algorithms(&mut self, file: &str, sources: &mut Vec<Source>) -> Result<()> {
-        let root = match import::is_table(file) {
+        let mut root = match import::is_table(file) {
             true => import::spec_of_table(file, self.invocation.mode.reading())?,
             false => locate::read_merged(&Source::disk(file), self.invocation.release, sources)?,
         };
+        locate::include_algorithms(&mut root, &self.invocation.mode, sources)?;
         let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
         if let (Some(theirs), Some(ours)) = (fields.optional("problem", problem::name)?, &self.problem)
             && theirs.value != ours.value
@@ -331,7 +338,8 @@ impl Spec {
     pub fn reads_solutions_or_curves(&self) -> bool {
         self.invocation.mode != Mode::Run
             || self.figures.iter().any(|figure| matches!(figure.content.value, FigureContent::Drawing { .. }))
-            || self.queries().iter().any(|query| query.tables().any(|name| name == "curves"))
+            || self.queries().iter().any(|query| query.tables().any(|name| name.starts_with("curves") || name.starts_with("compare_")))
+            || !self.changes.is_empty()
     }
 
     /// Whether a query reads the runs, itself or through other tables.

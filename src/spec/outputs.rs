@@ -220,16 +220,20 @@ fn heading(name: &str, fields: Fields) -> Result<Heading> {
         title: fields.optional("title", Node::text)?.unwrap_or_else(|| name.into()),
         caption: fields.or_default("caption", Node::text)?.trim().into(),
         labels: fields.or_default("labels", |labels| labels.entries(|_, text| text.text()))?,
-        clocked: false,
+        ..Heading::default()
     })
 }
 
 pub fn table(name: &str, node: &Node) -> Result<TableSpec> {
     let fields = node.fields(&[keys::QUERY, keys::HEADING, keys::TABLE])?;
+    table_of(name, fields, query(fields, "runs")?)
+}
+
+pub(super) fn table_of(name: &str, fields: Fields, query: Query) -> Result<TableSpec> {
     let decimals = |_: &str, node: &Node| Ok(node.placed(node.whole(Limits::at_least(0.0).at_most(15.0))?));
     Ok(TableSpec {
         heading: heading(name, fields)?,
-        query: query(fields, "runs")?,
+        query: query.with_its_curves(),
         digits: fields.or_default("digits", |digits| digits.entries(decimals))?,
         print: fields.optional("print", Node::parse)?.unwrap_or(true),
     })
@@ -244,12 +248,17 @@ pub fn figure(name: &str, node: &Node) -> Result<FigureSpec> {
             instances: fields.or_default("instances", labels)?,
             solution: fields.optional("solution", Node::placed_text)?,
         },
-        "anytime" => FigureContent::Anytime(query(fields, "curves")?, plot(fields)?),
+        "anytime" => {
+            let x = fields.optional("x", |x| self::word(x, &["work", "seconds"]))?.unwrap_or("work");
+            let plot = Plot { x: x.into(), ..plot(fields)? };
+            let reads = [&plot.x].into_iter().chain(&plot.y).cloned().collect();
+            FigureContent::Anytime(Query { reads, ..query(fields, "curves")? }.with_its_curves(), plot)
+        }
         _ => {
             let kind: PlotKind = fields.or_default("kind", Node::parse)?;
             let plot = Plot { kind, ..plot(fields)? };
             let reads = [&plot.x].into_iter().chain(&plot.y).chain(&plot.reference).cloned().collect();
-            FigureContent::Plot(Query { reads, ..query(fields, "runs")? }, plot)
+            FigureContent::Plot(Query { reads, ..query(fields, "runs")? }.with_its_curves(), plot)
         }
     };
     Ok(FigureSpec { heading: heading(name, fields)?, content: node.placed(content) })
@@ -261,13 +270,13 @@ fn word(node: &Node, words: &[&'static str]) -> Result<&'static str> {
     })
 }
 
-fn y_range(node: &Node, is_log: bool) -> Result<[Option<f64>; 2]> {
+fn range(node: &Node, key: &str, is_log: bool) -> Result<[Option<f64>; 2]> {
     let [low, high] = node.list()? else {
-        return Err(node.error("`y_range` needs two ends, such as [0, 10] or [0, null]"));
+        return Err(node.error(format!("`{key}` needs two ends, such as [0, 10] or [0, null]")));
     };
     let end = |end: &Node| (!end.is_null()).then(|| end.number(Limits::ANY)).transpose();
     match [end(low)?, end(high)?] {
-        [Some(low), Some(high)] if low >= high => Err(node.error("`y_range` needs its lower end first")),
+        [Some(low), Some(high)] if low >= high => Err(node.error(format!("`{key}` needs its lower end first"))),
         ends if is_log && ends.iter().flatten().any(|&end| end <= 0.0) => {
             Err(node.error("the ends of a logarithmic axis must be above 0"))
         }
@@ -275,7 +284,14 @@ fn y_range(node: &Node, is_log: bool) -> Result<[Option<f64>; 2]> {
     }
 }
 
-fn plot(fields: Fields) -> Result<Plot> {
+fn quantiles(node: &Node) -> Result<[f64; 2]> {
+    match node.each(|share| share.number(Limits::at_least(0.0).at_most(1.0)))?[..] {
+        [low, high] if low <= 0.5 && 0.5 <= high => Ok([low, high]),
+        _ => Err(node.error("`quantiles` needs one on each side of the median, such as [0.25, 0.75]")),
+    }
+}
+
+pub(super) fn plot(fields: Fields) -> Result<Plot> {
     let logarithmic = fields.each("log", |axis| word(axis, &["x", "y"]))?;
     let plot = Plot {
         kind: PlotKind::Lines,
@@ -286,7 +302,9 @@ fn plot(fields: Fields) -> Result<Plot> {
         published: fields.each("published", Node::text)?,
         reference: fields.each("reference", Node::text)?,
         non_negative: Vec::new(),
-        y_range: fields.or_default("y_range", |range| y_range(range, logarithmic.contains(&"y")))?,
+        y_range: fields.or_default("y_range", |node| range(node, "y_range", logarithmic.contains(&"y")))?,
+        x_range: fields.or_default("x_range", |node| range(node, "x_range", logarithmic.contains(&"x")))?,
+        quantiles: fields.optional("quantiles", quantiles)?,
         x_label: fields.optional("x_label", Node::text)?,
         y_label: fields.optional("y_label", Node::text)?,
         x_log: logarithmic.contains(&"x"),

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::{Value, choice, table::number, text::plain};
+use crate::{Value, choice, table::{history::Layout, number}, text::plain};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Paper {
@@ -29,6 +29,8 @@ pub struct Heading {
     pub caption: String,
     /// Texts for people, by column name or by cell value.
     pub labels: IndexMap<String, String>,
+    #[serde(default, skip_serializing_if = "Layout::is_plain")]
+    pub layout: Layout,
     /// Whether its numbers rest on a clock, so that a rerun need not repeat them.
     #[serde(skip)]
     pub clocked: bool,
@@ -123,4 +125,11 @@ pub struct Plot {
 
 fn is_open(range: &[Option<f64>; 2]) -> bool {
     *range == [None; 2]
+}
+
+impl Plot {
+    /// A gap of 0 is the best result, so a logarithmic axis shows it at its foot rather than dropping it.
+    pub fn has_zero_at_foot(&self, column: &str) -> bool {
+        column == "gap" && self.non_negative.iter().any(|name| name == column)
+    }
 }

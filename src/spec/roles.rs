@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::{
     expression::{Expression, Function, Statistic},
     outputs::TableSpec,
-    steps::{Formula, Query, Step},
+    steps::{Formula, Query, Step, pivoted_name},
 };
 use crate::{Sense, model::record::TIMES};
 
@@ -57,6 +57,7 @@ impl<'a> Roles<'a> {
         let objectives = objectives.filter_map(|name| Some((name, Role::Measure(self.sense?))));
         let costs = TIMES.into_iter().chain(["gap"]).map(|name| (name, Role::Measure(Sense::Minimise)));
         let roles = objectives.chain(costs).chain([("algorithm", Role::Algorithm)]);
+        let roles = roles.chain(name.starts_with("compare_").then_some(("hits", Role::Measure(Sense::Maximise))));
         Lineage {
             source: name.into(),
             is_filtered: false,
@@ -75,14 +76,13 @@ impl<'a> Roles<'a> {
                 Step::Join { table, prefix, .. } => adopt(&mut roles, self.table(table, open), prefix),
                 Step::Append { table } => adopt(&mut roles, self.table(table, open), ""),
                 Step::Pivot { names, values, prefix } if roles.get(names) == Some(&Role::Algorithm) => {
-                    let sense =
-                        if let Some(&Role::Measure(sense)) = roles.get(values) { Some(sense) } else { None };
+                    let mut pivoted = Vec::new();
+                    for (label, value) in self.algorithms.iter().flat_map(|own| values.iter().map(move |value| (own, value))) {
+                        let sense = if let Some(&Role::Measure(sense)) = roles.get(value) { Some(sense) } else { None };
+                        pivoted.push((pivoted_name(prefix, label, value, values), Role::Pivoted(label, sense)));
+                    }
                     roles.values_mut().for_each(|role| *role = role.unranked());
-                    roles.extend(
-                        self.algorithms
-                            .iter()
-                            .map(|label| (format!("{prefix}{label}"), Role::Pivoted(label, sense))),
-                    );
+                    roles.extend(pivoted);
                 }
                 Step::Unpivot { columns, names, .. }
                     if columns.iter().any(|name| self.algorithms.contains(&**name)) =>
@@ -119,12 +119,19 @@ fn define(roles: &mut IndexMap<String, Role>, (name, formula): &Formula) {
 }
 
 fn role_of<'a>(expression: &Expression, roles: &IndexMap<String, Role<'a>>) -> Option<Role<'a>> {
-    use Statistic::{Max, Mean, Median, Min};
+    use Statistic::{Count, Max, Mean, Median, Min, Percent};
     match expression {
         Expression::Column(name) => roles.get(name).copied(),
         Expression::Call(Function::Value, arguments)
         | Expression::Statistic { statistic: Mean | Median | Min | Max, arguments, .. } => {
             role_of(arguments.first()?, roles)
+        }
+        // The runs whose gap is small enough are hits.
+        Expression::Statistic { statistic: Count | Percent, arguments, filter: None }
+            if matches!(&arguments[..], [test @ Expression::Call(Function::Less | Function::AtMost | Function::Equal, sides)]
+                if test.columns() == ["gap"] && sides[0].columns() == ["gap"]) =>
+        {
+            Some(Role::Measure(Sense::Maximise))
         }
         // A formula such as `at_min(cost, algorithm)` may give a label.
         _ => expression

@@ -96,7 +96,14 @@ pub const CLAIM: &[Rule] = &[
 ];
 pub const READING: &[Rule] = &[NeedsAny(&["set", "swap", "seed"], "a reading needs `set`, `swap` or `seed`")];
 
-pub const ALGORITHM: &[Rule] = &[IfAny(
+pub const DOMAIN: &[Rule] = &[IfAny(
+    &["values"],
+    &[Forbids(&["from", "to", "levels", "log", "whole"], "and `values` exclude each other")],
+    &[Needs(&["from", "to"])],
+)];
+
+pub const ALGORITHM: &[Rule] = &[IfAny(&["extends"], &[], WHOLE_ALGORITHM)];
+const WHOLE_ALGORITHM: &[Rule] = &[IfAny(
     &["command"],
     &[Forbids(&["name"], "is for a built-in algorithm; a `command` takes a `label`"), Needs(&["label"])],
     &[
@@ -111,7 +118,7 @@ pub const ALGORITHM: &[Rule] = &[IfAny(
 const VERBS: &[(&str, &[&str])] = &[
     ("where", &["by"]),
     ("derive", &["by"]),
-    ("group", &["compute"]),
+    ("group", &["compute", "total"]),
     ("join", &["on", "prefix"]),
     ("beside", &["on"]),
     ("append", &[]),
@@ -131,7 +138,8 @@ pub const STEP: &[Rule] = &[
 ];
 
 const NOT_IN_A_DRAWING: &str = "does not apply to a drawing";
-const NOT_ANYTIME: Rule = Forbids(&["x", "published"], "does not apply to an anytime figure");
+const NOT_ANYTIME: Rule = Forbids(&["published"], "does not apply to an anytime figure");
+const ONLY_ANYTIME: Rule = Forbids(&["quantiles"], "applies only to an anytime figure");
 
 pub const FIGURE: &[Rule] = &[IfValue(
     "kind",
@@ -139,9 +147,16 @@ pub const FIGURE: &[Rule] = &[IfValue(
     &[ForbidsGroup(keys::QUERY, NOT_IN_A_DRAWING), ForbidsGroup(keys::PLOT, NOT_IN_A_DRAWING)],
     &[
         ForbidsGroup(keys::DRAWING, "applies only to a drawing"),
-        IfValue("kind", "anytime", &[NOT_ANYTIME], &[Needs(&["x", "y"])]),
+        IfValue("kind", "anytime", &[NOT_ANYTIME], &[Needs(&["x", "y"]), ONLY_ANYTIME]),
     ],
 )];
+
+/// For an entry that changes a figure of the comparison.
+pub const CHANGED_FIGURE: &[Rule] = &[
+    Forbids(&["from", "kind", "x", "y", "series", "panels", "published", "reference", "quantiles"], NOT_IN_A_CHANGE),
+    ForbidsGroup(keys::DRAWING, NOT_IN_A_CHANGE),
+];
+const NOT_IN_A_CHANGE: &str = "cannot be changed: draw a figure of your own, with `from` naming this one";
 
 const LIMITS: &[&str] = &["below", "above", "at_most", "at_least"];
 const NOT_WITH_CELLS: &str = "cannot be combined with `cells`";

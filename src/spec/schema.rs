@@ -28,11 +28,21 @@ fn describe(holds: Holds) -> Json {
         Holds::List(item) => json!({"type": ["array"], "items": describe(*item)}),
         Holds::Many(item) => json!({"anyOf": [describe(Holds::List(item)), describe(*item)]}),
         Holds::Named(value) => json!({"type": ["object"], "additionalProperties": describe(*value)}),
-        Holds::Outputs(value) => json!({
-            "type": ["object"],
-            "propertyNames": output_name(),
-            "additionalProperties": nullable(describe(*value)),
-        }),
+        Holds::Outputs(value) => {
+            let mut schema = json!({
+                "type": ["object"],
+                "propertyNames": output_name(),
+                "additionalProperties": nullable(describe(*value)),
+            });
+            if let Holds::Fields(groups, _) = *value
+                && groups.iter().any(|group| group[0].name == "kind")
+            {
+                let either = json!({"anyOf": [describe(*value), fields(groups, super::rules::CHANGED_FIGURE)]});
+                let pattern = format!("^({})$", super::changes::FIGURES.join("|"));
+                schema["patternProperties"] = json!({pattern: nullable(either)});
+            }
+            schema
+        }
         Holds::Fields(groups, rules) => fields(groups, rules),
         Holds::Either(a, b) => json!({"anyOf": [describe(*a), describe(*b)]}),
         Holds::Nullable(inner) => nullable(describe(*inner)),

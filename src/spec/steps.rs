@@ -22,6 +22,32 @@ pub struct Query {
 }
 
 impl Query {
+    /// If it reads `gap` or `seconds` from `curves`, the source that has those columns takes its place.
+    pub fn with_its_curves(mut self) -> Self {
+        if self.from.value != "curves" {
+            return self;
+        }
+        let (mut read, mut defined) = (Vec::new(), Vec::new());
+        let keeps_columns = self.steps.iter().all(|step| {
+            read.extend(step.value.reads().into_iter().filter(|name| !defined.contains(name)));
+            match &step.value {
+                Step::Derive { formulas, .. } => defined.extend(formulas.iter().map(|(name, _)| name.as_str())),
+                Step::Group { by, .. } => read.extend(by.iter().map(String::as_str).filter(|name| !defined.contains(name))),
+                _ => {}
+            }
+            matches!(step.value, Step::Where { .. } | Step::Sort(_) | Step::Derive { .. })
+        });
+        read.extend(self.reads.iter().map(String::as_str).filter(|name| keeps_columns && !defined.contains(name)));
+        let [work, seconds, gap] = ["work", "seconds", "gap"].map(|name| read.contains(&name));
+        self.from.value += match (seconds, work, gap) {
+            (true, false, _) => ".seconds",
+            (true, true, _) => ".both",
+            (false, _, true) => ".work",
+            _ => "",
+        };
+        self
+    }
+
     /// The tables that it names itself, rather than through another.
     pub fn tables(&self) -> impl Iterator<Item = &str> {
         [self.from.value.as_str()]
@@ -54,7 +80,8 @@ impl Step {
             Self::Group { formulas, .. } | Self::Select(formulas) => {
                 formulas.iter().flat_map(|(_, formula)| formula.value.columns()).collect()
             }
-            Self::Pivot { values, .. } | Self::Effects { values, .. } => vec![values],
+            Self::Pivot { values, .. } => values.iter().map(String::as_str).collect(),
+            Self::Effects { values, .. } => vec![values],
             Self::Unpivot { columns, .. } => columns.iter().map(String::as_str).collect(),
             Self::Sort(keys) => keys.iter().map(|(name, _)| name.as_str()).collect(),
             Self::Join { .. } | Self::Beside { .. } | Self::Append { .. } | Self::Expand { .. } => Vec::new(),
@@ -78,6 +105,8 @@ pub enum Step {
     Group {
         by: Vec<String>,
         formulas: Vec<Formula>,
+        /// The name of further rows that pool all values of the first column.
+        total: Option<String>,
     },
     Join {
         table: String,
@@ -95,7 +124,7 @@ pub enum Step {
     },
     Pivot {
         names: String,
-        values: String,
+        values: Vec<String>,
         prefix: String,
     },
     Unpivot {
@@ -121,9 +150,10 @@ pub enum Step {
 
 pub fn query(fields: Fields, default_source: &str) -> Result<Query> {
     let from = fields.optional("from", Node::placed_text)?;
+    let first = fields.optional("where", |node| Ok(node.placed(Step::Where { test: expression(node)?, by: Vec::new() })))?;
     Ok(Query {
         from: from.unwrap_or_else(|| fields.node.placed(default_source.into())),
-        steps: fields.each("steps", step)?,
+        steps: first.into_iter().chain(fields.each("steps", step)?).collect(),
         reads: Vec::new(),
     })
 }
@@ -161,11 +191,12 @@ fn step(node: &Node) -> Result<Placed<Step>> {
         "group" => Step::Group {
             by: fields.required(verb, names)?,
             formulas: fields.or_default("compute", formulas)?,
+            total: fields.optional("total", Node::text)?,
         },
         "join" => Step::Join { table: text(verb)?, on: fields.required("on", names)?, prefix },
         "beside" => Step::Beside { table: text(verb)?, on: fields.optional("on", names)? },
         "append" => Step::Append { table: text(verb)? },
-        "pivot" => Step::Pivot { names: text(verb)?, values: text("values")?, prefix },
+        "pivot" => Step::Pivot { names: text(verb)?, values: fields.required("values", pivoted)?, prefix },
         "unpivot" => Step::Unpivot {
             columns: fields.required(verb, names)?,
             names: text("names")?,
@@ -179,6 +210,15 @@ fn step(node: &Node) -> Result<Placed<Step>> {
             Step::Effects { factors: fields.required(verb, names)?, values: text("values")?, goal, by }
         }
     }))
+}
+
+fn pivoted(node: &Node) -> Result<Vec<String>> {
+    Some(names(node)?).filter(|names| !names.is_empty()).ok_or_else(|| node.error("`values` needs a column"))
+}
+
+/// The column that a pivot makes of one of its `values` under a heading.
+pub fn pivoted_name(prefix: &str, heading: &str, value: &str, values: &[String]) -> String {
+    if values.len() == 1 { format!("{prefix}{heading}") } else { format!("{prefix}{heading}_{value}") }
 }
 
 fn expansion(node: &Node) -> Result<Step> {

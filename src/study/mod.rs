@@ -15,7 +15,7 @@ use crate::{
         parameters::Assignments,
         record::{ImportedFile, Record},
     },
-    spec::parts::Origin,
+    spec::{gaps::GapRule, parts::Origin},
 };
 
 /// [`store`] writes the instances and the cells itself, one on each line.
@@ -27,6 +27,8 @@ pub struct Study {
     pub objective: Arc<str>,
     /// What work counts, as an axis label.
     pub work: Arc<str>,
+    #[serde(default, skip_serializing_if = "GapRule::is_default")]
+    pub gaps: GapRule,
     /// The columns that identify a cell: `part`, `instance`, `algorithm`, `design_row`, swept keys and tags.
     pub columns: Vec<String>,
     #[serde(skip_serializing)]
@@ -123,6 +125,7 @@ impl Study {
             sense: self.sense,
             objective: Arc::clone(&self.objective),
             work: Arc::clone(&self.work),
+            gaps: self.gaps,
             columns: self.columns.clone(),
             instances: Arc::clone(&self.instances),
             cells: cells.into_iter().collect(),

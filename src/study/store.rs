@@ -8,7 +8,7 @@ use std::{
     sync::Arc,
 };
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
@@ -45,6 +45,12 @@ pub struct Setup {
     pub time_limits: Vec<f64>,
     /// For each entry of `algorithms`, with its label.
     pub limits: Vec<(String, RunLimits)>,
+    /// Whether some part lists its own seeds.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lists_seeds: bool,
+    /// By label, how an algorithm's parameters were chosen.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub tunings: IndexMap<String, String>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -86,7 +92,7 @@ struct CellLine<C> {
 impl Setup {
     pub fn of(spec: &Spec) -> Self {
         let entries = spec.parts.iter().flat_map(|part| &part.algorithms);
-        let limits = Vec::from_iter(entries.map(|entry| {
+        let limits = Vec::from_iter(entries.clone().map(|entry| {
             let (budget, memory_mb) = match entry.method.value {
                 Method::Command { budget, memory_mb, .. } => {
                     (budget, memory_mb.map(|megabytes| megabytes as f64))
@@ -104,6 +110,8 @@ impl Setup {
             seed: (!limits.is_empty()).then_some(spec.seed),
             time_limits,
             limits,
+            lists_seeds: spec.parts.iter().any(|part| part.seeds.is_some()),
+            tunings: entries.filter_map(|entry| Some((entry.label.clone(), entry.tuned.clone()?))).collect(),
         }
     }
 }

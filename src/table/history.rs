@@ -3,6 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
 use super::{Row, Table, Value, grounds::Grounds};
 
@@ -21,6 +22,23 @@ pub struct History {
     /// What decided which rows and columns there are, and their order.
     pub shape: Grounds,
     pub filters: Vec<Arc<Filter>>,
+    pub layout: Layout,
+}
+
+/// What the steps say of how a table is printed.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Layout {
+    /// For each column from a pivot of several values, the heading that it stands under, and its value.
+    pub groups: IndexMap<String, [String; 2]>,
+    /// The name of the rows that pool the others.
+    pub total: Option<String>,
+}
+
+impl Layout {
+    pub fn is_plain(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 /// Two tables are equal if their cells are, however they were made.

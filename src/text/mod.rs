@@ -1,5 +1,6 @@
 //! Small operations on text: reading a number, quoting, wrapping, and suggesting a name.
 
+pub mod event;
 pub mod number;
 pub mod suggest;
 pub mod warning;

@@ -116,7 +116,7 @@ pub fn test(
             kind: if read.iter().all(Grounds::is_empty) { NumberKind::Derived } else { NumberKind::Ours },
             tested: meetings
                 .filter(|all| !all.is_empty())
-                .map(|all| Tested::new(all, sense, data.spec.gap_rule(), names, order.alpha)),
+                .map(|all| Tested::new(all, sense, data.gaps, names, order.alpha)),
         };
         let meetings = |cases: &IndexMap<(String, Vec<Value>), Vec<usize>>| {
             let all =
@@ -213,7 +213,7 @@ impl Scores<'_> {
         match value.run().or(self.table.rows[row].run.filter(|_| *value == Value::Failed)) {
             Some(run) => self.data.cells[run.cell as usize].runs[run.position as usize].record.cut_off,
             None => {
-                let mut records = value.grounds().cells().flat_map(|cell| self.data.cells[cell].records()).peekable();
+                let mut records = value.grounds().cells().into_iter().flat_map(|cell| self.data.cells[cell].records()).peekable();
                 records.peek().is_some() && records.all(|record| record.cut_off)
             }
         }

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     Sense,
+    study::Study,
     analysis::{
         clock::{Overrun, limit_of},
         dataset::{Dataset, StudyCell},
@@ -15,7 +16,7 @@ use crate::{
 };
 
 /// For each instance, the best objective that is known or that any run found.
-pub fn best_values(data: &Dataset) -> Vec<Option<f64>> {
+pub fn best_values(data: &Study) -> Vec<Option<f64>> {
     let sense = data.sense.unwrap_or(Sense::Minimise);
     let mut best: Vec<Option<f64>> = data.instances.iter().map(|instance| instance.known).collect();
     for (cell, run) in data.runs() {
@@ -41,7 +42,7 @@ pub fn benchmark_of(data: &Dataset) -> Benchmark {
         let is_tuned = cell.origin.is_some_and(|origin| tuned.contains(&origin));
         data.part_of(cell).is_none_or(|part| part.compare) && (!is_tuned || is_chosen(cell))
     };
-    Benchmark::by(data.spec.gap_rule(), sense, data.cells.iter().filter(competes).map(entry).collect())
+    Benchmark::by(data.gaps, sense, data.cells.iter().filter(competes).map(entry).collect())
 }
 
 pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {

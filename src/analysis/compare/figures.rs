@@ -3,6 +3,7 @@
 use super::{
     Comparison,
     benchmark::{Block, Case, Trial},
+    finished::Finished,
     heading,
     measures::Measures,
     ranking::Ranking,
@@ -20,6 +21,8 @@ use crate::{
 const MAX_PANELS: usize = 9;
 /// A profile with more steps than this keeps only every so many.
 const MAX_STEPS: usize = 400;
+/// From this ratio of gaps on, their axis is logarithmic.
+const WIDE: f64 = 30.0;
 const MAX_BOXED: usize = 2001;
 const GAP: &str = "gap to the best known value";
 
@@ -68,6 +71,8 @@ impl Comparison<'_> {
             series: Some("algorithm".into()),
             x_label: Some(self.benchmark.rule.label(GAP)),
             y_label: Some("runs within that gap (%)".into()),
+            x_log: self.has_wide_gaps(),
+            non_negative: vec!["gap".into()],
             ..Plot::default()
         };
         let caption = "Every instance weighs the same. A failed run is within no gap.";
@@ -129,8 +134,21 @@ impl Comparison<'_> {
             panels: self.has_panels().then(|| "instance".into()),
             y_label: Some(self.benchmark.rule.label(GAP)),
             non_negative: vec!["gap".into()],
+            y_log: self.has_wide_gaps(),
             ..Plot::default()
         }
+    }
+
+    /// Whether a linear axis would flatten two or more algorithms, or instances, against 0.
+    fn has_wide_gaps(&self) -> bool {
+        let mut means = Vec::new();
+        for variant in self.everyone() {
+            let gaps = Finished::gaps(&self.benchmark.shared(&[variant]), [variant]);
+            means.extend(if self.benchmark.rule.is_absolute() { gaps.means(0) } else { vec![gaps.mean(0)] });
+        }
+        means.retain(|&mean| mean > 0.0);
+        means.sort_by(f64::total_cmp);
+        matches!(means[..], [_, second, .., largest] if largest >= WIDE * second)
     }
 }
 

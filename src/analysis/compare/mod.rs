@@ -4,6 +4,7 @@ mod anytime;
 pub mod benchmark;
 #[cfg(test)]
 mod calibration;
+mod changes;
 mod clock;
 mod duel;
 mod entries;
@@ -31,10 +32,10 @@ pub use entries::{benchmark_of, best_values, entry};
 pub use outcome::Outcome;
 pub use sentence::{cited, instances};
 pub use significance::Method;
-pub use sources::{SOURCES, source};
+pub use sources::{names as source_names, source};
 pub use times::only_describes_times;
 
-use std::cell::OnceCell;
+use std::{cell::{OnceCell, RefCell}, collections::HashMap};
 
 use self::{anytime::Effort, benchmark::Benchmark, measures::Measures, pair::Pair, ranking::Ranking, speed::Speed};
 use super::{
@@ -83,11 +84,9 @@ pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
     findings.conclusions = comparison.conclusions().into_iter().map(|(_, sentence)| sentence).collect();
     findings.conclusions.extend(comparison.omissions());
     findings.compared = benchmark.names();
-    // The terminal shows the times where they are the measure of effort.
-    let shows_times = comparison.judges_speed || comparison.everyone().any(|own| comparison.has_no_work(own));
-    let (time_tables, time_figures) = comparison.times(&flags.targets, shows_times);
-    findings.tables.extend(comparison.tables().into_iter().chain(time_tables));
-    findings.figures.extend(comparison.figures().into_iter().chain(time_figures));
+    let (tables, figures) = comparison.outputs(data)?;
+    findings.tables.extend(tables);
+    findings.figures.extend(figures);
 
     // The variants of an imported algorithm have names of their own, which need its mark too.
     let marked = caveats::imported_labels(data);
@@ -104,6 +103,18 @@ pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
         ..ShownTable::default()
     });
     Ok(findings)
+}
+
+/// Adds those tables and figures of a comparison that the spec names, for a command that makes no others.
+pub fn add_changed(findings: &mut Findings, data: &Dataset) -> Result<()> {
+    if !data.spec.changes.is_empty() {
+        let benchmark = benchmark_of(data);
+        let (tables, figures) = Comparison::of(&benchmark, data).outputs(data)?;
+        let is_named = |heading: &Heading| data.spec.changes.contains_key(&heading.name);
+        findings.tables.extend(tables.into_iter().filter(|shown| is_named(&shown.heading)));
+        findings.figures.extend(figures.into_iter().filter(|figure| is_named(&figure.heading)));
+    }
+    Ok(())
 }
 
 fn warn_of_percent_gaps(benchmark: &Benchmark, data: &Dataset) {
@@ -123,6 +134,8 @@ pub struct Comparison<'a> {
     pairs: OnceCell<Vec<Pair<'a>>>,
     speeds: OnceCell<Vec<Option<Speed>>>,
     judges_speed: bool,
+    /// The names that figures show with a note, each with the name alone.
+    noted: RefCell<HashMap<String, String>>,
     ranking: Option<Ranking<'a>>,
     /// What the problem counts as work.
     work_unit: &'a str,
@@ -139,6 +152,7 @@ impl<'a> Comparison<'a> {
             pairs: OnceCell::new(),
             speeds: OnceCell::new(),
             judges_speed: false,
+            noted: RefCell::default(),
             ranking: Ranking::of(benchmark),
             work_unit,
             margin: None,
@@ -238,7 +252,9 @@ impl<'a> Comparison<'a> {
         let name = self.name(variant);
         let is_unmarked =
             samples.next().is_some_and(|sample| sample.imported) && !name.ends_with("(imported)");
-        format!("{name} ({}{note})", if is_unmarked { "imported; " } else { "" })
+        let noted = format!("{name} ({}{note})", if is_unmarked { "imported; " } else { "" });
+        self.noted.borrow_mut().insert(noted.clone(), name.into());
+        noted
     }
 
     fn everyone(&self) -> std::ops::Range<usize> {

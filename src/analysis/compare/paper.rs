@@ -52,7 +52,13 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     // the paper's own.
     for shown in &mut findings.tables {
         let newcomers = Newcomers { labels: &added, lineage: roles.of_table(&shown.heading.name) };
+        if let Some(own) = data.spec.tables.get(&shown.heading.name).filter(|_| !shown.heading.layout.groups.is_empty())
+            && let Ok(all) = everyone.traced_table(&own.heading.name).and_then(|table| analysis::shown(own, &table))
+        {
+            (shown.heading.layout, shown.digits) = (all.heading.layout, all.digits);
+        }
         match everyone.table(&shown.heading.name) {
+            Ok(table) if newcomers.lineage.source.starts_with("compare_") => shown.table = Table::clone(&table),
             Ok(table) if newcomers.are_listed(&table) && !newcomers.spoil(&table, &shown.table) => {
                 shown.table = Table::clone(&table);
                 newcomers.unpublish(&mut shown.table, |name| name.starts_with("published"));
@@ -72,6 +78,7 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
         let lineage = query.map_or_else(|| roles.of_table("summary"), |query| roles.of_query(query));
         let newcomers = Newcomers { labels: &added, lineage };
         match chart(&everyone, &heading.name) {
+            Some(all) if newcomers.lineage.source.starts_with("compare_") => (**plot, *table, *heading) = all,
             Some(all) if newcomers.are_drawn(&all.0, &all.1, data) && !newcomers.spoil(&all.1, table) => {
                 (**plot, *table, *heading) = all;
                 newcomers.unpublish(table, |name| plot.published.contains(name));

@@ -1,21 +1,21 @@
-//! The tables of a comparison as sources, so that a claim can check a published p-value or mean rank.
+//! The tables and figures of a comparison as sources, so that a claim can check a published p-value or mean rank.
 
 use super::{Comparison, benchmark_of, focused, only_describes_times, tables::SPEED_COLUMNS};
 use crate::{
     Table, Value,
-    analysis::{dataset::Dataset, sources::grounds::CellGrounds},
+    analysis::{dataset::Dataset, findings::Content, sources::grounds::CellGrounds},
+    spec::changes::{FIGURES, TABLES},
     table::grounds::Grounds,
 };
 
-pub const SOURCES: [&str; 8] = [
-    "compare_algorithms", "compare_pairs", "compare_instances", "compare_cases", "compare_friedman",
-    "compare_times", "compare_targets", "compare_case_targets",
-];
+pub fn names() -> impl Iterator<Item = &'static str> {
+    TABLES.into_iter().chain(FIGURES).filter(|&name| name != "compare_ranks")
+}
 
 /// The columns that name a row in any of them.
 const KEYS: [&str; 7] = ["target", "algorithm", "against", "newcomer", "baseline", "instance", "case"];
 
-/// One of [`SOURCES`]. Every result in it rests on all runs, because gaps, ranks and corrections do.
+/// One of [`names`]. Every result in it rests on all runs, because gaps, ranks and corrections do.
 pub fn source(data: &Dataset, name: &str, grounds: &[CellGrounds]) -> Table {
     let flags = data.spec.invocation.mode.comparing().cloned().unwrap_or_default();
     // The baselines alone may lack the algorithm in focus.
@@ -26,12 +26,16 @@ pub fn source(data: &Dataset, name: &str, grounds: &[CellGrounds]) -> Table {
         ("compare_pairs", _) => comparison.pair_table().table,
         ("compare_instances", _) => comparison.instance_table().table,
         ("compare_cases", _) => comparison.case_table().table,
-        _ if only_describes_times(name) => {
-            let mut tables = comparison.times(&flags.targets, false).0.into_iter();
-            tables.find(|own| own.heading.name == name).map_or_else(Table::default, |own| own.table)
+        ("compare_friedman", Some(ranking)) => comparison.rank_table(ranking).table,
+        ("compare_friedman", None) => Table::new(super::tables::RANK_COLUMNS),
+        _ => {
+            let (tables, figures) = comparison.unchanged_outputs(data);
+            let figure = figures.into_iter().find(|own| own.heading.name == name);
+            match figure.map(|own| own.content) {
+                Some(Content::Plot(_, table)) => table,
+                _ => tables.into_iter().find(|own| own.heading.name == name).unwrap_or_default().table,
+            }
         }
-        (_, Some(ranking)) => comparison.rank_table(ranking).table,
-        (_, None) => Table::new(super::tables::RANK_COLUMNS),
     };
     if name == "compare_algorithms" {
         let friedman = comparison.ranking.as_ref().map(|ranking| &ranking.friedman);

@@ -15,7 +15,7 @@ use crate::{
         outputs::{FigureContent, FigureSpec},
     },
     suggest,
-    table::trace::Quantity,
+    table::{Estimate, trace::Quantity},
 };
 
 /// Beyond this, panels get too small to read.
@@ -59,7 +59,7 @@ pub fn figure(spec: &FigureSpec, catalog: &Catalog) -> Result<Figure> {
 /// difference in the sample is positive.
 fn is_non_negative(table: &Table, name: &str) -> bool {
     let is_recorded = |value: &Value| {
-        matches!(value.quantity(), Some(Quantity::Objective | Quantity::Seconds | Quantity::Other))
+        matches!(value.quantity(), Some(Quantity::Objective | Quantity::Gap | Quantity::Seconds | Quantity::Other))
             && value.as_number().is_some_and(|number| number >= 0.0)
             && value.sampling().is_none_or(|sampling| !sampling.has_negatives)
     };
@@ -133,10 +133,10 @@ fn sides(data: &Dataset, table: &Table) -> (Vec<usize>, Vec<usize>) {
         .partition(|&column| of_instance(&table.columns[column]))
 }
 
-/// The mean of the runs' curves, with the best known value as a line.
+/// The mean or the median of the runs' curves, with the best known value as a line.
 fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) -> Result<Content> {
     let measured = given.y[0].as_str();
-    let (work, best) = (curves.column("work")?, curves.column(measured)?);
+    let (work, best) = (curves.column(&given.x)?, curves.column(measured)?);
     let is_default = given.reference.is_empty();
     let reference = if is_default { vec![BEST_KNOWN.into()] } else { given.reference.clone() };
     // `None` stands for the instance's own best known value.
@@ -160,7 +160,13 @@ fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) 
     for (identity, rows) in curves.groups(&key) {
         let values: Vec<&Value> = rows.iter().map(|&row| &curves.rows[row].cells[best]).collect();
         let mean = match values.iter().map(|value| value.as_number()).collect::<Option<Vec<f64>>>() {
-            Some(numbers) => stats::mean_interval(&numbers).into(),
+            Some(numbers) => match given.quantiles {
+                Some([low, high]) => {
+                    let [value, low, high] = [0.5, low, high].map(|share| stats::quantile(&numbers, share));
+                    Estimate { value, low, high }.into()
+                }
+                None => stats::mean_interval(&numbers).into(),
+            },
             None if values.contains(&&Value::Failed) => Value::Failed,
             None => continue,
         };
@@ -186,10 +192,10 @@ fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) 
     }
 
     let (of_instance, of_method) = sides(data, &means);
+    let end = curves.rows().filter_map(|cells| cells[work].as_number()).reduce(f64::max);
     let labels = heading.labels.clone();
     let label = |name: &str| labels.get(name).cloned();
     let plot = Plot {
-        x: "work".into(),
         y: vec![measured.into()],
         panels: given.panels.clone().or_else(|| combine(&mut means, &of_instance, "case", heading)),
         series: given
@@ -201,15 +207,17 @@ fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) 
         x_label: given
             .x_label
             .clone()
-            .or_else(|| label("work"))
-            .or(data.sense.map(|_| data.work.to_string())),
+            .or_else(|| label(&given.x))
+            .or(data.sense.filter(|_| given.x == "work").map(|_| data.work.to_string())),
         y_label: given
             .y_label
             .clone()
             .or_else(|| {
                 label(measured).filter(|_| data.cells.iter().all(|cell| *cell.algorithm != *measured))
             })
-            .or(data.sense.filter(|_| measured == "best").map(|_| format!("best {}", data.objective))),
+            .or(data.sense.filter(|_| measured == "best").map(|_| format!("best {}", data.objective)))
+            .or((measured == "gap").then(|| data.gaps.label("gap"))),
+        x_range: [given.x_range[0], given.x_range[1].or(end.filter(|_| given.x == "seconds"))],
         x_log: true,
         ..given.clone()
     };
@@ -317,7 +325,7 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         title: data.spec.title.clone(),
         caption: caption.into(),
         labels: data.spec.labels.clone(),
-        clocked: false,
+        ..Heading::default()
     };
     let cases = combine(&mut table, &of_instance, "case", &mut heading);
     let methods =

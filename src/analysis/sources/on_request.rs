@@ -5,9 +5,10 @@
 use super::grounds::CellGrounds;
 use crate::{
     Sense, Table, Value,
-    analysis::{dataset::Dataset, resample::Resample, stats},
+    analysis::{compare::best_values, dataset::Dataset, resample::Resample, stats},
     model::record::{Record, TIMES, is_given_on_request, widened},
     spec::{Spec, steps::Query},
+    study::Study,
     table::trace::Quantity,
 };
 
@@ -21,7 +22,7 @@ pub fn mentions_times(spec: &Spec) -> bool {
     let mentions = |query: &Query| {
         let in_steps = query.steps.iter().flat_map(|step| step.value.reads());
         in_steps.chain(query.reads.iter().map(String::as_str)).any(|name| TIMES.contains(&name))
-            || query.tables().any(|name| name.starts_with("compare_"))
+            || query.tables().any(|name| name.starts_with("compare_") || name.starts_with("curves."))
     };
     spec.queries().into_iter().any(mentions)
 }
@@ -41,6 +42,7 @@ pub fn supply(
     resample: Option<&Resample>,
 ) {
     let (column, time) = (table.add_column(name), TIMES.iter().position(|time| *time == name));
+    let gaps = Gaps::of(data);
     for row in &mut table.rows {
         let Some(run) = row.run else { continue };
         let (cell, own) = (&data.cells[run.cell as usize], &grounds[run.cell as usize]);
@@ -52,23 +54,34 @@ pub fn supply(
                 let quantity = if name == "seconds_to_best" { Quantity::Other } else { Quantity::Seconds };
                 (times(record)[time].clone(), &own.times, quantity)
             }
-            None => {
-                let gap = gap(record.objective, data.instances[cell.instance].known, data);
-                (gap.into(), &own.objective, Quantity::Gap)
-            }
+            None => (gaps.on(cell.instance, record.objective).into(), &own.objective, Quantity::Gap),
         };
         let is_traced = resample.is_none_or(|own| own.round.is_traced());
         row.cells[column] = if is_traced { value.observed(grounds, run.position, quantity) } else { value };
     }
 }
 
-/// How much worse than the known value; negative if it is better.
-pub fn gap(objective: Option<f64>, known: Option<f64>, data: &Dataset) -> Option<f64> {
-    let (objective, known, rule) = (objective?, known?, data.spec.gap_rule());
-    let excess = if data.sense? == Sense::Minimise { objective - known } else { known - objective };
-    Some(match rule.is_absolute() {
-        _ if stats::tied(objective, known) || excess.abs() <= rule.tolerance => 0.0,
-        true => excess,
-        false => 100.0 * excess / known.abs(),
-    })
+/// The gaps of single objectives.
+pub struct Gaps<'a> {
+    study: &'a Study,
+    /// For each instance, its known value. In a study without any, it is the best that was found.
+    references: Vec<Option<f64>>,
+}
+
+impl<'a> Gaps<'a> {
+    pub fn of(study: &'a Study) -> Self {
+        let known = Vec::from_iter(study.instances.iter().map(|instance| instance.known));
+        Self { study, references: if known.iter().any(Option::is_some) { known } else { best_values(study) } }
+    }
+
+    /// How much worse an objective is; negative if it beats the known value.
+    pub fn on(&self, instance: usize, objective: Option<f64>) -> Option<f64> {
+        let (objective, known, rule) = (objective?, self.references[instance]?, self.study.gaps);
+        let excess = if self.study.sense? == Sense::Minimise { objective - known } else { known - objective };
+        Some(match rule.is_absolute() {
+            _ if stats::tied(objective, known) || excess.abs() <= rule.tolerance => 0.0,
+            true => excess,
+            false => 100.0 * excess / known.abs(),
+        })
+    }
 }

@@ -4,17 +4,17 @@ use indexmap::IndexSet;
 
 use super::grounds::{self, CellGrounds};
 use crate::{
-    Error, Result, Run, Table, Value,
+    Result, Table, Value,
     analysis::dataset::{Dataset, Replicate, StudyCell},
     model::record::Name,
+    study::Study,
     suggest,
     table::{RowId, grounds::Grounds, trace::Quantity},
 };
 
-const MAX_CURVE_ROWS: usize = 20_000_000;
 const OUTCOME: [&str; 5] = ["status", "objective", "work", "bound", "proven_optimal"];
 
-impl Dataset {
+impl Study {
     /// Every counter that any run has, in order of appearance.
     pub fn counters(&self) -> Vec<Name> {
         let (mut names, mut last) = (IndexSet::new(), Vec::new());
@@ -46,6 +46,9 @@ impl Dataset {
         self.identity_columns().into_iter().chain(OUTCOME.map(String::from)).chain(counters).collect()
     }
 
+}
+
+impl Dataset {
     pub fn run_table(&self, grounds: &[CellGrounds]) -> Table {
         let counters = self.counters();
         let mut table = Table::new(self.run_columns(&counters));
@@ -65,30 +68,6 @@ impl Dataset {
         }
         table.history.is_of_runs = true;
         table
-    }
-
-    /// Every run's best objective at each checkpoint, from the first solution to the end of the longest run.
-    pub fn curves(&self, grounds: &[CellGrounds]) -> Result<Table> {
-        let first =
-            self.records().filter_map(|record| Some(record.curve.first()?.0)).fold(f64::INFINITY, f64::min);
-        let longest = self.records().map(|record| record.work).fold(0.0, f64::max);
-        let mut checkpoints: Vec<f64> = Run::checkpoints().take_while(|&at| at < longest).collect();
-        checkpoints.extend(Run::checkpoints().find(|&at| at >= longest));
-        checkpoints.retain(|&at| at >= first || first.is_infinite());
-        if checkpoints.len() * self.runs().count() > MAX_CURVE_ROWS {
-            return Err(Error::input(format!("`curves` would have more than {MAX_CURVE_ROWS} rows")));
-        }
-        let mut table = Table::new(self.identity_columns().into_iter().chain(["work".into(), "best".into()]));
-        for (cell, run @ Replicate { record, .. }, position, own) in grounds::runs(self, grounds) {
-            let identity: Vec<Value> = cell.run_identity(run).collect();
-            for &work in &checkpoints {
-                let best: Value = if record.is_ok() { record.best_at(work).into() } else { Value::Failed };
-                let cells = [work.into(), best.observed(&own.rest, position, Quantity::Objective)];
-                table.push_run(cell.basis, Some(own.run(position)), identity.iter().cloned().chain(cells));
-            }
-        }
-        table.history.shape = Grounds::of_all(grounds.iter().map(|own| &own.rest));
-        Ok(table)
     }
 
     /// The tables called `name` that the runs kept. A failed run has one row of failed cells.
@@ -129,7 +108,7 @@ impl Dataset {
 }
 
 impl StudyCell {
-    /// A run's cells under [`Dataset::identity_columns`].
+    /// A run's cells under [`Study::identity_columns`].
     pub fn run_identity(&self, run: &Replicate) -> impl Iterator<Item = Value> {
         // An imported seed may have more digits than a float keeps.
         let seed =
@@ -137,7 +116,7 @@ impl StudyCell {
         self.identity.iter().cloned().chain([run.number.into(), seed.into()])
     }
 
-    /// A run's cells under [`Dataset::run_columns`]. What an unsuccessful run did not measure is `absent`.
+    /// A run's cells under [`Study::run_columns`]. What an unsuccessful run did not measure is `absent`.
     pub fn row(&self, run: &Replicate, counters: &[Name], absent: &Value) -> Vec<Value> {
         let record = &run.record;
         let outcome =

@@ -23,6 +23,7 @@ use crate::{
         Row, RowId,
         grounds::Grounds,
         history::{Filter, History, Selection},
+        trace::Quantity,
     },
 };
 
@@ -42,7 +43,11 @@ pub fn apply(step: &Step, table: &Table, Context { data, other, round, warns }: 
     let mut result = match step {
         Step::Where { test, by } => filter(table, test, by, round)?,
         Step::Derive { formulas, by } => derive(table.clone(), formulas, by, round)?,
-        Step::Group { by, formulas } => group(table, by, formulas, round)?,
+        Step::Group { by, formulas, total } => {
+            let mut grouped = group(table, by, formulas, round)?;
+            grouped.rows.extend(total.as_ref().map(|name| totals(table, by, formulas, name, round)).transpose()?.into_iter().flatten());
+            grouped
+        }
         Step::Join { on, prefix, table: name } => {
             let strays = match table.history.is_filtered {
                 _ if !warns => Strays::Ignored,
@@ -99,7 +104,8 @@ fn history(step: &Step, table: &Table, other: &Table, own: &History) -> Result<H
             history.order = history.order.and(&order);
             order
         }
-        Step::Group { by, .. } => {
+        Step::Group { by, total, .. } => {
+            history.layout.total = total.clone();
             history.keys.extend(by.iter().cloned());
             grounds_of(&table.positions(by)?)
         }
@@ -112,7 +118,10 @@ fn history(step: &Step, table: &Table, other: &Table, own: &History) -> Result<H
             history.filters.extend(other.history.filters.iter().cloned());
             Grounds::default()
         }
-        Step::Pivot { names, .. } => grounds_of(&[table.column(names)?]),
+        Step::Pivot { names, .. } => {
+            history.layout.groups.extend(own.layout.groups.clone());
+            grounds_of(&[table.column(names)?])
+        }
         Step::Unpivot { columns, .. } | Step::Effects { factors: columns, .. } => {
             history.former_columns.extend(columns.iter().cloned());
             Grounds::default()
@@ -212,6 +221,21 @@ fn group(table: &Table, by: &[String], formulas: &[Formula], round: Option<Round
         }
     }
     Ok(grouped)
+}
+
+/// The rows that pool all values of the first of `by`. Objectives of different instances have no common scale,
+/// so their cells stay empty.
+fn totals(table: &Table, by: &[String], formulas: &[Formula], name: &str, round: Option<Round>) -> Result<Vec<Row>> {
+    let (_, rest) = by.split_first().ok_or_else(|| Error::input("`total` needs a column to group by"))?;
+    let mut rows = group(table, rest, formulas, round)?.rows;
+    for row in &mut rows {
+        let is_mixed = |cell: &&mut Value| {
+            cell.quantity() == Some(Quantity::Objective) && cell.grounds().span.is_none_or(|span| span.case.is_none())
+        };
+        row.cells.iter_mut().filter(is_mixed).for_each(|cell| *cell = Value::Missing);
+        row.cells.insert(0, name.into());
+    }
+    Ok(rows)
 }
 
 fn check_size(rows: f64, table: &Table) -> Result<()> {

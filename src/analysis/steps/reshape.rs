@@ -5,15 +5,15 @@ use indexmap::{IndexMap, IndexSet};
 use super::check_size;
 use crate::{
     Error, Result, Table, Value,
-    spec::{expression::Expression, node::Placed},
+    spec::{expression::Expression, node::Placed, steps::pivoted_name},
     table::{Row, grounds::Grounds},
 };
 
 const MAX_PIVOTED_COLUMNS: usize = 1000;
 
-pub fn pivot(table: &Table, names: &str, values: &str, prefix: &str) -> Result<Table> {
-    let (name_column, value_column) = (table.column(names)?, table.column(values)?);
-    let key = table.other_than(&[name_column, value_column]);
+pub fn pivot(table: &Table, names: &str, values: &[String], prefix: &str) -> Result<Table> {
+    let (name_column, value_columns) = (table.column(names)?, table.positions(values)?);
+    let key = table.other_than(&[&[name_column], &value_columns[..]].concat());
     let headings: IndexSet<&Value> = table.rows.iter().map(|row| &row.cells[name_column]).collect();
     if headings.len() > MAX_PIVOTED_COLUMNS {
         return Err(Error::input(format!(
@@ -21,21 +21,25 @@ pub fn pivot(table: &Table, names: &str, values: &str, prefix: &str) -> Result<T
             headings.len()
         )));
     }
-    let mut pivoted = Table::new(
-        table.names(&key).into_iter().chain(headings.iter().map(|heading| format!("{prefix}{heading}"))),
-    );
+    let pairs = headings.iter().flat_map(|heading| values.iter().map(|value| [heading.to_string(), value.clone()]));
+    let columns = Vec::from_iter(pairs.map(|pair| (pivoted_name(prefix, &pair[0], &pair[1], values), pair)));
+    let mut pivoted = Table::new(table.names(&key).into_iter().chain(columns.iter().map(|(name, _)| name.clone())));
+    pivoted.history.layout.groups.extend(columns.into_iter().filter(|_| values.len() > 1));
     for (identity, rows) in table.groups(&key) {
         let mut cells = IndexMap::new();
         for row in rows.iter().map(|&row| &table.rows[row].cells) {
-            if cells.insert(&row[name_column], &row[value_column]).is_some() {
+            if cells.insert(&row[name_column], row).is_some() {
                 return Err(Error::input(format!(
-                    "two rows differ in nothing but `{values}` where `{names}` is {}: group them first",
+                    "two rows differ in nothing but `{}` where `{names}` is {}: group them first",
+ values.join("`, `"),
                     row[name_column]
                 )));
             }
         }
-        let spread =
-            headings.iter().map(|heading| cells.get(heading).map_or(Value::Missing, |&value| value.clone()));
+        let spread = headings.iter().flat_map(|heading| {
+            let row = cells.get(heading);
+            value_columns.iter().map(move |&column| row.map_or(Value::Missing, |row| row[column].clone()))
+        });
         pivoted.rows.push(table.merged(&rows).with(identity.into_iter().chain(spread)));
     }
     Ok(pivoted)

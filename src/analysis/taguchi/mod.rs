@@ -264,7 +264,7 @@ pub fn heading(spec: &Spec, name: &str) -> Heading {
         title,
         caption: caption.into(),
         labels: spec.labels.clone(),
-        clocked: false,
+        ..Heading::default()
     };
     heading.fall_back_on(&labels.iter().map(|&(column, text)| (column.into(), text.into())).collect());
     heading.spell_out(designs(spec).flat_map(|design| design.factors.keys()));

@@ -18,7 +18,8 @@ use super::{
     findings::Findings,
 };
 use crate::{
-    Result,
+    Result, Value,
+    text::listed,
     spec::{
         algorithms::AlgorithmSpec,
         tune::{Search, Tuning, setup::Setup},
@@ -43,6 +44,23 @@ pub fn finalists(setup: &Setup, found: &Found) -> Vec<AlgorithmSpec> {
     } else {
         vec![setup.untuned.clone(), setup.tuned(&found.winner)]
     }
+}
+
+/// How the values were chosen, for the methods paragraph of a study that uses them.
+pub fn account(setup: &Setup, found: &Found) -> String {
+    let choices = setup.space.iter().map(|(key, choices)| match choices.range {
+        Some(range) => format!("{key} from {} to {}", Value::from(range.from), Value::from(range.to)),
+        None => format!("{key} among {}", listed(&Vec::from_iter(choices.values.iter().map(|own| own.value.to_string())))),
+    });
+    let training = Vec::from_iter(setup.training.iter().map(|instance| instance.label.as_str()));
+    format!(
+        "{} of {} runs on {} tuned {}{}.",
+        if setup.tuning.method == Some(Search::Taguchi) { "A Taguchi design" } else { "A race" },
+        found.runs,
+        compare::instances(&training),
+        Vec::from_iter(choices).join(", and "),
+        if setup.is_for_speed() { ", for the least PAR-2" } else { "" },
+    )
 }
 
 /// The tables and figures of the search and of its confirmation, and sentences on what they come to.

@@ -142,12 +142,6 @@ impl<'a> Model<'a> {
         self.belief(point).mean
     }
 
-    /// The expected score of a point, and so many deviations more.
-    pub fn upper_bound(&self, point: &[usize], deviations: f64) -> f64 {
-        let belief = self.belief(point);
-        belief.mean + deviations * belief.variance.max(0.0).sqrt()
-    }
-
     fn belief(&self, point: &[usize]) -> Belief {
         let covariances = self.observations.iter().map(|other| self.kernel.shared(point, other.point));
         let whitened = solve(&self.factor, covariances);

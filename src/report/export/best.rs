@@ -1,6 +1,8 @@
-//! Bolds the best of a row in a spec's own table, if its columns are algorithms and better has a clear meaning.
+//! Bolds the best of a row in a spec's own table, and marks its tests, if its columns are algorithms.
 
-use super::experiment::Experiment;
+use indexmap::{IndexMap, IndexSet};
+
+use super::{experiment::Experiment, significance::Marks};
 use crate::{
     Sense,
     analysis::findings::ShownTable,
@@ -12,21 +14,65 @@ use crate::{
 };
 
 pub fn mark(grid: &mut Grid, shown: &ShownTable, experiment: &Experiment) {
-    let (names, roles) =
-        (&shown.table.columns, experiment.lineage(&shown.heading.name).unwrap_or_default().roles);
-    let ranked = |at: usize| {
-        if let Role::Pivoted(_, sense) = roles.get(&names[at])? { Some((at, (*sense)?)) } else { None }
-    };
-    let (rivals, senses): (Vec<usize>, Vec<Sense>) = (0..names.len()).filter_map(ranked).unzip();
-    let [sense, _, ..] = senses[..] else { return };
-    for (row, cells) in shown.table.rows().enumerate().take(grid.height()) {
-        let values: Vec<(usize, f64)> =
-            rivals.iter().filter_map(|&at| Some((at, cells[at].as_number()?))).collect();
-        bold(&mut grid.columns, row, &values, sense);
+    let ShownTable { heading, table, .. } = shown;
+    let roles = experiment.lineage(&heading.name).unwrap_or_default().roles;
+    // The rivals in each value of a pivot, with its direction.
+    let mut contests = IndexMap::<Option<&String>, (Vec<usize>, Sense)>::new();
+    for (at, name) in table.columns.iter().enumerate() {
+        if let Some(&Role::Pivoted(_, Some(sense))) = roles.get(name) {
+            let value = heading.layout.groups.get(name).map(|[_, value]| value);
+            contests.entry(value).or_insert((Vec::new(), sense)).0.push(at);
+        }
     }
-    let headings: Vec<String> = rivals.iter().map(|&at| shown.heading.column_label(&names[at])).collect();
-    let end = if sense == Sense::Minimise { "lowest" } else { "highest" };
-    grid.notes.insert(0, format!("Bold: the {end} of {} in each row.", listed(&headings)));
+    contests.retain(|_, (rivals, _)| rivals.len() > 1);
+    let mut phrases = Vec::new();
+    for (value, (rivals, sense)) in contests {
+        for (row, cells) in table.rows().enumerate().take(grid.height()) {
+            let values = Vec::from_iter(rivals.iter().filter_map(|&at| Some((at, cells[at].as_number()?))));
+            bold(&mut grid.columns, row, &values, sense);
+        }
+        let headings = Vec::from_iter(rivals.iter().map(|&at| heading.column_label(&table.columns[at])));
+        let end = if sense == Sense::Minimise { "lowest" } else { "highest" };
+        let subject = value.map_or_else(|| format!("of {}", listed(&headings)), |value| heading.column_label(value));
+        phrases.push(format!("the {end} {subject}"));
+    }
+    if !phrases.is_empty() {
+        grid.notes.insert(0, format!("Bold: {} in each row.", listed(&phrases)));
+    }
+    mark_tests(grid, shown, experiment);
+}
+
+/// Puts the marks of the comparison's tests on the gaps, or else on the means, of a pivot of several values.
+fn mark_tests(grid: &mut Grid, ShownTable { heading, table, .. }: &ShownTable, experiment: &Experiment) {
+    let groups = &heading.layout.groups;
+    let Some(tested) = ["gap", "mean"].into_iter().find(|name| groups.values().any(|[_, value]| value == name)) else {
+        return;
+    };
+    let methods: IndexSet<String> = groups.values().map(|[method, _]| method.clone()).collect();
+    let marks = Marks::read(experiment, &methods);
+    // The tests speak of whole instances, and of all instances together.
+    let is_whole = experiment.lineage(&heading.name).is_some_and(|lineage| !lineage.is_filtered);
+    let is_keyed = grid.is_keyed_by(1) && table.columns.first().is_some_and(|name| !groups.contains_key(name));
+    if !is_keyed || marks.is_empty() {
+        return;
+    }
+    for (column, name) in grid.columns.iter_mut().zip(&table.columns) {
+        let Some([method, value]) = groups.get(name) else { continue };
+        let method = methods.get_index_of(method).expect("every heading is a method");
+        column.group.iter_mut().for_each(|(_, text)| *text = marks.heading(method, text.clone()));
+        for (cell, cells) in column.cells.iter_mut().zip(table.rows()).filter(|_| value == tested) {
+            let key = cells[0].to_string();
+            cell.mark = match heading.layout.total.as_ref() == Some(&key) {
+                true if is_whole => marks.overall(method),
+                false if ["instance", "case"].contains(&&*table.columns[0]) => marks.on(&key, method),
+                _ => String::new(),
+            };
+        }
+    }
+    grid.notes.push(marks.explanation(heading, &methods));
+    if !["instance", "case"].contains(&&*table.columns[0]) {
+        grid.notes.push("Only the row for all instances is tested.".into());
+    }
 }
 
 /// Bolds the best of `values`, each with its column, and all that are printed alike.

@@ -20,7 +20,7 @@ use crate::{
         stored::field,
         words::basis_note,
     },
-    table::number::{decimals_of, exponent, fixed},
+    table::number::{decimals_of, exponent, fixed, significant},
     text::count,
 };
 
@@ -120,6 +120,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
             rows.iter().zip(&by_row).map(|(row, own)| cell(row, &row.known, own[0])).collect(),
         ),
     ];
+    let is_absolute = experiment.record.study.gaps.is_absolute();
     // The method and the measure of each further column.
     let mut measured = Vec::new();
     for (method, (name, sets)) in of_method.iter().enumerate() {
@@ -136,7 +137,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
                 Measure::Best => ("best", objectives(0)),
                 Measure::Mean if is_repeated => ("mean", objectives(1)),
                 Measure::Mean => ("value", objectives(0)),
-                Measure::Gap => (GAP, vec![2; rows.len()]),
+                Measure::Gap => (if is_absolute { ABSOLUTE_GAP } else { GAP }, vec![2; rows.len()]),
                 Measure::Time => {
                     (TIME, vec![time_decimals(values().filter_map(Value::as_number)); rows.len()])
                 }
@@ -145,6 +146,9 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
             let mut cells: Vec<GridCell> =
                 cells.map(|((row, value), decimals)| cell(row, value, decimals)).collect();
             for ((cell, row), value) in cells.iter_mut().zip(&rows).zip(values()) {
+                if let Some(gap) = value.as_number().filter(|_| measure == Measure::Gap && is_absolute) {
+                    cell.text = significant(gap, 3);
+                }
                 match measure {
                     Measure::Gap if row.name == OVERALL && row.is_summary => {
                         cell.mark = marks.overall(method)
@@ -164,7 +168,8 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
         }
     }
     // Means over different instances cannot be ranked.
-    mark_best(&mut columns[2..], &measured, &rows[..rows.len() - usize::from(!is_complete)]);
+    let origin = experiment.record.study.gaps.origin();
+    mark_best(&mut columns[2..], &measured, &rows[..rows.len() - usize::from(!is_complete)], origin);
 
     let mut caption =
         "The gap is that of the mean to the best value that is known or was found here.".to_string();
@@ -204,7 +209,7 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
 
 /// The table with all objectives in one part and all gaps and times in another, so that rivals stay side by side.
 pub fn by_measure(grid: &Grid) -> Grid {
-    let is_objective = |column: &Column| ![GAP, TIME].contains(&&*column.heading);
+    let is_objective = |column: &Column| ![GAP, ABSOLUTE_GAP, TIME].contains(&&*column.heading);
     let (mut columns, mut others): (Vec<_>, Vec<_>) = grid.columns.iter().cloned().partition(is_objective);
     for (position, column) in others.iter_mut().enumerate() {
         column.starts_part = position == 0;
@@ -215,6 +220,7 @@ pub fn by_measure(grid: &Grid) -> Grid {
 }
 
 const GAP: &str = "gap (%)";
+const ABSOLUTE_GAP: &str = "gap";
 const TIME: &str = "time (s)";
 const OVERALL: &str = "mean";
 
@@ -320,7 +326,7 @@ fn time_decimals(times: impl Iterator<Item = f64>) -> usize {
 }
 
 /// Bolds the best run, the best mean and the least gap of each row.
-fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[ResultRow]) {
+fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[ResultRow], origin: f64) {
     let has_best = |method: usize| measured.contains(&(method, Measure::Best));
     for (position, row) in rows.iter().enumerate() {
         // No run is better than the best known value, so the nearest is the best in either sense.
@@ -340,7 +346,7 @@ fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[Resu
             // Exact values are compared, because a loser that prints like the winner may be marked as worse.
             let least = values.iter().map(|&(_, value)| value).fold(f64::INFINITY, f64::min);
             let scale =
-                if wanted == Measure::Gap { 100.0 } else { row.known.as_number().unwrap_or(0.0).abs() };
+                if wanted == Measure::Gap { origin } else { row.known.as_number().unwrap_or(0.0).abs() };
             for &(column, value) in values.iter().filter(|_| values.len() > 1) {
                 columns[column].cells[position].is_best = tied(scale + value, scale + least);
             }

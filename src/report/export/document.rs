@@ -94,11 +94,14 @@ pub fn figure(
             1 => String::new(),
             _ => format!("[page={}]", number + 1),
         };
+        let notes = if number == 0 { caption.notes(width.0, typesetter) } else { String::new() };
+        // Only the class `acmart` has this command, and it asks for it.
+        let description = format!("\\ifdefined\\Description\\Description{{{}}}\\fi", caption.description());
         let caption = caption.write("Figure", number, width.0, typesetter);
         let flush =
             if number > 0 && number.is_multiple_of(MAX_WAITING_FLOATS) { "\\clearpage\n" } else { "" };
         format!(
-            "{flush}\\begin{{figure}}[htbp]\n\\centering\n\\includegraphics{options}{{{file}}}\\par\n{caption}\n\\end{{figure}}\n"
+            "{flush}\\begin{{figure}}[htbp]\n\\centering\n\\includegraphics{options}{{{file}}}\\par\n{description}\n{caption}\n{notes}\\end{{figure}}\n"
         )
     };
     Floats { text: (0..pages).map(float).collect(), count: pages }

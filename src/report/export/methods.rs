@@ -1,6 +1,6 @@
 //! A paragraph on the runs, their limits, the machine and the tests. It says only what the folder records.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -30,6 +30,9 @@ pub fn sentences(experiment: &Experiment) -> Vec<String> {
             import.file
         ));
     }
+    sentences.extend(parameters(experiment));
+    let tunings = experiment.record.setup.tunings.iter();
+    sentences.extend(tunings.map(|(label, account)| format!("The parameters of {} were tuned. {account}", experiment.label(label))));
     sentences.extend(setup(&experiment.record.setup));
     sentences.extend(experiment.manifest.as_ref().and_then(machine));
     sentences.extend(tests(experiment));
@@ -76,12 +79,44 @@ pub fn replicates(experiment: &Experiment, named_labels: &HashSet<&str>) -> Opti
         }
     };
     let clauses = Vec::from_iter(groups.iter().map(clause)).join(", and ");
-    (!groups.is_empty()).then(|| format!("Each instance and setting has {clauses}."))
+    let (sets, cells) = (experiment.sets_of(named_labels), &experiment.record.study.cells);
+    let shown: HashSet<&String> = sets.iter().map(|set| &set.instance).collect();
+    let cases = |label: &String| {
+        let own = cells.iter().filter(|cell| *cell.algorithm == **label).map(|cell| cell.instance);
+        own.filter(|&at| shown.contains(&experiment.record.study.instances[at].label)).collect::<BTreeSet<_>>()
+    };
+    let labels: IndexSet<&String> = sets.iter().map(|set| &set.algorithm).collect();
+    let is_complete = labels.into_iter().map(cases).collect::<HashSet<_>>().len() == 1;
+    (!groups.is_empty()).then(|| match is_complete {
+        true => format!("Each instance and setting has {clauses}."),
+        false => format!("Not every algorithm has results on every instance. Where one has, there are {clauses}."),
+    })
+}
+
+/// A sentence for each algorithm that has parameters, with every value that each took.
+fn parameters(experiment: &Experiment) -> Vec<String> {
+    let mut all = IndexMap::<&str, IndexMap<&String, IndexSet<String>>>::new();
+    for cell in experiment.record.study.cells.iter().filter(|cell| !cell.is_imported()) {
+        for (name, value) in cell.params.iter().filter(|(_, value)| !value.is_missing()) {
+            all.entry(&cell.algorithm).or_default().entry(name).or_default().insert(value.to_string());
+        }
+    }
+    let assignment = |(name, values): (&String, IndexSet<String>)| match values.len() {
+        ..=MAX_NAMED => format!("{name} = {}", Vec::from_iter(values).join(" or ")),
+        many => format!("{many} values of {name}"),
+    };
+    let sentence = |(label, own): (&str, IndexMap<_, _>)| {
+        format!("The runs of {} had {}.", experiment.label(label), listed(&Vec::from_iter(own.into_iter().map(assignment))))
+    };
+    all.into_iter().map(sentence).collect()
 }
 
 /// The sentences on the seeds and the limits.
 fn setup(setup: &Setup) -> Vec<String> {
     let seeds = setup.seed.map(|seed| {
+        if setup.lists_seeds {
+            return "Where the spec lists seeds, every algorithm ran with those same seeds.".into();
+        }
         format!(
             "The seed of each run that repro made is a hash of the master seed {seed}, the instance, the algorithm, \
              their settings and the number of the replicate."
@@ -146,17 +181,33 @@ fn tests(experiment: &Experiment) -> Vec<String> {
             sentences.push(format!("Two algorithms are compared {scope} by {}.", tests.join(" or ")));
         }
     }
+    let has = |name: &str| {
+        let pairs = experiment.table("compare_pairs").map(|shown| &shown.table);
+        pairs.is_some_and(|table| table.rows().any(|cells| !field(table, cells, name).is_missing()))
+    };
+    let further = [
+        ("p_wilcoxon", "Whether a difference holds on similar instances is tested by the Wilcoxon signed-rank test."),
+        ("p_failed", "The shares of failed runs are compared by a permutation test."),
+        ("a12", "A12 is the effect size of Vargha and Delaney."),
+        (
+            "p_speed",
+            "Speed is compared on the logarithms of the times, by the Wilcoxon signed-rank test for single runs on \
+             enough instances and otherwise by a permutation test. An unsolved run counts as the time limit.",
+        ),
+    ];
+    sentences.extend(further.into_iter().filter(|(column, _)| has(column)).map(|(_, sentence)| sentence.into()));
     if !sentences.is_empty() {
         sentences.push("The tests are two-sided, at the 5% level after Holm's correction.".into());
     }
     if experiment.table("compare_friedman").is_some() {
-        sentences.push("Mean ranks are compared by Friedman's test.".into());
+        sentences.push("Mean ranks are compared by Friedman's test, and then in pairs by z-tests with Holm's correction.".into());
+    }
+    if experiment.stored.index.figures.iter().any(|figure| figure.name == "compare_ranks") {
+        sentences.push("The diagram of mean ranks shows Nemenyi's critical difference.".into());
     }
     if experiment.table("taguchi_confirmation").is_some() {
-        sentences.push(
-            "The chosen levels of the Taguchi design are confirmed on fresh seeds by the Mann-Whitney test."
-                .into(),
-        );
+        let test = if experiment.stored.has_study() { "a permutation test" } else { "the Mann-Whitney test" };
+        sentences.push(format!("The chosen levels of the Taguchi design are confirmed on fresh seeds by {test}."));
     }
     if experiment.stored.index.tables.iter().any(|table| !table.intervals.is_empty()) {
         sentences.push("Intervals are 95% confidence intervals.".into());

@@ -52,7 +52,7 @@ pub fn write(root: &Path, target: &Path, width: Width) -> Result<Exported> {
             experiment: &Experiment::read(stored)?,
             width,
             typesetter: Typesetter::with_pictures(),
-            folder: output.folder_for(&stored.steps),
+            folder: output.folder_for(&stored.steps, own_name(stored).to_string_lossy().into()),
             output: &mut output,
             items: Vec::new(),
         };
@@ -87,10 +87,8 @@ impl Manuscript<'_> {
 
     fn caption(&self, name: &str, sentences: Vec<String>) -> Caption {
         // LaTeX labels include the folder, because every export has a table called `summary`.
-        let own =
-            self.experiment.stored.path.canonicalize().ok().and_then(|path| Some(path.file_name()?.into()));
-        let folder = Some(self.folder.clone()).filter(|folder| !folder.as_os_str().is_empty()).or(own);
-        let folder = folder.unwrap_or_default();
+        let folder = Some(self.folder.clone()).filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder.unwrap_or_else(|| own_name(self.experiment.stored));
         let label = if folder.ends_with(name) { folder } else { folder.join(name) };
         Caption { label: label.to_string_lossy().into(), sentences }
     }
@@ -197,6 +195,10 @@ impl Manuscript<'_> {
     fn warn(&self, text: &str) {
         warning::warn(self.experiment.stored.path.display(), text);
     }
+}
+
+fn own_name(stored: &Stored) -> PathBuf {
+    stored.path.canonicalize().ok().and_then(|path| Some(path.file_name()?.into())).unwrap_or_default()
 }
 
 fn lacking(letters: &BTreeSet<char>) -> String {

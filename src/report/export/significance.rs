@@ -43,6 +43,10 @@ impl Marks {
         marks
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.results.values().all(Vec::is_empty)
+    }
+
     pub fn on(&self, instance: &str, method: usize) -> String {
         self.mark(&Some(instance.into()), method)
     }

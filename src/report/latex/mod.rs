@@ -20,8 +20,10 @@ const FONT_SIZE: f64 = 8.0;
 const LINE_HEIGHT: f64 = 10.0;
 /// The most that a caption's font is taken to be.
 const CAPTION_SIZE: f64 = 10.0;
-/// A float cannot break across pages, so a taller table continues in another. It is 7.5 inches.
-const MAX_HEIGHT: f64 = 542.0;
+/// A longer text goes below the table or the figure, and not into its caption.
+const MAX_WORDS: usize = 30;
+/// A float cannot break across pages, so a taller table continues in another. It is 7 inches.
+const MAX_HEIGHT: f64 = 506.0;
 /// LaTeX stops if 52 floats wait for their place, and old versions if 18 do.
 pub const MAX_WAITING_FLOATS: usize = 8;
 pub const POINTS_PER_INCH: f64 = 72.27;
@@ -60,11 +62,31 @@ impl Caption {
         }
         let label = self.label(kind);
         let room = Self::room(width);
-        let sentences: Vec<String> = self.sentences().map(|text| typesetter.paragraph(&text, room)).collect();
+        let sentences = Vec::from_iter(self.sentences().take(self.length()).map(|text| typesetter.paragraph(&text, room)));
         // The list of tables gets the title alone. A picture there would need `\protect`.
         let short = Typesetter::default()
             .line(self.sentences.first().filter(|title| title.is_ascii()).map_or("", |title| title));
         format!("\\caption[{{{short}}}]{{{}}}\n\\label{{{label}}}", sentences.join("\n  "))
+    }
+
+    /// How many of the sentences the caption itself has: the title, and the text after it if that is short.
+    fn length(&self) -> usize {
+        1 + usize::from(self.sentences.get(1).is_some_and(|text| (1..=MAX_WORDS).contains(&text.split_whitespace().count())))
+    }
+
+    /// The other sentences, in small print below the table or the caption. It is empty if there are none.
+    pub fn notes(&self, width: f64, typesetter: &mut Typesetter) -> String {
+        let notes = self.sentences().skip(self.length()).map(|text| typesetter.paragraph(&text, Self::room(width)));
+        match Vec::from_iter(notes).join("\n  ") {
+            text if text.is_empty() => text,
+            text => format!("\\par\\smallskip\\parbox{{\\linewidth}}{{{}\\raggedright {text}\\par}}\n", small_print()),
+        }
+    }
+
+    /// The title as plain words, for a reader who cannot see the figure.
+    pub fn description(&self) -> String {
+        let words = self.sentences().take(2).filter(|text| text.is_ascii());
+        Typesetter::default().line(&Vec::from_iter(words).join(" "))
     }
 
     /// The longest that a word may be in justified text of this `width`, as a multiple of the font's size.
@@ -87,9 +109,17 @@ impl Caption {
     }
 
     fn height(&self, width: f64, typesetter: &Typesetter) -> f64 {
-        let length: f64 = self.sentences().map(|text| typesetter.width(&text) * CAPTION_SIZE).sum();
-        (length / width + 2.0) * 1.2 * CAPTION_SIZE
+        let widths = Vec::from_iter(self.sentences().map(|text| typesetter.width(&text) / width));
+        let (caption, notes) = widths.split_at(self.length().min(widths.len()));
+        // A class may set the caption with wide line spacing.
+        (caption.iter().sum::<f64>() * CAPTION_SIZE + 2.0) * 1.6 * CAPTION_SIZE
+            + (1.1 * notes.iter().sum::<f64>() * FONT_SIZE + 1.0) * LINE_HEIGHT
     }
+}
+
+/// A document's own line spread would otherwise stretch a table off its page.
+fn small_print() -> String {
+    format!(r"\linespread{{1}}\fontsize{{{FONT_SIZE}}}{{{LINE_HEIGHT}}}\selectfont")
 }
 
 /// A table for a folder of results, where nothing is known of the document that will `\input` it.
@@ -166,14 +196,13 @@ pub fn floats(grid: &Grid, mut caption: Caption, width: Width, typesetter: &mut 
         lines.push(format!(r"\begin{{{environment}}}[{}]", if spans { "tp" } else { "htbp" }));
         lines.extend([r"\centering".into(), caption.write("Table", number, width, typesetter)]);
         // Computer Modern's usual bold is wider, which would move the decimal point of a bold number.
-        lines.push(format!(
-            r"\fontsize{{{FONT_SIZE}}}{{{LINE_HEIGHT}}}\selectfont\frenchspacing\def\bfdefault{{b}}\smallskip"
-        ));
+        lines.push(small_print() + r"\frenchspacing\def\bfdefault{b}\smallskip");
         for (order, (part, rows)) in page.iter().enumerate() {
             lines.extend((order > 0).then(|| r"\par\medskip".into()));
             lines.extend(tabulars[*part].write(rows.clone(), typesetter));
         }
-        lines.push(format!(r"\end{{{environment}}}"));
+        let notes = if number == 0 { caption.notes(width, typesetter) } else { String::new() };
+        lines.push(format!(r"{notes}\end{{{environment}}}"));
     }
     Floats { text: lines.join("\n") + "\n", count: pages.len() }
 }

@@ -12,6 +12,7 @@ use super::{
 use crate::{
     Result, Table,
     analysis::findings::{Heading, Plot, PlotKind},
+    table::{Estimate, number::brief},
     text::count,
 };
 
@@ -179,9 +180,10 @@ fn x_axis(heading: &Heading, plot: &Plot, chart: &Chart, panel: &Panel, length: 
         return Axis::categories(&names);
     }
     let xs = panel.xs();
-    let axis = Axis::spanning(xs.iter().copied(), plot.x_log, false);
+    let axis = Axis::spanning(xs.iter().copied(), plot.x_log, false).with_ends(plot.x_range);
     let is_whole = xs.iter().all(|x| x.fract() == 0.0);
-    axis.with_ticks_at(&xs, length).unwrap_or_else(|| axis.with_ticks(length, true, is_whole))
+    let ticked = xs.iter().all(|&x| axis.contains(x) && (x > 0.0 || !plot.x_log)).then(|| axis.with_ticks_at(&xs, length));
+    ticked.flatten().unwrap_or_else(|| axis.with_ticks(length, true, is_whole))
 }
 
 fn keys(heading: &Heading, plot: &Plot, chart: &Chart, scene: &Scene) -> Vec<Key> {
@@ -234,12 +236,22 @@ fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
         }
     } else if chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.high > y.low) {
         let has_bands = matches!(plot.kind, PlotKind::Lines | PlotKind::Steps) && !chart.has_categories;
-        page.note(format!("{} show 95% intervals.", if has_bands { "Bands" } else { "Whiskers" }));
+        page.note(match plot.quantiles {
+            Some(shares) => {
+                let [low, high] = shares.map(|share| brief(100.0 * share));
+                format!("Lines show medians, and bands reach from the {low}% to the {high}% quantile of the runs.")
+            }
+            None => format!("{} show 95% intervals.", if has_bands { "Bands" } else { "Whiskers" }),
+        });
         if plot.y_log && chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.low <= 0.0) {
             page.note("An interval that reaches 0 runs to the foot of the logarithmic axis.");
         } else if chart.is_cut_at_zero {
             page.note("Intervals are cut at 0, since no run has a negative value.");
         }
+    }
+    let is_at_foot = |(x, y): (f64, Estimate)| (plot.x_log && x <= 0.0) || (plot.y_log && y.value <= 0.0);
+    if plot.kind != PlotKind::Boxes && !chart.has_categories && chart.all_series().flat_map(Series::drawn).any(is_at_foot) {
+        page.note("A gap of 0 lies at the start of the logarithmic axis.");
     }
     if beyond_range > 0 {
         page.note(format!("Beyond the range of the y axis: {}.", count(beyond_range, "value")));

@@ -91,7 +91,7 @@ impl Chart {
                 }
                 let position = match has_categories {
                     true => Some(panel.categories.insert_full(cells[x].clone()).0 as f64),
-                    false => chart.admit(&cells[x], plot.x_log).map(|x| x.value),
+                    false => chart.admit(&cells[x], plot.x_log && !plot.has_zero_at_foot(&plot.x)).map(|x| x.value),
                 };
                 let Some(position) = position else { continue };
                 let number = series.insert_full(identity).0;
@@ -99,7 +99,8 @@ impl Chart {
                 entry.published.extend(printed.map(|printed| (position, printed.value)));
                 if !cells[y].is_missing() {
                     // A box is a statistic of all its values, whatever the axis can show.
-                    let mut height = chart.admit(&cells[y], plot.y_log && plot.kind != PlotKind::Boxes);
+                    let shows_zero = plot.kind == PlotKind::Boxes || plot.has_zero_at_foot(&plot.y[which]);
+                    let mut height = chart.admit(&cells[y], plot.y_log && !shows_zero);
                     if let Some(height) = &mut height
                         && height.low < 0.0
                         && plot.non_negative.contains(&plot.y[which])

@@ -159,7 +159,7 @@ impl Setup {
         spec.folder.as_mut_os_string().push(format!("-tune-{name}"));
         spec.title = format!("Tuning {}", untuned.label);
         (spec.parts, spec.solutions, spec.figures, spec.claims) = Default::default();
-        (spec.published, spec.tables) = Default::default();
+        (spec.published, spec.tables, spec.changes) = Default::default();
         (untuned.replicates, untuned.added) = (untuned.replicates.filter(|&count| count == 1), false);
         let confirm = tuning.confirm.unwrap_or(CONFIRMATION_RUNS.div_ceil(points));
         Ok(Self {

@@ -124,6 +124,6 @@ fn shown(name: &str, title: &str, caption: &str, table: Table, print: bool) -> S
     let labels = [("sn", "S/N"), ("mean_sn", "mean S/N"), ("mean", "mean ratio")];
     let labels = labels.into_iter().map(|(column, text)| (column.into(), text.into())).collect();
     let heading =
-        Heading { name: name.into(), title: title.into(), caption: caption.into(), labels, clocked: false };
+        Heading { name: name.into(), title: title.into(), caption: caption.into(), labels, ..Heading::default() };
     ShownTable { heading, table, print, ..ShownTable::default() }
 }

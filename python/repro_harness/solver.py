@@ -1,0 +1,1 @@
+../../templates/python/harness.py
