@@ -97,8 +97,12 @@ impl Overrun {
     pub fn sentence(self, label: &str) -> String {
         let (seconds, limit) = (brief(self.seconds), self.limit);
         match self.runs {
-            1 => format!("A run of {label} took {seconds} s, with its start-up, although the limit is {limit} s"),
-            runs => format!("The limit is {limit} s, but {runs} runs of {label} overran it, and took up to {seconds} s"),
+            1 => format!(
+                "A run of {label} took {seconds} s, with its start-up, although the limit is {limit} s"
+            ),
+            runs => format!(
+                "The limit is {limit} s, but {runs} runs of {label} overran it, and took up to {seconds} s"
+            ),
         }
     }
 }

@@ -117,7 +117,8 @@ fn shown(spec: &TableSpec, traced: &Table) -> Result<ShownTable> {
     let (layout, mut digits) = (traced.history.layout.clone(), IndexMap::new());
     for (name, decimals) in &spec.digits {
         // The name of a pivoted value stands for its columns under every heading.
-        let mut columns = Vec::from_iter(layout.groups.iter().filter(|(_, [_, value])| value == name).map(|(own, _)| own));
+        let mut columns =
+            Vec::from_iter(layout.groups.iter().filter(|(_, [_, value])| value == name).map(|(own, _)| own));
         if columns.is_empty() {
             decimals.with(|_| traced.column(name))?;
             columns.push(name);

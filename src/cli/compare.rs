@@ -82,7 +82,14 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut targets = args.target;
     targets.sort_by(f64::total_cmp);
     targets.dedup();
-    let flags = Comparing { margin: args.margin, focus: args.focus, targets, gap: args.gap, tolerance: args.tolerance, ..args.table.comparing() };
+    let flags = Comparing {
+        margin: args.margin,
+        focus: args.focus,
+        targets,
+        gap: args.gap,
+        tolerance: args.tolerance,
+        ..args.table.comparing()
+    };
     let mode = Mode::Compare { with: args.with, flags };
     let invocation = Invocation { mode, ..args.flags.spec.invocation(&args.spec) };
     let prepared = output::waiting("reading", || Prepared::load(&invocation, registry, false))?;

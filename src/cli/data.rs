@@ -6,7 +6,10 @@ use std::{
     process::ExitCode,
 };
 
-use crate::{Error, Result, report::{frames, stored::Stored}};
+use crate::{
+    Error, Result,
+    report::{frames, stored::Stored},
+};
 
 /// Print one table of a folder of results, with its types
 #[derive(clap::Args)]

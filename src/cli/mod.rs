@@ -95,12 +95,16 @@ fn with_grouped_help() -> clap::Command {
         }
         listing += "\n";
     }
-    command.help_template(format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{listing}Options:\n{{options}}{{after-help}}"))
+    command.help_template(format!(
+        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{listing}Options:\n{{options}}{{after-help}}"
+    ))
 }
 
 /// Runs the `repro` command line with the problems and algorithms of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
-    let command = Cli::from_arg_matches(&with_grouped_help().get_matches()).unwrap_or_else(|error| error.exit()).command;
+    let command = Cli::from_arg_matches(&with_grouped_help().get_matches())
+        .unwrap_or_else(|error| error.exit())
+        .command;
     crate::text::warning::listen(|warning| output::warn(warning));
     let keeps_a_journal = !matches!(
         command,

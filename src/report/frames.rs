@@ -16,7 +16,8 @@ use crate::{
 /// Its title, conclusions, tables and figures.
 pub fn contents(stored: &Stored) -> Json {
     let index = &stored.index;
-    let figures = index.figures.iter().map(|own| json!({"name": own.name, "title": own.title, "caption": own.caption}));
+    let figures =
+        index.figures.iter().map(|own| json!({"name": own.name, "title": own.title, "caption": own.caption}));
     json!({
         "title": index.title,
         "conclusions": index.conclusions,
@@ -79,8 +80,10 @@ fn table(table: &Table, output: &mut dyn Write) -> csv::Result<()> {
     let (mut columns, mut texts, intervals) = (Vec::new(), Vec::new(), super::csv::interval_columns(table));
     for (at, name) in table.columns.iter().enumerate() {
         columns.push(name.clone());
-        columns.extend(["low", "high"].map(|end| format!("{name}_{end}")).into_iter().filter(|_| intervals[at]));
-        let is_text = |cell: &Value| cell.as_text().is_some_and(|text| !["inf", "true", "false"].contains(&text));
+        columns
+            .extend(["low", "high"].map(|end| format!("{name}_{end}")).into_iter().filter(|_| intervals[at]));
+        let is_text =
+            |cell: &Value| cell.as_text().is_some_and(|text| !["inf", "true", "false"].contains(&text));
         texts.extend(table.rows().any(|cells| is_text(&cells[at])).then_some(name));
     }
     let has_basis = super::csv::needs_basis_column(table);
@@ -102,11 +105,14 @@ fn of_runs<'a, R: IntoIterator<Item = Value>, Rows: IntoIterator<Item = R>>(
     rows: impl Fn(&'a StudyCell, &'a Replicate) -> Rows,
     output: &mut dyn Write,
 ) -> csv::Result<()> {
-    let columns = Vec::from_iter(study.identity_columns().into_iter().chain(own.iter().map(|(name, _)| name.clone())));
+    let columns =
+        Vec::from_iter(study.identity_columns().into_iter().chain(own.iter().map(|(name, _)| name.clone())));
     let is_text = |at: usize| study.cells.iter().any(|cell| cell.identity[at].as_text().is_some());
     let named = (0..study.columns.len()).filter(|&at| is_text(at)).map(|at| &study.columns[at]);
     let texts = Vec::from_iter(named.chain(own.iter().filter(|(_, is_text)| *is_text).map(|(name, _)| name)));
-    let all = study.runs().flat_map(|(cell, run)| rows(cell, run).into_iter().map(move |row| cell.run_identity(run).chain(row)));
+    let all = study.runs().flat_map(|(cell, run)| {
+        rows(cell, run).into_iter().map(move |row| cell.run_identity(run).chain(row))
+    });
     frame(&columns, &texts, all, output)
 }
 
@@ -120,7 +126,9 @@ fn runs(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
     let row = |cell: &StudyCell, run: &Replicate| {
         let mut cells = cell.row(run, &counters, &Value::Missing).split_off(named);
         cells.push(gaps.on(cell.instance, run.record.objective).into());
-        cells.extend(times(&run.record).into_iter().chain([run.record.cut_off.into(), cell.basis.name().into()]));
+        cells.extend(
+            times(&run.record).into_iter().chain([run.record.cut_off.into(), cell.basis.name().into()]),
+        );
         [cells]
     };
     of_runs(study, &Vec::from_iter(own.into_iter().map(|name| (name, false))), row, output)
@@ -131,10 +139,14 @@ fn curves(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
     let gaps = Gaps::of(study);
     let rows = |cell: &StudyCell, Replicate { record, .. }: &Replicate| {
         let work_of = |best: f64| record.curve.iter().find(|&&(_, own)| own == best).map(|&(work, _)| work);
-        let mut found = Vec::from_iter(record.curve.iter().copied().chain(record.solutions()).map(|(_, best)| best));
-        found.sort_by(|a, b| if study.sense == Some(crate::Sense::Maximise) { a.total_cmp(b) } else { b.total_cmp(a) });
+        let mut found =
+            Vec::from_iter(record.curve.iter().copied().chain(record.solutions()).map(|(_, best)| best));
+        found.sort_by(|a, b| {
+            if study.sense == Some(crate::Sense::Maximise) { a.total_cmp(b) } else { b.total_cmp(a) }
+        });
         found.dedup();
-        let row = |best: f64| [work_of(best), record.time_of(best), Some(best), gaps.on(cell.instance, Some(best))];
+        let row =
+            |best: f64| [work_of(best), record.time_of(best), Some(best), gaps.on(cell.instance, Some(best))];
         Vec::from_iter(found.into_iter().map(|best| row(best).map(Value::from)))
     };
     of_runs(study, &["work", "seconds", "best", "gap"].map(|name| (name.into(), false)), rows, output)

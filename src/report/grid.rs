@@ -83,7 +83,12 @@ impl Grid {
             let cells = table.rows[..height].iter().map(|row| GridCell::of(row.basis.name())).collect();
             columns.push(Column { heading: "basis".into(), cells, ..Column::default() });
         }
-        let is_total = |cells: &[Value]| cells.first().and_then(Value::as_text).is_some_and(|name| Some(name) == shown.heading.layout.total.as_deref());
+        let is_total = |cells: &[Value]| {
+            cells
+                .first()
+                .and_then(Value::as_text)
+                .is_some_and(|name| Some(name) == shown.heading.layout.total.as_deref())
+        };
         let rules = Vec::from_iter(table.rows().take(height).position(is_total).filter(|&row| row > 0));
         let mut grid = Self { columns, notes, rules, ..Self::default() };
         grid.keys = grid.count_keys();
@@ -258,7 +263,8 @@ fn group_pivoted(ShownTable { heading, table, .. }: &ShownTable, columns: &mut [
     for (column, name) in columns.iter_mut().zip(&table.columns) {
         if let Some([group, value]) = heading.layout.groups.get(name) {
             column.group = Some((0, heading.value_label(&group.as_str().into())));
-            column.heading = heading.column_label(if heading.labels.contains_key(name) { name } else { value });
+            column.heading =
+                heading.column_label(if heading.labels.contains_key(name) { name } else { value });
         }
     }
 }

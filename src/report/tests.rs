@@ -51,7 +51,7 @@ fn judged(verdict: Verdict) -> Judgement {
     let [id, claim, published, measured, interval, reason] =
         ["C1", "It is fast.", "810", "-812 to 3", "", "Close."].map(String::from);
     Judgement {
-        ..Heading::default()
+        clocked: false,
         unnoticed_percent: None,
         central: false,
         test: String::new(),

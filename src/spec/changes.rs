@@ -79,7 +79,12 @@ impl Change {
             place: node.place.clone(),
             table: outputs::table_of(name, fields, query(fields, name)?)?,
             plot: outputs::plot(fields)?,
-            given: node.map()?.iter().filter(|(_, value)| !value.is_null()).map(|(key, _)| key.clone()).collect(),
+            given: node
+                .map()?
+                .iter()
+                .filter(|(_, value)| !value.is_null())
+                .map(|(key, _)| key.clone())
+                .collect(),
         })
     }
 
@@ -90,7 +95,9 @@ impl Change {
     pub fn apply_to_heading(&self, heading: &mut Heading) {
         let own = self.table.heading.clone();
         heading.labels.extend(own.labels);
-        for (key, old, new) in [("title", &mut heading.title, own.title), ("caption", &mut heading.caption, own.caption)] {
+        for (key, old, new) in
+            [("title", &mut heading.title, own.title), ("caption", &mut heading.caption, own.caption)]
+        {
             if self.given.iter().any(|given| given == key) {
                 *old = new;
             }

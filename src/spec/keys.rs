@@ -146,7 +146,11 @@ pub const PROBLEM: &[Key] = &[
     key("files", SCALARS, "Further files that the checker depends on."),
     key("timeout", Number(SECONDS), "Seconds for each call of the checker; by default 60."),
     key("settings", Named(&Scalar), "The problem's settings, with their defaults."),
-    key("gap", Word(&["percent", "absolute"]), "How gaps to the best value are measured; by default in percent."),
+    key(
+        "gap",
+        Word(&["percent", "absolute"]),
+        "How gaps to the best value are measured; by default in percent.",
+    ),
     key("tolerance", Number(Limits::at_least(0.0)), "Objectives that differ by no more than this are equal."),
 ];
 
@@ -199,7 +203,11 @@ pub const INSTANCE: &[Key] = &[
 
 pub const ALGORITHM: &[Key] = &[
     key("name", Scalar, "A built-in algorithm."),
-    key("extends", Scalar, "A file with one algorithm, such as a tuned.yaml. The other keys override its own."),
+    key(
+        "extends",
+        Scalar,
+        "A file with one algorithm, such as a tuned.yaml. The other keys override its own.",
+    ),
     key("tuned", Scalar, "How its parameters were chosen, for the methods paragraph."),
     key("command", COMMAND, "A program and its arguments, which the spec runs."),
     key("label", Scalar, "What the `algorithm` column shows."),
@@ -269,11 +277,19 @@ pub const STEP: &[Key] = &[
 pub const STEP_OPTIONS: &[Key] = &[
     key("by", SCALARS, "For `where`, `derive` and `effects`: the columns within which statistics are taken."),
     key("compute", TEXTS, "For `group`: the new columns."),
-    key("total", Scalar, "For `group`: adds rows for all values of its first column together, under this name."),
+    key(
+        "total",
+        Scalar,
+        "For `group`: adds rows for all values of its first column together, under this name.",
+    ),
     key("on", SCALARS, "For `join` and `beside`: the columns that must agree."),
     key("prefix", Scalar, "For `join` and `pivot`: goes in front of the new columns' names."),
     key("names", Scalar, "For `unpivot`: the column for the former names."),
-    key("values", AtLeast(1, &SCALARS), "For `pivot`, `unpivot` and `effects`: the column of values. A pivot takes several."),
+    key(
+        "values",
+        AtLeast(1, &SCALARS),
+        "For `pivot`, `unpivot` and `effects`: the column of values. A pivot takes several.",
+    ),
     key("goal", Word(&["smaller", "larger", "nominal"]), "For `effects`: which S/N ratio to use."),
 ];
 

@@ -154,7 +154,9 @@ pub fn include_algorithms(node: &mut Node, mode: &Mode, read: &mut Vec<Source>) 
 fn file_of(entry: &Node) -> Option<&Node> {
     match entry.map() {
         Ok(map) => map.get("extends").filter(|file| !file.is_null()),
-        Err(_) => entry.text().is_ok_and(|name| name.ends_with(".yaml") || name.ends_with(".yml")).then_some(entry),
+        Err(_) => {
+            entry.text().is_ok_and(|name| name.ends_with(".yaml") || name.ends_with(".yml")).then_some(entry)
+        }
     }
 }
 

@@ -159,9 +159,13 @@ impl Spec {
             })?,
             solutions: fields.each("solutions", |node| outputs::solution(node, &mut read))?,
             labels: fields.or_default("labels", outputs::shared_labels)?,
-            tables: fields.or_default("tables", |map| changes::split(map, &changes::TABLES, &mut changes, outputs::table))?,
+            tables: fields.or_default("tables", |map| {
+                changes::split(map, &changes::TABLES, &mut changes, outputs::table)
+            })?,
             figures: fields
-                .or_default("figures", |map| changes::split(map, &changes::FIGURES, &mut changes, outputs::figure))?
+                .or_default("figures", |map| {
+                    changes::split(map, &changes::FIGURES, &mut changes, outputs::figure)
+                })?
                 .into_values()
                 .collect(),
             changes,
@@ -338,7 +342,9 @@ impl Spec {
     pub fn reads_solutions_or_curves(&self) -> bool {
         self.invocation.mode != Mode::Run
             || self.figures.iter().any(|figure| matches!(figure.content.value, FigureContent::Drawing { .. }))
-            || self.queries().iter().any(|query| query.tables().any(|name| name.starts_with("curves") || name.starts_with("compare_")))
+            || self.queries().iter().any(|query| {
+                query.tables().any(|name| name.starts_with("curves") || name.starts_with("compare_"))
+            })
             || !self.changes.is_empty()
     }
 

@@ -276,7 +276,9 @@ fn range(node: &Node, key: &str, is_log: bool) -> Result<[Option<f64>; 2]> {
     };
     let end = |end: &Node| (!end.is_null()).then(|| end.number(Limits::ANY)).transpose();
     match [end(low)?, end(high)?] {
-        [Some(low), Some(high)] if low >= high => Err(node.error(format!("`{key}` needs its lower end first"))),
+        [Some(low), Some(high)] if low >= high => {
+            Err(node.error(format!("`{key}` needs its lower end first")))
+        }
         ends if is_log && ends.iter().flatten().any(|&end| end <= 0.0) => {
             Err(node.error("the ends of a logarithmic axis must be above 0"))
         }

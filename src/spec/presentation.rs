@@ -3,7 +3,11 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::{Value, choice, table::{history::Layout, number}, text::plain};
+use crate::{
+    Value, choice,
+    table::{history::Layout, number},
+    text::plain,
+};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Paper {

@@ -57,7 +57,8 @@ impl<'a> Roles<'a> {
         let objectives = objectives.filter_map(|name| Some((name, Role::Measure(self.sense?))));
         let costs = TIMES.into_iter().chain(["gap"]).map(|name| (name, Role::Measure(Sense::Minimise)));
         let roles = objectives.chain(costs).chain([("algorithm", Role::Algorithm)]);
-        let roles = roles.chain(name.starts_with("compare_").then_some(("hits", Role::Measure(Sense::Maximise))));
+        let roles =
+            roles.chain(name.starts_with("compare_").then_some(("hits", Role::Measure(Sense::Maximise))));
         Lineage {
             source: name.into(),
             is_filtered: false,
@@ -77,9 +78,16 @@ impl<'a> Roles<'a> {
                 Step::Append { table } => adopt(&mut roles, self.table(table, open), ""),
                 Step::Pivot { names, values, prefix } if roles.get(names) == Some(&Role::Algorithm) => {
                     let mut pivoted = Vec::new();
-                    for (label, value) in self.algorithms.iter().flat_map(|own| values.iter().map(move |value| (own, value))) {
-                        let sense = if let Some(&Role::Measure(sense)) = roles.get(value) { Some(sense) } else { None };
-                        pivoted.push((pivoted_name(prefix, label, value, values), Role::Pivoted(label, sense)));
+                    for (label, value) in
+                        self.algorithms.iter().flat_map(|own| values.iter().map(move |value| (own, value)))
+                    {
+                        let sense = if let Some(&Role::Measure(sense)) = roles.get(value) {
+                            Some(sense)
+                        } else {
+                            None
+                        };
+                        pivoted
+                            .push((pivoted_name(prefix, label, value, values), Role::Pivoted(label, sense)));
                     }
                     roles.values_mut().for_each(|role| *role = role.unranked());
                     roles.extend(pivoted);

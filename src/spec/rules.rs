@@ -153,7 +153,10 @@ pub const FIGURE: &[Rule] = &[IfValue(
 
 /// For an entry that changes a figure of the comparison.
 pub const CHANGED_FIGURE: &[Rule] = &[
-    Forbids(&["from", "kind", "x", "y", "series", "panels", "published", "reference", "quantiles"], NOT_IN_A_CHANGE),
+    Forbids(
+        &["from", "kind", "x", "y", "series", "panels", "published", "reference", "quantiles"],
+        NOT_IN_A_CHANGE,
+    ),
     ForbidsGroup(keys::DRAWING, NOT_IN_A_CHANGE),
 ];
 const NOT_IN_A_CHANGE: &str = "cannot be changed: draw a figure of your own, with `from` naming this one";

@@ -37,7 +37,8 @@ fn describe(holds: Holds) -> Json {
             if let Holds::Fields(groups, _) = *value
                 && groups.iter().any(|group| group[0].name == "kind")
             {
-                let either = json!({"anyOf": [describe(*value), fields(groups, super::rules::CHANGED_FIGURE)]});
+                let either =
+                    json!({"anyOf": [describe(*value), fields(groups, super::rules::CHANGED_FIGURE)]});
                 let pattern = format!("^({})$", super::changes::FIGURES.join("|"));
                 schema["patternProperties"] = json!({pattern: nullable(either)});
             }

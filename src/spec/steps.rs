@@ -31,13 +31,19 @@ impl Query {
         let keeps_columns = self.steps.iter().all(|step| {
             read.extend(step.value.reads().into_iter().filter(|name| !defined.contains(name)));
             match &step.value {
-                Step::Derive { formulas, .. } => defined.extend(formulas.iter().map(|(name, _)| name.as_str())),
-                Step::Group { by, .. } => read.extend(by.iter().map(String::as_str).filter(|name| !defined.contains(name))),
+                Step::Derive { formulas, .. } => {
+                    defined.extend(formulas.iter().map(|(name, _)| name.as_str()))
+                }
+                Step::Group { by, .. } => {
+                    read.extend(by.iter().map(String::as_str).filter(|name| !defined.contains(name)))
+                }
                 _ => {}
             }
             matches!(step.value, Step::Where { .. } | Step::Sort(_) | Step::Derive { .. })
         });
-        read.extend(self.reads.iter().map(String::as_str).filter(|name| keeps_columns && !defined.contains(name)));
+        read.extend(
+            self.reads.iter().map(String::as_str).filter(|name| keeps_columns && !defined.contains(name)),
+        );
         let [work, seconds, gap] = ["work", "seconds", "gap"].map(|name| read.contains(&name));
         self.from.value += match (seconds, work, gap) {
             (true, false, _) => ".seconds",
@@ -150,7 +156,8 @@ pub enum Step {
 
 pub fn query(fields: Fields, default_source: &str) -> Result<Query> {
     let from = fields.optional("from", Node::placed_text)?;
-    let first = fields.optional("where", |node| Ok(node.placed(Step::Where { test: expression(node)?, by: Vec::new() })))?;
+    let first = fields
+        .optional("where", |node| Ok(node.placed(Step::Where { test: expression(node)?, by: Vec::new() })))?;
     Ok(Query {
         from: from.unwrap_or_else(|| fields.node.placed(default_source.into())),
         steps: first.into_iter().chain(fields.each("steps", step)?).collect(),

@@ -1,6 +1,8 @@
 //! Drives the real binary and the public API. One test program, so that it is linked once.
 
 mod archive;
+mod author;
+mod browser;
 mod compare;
 mod documents;
 mod examples;
@@ -21,6 +23,7 @@ mod released_doc_examples_0_2;
 mod report;
 mod setcover;
 mod smclp;
+mod speed;
 mod starters;
 mod study;
 mod support;

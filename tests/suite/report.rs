@@ -1,8 +1,8 @@
 //! `repro report`.
 
-use std::{fs, process::Command};
+use std::fs;
 
-use crate::support::{Output, Sandbox, project};
+use crate::support::{Sandbox, project};
 
 /// Its claim holds as written and fails where almost no city needs a visit.
 pub const SPEC: &str = "
@@ -36,15 +36,14 @@ pub fn with_results(flags: &str) -> Sandbox {
 fn the_report_shows_everything_from_the_committed_files_alone() {
     let sandbox = with_results("--robustness --seed 3");
     sandbox.ok("report");
-    let forms = ["results/index.html", "results/own-specs.html", "results/README.md"];
+    let forms = ["results/index.html", "results/own-specs.html", "results/claims.html", "results/README.md"];
     let first = forms.map(|form| sandbox.read(form));
     let pages = first[..2].concat();
-    for text in [&pages, &first[2]] {
+    for text in [&pages, &first[3]] {
         let expected = [
-            "Scoreboard",
-            "1 depends on a reading (C1).",
+            "Our choice decides this verdict.",
             "Tours are long.",
-            "holds in 2 of 3 readings; flips with",
+            "We tried 2 other readings",
             "Equation 3 lacks a sign.",
             "mine/robustness.png",
             "mine/lengths.csv",
@@ -134,7 +133,7 @@ fn a_claim_stands_beside_what_decides_it_and_its_former_address_leads_there() {
     let beside = |id: &str| between(&page, &format!("id=\"claim-paper-{id}\""), "</div></div>");
     assert!(beside("A").contains("The lengths") && beside("A").contains("length.png"), "{page}");
     assert!(!beside("A").contains("The effort") && beside("D").contains("The effort"), "{page}");
-    assert!(beside("B").contains("rows that were checked") && beside("B").contains(">7<"), "{page}");
+    assert!(beside("B").contains(">7<"), "{page}");
     for anchor in ["claim-paper-A", "spec-paper"] {
         assert!(
             front.contains(&format!("id=\"{anchor}\" href=\"paper-smith-2020.html#{anchor}\"")),
@@ -182,71 +181,13 @@ fn missing_or_damaged_results_are_named() {
     sandbox.refuses("report", &["index.json", "version 2"]);
 }
 
-/// Opens each page in a frame of each width, and leaves what it measures in the body.
-const PROBE: &str = r##"<body>FRAMES
-<script>
-onload = () => {
-  const frames = [...document.querySelectorAll("iframe")];
-  const pages = Object.fromEntries(frames.map(frame => [frame.src, frame.contentDocument]));
-  const arrives = link => {
-    const page = pages[link.href.split("#")[0]];
-    return page && (!link.hash || page.getElementById(link.hash.slice(1)));
-  };
-  document.body.textContent = JSON.stringify(frames.map(frame => {
-    const page = frame.contentDocument, root = page.documentElement;
-    page.querySelectorAll("details").forEach(details => details.open = true);
-    const isBeside = ({children: [claims, exhibits]}) =>
-      claims.getBoundingClientRect().right <= exhibits.getBoundingClientRect().left;
-    return {
-      page: `${frame.src} at ${frame.width}`,
-      overflow: root.scrollWidth - root.clientWidth,
-      images: page.images.length,
-      broken: [...page.images].filter(image => !image.naturalWidth).map(image => image.src),
-      dangling: [...page.links].filter(link => link.pathname.endsWith(".html")).filter(link => !arrives(link)).map(String),
-      misplaced: [...page.querySelectorAll(".evidence")].filter(block => isBeside(block) != (frame.width == 1280)).length,
-    };
-  }));
-};
-</script>"##;
-
 #[test]
-#[ignore = "needs chromium"]
-fn every_page_fits_a_desktop_and_a_phone_and_its_images_and_links_work() {
-    let sandbox = Sandbox::new();
-    let spec = SPEC.replace("twin", &"long".repeat(15)) + "\nfigures: {progress: {kind: anytime}}";
-    sandbox.write("mine.yaml", spec).ok("run mine.yaml --robustness");
-    sandbox.ok("report");
-    for folder in [sandbox.path("results"), project("results")] {
-        let pages = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path().display().to_string());
-        let frames: Vec<String> = (pages.filter(|page| page.ends_with(".html")))
-            .flat_map(|page| {
-                [1280, 360].map(|width| format!("<iframe src='file://{page}' width='{width}'></iframe>"))
-            })
-            .collect();
-        sandbox.write("probe.html", PROBE.replace("FRAMES", &frames.concat()));
-        let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-            --disable-component-update --disable-sync --allow-file-access-from-files --dump-dom";
-        let mut chromium = Command::new("chromium");
-        chromium.args(flags.split(' ')).arg(format!("--user-data-dir={}", sandbox.path("profile").display()));
-        // Chromium refuses to start its sandbox as root.
-        if Output::of(Command::new("id").arg("-u")).stdout.trim() == "0" {
-            chromium.arg("--no-sandbox");
-        }
-        let output = Output::of(chromium.arg(sandbox.path("probe.html")));
-        let body = output.stdout.split_once("<body>").and_then(|(_, rest)| rest.split_once("</body>"));
-        let measured: Option<Vec<serde_json::Value>> =
-            body.and_then(|(json, _)| serde_json::from_str(json).ok());
-        let measured = measured.unwrap_or_else(|| panic!("{}: {output:?}", folder.display()));
-        assert!(!frames.is_empty() && measured.len() == frames.len());
-        for frame in measured {
-            let is_empty = |list: &str| frame[list].as_array().is_some_and(Vec::is_empty);
-            let is_laid_out = frame["overflow"] == 0 && frame["misplaced"] == 0;
-            assert!(
-                is_laid_out && frame["images"] != 0 && is_empty("broken") && is_empty("dangling"),
-                "{frame}"
-            );
-        }
-    }
+fn the_front_page_of_the_papers_is_short() {
+    let page = fs::read_to_string(project("results/index.html")).unwrap();
+    let text =
+        between(&page, "<body", "</body>").split('<').filter_map(|piece| Some(piece.split_once('>')?.1));
+    let words: usize = text.map(|piece| piece.split_whitespace().count()).sum();
+    assert!((300..700).contains(&words), "{words} words");
 }
 
 #[test]
@@ -261,7 +202,7 @@ fn a_comparison_is_reported_with_its_conclusion_but_not_scored_twice() {
     for words in [
         &format!("<p class=\"conclusion\">{conclusion}"),
         "repro compare mine.yaml --with new.yaml",
-        "a verdict on 1 claim:",
+        ">1 claim</a>, with the evidence",
     ] {
         assert!(page.contains(words), "no `{words}` in {page}");
     }

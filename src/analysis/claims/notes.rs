@@ -69,10 +69,12 @@ impl<'a> Notes<'a> {
         let cells = || cells.iter().map(|&cell| &data.cells[cell]);
         let imported: IndexSet<&str> =
             cells().filter(|cell| cell.is_imported()).map(|cell| &*cell.algorithm).collect();
+        // A count of rows rests on imported runs without naming their cells.
+        let is_unnamed = imported.is_empty() && grounds.basis == crate::Basis::Imported;
         let files = data
             .imports
             .iter()
-            .filter(|file| file.algorithms.iter().any(|own| imported.contains(own.as_str())));
+            .filter(|file| is_unnamed || file.algorithms.iter().any(|own| imported.contains(own.as_str())));
         let files = Vec::from_iter(files.map(|import| &import.file).collect::<IndexSet<_>>());
         let overruns = if grounds.is_limited { clock::overruns(data, cells()) } else { Default::default() };
         let sentences = [

@@ -213,7 +213,12 @@ impl Scores<'_> {
         match value.run().or(self.table.rows[row].run.filter(|_| *value == Value::Failed)) {
             Some(run) => self.data.cells[run.cell as usize].runs[run.position as usize].record.cut_off,
             None => {
-                let mut records = value.grounds().cells().into_iter().flat_map(|cell| self.data.cells[cell].records()).peekable();
+                let mut records = value
+                    .grounds()
+                    .cells()
+                    .into_iter()
+                    .flat_map(|cell| self.data.cells[cell].records())
+                    .peekable();
                 records.peek().is_some() && records.all(|record| record.cut_off)
             }
         }

@@ -139,8 +139,12 @@ impl Comparison<'_> {
                 (self.timed_heading("anytime_seconds", "Mean gap against time", caption), column)
             }
         };
-        let plot =
-            Plot { x_label: Some(x_label.into()), x_log: true, x_range: [None, limit], ..self.gap_plot(PlotKind::Lines, column) };
+        let plot = Plot {
+            x_label: Some(x_label.into()),
+            x_log: true,
+            x_range: [None, limit],
+            ..self.gap_plot(PlotKind::Lines, column)
+        };
         Some(Figure { heading, content: Content::Plot(plot.into(), table) })
     }
 }

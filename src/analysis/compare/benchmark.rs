@@ -158,9 +158,11 @@ impl Benchmark {
                 Some((variant, Sample { runs, imported: sample.imported, ..Sample::default() }))
             };
             let samples = case.samples.iter().filter_map(sample).collect();
-            Case { samples, ..Case::new(case.name.clone(), None, Sense::Minimise, GapRule::ABSOLUTE) }.with_best()
+            Case { samples, ..Case::new(case.name.clone(), None, Sense::Minimise, GapRule::ABSOLUTE) }
+                .with_best()
         };
-        let instances = self.instances.iter().map(|(name, cases)| (name.clone(), cases.iter().map(case).collect()));
+        let instances =
+            self.instances.iter().map(|(name, cases)| (name.clone(), cases.iter().map(case).collect()));
         Self { variants: self.variants.clone(), rule: GapRule::ABSOLUTE, instances: instances.collect() }
     }
 
@@ -247,7 +249,8 @@ impl Case {
     /// Whether the best value is so near 0 that a percentage of it says nothing.
     pub fn defies_percent(&self) -> bool {
         let is_far = |objective: f64| {
-            let is_huge = self.best.abs() <= NEAR_ZERO.max(self.rule.tolerance) && objective.abs() > 10.0 * self.best.abs();
+            let is_huge = self.best.abs() <= NEAR_ZERO.max(self.rule.tolerance)
+                && objective.abs() > 10.0 * self.best.abs();
             self.gap(Some(objective)) > 0.0 && (is_huge || objective * self.best < 0.0)
         };
         !self.rule.is_absolute() && self.runs().filter_map(|run| run.objective).any(is_far)
@@ -271,7 +274,8 @@ impl Case {
             Some(objective) => {
                 let distance = (objective - self.best).abs();
                 let level = self.levels[..self.levels.partition_point(|&level| level <= distance)].last();
-                let distance = *level.filter(|&level| distance - level <= self.rule.tolerance).unwrap_or(&distance);
+                let distance =
+                    *level.filter(|&level| distance - level <= self.rule.tolerance).unwrap_or(&distance);
                 if self.rule.is_absolute() { distance } else { 100.0 * distance / self.scale }
             }
         }

@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::{
+    Comparison,
     benchmark::{Benchmark, Entry, Sample, Trial},
     finished::Finished,
     outcome::Outcome,
@@ -224,4 +225,32 @@ fn real_gains_are_found() {
     }
     assert_documented(&rows);
     assert!(all[..2].iter().all(|&found| found >= 99.0) && all.iter().all(|&found| found >= 70.0));
+}
+
+#[test]
+fn equal_speeds_seldom_raise_an_alarm_however_many_runs_are_cut_off() {
+    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    // The limit as a multiple of the median time. With σ = 2, it cuts off none, a quarter and half of the runs.
+    for (name, limit) in [("none", f64::INFINITY), ("a quarter", 3.85), ("half", 1.0)] {
+        let label = format!("| {name} |");
+        let cells = [(1, 10), (6, 3), (10, 1), (30, 1)].map(|(instances, runs)| {
+            let [alarms] = rates(&format!("{label}{instances}"), |rng| {
+                let mut benchmark = benchmark(instances, [runs; 2], |_| [vec![0.0; runs], vec![0.0; runs]]);
+                let samples =
+                    benchmark.instances.values_mut().flatten().flat_map(|case| case.samples.values_mut());
+                for run in samples.flat_map(|sample| &mut sample.runs) {
+                    let seconds = Shape::Lognormal(2.0).draw(rng);
+                    (run.clock.seconds, run.clock.cut_off) =
+                        (Some(seconds.min(limit) as f32), seconds >= limit);
+                }
+                let comparison = Comparison::new(&benchmark, "work").judging_speed(true);
+                [comparison.speeds()[0].as_ref().is_some_and(|speed| speed.outcome != Outcome::Undetectable)]
+            });
+            alarms
+        });
+        rows.push(label + &cells.map(|alarms| format!(" {alarms:.1} |")).concat());
+        all.extend(cells);
+    }
+    assert_documented(&rows);
+    assert!(all.iter().all(|&alarms| alarms <= MAX_FALSE_ALARMS));
 }

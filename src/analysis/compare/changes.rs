@@ -24,21 +24,34 @@ impl Comparison<'_> {
                 change.apply_to_heading(&mut shown.heading);
                 shown.digits.extend(own.digits);
                 (shown.table, shown.print, shown.heading.layout) = (own.table, own.print, own.heading.layout);
-            } else if let Some(Figure { heading, content }) = figures.iter_mut().find(|own| own.heading.name == *name) {
+            } else if let Some(Figure { heading, content }) =
+                figures.iter_mut().find(|own| own.heading.name == *name)
+            {
                 change.apply_to_heading(heading);
                 match content {
                     Content::Plot(plot, table) => {
                         change.apply_to_plot(plot);
                         self.move_notes_to_labels(table, heading);
-                        *table = Table::clone(&*catalog.after(change.query(), std::mem::take(table))?).without_traces();
-                        let mut drawn = [&plot.x].into_iter().chain(&plot.y).chain(&plot.series).chain(&plot.panels);
-                        drawn.try_for_each(|name| table.column(name).map(drop)).map_err(|error| error.at(&change.place))?;
+                        *table = Table::clone(&*catalog.after(change.query(), std::mem::take(table))?)
+                            .without_traces();
+                        let mut drawn =
+                            [&plot.x].into_iter().chain(&plot.y).chain(&plot.series).chain(&plot.panels);
+                        drawn
+                            .try_for_each(|name| table.column(name).map(drop))
+                            .map_err(|error| error.at(&change.place))?;
                     }
                     _ if change.query().steps.is_empty() => {}
-                    _ => return Err(change.place.error("ranks rest on all algorithms, so no step can change this figure")),
+                    _ => {
+                        return Err(change
+                            .place
+                            .error("ranks rest on all algorithms, so no step can change this figure"));
+                    }
                 }
             } else {
-                warn(&change.place, format_args!("these runs give no `{name}`, so this entry changes nothing"));
+                warn(
+                    &change.place,
+                    format_args!("these runs give no `{name}`, so this entry changes nothing"),
+                );
             }
         }
         Ok((tables, figures))
@@ -49,7 +62,10 @@ impl Comparison<'_> {
         // The terminal shows the times where they are the measure of effort.
         let shows_times = self.judges_speed || self.everyone().any(|own| self.has_no_work(own));
         let (tables, figures) = self.times(targets, shows_times);
-        (self.tables().into_iter().chain(tables).collect(), self.figures().into_iter().chain(figures).collect())
+        (
+            self.tables().into_iter().chain(tables).collect(),
+            self.figures().into_iter().chain(figures).collect(),
+        )
     }
 
     /// So that a `where` finds an algorithm under its name, even if the legend says more.

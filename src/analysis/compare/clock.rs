@@ -10,7 +10,10 @@
 //! With absolute gaps b may be 0, where that γ is always 1. So it is |x − b| / (1 + |x − b|) there.
 
 use super::benchmark::{Case, Trial};
-use crate::{analysis::clock::is_overrun, model::record::{Record, widened}};
+use crate::{
+    analysis::clock::is_overrun,
+    model::record::{Record, widened},
+};
 
 #[derive(Debug, Clone, Default)]
 pub struct Clock {
@@ -57,13 +60,15 @@ impl Trial {
 
     /// Its time, or twice its limit if it is not solved.
     pub fn par2(&self) -> f64 {
-        let seconds = if self.is_solved() { self.clock.seconds } else { self.clock.limit.map(|limit| 2.0 * limit) };
+        let seconds =
+            if self.is_solved() { self.clock.seconds } else { self.clock.limit.map(|limit| 2.0 * limit) };
         seconds.map_or(f64::INFINITY, widened)
     }
 
     pub fn is_overrun(&self) -> bool {
         let times = self.clock.seconds.zip(self.clock.limit);
-        self.objective.is_some() && times.is_some_and(|(seconds, limit)| is_overrun(seconds.into(), limit.into()))
+        self.objective.is_some()
+            && times.is_some_and(|(seconds, limit)| is_overrun(seconds.into(), limit.into()))
     }
 
     /// (seconds, objective) of each better solution. A run that does not say when it found its result
@@ -93,7 +98,8 @@ impl Case {
     /// The same in work.
     pub fn work_to_target(&self, run: &Trial, target: f64) -> f64 {
         let mut solutions = run.curve.iter().copied().chain(run.objective.map(|last| (run.work, last)));
-        let reached = solutions.find(|&(_, objective)| self.reaches(Some(self.worse_of(run, objective)), target));
+        let reached =
+            solutions.find(|&(_, objective)| self.reaches(Some(self.worse_of(run, objective)), target));
         reached.filter(|_| run.objective.is_some()).map_or(f64::INFINITY, |(work, _)| work)
     }
 

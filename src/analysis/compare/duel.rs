@@ -87,6 +87,12 @@ impl Duel {
     }
 
     pub fn on_one_instance(sense: Sense, sides: [Side; 2]) -> Self {
-        Self::of(sense, GapRule::default(), ["", ""], &[Meeting { instance: String::new(), best: None, sides }], ALPHA)
+        Self::of(
+            sense,
+            GapRule::default(),
+            ["", ""],
+            &[Meeting { instance: String::new(), best: None, sides }],
+            ALPHA,
+        )
     }
 }

@@ -8,11 +8,11 @@ use super::{
 };
 use crate::{
     Sense,
-    study::Study,
     analysis::{
         clock::{Overrun, limit_of},
         dataset::{Dataset, StudyCell},
     },
+    study::Study,
 };
 
 /// For each instance, the best objective that is known or that any run found.

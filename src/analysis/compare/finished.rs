@@ -67,7 +67,8 @@ impl<const SIDES: usize> Finished<SIDES> {
             cases.extend(block.cases.iter().filter_map(values));
             cases
         });
-        let origin = blocks.iter().flat_map(|block| &block.cases).next().map_or(0.0, |case| case.rule.origin());
+        let origin =
+            blocks.iter().flat_map(|block| &block.cases).next().map_or(0.0, |case| case.rule.origin());
         Self { instances: instances.filter(|cases| !cases.is_empty()).collect(), origin }
     }
 

@@ -20,9 +20,9 @@ mod sentence;
 mod significance;
 mod sources;
 mod speed;
-mod targets;
 mod substitute;
 mod tables;
+mod targets;
 #[cfg(test)]
 mod tests;
 mod times;
@@ -35,9 +35,14 @@ pub use significance::Method;
 pub use sources::{names as source_names, source};
 pub use times::only_describes_times;
 
-use std::{cell::{OnceCell, RefCell}, collections::HashMap};
+use std::{
+    cell::{OnceCell, RefCell},
+    collections::HashMap,
+};
 
-use self::{anytime::Effort, benchmark::Benchmark, measures::Measures, pair::Pair, ranking::Ranking, speed::Speed};
+use self::{
+    anytime::Effort, benchmark::Benchmark, measures::Measures, pair::Pair, ranking::Ranking, speed::Speed,
+};
 use super::{
     caveats,
     dataset::Dataset,
@@ -98,7 +103,10 @@ pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
     let mut table = Table::new(["conclusion"]);
     findings.conclusions.iter().for_each(|sentence| table.push([sentence.as_str().into()]));
     findings.tables.push(ShownTable {
-        heading: Heading { clocked: comparison.has_read_the_clock(), ..heading("conclusions", "Conclusions", "") },
+        heading: Heading {
+            clocked: comparison.has_read_the_clock(),
+            ..heading("conclusions", "Conclusions", "")
+        },
         table,
         ..ShownTable::default()
     });
@@ -118,9 +126,14 @@ pub fn add_changed(findings: &mut Findings, data: &Dataset) -> Result<()> {
 }
 
 fn warn_of_percent_gaps(benchmark: &Benchmark, data: &Dataset) {
-    let cases = Vec::from_iter(benchmark.cases().filter(|case| case.defies_percent()).map(|case| &*case.name));
+    let cases =
+        Vec::from_iter(benchmark.cases().filter(|case| case.defies_percent()).map(|case| &*case.name));
     if !cases.is_empty() {
-        let tolerance = if benchmark.rule.tolerance > 0.0 { "" } else { ", and say with --tolerance which values are equal" };
+        let tolerance = if benchmark.rule.tolerance > 0.0 {
+            ""
+        } else {
+            ", and say with --tolerance which values are equal"
+        };
         let message = format!(
             "on {}, the best value is at or near 0, so gaps in percent mean little: use --gap absolute{tolerance}",
             instances(&cases)
@@ -192,7 +205,11 @@ impl<'a> Comparison<'a> {
     /// For each pair, where the added algorithm stands and a sentence that says so.
     pub fn conclusions(&self) -> Vec<(Outcome, String)> {
         let pairs = self.pairs().iter().zip(self.speeds());
-        pairs.map(|(pair, speed)| (pair.outcome(self.margin), sentence::conclusion(self, pair, speed.as_ref()))).collect()
+        pairs
+            .map(|(pair, speed)| {
+                (pair.outcome(self.margin), sentence::conclusion(self, pair, speed.as_ref()))
+            })
+            .collect()
     }
 
     pub fn tables(&self) -> Vec<ShownTable> {

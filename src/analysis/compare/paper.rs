@@ -52,13 +52,17 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     // the paper's own.
     for shown in &mut findings.tables {
         let newcomers = Newcomers { labels: &added, lineage: roles.of_table(&shown.heading.name) };
-        if let Some(own) = data.spec.tables.get(&shown.heading.name).filter(|_| !shown.heading.layout.groups.is_empty())
-            && let Ok(all) = everyone.traced_table(&own.heading.name).and_then(|table| analysis::shown(own, &table))
+        if let Some(own) =
+            data.spec.tables.get(&shown.heading.name).filter(|_| !shown.heading.layout.groups.is_empty())
+            && let Ok(all) =
+                everyone.traced_table(&own.heading.name).and_then(|table| analysis::shown(own, &table))
         {
             (shown.heading.layout, shown.digits) = (all.heading.layout, all.digits);
         }
         match everyone.table(&shown.heading.name) {
-            Ok(table) if newcomers.lineage.source.starts_with("compare_") => shown.table = Table::clone(&table),
+            Ok(table) if newcomers.lineage.source.starts_with("compare_") => {
+                shown.table = Table::clone(&table)
+            }
             Ok(table) if newcomers.are_listed(&table) && !newcomers.spoil(&table, &shown.table) => {
                 shown.table = Table::clone(&table);
                 newcomers.unpublish(&mut shown.table, |name| name.starts_with("published"));

@@ -13,7 +13,12 @@ use super::{
     significance::{Method, Test},
     speed::Speed,
 };
-use crate::{analysis::{clock::Overrun, stats::ALPHA}, spec::gaps::GapRule, table::number::significant, text::listed};
+use crate::{
+    analysis::{clock::Overrun, stats::ALPHA},
+    spec::gaps::GapRule,
+    table::number::significant,
+    text::listed,
+};
 
 /// From this ratio on, a winner's extra work is a caveat on its win.
 const MUCH_MORE_WORK: f64 = 1.5;
@@ -23,7 +28,8 @@ const MAX_NAMED: usize = 4;
 pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -> String {
     let Comparison { benchmark, margin, replicates_flag, .. } = *comparison;
     let names = pair.sides().map(|side| benchmark.variants[side].name.as_str());
-    let wording = Wording { pair, names, margin, rule: benchmark.rule, replicates_flag, outcome: pair.outcome(margin) };
+    let wording =
+        Wording { pair, names, margin, rule: benchmark.rule, replicates_flag, outcome: pair.outcome(margin) };
     let headline = match speed.filter(|speed| speed.outcome != Outcome::Undetectable) {
         Some(speed) => format!("In quality, {}. It is {}", wording.headline(), Speed::result(Some(speed))),
         None => wording.headline(),
@@ -155,7 +161,10 @@ impl Wording<'_> {
                 Some(format!("The runs are too few to show any difference{advice}"))
             }
             (Outcome::Undetectable, Some(margin)) => {
-                let open = format!("These runs do not show that the two are within the margin of {}", self.rule.spell(margin));
+                let open = format!(
+                    "These runs do not show that the two are within the margin of {}",
+                    self.rule.spell(margin)
+                );
                 Some(range.map_or(open.clone(), |range| format!("{range}. {open}")))
             }
             (Outcome::Undetectable, None) => range,
@@ -272,7 +281,9 @@ impl Wording<'_> {
         let lead = if sentences.len() == 1 { "The times were not equal" } else { "Both passed the limit" };
         let winner = [Outcome::Better, Outcome::Worse].iter().position(|&own| own == self.outcome);
         let verdict = match winner.filter(|&at| longest(at).is_some()) {
-            Some(at) if self.wins_without_overruns(at) => ". The win holds even if those runs get the worst result",
+            Some(at) if self.wins_without_overruns(at) => {
+                ". The win holds even if those runs get the worst result"
+            }
             Some(_) => ". That could explain the result, so this is not a win at equal time",
             None => "",
         };
@@ -283,18 +294,25 @@ impl Wording<'_> {
     fn wins_without_overruns(&self, winner: usize) -> bool {
         let sides = [winner, 1 - winner].map(|at| self.pair.sides()[at]);
         let meeting = |instance: &str, case: &Case| {
-            let results = sides.iter().flat_map(|&side| &case.sample(side).runs).filter_map(|run| run.objective);
+            let results =
+                sides.iter().flat_map(|&side| &case.sample(side).runs).filter_map(|run| run.objective);
             let worst = results.reduce(|a, b| if case.sense.prefers(a, b) { b } else { a });
             let side = |variant: usize| {
                 let sample = case.sample(variant);
-                let value = |run: &Trial| if variant == sides[0] && run.is_overrun() { worst } else { run.objective };
+                let value =
+                    |run: &Trial| if variant == sides[0] && run.is_overrun() { worst } else { run.objective };
                 let is_fixed = sample.fixed && sample.overrun.is_none();
-                Side { values: sample.runs.iter().map(value).collect(), is_fixed, is_imported: sample.imported }
+                Side {
+                    values: sample.runs.iter().map(value).collect(),
+                    is_fixed,
+                    is_imported: sample.imported,
+                }
             };
             Meeting { instance: instance.into(), best: Some(case.best), sides: sides.map(side) }
         };
         let blocks = &self.pair.blocks;
-        let meetings = blocks.iter().flat_map(|block| block.cases.iter().map(|case| meeting(block.instance, case)));
+        let meetings =
+            blocks.iter().flat_map(|block| block.cases.iter().map(|case| meeting(block.instance, case)));
         let duel = Duel::of(blocks[0].cases[0].sense, self.rule, ["", ""], &Vec::from_iter(meetings), ALPHA);
         duel.outcome == Outcome::Better
     }

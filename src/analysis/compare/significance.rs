@@ -79,7 +79,9 @@ impl Test {
         if has_single_runs && sign_test(gaps.instances.len(), 0) * pairs as f64 <= ALPHA {
             let test = Self::across_instances(gaps);
             // Between deterministic methods, some wins and no loss are a fact, however many the ties.
-            let orders = || gaps.means(0).into_iter().zip(gaps.means(1)).map(|(a, b)| order_of_gaps(gaps.origin, a, b));
+            let orders = || {
+                gaps.means(0).into_iter().zip(gaps.means(1)).map(|(a, b)| order_of_gaps(gaps.origin, a, b))
+            };
             let dominates = orders().any(Ordering::is_lt) != orders().any(Ordering::is_gt);
             let is_settled = test.p * pairs as f64 <= ALPHA;
             return if is_deterministic && dominates && !is_settled {
@@ -135,7 +137,8 @@ impl Test {
 
     /// Wilcoxon's test of the instances' mean gaps, which speaks of other instances like them.
     pub fn across_instances(gaps: &Finished<2>) -> Self {
-        let [a, b] = [0, 1].map(|side| gaps.means(side).iter().map(|gap| gaps.origin + gap).collect::<Vec<_>>());
+        let [a, b] =
+            [0, 1].map(|side| gaps.means(side).iter().map(|gap| gaps.origin + gap).collect::<Vec<_>>());
         let test = wilcoxon(&a, &b);
         Self { least_p: sign_test(a.len(), 0), ..Self::new(Method::Wilcoxon, test.p, sign(test.balance)) }
     }
@@ -162,7 +165,8 @@ impl Test {
                 Vec::from_iter(case.gaps(side).into_iter().take(distinct))
             };
             let scores = block.cases.iter().map(|case| sides.map(|side| gaps_of(case, side)));
-            let [wins, losses] = wins_and_losses(gaps.origin, scores.collect::<Vec<_>>().iter().map(|[a, b]| [&a[..], b]));
+            let [wins, losses] =
+                wins_and_losses(gaps.origin, scores.collect::<Vec<_>>().iter().map(|[a, b]| [&a[..], b]));
             Self::new(Method::Sign, sign_test(wins, losses), losses.cmp(&wins))
         } else {
             tests.filter(|_| !has_failures).map_or(ranked, |tests| Self::of_runs(gaps, tests))
@@ -232,8 +236,8 @@ fn has_fixed_side(gaps: &Finished<2>) -> bool {
 
 /// Over all pairs of gaps from the same case.
 fn wins_and_losses<'a>(origin: f64, cases: impl Iterator<Item = [&'a [f64]; 2]>) -> [usize; 2] {
-    let orders =
-        cases.flat_map(|[a, b]| a.iter().flat_map(move |&a| b.iter().map(move |&b| order_of_gaps(origin, a, b))));
+    let orders = cases
+        .flat_map(|[a, b]| a.iter().flat_map(move |&a| b.iter().map(move |&b| order_of_gaps(origin, a, b))));
     orders.fold([0, 0], |[wins, losses], order| {
         [wins + usize::from(order == Less), losses + usize::from(order == Greater)]
     })

@@ -39,7 +39,10 @@ impl Censor {
         };
         Self {
             limits: benchmark.cases().map(|case| (case.name.clone(), limit(case))).collect(),
-            least: times().filter(|&seconds| seconds > 0.0).reduce(f64::min).map_or(1e-6, |least| least / 2.0),
+            least: times()
+                .filter(|&seconds| seconds > 0.0)
+                .reduce(f64::min)
+                .map_or(1e-6, |least| least / 2.0),
         }
     }
 
@@ -50,7 +53,8 @@ impl Censor {
     }
 
     pub fn shifted_geometric_mean(&self, blocks: &[Block], variant: usize) -> f64 {
-        let log = |case: &Case, run: &Trial| libm::log(self.seconds(case, run, 1.0).unwrap_or(f64::NAN) + SHIFT);
+        let log =
+            |case: &Case, run: &Trial| libm::log(self.seconds(case, run, 1.0).unwrap_or(f64::NAN) + SHIFT);
         libm::exp(average(blocks, variant, log)) - SHIFT
     }
 
@@ -80,7 +84,10 @@ impl Speed {
         let logs = benchmark.measuring(|case, run| censor.seconds(case, run, 1.0).map(libm::log));
         let timed = pairs(&logs);
         let timed: HashMap<[usize; 2], &Pair> = timed.iter().map(|pair| (pair.sides(), pair)).collect();
-        compared.iter().map(|pair| Some(Self::of(timed.get(&pair.sides()).filter(|_| is_comparable(pair))?))).collect()
+        compared
+            .iter()
+            .map(|pair| Some(Self::of(timed.get(&pair.sides()).filter(|_| is_comparable(pair))?)))
+            .collect()
     }
 
     fn of(pair: &Pair) -> Self {
@@ -88,7 +95,12 @@ impl Speed {
         let outcome = outcome.unwrap_or(Outcome::Undetectable);
         let Estimate { value, low, high } = outcome.interval(pair.gaps.estimate());
         let [value, low, high] = [value, high, low].map(|difference| libm::exp(-difference));
-        Self { speedup: Estimate { value, low, high }, test: pair.quality.clone(), outcome, instances: pair.blocks.len() }
+        Self {
+            speedup: Estimate { value, low, high },
+            test: pair.quality.clone(),
+            outcome,
+            instances: pair.blocks.len(),
+        }
     }
 
     pub fn result(speed: Option<&Self>) -> &'static str {
@@ -108,9 +120,11 @@ impl Speed {
         };
         let range = (low > 0.0 && high.is_finite() && low < high)
             .then(|| format!("95% interval {} to {}", rounded(low), rounded(high)));
-        let test = cited(self.test.method, self.instances, self.test.adjusted, self.test.adjusted > self.test.p);
+        let test =
+            cited(self.test.method, self.instances, self.test.adjusted, self.test.adjusted > self.test.p);
         let evidence = Vec::from_iter(range.into_iter().chain(test)).join("; ");
-        let ratio = format!("{faster} is {} times as fast as {slower} in the geometric mean", rounded(factor));
+        let ratio =
+            format!("{faster} is {} times as fast as {slower} in the geometric mean", rounded(factor));
         let mut sentence = match self.outcome {
             Outcome::Undetectable => format!("No difference in speed is shown: {ratio} ({evidence})"),
             _ => format!("In speed, {ratio} ({evidence})"),
@@ -138,10 +152,14 @@ pub fn solved(blocks: &[Block], variant: usize) -> [usize; 2] {
 /// Times say nothing if they come from two machines, if no run ended by itself, or if all are the same.
 fn is_comparable(pair: &Pair) -> bool {
     let all = || pair.sides().into_iter().flat_map(|side| runs(&pair.blocks, side));
-    let samples = || pair.sides().into_iter().flat_map(|side| pair.blocks.iter().flat_map(move |own| own.samples(side)));
+    let samples = || {
+        pair.sides().into_iter().flat_map(|side| pair.blocks.iter().flat_map(move |own| own.samples(side)))
+    };
     let mut times = all().filter(|run| run.is_solved()).filter_map(|run| run.clock.duration());
     samples().any(|sample| sample.imported) == samples().all(|sample| sample.imported)
-        && times.next().is_some_and(|first| times.any(|other| other != first) || all().any(|run| !run.is_solved()))
+        && times
+            .next()
+            .is_some_and(|first| times.any(|other| other != first) || all().any(|run| !run.is_solved()))
 }
 
 impl Comparison<'_> {

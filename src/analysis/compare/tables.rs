@@ -107,8 +107,14 @@ impl Comparison<'_> {
             caption += &format!(" The speed-up is the time of the {second} over that of the {first}.");
         }
         let clocked = self.has_read_the_clock();
-        let mask = Mask { columns: Vec::from_iter(SPEED_COLUMNS.into_iter().filter(|_| clocked).map(String::from)), rows: None };
-        ShownTable { mask, ..self.shown(Heading { clocked, ..heading("pairs", self.pairs_title(), caption) }, table, true) }
+        let mask = Mask {
+            columns: Vec::from_iter(SPEED_COLUMNS.into_iter().filter(|_| clocked).map(String::from)),
+            rows: None,
+        };
+        ShownTable {
+            mask,
+            ..self.shown(Heading { clocked, ..heading("pairs", self.pairs_title(), caption) }, table, true)
+        }
     }
 
     pub(super) fn instance_table(&self) -> ShownTable {
@@ -141,7 +147,8 @@ impl Comparison<'_> {
     }
 
     pub(super) fn case_table(&self) -> ShownTable {
-        let columns = ["case", "algorithm", "runs", "failed", "best_known", "best", "mean", "gap", "work", "hits"];
+        let columns =
+            ["case", "algorithm", "runs", "failed", "best_known", "best", "mean", "gap", "work", "hits"];
         let mut table = Table::new(columns);
         for case in self.benchmark.cases() {
             let alone = [Block { instance: &case.name, cases: vec![case] }];
@@ -160,13 +167,19 @@ impl Comparison<'_> {
                     }),
                     unless_failed(&alone, &[variant], || finished_gap(&alone, variant)),
                     measures.work.into(),
-                    case.sample(variant).runs.iter().filter(|run| case.reaches(run.objective, 0.0)).count().into(),
+                    case.sample(variant)
+                        .runs
+                        .iter()
+                        .filter(|run| case.reaches(run.objective, 0.0))
+                        .count()
+                        .into(),
                 ];
                 table.push_on(measures.basis, cells);
             }
         }
         let caption = "Means over the runs, with 95% intervals. Hits are the runs that reach the best value.";
-        let mut shown = self.shown(heading("cases", "Results by instance and setting", caption), table, false);
+        let mut shown =
+            self.shown(heading("cases", "Results by instance and setting", caption), table, false);
         shown.heading.labels.shift_remove("hits");
         shown
     }
@@ -204,7 +217,8 @@ impl Comparison<'_> {
 
     pub(super) fn shown(&self, mut heading: Heading, table: Table, print: bool) -> ShownTable {
         let rule = self.benchmark.rule;
-        let [gap, finished, target] = ["gap", "gap of finished runs", "target gap"].map(|words| rule.label(words));
+        let [gap, finished, target] =
+            ["gap", "gap of finished runs", "target gap"].map(|words| rule.label(words));
         let labels = [
             ("gap", gap.as_str()),
             ("speedup", "speed-up"),
@@ -245,7 +259,8 @@ impl Comparison<'_> {
         heading.labels.extend(labels.filter(|(name, _)| has(name)).map(|&(a, b)| (a.into(), b.into())));
         // Absolute gaps may be of any size.
         let is_fixed = |name: &str| has(name) && !(rule.is_absolute() && name.contains("gap"));
-        let digits = digits.iter().filter(|(name, _)| is_fixed(name)).map(|&(name, n)| (name.into(), n)).collect();
+        let digits =
+            digits.iter().filter(|(name, _)| is_fixed(name)).map(|&(name, n)| (name.into(), n)).collect();
         ShownTable { heading, table, digits, print, ..ShownTable::default() }
     }
 }

@@ -49,7 +49,8 @@ impl Comparison<'_> {
 
     /// The table over all instances, and the one by instance.
     pub(super) fn target_tables(&self, timed: &[Timed], targets: &[f64]) -> Vec<ShownTable> {
-        let columns = ["algorithm", "reached", "median_seconds", "expected_seconds", "median_work", "expected_work"];
+        let columns =
+            ["algorithm", "reached", "median_seconds", "expected_seconds", "median_work", "expected_work"];
         let mut overall = Table::new(["target"].into_iter().chain(columns));
         let mut by_case = Table::new(["target", "case"].into_iter().chain(columns));
         let is_short = self.benchmark.cases().count() * timed.len() * targets.len() <= MAX_ROWS;
@@ -58,25 +59,37 @@ impl Comparison<'_> {
         {
             let (variant, has_work) = (*variant, !self.has_no_work(*variant));
             let cells = |blocks: &[Block], is_timed: bool| {
-                let time = |case: &Case, run: &Trial| [case.time_to_target(run, target), run.clock.end().unwrap_or(case.longest)];
+                let time = |case: &Case, run: &Trial| {
+                    [case.time_to_target(run, target), run.clock.end().unwrap_or(case.longest)]
+                };
                 let work = |case: &Case, run: &Trial| [case.work_to_target(run, target), run.work.max(0.0)];
-                let reached = average(blocks, variant, |case, run| f64::from(case.reaches(run.objective, target)));
+                let reached =
+                    average(blocks, variant, |case, run| f64::from(case.reaches(run.objective, target)));
                 let both = [(is_timed, &time as Needs), (has_work, &work)];
-                let both = both.map(|(has, needs)| if has { efforts(blocks, variant, needs) } else { Default::default() });
-                [self.name(variant).into(), Value::from(100.0 * reached)].into_iter().chain(both.into_iter().flatten())
+                let both = both.map(
+                    |(has, needs)| if has { efforts(blocks, variant, needs) } else { Default::default() },
+                );
+                [self.name(variant).into(), Value::from(100.0 * reached)]
+                    .into_iter()
+                    .chain(both.into_iter().flatten())
             };
             let (is_timed, all) = (!with_times.is_empty(), self.benchmark.shared(&[variant]));
             let blocks = if is_timed || !has_work { with_times } else { &all };
             overall.push_on(*basis, [target.into()].into_iter().chain(cells(blocks, is_timed)));
             for &case in blocks.iter().flat_map(|block| &block.cases).filter(|_| is_short) {
                 let alone = [Block { instance: &case.name, cases: vec![case] }];
-                by_case.push_on(*basis, [target.into(), case.name.as_str().into()].into_iter().chain(cells(&alone, is_timed)));
+                by_case.push_on(
+                    *basis,
+                    [target.into(), case.name.as_str().into()].into_iter().chain(cells(&alone, is_timed)),
+                );
             }
         }
         let caption = "A target is a gap to the best known value. The median is empty if fewer than half of the runs reach \
                        it. On each instance, the expected time is the time that all runs spend on the target, divided by the \
                        runs that reach it. It is infinite if none does.";
-        let shown = |name, title, table| self.shown(self.timed_heading(name, title, self.caption(caption, timed)), table, false);
+        let shown = |name, title, table| {
+            self.shown(self.timed_heading(name, title, self.caption(caption, timed)), table, false)
+        };
         let by_case = is_short.then(|| shown("case_targets", "Times to targets, by instance", by_case));
         [shown("targets", "Times to targets", overall)].into_iter().chain(by_case).collect()
     }
@@ -102,8 +115,7 @@ impl Comparison<'_> {
         let mut labels = Vec::new();
         for (target, timed, steps) in curves {
             let reached = steps.last().map_or(0.0, |&(_, share)| share);
-            for (seconds, share) in [(start, 0.0)].into_iter().chain(steps).chain([(end, reached)])
-            {
+            for (seconds, share) in [(start, 0.0)].into_iter().chain(steps).chain([(end, reached)]) {
                 let cells = [
                     target.into(),
                     self.name(timed.variant).into(),
@@ -112,8 +124,11 @@ impl Comparison<'_> {
                 ];
                 table.push_on(timed.basis, cells);
             }
-            let label =
-                if target == 0.0 { "the best known value".into() } else { format!("within {}", self.benchmark.rule.spell(target)) };
+            let label = if target == 0.0 {
+                "the best known value".into()
+            } else {
+                format!("within {}", self.benchmark.rule.spell(target))
+            };
             labels.push((Value::from(target).to_string(), label));
         }
         let plot = Plot {

@@ -14,14 +14,24 @@ use super::{
 };
 use crate::{
     Basis, Table, Value,
-    analysis::{clock::is_overrun, findings::{Content, Figure, Heading, Plot, PlotKind, ShownTable}},
+    analysis::{
+        clock::is_overrun,
+        findings::{Content, Figure, Heading, Plot, PlotKind, ShownTable},
+    },
     model::record::widened,
     table::Estimate,
     text::listed,
 };
 
-const NAMES: [&str; 7] =
-    ["times", "targets", "case_targets", "anytime_seconds", "time_to_target", "time_profiles", "primal_integral"];
+const NAMES: [&str; 7] = [
+    "times",
+    "targets",
+    "case_targets",
+    "anytime_seconds",
+    "time_to_target",
+    "time_profiles",
+    "primal_integral",
+];
 
 /// Whether a result file only describes a comparison's times, as `timings.csv` does those of any runs.
 pub fn only_describes_times(file: &str) -> bool {
@@ -123,9 +133,13 @@ impl<'a> Comparison<'a> {
 
     fn time_table(&self, timed: &[Timed], censor: &Censor, print: bool) -> ShownTable {
         let times = ["seconds", "cpu_seconds", "seconds_to_best"];
-        let mut table = Table::new(
-            ["algorithm", "instances"].into_iter().chain(times).chain(["primal_integral", "primal_gap", "solved", "sgm_seconds", "par2"]),
-        );
+        let mut table = Table::new(["algorithm", "instances"].into_iter().chain(times).chain([
+            "primal_integral",
+            "primal_gap",
+            "solved",
+            "sgm_seconds",
+            "par2",
+        ]));
         for &Timed { variant, ref blocks, basis, .. } in timed {
             let clocks: [fn(&Trial) -> Option<f32>; 3] =
                 [|run| run.clock.seconds, |run| run.clock.cpu_seconds, |run| run.clock.seconds_to_best];
@@ -168,11 +182,16 @@ impl<'a> Comparison<'a> {
     /// Dolan and Moré's profile: each run's time as a multiple of that of the fastest run on its case.
     fn time_profiles(&self, timed: &[Timed], censor: &Censor) -> Option<Figure> {
         let solved = |case: &Case, run: &Trial| censor.seconds(case, run, 1.0).filter(|_| run.is_solved());
-        let fastest = |case: &Case| case.runs().filter_map(|run| solved(case, run)).fold(f64::INFINITY, f64::min);
-        let fastest: HashMap<&str, f64> = self.benchmark.cases().map(|case| (&*case.name, fastest(case))).collect();
-        let ratio = |case: &Case, run: &Trial| solved(case, run).map_or(f64::INFINITY, |own| own / fastest[&*case.name]);
+        let fastest =
+            |case: &Case| case.runs().filter_map(|run| solved(case, run)).fold(f64::INFINITY, f64::min);
+        let fastest: HashMap<&str, f64> =
+            self.benchmark.cases().map(|case| (&*case.name, fastest(case))).collect();
+        let ratio = |case: &Case, run: &Trial| {
+            solved(case, run).map_or(f64::INFINITY, |own| own / fastest[&*case.name])
+        };
         let curves = timed.iter().filter(|timed| !timed.blocks.is_empty());
-        let curves = Vec::from_iter(curves.map(|own| (own, thinned(&distribution(&own.blocks, own.variant, ratio)))));
+        let curves =
+            Vec::from_iter(curves.map(|own| (own, thinned(&distribution(&own.blocks, own.variant, ratio)))));
         let widest = curves.iter().filter_map(|(_, steps)| Some(steps.last()?.0)).reduce(f64::max)?;
 
         let mut table = Table::new(["algorithm", "ratio", "percent"]);
@@ -180,7 +199,10 @@ impl<'a> Comparison<'a> {
             let start = steps.first().is_none_or(|&(ratio, _)| ratio > 1.0).then_some((1.0, 0.0));
             let end = ((1.2 * widest).max(2.0), steps.last().map_or(0.0, |&(_, share)| share));
             for (ratio, share) in start.into_iter().chain(steps).chain([end]) {
-                table.push_on(timed.basis, [self.name(timed.variant).into(), ratio.into(), (100.0 * share).into()]);
+                table.push_on(
+                    timed.basis,
+                    [self.name(timed.variant).into(), ratio.into(), (100.0 * share).into()],
+                );
             }
         }
         let plot = Plot {
@@ -194,8 +216,12 @@ impl<'a> Comparison<'a> {
             x_log: true,
             ..Plot::default()
         };
-        let caption = self.caption("Every instance weighs the same. A run that failed or was cut off is not solved.", timed);
-        let heading = self.timed_heading("time_profiles", &self.title("Profiles of the times", timed), caption);
+        let caption = self.caption(
+            "Every instance weighs the same. A run that failed or was cut off is not solved.",
+            timed,
+        );
+        let heading =
+            self.timed_heading("time_profiles", &self.title("Profiles of the times", timed), caption);
         Some(Figure { heading, content: Content::Plot(plot.into(), table) })
     }
 

@@ -59,8 +59,10 @@ pub fn figure(spec: &FigureSpec, catalog: &Catalog) -> Result<Figure> {
 /// difference in the sample is positive.
 fn is_non_negative(table: &Table, name: &str) -> bool {
     let is_recorded = |value: &Value| {
-        matches!(value.quantity(), Some(Quantity::Objective | Quantity::Gap | Quantity::Seconds | Quantity::Other))
-            && value.as_number().is_some_and(|number| number >= 0.0)
+        matches!(
+            value.quantity(),
+            Some(Quantity::Objective | Quantity::Gap | Quantity::Seconds | Quantity::Other)
+        ) && value.as_number().is_some_and(|number| number >= 0.0)
             && value.sampling().is_none_or(|sampling| !sampling.has_negatives)
     };
     table.find(name).is_some_and(|column| {

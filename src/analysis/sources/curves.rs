@@ -29,7 +29,9 @@ impl Dataset {
         }
         let columns = [if is_in_time { "seconds" } else { "work" }, "best", "gap", "seconds"];
         let width = 2 + usize::from(!kind.is_empty()) + usize::from(kind == "both");
-        let mut table = Table::new(self.identity_columns().into_iter().chain(columns[..width].iter().map(|&name| name.into())));
+        let mut table = Table::new(
+            self.identity_columns().into_iter().chain(columns[..width].iter().map(|&name| name.into())),
+        );
         let gaps = Gaps::of(self);
         let rest_on = |own: &CellGrounds| if is_in_time { own.times.clone() } else { own.rest.clone() };
         for (cell, run @ Replicate { record, .. }, position, own) in grounds::runs(self, grounds) {
@@ -38,7 +40,9 @@ impl Dataset {
                 let best = match is_in_time {
                     // An answer that was handed in at the limit belongs to the end of the curve.
                     true if number == checkpoints.len() => record.objective,
-                    true => record.solutions().take_while(|&(found, _)| found <= at).last().map(|(_, best)| best),
+                    true => {
+                        record.solutions().take_while(|&(found, _)| found <= at).last().map(|(_, best)| best)
+                    }
                     false => record.best_at(at),
                 };
                 let value = |number: Option<f64>| if record.is_ok() { number.into() } else { Value::Failed };
@@ -46,7 +50,11 @@ impl Dataset {
                     0 => at.into(),
                     1 => value(best).observed(&rest, position, Quantity::Objective),
                     2 => value(gaps.on(cell.instance, best)).observed(&rest, position, Quantity::Gap),
-                    _ => value(best.and_then(|best| record.time_of(best))).observed(&own.times, position, Quantity::Other),
+                    _ => value(best.and_then(|best| record.time_of(best))).observed(
+                        &own.times,
+                        position,
+                        Quantity::Other,
+                    ),
                 });
                 table.push_run(cell.basis, Some(own.run(position)), identity.iter().cloned().chain(cells));
             }
@@ -56,7 +64,8 @@ impl Dataset {
     }
 
     fn amounts_of_work(&self) -> Vec<f64> {
-        let first = self.records().filter_map(|record| Some(record.curve.first()?.0)).fold(f64::INFINITY, f64::min);
+        let first =
+            self.records().filter_map(|record| Some(record.curve.first()?.0)).fold(f64::INFINITY, f64::min);
         let longest = self.records().map(|record| record.work).fold(0.0, f64::max);
         let mut checkpoints: Vec<f64> = Run::checkpoints().take_while(|&at| at < longest).collect();
         checkpoints.extend(Run::checkpoints().find(|&at| at >= longest));
@@ -66,7 +75,10 @@ impl Dataset {
 
     /// They end at the time limit, or else with the longest run.
     fn moments(&self) -> Vec<f64> {
-        let first = self.records().filter_map(|record| Some(record.solutions().next()?.0)).fold(f64::INFINITY, f64::min);
+        let first = self
+            .records()
+            .filter_map(|record| Some(record.solutions().next()?.0))
+            .fold(f64::INFINITY, f64::min);
         let longest = self.records().filter_map(Record::seconds).fold(0.0, f64::max);
         let limited = self.cells.iter().filter(|cell| cell.records().any(|record| record.cut_off));
         let limit = limited.filter_map(|cell| limit_of(self, cell)).reduce(f64::max);

@@ -45,7 +45,6 @@ impl Study {
         let counters = counters.iter().map(|counter| self.column_of(counter));
         self.identity_columns().into_iter().chain(OUTCOME.map(String::from)).chain(counters).collect()
     }
-
 }
 
 impl Dataset {

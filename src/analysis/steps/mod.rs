@@ -45,7 +45,14 @@ pub fn apply(step: &Step, table: &Table, Context { data, other, round, warns }: 
         Step::Derive { formulas, by } => derive(table.clone(), formulas, by, round)?,
         Step::Group { by, formulas, total } => {
             let mut grouped = group(table, by, formulas, round)?;
-            grouped.rows.extend(total.as_ref().map(|name| totals(table, by, formulas, name, round)).transpose()?.into_iter().flatten());
+            grouped.rows.extend(
+                total
+                    .as_ref()
+                    .map(|name| totals(table, by, formulas, name, round))
+                    .transpose()?
+                    .into_iter()
+                    .flatten(),
+            );
             grouped
         }
         Step::Join { on, prefix, table: name } => {
@@ -225,12 +232,19 @@ fn group(table: &Table, by: &[String], formulas: &[Formula], round: Option<Round
 
 /// The rows that pool all values of the first of `by`. Objectives of different instances have no common scale,
 /// so their cells stay empty.
-fn totals(table: &Table, by: &[String], formulas: &[Formula], name: &str, round: Option<Round>) -> Result<Vec<Row>> {
+fn totals(
+    table: &Table,
+    by: &[String],
+    formulas: &[Formula],
+    name: &str,
+    round: Option<Round>,
+) -> Result<Vec<Row>> {
     let (_, rest) = by.split_first().ok_or_else(|| Error::input("`total` needs a column to group by"))?;
     let mut rows = group(table, rest, formulas, round)?.rows;
     for row in &mut rows {
         let is_mixed = |cell: &&mut Value| {
-            cell.quantity() == Some(Quantity::Objective) && cell.grounds().span.is_none_or(|span| span.case.is_none())
+            cell.quantity() == Some(Quantity::Objective)
+                && cell.grounds().span.is_none_or(|span| span.case.is_none())
         };
         row.cells.iter_mut().filter(is_mixed).for_each(|cell| *cell = Value::Missing);
         row.cells.insert(0, name.into());

@@ -21,9 +21,11 @@ pub fn pivot(table: &Table, names: &str, values: &[String], prefix: &str) -> Res
             headings.len()
         )));
     }
-    let pairs = headings.iter().flat_map(|heading| values.iter().map(|value| [heading.to_string(), value.clone()]));
+    let pairs =
+        headings.iter().flat_map(|heading| values.iter().map(|value| [heading.to_string(), value.clone()]));
     let columns = Vec::from_iter(pairs.map(|pair| (pivoted_name(prefix, &pair[0], &pair[1], values), pair)));
-    let mut pivoted = Table::new(table.names(&key).into_iter().chain(columns.iter().map(|(name, _)| name.clone())));
+    let mut pivoted =
+        Table::new(table.names(&key).into_iter().chain(columns.iter().map(|(name, _)| name.clone())));
     pivoted.history.layout.groups.extend(columns.into_iter().filter(|_| values.len() > 1));
     for (identity, rows) in table.groups(&key) {
         let mut cells = IndexMap::new();
@@ -31,7 +33,7 @@ pub fn pivot(table: &Table, names: &str, values: &[String], prefix: &str) -> Res
             if cells.insert(&row[name_column], row).is_some() {
                 return Err(Error::input(format!(
                     "two rows differ in nothing but `{}` where `{names}` is {}: group them first",
- values.join("`, `"),
+                    values.join("`, `"),
                     row[name_column]
                 )));
             }

@@ -5,10 +5,7 @@
 //! A model can be wrong, so the best candidates and the untuned values then meet in a plain race.
 //! If that race ends early, the rest of the budget goes into further rounds and another race.
 
-use std::{
-    collections::HashMap,
-    ops::Range,
-};
+use std::{collections::HashMap, ops::Range};
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -98,7 +95,18 @@ impl<'a> IteratedRace<'a> {
         perform: &'a mut Perform<'a>,
     ) -> Self {
         let (hyper, width) = (Hyperparameters::new(axes), budget.div_ceil(MAX_OBSERVATIONS));
-        Self { axes, cases, admit, perform, rng, hyper, width, costs: IndexMap::new(), next_block: 0, left: budget }
+        Self {
+            axes,
+            cases,
+            admit,
+            perform,
+            rng,
+            hyper,
+            width,
+            costs: IndexMap::new(),
+            next_block: 0,
+            left: budget,
+        }
     }
 
     pub fn search(mut self, untuned: Candidate) -> Result<Final> {
@@ -175,7 +183,10 @@ impl<'a> IteratedRace<'a> {
             let mut pool: IndexSet<Point> =
                 centres.map(|centre| grid::neighbour(axes, centre, rng)).collect();
             pool.extend(grid::spread(axes, FAR, rng));
-            let pool = pool.into_iter().filter_map(|point| admit(point).transpose()).collect::<Result<IndexSet<_>>>()?;
+            let pool = pool
+                .into_iter()
+                .filter_map(|point| admit(point).transpose())
+                .collect::<Result<IndexSet<_>>>()?;
             let others = pool.into_iter().filter(|point| *point != best[0]);
             let (risky, safe): (Vec<_>, Vec<_>) = others.partition(|point| is_risky(axes, &outcomes, point));
             let pool = if safe.len() < count { [safe, risky].concat() } else { safe };
@@ -202,7 +213,10 @@ impl<'a> IteratedRace<'a> {
         }
         let outcomes = self.outcomes();
         let doubt = |point: &Point| {
-            (outcomes.iter().any(|(own, failed)| own == point && *failed), is_risky(self.axes, &outcomes, point))
+            (
+                outcomes.iter().any(|(own, failed)| own == point && *failed),
+                is_risky(self.axes, &outcomes, point),
+            )
         };
         let model = Model::fit(self.axes, &observations, &mut self.hyper);
         let points: IndexSet<&Point> = complete.iter().map(|((point, _), _)| point).collect();
@@ -273,8 +287,16 @@ mod tests {
                 .collect())
         };
         let axes = [0, 1].map(axis);
-        let last =
-            IteratedRace::new(&axes, 3, budget, Rng::seed_from_u64(seed), &|point| Ok(Some(point)), &mut perform).search(None).unwrap();
+        let last = IteratedRace::new(
+            &axes,
+            3,
+            budget,
+            Rng::seed_from_u64(seed),
+            &|point| Ok(Some(point)),
+            &mut perform,
+        )
+        .search(None)
+        .unwrap();
         (place(&last.candidates[race::winner(&last.scores)]), runs)
     }
 

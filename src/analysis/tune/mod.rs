@@ -19,12 +19,12 @@ use super::{
 };
 use crate::{
     Result, Value,
-    text::listed,
     spec::{
         algorithms::AlgorithmSpec,
         tune::{Search, Tuning, setup::Setup},
         values::Given,
     },
+    text::listed,
 };
 
 const DEFAULT_BUDGET: usize = 600;
@@ -50,7 +50,10 @@ pub fn finalists(setup: &Setup, found: &Found) -> Vec<AlgorithmSpec> {
 pub fn account(setup: &Setup, found: &Found) -> String {
     let choices = setup.space.iter().map(|(key, choices)| match choices.range {
         Some(range) => format!("{key} from {} to {}", Value::from(range.from), Value::from(range.to)),
-        None => format!("{key} among {}", listed(&Vec::from_iter(choices.values.iter().map(|own| own.value.to_string())))),
+        None => format!(
+            "{key} among {}",
+            listed(&Vec::from_iter(choices.values.iter().map(|own| own.value.to_string())))
+        ),
     });
     let training = Vec::from_iter(setup.training.iter().map(|instance| instance.label.as_str()));
     format!(
@@ -99,10 +102,13 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
                 "On fresh seeds and held-out instances"
             };
             sentences.push(format!("{ground}, {sentence}"));
-            let gain = if setup.is_for_speed() { speed.as_ref().map(|own| own.outcome) } else { Some(outcome) };
+            let gain =
+                if setup.is_for_speed() { speed.as_ref().map(|own| own.outcome) } else { Some(outcome) };
             sentences.push(match gain.unwrap_or(Outcome::NotCompared) {
                 _ if 4 * failed > runs && !setup.is_for_speed() => {
-                    format!("No gain is confirmed, because {failed} of {runs} runs with the tuned values failed.")
+                    format!(
+                        "No gain is confirmed, because {failed} of {runs} runs with the tuned values failed."
+                    )
                 }
                 Outcome::Better if outcome == Outcome::Worse => {
                     "No gain is confirmed, because the tuned values are faster but give worse results.".into()
@@ -123,7 +129,12 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
     }
     if setup.is_for_speed() {
         let figures = findings.figures.iter_mut().map(|figure| &mut figure.heading);
-        findings.tables.iter_mut().map(|shown| &mut shown.heading).chain(figures).for_each(|own| own.clocked = true);
+        findings
+            .tables
+            .iter_mut()
+            .map(|shown| &mut shown.heading)
+            .chain(figures)
+            .for_each(|own| own.clocked = true);
     }
     findings.about = findings.conclusions.join(" ");
     findings

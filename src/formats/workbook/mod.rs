@@ -21,6 +21,9 @@ use crate::{
 
 pub const ENDINGS: [&str; 3] = ["xlsx", "xlsm", "ods"];
 
+/// The text of a cell whose formula no spreadsheet has calculated.
+pub const UNCALCULATED: &str = "a formula without a saved value";
+
 /// The most bytes of a workbook once it is unpacked.
 const MAX_UNPACKED: u64 = 128 << 20;
 /// Lower limits for the parts that are held whole, in many times their size, by the end of their names.

@@ -39,9 +39,7 @@ pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
         let format = formats.get(style).copied().unwrap_or_default();
         let field = match cell.get_value() {
-            _ if uncalculated.binary_search(&cell.get_position()).is_ok() => {
-                text_field("a formula without a saved value")
-            }
+            _ if uncalculated.binary_search(&cell.get_position()).is_ok() => text_field(super::UNCALCULATED),
             DataRef::Empty => None,
             DataRef::Int(number) => Some(number_field(*number as f64, format)),
             DataRef::Float(number) => Some(number_field(*number, format)),

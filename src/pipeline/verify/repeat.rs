@@ -119,7 +119,9 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, String) {
         meeting.sides[1].values.push(repeat.objective);
     }
     let meetings = Vec::from_iter(meetings.into_values());
-    let duel = |meetings: &[Meeting]| Duel::of(sense, Default::default(), ["stored", "repeated"], meetings, alpha).outcome;
+    let duel = |meetings: &[Meeting]| {
+        Duel::of(sense, Default::default(), ["stored", "repeated"], meetings, alpha).outcome
+    };
     let (outcome, finding) = match duel(&meetings) {
         _ if runs.iter().all(|(run, repeat)| run.stored.objective == repeat.objective) => {
             (CheckOutcome::Pass, "have the stored objectives")

@@ -1,6 +1,10 @@
 //! Finds the first place where results that this version wrote disagree with a rerun.
 
-use std::{fs, io, path::Path};
+use std::{
+    fs::{self, File},
+    io::{self, BufRead, BufReader},
+    path::Path,
+};
 
 use super::{Clocked, contrast};
 use crate::{
@@ -66,6 +70,7 @@ fn between_files(folders: [&Path; 2], name: &str, clocked: &Clocked) -> io::Resu
     Ok(match old.extension().and_then(|extension| extension.to_str()) {
         Some("csv") => between_tables(clocked.open(folders[0], name)?, clocked.open(folders[1], name)?)?,
         Some("png") => (fs::read(old)? != fs::read(new)?).then(|| ": the rerun draws another picture".into()),
+        Some("jsonl") => between_runs(&old, &new)?,
         _ => between_texts(&fs::read(old)?, &fs::read(new)?),
     })
 }
@@ -90,6 +95,31 @@ fn between_tables(old: impl io::Read, new: impl io::Read) -> io::Result<Option<S
                 .map_or((column + 1).to_string(), |name| format!("`{}`", String::from_utf8_lossy(name)));
             let [old, new] = [&old_row, &new_row].map(|row| row.get(column).map(String::from_utf8_lossy));
             return Ok(Some(format!(":{line}, column {name}: {}", contrast(old.as_deref(), new.as_deref()))));
+        }
+    }
+    Ok(None)
+}
+
+/// The order of a run's keys does not count, and neither does a key that is `null`.
+fn between_runs(old: &Path, new: &Path) -> io::Result<Option<String>> {
+    let settled = |line: &str| {
+        let mut json: serde_json::Value = serde_json::from_str(line).ok()?;
+        json.get_mut("run")?.as_object_mut()?.retain(|_, value| !value.is_null());
+        json.sort_all_objects();
+        Some(json.to_string())
+    };
+    let open = |path| File::open(path).map(|file| BufReader::new(file).lines());
+    let (mut old, mut new) = (open(old)?, open(new)?);
+    for line in 1.. {
+        let (old, new) = (old.next().transpose()?, new.next().transpose()?);
+        if old.is_none() && new.is_none() {
+            break;
+        }
+        if old != new {
+            let [old, new] = [old, new].map(|text| text.map(|text| settled(&text).unwrap_or(text)));
+            if old != new {
+                return Ok(Some(format!(":{line}: {}", contrast(old.as_deref(), new.as_deref()))));
+            }
         }
     }
     Ok(None)

@@ -14,7 +14,12 @@ use self::{
     corrections::{ALL, CORRECTIONS, Correction, DRAWINGS},
     numbers::Change,
 };
-use super::{folder::ROBUSTNESS, index::Index, plot::DRAWING_COLUMNS, stored::Stored};
+use super::{
+    folder::{CHECKS, ROBUSTNESS},
+    index::Index,
+    plot::DRAWING_COLUMNS,
+    stored::Stored,
+};
 use crate::{
     Error, Result,
     spec::{Spec, release::Version},
@@ -125,7 +130,15 @@ fn across_versions<'a>(
                 .and_then(|old| numbers::changes(old, clocked.open(rerun, name)?))
                 .map_err(|cause| Error::io("compare", &old, cause))?,
         };
-        let file = if is_drawing(&old) { DRAWINGS } else { name };
+        // A spec of version 0.1.0 may have a table of its own with the name of a later file.
+        let is_own = name == CHECKS && spec.tables.contains_key("checks");
+        let file = if is_drawing(&old) {
+            DRAWINGS
+        } else if is_own {
+            ""
+        } else {
+            name
+        };
         for Change { column, algorithm, message } in changes {
             let correction = corrections::covering(written_by, file, &column).or_else(|| {
                 if !BY_ALGORITHM.contains(&name) {

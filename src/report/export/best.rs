@@ -33,7 +33,8 @@ pub fn mark(grid: &mut Grid, shown: &ShownTable, experiment: &Experiment) {
         }
         let headings = Vec::from_iter(rivals.iter().map(|&at| heading.column_label(&table.columns[at])));
         let end = if sense == Sense::Minimise { "lowest" } else { "highest" };
-        let subject = value.map_or_else(|| format!("of {}", listed(&headings)), |value| heading.column_label(value));
+        let subject =
+            value.map_or_else(|| format!("of {}", listed(&headings)), |value| heading.column_label(value));
         phrases.push(format!("the {end} {subject}"));
     }
     if !phrases.is_empty() {
@@ -45,14 +46,17 @@ pub fn mark(grid: &mut Grid, shown: &ShownTable, experiment: &Experiment) {
 /// Puts the marks of the comparison's tests on the gaps, or else on the means, of a pivot of several values.
 fn mark_tests(grid: &mut Grid, ShownTable { heading, table, .. }: &ShownTable, experiment: &Experiment) {
     let groups = &heading.layout.groups;
-    let Some(tested) = ["gap", "mean"].into_iter().find(|name| groups.values().any(|[_, value]| value == name)) else {
+    let Some(tested) =
+        ["gap", "mean"].into_iter().find(|name| groups.values().any(|[_, value]| value == name))
+    else {
         return;
     };
     let methods: IndexSet<String> = groups.values().map(|[method, _]| method.clone()).collect();
     let marks = Marks::read(experiment, &methods);
     // The tests speak of whole instances, and of all instances together.
     let is_whole = experiment.lineage(&heading.name).is_some_and(|lineage| !lineage.is_filtered);
-    let is_keyed = grid.is_keyed_by(1) && table.columns.first().is_some_and(|name| !groups.contains_key(name));
+    let is_keyed =
+        grid.is_keyed_by(1) && table.columns.first().is_some_and(|name| !groups.contains_key(name));
     if !is_keyed || marks.is_empty() {
         return;
     }

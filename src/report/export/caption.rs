@@ -104,7 +104,8 @@ fn named<'a>(experiment: &'a Experiment, table: &'a Table) -> HashSet<&'a str> {
 
 fn is_of_runs(experiment: &Experiment, heading: &Heading) -> bool {
     let source = experiment.lineage(&heading.name).map_or(heading.name.clone(), |lineage| lineage.source);
-    ["runs", "summary"].contains(&&*source) || source.starts_with("curves")
+    ["runs", "summary"].contains(&&*source)
+        || source.starts_with("curves")
         || taguchi::TABLES.contains(&&*source)
         || source.starts_with("compare_")
 }

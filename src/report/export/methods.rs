@@ -32,7 +32,9 @@ pub fn sentences(experiment: &Experiment) -> Vec<String> {
     }
     sentences.extend(parameters(experiment));
     let tunings = experiment.record.setup.tunings.iter();
-    sentences.extend(tunings.map(|(label, account)| format!("The parameters of {} were tuned. {account}", experiment.label(label))));
+    sentences.extend(tunings.map(|(label, account)| {
+        format!("The parameters of {} were tuned. {account}", experiment.label(label))
+    }));
     sentences.extend(setup(&experiment.record.setup));
     sentences.extend(experiment.manifest.as_ref().and_then(machine));
     sentences.extend(tests(experiment));
@@ -83,13 +85,16 @@ pub fn replicates(experiment: &Experiment, named_labels: &HashSet<&str>) -> Opti
     let shown: HashSet<&String> = sets.iter().map(|set| &set.instance).collect();
     let cases = |label: &String| {
         let own = cells.iter().filter(|cell| *cell.algorithm == **label).map(|cell| cell.instance);
-        own.filter(|&at| shown.contains(&experiment.record.study.instances[at].label)).collect::<BTreeSet<_>>()
+        own.filter(|&at| shown.contains(&experiment.record.study.instances[at].label))
+            .collect::<BTreeSet<_>>()
     };
     let labels: IndexSet<&String> = sets.iter().map(|set| &set.algorithm).collect();
     let is_complete = labels.into_iter().map(cases).collect::<HashSet<_>>().len() == 1;
     (!groups.is_empty()).then(|| match is_complete {
         true => format!("Each instance and setting has {clauses}."),
-        false => format!("Not every algorithm has results on every instance. Where one has, there are {clauses}."),
+        false => {
+            format!("Not every algorithm has results on every instance. Where one has, there are {clauses}.")
+        }
     })
 }
 
@@ -106,7 +111,11 @@ fn parameters(experiment: &Experiment) -> Vec<String> {
         many => format!("{many} values of {name}"),
     };
     let sentence = |(label, own): (&str, IndexMap<_, _>)| {
-        format!("The runs of {} had {}.", experiment.label(label), listed(&Vec::from_iter(own.into_iter().map(assignment))))
+        format!(
+            "The runs of {} had {}.",
+            experiment.label(label),
+            listed(&Vec::from_iter(own.into_iter().map(assignment)))
+        )
     };
     all.into_iter().map(sentence).collect()
 }
@@ -186,7 +195,10 @@ fn tests(experiment: &Experiment) -> Vec<String> {
         pairs.is_some_and(|table| table.rows().any(|cells| !field(table, cells, name).is_missing()))
     };
     let further = [
-        ("p_wilcoxon", "Whether a difference holds on similar instances is tested by the Wilcoxon signed-rank test."),
+        (
+            "p_wilcoxon",
+            "Whether a difference holds on similar instances is tested by the Wilcoxon signed-rank test.",
+        ),
         ("p_failed", "The shares of failed runs are compared by a permutation test."),
         ("a12", "A12 is the effect size of Vargha and Delaney."),
         (
@@ -195,7 +207,8 @@ fn tests(experiment: &Experiment) -> Vec<String> {
              enough instances and otherwise by a permutation test. An unsolved run counts as the time limit.",
         ),
     ];
-    sentences.extend(further.into_iter().filter(|(column, _)| has(column)).map(|(_, sentence)| sentence.into()));
+    sentences
+        .extend(further.into_iter().filter(|(column, _)| has(column)).map(|(_, sentence)| sentence.into()));
     if !sentences.is_empty() {
         sentences.push("The tests are two-sided, at the 5% level after Holm's correction.".into());
     }
@@ -207,7 +220,8 @@ fn tests(experiment: &Experiment) -> Vec<String> {
     }
     if experiment.table("taguchi_confirmation").is_some() {
         let test = if experiment.stored.has_study() { "a permutation test" } else { "the Mann-Whitney test" };
-        sentences.push(format!("The chosen levels of the Taguchi design are confirmed on fresh seeds by {test}."));
+        sentences
+            .push(format!("The chosen levels of the Taguchi design are confirmed on fresh seeds by {test}."));
     }
     if experiment.stored.index.tables.iter().any(|table| !table.intervals.is_empty()) {
         sentences.push("Intervals are 95% confidence intervals.".into());

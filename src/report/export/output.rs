@@ -8,7 +8,10 @@ use std::{
 
 use crate::{
     Error, Result,
-    report::{index::{Index, is_result_name}, plot::PRODUCER},
+    report::{
+        index::{Index, is_result_name},
+        plot::PRODUCER,
+    },
 };
 
 /// The first line of every `.tex` file.
@@ -98,7 +101,8 @@ impl Output {
                 fs::remove_file(&old).map_err(|cause| Error::io("remove", &old, cause))?;
             }
         }
-        fs::write(&path, serde_json::json!(listing).to_string()).map_err(|cause| Error::io("write", &path, cause))
+        fs::write(&path, serde_json::json!(listing).to_string())
+            .map_err(|cause| Error::io("write", &path, cause))
     }
 }
 

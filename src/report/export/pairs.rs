@@ -44,7 +44,8 @@ pub fn grid(shown: &ShownTable, max_rows: usize) -> Grid {
     // The decision rests on the corrected value alone.
     dropped.extend(table.find("p").filter(|_| table.find("p_holm").is_some()));
     dropped.extend((0..table.columns.len()).filter(is_empty));
-    dropped.extend(table.find("speed_result").filter(|_| table.find("speedup").is_some_and(|at| is_empty(&at))));
+    dropped
+        .extend(table.find("speed_result").filter(|_| table.find("speedup").is_some_and(|at| is_empty(&at))));
     // A result stays in the table even if it is the same for every pair.
     for (column, name) in grid.columns.iter_mut().zip(&table.columns) {
         column.is_needed = name != "test" && (name != "newcomer" || table.rows.len() <= 10);

@@ -62,7 +62,9 @@ impl Caption {
         }
         let label = self.label(kind);
         let room = Self::room(width);
-        let sentences = Vec::from_iter(self.sentences().take(self.length()).map(|text| typesetter.paragraph(&text, room)));
+        let sentences = Vec::from_iter(
+            self.sentences().take(self.length()).map(|text| typesetter.paragraph(&text, room)),
+        );
         // The list of tables gets the title alone. A picture there would need `\protect`.
         let short = Typesetter::default()
             .line(self.sentences.first().filter(|title| title.is_ascii()).map_or("", |title| title));
@@ -71,15 +73,23 @@ impl Caption {
 
     /// How many of the sentences the caption itself has: the title, and the text after it if that is short.
     fn length(&self) -> usize {
-        1 + usize::from(self.sentences.get(1).is_some_and(|text| (1..=MAX_WORDS).contains(&text.split_whitespace().count())))
+        1 + usize::from(
+            self.sentences
+                .get(1)
+                .is_some_and(|text| (1..=MAX_WORDS).contains(&text.split_whitespace().count())),
+        )
     }
 
     /// The other sentences, in small print below the table or the caption. It is empty if there are none.
     pub fn notes(&self, width: f64, typesetter: &mut Typesetter) -> String {
-        let notes = self.sentences().skip(self.length()).map(|text| typesetter.paragraph(&text, Self::room(width)));
+        let notes =
+            self.sentences().skip(self.length()).map(|text| typesetter.paragraph(&text, Self::room(width)));
         match Vec::from_iter(notes).join("\n  ") {
             text if text.is_empty() => text,
-            text => format!("\\par\\smallskip\\parbox{{\\linewidth}}{{{}\\raggedright {text}\\par}}\n", small_print()),
+            text => format!(
+                "\\par\\smallskip\\parbox{{\\linewidth}}{{{}\\raggedright {text}\\par}}\n",
+                small_print()
+            ),
         }
     }
 

@@ -182,7 +182,10 @@ fn x_axis(heading: &Heading, plot: &Plot, chart: &Chart, panel: &Panel, length: 
     let xs = panel.xs();
     let axis = Axis::spanning(xs.iter().copied(), plot.x_log, false).with_ends(plot.x_range);
     let is_whole = xs.iter().all(|x| x.fract() == 0.0);
-    let ticked = xs.iter().all(|&x| axis.contains(x) && (x > 0.0 || !plot.x_log)).then(|| axis.with_ticks_at(&xs, length));
+    let ticked = xs
+        .iter()
+        .all(|&x| axis.contains(x) && (x > 0.0 || !plot.x_log))
+        .then(|| axis.with_ticks_at(&xs, length));
     ticked.flatten().unwrap_or_else(|| axis.with_ticks(length, true, is_whole))
 }
 
@@ -239,7 +242,9 @@ fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
         page.note(match plot.quantiles {
             Some(shares) => {
                 let [low, high] = shares.map(|share| brief(100.0 * share));
-                format!("Lines show medians, and bands reach from the {low}% to the {high}% quantile of the runs.")
+                format!(
+                    "Lines show medians, and bands reach from the {low}% to the {high}% quantile of the runs."
+                )
             }
             None => format!("{} show 95% intervals.", if has_bands { "Bands" } else { "Whiskers" }),
         });
@@ -250,7 +255,10 @@ fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
         }
     }
     let is_at_foot = |(x, y): (f64, Estimate)| (plot.x_log && x <= 0.0) || (plot.y_log && y.value <= 0.0);
-    if plot.kind != PlotKind::Boxes && !chart.has_categories && chart.all_series().flat_map(Series::drawn).any(is_at_foot) {
+    if plot.kind != PlotKind::Boxes
+        && !chart.has_categories
+        && chart.all_series().flat_map(Series::drawn).any(is_at_foot)
+    {
         page.note("A gap of 0 lies at the start of the logarithmic axis.");
     }
     if beyond_range > 0 {

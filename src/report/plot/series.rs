@@ -91,7 +91,9 @@ impl Chart {
                 }
                 let position = match has_categories {
                     true => Some(panel.categories.insert_full(cells[x].clone()).0 as f64),
-                    false => chart.admit(&cells[x], plot.x_log && !plot.has_zero_at_foot(&plot.x)).map(|x| x.value),
+                    false => {
+                        chart.admit(&cells[x], plot.x_log && !plot.has_zero_at_foot(&plot.x)).map(|x| x.value)
+                    }
                 };
                 let Some(position) = position else { continue };
                 let number = series.insert_full(identity).0;
@@ -184,5 +186,25 @@ impl Panel {
         let measured = self.series.values().flat_map(Series::drawn).map(|(_, y)| y.value);
         let published = self.series.values().flat_map(|series| &series.published).map(|point| point.1);
         measured.chain(published).chain(self.references.iter().map(|reference| reference.level))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_box_keeps_the_zeros_that_a_logarithmic_axis_cannot_show() {
+        let mut table = Table::new(["x", "y"]);
+        [0, 0, 0, 3].into_iter().for_each(|y| table.push(["A".into(), y.into()]));
+        let plot = Plot {
+            kind: PlotKind::Boxes,
+            x: "x".into(),
+            y: vec!["y".into()],
+            y_log: true,
+            ..Plot::default()
+        };
+        let chart = Chart::new(&Heading::default(), &plot, &table).unwrap();
+        assert_eq!(Vec::from_iter(chart.panels[0].values()), [0.0, 0.0, 0.0, 3.0]);
     }
 }

@@ -226,6 +226,7 @@ fn setup(stored: &Stored, manifest: &Json) -> Setup {
             })
             .collect(),
         spec,
+        ..Setup::default()
     }
 }
 

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Error, Result, Table, Value,
     error::ErrorKind,
-    formats::printed::PrintedTable,
+    formats::{printed::PrintedTable, workbook::UNCALCULATED},
     spec::{
         expression::Expression,
         import::{Choices, Import, ReadingFlag, Role},
@@ -105,10 +105,20 @@ pub fn quoted(text: &str) -> String {
     if text.contains('\'') { format!("\"{text}\"") } else { format!("'{text}'") }
 }
 
+/// Such a column would be taken for text, and another one for the objective.
+fn refuse_uncalculated(table: &PrintedTable) -> Result<()> {
+    let mut columns = table.columns.iter().enumerate().filter(|(_, column)| !column.has_numbers());
+    let cell = columns
+        .find_map(|(at, own)| Some(((0..table.row_count()).find(|&row| own.text(row) == UNCALCULATED)?, at)));
+    let advice = format!("this is {UNCALCULATED}: open the workbook in a spreadsheet, and save it again");
+    cell.map_or(Ok(()), |(row, column)| Err(table.error(row, column, advice)))
+}
+
 /// `direction` says which objectives are better.
 pub fn read(context: Context, direction: &str) -> Result<Reading> {
     let import = context.import;
     let table = PrintedTable::pooled(&import.texts)?.fill_blocks();
+    refuse_uncalculated(&table)?;
     let (mut choices, mut doubts) = (import.choices.clone(), Vec::<Doubt>::new());
     let outcome = loop {
         match attempt(&table, &choices, context, direction) {

@@ -302,8 +302,11 @@ impl<'a> Rows<'a> {
         // A cell such as `>3600` gives the limit that was met.
         if let Some(at) = self.column(series, Role::Seconds).filter(|_| record.seconds.is_nan()) {
             let column = &self.table.columns[at];
-            if let Some(limit) = column.text(row).strip_prefix('>').and_then(|text| crate::formats::parse_number(text.trim())) {
-                (record.seconds, record.cut_off) = ((limit * words::unit(&column.name).unwrap_or(1.0)) as f32, true);
+            if let Some(limit) =
+                column.text(row).strip_prefix('>').and_then(|text| crate::formats::parse_number(text.trim()))
+            {
+                (record.seconds, record.cut_off) =
+                    ((limit * words::unit(&column.name).unwrap_or(1.0)) as f32, true);
             }
         }
         if status == Status::Ok {

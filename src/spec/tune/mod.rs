@@ -37,7 +37,11 @@ const RUN_COUNT: Holds = between(1.0, MAX_RUNS as f64);
 const CHOICES: Holds = Holds::AtLeast(2, &Holds::Distinct(&Holds::List(&Holds::Nullable(&Holds::Scalar))));
 const DOMAIN: &[Key] = &[
     key("values", CHOICES, "The values, in the place of a range."),
-    key("when", Holds::Scalar, "An expression over the other parameters. Where it is false, this one is not tuned."),
+    key(
+        "when",
+        Holds::Scalar,
+        "An expression over the other parameters. Where it is false, this one is not tuned.",
+    ),
 ];
 const VALUES: Holds = Holds::Either(&CHOICES, &Holds::Fields(&[range::KEYS, DOMAIN], rules::DOMAIN));
 
@@ -98,7 +102,12 @@ impl Tuning {
         let fields = node.fields(&[KEYS])?;
         let count = |node: &Node| node.whole(Limits::at_least(1.0).at_most(MAX_RUNS as f64));
         let condition = |_: &str, node: &Node| {
-            node.map().ok().and_then(|map| map.get("when")).filter(|own| !own.is_null()).map(expression).transpose()
+            node.map()
+                .ok()
+                .and_then(|map| map.get("when"))
+                .filter(|own| !own.is_null())
+                .map(expression)
+                .transpose()
         };
         let conditions: IndexMap<_, _> = fields.or_default("space", |space| space.entries(condition))?;
         Ok(Self {

@@ -131,7 +131,9 @@ impl Setup {
 
         let mut rules = tuning.forbidden.iter().chain(tuning.conditions.values());
         if let Some(rule) = rules.next().filter(|_| tuning.method == Some(Search::Taguchi)) {
-            return Err(rule.place.error("a Taguchi array needs all its rows, so `forbidden` and `when` need a race"));
+            return Err(rule
+                .place
+                .error("a Taguchi array needs all its rows, so `forbidden` and `when` need a race"));
         }
         if tuning.measure == Some(Measure::Seconds) && part.time_limit.or(untuned.timeout).is_none() {
             let message = "tuning for speed counts an unsolved run as twice the limit, so the spec needs a `time_limit`";

@@ -25,8 +25,8 @@ problem: {name: sums, sense: minimise, check: [sh, check.sh, "{instance}", "{sol
 instances: ["instances/*.txt"]
 replicates: 3
 algorithms:
-  - {label: low, command: [sh, solve.sh, "{solution}", "{seed}", "{base}"], params: {base: 10}}
-  - {label: high, command: [sh, solve.sh, "{solution}", "{seed}", "{base}"], params: {base: 50}}
+  - {label: low, command: [sh, solve.sh, "{solution}", "{seed}", "{base}", "{instance}"], params: {base: 10}}
+  - {label: high, command: [sh, solve.sh, "{solution}", "{seed}", "{base}", "{instance}"], params: {base: 50}}
 tables:
   costs: {steps: [{group: [instance, algorithm], compute: {cost: mean(objective)}}]}
 "#;

@@ -56,9 +56,9 @@ fn a_published_mean_gets_its_own_sampling_error() {
         "ten reproduced, assumed not-reproduced, exact not-reproduced, close reproduced, soon inconclusive, \
          never inconclusive, few inconclusive"
     );
-    // 1.984 * 10.154 * sqrt(1/100 + 1/10), and (1.65 * 10.154 / 1)^2 = 281, doubled for power.
+    // (1.65 * 10.154 / 1)^2 = 281 replicates, doubled for power.
     for (id, words) in [
-        ("ten", "a difference of up to 6.7 (6.4%) would have gone unnoticed"),
+        ("ten", "A difference of up to 8.3 (7.9%) would not have failed"),
         ("assumed", "no `published_runs`"),
         ("soon", "About 600 replicates"),
         ("never", "No number of replicates would decide it"),
@@ -68,7 +68,8 @@ fn a_published_mean_gets_its_own_sampling_error() {
     }
     let checks = sandbox.read("results/spec/checks.csv");
     assert!(
-        checks.starts_with("id,check,at,published,measured,low,high,outcome\nten,m,,105,100,97.98"),
+        checks.starts_with("id,check,at,published,measured,low,high,outcome,")
+            && checks.contains("\nten,m,,105,100,97.98"),
         "{checks}"
     );
 }
@@ -81,13 +82,13 @@ fn a_printed_value_stands_for_all_that_round_to_it() {
             ("coarse", "checks: {measured: ours, published: coarse}"),
             ("scaled", "checks: {measured: 100 * ours, published: 100 * coarse}"),
             ("fine", "checks: {measured: ours, published: fine}"),
-            ("column", "checks: {measured: ours + 0.1, published: coarse, steps: {where: coarse == 7}}"),
+            ("whole", "checks: {measured: ours + 0.1, published: coarse, steps: {where: coarse == 7}}"),
             ("typed", "checks: {measured: ours, published: 12.3, steps: {where: coarse > 7}}"),
         ],
     );
     assert_eq!(
         verdicts(&sandbox, "").join(", "),
-        "coarse reproduced, scaled reproduced, fine not-reproduced, column not-reproduced, typed not-reproduced"
+        "coarse reproduced, scaled reproduced, fine not-reproduced, whole reproduced, typed not-reproduced"
     );
 }
 
@@ -261,7 +262,7 @@ fn an_ordering_is_tested_across_instances_of_any_scale() {
     );
     assert!(
         claim(&sandbox, "across")["reason"]
-            .contains("10 of 10 instances, with a mean of 550 against 555.5 (sign test, p = 0.002)")
+            .contains("10 of 10 instances, with a mean of 550 against 555.5 (Wilcoxon's test of a typical instance, p = 0.00195)")
     );
 }
 
@@ -283,7 +284,8 @@ fn a_published_table_is_set_beside_ours_and_checked_cell_by_cell() {
     sandbox.write("paper.csv", format!("p,mean\n0.5,{mean:.1}\n"));
     assert_eq!(verdicts(&sandbox, ""), ["T reproduced"]);
     sandbox.write("paper.csv", format!("p,mean\n0.5,{mean:.1}\n0.55,300\n"));
-    assert_eq!(verdicts(&sandbox, ""), ["T inconclusive"]);
+    assert_eq!(verdicts(&sandbox, ""), ["T reproduced"]);
+    assert!(claim(&sandbox, "T")["reason"].contains("leaves out 1 published row with no runs"));
     sandbox.write("paper.csv", "p,mean,run\n0.5,1,4\n");
     assert!(
         sandbox
@@ -344,7 +346,7 @@ fn a_total_is_compared_over_as_many_runs_as_the_paper_made() {
         verdicts(&sandbox, ""),
         ["hits reproduced", "impossible not-reproduced", "sum reproduced", "large not-reproduced"]
     );
-    assert!(claim(&sandbox, "sum")["reason"].contains("we get 1000 for every 10 runs"));
+    assert!(claim(&sandbox, "sum")["reason"].contains("1000 for every 10 runs"));
 }
 
 #[test]

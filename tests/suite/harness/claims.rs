@@ -28,7 +28,7 @@ fn each_verdict_is_computed_and_only_strict_minds_a_failure() {
     assert!(
         sandbox
             .read("results/spec/verdicts.csv")
-            .starts_with("id,claim,published,measured,interval,basis,verdict,reason,source,origin,kind\n")
+            .starts_with("id,claim,published,measured,interval,basis,verdict,reason,source,origin,kind,")
     );
     let expected = [
         "sum printed reproduced",

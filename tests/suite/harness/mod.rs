@@ -47,7 +47,9 @@ fn results(sandbox: &Sandbox, folder: &str) -> BTreeMap<String, u32> {
     let mut files = BTreeMap::new();
     for entry in std::fs::read_dir(sandbox.path(folder)).unwrap().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
-        if ![".", "journal", "timings", "manifest", "runs.jsonl"].iter().any(|start| name.starts_with(start))
+        if ![".", "journal", "timings", "manifest", "runs.jsonl", "further_runs"]
+            .iter()
+            .any(|start| name.starts_with(start))
         {
             files.insert(name, crc32fast::hash(&std::fs::read(entry.path()).unwrap()));
         }

@@ -64,7 +64,10 @@ fn only_the_readings_that_affect_a_claim_count_even_if_they_have_fewer_replicate
     let text = shown(&sandbox, "run spec.yaml --robustness");
     assert_has(
         &text,
-        &["holds in 3 of 4 readings; flips with `a.max_tours: 50`", "Firm. It holds in 2 of 2 readings."],
+        &[
+            "fails with the reading `a.max_tours: 50`. We tried 3 other readings",
+            "Firm. We tried 1 other reading",
+        ],
     );
     assert_eq!((combinations(&sandbox, "R").len(), combinations(&sandbox, "S").len()), (2, 0));
 }
@@ -89,10 +92,9 @@ fn neither_a_table_that_a_run_does_not_keep_nor_a_seed_that_it_ignores_makes_a_r
 fn a_flip_that_only_a_pair_of_readings_causes_is_found_and_counted_once() {
     let sandbox = study(&[("P", "ab", 14)], FOUR);
     let expected = [
-        "It holds in 3 of 3 readings.",
-        "It holds in 0 of 1 combination and fails in 1.",
-        "It flips only in combination, as with `A` + `B`.",
-        "The readings `A` and `B` matter most.",
+        "fails with the combination `A` + `B`.",
+        "We tried 2 other readings of the paper. The claim holds with each of them.",
+        "We tried 1 combination of readings. The claim fails with it.",
     ];
     assert_has(&shown(&sandbox, "run spec.yaml --robustness"), &expected);
     assert_eq!(combinations(&sandbox, "P"), [["A", "B"]]);

@@ -78,7 +78,8 @@ fn stored_results_open_in_the_report() {
 #[test]
 fn a_stored_spec_gives_its_stored_seeds_columns_and_results() {
     let sandbox = rerun(SMALL, "run stored.yaml", &[("stored", "runs summary cost")]);
-    assert_eq!(sandbox.csv("results/stored/verdicts.csv")[0]["verdict"], "consistent");
+    // A listed correction: five runs against a deterministic value cannot be significant in a comparison.
+    assert_eq!(sandbox.csv("results/stored/verdicts.csv")[0]["verdict"], "inconclusive");
 }
 
 #[test]

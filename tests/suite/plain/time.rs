@@ -154,3 +154,70 @@ fn a_claim_may_read_a_counter_and_a_time_together() {
     sandbox.write("spec.yaml", spec).ok("run spec.yaml");
     assert_has(&sandbox.csv("results/spec/verdicts.csv")[0]["reason"], &["It rests on times"]);
 }
+
+#[test]
+fn a_late_starter_keeps_its_first_answer_and_an_overrun_spoils_a_win() {
+    let improves = "trap '' TERM; sleep 1.1; echo cost 9; sleep 0.1; echo cost 1; sleep 60";
+    let sandbox = sandbox(
+        &format!("{UNCHECKED}\ntime_limit: 0.5\nreplicates: 5"),
+        &[("late", COST, improves), ("prompt", COST, "echo cost 10; sleep 60")],
+    );
+    sandbox.ok("compare spec.yaml --jobs 10");
+    assert_eq!(column(&sandbox.csv("results/spec-compare/runs.csv"), "objective")[..5], ["9"; 5]);
+    let conclusion = sandbox.read("results/spec-compare/compare_conclusions.csv");
+    assert_has(&conclusion, &["5 runs of late overran it", "not a win at equal time"]);
+    assert_eq!(sandbox.csv("results/spec-compare/compare_pairs.csv")[0]["speed_result"], "not compared");
+}
+
+#[test]
+fn runs_that_were_cut_off_tie_in_a_claim_on_time() {
+    let claim =
+        "claims: {id: F, claim: Faster., checks: {better: a, than: b, measured: seconds, goal: smaller}}";
+    let sandbox = sandbox(
+        &format!("{UNCHECKED}\ntime_limit: 0.3\nreplicates: 6\n{claim}"),
+        &[
+            ("a", COST, "echo cost 1; sleep 60"),
+            ("b", COST, "trap 'sleep 0.1; exit' TERM; echo cost 1; sleep 60 & wait"),
+        ],
+    );
+    sandbox.ok("run spec.yaml --jobs 12");
+    assert_eq!(sandbox.csv("results/spec/verdicts.csv")[0]["verdict"], "inconclusive");
+}
+
+#[test]
+fn a_solver_runs_as_it_is_with_its_exit_codes_signal_environment_and_seeds() {
+    let sandbox = Sandbox::new();
+    let spec = r#"
+problem: {name: p, sense: minimise}
+instances: [{name: i.txt, label: first}]
+seeds: [7, 9]
+time_limit: 0.5
+algorithms:
+  - {label: sat, command: [sh, -c, 'echo "o $0$MINE"; echo OPTIMUM; exit 30', "{seed}"], exit_codes: [30], env: {MINE: 5},
+     parse: {objective: '^o (\d+)', optimal: OPTIMUM}}
+  - {label: polite, command: [sh, -c, 'test $0 = first || exit; trap "echo o $1$2; exit" INT; while :; do sleep 0.05; done', "{name}", "{replicate}", "{threads}"],
+     stop_signal: INT, threads: 2, parse: {objective: '^o (\d+)'}}
+"#;
+    sandbox.write("i.txt", "").write("spec.yaml", spec).ok("run spec.yaml");
+    assert_eq!(column(&runs(&sandbox), "objective"), ["75", "95", "12", "22"]);
+    assert_eq!(runs(&sandbox)[0]["proven_optimal"], "true");
+    assert_eq!(
+        column(&sandbox.csv("results/spec/timings.csv"), "cut_off"),
+        ["false", "false", "true", "true"]
+    );
+}
+
+#[test]
+fn a_fifo_or_an_endless_checker_fails_its_run_alone() {
+    let problem = r#"problem: {name: p, sense: minimise, timeout: 0.3, check: [sh, -c, 'read x <$0; sleep $x; echo 1', "{solution}"]}"#;
+    let sandbox = sandbox(
+        problem,
+        &[
+            ("fifo", "", r#"rm -f "$2"; mkfifo "$2""#),
+            ("slow", "", r#"echo 60 >"$2""#),
+            ("fine", "", r#"echo 0 >"$2""#),
+        ],
+    );
+    assert_eq!(sandbox.repro("run spec.yaml").status, 1);
+    assert_eq!(column(&runs(&sandbox), "objective"), ["", "", "1"]);
+}

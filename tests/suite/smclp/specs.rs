@@ -15,7 +15,7 @@ fn table_5_runs_from_an_empty_folder_and_is_consistent_but_never_reproduced() {
     let verdicts = sandbox.csv("results/smclp/table5/verdicts.csv");
     assert_eq!(verdict(&verdicts, "S2"), ("consistent", "fitted"));
     assert_eq!(verdict(&verdicts, "S3a"), ("consistent", "fitted"));
-    assert!(verdicts.iter().all(|row| row["verdict"] != "reproduced"));
+    assert!(verdicts.iter().all(|row| row["verdict"] != "reproduced" || row["kind"] == "audit"));
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn the_chance_of_a_small_error_matches_a_convolution() {
     assert_eq!(rows.len(), lengths.len());
     let verdicts = sandbox.csv("results/smclp/table3/verdicts.csv");
     assert_eq!(verdict(&verdicts, "S1a"), ("not-reproduced", "printed"));
-    assert_eq!(verdict(&verdicts, "T3"), ("not-attained", "fitted"));
+    assert_eq!(verdict(&verdicts, "T3"), ("not-attained", "stand-in"));
     for (row, edge) in rows.iter().zip(&lengths) {
         let outcomes =
             [1, 2, 3].map(|k| (number(edge, &format!("length_{k}")), number(edge, &format!("prob_{k}"))));

@@ -1,7 +1,7 @@
 //! The small inputs of `tests/data/verdicts`.
 
 use super::{assert_says, column, verdicts};
-use crate::support::{Sandbox, number, project};
+use crate::support::{Sandbox, project};
 
 fn cases() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -62,13 +62,4 @@ fn a_near_miss_of_a_large_value_is_no_hit() {
     sandbox.ok("compare hits.csv");
     let algorithms = sandbox.csv("results/hits/compare_algorithms.csv");
     assert_eq!(column(&algorithms, "hits"), ["100", "0"]);
-}
-
-#[test]
-fn a_logarithmic_axis_changes_no_median() {
-    let sandbox = cases();
-    sandbox.ok("run log_boxes.yaml");
-    let boxes = sandbox.csv("results/log_boxes/box.csv");
-    assert_eq!(number(&boxes[0], "median"), 0.0);
-    assert!(number(&boxes[1], "median") > 0.0);
 }

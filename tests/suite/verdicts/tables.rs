@@ -50,7 +50,8 @@ fn a_wide_table_is_checked_as_it_is_and_instances_without_runs_are_left_out() {
 #[test]
 fn a_published_best_cannot_beat_a_proven_optimum() {
     let spec = "\
-problem: {name: p, sense: minimise, known: known.csv}
+problem: {name: p, sense: minimise}
+known: known.csv
 published: {paper: {rows: [{instance: q, best: 19}]}}
 claims:
   - id: B

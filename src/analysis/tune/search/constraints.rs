@@ -30,7 +30,12 @@ fn first_idle<'a>(setup: &'a Setup, candidate: &Given) -> Result<Option<&'a Stri
 
 /// An expression over a dropped parameter is not true.
 fn is_true(test: &Placed<Expression>, setup: &Setup, candidate: &Given) -> Result<bool> {
-    if test.value.columns().iter().any(|&name| setup.space.contains_key(name) && !candidate.contains_key(name)) {
+    if test
+        .value
+        .columns()
+        .iter()
+        .any(|&name| setup.space.contains_key(name) && !candidate.contains_key(name))
+    {
         return Ok(false);
     }
     let params = setup.with(candidate).params;
@@ -39,6 +44,8 @@ fn is_true(test: &Placed<Expression>, setup: &Setup, candidate: &Given) -> Resul
     test.with(|test| match test.each_row(&row, None)?.remove(0).untraced() {
         Value::Bool(is_so) => Ok(is_so),
         Value::Missing => Ok(false),
-        other => Err(Error::input(format!("expected a condition, such as `x > 1`, but this gives `{other}`"))),
+        other => {
+            Err(Error::input(format!("expected a condition, such as `x > 1`, but this gives `{other}`")))
+        }
     })
 }

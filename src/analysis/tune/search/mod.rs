@@ -75,7 +75,10 @@ impl<'a> Searcher<'a> {
         let scored = |case: &Case, run: &Trial| {
             let (cost, gap) = match self.setup.is_for_speed() {
                 true => (Some(run.par2()), run.par2()),
-                false => (run.objective.map(|own| if sense == Sense::Minimise { own } else { -own }), case.gap(run.objective)),
+                false => (
+                    run.objective.map(|own| if sense == Sense::Minimise { own } else { -own }),
+                    case.gap(run.objective),
+                ),
             };
             Scored { cost, score: (100.0 + gap).min(FAILURE_SCORE) }
         };
@@ -108,7 +111,11 @@ impl<'a> Searcher<'a> {
     fn found(self, winner: Given, mut tables: Vec<ShownTable>, figures: Vec<Figure>) -> Found {
         let runs = self.log.rows.len();
         tables.push(shown("tune_runs", "Every run of the search", "", self.log, false));
-        let label = if self.setup.is_for_speed() { "PAR-2 (s)".into() } else { self.setup.spec.gap_rule().label("gap") };
+        let label = if self.setup.is_for_speed() {
+            "PAR-2 (s)".into()
+        } else {
+            self.setup.spec.gap_rule().label("gap")
+        };
         tables.iter_mut().for_each(|shown| shown.heading.labels.extend([("gap".into(), label.clone())]));
         Found { winner, best_ranked: None, runs, tables, figures }
     }
@@ -123,7 +130,12 @@ fn mean_gap(scores: &[f64]) -> Value {
 fn shown(name: &str, title: &str, caption: &str, table: Table, print: bool) -> ShownTable {
     let labels = [("sn", "S/N"), ("mean_sn", "mean S/N"), ("mean", "mean ratio")];
     let labels = labels.into_iter().map(|(column, text)| (column.into(), text.into())).collect();
-    let heading =
-        Heading { name: name.into(), title: title.into(), caption: caption.into(), labels, ..Heading::default() };
+    let heading = Heading {
+        name: name.into(),
+        title: title.into(),
+        caption: caption.into(),
+        labels,
+        ..Heading::default()
+    };
     ShownTable { heading, table, print, ..ShownTable::default() }
 }

@@ -61,7 +61,8 @@ impl Searcher<'_> {
         };
         // A dropped parameter takes its first level, so that the same candidate is not tried twice.
         let admit = |point: Point| {
-            let level = |own: &Given, (key, at): (&&String, usize)| if own.contains_key(*key) { at } else { 0 };
+            let level =
+                |own: &Given, (key, at): (&&String, usize)| if own.contains_key(*key) { at } else { 0 };
             let own = admitted(setup, whole(&point))?;
             Ok(own.map(|own| levels.keys().zip(point).map(|pair| level(&own, pair)).collect()))
         };
@@ -82,7 +83,8 @@ impl Searcher<'_> {
         };
         let rng = Rng::seed_from_u64(setup.spec.seed);
         let untuned = untuned.collect::<Option<Point>>().map(admit).transpose()?.flatten();
-        let last = IteratedRace::new(&axes, setup.cases(), budget, rng, &admit, &mut perform).search(untuned)?;
+        let last =
+            IteratedRace::new(&axes, setup.cases(), budget, rng, &admit, &mut perform).search(untuned)?;
         let finalists: Vec<Given> = last.candidates.iter().map(given).collect();
         let entered = format!("The search tried {} candidates. These {}", tried.len(), finalists.len());
         Ok(self.conclude("The last race", &entered, &finalists, &last.scores))

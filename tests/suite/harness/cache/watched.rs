@@ -110,7 +110,7 @@ fn imports_are_followed_however_the_program_finds_them() {
 #[test]
 fn a_folder_as_an_argument_and_a_python_that_reports_nothing_are_warned_of() {
     let sandbox = project();
-    sandbox.write("model/w.txt", "1").write("spec.yaml", spec("[python3, -E, solver.py, model]", ""));
+    sandbox.write("model/w.txt", "1").write("spec.yaml", spec("[python3, -E, -u, solver.py, model]", ""));
     assert_runs(&sandbox, "", 4, "did not report the modules that it loaded");
     assert_runs(sandbox.write("model/w.txt", "2"), "", 0, "although model/w.txt changed");
 }

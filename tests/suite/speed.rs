@@ -1,0 +1,70 @@
+//! The verdict on speed, and gaps near an optimum of 0.
+
+use crate::support::{Row, Sandbox, assert_close, number, project};
+
+fn compared(name: &str, flags: &str) -> (Sandbox, String) {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", std::fs::read(project("tests/data/verdicts").join(name)).unwrap());
+    let warnings = sandbox.ok(&format!("compare t.csv {flags}")).stderr;
+    (sandbox, warnings)
+}
+
+fn pair(sandbox: &Sandbox) -> Row {
+    sandbox.csv("results/t/compare_pairs.csv").remove(0)
+}
+
+#[test]
+fn equal_results_in_a_twentieth_of_the_time_are_faster() {
+    let (sandbox, _) = compared("faster.csv", "");
+    let pair = pair(&sandbox);
+    assert_eq!([&pair["result"], &pair["speed_result"]], ["no detectable difference", "faster"]);
+    assert!(number(&pair, "speedup_low") < 20.0 && 20.0 < number(&pair, "speedup_high") + 0.5, "{pair:?}");
+    assert!(sandbox.read("results/t/compare_conclusions.csv").contains("It is faster."));
+    sandbox.ok("verify");
+}
+
+#[test]
+fn the_expected_time_to_a_target_is_computed_for_each_instance() {
+    let (sandbox, _) = compared("ert.csv", "--target 0");
+    let targets = sandbox.csv("results/t/compare_targets.csv");
+    assert_eq!(Vec::from_iter(targets.iter().map(|row| &row["expected_seconds"])), ["inf", "105", "inf"]);
+    assert_eq!(sandbox.csv("results/t/compare_case_targets.csv")[0]["expected_seconds"], "1");
+}
+
+#[test]
+fn runs_that_were_cut_off_count_as_the_limit_and_tie() {
+    let sandbox = Sandbox::new();
+    let rows = "a,A,1,3\nb,A,1,15\nc,A,1,100.2\na,B,1,7\nb,B,1,100.1\nc,B,1,109\n";
+    sandbox
+        .write("t.csv", format!("instance,algorithm,objective,seconds\n{rows}"))
+        .ok("compare t.csv --time-limit 100");
+    let times = sandbox.csv("results/t/compare_times.csv");
+    assert_eq!([&times[0]["solved"], &times[1]["solved"]], ["2", "1"]);
+    assert_close(number(&times[0], "par2"), (3.0 + 15.0 + 200.0) / 3.0, 1e-6);
+    assert_close(number(&times[1], "sgm_seconds"), (8.0_f64 * 101.0 * 101.0).cbrt() - 1.0, 1e-6);
+    assert_close(number(&pair(&sandbox), "speedup"), (7.0_f64 / 3.0 * 100.0 / 15.0).cbrt(), 1e-6);
+    let profile = sandbox.csv("results/t/compare_time_profiles.csv");
+    assert_close(number(profile.last().unwrap(), "percent"), 100.0 / 3.0, 1e-6);
+
+    sandbox.ok("compare t.csv --time-limit 2");
+    assert_eq!(pair(&sandbox)["speed_result"], "not compared");
+}
+
+#[test]
+fn a_tolerance_makes_values_near_zero_equal_and_without_one_there_is_a_warning() {
+    assert!(compared("near_zero.csv", "").1.contains("use --gap absolute"));
+    for flags in ["--tolerance 1e-8", "--tolerance 1e-8 --gap absolute"] {
+        let (sandbox, warnings) = compared("near_zero.csv", flags);
+        let pair = pair(&sandbox);
+        assert_eq!(["wins", "ties", "losses"].map(|name| number(&pair, name)), [0.0, 2.0, 3.0]);
+        assert!(!warnings.contains("warning"), "{warnings}");
+    }
+    let (sandbox, _) = compared("near_zero.csv", "--gap absolute");
+    assert_eq!(pair(&sandbox)["wins"], "2");
+    assert_close(
+        number(&sandbox.csv("results/t/compare_algorithms.csv")[0], "gap"),
+        (45.0 + 72.0 + 27.0) / 5.0,
+        1e-6,
+    );
+    assert!(!sandbox.read("results/t/compare_conclusions.csv").contains("% against"));
+}
