@@ -4,4 +4,15 @@ from .command import ReproError
 from .solver import OutOfBudget, OutOfTime, Run, serve
 from .study import Study, compare, load, run, tune
 
-__all__ = ["OutOfBudget", "OutOfTime", "ReproError", "Run", "Study", "compare", "load", "run", "serve", "tune"]
+__all__ = [
+    "OutOfBudget",
+    "OutOfTime",
+    "ReproError",
+    "Run",
+    "Study",
+    "compare",
+    "load",
+    "run",
+    "serve",
+    "tune",
+]

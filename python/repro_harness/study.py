@@ -36,7 +36,11 @@ def run(spec: Spec, *, name: str = "python-study", **flags: Any) -> Study:
 
 
 def compare(
-    source: Spec | DataFrame, *, with_: Spec | DataFrame | None = None, name: str = "python-study", **flags: Any
+    source: Spec | DataFrame,
+    *,
+    with_: Spec | DataFrame | None = None,
+    name: str = "python-study",
+    **flags: Any,
 ) -> Study:
     """Compares the algorithms of a spec, of a file of runs, or of a data frame of runs. `with_` is `--with`."""
     out = flags.get("out") or "results"
@@ -66,7 +70,9 @@ class Study:
         #: What a comparison or a tuning comes to.
         self.conclusions: list[str] = contents["conclusions"]
         #: The path of each picture, by its name.
-        self.figures: dict[str, Path] = {own["name"]: self.folder / f"{own['name']}.png" for own in contents["figures"]}
+        self.figures: dict[str, Path] = {
+            own["name"]: self.folder / f"{own['name']}.png" for own in contents["figures"]
+        }
         self.tables: Mapping[str, DataFrame] = Tables(self, contents["tables"])
         self._captions: list[dict[str, str]] = contents["figures"]
         # Frames are read when they are first used, and by then another run may have rewritten the folder.
@@ -108,19 +114,26 @@ class Study:
             raise ReproError("data frames need pandas: pip install pandas") from None
         with command.output(["data", "--", str(self._copy), name]) as file:
             types = dict.fromkeys(json.loads(file.readline())["text"], str)
-            return pandas.read_csv(file, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip")
+            return pandas.read_csv(
+                file, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
+            )
 
     def __repr__(self) -> str:
         return "\n".join([f"{self.title} ({self.folder})", *self.conclusions])
 
     def _repr_html_(self) -> str:
-        parts = [f"<h3>{html.escape(self.title)}</h3>", *(f"<p>{html.escape(own)}</p>" for own in self.conclusions)]
+        parts = [
+            f"<h3>{html.escape(self.title)}</h3>",
+            *(f"<p>{html.escape(own)}</p>" for own in self.conclusions),
+        ]
         if len(self.verdicts):
             parts.append(self.verdicts[["id", "claim", "verdict"]].to_html(index=False))
         for figure in self._captions:
             picture = base64.b64encode((self._copy / f"{figure['name']}.png").read_bytes()).decode()
             title, caption = html.escape(figure["title"]), html.escape(figure["caption"])
-            parts.append(f'<img alt="{title}" width="720" src="data:image/png;base64,{picture}"><p>{caption}</p>')
+            parts.append(
+                f'<img alt="{title}" width="720" src="data:image/png;base64,{picture}"><p>{caption}</p>'
+            )
         return "\n".join(parts)
 
 
@@ -158,7 +171,9 @@ def spec_file(spec: Spec, name: str) -> str:
     path = Path(f"{name}.yaml")
     if path.exists() and not path.read_bytes().startswith(SIGNATURE.encode()):
         raise ReproError(f"{path} is not from repro_harness, so it was not replaced: give another `name`")
-    path.write_text(SIGNATURE + json.dumps(spec, indent=2, default=as_json, ensure_ascii=False), encoding="utf-8")
+    path.write_text(
+        SIGNATURE + json.dumps(spec, indent=2, default=as_json, ensure_ascii=False), encoding="utf-8"
+    )
     return str(path)
 
 

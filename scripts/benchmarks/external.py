@@ -95,7 +95,9 @@ def finished_seconds(bench: Bench, files: int) -> float:
 
 def measure(bench: Bench) -> Iterator[Row]:
     wall = finished_seconds(bench, 5000)
-    yield Row("a finished spec with 5,000 files beside its solver", f"{wall:.2f} s", "", "under 1 s", wall < 1)
+    yield Row(
+        "a finished spec with 5,000 files beside its solver", f"{wall:.2f} s", "", "under 1 s", wall < 1
+    )
     each = statistics.median(plain_seconds(bench, 1001) - plain_seconds(bench, 1) for _ in bench.seeds)
     yield Row(
         what="harness CPU for a run of a plain program that writes a solution",

@@ -197,10 +197,11 @@ fn robustness_counts_only_the_readings_that_touch_a_claim() {
     let text = uncoloured(&terminal::robustness(&study())).split_whitespace().collect::<Vec<_>>().join(" ");
     let expected = [
         "The design has 2 combinations of readings (the cap is 2), and covers 4 of 6 pairs of readings (66%).",
-        "It holds in 2 of 4 readings; flips with `ties: strict`; inconclusive on the fewer runs with `slow`.",
-        "It holds in 0 of 2 combinations, fails in 1 and is inconclusive in 1, on fewer runs.",
-        "`ties: strict` matters most: the claim holds in 0 of 2 tests with it, and in 2 of 2 without.",
-        "It holds with 0 of 1 other seed; inconclusive with `seed 2`.",
+        "The claim holds as we read the paper, but fails with the reading `ties: strict`.",
+        "We tried 3 other readings of the paper. The claim holds with 1 of them, fails with 1 and is undecided with 1.",
+        "We made too few runs to decide it with the reading `slow`.",
+        "We tried 2 combinations of readings. The claim fails with 1 of them and is undecided with 1.",
+        "We tried 1 other seed. The claim is undecided with it.",
     ];
     expected.iter().for_each(|words| assert!(text.contains(words), "no `{words}` in {text}"));
 }
@@ -209,7 +210,8 @@ fn robustness_counts_only_the_readings_that_touch_a_claim() {
 fn neither_a_seed_nor_too_few_runs_make_a_verdict_depend_on_a_reading() {
     let [holds, fails, open] = [Verdict::Reproduced, Verdict::NotAttained, Verdict::Inconclusive].map(Some);
     let cases = [
-        ([holds, holds, None, holds, open, open], [holds, open], Some(Firmness::Firm)),
+        ([holds, holds, None, holds, holds, open], [holds, open], Some(Firmness::Firm)),
+        ([holds, holds, None, holds, open, open], [holds, open], None),
         ([holds, holds, None, None, fails, None], [None, None], Some(Firmness::DependsOnSeed)),
         ([holds, holds, None, holds, None, holds], [holds, fails], Some(Firmness::DependsOnReading)),
         ([holds, open, None, None, None, None], [None, None], Some(Firmness::DependsOnReading)),

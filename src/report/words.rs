@@ -192,7 +192,7 @@ mod tests {
             Invocation { spec: "it's mine.yaml".into(), seed: Some(2), set, ..Invocation::default() };
         assert_eq!(
             invocation.command_line(),
-            r"repro run 'it'\''s mine.yaml' --seed 2 --set p=0.5 --set 'x=$(date)'"
+            r#"repro run "it's mine.yaml" --seed 2 --set p=0.5 --set 'x=$(date)'"#
         );
     }
 }

@@ -171,6 +171,7 @@ fn serve_with_a_private_authority(sandbox: &Sandbox) -> String {
 }
 
 #[test]
+#[ignore = "needs openssl"]
 fn a_private_authority_is_trusted_only_if_ssl_cert_file_names_it() {
     let sandbox = Sandbox::new();
     let fetch = format!("fetch gr17 --mirror {}", serve_with_a_private_authority(&sandbox));

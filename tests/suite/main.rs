@@ -14,6 +14,7 @@ mod harness;
 mod import;
 mod input;
 mod layers;
+mod notebooks;
 mod plain;
 mod ptsp;
 #[path = "../data/release-0.1.0/doc_examples.rs"]

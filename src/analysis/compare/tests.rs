@@ -76,7 +76,7 @@ fn assert_says((outcome, sentence): (Outcome, String), expected: Outcome, words:
 #[test]
 fn one_instance_is_judged_in_the_direction_of_the_problem() {
     let entries = vec![entry("a", "old", from(110, 5)), entry("a", "new", from(100, 5))];
-    let sentence = "new is better than old on a. The mean gap of new is 2% against 12% (permutation test, \
+    let sentence = "new is better than old on a. The mean gap of new is 2% against 12% (permutation test of the runs on this instance, \
                     p = 0.00794). On average, old did 2 times as much work as new.";
     assert_eq!(conclusion(entries.clone()), (Better, sentence.into()));
     let (outcome, sentence) =
@@ -90,7 +90,7 @@ fn wilcoxon_says_whether_a_lead_holds_on_other_instances() {
     assert_says(
         conclusion((0..6).flat_map(pair)),
         Better,
-        "expected on similar instances (Wilcoxon, p = 0.0312)",
+        "expected on similar instances (Wilcoxon's test of a typical instance, p = 0.0312)",
     );
 }
 
@@ -102,7 +102,7 @@ fn five_large_wins_beside_fifteen_ties_are_found_but_not_promised_elsewhere() {
             [entry(instance, "old", from(theirs, runs)), entry(instance, "new", from(100, runs))]
         })
     };
-    let caveat = "does not show that the same holds on other instances (Wilcoxon, p = 0.0625)";
+    let caveat = "other instance (Wilcoxon's test of a typical instance, p = 0.0625)";
     assert_says(conclusion(entries(3)), Better, caveat);
     assert_says(conclusion(entries(1).map(fixed)), Better, caveat);
     assert_says(conclusion(entries(1)), Undetectable, "won 5 instances, tied 15 and lost 0");

@@ -265,10 +265,13 @@ mod tests {
     fn importance_sampling_finds_a_small_p_value_that_is_known_exactly() {
         // With zeros and ones, D and R both count the ones, as the exact Mann-Whitney test does.
         let sample = |ones: usize, size: usize| Vec::from_iter((0..size).map(|at| f64::from(at < ones)));
-        for (a, b, count) in [(sample(4, 5), sample(2, 5), 20), (sample(1, 2), sample(10, 12), 30)] {
+        // The tilt cannot reach the second tail, so plain draws give a p-value that errs on the safe side.
+        for (a, b, count, most) in
+            [(sample(4, 5), sample(2, 5), 20, 1.4), (sample(1, 2), sample(10, 12), 30, 100.0)]
+        {
             let exact = super::super::stratified_mann_whitney(&vec![(&a[..], &b[..]); count]).p;
             let p = permutation_test(&vec![Stratum { weight: 1.0, a, b }; count], 1225).p;
-            assert!(exact < 1e-3 && (p / exact - 1.0).abs() < 0.4, "{p} {exact}");
+            assert!(exact < 1e-3 && (0.6..most).contains(&(p / exact)), "{p} {exact}");
         }
     }
 

@@ -121,7 +121,19 @@ fn raised_texts(parts: [&str; 2]) -> HashMap<String, String> {
         let marked = xml.replace(r#""superscript""#, ">^<").replace(r#""subscript""#, ">_<");
         Some((tag.replace_all(xml, "").into(), tag.replace_all(&marked, "").into()))
     };
-    texts.filter(|xml| xml.contains("<vertAlign ")).filter_map(pair).collect()
+    let mut raised: HashMap<String, String> =
+        texts.clone().filter(|xml| xml.contains("<vertAlign ")).filter_map(pair).collect();
+    // Cells are known here only by their text, so a text that is written in both ways must not pass for a number.
+    for (text, marked) in
+        texts.filter(|_| !raised.is_empty()).filter_map(pair).collect::<Vec<(String, String)>>()
+    {
+        raised.entry(text.clone()).and_modify(|own| {
+            if marked == text && !own.contains(" or ") {
+                *own = format!("{text} or {own}");
+            }
+        });
+    }
+    raised
 }
 
 /// Reads a format code such as `0.00%`. Text in quotes or after a backslash is only shown.

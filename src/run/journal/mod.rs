@@ -339,9 +339,9 @@ mod tests {
         assert_eq!(read(&path, |entry| records.push(entry.record().unwrap())).unwrap(), 0);
         let stored = fs::read_to_string(&path).unwrap();
         assert_eq!(records.len(), stored.lines().count());
-        for record in &records {
-            let json = serde_json::to_string(record).unwrap();
-            assert!(stored.contains(&format!(r#""run":{json},"crc""#)), "a field was lost: {json}");
+        for (record, line) in records.iter().zip(stored.lines()) {
+            let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+            assert_eq!(json(&serde_json::to_string(record).unwrap()), json(line)["run"]);
         }
     }
 }
