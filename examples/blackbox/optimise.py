@@ -1,4 +1,4 @@
-"""Usage: optimise.py METHOD FUNCTION DIMENSION SEED. It prints each better value, with the evaluations so far."""
+"""Usage: optimise.py METHOD FUNCTION DIMENSION SEED. It prints each better value that it finds."""
 
 from __future__ import annotations
 

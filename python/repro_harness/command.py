@@ -62,7 +62,7 @@ def perform(words: list[str]) -> str:
         try:
             folder, error = follow(process.stderr)
         except BaseException:
-            # A notebook's interrupt reaches only Python. repro then ends its solvers and keeps the finished runs.
+            # A notebook's interrupt reaches only Python. On this signal, repro ends its solvers.
             process.send_signal(signal.SIGINT)
             process.communicate()
             raise

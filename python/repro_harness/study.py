@@ -39,11 +39,12 @@ def compare(
     source: Spec | DataFrame,
     *,
     with_: Spec | DataFrame | None = None,
-    name: str = "python-study",
+    name: str | None = None,
     **flags: Any,
 ) -> Study:
-    """Compares the algorithms of a spec, of a file of runs, or of a data frame of runs. `with_` is `--with`."""
+    """Compares the algorithms of a spec, or of a file or a data frame of runs. `with_` is `--with`."""
     out = flags.get("out") or "results"
+    name = name or ("python-runs" if hasattr(source, "to_csv") else "python-study")
     if with_ is not None:
         flags["with"] = input_file(with_, f"{name}-added", out)
     return perform("compare", input_file(source, name, out), flags)

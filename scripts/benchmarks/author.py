@@ -1,4 +1,4 @@
-"""What an author waits for: claims that need the bootstrap, a large folder, data frames, and the clock."""
+"""What an author waits for: claims that need the bootstrap, data frames, and the clock."""
 
 from __future__ import annotations
 
@@ -33,11 +33,6 @@ def measure(bench: Bench) -> Iterator[Row]:
     )
     error = 1000 * abs(median(seconds(bench, 1)) - 1)
     yield Row("the recorded time of a 1 s program", f"off by {error:.1f} ms", "", "5 ms", error <= 5)
-
-    for number in range(5000):
-        (bench.scratch / f"note{number}.txt").write_text(str(number))
-    wall = [bench.repro("run", "plain.yaml").wall for _ in range(2)][-1]
-    yield Row("a finished spec with 5,000 files beside its solver", f"{wall:.2f} s", "", "1 s", wall < 1)
 
     methods = [f"{{name: random-best, label: {label}, params: {{max_tours: 2}}}}" for label in "ab"]
     claims = [

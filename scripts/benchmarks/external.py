@@ -78,7 +78,7 @@ def plain_seconds(bench: Bench, runs: int) -> float:
 
 
 def finished_seconds(bench: Bench, files: int) -> float:
-    """The time that a spec takes when its runs are in the journal, and its solver has many files beside it."""
+    """The time for a spec whose runs are in the journal, and whose solver has many files beside it."""
     folder = bench.scratch / "crowded"
     for number in range(files):
         path = folder / f"part{number % 50}" / f"{number}.txt"

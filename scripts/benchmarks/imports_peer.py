@@ -1,4 +1,4 @@
-"""What a user of pandas and SciPy would compute from a file of runs: the means, Friedman's test, and every pair's Wilcoxon test."""
+"""With pandas and SciPy, the means of a file of runs, Friedman's test, and every pair's Wilcoxon test."""
 
 import itertools
 import sys

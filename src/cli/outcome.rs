@@ -67,9 +67,9 @@ pub fn show_folder(written: &Written, verbose: bool) -> Result<()> {
         let first = ["compare_conclusions.csv", "compare_pairs.csv", "compare_boxes.png"];
         if first.iter().all(|name| written.files.iter().any(|file| file == name)) {
             let [conclusions, pairs, boxes] = first;
-            return tell(format_args!(
-                "Written to {folder}\nOpen {conclusions} for these sentences, {pairs} for the tests, and {boxes} for a picture."
-            ));
+            tell(format_args!(
+                "Open {conclusions} for these sentences, {pairs} for the tests, and {boxes} for a picture."
+            ))?;
         }
         if !findings.verdicts.is_empty() && findings.conclusions.is_empty() {
             tell(style("Add --verbose for each claim in full, with its evidence.").dim())?;

@@ -199,11 +199,13 @@ pub struct Output {
 /// A solver that knows its limit stops after about this share of it, to have time for its answer.
 pub const NEARLY: f32 = 0.9;
 
+/// To the known value, and to the best value known or found.
+pub const GAPS: [&str; 2] = ["gap", "gap_to_best"];
 pub const TIMES: [&str; 3] = ["seconds", "cpu_seconds", "seconds_to_best"];
 
 /// Whether `runs` gets this column only when an expression reads it. In each such column, smaller is better.
 pub fn is_given_on_request(column: &str) -> bool {
-    column == "gap" || TIMES.contains(&column)
+    GAPS.contains(&column) || TIMES.contains(&column)
 }
 
 pub fn to_the_microsecond(seconds: f64) -> f64 {

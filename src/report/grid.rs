@@ -159,14 +159,18 @@ impl Grid {
         grid
     }
 
-    /// Drops the columns on speed from the table of pairs, if no pair's speed was compared.
-    pub fn drop_unjudged_speed(&mut self, ShownTable { heading, table, .. }: &ShownTable) {
-        if let Ok([first, _, last]) = table.positions(&["speedup", "p_speed", "speed_result"]).as_deref()
-            && heading.name == "compare_pairs"
-            && *last == first + 2
-            && table.rows().all(|cells| cells[*first].is_missing())
-        {
-            self.columns.drain(*first..=*last);
+    /// Drops the columns of a comparison's table that say nothing: the empty ones, and a speed never compared.
+    pub fn drop_blank_columns(&mut self, ShownTable { heading, table, .. }: &ShownTable) {
+        let is_blank = |&at: &usize| {
+            let is_speed = table.columns[at] == "speed_result";
+            table.rows().all(|cells| {
+                cells[at].is_missing() || (is_speed && cells[at].as_text() == Some("not compared"))
+            })
+        };
+        if heading.name.starts_with("compare_") || heading.name == "summary" {
+            for at in (self.keys..table.columns.len()).rev().filter(is_blank) {
+                self.columns.remove(at);
+            }
         }
     }
 

@@ -59,6 +59,9 @@ pub struct Subject {
     pub(super) watch: Option<Arc<Watch>>,
 }
 
+/// What a cell's runs last depended on, with the revision of the watches.
+pub(super) type Current = Arc<Mutex<Option<(u64, Arc<Dependencies>)>>>;
+
 /// One combination of instance, algorithm and sweep point, with its replicates.
 #[derive(Clone)]
 pub struct PlannedCell {
@@ -89,7 +92,7 @@ pub struct PlannedCell {
     /// What is known of them before any run.
     pub dependencies: Arc<Dependencies>,
     /// The last answer of [`Self::current_dependencies`], with the revision of the watches.
-    pub(super) current: Arc<Mutex<Option<(u64, Arc<Dependencies>)>>>,
+    pub(super) current: Current,
     /// Names the combination, whatever its code, its limits and its instance's files.
     pub(super) id: u64,
     /// A hash of its instance's files.

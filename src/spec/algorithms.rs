@@ -36,6 +36,7 @@ pub struct AlgorithmSpec {
 }
 
 #[derive(Debug, Clone)]
+#[allow(clippy::large_enum_variant, reason = "a spec has only a few")]
 pub enum Method {
     Builtin(String),
     Command {

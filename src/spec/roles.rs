@@ -7,7 +7,10 @@ use super::{
     outputs::TableSpec,
     steps::{Formula, Query, Step, pivoted_name},
 };
-use crate::{Sense, model::record::TIMES};
+use crate::{
+    Sense,
+    model::record::{GAPS, TIMES},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Role<'a> {
@@ -55,7 +58,7 @@ impl<'a> Roles<'a> {
         // The last four are columns of the summary.
         let objectives = ["objective", "mean", "best", "median", "worst"].into_iter();
         let objectives = objectives.filter_map(|name| Some((name, Role::Measure(self.sense?))));
-        let costs = TIMES.into_iter().chain(["gap"]).map(|name| (name, Role::Measure(Sense::Minimise)));
+        let costs = TIMES.into_iter().chain(GAPS).map(|name| (name, Role::Measure(Sense::Minimise)));
         let roles = objectives.chain(costs).chain([("algorithm", Role::Algorithm)]);
         let roles =
             roles.chain(name.starts_with("compare_").then_some(("hits", Role::Measure(Sense::Maximise))));
@@ -137,7 +140,7 @@ fn role_of<'a>(expression: &Expression, roles: &IndexMap<String, Role<'a>>) -> O
         // The runs whose gap is small enough are hits.
         Expression::Statistic { statistic: Count | Percent, arguments, filter: None }
             if matches!(&arguments[..], [test @ Expression::Call(Function::Less | Function::AtMost | Function::Equal, sides)]
-                if test.columns() == ["gap"] && sides[0].columns() == ["gap"]) =>
+                if test.columns() == sides[0].columns() && GAPS.iter().any(|&gap| test.columns() == [gap])) =>
         {
             Some(Role::Measure(Sense::Maximise))
         }

@@ -5,6 +5,9 @@ pub mod number;
 pub mod suggest;
 pub mod warning;
 
+/// The file that lists what each export wrote into its folder. The cache reads it too, to leave those files out.
+pub const EXPORT_LISTING: &str = ".repro-export";
+
 /// The start of a user's text, short and harmless enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
     const MAX_LENGTH: usize = 80;

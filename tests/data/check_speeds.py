@@ -1,4 +1,4 @@
-"""Usage: check_speeds.py FOLDER LIMIT. Computes a comparison's figures on speed again, with pandas and SciPy."""
+"""Usage: check_speeds.py FOLDER LIMIT. Computes a comparison's figures on speed again with SciPy."""
 
 import sys
 

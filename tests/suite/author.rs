@@ -26,7 +26,7 @@ tables:
     steps:
       - group: [instance, algorithm]
         total: all
-        compute: {best: min(objective), gap: mean(gap), hits: count(gap <= 0)}
+        compute: {best: min(objective), gap: mean(gap_to_best), hits: count(gap_to_best == 0)}
       - {pivot: algorithm, values: [best, gap, hits]}
     digits: {gap: 1}
 "#;
@@ -92,9 +92,9 @@ fn a_spec_changes_and_reads_the_outputs_of_the_comparison() {
 #[test]
 fn an_anytime_figure_shows_median_gaps_against_time_up_to_the_limit() {
     let sandbox = Sandbox::new();
-    let spec = "problem: ptsp\ninstances: [eil51]\nalgorithms: [{name: random-best, params: {max_tours: 1e12}}]\nreplicates: 3\n\
+    let spec = "problem: ptsp\ninstances: [portgen-50-1]\nalgorithms: [{name: random-best, params: {max_tours: 1e12}}]\nreplicates: 3\n\
         time_limit: 0.3\nfigures: {f: {kind: anytime, x: seconds, y: gap, quantiles: [0, 1]}}\n\
-        tables: {t: {steps: {select: [gap]}}}";
+        tables: {t: {steps: {select: {gap: gap_to_best}}}}";
     sandbox.write("s.yaml", spec).ok("run s.yaml --jobs 3");
     let mut gaps = Vec::from_iter(sandbox.csv("results/s/t.csv").iter().map(|row| number(row, "gap")));
     gaps.sort_by(f64::total_cmp);

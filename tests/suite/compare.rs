@@ -39,7 +39,7 @@ fn a_comparison_reuses_the_baselines_writes_beside_them_and_ends_with_a_sentence
     assert_eq!(sandbox.read("results/spec/runs.csv"), own);
 
     let ending: Vec<&str> =
-        output.stdout.lines().rev().filter(|line| !line.is_empty()).skip(1).take(2).collect();
+        output.stdout.lines().rev().filter(|line| !line.is_empty()).skip(2).take(2).collect();
     assert!(ending[1].starts_with("many is better than some over portgen-12-1 and portgen-12-2."));
     assert!(ending[1].contains("However, many did 50 times as much work as some"), "{ending:?}");
     assert!(ending[0].starts_with("many is better than few"), "{ending:?}");

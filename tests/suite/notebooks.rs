@@ -46,13 +46,14 @@ fn a_notebook_takes_a_method_from_its_tuning_to_a_manuscript() {
     );
     shell(&sandbox, "cd paper; jupyter execute --inplace paper.ipynb");
     assert!(sandbox.read("paper/paper.ipynb").contains("ours is better than one sample"));
-    for class in ["[review]{elsarticle}", "{IEEEtran}", "{llncs}"] {
+    for (class, width) in [("[review]{elsarticle}", "12cm"), ("{llncs}", "12cm"), ("{IEEEtran}", "8.8cm")] {
+        sandbox.ok(&format!("export paper/results/study-compare --to paper/exported --width {width}"));
         sandbox.write("paper/own.tex", sandbox.read("paper/manuscript.tex").replace("{article}", class));
         let text = shell(&sandbox, "cd paper; pdflatex -halt-on-error own >/dev/null; pdftotext own.pdf -");
         let log =
             String::from_utf8_lossy(&std::fs::read(sandbox.path("paper/own.log")).unwrap()).into_owned();
         assert!(text.contains("were tuned") && text.contains("CP-SAT"), "{class}: {text}");
-        assert!(!log.contains("Float too large") && !log.contains("Overfull \\vbox"), "{class}: {log}");
+        assert!(!log.contains("Float too large") && !log.contains("Overfull"), "{class}: {log}");
     }
 }
 

@@ -296,11 +296,12 @@ fn a_ratio_of_equal_means_is_rarely_decided() {
 fn a_correct_summary_of_best_runs_rarely_fails() {
     const INSTANCES: usize = 12;
     // An instance counts as solved if a run gets into the best tenth.
-    let summaries: [(&str, &str, fn(f64) -> f64); 2] = [
+    type Summary<'a> = (&'a str, &'a str, fn(f64) -> f64);
+    let summaries: [Summary; 2] = [
         ("mean of the bests on 12 instances", "mean(value)", |best| best / INSTANCES as f64),
         ("how many of 12 instances are solved", "count(value < -1.28)", |best| (best < -1.28).into()),
     ];
-    let line = |(words, summary, share): (&str, &str, fn(f64) -> f64)| {
+    let line = |(words, summary, share): Summary| {
         let steps = format!(
             "{{group: [instance], compute: {{value: {BEST}}}}}, {{sort: [value]}}, \
              {{group: [], compute: {{ours: {summary}}}}}, {{join: paper, on: []}}"

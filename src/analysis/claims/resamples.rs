@@ -22,6 +22,9 @@ const ROUNDS_FOR_LARGER_PLANS: usize = 50;
 /// The values of some expressions in the rows of a check: `[expression][row]`.
 pub type Columns = Vec<Vec<Value>>;
 
+/// The columns of each round, by the design and the number of rounds.
+type Computed = HashMap<(Design, usize), Rc<[Columns]>>;
+
 pub struct Resamples<'a> {
     catalog: &'a Catalog<'a>,
     check: &'a Check,
@@ -29,7 +32,7 @@ pub struct Resamples<'a> {
     /// Those of the real rows.
     keys: Vec<Key>,
     pub real: Columns,
-    computed: RefCell<HashMap<(Design, usize), Rc<[Columns]>>>,
+    computed: RefCell<Computed>,
 }
 
 /// A row's values in the check's `at`, and the name in its id.

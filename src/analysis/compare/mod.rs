@@ -269,7 +269,12 @@ impl<'a> Comparison<'a> {
         let name = self.name(variant);
         let is_unmarked =
             samples.next().is_some_and(|sample| sample.imported) && !name.ends_with("(imported)");
-        let noted = format!("{name} ({}{note})", if is_unmarked { "imported; " } else { "" });
+        self.with_note(variant, &format!("{}{note}", if is_unmarked { "imported; " } else { "" }))
+    }
+
+    fn with_note(&self, variant: usize, note: &str) -> String {
+        let name = self.name(variant);
+        let noted = format!("{name} ({note})");
         self.noted.borrow_mut().insert(noted.clone(), name.into());
         noted
     }

@@ -30,6 +30,18 @@ pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -
     let names = pair.sides().map(|side| benchmark.variants[side].name.as_str());
     let wording =
         Wording { pair, names, margin, rule: benchmark.rule, replicates_flag, outcome: pair.outcome(margin) };
+    let is_time = |run: &Trial| run.objective.is_none_or(|own| run.clock.seconds == Some(own as f32));
+    if let Some(speed) =
+        speed.filter(|_| (0..2).flat_map(|at| wording.samples(at)).flat_map(|own| &own.runs).all(is_time))
+    {
+        // A file that holds only times has no quality to speak of.
+        let verb = match speed.outcome {
+            Outcome::Undetectable => "shows no detectable difference in speed from".into(),
+            _ => format!("is {} than", Speed::result(Some(speed))),
+        };
+        let headline = format!("{} {verb} {} {}", names[0], names[1], wording.scope());
+        return joined([Some(headline), Some(speed.sentence(pair, names)), wording.imports()]);
+    }
     let headline = match speed.filter(|speed| speed.outcome != Outcome::Undetectable) {
         Some(speed) => format!("In quality, {}. It is {}", wording.headline(), Speed::result(Some(speed))),
         None => wording.headline(),
@@ -52,6 +64,10 @@ pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -
             wording.self_reports(),
         ]
     };
+    joined(sentences)
+}
+
+fn joined(sentences: impl IntoIterator<Item = Option<String>>) -> String {
     sentences.into_iter().flatten().map(|sentence| sentence + ".").collect::<Vec<_>>().join(" ")
 }
 
@@ -65,15 +81,18 @@ struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    fn headline(&self) -> String {
-        let [ours, theirs] = self.names;
-        let scope = match &self.pair.blocks[..] {
+    fn scope(&self) -> String {
+        match &self.pair.blocks[..] {
             [only] => format!("on {}", only.instance),
             blocks if blocks.len() > MAX_NAMED => format!("over these {} instances", blocks.len()),
             blocks => {
                 format!("over {}", instances(&blocks.iter().map(|block| block.instance).collect::<Vec<_>>()))
             }
-        };
+        }
+    }
+
+    fn headline(&self) -> String {
+        let ([ours, theirs], scope) = (self.names, self.scope());
         match self.outcome {
             Outcome::Better | Outcome::Worse => {
                 format!("{ours} is {} than {theirs} {scope}", self.outcome.name())

@@ -195,14 +195,18 @@ impl<'a> Comparison<'a> {
         let widest = curves.iter().filter_map(|(_, steps)| Some(steps.last()?.0)).reduce(f64::max)?;
 
         let mut table = Table::new(["algorithm", "ratio", "percent"]);
+        let instances = self.benchmark.instances.len();
         for (timed, steps) in curves {
+            let name = match timed.blocks.len() {
+                own if own < instances => {
+                    self.with_note(timed.variant, &format!("{own} of {instances} instances"))
+                }
+                _ => self.name(timed.variant).into(),
+            };
             let start = steps.first().is_none_or(|&(ratio, _)| ratio > 1.0).then_some((1.0, 0.0));
             let end = ((1.2 * widest).max(2.0), steps.last().map_or(0.0, |&(_, share)| share));
             for (ratio, share) in start.into_iter().chain(steps).chain([end]) {
-                table.push_on(
-                    timed.basis,
-                    [self.name(timed.variant).into(), ratio.into(), (100.0 * share).into()],
-                );
+                table.push_on(timed.basis, [name.as_str().into(), ratio.into(), (100.0 * share).into()]);
             }
         }
         let plot = Plot {

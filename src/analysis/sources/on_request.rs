@@ -42,7 +42,7 @@ pub fn supply(
     resample: Option<&Resample>,
 ) {
     let (column, time) = (table.add_column(name), TIMES.iter().position(|time| *time == name));
-    let gaps = Gaps::of(data);
+    let gaps = if name == "gap_to_best" { Gaps::to_best(data) } else { Gaps::to_known(data) };
     for row in &mut table.rows {
         let Some(run) = row.run else { continue };
         let (cell, own) = (&data.cells[run.cell as usize], &grounds[run.cell as usize]);
@@ -64,14 +64,24 @@ pub fn supply(
 /// The gaps of single objectives.
 pub struct Gaps<'a> {
     study: &'a Study,
-    /// For each instance, its known value. In a study without any, it is the best that was found.
+    /// For each instance, the value that its gaps are measured from.
     references: Vec<Option<f64>>,
 }
 
 impl<'a> Gaps<'a> {
+    fn to_known(study: &'a Study) -> Self {
+        Self { study, references: study.instances.iter().map(|instance| instance.known).collect() }
+    }
+
+    /// To the best value known or found, as in a comparison.
+    fn to_best(study: &'a Study) -> Self {
+        Self { study, references: best_values(study) }
+    }
+
+    /// To the known values, or in a study without any, to the best that were found.
     pub fn of(study: &'a Study) -> Self {
-        let known = Vec::from_iter(study.instances.iter().map(|instance| instance.known));
-        Self { study, references: if known.iter().any(Option::is_some) { known } else { best_values(study) } }
+        let has_known = study.instances.iter().any(|instance| instance.known.is_some());
+        if has_known { Self::to_known(study) } else { Self::to_best(study) }
     }
 
     /// How much worse an objective is; negative if it beats the known value.

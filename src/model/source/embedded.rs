@@ -28,7 +28,9 @@ pub fn without_dots(path: &Path) -> PathBuf {
     let mut resolved = PathBuf::new();
     for component in path.components() {
         match component {
-            Component::ParentDir => drop(resolved.pop()),
+            Component::ParentDir if resolved.has_root() || resolved.file_name().is_some() => {
+                _ = resolved.pop()
+            }
             Component::CurDir => {}
             other => resolved.push(other),
         }

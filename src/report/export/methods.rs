@@ -24,21 +24,30 @@ pub fn sentences(experiment: &Experiment) -> Vec<String> {
     let failed = experiment.sets.iter().map(|set| set.failed).sum();
     sentences.extend((failed > 0).then(|| format!("In all, {} gave no result.", count(failed, "run"))));
     for import in &index.imports {
-        let algorithms = named(&import.algorithms);
+        let algorithms =
+            named(&Vec::from_iter(import.algorithms.iter().map(|label| experiment.label(label))));
         sentences.push(format!(
             "The results of {algorithms} were imported from {}, and not run again.",
             import.file
         ));
     }
     sentences.extend(parameters(experiment));
-    let tunings = experiment.record.setup.tunings.iter();
-    sentences.extend(tunings.map(|(label, account)| {
-        format!("The parameters of {} were tuned. {account}", experiment.label(label))
-    }));
+    let mut tunings = IndexMap::<&String, Vec<String>>::new();
+    for (label, account) in &experiment.record.setup.tunings {
+        tunings.entry(account).or_default().push(experiment.label(label));
+    }
+    sentences.extend(
+        tunings
+            .iter()
+            .map(|(account, labels)| format!("The parameters of {} were tuned. {account}", named(labels))),
+    );
     sentences.extend(setup(&experiment.record.setup));
     sentences.extend(experiment.manifest.as_ref().and_then(machine));
     sentences.extend(tests(experiment));
-    for caveat in &experiment.caveats {
+    // How a file was read is of no use to a reader who does not have it.
+    for caveat in
+        experiment.caveats.iter().filter(|own| index.imports.iter().all(|import| import.file != own.subject))
+    {
         sentences.push(note_on(
             &Vec::from_iter(caveat.subjects.iter().map(|subject| experiment.label(subject))),
             caveat,

@@ -12,13 +12,11 @@ use crate::{
         index::{Index, is_result_name},
         plot::PRODUCER,
     },
+    text::EXPORT_LISTING,
 };
 
 /// The first line of every `.tex` file.
 const SIGNATURE: &str = "% Written by `repro export`. Delete this line, and it will not replace this file.\n";
-
-/// The files that each export wrote into a folder.
-const LISTING: &str = ".repro-export";
 
 /// Since 2020, LaTeX knows the folder of the file that it reads. So two exports may have pictures of one name.
 const OWN_FOLDER: &str =
@@ -89,7 +87,7 @@ impl Output {
 
     /// Removes the files that only an earlier export of the same results wrote, and lists those of this one.
     fn remove_stale(&self, folder: &Path, source: &str) -> Result<()> {
-        let path = self.target.join(folder).join(LISTING);
+        let path = self.target.join(folder).join(EXPORT_LISTING);
         let mut listing: BTreeMap<String, Vec<String>> =
             fs::read(&path).ok().and_then(|json| serde_json::from_slice(&json).ok()).unwrap_or_default();
         let own = self.files.keys().filter(|file| file.parent() == Some(folder));

@@ -14,11 +14,7 @@ pub fn grid(shown: &ShownTable, max_rows: usize) -> Grid {
     let (mut grid, table) = (Grid::new(shown, max_rows), &shown.table);
     let is_empty = |&at: &usize| at < table.columns.len() && table.rows().all(|cells| cells[at].is_missing());
     if !TABLES.contains(&shown.heading.name.as_str()) {
-        if shown.heading.name.starts_with("compare_") || shown.heading.name == "summary" {
-            for at in (grid.keys..grid.columns.len()).rev().filter(is_empty) {
-                grid.columns.remove(at);
-            }
-        }
+        grid.drop_blank_columns(shown);
         return grid;
     }
     for (position, column) in grid.columns.iter_mut().enumerate().take(table.columns.len()) {

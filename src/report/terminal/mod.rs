@@ -27,7 +27,9 @@ const MAX_ROWS: usize = 60;
 /// The title, the table, its caption and its notes.
 pub fn table(shown: &ShownTable) -> String {
     let mut grid = Grid::new(shown, MAX_ROWS);
-    grid.drop_unjudged_speed(shown);
+    if shown.heading.name != "summary" {
+        grid.drop_blank_columns(shown);
+    }
     let mut lines = paragraph("", &shown.heading.title_or_name(), &Style::new().bold());
     lines.extend(columns::lines(&grid, table_width()));
     for note in [&shown.heading.caption].into_iter().chain(&grid.notes) {

@@ -46,8 +46,11 @@ pub struct Group {
     pub basis: Basis,
 }
 
+/// An instance, an algorithm and the values of the further keys.
+pub type BlockKey<'a> = (Cow<'a, str>, Cow<'a, str>, Vec<Value>);
+
 /// The rows of each combination of instance, algorithm and keys. In a wide table, the algorithm is empty.
-pub struct Blocks<'a>(pub IndexMap<(Cow<'a, str>, Cow<'a, str>, Vec<Value>), Vec<usize>>);
+pub struct Blocks<'a>(pub IndexMap<BlockKey<'a>, Vec<usize>>);
 
 impl<'a> Blocks<'a> {
     pub fn of(table: &'a PrintedTable, layout: &Layout) -> Self {
@@ -313,7 +316,7 @@ impl<'a> Rows<'a> {
             record.objective = self.table.number(row, series.objective)?;
             record.work = self.amount(series, row, Role::Work)?.map_or(f64::NAN, |own| own.1);
             if let Some(bound) =
-                self.column(series, Role::Bound).map(|at| self.table.columns[at].number(row)).flatten()
+                self.column(series, Role::Bound).and_then(|at| self.table.columns[at].number(row))
             {
                 record.bound = Some(bound);
             }

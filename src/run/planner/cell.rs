@@ -1,12 +1,6 @@
 //! Adds one cell to a plan, with its solver, its seeds and its keys in the journal.
 
-use std::{
-    collections::BTreeMap,
-    ops::Range,
-    path::Path,
-    sync::{Arc, Mutex},
-    time::Duration,
-};
+use std::{collections::BTreeMap, ops::Range, path::Path, sync::Arc, time::Duration};
 
 use super::{Planner, placeholders};
 use crate::{
@@ -59,7 +53,7 @@ pub type CodeKey = (usize, usize, Option<&'static str>, Vec<String>);
 pub struct Code {
     program: Option<Arc<Program>>,
     dependencies: Arc<Dependencies>,
-    current: Arc<Mutex<Option<(u64, Arc<Dependencies>)>>>,
+    current: crate::run::plan::Current,
 }
 
 impl Plan {

@@ -56,7 +56,9 @@ fn every_edit_of_one_number_in_a_table_a_run_or_a_solution_is_caught() {
 fn a_false_objective_with_tables_to_match_is_caught_by_its_solution() {
     let sandbox = project();
     sandbox.ok("run s.yaml --time-limit 60");
-    forge_journal(&sandbox, |line| replaced(line, r#""objective":11\d"#, r#""objective":1"#));
+    forge_journal(&sandbox, "--time-limit 60", |line| {
+        replaced(line, r#""objective":11\d"#, r#""objective":1"#)
+    });
     assert_eq!(sandbox.csv("results/s/costs.csv")[0]["cost"], "1");
     let words = ["low on a, replicate 1: the stored objective is 1, but its solution scores 11"];
     assert_says(&sandbox.repro("verify --rerun 0"), 1, &words);
@@ -71,7 +73,7 @@ fn a_false_objective_with_tables_to_match_is_caught_by_its_solution() {
 fn a_solution_that_the_solver_never_found_is_caught_only_by_a_repeat() {
     let sandbox = project();
     sandbox.ok("run s.yaml");
-    forge_journal(&sandbox, |line| {
+    forge_journal(&sandbox, "", |line| {
         let line =
             replaced(line, r#""objective":11\d(.*)"solution":"10 \d"#, r#""objective":101$1"solution":"0 1"#);
         replaced(&line, r",11\d\.0\]", ",101.0]")
@@ -121,7 +123,7 @@ tables: {t: {steps: [{select: [objective]}]}}"#;
         0,
         &["in part", "a (8 timed runs", "have the stored objectives"],
     );
-    forge_journal(&sandbox, |line| {
+    forge_journal(&sandbox, "", |line| {
         replaced(
             &replaced(line, r#"([:,])92(\d\.0)"#, "${1}1$2"),
             r#""cpu_seconds":[^,]+"#,
@@ -131,7 +133,7 @@ tables: {t: {steps: [{select: [objective]}]}}"#;
     assert_says(&sandbox.repro("verify --rerun 0"), 0, &["8 runs, which the solvers reported themselves"]);
     assert_says(&sandbox.repro("verify --rerun 1"), 0, &["inconclusive: a (1 timed run)", "too few"]);
     assert_says(&sandbox.repro("verify --jobs 8"), 1, &["not-reproduced: a (8 timed runs)"]);
-    forge_journal(&sandbox, |line| replaced(line, r#""host":"[^"]*""#, r#""host":"elsewhere""#));
+    forge_journal(&sandbox, "", |line| replaced(line, r#""host":"[^"]*""#, r#""host":"elsewhere""#));
     assert_says(
         &sandbox.repro("verify --jobs 8"),
         0,

@@ -121,12 +121,12 @@ fn with_matching_hashes(mut files: Files) -> Files {
 }
 
 /// Changes the stored runs of `results/s`, and makes its journal give them, so that `repro run` writes tables to match.
-fn forge_journal(sandbox: &Sandbox, edit: impl Fn(&str) -> String) {
+fn forge_journal(sandbox: &Sandbox, flags: &str, edit: impl Fn(&str) -> String) {
     let file = "results/s/journal.jsonl";
     let line = |line: &str| {
         let body = edit(line.rsplit_once(r#","crc""#).unwrap().0);
         format!("{body},\"crc\":\"{:08x}\"}}\n", crc32fast::hash(body.as_bytes()))
     };
     sandbox.write(file, sandbox.read(file).lines().map(line).collect::<String>());
-    assert_says(&sandbox.repro("run s.yaml"), 0, &[" 0 executed"]);
+    assert_says(&sandbox.repro(&format!("run s.yaml {flags}")), 0, &[" 0 executed"]);
 }

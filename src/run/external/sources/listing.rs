@@ -10,7 +10,10 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::files::{self, Stat};
-use crate::run::{dependencies::Versions, external::Definition, journal};
+use crate::{
+    run::{dependencies::Versions, external::Definition, journal},
+    text::EXPORT_LISTING,
+};
 
 /// A spec may lie in a home folder, and every command looks at all of these.
 pub const MAX_FILES: usize = 20_000;
@@ -31,6 +34,9 @@ pub struct Listing {
     pub is_partial: bool,
 }
 
+/// A program's own folder, and all folders that are listed for it.
+type Roots = (PathBuf, Vec<PathBuf>);
+
 /// The folders of a program. Programs with the same folders share one.
 pub struct Folders {
     /// When this command first asked for them, in microseconds since 1970.
@@ -42,7 +48,7 @@ pub struct Folders {
 
 impl Folders {
     pub fn of(definition: &Definition) -> Arc<Self> {
-        static ALL: Mutex<BTreeMap<(PathBuf, Vec<PathBuf>), Arc<Folders>>> = Mutex::new(BTreeMap::new());
+        static ALL: Mutex<BTreeMap<Roots, Arc<Folders>>> = Mutex::new(BTreeMap::new());
         let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
         let known = all.entry((definition.place.clone(), roots(definition)));
         Arc::clone(known.or_insert_with_key(|(place, roots)| {
@@ -76,12 +82,23 @@ pub(super) fn roots(definition: &Definition) -> Vec<PathBuf> {
     [PathBuf::new()].into_iter().chain(outside).collect()
 }
 
-/// Leaves out results, Git's own files, Python environments, and what tools have marked as their caches.
+/// Whether `repro export` has written this file, or it is the list of such files.
+fn lists_export(path: &Path, name: &str) -> bool {
+    let listing = || std::fs::read_to_string(path.with_file_name(EXPORT_LISTING));
+    name == EXPORT_LISTING || listing().is_ok_and(|json| json.contains(&format!("\"{name}\"")))
+}
+
+/// Leaves out results, exports, Git's own files, Python environments, and what tools have marked as their caches.
 pub fn is_listed(path: &Path, is_folder: bool) -> bool {
     let is_marked =
         || ["CACHEDIR.TAG", "pyvenv.cfg", "conda-meta"].iter().any(|mark| path.join(mark).exists());
     let is_named = [".git", "__pycache__"].iter().any(|name| path.ends_with(name));
-    !(is_folder && (is_named || is_marked() || journal::is_result_folder(path)))
+    let is_exported = || {
+        let has_ending = path.extension().is_none_or(|own| own == "tex" || own == "pdf");
+        has_ending
+            && path.file_name().and_then(|name| name.to_str()).is_some_and(|name| lists_export(path, name))
+    };
+    !if is_folder { is_named || is_marked() || journal::is_result_folder(path) } else { is_exported() }
 }
 
 fn version(path: &Path) -> Option<String> {

@@ -46,7 +46,7 @@ def note(path: str, is_installed: bool = False) -> bool:
             state = os.stat(path)
             entry = "{} {}\0".format("installed" if package else state.st_ctime_ns, package or path)
             if is_installed:
-                entry += "installed Python {}\0".format(sys.version.split()[0])
+                entry += "installed Python " + sys.version.split()[0] + "\0"
             with open(REPORT, "ab") as report:
                 report.write(os.fsencode(entry))
             move_numba_cache(state)

@@ -262,7 +262,15 @@ impl Worker {
     fn has_ended(&self) -> Result<bool> {
         match self.pipes.exit {
             Some(exit) if !self.has_succeeded() && !self.was_stopped() => {
-                Err(Error::failure(format!("the program crashed ({})", exit.status)))
+                // A status of 1 or 2 is nearly always a real error.
+                let advice = exit.status.code().filter(|&code| code > 2 && code < 126);
+                let advice =
+                    advice.map(|code| format!(". If that status is normal, add `exit_codes: [{code}]`"));
+                Err(Error::failure(format!(
+                    "the program crashed ({}){}",
+                    exit.status,
+                    advice.unwrap_or_default()
+                )))
             }
             exit => Ok(exit.is_some()),
         }
