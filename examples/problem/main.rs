@@ -1,5 +1,5 @@
 //! An example of a whole new problem: scheduling jobs on identical machines, with Graham's rules.
-//! `docs/new-paper.md` walks through it.
+//! `docs/rust.md` walks through it.
 
 mod list;
 mod makespan;

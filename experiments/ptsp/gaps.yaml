@@ -122,6 +122,7 @@ claims:
       We count the tours until the paper's stopping rule ends a run, at p = 0.5 and a learning rate of 0.1. At our
       usual rate, no run without distances ends in time. "Considerably" is a factor of 2.
     from: convergence
+    basis: stand-in   # the parameters are ours
     checks:
       name: the tours with distances over those without
       measured: only(tours where algorithm == 'dla-fast') / only(tours where algorithm == 'no-distance-fast')

@@ -162,15 +162,16 @@ claims:
     source: Abstract, Sections 5 and 6
     test: >-
       The paper explains this as growth that is polynomial, and not exponential. So a power of the size must fit
-      the printed times better than an exponential does. We compare the two correlations.
+      the printed times better than an exponential does. We compare the two correlations, and treat the 20 rows
+      as a sample.
     shown_in: [printed_rows, growth]
+    note: The number of steps, on which the paper's argument rests, is polynomial on any instance (SC12).
     from: printed
     steps:
       - group: []
         compute:
-          power: pearson(ln(heuristic_seconds), ln(nodes))
-          exponential: pearson(ln(heuristic_seconds), nodes)
-    checks: {name: the fit of a power, measured: power, above: exponential}
+          lead: pearson(ln(heuristic_seconds), ln(nodes)) - pearson(ln(heuristic_seconds), nodes)
+    checks: {name: the lead of the power's correlation, measured: lead, above: 0, published_runs: exact}
   - id: SC8b
     claim: The heuristic's printed times grow with a smaller exponent than those of annealing.
     ours: true

@@ -32,7 +32,7 @@ choice! {
 /// A plan's records in plan order; `None` for a run that has not been done.
 pub type Records = Vec<Option<Arc<Record>>>;
 
-/// This is the stored form too: see docs/journal.md before changing it.
+/// This is the stored form too: see docs/reference/stored-runs.md before changing it.
 ///
 /// A study holds a million of these, so the fields that many runs lack are in [`Extras`]. They read and write
 /// like fields of the record.

@@ -21,7 +21,7 @@ pub const OWN_CODE: &str = "the code of repro";
 /// The [`Dependencies::scorer`] of a program whose solutions nobody checks.
 pub const NO_SCORER: &str = "self-reported";
 
-/// This is the stored form too: see docs/journal.md before changing it.
+/// This is the stored form too: see docs/reference/stored-runs.md before changing it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Dependencies {

@@ -1,4 +1,4 @@
-//! The files that hold a study. See docs/results.md before changing them.
+//! The files that hold a study. See docs/reference/results.md before changing them.
 //!
 //! `study.json` has all but the runs, and is the same on every machine. `runs.jsonl` has a line for each run.
 

@@ -22,13 +22,14 @@ def main() -> None:
     parser.add_argument("instance", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--tries", type=int, default=1000)
+    parser.add_argument("--noise", type=float, default=0, help="how much worse a move may be")
     parser.add_argument("--out", type=Path, required=True)
     args = parser.parse_args()
     machines, *lengths = map(int, args.instance.read_text().split())
     rng = random.Random(args.seed)
 
-    best = [rng.randrange(machines) for _ in lengths]
-    cost = makespan(lengths, machines, best)
+    best = current = [rng.randrange(machines) for _ in lengths]
+    cost = current_cost = makespan(lengths, machines, best)
 
     def report(tries: int) -> None:
         # Both are written at each improvement, so that a time limit loses nothing.
@@ -37,15 +38,15 @@ def main() -> None:
 
     report(0)
     for tries in range(1, args.tries + 1):
-        candidate = best.copy()
+        candidate = current.copy()
         for job in rng.sample(range(len(lengths)), rng.choice([1, 2])):
             candidate[job] = rng.randrange(machines)
         new_cost = makespan(lengths, machines, candidate)
-        if new_cost <= cost:
-            is_better = new_cost < cost
+        if new_cost <= current_cost + args.noise:
+            current, current_cost = candidate, new_cost
+        if new_cost < cost:
             best, cost = candidate, new_cost
-            if is_better:
-                report(tries)
+            report(tries)
     report(args.tries)
 
 

@@ -89,18 +89,49 @@ fn each_papers_page_lists_its_claims_under_their_committed_verdicts() {
 }
 
 #[test]
-fn every_link_in_the_docs_leads_to_a_file() {
-    let pages = children("docs")
-        .chain(children("docs/papers"))
-        .chain(["README.md", "CHANGELOG.md", "results/README.md"].map(project));
+fn the_readme_has_each_papers_summary_as_the_report_does() {
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let report = words(&fs::read_to_string(project("results/README.md")).unwrap());
+    let readme = readme();
+    for (paper, ..) in PAPERS {
+        let (_, rest) = readme.split_once(&format!("(docs/papers/{paper}.md).**\n")).unwrap();
+        let summary = words(&rest.lines().take_while(|line| line.starts_with(' ')).collect::<String>());
+        assert!(summary.len() > 100 && report.contains(&summary), "{summary}");
+    }
+}
+
+/// The anchors that GitHub gives to the headings of a page.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = page.lines().filter(|line| line.starts_with('#'));
+    let kept = |letter: &char| letter.is_alphanumeric() || " -_".contains(*letter);
+    headings
+        .map(|line| line.chars().filter(kept).collect::<String>().trim().to_lowercase().replace(' ', "-"))
+        .collect()
+}
+
+#[test]
+fn every_link_in_the_docs_leads_to_a_file_and_to_its_heading() {
+    let folders = ["docs", "docs/guides", "docs/reference", "docs/papers"];
+    let readmes = ["results", "examples", "experiments", "data", "data/releases"];
+    let pages = folders
+        .into_iter()
+        .flat_map(children)
+        .chain(readmes.map(|folder| project(folder).join("README.md")))
+        .chain(["README.md", "CHANGELOG.md"].map(project));
+    let mut broken = Vec::new();
     for page in pages.filter(|page| page.is_file()) {
         let text = fs::read_to_string(&page).unwrap();
-        for target in text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(
-                target.contains("://") || page.parent().unwrap().join(target).exists(),
-                "{}: {target}",
-                page.display()
-            );
+        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
+            let has_anchor = |text: String| {
+                anchors(&text).iter().any(|own| own == anchor) || text.contains(&format!("id=\"{anchor}\""))
+            };
+            if !target.exists() || !(anchor.is_empty() || fs::read_to_string(target).is_ok_and(has_anchor)) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
         }
     }
+    assert!(broken.is_empty(), "{broken:#?}");
 }

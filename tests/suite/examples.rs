@@ -36,26 +36,66 @@ fn run_example(program: &Path, spec: &str, flags: &[&str]) -> Sandbox {
     sandbox
 }
 
-#[test]
-fn the_tutorial_runs_as_written() {
+/// Runs all the commands of a guide in an empty folder.
+fn follow(guide: &str) -> (Sandbox, String) {
     let sandbox = Sandbox::new();
     let path = format!("{}:{}", binaries().display(), env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
     shell
-        .args(["-exc", &blocks("tutorial.md", "sh").concat()])
+        .args(["-exc", &blocks(&format!("guides/{guide}.md"), "sh").concat()])
         .env("PATH", path)
         .env("TMPDIR", sandbox.path(""))
         .current_dir(sandbox.path(""));
     let output = Output::of(&mut shell);
     assert_eq!(output.status, 0, "{}", output.stderr);
-    assert_eq!(sandbox.csv("own/results/spec/gaps.csv").len(), 4);
+    (sandbox, output.stdout)
+}
+
+#[test]
+#[ignore = "runs all five papers"]
+fn the_guide_to_the_papers_writes_the_committed_table() {
+    let (sandbox, _) = follow("papers");
+    let table = "results/smclp/table5/table5.csv";
+    assert_eq!(sandbox.read(table), fs::read_to_string(project(table)).unwrap());
+    assert!(sandbox.path("results/setcover/example8/robustness.csv").exists());
+    assert!(sandbox.path("results/claims.html").exists());
+}
+
+#[test]
+fn the_guide_to_comparing_runs_as_written() {
+    let (sandbox, _) = follow("compare");
     assert!(sandbox.read("mine/spec.yaml").contains("tries: 2000"));
-    assert!(output.stdout.contains("\\toprule") && output.stdout.contains("compare_ranks.svg"));
+    assert!(sandbox.read("paper/compare_results.tex").contains("\\toprule"));
     assert!(sandbox.read("results/vrpsd/figure6_7-with-spec/figure6.csv").contains("mine"));
     assert!(sandbox.read("results/index.html").contains("mine"));
     assert!(
         sandbox.read("results/last_month/compare_conclusions.csv").contains("mine is better than greedy")
     );
+}
+
+#[test]
+fn the_guide_to_a_paper_of_ones_own_runs_as_written() {
+    let (sandbox, stdout) = follow("own-paper");
+    for name in ["methods", "results", "compare_boxes.figure"] {
+        assert!(sandbox.path(&format!("study/manuscript/{name}.tex")).exists(), "{name}");
+    }
+    assert!(!sandbox.read("study/results/paper-compare/compare_boxes.csv").contains("random walk"));
+    assert!(stdout.contains("2 folders: 2 identical."), "{stdout}");
+}
+
+#[test]
+fn the_guide_to_checking_a_table_gets_the_verdicts_that_it_names() {
+    let (sandbox, stdout) = follow("check-table");
+    assert_eq!(sandbox.csv("results/audit/verdicts.csv")[0]["verdict"], "not-reproduced");
+    assert_eq!(sandbox.csv("results/rerun/verdicts.csv")[0]["verdict"], "reproduced");
+    assert!(stdout.contains("693"), "{stdout}");
+    assert!(sandbox.csv("results/rerun/robustness.csv").iter().any(|row| row["change"] == "flips"));
+}
+
+#[test]
+fn the_guide_to_archives_runs_as_written() {
+    let (_, stdout) = follow("archive");
+    assert!(stdout.contains("Scoring 40 solutions again gives the stored objectives."), "{stdout}");
 }
 
 #[test]
@@ -82,7 +122,7 @@ fn a_program_with_its_own_algorithm_has_the_whole_command_line() {
 #[test]
 fn a_program_with_its_own_problem_gets_the_verdicts_that_the_guide_names() {
     let sandbox = run_example(&example("problem"), "examples/problem/graham.yaml", &[]);
-    let guide = fs::read_to_string(project("docs/new-paper.md")).unwrap();
+    let guide = fs::read_to_string(project("docs/rust.md")).unwrap();
     let verdicts = sandbox.csv("results/graham/verdicts.csv");
     assert_eq!(verdicts.len(), 3);
     for row in verdicts {
@@ -100,7 +140,7 @@ fn the_guide_quotes_its_example_exactly() {
     let files = project("examples/problem").read_dir().unwrap();
     let source =
         words(&files.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect::<String>());
-    let quoted = [blocks("new-paper.md", "rust"), blocks("new-paper.md", "yaml")].concat();
+    let quoted = [blocks("rust.md", "rust"), blocks("rust.md", "yaml")].concat();
     assert_eq!(quoted.len(), 5);
     quoted.iter().for_each(|block| assert!(source.contains(&words(block)), "{block}"));
 }

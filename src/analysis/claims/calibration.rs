@@ -1,4 +1,4 @@
-//! Measures the error rates of the verdicts by simulation, and holds docs/verdicts.md to what it finds.
+//! Measures the error rates of the verdicts by simulation, and holds docs/methods.md to what it finds.
 //!
 //! Each trial makes runs and a published table, and judges a claim on them through the steps of a spec.
 
@@ -205,8 +205,8 @@ fn highest(rates: impl IntoIterator<Item = f64>) -> f64 {
 
 #[track_caller]
 fn assert_documented(lines: &[String]) {
-    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/verdicts.md")).unwrap();
-    assert!(page.contains(&lines.join("\n")), "docs/verdicts.md should have the rows printed above");
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/methods.md")).unwrap();
+    assert!(page.contains(&lines.join("\n")), "docs/methods.md should have the rows printed above");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The rule that decides one row of a check. docs/verdicts.md explains it, and gives its measured error rates.
+//! The rule that decides one row of a check. docs/methods.md explains it, and gives its measured error rates.
 
 use super::prediction::{ENOUGH_IDENTICAL, Model, Purpose, Request};
 use crate::{

@@ -13,7 +13,10 @@ use crate::{
         findings::{CheckOutcome, LARGE_UNNOTICED_PERCENT, NumberKind},
     },
     spec::claims::{Side, Tolerance},
-    table::number::{brief, decimals_of, exponent, fixed, full, round_to, significant},
+    table::{
+        Basis,
+        number::{brief, decimals_of, exponent, fixed, full, round_to, significant},
+    },
     text::count,
 };
 
@@ -172,7 +175,10 @@ pub fn of_rows(
         ),
     };
     let is_open = decision.outcome() == CheckOutcome::Inconclusive && !decision.agrees_only_if_truncated();
-    let advice = is_open.then(|| advice(&decision, needed));
+    let advice = is_open.then(|| match row.grounds.basis {
+        Basis::Printed if decision.measurement.model.is_some() => "The printed rows cannot decide it.".into(),
+        _ => advice(&decision, needed),
+    });
     format!("{opening} {verb} {story} {}", advice.unwrap_or_default()).trim_end().into()
 }
 

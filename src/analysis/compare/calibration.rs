@@ -1,4 +1,4 @@
-//! How often a comparison errs, measured on simulated runs. `docs/compare.md` prints the same tables.
+//! How often a comparison errs, measured on simulated runs. `docs/methods.md` prints the same tables.
 
 use std::f64::consts::TAU;
 
@@ -112,10 +112,10 @@ fn design([ours, theirs]: [usize; 2]) -> String {
 fn assert_documented(rows: &[String]) {
     let table = rows.join("\n");
     println!("{table}");
-    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/compare.md")).unwrap();
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/methods.md")).unwrap();
     assert!(
         page.contains(&format!("--- |\n{table}\n\n")),
-        "docs/compare.md should have the rows printed above"
+        "docs/methods.md should have the rows printed above"
     );
 }
 

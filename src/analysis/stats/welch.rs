@@ -11,7 +11,7 @@
 //! A small sample from a long tail usually holds no value from that tail, so Student's interval ends too
 //! early on that side. The term in γ follows the skewness that the sample shows, and the term in ν allows
 //! for skewness that it is too small to show. The two constants are ours. They were chosen by simulation,
-//! so that six lognormal values (σ = 1) cover their mean 92% of the time; `docs/compare.md` has the rates.
+//! so that six lognormal values (σ = 1) cover their mean 92% of the time; `docs/methods.md` has the rates.
 
 use super::{
     distributions::{student_975, student_tails},

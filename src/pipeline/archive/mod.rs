@@ -1,4 +1,4 @@
-//! One zip file that holds studies and all that they were made from. docs/archive.md describes it.
+//! One zip file that holds studies and all that they were made from. docs/reference/stored-runs.md describes it.
 
 mod contents;
 mod open;

@@ -1,5 +1,5 @@
 //! The results that a release changed on purpose. `repro verify` reports these changes apart from
-//! differences, so keep each entry as narrow as the change. `docs/verify.md` lists them for users.
+//! differences, so keep each entry as narrow as the change. `docs/reference/stored-runs.md` lists them for users.
 
 use crate::spec::{Spec, algorithms::Method, release::Version};
 
@@ -143,7 +143,7 @@ mod tests {
 
     #[test]
     fn the_manual_lists_every_correction() {
-        let page = include_str!("../../../docs/verify.md");
+        let page = include_str!("../../../docs/reference/stored-runs.md");
         for correction in CORRECTIONS {
             let start = format!("| {} | {} |", correction.version, correction.sentence);
             let row = page.lines().find(|line| line.starts_with(&start)).expect(&start);

@@ -1,4 +1,4 @@
-//! Programs that talk to the harness in JSON lines (see `docs/protocol.md`).
+//! Programs that talk to the harness in JSON lines (see `docs/reference/protocol.md`).
 
 use std::{
     cell::RefCell,

@@ -1,6 +1,6 @@
 //! The append-only store of finished runs: one self-contained, checksummed JSON line each.
 //!
-//! The format is in docs/journal.md.
+//! The format is in docs/reference/stored-runs.md.
 
 mod line;
 pub mod notes;

@@ -21,7 +21,7 @@ const MAX_USED: usize = 1000;
 /// Listings that no present run refers to are dropped, the oldest first, beyond this many files in all.
 const MAX_LISTED: usize = 50_000;
 
-/// This is the stored form too: see docs/journal.md before changing it.
+/// This is the stored form too: see docs/reference/stored-runs.md before changing it.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Notes {

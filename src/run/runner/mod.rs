@@ -1,6 +1,6 @@
 //! Gets a record for every run of some plans: from a journal if one has it, and otherwise by doing it, once.
 //!
-//! docs/journal.md has the rules. [`recall`] fills the [`slots`] from the journals, and the executor fills the rest.
+//! docs/reference/stored-runs.md has the rules. [`recall`] fills the [`slots`] from the journals, and the executor fills the rest.
 
 mod adopt;
 mod beside;

@@ -1,4 +1,4 @@
-//! A plain program: it starts once for each run, with its input in its arguments (see `docs/programs.md`).
+//! A plain program: it starts once for each run, with its input in its arguments (see `docs/reference/programs.md`).
 
 mod instance_file;
 mod solution;

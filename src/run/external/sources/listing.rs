@@ -20,7 +20,7 @@ pub const MAX_FILES: usize = 20_000;
 /// A larger file is known by its length and time.
 const MAX_HASHED_BYTES: u64 = 128 << 10;
 
-/// This is the stored form too: see docs/journal.md before changing it.
+/// This is the stored form too: see docs/reference/stored-runs.md before changing it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Listing {
