@@ -21,7 +21,7 @@ parts:
     algorithms:
       - {name: dla, label: no-distance, params: {exponent: distance, beta: 0}}
       # The DLA's small rate suits beta = 8, and alone it learns almost nothing.
-      - {name: dla, label: no-distance-fast, params: {exponent: distance, beta: 0, learning_rate: 0.1}}
+      - {name: dla, label: no-distance-fast, params: {exponent: distance, beta: 0, learning_rate: 0.1}, basis: stand-in}
     sweep: {p: [0.5]}
   converged:
     compare: false
@@ -31,7 +31,7 @@ parts:
   convergence:
     compare: false
     instances: *tsplib
-    algorithms: [{name: dla, label: dla-fast, params: {learning_rate: 0.1}}]
+    algorithms: [{name: dla, label: dla-fast, params: {learning_rate: 0.1}, basis: stand-in, note: The paper gives no parameters.}]
     sweep: {p: [0.5]}
 labels:
   no-learning: without learning
@@ -119,10 +119,10 @@ claims:
     claim: The distance term speeds up the convergence of the DLA considerably.
     source: Section 5
     test: >-
-      We count the tours until the paper's stopping rule ends a run, at p = 0.5 and a learning rate of 0.1. At our
-      usual rate, no run without distances ends in time. "Considerably" is a factor of 2.
+      We count the tours until the paper's stopping rule ends a run, at p = 0.5 and a learning rate of 0.1. A run
+      that never stops counts as its 10,000 tours. "Considerably" is a factor of 2.
+    note: The runs that stop so early end with poor tours, as the table shows.
     from: convergence
-    basis: stand-in   # the parameters are ours
     checks:
       name: the tours with distances over those without
       measured: only(tours where algorithm == 'dla-fast') / only(tours where algorithm == 'no-distance-fast')
