@@ -210,7 +210,8 @@ fn robustness_counts_only_the_readings_that_touch_a_claim() {
 fn neither_a_seed_nor_too_few_runs_make_a_verdict_depend_on_a_reading() {
     let [holds, fails, open] = [Verdict::Reproduced, Verdict::NotAttained, Verdict::Inconclusive].map(Some);
     let cases = [
-        ([holds, holds, None, holds, holds, open], [holds, open], Some(Firmness::Firm)),
+        ([holds, holds, None, holds, open, holds], [holds, open], Some(Firmness::Firm)),
+        ([holds, holds, None, holds, holds, open], [holds, open], None),
         ([holds, holds, None, holds, open, open], [holds, open], None),
         ([holds, holds, None, None, fails, None], [None, None], Some(Firmness::DependsOnSeed)),
         ([holds, holds, None, holds, None, holds], [holds, fails], Some(Firmness::DependsOnReading)),

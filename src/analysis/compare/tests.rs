@@ -412,7 +412,7 @@ fn the_primal_integral_and_the_times_to_targets_follow_the_solutions_of_each_run
     // new: 1 + 5 × 0.2 and 2 + 8 × 0.2. old: 1 + 9 × 0.5, and 10 for the failure.
     assert_eq!(numbers(0, "primal_integral"), [Some(2.8), Some(7.75), None]);
     assert_eq!(numbers(0, "seconds"), [Some(9.0), Some(3.0), None]);
-    assert_eq!(numbers(1, "reached"), [Some(50.0), Some(0.0), None, Some(100.0), Some(0.0), None]);
+    assert_eq!(numbers(1, "reached"), [50.0, 0.0, 0.0, 100.0, 0.0, 100.0].map(Some));
     assert_eq!(numbers(1, "median_seconds"), [Some(6.0), None, None, Some(1.0), None, None]);
     assert_eq!(numbers(1, "expected_seconds"), [Some(16.0), None, None, Some(1.5), None, None]);
 
