@@ -172,6 +172,10 @@ fn included(entry: &Node, read: &mut Vec<Source>) -> Result<Node> {
         Some([only]) if only.is_map() && file_of(only).is_none() => only.map()?.clone(),
         _ => return Err(file.error(format!("{source} must list exactly one algorithm, with its keys"))),
     };
+    // With other values, it is no longer what the tuning chose.
+    if entry.map().is_ok_and(|own| own.contains_key("params")) {
+        merged.shift_remove("tuned");
+    }
     for (key, value) in entry.map().into_iter().flatten().filter(|(key, _)| *key != "extends") {
         match (merged.get_mut(key).map(|old| &mut old.content), &value.content) {
             (Some(Content::Map(old)), Content::Map(new)) if key == "params" => old.extend(new.clone()),

@@ -128,7 +128,7 @@ impl Comparison<'_> {
         }
         silent.dedup();
 
-        let mut caption = "A curve starts where all its runs have a solution.".to_string();
+        let mut caption = format!("A curve starts where all its runs have a solution.{}", self.pooling());
         if !silent.is_empty() {
             caption +=
                 &format!(" A level line shows the final gap of what reports {lacking}: {}.", listed(&silent));

@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::clock::Clock;
 use crate::{
-    Basis, Result, Sense, Value,
+    Basis, Result, Sense, Table, Value,
     analysis::{
         clock::Overrun,
         stats::{mean, tied},
@@ -83,6 +83,8 @@ pub struct Variant {
 pub struct Case {
     /// The instance, with the settings in which it differs from its other cases.
     pub name: String,
+    /// Those settings, with the instance before them. `None` if there are none.
+    pub parts: Option<Box<Assignments>>,
     /// The best objective known or seen; NaN if there is none.
     pub best: f64,
     /// By variant.
@@ -121,7 +123,9 @@ impl Benchmark {
 
         let mut variants = IndexMap::new();
         let mut instances = IndexMap::<String, IndexMap<String, Case>>::new();
-        for ((entry, case_name), swept) in entries.into_iter().zip(case_names).zip(params) {
+        for (((entry, case_name), swept), own) in
+            entries.into_iter().zip(case_names).zip(params).zip(settings)
+        {
             let variant = Variant {
                 name: name(&entry.algorithm, &swept),
                 label: entry.algorithm,
@@ -129,7 +133,12 @@ impl Benchmark {
                 added: entry.added,
             };
             let (position, _) = variants.insert_full(variant.name.clone(), variant);
-            let case = Case::new(case_name.clone(), entry.known, sense, rule);
+            let parts = (!own.is_empty()).then(|| {
+                Box::new(
+                    [("instance".into(), entry.instance.as_str().into())].into_iter().chain(own).collect(),
+                )
+            });
+            let case = Case { parts, ..Case::new(case_name.clone(), entry.known, sense, rule) };
             let case = instances
                 .entry(entry.cluster.unwrap_or(entry.instance))
                 .or_default()
@@ -196,6 +205,24 @@ impl Benchmark {
         self.instances.values().flatten()
     }
 
+    /// Adds the instance and the varying settings as columns, unless the table has them. `cases` has one for each row.
+    pub fn add_settings(&self, table: &mut Table, cases: &[&Case]) {
+        let names: IndexSet<&String> =
+            self.cases().flat_map(|case| &case.parts).flat_map(|own| own.keys()).collect();
+        for name in names {
+            if table.find(name).is_some() {
+                continue;
+            }
+            let column = table.add_column(name);
+            for (row, case) in table.rows.iter_mut().zip(cases) {
+                row.cells[column] = match &case.parts {
+                    Some(parts) => parts.get(name).cloned().unwrap_or_default(),
+                    None => (name == "instance").then_some(case.name.as_str()).into(),
+                };
+            }
+        }
+    }
+
     /// The cases that all these variants ran.
     pub fn shared(&self, variants: &[usize]) -> Vec<Block<'_>> {
         let all_ran = |case: &&Case| variants.iter().all(|&variant| case.find(variant).is_some());
@@ -239,7 +266,18 @@ impl<'a> Block<'a> {
 impl Case {
     fn new(name: String, known: Option<f64>, sense: Sense, rule: GapRule) -> Self {
         let (best, samples, levels) = (known.unwrap_or(f64::NAN), IndexMap::new(), Vec::new());
-        Self { name, best, samples, longest: 0.0, sense, rule, levels, scale: 1.0, rounding: 0.0 }
+        Self {
+            name,
+            parts: None,
+            best,
+            samples,
+            longest: 0.0,
+            sense,
+            rule,
+            levels,
+            scale: 1.0,
+            rounding: 0.0,
+        }
     }
 
     pub fn runs(&self) -> impl Iterator<Item = &Trial> {

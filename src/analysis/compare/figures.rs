@@ -29,6 +29,7 @@ const GAP: &str = "gap to the best known value";
 impl Comparison<'_> {
     pub(super) fn boxes(&self) -> Figure {
         let mut table = Table::new(["instance", "algorithm", "gap"]);
+        let mut cases = Vec::new();
         for variant in self.everyone() {
             let blocks = self.benchmark.shared(&[variant]);
             let Measures { failed, basis, .. } = Measures::of(&blocks, variant);
@@ -37,15 +38,26 @@ impl Comparison<'_> {
                 _ => self.noted(variant, &format!("{failed} failed")).into(),
             };
             for block in &blocks {
-                for gap in quantiles(self.shown_gaps(block, variant, |case, run| case.gap(run.objective))) {
-                    let gap = if gap.is_finite() { gap.into() } else { Value::Failed };
-                    table.push_on(basis, [block.instance.into(), name.clone(), gap]);
+                for own in block.cases.chunks(if self.has_panels() { 1 } else { block.cases.len() }) {
+                    let part = Block { instance: block.instance, cases: own.into() };
+                    for gap in quantiles(self.shown_gaps(&part, variant, |case, run| case.gap(run.objective)))
+                    {
+                        let gap = if gap.is_finite() { gap.into() } else { Value::Failed };
+                        table.push_on(basis, [block.instance.into(), name.clone(), gap]);
+                        cases.push(own[0]);
+                    }
                 }
             }
         }
+        if self.has_panels() {
+            self.benchmark.add_settings(&mut table, &cases);
+        }
         let title = if self.has_panels() { "Gaps of the runs" } else { "Mean gaps of the instances" };
         let plot = Plot { x_label: Some(String::new()), ..self.gap_plot(PlotKind::Boxes, "algorithm") };
-        Figure { heading: heading("boxes", title, ""), content: Content::Plot(plot.into(), table) }
+        Figure {
+            heading: heading("boxes", title, self.pooling().trim_start()),
+            content: Content::Plot(plot.into(), table),
+        }
     }
 
     /// Dolan and Moré's profile of solution quality, whose ratio to the best is 1 + gap / 100.
@@ -102,6 +114,11 @@ impl Comparison<'_> {
             heading: heading("ranks", &title, caption),
             content: Content::Ranks { ranks, cliques, critical_difference },
         }
+    }
+
+    pub(super) fn pooling(&self) -> &'static str {
+        let has_settings = self.benchmark.cases().any(|case| case.parts.is_some());
+        if has_settings { " The settings of an instance are pooled." } else { "" }
     }
 
     pub(super) fn has_panels(&self) -> bool {

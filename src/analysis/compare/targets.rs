@@ -53,6 +53,7 @@ impl Comparison<'_> {
             ["algorithm", "reached", "median_seconds", "expected_seconds", "median_work", "expected_work"];
         let mut overall = Table::new(["target"].into_iter().chain(columns));
         let mut by_case = Table::new(["target", "case"].into_iter().chain(columns));
+        let mut cases = Vec::new();
         let is_short = self.benchmark.cases().count() * timed.len() * targets.len() <= MAX_ROWS;
         for (&target, Timed { variant, blocks: with_times, basis, .. }) in
             targets.iter().flat_map(|target| timed.iter().map(move |own| (target, own)))
@@ -78,12 +79,14 @@ impl Comparison<'_> {
             overall.push_on(*basis, [target.into()].into_iter().chain(cells(blocks, is_timed)));
             for &case in blocks.iter().flat_map(|block| &block.cases).filter(|_| is_short) {
                 let alone = [Block { instance: &case.name, cases: vec![case] }];
+                cases.push(case);
                 by_case.push_on(
                     *basis,
                     [target.into(), case.name.as_str().into()].into_iter().chain(cells(&alone, is_timed)),
                 );
             }
         }
+        self.benchmark.add_settings(&mut by_case, &cases);
         let caption = "A target is a gap to the best known value. The median is empty if fewer than half of the runs reach \
                        it. On each instance, the expected time is the time that all runs spend on the target, divided by the \
                        runs that reach it. It is infinite if none does.";

@@ -33,7 +33,7 @@ pub fn figure(spec: &FigureSpec, catalog: &Catalog) -> Result<Figure> {
             }
         };
         let traced = catalog.traced(query)?;
-        let table = Table::clone(&traced).without_traces();
+        let mut table = Table::clone(&traced).without_traces();
         // A wide table may have a column for each instance or algorithm, whose names are the user's own.
         let is_label = |name: &str| {
             data.instances.iter().any(|instance| instance.label == name)
@@ -45,12 +45,24 @@ pub fn figure(spec: &FigureSpec, catalog: &Catalog) -> Result<Figure> {
             plot.y.push("best".into());
         }
         plot.non_negative = plot.y.iter().filter(|name| is_non_negative(&traced, name)).cloned().collect();
+        for column in Vec::from_iter(plot.y.iter().filter_map(|name| table.find(name))) {
+            let cells = table.rows.iter_mut().map(|row| &mut row.cells[column]);
+            if cells.filter(|cell| cell.as_text() == Some("inf")).map(std::mem::take).count() > 0 {
+                add_to_caption(&mut heading, "Infinite values are not drawn.");
+            }
+        }
         match content {
             FigureContent::Anytime(..) => anytime(data, &plot, &table, &mut heading),
             _ => plotted(plot, table),
         }
     })?;
     Ok(Figure { heading, content })
+}
+
+fn add_to_caption(heading: &mut Heading, sentence: &str) {
+    if !heading.caption.contains(sentence) {
+        heading.caption = format!("{} {sentence}", heading.caption).trim_start().into();
+    }
 }
 
 /// Whether a column holds something that the runs record, or means of it, and no run has it negative.
@@ -183,6 +195,17 @@ fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) 
             }
         });
         means.push_on(curves.basis_of(&rows), identity.into_iter().chain([mean]).chain(lines));
+    }
+    let algorithms = |table: &Table| {
+        let column = table.find("algorithm");
+        IndexSet::<String>::from_iter(table.rows().filter_map(|cells| Some(cells[column?].to_string())))
+    };
+    let drawn = algorithms(&means);
+    for absent in algorithms(curves).difference(&drawn).filter(|_| !drawn.is_empty()) {
+        add_to_caption(
+            heading,
+            &format!("The runs of {absent} record no {}, so they have no curve.", given.x),
+        );
     }
     if are_proven.contains(&true) {
         let text = if are_proven.contains(&false) {

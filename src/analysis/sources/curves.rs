@@ -38,6 +38,7 @@ impl Dataset {
             let (identity, rest) = (Vec::from_iter(cell.run_identity(run)), rest_on(own));
             for (number, &at) in (1..).zip(&checkpoints) {
                 let best = match is_in_time {
+                    true if record.solutions().next().is_none() => None,
                     // An answer that was handed in at the limit belongs to the end of the curve.
                     true if number == checkpoints.len() => record.objective,
                     true => {

@@ -57,12 +57,16 @@ pub fn account(setup: &Setup, found: &Found) -> String {
     });
     let training = Vec::from_iter(setup.training.iter().map(|instance| instance.label.as_str()));
     format!(
-        "{} of {} runs on {} tuned {}{}.",
+        "{} of {} runs on {} tuned {}{}.{}",
         if setup.tuning.method == Some(Search::Taguchi) { "A Taguchi design" } else { "A race" },
         found.runs,
         compare::instances(&training),
         Vec::from_iter(choices).join(", and "),
         if setup.is_for_speed() { ", for the least PAR-2" } else { "" },
+        match setup.tuning.forbidden.is_empty() && setup.tuning.conditions.is_empty() {
+            true => "",
+            false => " The spec ruled out some combinations.",
+        },
     )
 }
 

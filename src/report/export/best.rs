@@ -83,6 +83,10 @@ fn mark_tests(grid: &mut Grid, ShownTable { heading, table, .. }: &ShownTable, e
 fn bold(columns: &mut [Column], row: usize, values: &[(usize, f64)], sense: Sense) {
     let best = values.iter().reduce(|best, next| if sense.prefers(next.1, best.1) { next } else { best });
     let Some(&(winner, best)) = best.filter(|_| values.len() > 1) else { return };
+    // Nobody wins with no hits.
+    if sense == Sense::Maximise && values.iter().all(|&(_, value)| value == 0.0) {
+        return;
+    }
     let printed = columns[winner].cells[row].text.clone();
     for &(column, value) in values {
         let cell = &mut columns[column].cells[row];

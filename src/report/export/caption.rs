@@ -112,7 +112,9 @@ fn is_of_runs(experiment: &Experiment, heading: &Heading) -> bool {
 
 /// How many runs are behind a table or a figure, if it is made of runs.
 fn runs(experiment: &Experiment, heading: &Heading, table: &Table) -> Option<String> {
-    replicates(experiment, &named(experiment, table)).filter(|_| is_of_runs(experiment, heading))
+    let mut named = named(experiment, table);
+    named.extend(heading.layout.groups.values().map(|[method, _]| method.as_str()));
+    replicates(experiment, &named).filter(|_| is_of_runs(experiment, heading))
 }
 
 /// The notes on the stand-ins that the table names or may rest on. The notes on imports and self-reported objectives

@@ -42,7 +42,9 @@ pub fn sentences(experiment: &Experiment) -> Vec<String> {
             .map(|(account, labels)| format!("The parameters of {} were tuned. {account}", named(labels))),
     );
     sentences.extend(setup(&experiment.record.setup));
+    sentences.extend(gaps(experiment));
     sentences.extend(experiment.manifest.as_ref().and_then(machine));
+    sentences.extend(experiment.manifest.iter().flat_map(kept));
     sentences.extend(tests(experiment));
     // How a file was read is of no use to a reader who does not have it.
     for caveat in
@@ -161,6 +163,40 @@ fn setup(setup: &Setup) -> Vec<String> {
         .into_iter()
         .map(|(limit, labels)| format!("The runs of {} had {limit}.", named(&Vec::from_iter(labels))));
     seeds.into_iter().chain(time_limit).chain(limits).collect()
+}
+
+/// The settings that vary, and a rule for gaps other than the usual one.
+fn gaps(experiment: &Experiment) -> Vec<String> {
+    let study = &experiment.record.study;
+    let mut settings = IndexMap::<&String, IndexSet<String>>::new();
+    for (name, value) in study.instances.iter().flat_map(|instance| &instance.settings) {
+        settings.entry(name).or_default().insert(value.to_string());
+    }
+    settings.retain(|_, values| (2..=2 * MAX_NAMED).contains(&values.len()));
+    let swept = |(name, values): (&String, IndexSet<String>)| {
+        format!("The setting {name} took the values {}.", listed(&Vec::from_iter(values)))
+    };
+    let tolerance = crate::Value::from(study.gaps.tolerance);
+    let rules = [
+        study.gaps.is_absolute().then(|| "A gap is the difference from the best value.".into()),
+        (study.gaps.tolerance > 0.0)
+            .then(|| format!("Objectives within {tolerance} of each other count as equal.")),
+    ];
+    settings.into_iter().map(swept).chain(rules.into_iter().flatten()).collect()
+}
+
+/// The runs that `--keep` carried over an edit.
+fn kept(manifest: &Manifest) -> Vec<String> {
+    let entries = manifest.description.get("kept").and_then(|kept| kept.as_array());
+    let sentence = |entry: &serde_json::Value| {
+        let runs = count(entry["runs"].as_u64()? as usize, "earlier run");
+        Some(format!(
+            "We kept {runs} of {}, although {}.",
+            entry["algorithm"].as_str()?,
+            entry["although"].as_str()?
+        ))
+    };
+    entries.into_iter().flatten().filter_map(sentence).collect()
 }
 
 fn machine(Manifest { host, executed, reused, .. }: &Manifest) -> Option<String> {

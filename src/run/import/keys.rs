@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::{
+    kinship::SAME_SCALE,
     layout::Layout,
     listed,
     reading::{Doubt, spelled},
@@ -24,6 +25,9 @@ use crate::{
 const SAMPLE: usize = 200;
 /// A key with more values than this rather tells instances apart than experiments.
 const FEW_VALUES: usize = 4;
+
+/// The column that numbers the tables of one file.
+const STACKED: &str = "table";
 
 struct Check<'a> {
     table: &'a PrintedTable,
@@ -94,9 +98,17 @@ impl Check<'_> {
                 .map(|series| series.objective),
         );
         // Settings come before the numbers of runs and the names of their files, which would hide them.
-        free.sort_by_cached_key(|&at| (self.column(at).name == "path_file", self.counts(at), at));
+        free.sort_by_cached_key(|&at| {
+            let name = &self.column(at).name;
+            (name != STACKED, name == "path_file", self.counts(at), at)
+        });
         for &at in &free {
             let (name, before) = (&self.column(at).name, clashes(&ids));
+            if name == STACKED && clashes(&[&ids[..], &[at]].concat()) < before {
+                let why = "The file has several tables on the same instances. `FILE/2` names the second.";
+                return Err(Doubt::new(why.into())
+                    .flag("--where", format!("{STACKED} == {}", self.column(at).text(0))));
+            }
             let is_key = self.is_crossed(at, before == 0)
                 || ((must_be_unique || self.is_label(at))
                     && before > 0
@@ -201,6 +213,31 @@ impl Check<'_> {
         changes.iter().sum::<f64>().abs() > 0.8 * changes.len() as f64
     }
 
+    /// Whether the objective has another scale for each of its values in most blocks, as different measures do.
+    fn changes_scale(&self, at: usize) -> bool {
+        let objective = self.column(self.layout.series[0].objective);
+        let differs = |rows: &&&[usize]| {
+            let mut sizes = HashMap::<&str, f64>::new();
+            for &row in **rows {
+                *sizes.entry(self.column(at).text(row)).or_default() +=
+                    objective.number(row).map_or(0.0, f64::abs);
+            }
+            sizes.values().copied().fold(0.0, f64::max)
+                > SAME_SCALE * sizes.values().copied().fold(f64::INFINITY, f64::min)
+        };
+        2 * self.blocks.iter().filter(differs).count() > self.blocks.len()
+    }
+
+    /// Whether two algorithms have none of its values in common, so that it cannot describe what both solved.
+    fn is_parameter(&self, at: usize) -> bool {
+        let mut sets = HashMap::<Vec<&str>, HashSet<&str>>::new();
+        for row in 0..self.table.row_count() {
+            let algorithm = self.layout.all(Role::Algorithm).map(|own| self.column(own).text(row));
+            sets.entry(algorithm.collect()).or_default().insert(self.column(at).text(row));
+        }
+        sets.values().any(|own| sets.values().any(|other| own.is_disjoint(other)))
+    }
+
     /// Asks about a column that tells apart what would otherwise be replicates.
     fn key(&self, at: usize) -> Doubt {
         let (column, name) = (self.column(at), &self.column(at).name);
@@ -226,6 +263,10 @@ impl Check<'_> {
         ));
         if column.has_words && !self.layout.is_wide && !has_several(Role::Algorithm) {
             doubt.column(Role::Algorithm, name)
+        } else if column.has_words && has_several(Role::Instance) && self.changes_scale(at) {
+            doubt.rows(name, "==", values[0])
+        } else if self.is_parameter(at) {
+            doubt.column(Role::Algorithm, &self.joined(Role::Algorithm, at))
         } else if !column.has_words
             || values.len() > FEW_VALUES
             || (!has_several(Role::Instance)
@@ -233,7 +274,7 @@ impl Check<'_> {
                 && !words::has_word(name, "name"))
         {
             doubt.column(Role::Instance, &self.joined(Role::Instance, at))
-        } else if is_flag(column) {
+        } else if is_flag(column) || (!self.layout.is_wide && !words::has_word(name, "name")) {
             doubt.column(Role::Algorithm, &self.joined(Role::Algorithm, at))
         } else {
             doubt.rows(name, "==", values[0])

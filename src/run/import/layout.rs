@@ -24,6 +24,9 @@ use crate::{
 /// A wide table has no other columns that all algorithms share.
 const ROLES_OF_WIDE: [Role; 5] = [Role::Instance, Role::Replicate, Role::Seed, Role::Known, Role::By];
 
+/// A table with a name of its own in more rows than this lists instances, and not algorithms.
+const MAX_LISTED: usize = 60;
+
 #[derive(Default)]
 pub struct Layout {
     /// Several columns may name the instance or the algorithm together, or say how a run ended.
@@ -146,7 +149,10 @@ impl<'a> Reader<'a> {
         let has_columns = !chosen.is_empty() && chosen.len() == self.choices.algorithms.len();
         if context.import.label.is_none() {
             self.find(Role::Algorithm, |at| {
-                !has_columns && !table.columns[at].has_numbers() && table.columns[at].has_words
+                let column = &table.columns[at];
+                let names_rows = table.row_count() > MAX_LISTED
+                    && column.texts().collect::<HashSet<_>>().len() == table.row_count();
+                !has_columns && !column.has_numbers() && column.has_words && !names_rows
             });
         }
         self.find(Role::Instance, |at| at == 0 || table.columns[at].has_words);

@@ -69,8 +69,8 @@ pub fn without(
             !has_twin && !is_instance(line.name) && (at == 0 || is_in_tail || lines.len() <= MAX_TESTED);
         let finding = match at {
             _ if !is_tested => Finding::Instance,
-            0 => line.among(&Vec::from_iter(&lines[1..]), 0, false, false),
-            _ => line.among(&instances, group, is_in_tail, group == instances.len()),
+            0 => line.among(&Vec::from_iter(&lines[1..]), 0, false, false, false),
+            _ => line.among(&instances, group, is_in_tail, group == instances.len(), at + 1 == lines.len()),
         };
         if finding == Finding::Summary {
             summaries.push(line);
@@ -164,7 +164,14 @@ const EXTREMES: [Statistic; 2] = [|own| Statistics::min(own), |own| Statistics::
 
 impl Line<'_> {
     /// `above[group..]` are the instances since the last summary.
-    fn among(&self, above: &[&Line], group: usize, is_in_tail: bool, follows_summary: bool) -> Finding {
+    fn among(
+        &self,
+        above: &[&Line],
+        group: usize,
+        is_in_tail: bool,
+        follows_summary: bool,
+        is_last: bool,
+    ) -> Finding {
         let is_sign = |letter: char| !letter.is_alphanumeric() && letter != '_';
         let has_own_sign = self
             .name
@@ -175,9 +182,17 @@ impl Line<'_> {
                 && 3 * above.iter().filter(|line| is_serial(line.name)).count() >= 2 * above.len());
         let is_plain = self.name.is_empty() || (stands_out && (has_own_sign || follows_summary));
         let extremes = &EXTREMES[..if stands_out || follows_summary { 2 } else { 0 }];
+        // An average may cover rows that the table does not show, or be wrong. Then only its name tells.
+        let is_apart = stands_out || follows_summary || is_last;
+        let is_statistic =
+            |word: &String| words::is_statistic(word) || (is_apart && words::mentions_measure(word));
+        let named = words::words(self.name);
+        let is_named = !is_serial(self.name) && named.iter().any(is_statistic);
+        // No table gives a deviation without a mean or a name.
+        let spreads = &SPREADS[..if follows_summary || is_named { 2 } else { 0 }];
         let fits = |rows: &[&Line]| {
             let sums = &[sum as Statistic][..usize::from(stands_out || rows.len() > 2)];
-            let statistics = [&CENTRES[..if stands_out { 3 } else { 2 }], sums, &SPREADS, extremes].concat();
+            let statistics = [&CENTRES[..if stands_out { 3 } else { 2 }], sums, spreads, extremes].concat();
             // Among the many rows of a table, one fits by chance more easily than the last does.
             let limit = match (stands_out, is_in_tail) {
                 _ if is_plain => f64::INFINITY,
@@ -213,10 +228,6 @@ impl Line<'_> {
                 && 2 * others.iter().filter(|other| other.value.fract() != 0.0).count() > others.len()
         });
         let is_unnumbered = self.figures.iter().all(Option::is_none);
-        // An average may cover rows that the table does not show, or be wrong. Then only its name tells.
-        let is_statistic = |word: &String| words::is_statistic(word);
-        let named = words::words(self.name);
-        let is_named = !is_serial(self.name) && named.iter().any(is_statistic);
         if is_plain
             || (is_named && (stands_out || follows_summary || named.iter().all(is_statistic)))
             || lacks_spread

@@ -242,6 +242,15 @@ impl<'a> Wide<'a> {
                 .collect(),
         };
         likeliest.sort_unstable();
+        // In a table that is in doubt anyway, sizes may lead algorithms that agree closely.
+        while let [first, ref rest @ .., last] = likeliest[..]
+            && likeliest.len() < pool.len()
+            && self.kin.is_whole(first)
+            && self.kin.has_close_pair(rest)
+            && self.kin.ratio(first, last) > CLOSE
+        {
+            likeliest.remove(0);
+        }
         let strangers: Vec<usize> = pool.iter().copied().filter(|at| !likeliest.contains(at)).collect();
         let with = |word: fn(&str) -> bool| {
             Vec::from_iter(pool.iter().copied().filter(|&at| !measured.contains(&at) && word(self.name(at))))
@@ -299,8 +308,11 @@ impl<'a> Wide<'a> {
             pool.iter().copied().filter(|&at| !is_described(at)).chain(measured.iter().copied()).collect();
         // `Time-CNN` is an algorithm, and `time` or `GA time` is none.
         let is_bare = |at: usize| {
-            let is_taken =
-                |word: &String| plain.iter().any(|&own| words::words(self.name(own)).contains(word));
+            // A word that several algorithms share names none of them.
+            let is_taken = |word: &String| {
+                let owners = plain.iter().filter(|&&own| words::words(self.name(own)).contains(word));
+                owners.collect::<IndexSet<_>>().len() == 1
+            };
             is_symbol(at)
                 || words::has_word(self.name(at), "lb ub bound")
                 || words::words(self.name(at).split('(').next().unwrap_or(""))

@@ -85,7 +85,7 @@ pub fn mentions_mean(name: &str) -> bool {
 
 /// Whether a word in the name of a row proposes that it sums up other rows.
 pub fn is_statistic(word: &str) -> bool {
-    is_among(word, MEAN) || is_among(word, "total sum best rank") || mentions_measure(word)
+    is_among(word, MEAN) || is_among(word, "total sum best rank")
 }
 
 pub fn mentions_time(name: &str) -> bool {

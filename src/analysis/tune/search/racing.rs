@@ -23,6 +23,10 @@ impl Searcher<'_> {
         if budget < least {
             return Err(Error::input(format!("a race needs a budget of at least {least} runs")));
         }
+        if admitted(self.setup, self.setup.start.clone())?.is_none() {
+            let message = "the untuned values are forbidden, but they take part in the race: change `params`";
+            return Err(self.setup.tuning.forbidden[0].place.error(message));
+        }
         let counts: Vec<usize> = self.setup.space.values().map(|choices| choices.values.len()).collect();
         if counts.iter().copied().fold(RUNS_A_CANDIDATE, usize::saturating_mul) <= budget {
             self.race_all(&counts, budget)
