@@ -65,6 +65,8 @@ struct Scores<'a> {
     values: Vec<Value>,
     among: usize,
     reads_runs: bool,
+    /// If the values are times, the one that a run counts for if a limit ended it.
+    limit: Option<f64>,
     /// The best objective of each instance of the study.
     best: Vec<Option<f64>>,
 }
@@ -77,17 +79,25 @@ pub fn test(
     table: &Table,
 ) -> Result<(Vec<Pair>, Grounds)> {
     let data = catalog.data;
-    let sense = order
-        .sense
-        .or(data.sense)
-        .ok_or_else(|| Error::input("with no problem, an ordering needs a `goal`"))?;
     let (among, at) = (table.column(&order.among)?, table.positions(&check.at)?);
     let values = order.measured.expression.with(|expression| expression.each_row(table, None))?;
     if let Some(text) = values.iter().find_map(Value::as_text) {
         return Err(Error::input(format!("an ordering compares numbers, and `{text}` is none")));
     }
+    let is_cost = |value: &Value| matches!(value.quantity(), Some(Quantity::Gap | Quantity::Seconds));
+    let is_cost = values.iter().any(is_cost) || ["work", "seconds_to_best"].contains(&&*order.measured.name);
+    let sense = (order.sense.or(is_cost.then_some(Sense::Minimise)).or(data.sense))
+        .ok_or_else(|| Error::input("with no problem, an ordering needs a `goal`"))?;
     let reads_runs = data.spec.reads_runs(&check.query);
-    let scores = Scores { data, table, values, among, reads_runs, best: best_values(data) };
+    let scores = Scores {
+        data,
+        table,
+        limit: time_limit(data, &values),
+        values,
+        among,
+        reads_runs,
+        best: best_values(data),
+    };
     let (all, mut read) = (Vec::from_iter(0..table.rows.len()), Vec::new());
     for label in order.better.iter().chain(&order.than) {
         let rows = scores.labelled(&all, label);
@@ -147,6 +157,14 @@ pub fn test(
         }
     }
     Ok((pairs, Grounds::of_all(&read)))
+}
+
+/// A run that a limit ended needed more time than any other, and nothing more is known of it.
+fn time_limit(data: &Dataset, values: &[Value]) -> Option<f64> {
+    let times = values.iter().filter(|value| value.quantity() == Some(Quantity::Seconds));
+    let longest = times.filter_map(Value::as_number).reduce(f64::max)?;
+    let ended = data.records().filter(|record| record.cut_off).filter_map(|record| record.seconds());
+    Some(ended.reduce(f64::min).unwrap_or(0.0).max(longest * (1.0 + 1e-6)))
 }
 
 /// A meeting, and whether its values summarise random runs.
@@ -224,8 +242,17 @@ impl Scores<'_> {
         }
     }
 
-    /// `None` if a value is a statistic of failed runs.
+    /// `None` if a value is a statistic of failed runs, or if only some runs have one.
     fn meeting(&self, instance: &str, rows: &[usize], labels: [&String; 2]) -> Option<Met> {
+        // Without the runs that have no value, the others could flatter their method.
+        let is_partial = |label: &&String| {
+            let rows = self.labelled(rows, label);
+            let lacks = |row: &usize| self.values[*row].is_missing();
+            self.table.history.is_of_runs && rows.iter().any(lacks) && !rows.iter().all(lacks)
+        };
+        if labels.iter().any(is_partial) {
+            return None;
+        }
         let [ours, theirs] = labels.map(|label| {
             // A statistic that stands in many rows is one observation. The runs come in their own order.
             let mut seen = HashSet::new();
@@ -243,10 +270,8 @@ impl Scores<'_> {
         }) {
             return None;
         }
-        // A run that a limit ended needed more time than any other, and nothing more is known of it.
-        let times = all().filter(|(_, value)| value.quantity() == Some(Quantity::Seconds));
-        let limit = times.filter_map(|(_, value)| value.as_number()).reduce(f64::max);
-        let number = |&row: &usize| limit.filter(|_| self.is_cut_off(row)).or(self.values[row].as_number());
+        let number =
+            |&row: &usize| self.limit.filter(|_| self.is_cut_off(row)).or(self.values[row].as_number());
         let side = |rows: &[usize]| {
             let values = || rows.iter().map(|&row| &self.values[row]);
             let is_alike =

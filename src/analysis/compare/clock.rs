@@ -23,6 +23,8 @@ pub struct Clock {
     pub limit: Option<f32>,
     /// Whether a limit ended the run.
     pub cut_off: bool,
+    /// Whether a solver that reports proofs ended without one.
+    pub gave_up: bool,
     /// (seconds, best objective by then), rising in seconds.
     pub progress: Box<[(f64, f64)]>,
 }
@@ -33,6 +35,7 @@ impl Clock {
         Self {
             limit,
             cut_off: record.cut_off || limit.is_some_and(|limit| record.seconds >= limit),
+            gave_up: record.proven_optimal == Some(false),
             seconds: Some(record.seconds).filter(|seconds| seconds.is_finite()),
             cpu_seconds: record.cpu_seconds,
             seconds_to_best: record.seconds_to_best,
@@ -53,9 +56,9 @@ impl Clock {
 }
 
 impl Trial {
-    /// Whether it ended by itself, with a result.
+    /// Whether it ended by itself, with a result, and with a proof if its solver reports proofs.
     pub fn is_solved(&self) -> bool {
-        self.objective.is_some() && !self.clock.cut_off
+        self.objective.is_some() && !self.clock.cut_off && !self.clock.gave_up
     }
 
     /// Its time, or twice its limit if it is not solved.

@@ -43,7 +43,7 @@ pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -
         return joined([Some(headline), Some(speed.sentence(pair, names)), wording.imports()]);
     }
     let headline = match speed.filter(|speed| speed.outcome != Outcome::Undetectable) {
-        Some(speed) => format!("In quality, {}. It is {}", wording.headline(), Speed::result(Some(speed))),
+        Some(speed) => format!("{}, in quality. It is {}", wording.headline(), Speed::result(Some(speed))),
         None => wording.headline(),
     };
     let speed = speed.map(|speed| speed.sentence(pair, names));

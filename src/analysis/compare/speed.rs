@@ -46,6 +46,10 @@ impl Censor {
         }
     }
 
+    pub fn longest_limit(&self) -> f64 {
+        self.limits.values().copied().fold(0.0, f64::max)
+    }
+
     /// `None` for a solved run without a time. Any run that is not solved counts as `penalty` times the limit.
     pub fn seconds(&self, case: &Case, run: &Trial, penalty: f64) -> Option<f64> {
         let seconds = if run.is_solved() { run.clock.duration()? } else { penalty * self.limits[&case.name] };

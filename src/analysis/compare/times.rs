@@ -86,12 +86,13 @@ impl<'a> Comparison<'a> {
     fn timed(&self, variant: usize) -> Timed<'a> {
         let mut blocks = self.benchmark.shared(&[variant]);
         let (basis, mut is_partial) = (Measures::of(&blocks, variant).basis, false);
+        let has_time = |run: &Trial| run.clock.end().is_some();
+        let has_times =
+            blocks.iter().flat_map(|block| block.samples(variant)).flat_map(|own| &own.runs).any(has_time);
         for block in &mut blocks {
             block.cases.retain(|case| {
                 let runs = &case.sample(variant).runs;
-                let has_time = |run: &Trial| run.clock.end().is_some();
-                let is_timed = runs.iter().any(has_time)
-                    && runs.iter().all(|run| has_time(run) || run.objective.is_none());
+                let is_timed = has_times && runs.iter().all(|run| has_time(run) || run.objective.is_none());
                 is_partial |= !is_timed;
                 is_timed
             });
@@ -174,9 +175,30 @@ impl<'a> Comparison<'a> {
         let caption = "The times are means over the runs that finished, and every instance weighs the same. The primal \
                        integral adds up the relative gap over time, until the longest run on the instance ends. The \
                        mean primal gap is that integral divided by that time. For both, smaller is better. A run is \
-                       solved if it ended by itself with a result. Any other counts as the limit in the geometric \
-                       mean, which is shifted by 1 s, and as twice the limit in PAR-2.";
-        self.shown(self.timed_heading("times", "Times", self.caption(caption, timed)), table, print)
+                       solved if it ended by itself with a result, and with a proof if it reports proofs. Any other counts \
+                       as the limit in the geometric mean, which is shifted by 1 s, and as twice the limit in PAR-2.";
+        let caption = self.caption(caption, timed) + &self.assumed_limit(censor).unwrap_or_default();
+        self.shown(self.timed_heading("times", "Times", caption), table, print)
+    }
+
+    /// A sentence on the limit of imported times, if nobody has stated it.
+    fn assumed_limit(&self, censor: &Censor) -> Option<String> {
+        let samples = || self.benchmark.cases().flat_map(|case| case.samples.values());
+        let runs = || self.benchmark.cases().flat_map(Case::runs);
+        if samples().any(|own| !own.imported) || runs().any(|run| run.clock.limit.is_some()) {
+            return None;
+        }
+        let limit = censor.longest_limit();
+        let at_limit = runs().filter(|run| run.is_solved() && run.clock.duration() == Some(limit)).count();
+        let seconds = Value::from(limit);
+        match at_limit {
+            3.. => Some(format!(
+                " {at_limit} runs took exactly {seconds} s, and count as solved. If that is the limit, give it as --time-limit."
+            )),
+            _ => runs().any(|run| !run.is_solved()).then(|| {
+                format!(" The limit is taken to be {seconds} s. If it was another, give it as --time-limit.")
+            }),
+        }
     }
 
     /// Dolan and Moré's profile: each run's time as a multiple of that of the fastest run on its case.

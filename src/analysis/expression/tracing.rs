@@ -43,6 +43,11 @@ pub fn of_function(
             if arguments[0].sampling().is_none() && arguments[0].grounds().randomness.is_none() {
                 return chosen.clone().resting_on(arguments[0].grounds());
             }
+            // A statistic that passes a test of its own value is still that statistic.
+            let id = |value: &Value| value.sampling().map(|own| own.id);
+            if id(chosen).is_some() && id(chosen) == id(&arguments[0]) {
+                return chosen.clone().resting_on(arguments[0].grounds());
+            }
             result.traced(chosen.rounding(), any)
         }
         (Function::And | Function::Or, _) if arguments.iter().any(|own| decides(function, own)) => {
@@ -50,7 +55,9 @@ pub fn of_function(
         }
         (_, Some(rule)) => {
             let values = numbers(arguments).unwrap_or_default();
-            let sampling = any.map(|any| Sampling { sample: rescaled(function, arguments, &values), ..any });
+            let sample =
+                rescaled(function, arguments, &values).or_else(|| kept(function, arguments, &values, rule));
+            let sampling = any.map(|any| Sampling { sample, ..any });
             result.traced(propagated_rounding(rule, arguments, values), sampling)
         }
         _ => result.traced(0.0, any),
@@ -81,6 +88,23 @@ fn propagated_rounding(rule: fn(&[f64]) -> f64, arguments: &[Value], mut values:
         total += moves.into_iter().filter(|distance| distance.is_finite()).fold(0.0, f64::max);
     }
     total
+}
+
+/// The sample of the only statistic among the arguments, if the function gives it back, rounded or without its sign.
+fn kept(function: Function, arguments: &[Value], values: &[f64], rule: fn(&[f64]) -> f64) -> Option<Sample> {
+    let is_random = |value: &Value| value.sampling().is_some() || value.grounds().randomness.is_some();
+    let [at] = Vec::from_iter((0..arguments.len()).filter(|&at| is_random(&arguments[at])))[..] else {
+        return None;
+    };
+    let (sample, value, result) =
+        (arguments[at].sampling()?.sample.as_ref()?, *values.get(at)?, rule(values));
+    let (scale, offset) = match function {
+        Function::Abs => (if value < 0.0 { -1.0 } else { 1.0 }, 0.0),
+        Function::Round | Function::Floor | Function::Ceil if at == 0 => (1.0, result - value),
+        Function::Least | Function::Greatest if result == value => (1.0, 0.0),
+        _ => return None,
+    };
+    Some(Sample { scale: scale * sample.scale, offset: scale * sample.offset + offset, ..sample.clone() })
 }
 
 /// The sample of one operand, if the operator only scales or shifts it by a constant.

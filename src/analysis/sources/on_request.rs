@@ -66,16 +66,26 @@ pub struct Gaps<'a> {
     study: &'a Study,
     /// For each instance, the value that its gaps are measured from.
     references: Vec<Option<f64>>,
+    /// What the gaps to a best value of 0 are percentages of. It is empty for gaps to known values.
+    largest: Vec<f64>,
 }
 
 impl<'a> Gaps<'a> {
     fn to_known(study: &'a Study) -> Self {
-        Self { study, references: study.instances.iter().map(|instance| instance.known).collect() }
+        Self {
+            study,
+            references: study.instances.iter().map(|instance| instance.known).collect(),
+            largest: Vec::new(),
+        }
     }
 
     /// To the best value known or found, as in a comparison.
     fn to_best(study: &'a Study) -> Self {
-        Self { study, references: best_values(study) }
+        let mut largest = vec![0.0_f64; study.instances.len()];
+        for (cell, run) in study.runs() {
+            largest[cell.instance] = largest[cell.instance].max(run.record.objective.map_or(0.0, f64::abs));
+        }
+        Self { study, references: best_values(study), largest }
     }
 
     /// To the known values, or in a study without any, to the best that were found.
@@ -91,6 +101,7 @@ impl<'a> Gaps<'a> {
         Some(match rule.is_absolute() {
             _ if stats::tied(objective, known) || excess.abs() <= rule.tolerance => 0.0,
             true => excess,
+            false if known.abs() <= rule.tolerance => 100.0 * excess / self.largest.get(instance)?,
             false => 100.0 * excess / known.abs(),
         })
     }

@@ -127,13 +127,18 @@ fn stacked(published: &Table, measured: &Table, labels: &str) -> Option<Table> {
         .collect();
     let places = |label| measures.iter().map(|measure| find(label, measure)).collect::<Vec<_>>();
     let mut blocks: Vec<_> = known.into_iter().map(|label| (label, places(label))).collect();
+    let methods = blocks.len();
     blocks.retain(|(_, places)| places.iter().any(Option::is_some));
     if blocks.is_empty() {
         return None;
     }
 
-    // The columns of a method that we did not run are left out. Those that name no method stay.
+    // The columns of a method that we did not run are left out. But if one of ours has none, they may be its
+    // columns under another name, and they stay to be warned of.
     let is_of_a_method = |&at: &usize| {
+        if blocks.len() < methods {
+            return blocks.iter().any(|(_, places)| places.contains(&Some(at)));
+        }
         let name = folded(&published.columns[at]);
         measures.iter().any(|measure| name.ends_with(&folded(measure)) || name.starts_with(&folded(measure)))
     };

@@ -181,7 +181,7 @@ impl Line<'_> {
             || (!is_serial(self.name)
                 && 3 * above.iter().filter(|line| is_serial(line.name)).count() >= 2 * above.len());
         let is_plain = self.name.is_empty() || (stands_out && (has_own_sign || follows_summary));
-        let extremes = &EXTREMES[..if stands_out || follows_summary { 2 } else { 0 }];
+        let extremes = &EXTREMES[..if (stands_out && is_in_tail) || follows_summary { 2 } else { 0 }];
         // An average may cover rows that the table does not show, or be wrong. Then only its name tells.
         let is_apart = stands_out || follows_summary || is_last;
         let is_statistic =
@@ -269,7 +269,9 @@ impl Line<'_> {
                     (statistic(&vec![1.0; values.len()]).max(1.0) / (values.len() as f64).sqrt()).max(0.0);
                 let tolerance = own.rounding + rounded * scale + 1e-9 * own.value.abs();
                 let width = values.iter().std_dev();
-                (values.len() > 1 && (statistic(&values) - own.value).abs() <= tolerance)
+                // A value that recurs, such as a time limit, is a median or a maximum by accident.
+                let recurs = values.iter().filter(|&&value| value == own.value).count() > 1 && width > 0.0;
+                (values.len() > 1 && !recurs && (statistic(&values) - own.value).abs() <= tolerance)
                     .then(|| (tolerance / width).min(1.0))
             };
             let chances: Vec<f64> = columns.iter().filter_map(chance).collect();

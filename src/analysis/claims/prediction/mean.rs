@@ -31,7 +31,13 @@ pub struct Mean {
     /// The least run and the greatest.
     pub(super) ends: [f64; 2],
     pub(super) borrowed: Option<Borrowed>,
+    /// How far a wild run lies below and above the median, as a multiple of it; 0 if there is none.
+    pub(super) wild: [f64; 2],
+    pub(super) median: f64,
 }
+
+/// A run is wild if it is so many interquartile ranges from the median.
+const WILD: f64 = 30.0;
 
 impl Mean {
     pub fn new(values: &[f64]) -> Self {
@@ -45,7 +51,16 @@ impl Mean {
         let cubes: f64 = values.iter().map(|value| (value - mean) / sd).map(|z| z * z * z).sum();
         let skewness =
             if runs > 2.0 && sd > 0.0 { cubes * runs / ((runs - 1.0) * (runs - 2.0)) } else { 0.0 };
-        Self { mean, runs, sd, skewness, untied, ends: [least, greatest], borrowed: None }
+        let [low, median, high] = [0.25, 0.5, 0.75].map(|share| stats::quantile(values, share));
+        let wild = [median - least, greatest - median].map(|distance| {
+            let is_wild = runs >= 8.0
+                && low < median
+                && median < high
+                && median != 0.0
+                && distance > WILD * (high - low);
+            if is_wild { distance / median.abs() } else { 0.0 }
+        });
+        Self { mean, runs, sd, skewness, untied, ends: [least, greatest], borrowed: None, wild, median }
     }
 
     pub fn is_constant(&self) -> bool {
@@ -61,14 +76,15 @@ impl Mean {
         if self.runs < 2.0 {
             return f64::INFINITY;
         }
-        match self.reach_of_rare_runs(sign, request) {
+        let usual = match self.reach_of_rare_runs(sign, request) {
             // With borrowed runs, it needs no allowance for a tail that our own do not show.
             Some((reach, true)) => {
                 reach.max(self.reach_of_moments(sign, Request { purpose: Purpose::Agree, ..request }))
             }
             Some((reach, false)) => reach.max(self.reach_of_moments(sign, request)),
             None => self.reach_of_moments(sign, request),
-        }
+        };
+        usual.max(self.reach_of_wild_runs(sign, request))
     }
 
     pub fn reach_of_moments(

@@ -70,10 +70,23 @@ impl Mean {
         let total = scale * quantile(tail, &more_than(n as usize, count + 0.5, runs - count + 0.5), shape);
         Some((total / n - sign * (self.mean - own.tie), borrowed.is_some()))
     }
+
+    /// Where some row of the column has a wild run, the paper's runs may have had a few in any row.
+    pub(super) fn reach_of_wild_runs(&self, sign: f64, request: Request) -> f64 {
+        let size = self.wild[usize::from(sign > 0.0)] * self.median.abs();
+        if request.purpose != Purpose::Refute || size == 0.0 {
+            return 0.0;
+        }
+        let n = request.their_runs.min(MAX_RUNS).round();
+        let tails = more_than(n as usize, 0.5, self.runs * request.growth + 0.5);
+        size * tails.iter().take_while(|&&more| more > request.tail).count() as f64 / n
+    }
 }
 
 /// Tells each of a column's means the size of a bad run in the others.
 pub fn share_bad_runs(mut means: Vec<&mut Mean>) {
+    let wild = [0, 1].map(|side| means.iter().map(|mean| mean.wild[side]).fold(0.0, f64::max));
+    means.iter_mut().for_each(|mean| mean.wild = wild);
     // Each row's size of a bad run, the value that it is measured from, and its direction.
     let of_ties = |mean: &Mean| {
         let sign = if mean.untied[1] <= mean.untied[0] { 1.0 } else { -1.0 };
