@@ -84,6 +84,12 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
             "{name} holds an absolute path of this machine. Others can read it, and it will not work for them"
         ));
     }
+    if !contents.newer.is_empty() {
+        output::warn(format_args!(
+            "saved after the results were made: {}. If a program reads such a file, run the spec with --fresh and pack again",
+            plain(&crate::run::dependencies::summary(&contents.newer))
+        ));
+    }
     if size as f64 > MAX_GIGABYTES * 1e9 {
         output::warn(format_args!(
             "it unpacks to over {MAX_GIGABYTES} GB, so `repro verify` will need --max-size"

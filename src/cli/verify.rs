@@ -154,8 +154,9 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         return Err(Error::input("nothing could be checked"));
     }
     let evidence = checks.iter().flatten().fold(Evidence::default(), |all, check| all.plus(check.evidence));
-    for (heading, lines) in
-        statement(&evidence, &args, archive.as_ref()).iter().filter(|(_, lines)| !lines.is_empty())
+    for (heading, lines) in statement(&evidence, number(Word::Skipped), &args, archive.as_ref())
+        .iter()
+        .filter(|(_, lines)| !lines.is_empty())
     {
         tell(format_args!("\n{}", style(heading).bold()))?;
         lines.iter().try_for_each(|line| tell(format_args!("  {line}")))?;
@@ -215,7 +216,9 @@ fn describe(folder: &Stored, check: &Result<Check>) -> (Word, Vec<String>) {
     details.extend(gaps.iter().chain(timed).cloned());
     let unscored = evidence.without_solution;
     details.extend((unscored > 0).then(|| format!("no solution is stored for {}", count(unscored, "run"))));
-    if !clocked.is_empty() {
+    if !clocked.is_empty() && has_all_files && evidence.rebuilt > 0 {
+        details.push("its tables and figures of times are only rebuilt from the stored runs".into());
+    } else if !clocked.is_empty() {
         let how = if evidence.rebuilt > 0 { "only rebuilt from the stored runs" } else { "not compared" };
         details.push(format!("{how}, since they rest on a clock:"));
         details.extend(clocked.iter().map(|phrase| format!("  {phrase}")));
@@ -250,7 +253,12 @@ fn abridged(lines: impl ExactSizeIterator<Item = String>, place: &str) -> Vec<St
 }
 
 /// What was proven, what was sampled, and what is taken on trust.
-fn statement(all: &Evidence, args: &Args, archive: Option<&Unpacked>) -> [(&'static str, Vec<String>); 3] {
+fn statement(
+    all: &Evidence,
+    skipped: usize,
+    args: &Args,
+    archive: Option<&Unpacked>,
+) -> [(&'static str, Vec<String>); 4] {
     let lines = |parts: &[(usize, &str, &str)]| {
         let present = parts.iter().filter(|(number, ..)| *number > 0);
         Vec::from_iter(present.map(|(number, noun, sentence)| sentence.replace("{}", &count(*number, noun))))
@@ -287,10 +295,16 @@ fn statement(all: &Evidence, args: &Args, archive: Option<&Unpacked>) -> [(&'sta
              edits by someone who knew the seed."
         ));
     }
+    let disputed = lines(&[(
+        all.disputed,
+        "algorithm",
+        "The timed repeats of {} differ significantly from the stored runs. The machine may be the cause, or the runs may be wrong.",
+    )]);
     let unrepeated = all.runs() - all.repeated - all.repeated_timed;
     let is_proven = unrepeated + all.repeated_timed == 0;
     let unless_proven = |number: usize| if is_proven { 0 } else { number };
     let trusted = lines(&[
+        (skipped, "skipped folder", "Everything in {}."),
         (all.unchecked, "run", "The objectives of {}: the checker did not run."),
         (all.without_solution, "run", "The objectives of {} with no stored solution."),
         (all.self_reported, "run", "The objectives of {}, which the solvers reported themselves."),
@@ -309,5 +323,5 @@ fn statement(all: &Evidence, args: &Args, archive: Option<&Unpacked>) -> [(&'sta
             "The robustness studies of {}. They are checked with --robustness.",
         ),
     ]);
-    [("Proven", proven), ("Sampled", sampled), ("Taken on trust", trusted)]
+    [("Proven", proven), ("Sampled", sampled), ("Taken on trust", trusted), ("Not confirmed", disputed)]
 }

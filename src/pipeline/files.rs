@@ -153,6 +153,7 @@ pub fn manifest(plan: &Plan, data: &Dataset, further: &Further, tally: Tally) ->
         "checker": plan.checker.as_ref().map(|checker| checker.program.dependencies(&checker.version())),
         "imports": *data.imports,
         "kept": kept(data),
+        "doubts": tally.has_doubts,
         "runs": plan.run_count(),
         "seconds": tally.elapsed.as_secs_f64(),
         "date": humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),

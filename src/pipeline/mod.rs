@@ -274,13 +274,15 @@ impl Performed {
         folder.keeps_robustness =
             !self.tally.has_doubts && self.journal.notes().tested.is_none_or(|tested| tested == version());
         interrupt::check()?;
-        Ok(Written {
-            files: folder
-                .commit(&self.plan.spec.invocation, files::manifest(&self.plan, data, further, self.tally))?,
-            findings,
-            robustness,
-            folder: self.folder().into(),
-        })
+        let study = self.folder().join(crate::report::folder::ROBUSTNESS[0]);
+        let had_study = study.exists();
+        let files = folder
+            .commit(&self.plan.spec.invocation, files::manifest(&self.plan, data, further, self.tally))?;
+        if had_study && !study.exists() {
+            let news = "the spec, a program or a verdict has changed, so this study is removed; --robustness makes it again";
+            crate::text::warning::warn(study.display(), news);
+        }
+        Ok(Written { files, findings, robustness, folder: self.folder().into() })
     }
 }
 

@@ -44,6 +44,8 @@ pub struct Contents {
     pub passed_over: BTreeMap<String, &'static str>,
     /// Files that were needed, and hold an absolute path of this machine.
     pub revealing: BTreeSet<String>,
+    /// Files beside the programs that were saved after the results.
+    pub newer: Vec<String>,
     pub(super) description: Description,
     pub(super) studies: Vec<(Stored, Manifest)>,
     pub(super) root: PathBuf,
@@ -65,9 +67,9 @@ impl Contents {
         let description =
             Description { version: VERSION, folder: entry_name(PROJECT, below), ..Description::default() };
         let data = data_folders().iter().map(|folder| without_dots(&here.join(folder.path()))).collect();
-        let (files, passed_over, revealing, studies) = Default::default();
+        let (files, passed_over, revealing, newer, studies) = Default::default();
         let mut contents =
-            Self { files, passed_over, revealing, description, studies, root, here, data, packing };
+            Self { files, passed_over, revealing, newer, description, studies, root, here, data, packing };
         let mut programs = Vec::new();
         for stored in folders {
             let manifest = contents.add_study(&stored, registry)?;
@@ -161,6 +163,10 @@ impl Contents {
             if let Some(path) = self.add_program(program)? {
                 return Err(stale(has_changed(path)));
             }
+        }
+        if manifest.description.get("doubts").is_some_and(|own| *own == true) {
+            let news = format!("some runs are older than a file beside their program; `{command}` names it");
+            crate::text::warning::warn(stored.path.display(), news);
         }
         self.description.hosts.extend(manifest.hosts.iter().cloned());
         Ok(manifest)
@@ -297,6 +303,11 @@ impl Contents {
         let folder_of = |name: &str| name.rsplit_once('/').map(|(folder, _)| folder.to_string());
         let withheld = &self.description.withheld;
         let private = HashSet::<String>::from_iter(withheld.keys().filter_map(|name| folder_of(name)));
+        let time = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+        let ran_here =
+            self.studies.iter().filter(|(_, own)| own.programs.iter().any(|own| own.folder == folder));
+        let made = ran_here.filter_map(|(stored, _)| time(&stored.path.join(manifest::FILE))).min();
+        let is_newer = |path: &Path| time(path) > made;
         let secrets = HashSet::<String>::from_iter(withheld.values().cloned());
         for path in found.files.iter().map(|file| place.join(file)) {
             let Ok(name) = self.in_project(&path) else { continue };
@@ -318,6 +329,7 @@ impl Contents {
                     (hash, _) if secrets.contains(&hash) => "a copy of an instance that was left out",
                     (_, true) => "it holds an absolute path; list it under `files` if a program reads it",
                     (hash, false) => {
+                        self.newer.extend(is_newer(&path).then(|| name.clone()));
                         self.files.insert(name, Packed { source: Source::disk(path), hash });
                         continue;
                     }

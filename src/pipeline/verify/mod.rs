@@ -110,6 +110,8 @@ counts! {
     repeated,
     /// The timed runs that were repeated.
     repeated_timed,
+    /// Algorithms whose timed repeats differ significantly from the stored runs, without refuting them.
+    disputed,
 }
 
 impl Evidence {
@@ -191,8 +193,11 @@ impl Verifier<'_> {
         for (&(folder, _), runs) in &timed {
             let Ok(check) = &mut checks[folder] else { continue };
             match repeat::judge(runs, alpha) {
-                (Verdict::NotReproduced, sentence) => check.fail(&folders[folder], sentence),
-                (_, sentence) => check.timed.push(sentence),
+                (Verdict::NotReproduced, _, sentence) => check.fail(&folders[folder], sentence),
+                (_, differs, sentence) => {
+                    check.evidence.disputed += usize::from(differs);
+                    check.timed.push(sentence);
+                }
             }
         }
         Ok(runner.tally)

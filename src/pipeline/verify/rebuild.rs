@@ -1,6 +1,6 @@
 //! All that can be checked of a folder without a solver: its hashes, its solutions and its files.
 
-use std::path::Path;
+use std::{collections::BTreeSet, fs, path::Path};
 
 use indexmap::IndexSet;
 
@@ -21,7 +21,9 @@ use crate::{
     report::{
         difference::{self, Agreement, Rerun, has_changed},
         folder::ROBUSTNESS,
+        index,
         stored::Stored,
+        tuned,
     },
     run::{external::Program, plan::PlannedCell},
     spec::{Invocation, Mode, Programs, Spec, release::Version, tune::setup::Setup},
@@ -83,9 +85,31 @@ impl Verifier<'_> {
         if let Some((file, fault)) = &replay.mismatch {
             return differs([vec![plain(&format!("{} {fault}", stored.shown(file)))], changed].concat());
         }
-        let (spec, written) = outcome?;
+        // An archive that withholds nothing has no excuse for a missing instance.
+        let (spec, written) = outcome.map_err(|error| match error.kind() {
+            ErrorKind::MissingData if self.archive.is_some() && withheld.is_empty() => {
+                Error::input(error.to_string())
+            }
+            _ => error,
+        })?;
 
         let mut gaps = IndexSet::new();
+        if self.archive.is_some() {
+            let names =
+                fs::read_dir(&stored.path).into_iter().flatten().flatten().filter(|own| own.path().is_file());
+            let names = names.map(|entry| entry.file_name().to_string_lossy().into_owned());
+            let is_ours = |name: &String| {
+                let others = [manifest::FILE, index::FILE, tuned::FILE, store::FURTHER_RUNS];
+                written.files.contains(name) || others.contains(&&**name) || ROBUSTNESS.contains(&&**name)
+            };
+            let added = BTreeSet::from_iter(names.filter(|name| !is_ours(name)));
+            if let Some(name) = added.first() {
+                return differs(vec![plain(&format!(
+                    "{}: the spec writes no such file",
+                    stored.shown(name)
+                ))]);
+            }
+        }
         let mut may_run = |program: &Program| {
             let obstacle = self.obstacle(program, &manifest, &withheld);
             gaps.extend(

@@ -103,8 +103,8 @@ impl Candidate<'_> {
 /// A timed run with its repeat.
 pub type Repeated<'a> = (Candidate<'a>, &'a Record);
 
-/// Whether the repeats of one algorithm's timed runs attain the stored objectives, and a sentence that says so.
-pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, String) {
+/// Whether the repeats of one algorithm's timed runs attain the stored objectives, whether they differ, and a sentence.
+pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, bool, String) {
     let plan = &runs[0].0.batch.plan;
     let sense = plan.sense().expect("a plan with runs has a problem");
     let mut meetings = IndexMap::new();
@@ -122,7 +122,9 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, String) {
     let duel = |meetings: &[Meeting]| {
         Duel::of(sense, Default::default(), ["stored", "repeated"], meetings, alpha).outcome
     };
-    let (outcome, finding) = match duel(&meetings) {
+    let tested = duel(&meetings);
+    let differs = matches!(tested, Outcome::Better | Outcome::Worse | Outcome::Mixed(_));
+    let (outcome, finding) = match tested {
         _ if runs.iter().all(|(run, repeat)| run.stored.objective == repeat.objective) => {
             (CheckOutcome::Pass, "have the stored objectives")
         }
@@ -146,7 +148,11 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, String) {
         claims::verdict(Some(outcome), if stand_in.is_empty() { Basis::Original } else { Basis::StandIn });
     let label = &plan.algorithm_of(plan.cell_of(runs[0].0.run)).label;
     let repeats = count(runs.len(), "timed run");
-    (verdict, plain(&format!("{}: {label} ({repeats}{stand_in}): the repeats {finding}", verdict.name())))
+    (
+        verdict,
+        differs,
+        plain(&format!("{}: {label} ({repeats}{stand_in}): the repeats {finding}", verdict.name())),
+    )
 }
 
 /// The same meetings, with every repeat worse than every stored run. A test that misses this can show nothing.

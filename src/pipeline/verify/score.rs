@@ -35,6 +35,11 @@ fn evidence(plan: &Plan, run: usize, record: &Record, may_check: bool) -> Result
     if cell.provenance.basis == Basis::SelfReported || cell.dependencies.is_self_reported() {
         return Ok(Evidence { self_reported: 1, ..none });
     }
+    if let Some(known) = plan.subjects[cell.subject].known.filter(|known| known.proven)
+        && clearly_better(sense, stored, known.objective)
+    {
+        return Err(format!("its objective {stored} beats the proven optimum {}", known.objective));
+    }
     let has_checker = plan.checker.is_some();
     let solution = match record.solution() {
         _ if (has_checker && !may_check) || interrupt::requested() => {

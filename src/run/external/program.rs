@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
     sync::{
         Arc, Mutex, PoisonError,
-        atomic::{AtomicBool, Ordering},
+        atomic::{AtomicU64, Ordering},
     },
     time::Duration,
 };
@@ -47,7 +47,7 @@ pub struct Program {
     definition: Definition,
     pub watch: Watch,
     pub folders: Arc<Folders>,
-    has_run: AtomicBool,
+    last_start: AtomicU64,
 }
 
 impl Program {
@@ -65,7 +65,7 @@ impl Program {
         let watch =
             if definition.is_inert { Watch::default() } else { Watch::of_program(definition.clone())? };
         let folders = Folders::of(&definition);
-        let program = Arc::new(Self { definition, watch, folders, has_run: false.into() });
+        let program = Arc::new(Self { definition, watch, folders, last_start: 0.into() });
         Ok(Arc::clone(all.entry(key).or_insert(program)))
     }
 
@@ -116,20 +116,29 @@ impl Program {
     }
 
     pub fn note_start(&self) {
-        self.has_run.store(true, Ordering::Relaxed);
+        self.last_start.store(crate::run::journal::unique_time(), Ordering::Relaxed);
     }
 
     pub fn has_run(&self) -> bool {
-        self.has_run.load(Ordering::Relaxed)
+        self.last_start().is_some()
+    }
+
+    /// When this command last started it, in microseconds since 1970.
+    pub fn last_start(&self) -> Option<u64> {
+        Some(self.last_start.load(Ordering::Relaxed)).filter(|&time| time > 0)
     }
 
     /// Whether its command starts Python, and yet no report of loaded modules has come.
     pub fn is_unreported_python(&self) -> bool {
-        let mut names = self
-            .command
-            .iter()
-            .flat_map(|word| sources::pieces(word))
-            .filter_map(|piece| piece.rsplit('/').next());
+        // A wrapper that sets this variable hides the start-up file.
+        let sets_path = |word: &&String| {
+            let path = self.place.join(word);
+            path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 16)
+                && std::fs::read_to_string(path).is_ok_and(|script| script.contains("PYTHONPATH="))
+        };
+        let wrapped = self.command.iter().take(2).filter(sets_path).map(|_| "python");
+        let pieces = self.command.iter().flat_map(|word| sources::pieces(word));
+        let mut names = pieces.filter_map(|piece| piece.rsplit('/').next()).chain(wrapped);
         names.any(|name| name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '.') == "python")
             && self.watch.used().environment.is_empty()
     }

@@ -14,7 +14,12 @@ use super::{
 use crate::{
     Result,
     model::record::Record,
-    run::{dependencies::Dependencies, external::rescore, interrupt, journal, plan::PlannedCell},
+    run::{
+        dependencies::Dependencies,
+        external::{rescore, sources::python},
+        interrupt, journal,
+        plan::PlannedCell,
+    },
 };
 
 const SCORED_OTHERWISE: &str = "the problem now gives their solutions other scores";
@@ -147,7 +152,11 @@ impl Stamps {
             cell.program
                 .iter()
                 .for_each(|program| program.watch.add_stored(old.code.keys(), old.environment.keys()));
-            cell.checker.iter().for_each(|checker| checker.watch.add_stored(old.checker.keys(), []));
+            let (environment, code): (Vec<_>, Vec<_>) =
+                old.checker.keys().partition(|name| python::is_environment(name));
+            cell.checker
+                .iter()
+                .for_each(|own| own.watch.add_stored(code.iter().copied(), environment.iter().copied()));
         }
     }
 

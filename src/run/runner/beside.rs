@@ -20,6 +20,9 @@ use crate::run::{
     journal,
 };
 
+/// How far a file's time may lag behind the clock, in microseconds.
+const CLOCK_TICK: i64 = 10_000;
+
 pub struct Beside<'a> {
     wanted: &'a [Wanted<'a>],
     out: &'a Path,
@@ -32,6 +35,8 @@ pub struct Beside<'a> {
 pub struct Written {
     pub changed: BTreeSet<String>,
     pub created: BTreeSet<String>,
+    /// Those that are no outputs. Later commands warn of them too.
+    pub edited: BTreeSet<String>,
 }
 
 impl<'a> Beside<'a> {
@@ -87,20 +92,25 @@ impl<'a> Beside<'a> {
         let programs = Vec::from_iter(programs.filter(|(_, program)| program.folders.id == folders.id));
         let watched: HashSet<String> =
             programs.iter().flat_map(|(_, program)| program.watch.used().code.into_keys()).collect();
+        let last_runs = programs.iter().filter_map(|(_, program)| program.last_start()).min().unwrap_or(0);
         for name in names.into_iter().filter(|name| !watched.contains(*name)) {
-            let before = match after.files.get(name) {
+            let existed = listing.files.contains_key(name);
+            let is_known = history.listings.values().any(|earlier| earlier.written.contains(name))
+                || programs.iter().any(|(_, program)| {
+                    program.watch.is_output(name) && !program.watch.named.contains_key(name) && existed
+                });
+            // Every run writes an output. A file that the last runs left alone may have been edited.
+            let changed = Stat::of(&folders.place.join(name)).map_or(0, |stat| stat.changed / 1000);
+            if existed && !is_known && changed + CLOCK_TICK < last_runs as i64 {
+                written.edited.insert(name.clone());
+                continue;
+            }
+            match after.files.get(name) {
                 Some(version) => listing.files.insert(name.clone(), version.clone()),
                 None => listing.files.remove(name),
             };
-            let is_known = history.listings.values().any(|earlier| earlier.written.contains(name))
-                || programs.iter().any(|(_, program)| {
-                    program.watch.is_output(name)
-                        && !program.watch.named.contains_key(name)
-                        && before.is_some()
-                });
             if !is_known {
-                if before.is_some() { &mut written.changed } else { &mut written.created }
-                    .insert(name.clone());
+                if existed { &mut written.changed } else { &mut written.created }.insert(name.clone());
             }
             listing.written.insert(name.clone());
         }

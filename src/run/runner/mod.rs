@@ -352,6 +352,13 @@ impl Runner {
             }
         }
         self.created.extend(written.created);
+        if !written.edited.is_empty() {
+            self.warnings.once(&format!(
+                "{} changed while the runs went on. If a program reads such a file, the runs mix two versions: \
+                 use --fresh. If not, --keep ends this warning",
+                summary(&Vec::from_iter(written.edited))
+            ));
+        }
         if !written.changed.is_empty() {
             self.warnings.once(&format!(
                 "{} changed while the runs went on. Such a file counts as an output; if a program reads it, list it under `files`",

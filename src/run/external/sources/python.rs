@@ -129,6 +129,16 @@ impl Drop for Report {
     }
 }
 
+/// Whether an entry of what a program used is a variable, the interpreter or an installed package.
+pub fn is_environment(name: &str) -> bool {
+    let is_interpreter =
+        |file: &str| file.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '.') == "python";
+    name.starts_with('$')
+        || name.starts_with(INTERPRETER)
+        || name.split('/').any(|step| ["site-packages", "dist-packages"].contains(&step))
+        || name.rsplit_once('/').is_some_and(|(_, file)| is_interpreter(file))
+}
+
 /// The name and release of Python or of a package, from an entry of a program's environment.
 pub fn release(name: &str, version: &str) -> Option<(String, String)> {
     if let Some(release) = name.strip_prefix(INTERPRETER) {
@@ -144,9 +154,18 @@ pub fn package_version(folder: &Path) -> String {
     let hash = stats.fold(Hasher::default(), |hash, (name, stat)| {
         hash.text(name.display()).text(stat.length).text(journal::microseconds(stat.modified))
     });
-    let start = format!("{}-", folder.file_name().unwrap_or_default().display());
-    let release = fs::read_dir(folder.join("..")).into_iter().flatten().flatten().find_map(|entry| {
-        Some(format!("{} ", entry.file_name().to_str()?.strip_prefix(&start)?.strip_suffix(".dist-info")?))
-    });
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let entries = fs::read_dir(folder.join("..")).into_iter().flatten().flatten();
+    let installed =
+        entries.filter_map(|entry| Some(entry.file_name().to_str()?.strip_suffix(".dist-info")?.to_string()));
+    let installed = Vec::from_iter(installed);
+    // `yaml` belongs to PyYAML, which only the list of that package's files says.
+    let owns = |package: &&String| {
+        let files = fs::read_to_string(folder.join(format!("../{package}.dist-info/RECORD")));
+        files.is_ok_and(|files| files.lines().any(|line| line.split('/').next() == Some(&name)))
+    };
+    let release = installed.iter().find_map(|package| package.strip_prefix(&*name)?.strip_prefix('-'));
+    let release =
+        release.or_else(|| installed.iter().find(owns).map(String::as_str)).map(|own| format!("{own} "));
     format!("{}({:016x})", release.unwrap_or_default(), hash.finish().short())
 }
