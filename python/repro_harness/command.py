@@ -10,7 +10,8 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import IO, Any
 
 #: A line of stderr that starts with this is a fact in JSON, and no message.
@@ -91,12 +92,17 @@ def follow(lines: IO[str]) -> tuple[str | None, str]:
     return folder, error
 
 
-def output(words: list[str]) -> IO[bytes]:
-    """The stdout of a command that only reads, in a temporary file."""
-    file = tempfile.TemporaryFile()  # noqa: SIM115
-    ended = subprocess.run([binary(), *words], stdout=file, stderr=subprocess.PIPE, check=False)
-    if ended.returncode != 0:
-        file.close()
-        raise ReproError(ended.stderr.decode(errors="replace").removeprefix("error: ").strip())
-    file.seek(0)
-    return file
+@contextmanager
+def output(words: list[str]) -> Iterator[IO[bytes]]:
+    """The stdout of a command, to be read while the command still writes it."""
+    with tempfile.TemporaryFile() as errors:
+        process = subprocess.Popen([binary(), *words], stdout=subprocess.PIPE, stderr=errors)
+        assert process.stdout is not None
+        try:
+            yield process.stdout
+        finally:
+            process.communicate()
+            # Its error explains why its output could not be read.
+            if process.returncode != 0:
+                errors.seek(0)
+                raise ReproError(errors.read().decode(errors="replace").removeprefix("error: ").strip())

@@ -106,7 +106,8 @@ class Study:
 
     def export(self, to: PathLike, **flags: Any) -> None:
         """Writes LaTeX tables and PDF figures for a manuscript, as `repro export` does."""
-        command.output(["export", *command.flags({"to": to, **flags}), "--", str(self.folder)]).close()
+        with command.output(["export", *command.flags({"to": to, **flags}), "--", str(self.folder)]) as file:
+            file.read()
 
     def _frame(self, name: str) -> DataFrame:
         try:

@@ -9,6 +9,7 @@ use std::{
 };
 
 use indexmap::{IndexMap, IndexSet};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
@@ -245,12 +246,23 @@ pub fn read_runs(
         seed: Option<u64>,
         run: Record,
     }
-    for (number, line) in (1..).zip(file.lines()) {
-        let refuse = |cause: String| io::Error::other(format!("line {number}: {cause}"));
-        let RunLine { cell, replicate, seed, run } =
-            serde_json::from_str(&line?).map_err(|cause| refuse(cause.to_string()))?;
-        add(cell, Replicate { number: replicate, seed, record: Arc::new(keep(run)) })
-            .ok_or_else(|| refuse(format!("{FILE} has no cell {}", Json::from(cell))))?;
+    /// So many lines are parsed side by side.
+    const BATCH: usize = 2048;
+    let parse = |line: &String| {
+        let RunLine { cell, replicate, seed, run } = serde_json::from_str(line)?;
+        Ok((cell, Replicate { number: replicate, seed, record: Arc::new(keep(run)) }))
+    };
+    let (mut lines, mut numbers) = (file.lines(), 1..);
+    loop {
+        let batch = lines.by_ref().take(BATCH).collect::<io::Result<Vec<_>>>()?;
+        if batch.is_empty() {
+            return Ok(());
+        }
+        let runs: Vec<serde_json::Result<_>> = batch.par_iter().map(parse).collect();
+        for (run, number) in runs.into_iter().zip(&mut numbers) {
+            let refuse = |cause: String| io::Error::other(format!("line {number}: {cause}"));
+            let (cell, run) = run.map_err(|cause| refuse(cause.to_string()))?;
+            add(cell, run).ok_or_else(|| refuse(format!("{FILE} has no cell {}", Json::from(cell))))?;
+        }
     }
-    Ok(())
 }

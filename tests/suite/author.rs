@@ -165,3 +165,31 @@ fn a_tuning_for_speed_chooses_the_value_that_ends_before_the_limit() {
     let race = sandbox.csv("results/s-tune-s/tune_race.csv");
     assert_eq!(number(&race[1], "gap"), 1.0);
 }
+
+#[test]
+fn an_imported_result_without_times_has_no_place_on_a_time_axis() {
+    let sandbox = Sandbox::new();
+    let figure = "figures: {progress: {kind: anytime, x: seconds}}";
+    let spec =
+        format!("problem: ptsp\ninstances: [eil51]\nalgorithms: [radial-sort]\nimport: old.csv\n{figure}");
+    sandbox
+        .write("old.csv", "instance,algorithm,objective\neil51,printed,400\n")
+        .write("s.yaml", spec)
+        .ok("run s.yaml");
+    assert!(!sandbox.read("results/s/progress.csv").contains("printed"));
+    assert!(sandbox.read("results/s/index.json").contains("The runs of printed record no seconds"));
+}
+
+#[test]
+fn a_swept_setting_is_a_column_of_the_boxes_and_of_the_targets() {
+    let sandbox = Sandbox::new();
+    let runs = "problem: ptsp\ninstances: [eil51]\nalgorithms: [radial-sort, {name: random-best, params: {max_tours: 2}}]";
+    let figures = "figures:\n  compare_boxes: {where: p == 0.2}\n  \
+                   scaling: {from: compare_case_targets, where: target == 0, x: p, y: expected_work, series: algorithm}";
+    sandbox
+        .write("s.yaml", format!("{runs}\nreplicates: 2\nsweep: {{p: [0.2, 0.8]}}\n{figures}"))
+        .ok("compare s.yaml");
+    let boxes = sandbox.csv("results/s-compare/compare_boxes.csv");
+    assert!(boxes.len() == 4 && boxes.iter().all(|row| row["p"] == "0.2"), "{boxes:?}");
+    assert!(sandbox.read("results/s-compare/index.json").contains("Infinite values are not drawn."));
+}

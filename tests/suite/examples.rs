@@ -79,8 +79,10 @@ fn the_guide_to_a_paper_of_ones_own_runs_as_written() {
     for name in ["methods", "results", "compare_boxes.figure"] {
         assert!(sandbox.path(&format!("study/manuscript/{name}.tex")).exists(), "{name}");
     }
+    let methods = sandbox.read("study/manuscript/methods.tex");
+    assert!(methods.contains("The parameters of ours were tuned."), "{methods}");
     assert!(!sandbox.read("study/results/paper-compare/compare_boxes.csv").contains("random walk"));
-    assert!(stdout.contains("2 folders: 2 identical."), "{stdout}");
+    assert!(stdout.contains("3 folders: 3 identical."), "{stdout}");
 }
 
 #[test]

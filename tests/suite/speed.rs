@@ -68,3 +68,42 @@ fn a_tolerance_makes_values_near_zero_equal_and_without_one_there_is_a_warning()
     );
     assert!(!sandbox.read("results/t/compare_conclusions.csv").contains("% against"));
 }
+
+#[test]
+fn a_timeout_without_a_time_counts_as_the_limit_in_tables_and_in_claims() {
+    // A is a little faster where both finish, but it finishes only two of twelve.
+    let row = |at: usize| format!("p{at},{},{}\n", if at < 2 { "9" } else { "timeout" }, 10 + at);
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", format!("instance,A,B\n{}", (0..12).map(row).collect::<String>()));
+    sandbox.ok("compare t.csv --column seconds=objective --time-limit 100");
+    assert_close(number(&sandbox.csv("results/t/compare_times.csv")[0], "par2"), 2018.0 / 12.0, 1e-6);
+    let claim = "{id: C, claim: c, checks: {better: B, than: A, measured: seconds}}";
+    let long = |at: usize| {
+        format!("p{at},A,{}\np{at},B,{},ok\n", if at < 2 { "9,ok" } else { "100,timeout" }, 10 + at)
+    };
+    sandbox.write(
+        "l.csv",
+        format!("instance,algorithm,seconds,status\n{}", (0..12).map(long).collect::<String>()),
+    );
+    sandbox.write("s.yaml", format!("import: l.csv\nclaims: [{claim}]")).ok("run s.yaml");
+    let verdict = sandbox.csv("results/s/verdicts.csv").remove(0);
+    assert!(verdict["verdict"] == "reproduced" && verdict["reason"].contains("10 of 12"), "{verdict:?}");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_solver_that_gives_up_without_its_proof_has_solved_nothing() {
+    let sandbox = Sandbox::new();
+    let entry = |label: &str| {
+        format!(
+            "{{label: {label}, command: [echo, 5, {label}], parse: {{objective: '(\\d+)', optimal: proof}}}}"
+        )
+    };
+    let spec = "problem: {name: p, sense: minimise}\ninstances: [a.txt]\ntime_limit: 50\nreplicates: 2";
+    sandbox
+        .write("a.txt", "1")
+        .write("s.yaml", format!("{spec}\nalgorithms: [{}, {}]", entry("proof"), entry("quit")));
+    sandbox.ok("compare s.yaml");
+    let times = sandbox.csv("results/s-compare/compare_times.csv");
+    assert_eq!([&times[0]["solved"], &times[1]["solved"], &times[1]["par2"]], ["2", "0", "100"]);
+}

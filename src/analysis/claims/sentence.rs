@@ -176,7 +176,9 @@ pub fn of_rows(
     };
     let is_open = decision.outcome() == CheckOutcome::Inconclusive && !decision.agrees_only_if_truncated();
     let advice = is_open.then(|| match row.grounds.basis {
-        Basis::Printed if decision.measurement.model.is_some() => "The printed rows cannot decide it.".into(),
+        Basis::Printed if matches!(decision.measurement.model, Some(Model::Bootstrap(_))) => {
+            "The printed rows cannot decide it.".into()
+        }
         _ => advice(&decision, needed),
     });
     format!("{opening} {verb} {story} {}", advice.unwrap_or_default()).trim_end().into()

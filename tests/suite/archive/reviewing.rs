@@ -149,3 +149,32 @@ fn repro_folders(folder: &std::path::Path) -> usize {
         fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| repro_folders(&entry.path()));
     usize::from(folder.join("index.json").exists()) + below.sum::<usize>()
 }
+
+#[test]
+fn a_table_that_the_spec_does_not_write_is_no_part_of_the_results() {
+    let author = project();
+    author.ok("run s.yaml");
+    let reviewer = hand_over(author, "");
+    let mut files = unzip(&reviewer, "study.zip");
+    files.insert("results/s/table9.csv".into(), b"cost\n1\n".into());
+    reviewer.write("more.zip", zipped(&with_matching_hashes(files)));
+    assert_says(
+        &reviewer.repro("verify more.zip --rerun 0"),
+        1,
+        &["table9.csv: the spec writes no such file"],
+    );
+}
+
+#[test]
+fn packing_warns_of_a_file_that_changed_after_the_runs() {
+    let author = project();
+    author.write("scale.txt", "1").ok("run s.yaml");
+    assert!(!author.ok("pack").stderr.contains("warning"));
+    assert_says(
+        &author.write("scale.txt", "9").ok("pack"),
+        0,
+        &["saved after the results were made: src/scale.txt"],
+    );
+    author.ok("run s.yaml");
+    assert_says(&author.ok("pack"), 0, &["older than a file beside their program"]);
+}

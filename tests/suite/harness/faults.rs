@@ -169,7 +169,10 @@ fn a_full_disk_and_a_read_only_one_give_clear_errors() {
     let output = Output::of(&mut command);
     assert!(output.stdout.contains("full 1\nread-only 1"), "{output:?}");
     assert!(
-        output.stderr.contains("journal.jsonl: No space left")
+        output
+            .stderr
+            .lines()
+            .any(|line| line.contains("cannot write disk/spec/") && line.contains("No space left"))
             && output.stderr.contains("disk/spec: Read-only"),
         "{output:?}"
     );

@@ -210,3 +210,54 @@ fn a_pattern_pools_a_file_for_each_run() {
     );
     assert_eq!(Reading::of(sandbox, "'logs/*/*.csv'").unwrap().digest(), "ga 1 2 0 11, sa 1 2 0 22");
 }
+
+fn read_text(text: String, flags: &str) -> Reading {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", text);
+    Reading::of(sandbox, &format!("t.csv {flags}")).unwrap()
+}
+
+/// The instances of each algorithm, by name.
+fn sizes(reading: &Reading) -> Vec<(&str, f64)> {
+    reading.runs.iter().map(|(name, runs)| (name.as_str(), Reading::figures(runs)[0])).collect()
+}
+
+#[test]
+fn instances_that_only_look_like_summaries_stay() {
+    // Most solvers reach the limit on `lotsize`, as they did before. `wall` is a word for a time.
+    let row = |at: usize| match at % 3 {
+        0 => format!("mip{at},7200,7200,{}\n", 5 + at),
+        _ => format!("mip{at},{},{},{}\n", 100 + 7 * at, 90 + 11 * at, 80 + 13 * at),
+    };
+    let [first, last] = [0..20, 20..40].map(|range| range.map(row).collect::<String>());
+    let limits =
+        read_text(format!("instance,A,B,C\n{first}lotsize,7200,7200,44\n{last}"), "--algorithms A,B,C");
+    assert_eq!(sizes(&limits), [("A", 41.0), ("B", 41.0), ("C", 41.0)]);
+    let words = "instance,A,B\nabel,20,23\nagreste,41,47\nwall,33,31\nwater,57,62\nweapons,12,15\n";
+    assert_eq!(sizes(&read_text(words.into(), "")), [("A", 5.0), ("B", 5.0)]);
+}
+
+#[test]
+fn an_algorithm_may_have_std_in_its_name() {
+    let rows: String = (1..9).map(|at| format!("p{at},{0}.1,{0}.2,{0}.4\n", 10 * at)).collect();
+    let reading = read_text(format!("instance,GA-Std,GA-Big,GA-Small\n{rows}"), "");
+    assert_eq!(sizes(&reading), [("GA-Std", 8.0), ("GA-Big", 8.0), ("GA-Small", 8.0)]);
+}
+
+#[test]
+fn a_further_key_chooses_rows_if_it_changes_the_scale_and_else_names_the_algorithm() {
+    let table = |values: &[(&str, f64)]| {
+        let cells = (1..5).flat_map(|instance| ["A", "B"].map(|algorithm| (instance, algorithm)));
+        let rows = cells.flat_map(|(instance, algorithm)| {
+            let runs = values.iter().flat_map(|own| [1, 2].map(|run| (own, run)));
+            runs.map(move |((key, scale), run)| {
+                format!("p{instance},{algorithm},{key},{run},{}\n", scale * f64::from(10 * instance + run))
+            })
+        });
+        read_text(format!("instance,algorithm,kind,run,objective\n{}", rows.collect::<String>()), "")
+    };
+    let measures = table(&[("EP", 1.0), ("SP", 9.0), ("GD", 0.1), ("HV", 30.0), ("IGD", 0.5)]);
+    assert!(measures.was_asked);
+    assert_eq!(Reading::figures(&measures.runs["A"]), [4.0, 8.0, 0.0, 26.5]);
+    assert_eq!(table(&[("first", 1.0), ("swap", 1.1)]).runs.len(), 4);
+}

@@ -62,7 +62,8 @@ fn table_3_has_the_reference_optima_and_figure_7_the_printed_savings() {
 
     // The printed times are below those of ten annealing runs, but they grow faster.
     assert_eq!(verdict(&sandbox, "table3", "SC11"), "reproduced");
-    assert_eq!(verdict(&sandbox, "table3", "SC8"), "not-reproduced");
+    assert_eq!(verdict(&sandbox, "table3", "SC8b"), "not-reproduced");
+    assert_eq!(verdict(&sandbox, "table3", "SC8"), "inconclusive");
 
     let figure = sandbox.csv("results/setcover/table3/figure7.csv");
     assert_eq!(figure.len(), 20);

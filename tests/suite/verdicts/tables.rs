@@ -100,3 +100,71 @@ claims:
 ";
     assert_eq!(column(&verdicts(&study(spec), "spec"), "verdict"), ["reproduced", "not-reproduced"]);
 }
+
+fn with_runs(rows: impl Iterator<Item = String>, rest: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.csv", format!("instance,algorithm,run,objective\n{}", rows.collect::<String>()));
+    sandbox.write("s.yaml", format!("import: r.csv\n{rest}"));
+    sandbox
+}
+
+#[test]
+fn a_function_that_gives_a_statistic_back_keeps_its_interval() {
+    let rows = (0..30).map(|run| format!("p,A,{run},{}\n", 1000 + if run < 27 { 0 } else { run - 25 }));
+    let claim = |(id, value): (usize, &str)| {
+        let steps =
+            format!("[{{group: [], compute: {{v: mean(objective)}}}}, {{derive: {{v: \"{value}\"}}}}]");
+        format!(
+            "- {{id: c{id}, claim: c, steps: {steps}, checks: {{measured: v, published: 1001.5, published_runs: 10}}}}\n"
+        )
+    };
+    let values = ["v", "abs(v)", "round(v, 3)", "if(v > 0, v, 0)", "greatest(v, 0)"];
+    let sandbox = with_runs(
+        rows,
+        &format!("claims:\n{}", values.into_iter().enumerate().map(claim).collect::<String>()),
+    );
+    let all = verdicts(&sandbox, "s");
+    for name in ["verdict", "interval", "unnoticed_percent"] {
+        assert_eq!(column(&all, name), [all[0][name].as_str(); 5]);
+    }
+}
+
+#[test]
+fn a_wild_run_in_one_row_keeps_the_mean_of_another_from_failing() {
+    let judged = |wild: f64| {
+        let row = |(instance, run): (&str, u32)| {
+            let objective = if (instance, run) == ("a", 0) { wild } else { 1.0 + f64::from(run) / 100.0 };
+            format!("{instance},A,{run},{objective}\n")
+        };
+        let rows =
+            ["a", "b"].into_iter().flat_map(|instance| (0..20).map(move |run| (instance, run))).map(row);
+        let claim = "{id: T, claim: c, steps: [{group: [instance], compute: {v: mean(objective)}}, {beside: t}], \
+                     checks: {cells: all, published_runs: 10}}";
+        let sandbox = with_runs(rows, &format!("published: {{t: t.csv}}\nclaims: [{claim}]"));
+        sandbox.write("t.csv", "instance,v\na,1.10\nb,7.00\n");
+        verdicts(&sandbox, "s")[0]["verdict"].clone()
+    };
+    assert_eq!([judged(60.0), judged(1.0)], ["inconclusive", "not-reproduced"]);
+}
+
+#[test]
+fn a_smaller_gap_is_better_in_any_problem_and_a_best_of_zero_has_gaps() {
+    let rows = |scale: i32| {
+        (0..10).map(move |run| format!("p,A,{run},{}\np,B,{run},{}\n", scale * run, scale * (20 + run)))
+    };
+    let claim = "claims: [{id: C, claim: c, checks: {better: A, than: B, measured: gap_to_best}}]";
+    for (scale, sense) in [(1, "minimise"), (-1, "maximise")] {
+        let sandbox = with_runs(rows(scale), &format!("problem: {{name: p, sense: {sense}}}\n{claim}"));
+        assert_says(&verdicts(&sandbox, "s")[0], "reproduced", &["15.517 against 84.483"]);
+    }
+}
+
+#[test]
+fn the_columns_of_a_method_under_another_name_are_warned_of() {
+    let claim = "{id: T, claim: c, steps: [{group: [instance, algorithm], compute: {best: min(objective)}}, {beside: t}], \
+                 checks: {cells: all, published_runs: these}}";
+    let rows = ["p,GA,1,5\n", "p,SA_BASE,1,6\n"].into_iter().map(String::from);
+    let sandbox = with_runs(rows, &format!("published: {{t: t.csv}}\nclaims: [{claim}]"));
+    let warnings = sandbox.write("t.csv", "instance,GA_best,SA_best\np,5,1\n").ok("run s.yaml").stderr;
+    assert!(warnings.contains("`sa_best` has no measured column"), "{warnings}");
+}

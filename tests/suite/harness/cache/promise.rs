@@ -234,3 +234,23 @@ fn no_random_edit_to_a_generated_project_is_silently_stale() {
     let seeds = std::env::var("REPRO_TEST_SEEDS").map_or(2, |seeds| seeds.parse().unwrap());
     (0..seeds).for_each(edit_at_random);
 }
+
+#[test]
+fn a_file_that_was_edited_during_the_runs_is_named_until_it_is_kept() {
+    let sandbox = Sandbox::new();
+    // Only the first run changes the file, as a user might meanwhile.
+    let solver = "cat settings.txt; grep -q 5 settings.txt && { echo 7 >settings.txt; sleep 0.1; }; true";
+    let entry = "{label: mine, command: [sh, solve.sh], parse: {objective: '(\\d+)'}}";
+    let spec = format!(
+        "problem: {{name: p, sense: minimise}}\ninstances: [a.txt]\nreplicates: 3\nalgorithms: [{entry}]"
+    );
+    sandbox
+        .write("a.txt", "1")
+        .write("settings.txt", "5\n")
+        .write("solve.sh", solver)
+        .write("spec.yaml", spec);
+    assert_runs(&sandbox, "", 3, "the runs mix two versions");
+    assert_runs(&sandbox, "", 0, "settings.txt changed");
+    run(&sandbox, "--keep");
+    assert!(!run(&sandbox, "").1.contains("settings.txt"));
+}
