@@ -106,8 +106,7 @@ impl Check<'_> {
             let (name, before) = (&self.column(at).name, clashes(&ids));
             if name == STACKED && clashes(&[&ids[..], &[at]].concat()) < before {
                 let why = "The file has several tables on the same instances. `FILE/2` names the second.";
-                return Err(Doubt::new(why.into())
-                    .flag("--where", format!("{STACKED} == {}", self.column(at).text(0))));
+                return Err(Doubt::new(why.into()).rows(STACKED, "==", self.column(at).text(0)));
             }
             let is_key = self.is_crossed(at, before == 0)
                 || ((must_be_unique || self.is_label(at))

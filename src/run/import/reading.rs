@@ -146,7 +146,14 @@ pub fn read(context: Context, direction: &str) -> Result<Reading> {
         Error::of_kind(ErrorKind::Input, format!("it is not clear how to read this table.{whys}{advice}"))
             .at(import.name())
     };
-    let flags = open.into_iter().flat_map(|doubt| doubt.answer).flat_map(|(flag, value)| [flag, value]);
+    // A later answer for the same role replaces an earlier one.
+    let key = |(flag, value): &ReadingFlag| {
+        let role = value.split_once('=').filter(|_| flag == "--column").map(|(role, _)| role);
+        (flag.clone(), role.unwrap_or(value).to_string())
+    };
+    let answers = open.into_iter().flat_map(|doubt| doubt.answer).map(|own| (key(&own), own));
+    let flags =
+        indexmap::IndexMap::<_, _>::from_iter(answers).into_values().flat_map(|(flag, value)| [flag, value]);
     Err(match import.is_named_by_command() {
         true => refusal("").with_flags(flags.collect()),
         false => refusal(&format!(

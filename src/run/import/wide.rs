@@ -329,6 +329,7 @@ impl<'a> Wide<'a> {
         }
 
         // Sizes stand before the algorithms.
+        let may_ask = self.layout.doubt.is_none();
         let Some(&last) = measured.last().or(pool.last()) else { return };
         while let Some(&at) = pool.first().filter(|&&at| at < measured.first().map_or(last, |&first| first)) {
             let rest: Vec<usize> = pool[1..].iter().chain(measured).copied().collect();
@@ -340,19 +341,31 @@ impl<'a> Wide<'a> {
                 && (!kin.is_whole(last) || kin.has_close_pair(&rest));
             let is_unrelated =
                 !measured.is_empty() || (is_whole && kin.concordance(at, last).is_none_or(|tau| tau < 0.75));
-            if !((is_size && ratio > CLOSE) || (stands_apart && is_unrelated)) {
-                // Much smaller or larger than algorithms that agree closely, and never beaten by chance.
-                if is_whole
-                    && ratio > CLOSE * CLOSE
-                    && ratio <= SAME_SCALE
-                    && kin.has_close_pair(&rest)
-                    && kin.pairs(at, last).iter().all(|(own, other)| own < other)
-                {
-                    let why = format!("`{}` may be a size or a bound, and no algorithm.", self.name(at));
-                    let names: Vec<String> =
-                        rest.iter().map(|&at| self.name(at).replace(',', "\\,")).collect();
-                    self.layout.doubt.get_or_insert(Doubt::new(why).flag("--algorithms", names.join(",")));
+            let is_dropped = (is_size && ratio > CLOSE) || (stands_apart && is_unrelated);
+            let is_doubtful = match is_dropped {
+                // Where the algorithms differ widely, as in times, its scale says little.
+                true => {
+                    !is_in_names
+                        && measured.is_empty()
+                        && rest.len() > 1
+                        && kin.ratio(rest[0], last) > CLOSE
+                        && !kin.has_close_pair(&rest)
                 }
+                // Much smaller than algorithms that agree closely, and never beaten by chance.
+                false => {
+                    is_whole
+                        && ratio > CLOSE * CLOSE
+                        && ratio <= SAME_SCALE
+                        && kin.has_close_pair(&rest)
+                        && kin.pairs(at, last).iter().all(|(own, other)| own < other)
+                }
+            };
+            if is_doubtful && may_ask {
+                let why = format!("`{}` may be a size or a bound, and no algorithm.", self.name(at));
+                let names: Vec<String> = rest.iter().map(|&at| self.name(at).replace(',', "\\,")).collect();
+                self.layout.doubt = Some(Doubt::new(why).flag("--algorithms", names.join(",")));
+            }
+            if !is_dropped {
                 break;
             }
             pool.remove(0);

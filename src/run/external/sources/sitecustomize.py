@@ -17,7 +17,7 @@ STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 MARGIN_SECONDS = 2
 
 loaders = sys.modules["_frozen_importlib_external"]
-reported = set()
+reported: "set[str]" = set()
 code_version = 0
 
 
