@@ -10,8 +10,8 @@ paper:
     Management, accepted June 2011.
   summary: >-
     In our runs the memetic algorithm finds better plans than the genetic one, and it takes more work, as the
-    paper says. On the larger problem, whose distances are lost, its plans are neither much better nor near the
-    optimum. Our copy is too damaged to check most printed totals.
+    paper says. On the larger problem, whose distances are lost, its plans are far from the optimum, and much
+    better only with a longer local search. Our copy is too damaged to check most totals.
   open_choices:
     repair as printed: >-
       The text drops the node of least rate per person, which is a server's most valuable one. We drop the

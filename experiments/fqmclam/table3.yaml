@@ -7,12 +7,13 @@ errata:
   - >-
     Table 1's populations do not give the genetic algorithm's three printed values. Populations of 810, 546, 762 and
     770 at nodes 7, 12, 13 and 16 do, but they change Lingo's values.
-  - In our copy the memetic algorithm's values repeat the genetic algorithm's. Which plan is whose is our inference.
+  - In our copy the headings of Table 3 are scrambled, and two columns repeat the genetic algorithm's values. Which plan and which values are whose is our inference.
 
 claims:
   - id: F1a
     claim: Lingo's plan covers 7303 people with service 1.
     source: Table 3
+    note: In our copy, 7303 stands under the memetic algorithm. It is the value of the plan that we take for Lingo's.
     from: table3
     steps: [where: method == 'lingo' and instance == 'p1_printed']
     checks: {cells: [coverage_1]}

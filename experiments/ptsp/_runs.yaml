@@ -9,8 +9,8 @@ paper:
     M. Alipour and M. R. Meybodi, "Solving the probabilistic traveling salesman problem by distributed
     learning automata" (in Persian; our copy shows no venue or year).
   summary: >-
-    With parameters that we chose, because the paper gives none, the automata beat both baselines except near p
-    = 0.1, as the paper says. A poor choice of parameters reverses the comparison with Radial Sort.
+    The paper gives no parameters. With ours, which we tuned, the automata beat both baselines except near p =
+    0.1, as the paper says. With customary values they lose to Radial Sort at small p.
   open_choices:
     ties are not rewarded: Figure 4 rewards only a shorter tour, while the prose rewards a tie too.
     no early stop: The paper gives its threshold of 0.9 only as an example.

@@ -55,7 +55,9 @@ figures:
   figure6_small_p:
     <<: *figure6
     title: "Figure 6 at small p: the DLA against Radial Sort"
-    caption: The mean of 16 instances. Below 0, the DLA wins. We read "about equal" as within 5%.
+    caption: >-
+      The mean of 16 instances. Below 0, the DLA wins. We read "about equal" as within 5%. These intervals speak
+      of similar instances, and those of the claims speak of these 16.
     steps:
       - *means
       - where: algorithm == 'radial-sort' and p <= 0.3
@@ -77,7 +79,7 @@ claims:
       - &mean {group: [p], compute: {error: value(mean(error))}}   # of exactly these instances
     checks: {name: the relative error, measured: error, below: 0}
   - id: ptsp-2
-    claim: The DLA finds shorter tours than Radial Sort, except near p = 0.1.
+    claim: Its learning automata (DLA) find shorter tours than Radial Sort, unless a city needs a visit with a chance p near 0.1.
     source: Section 6, Figure 6
     central: true
     test: The paper says "at every p", and then makes this exception. So we test the mean of the 16 instances from p = 0.2.

@@ -121,7 +121,7 @@ claims:
     test: >-
       We count the tours until the paper's stopping rule ends a run, at p = 0.5 and a learning rate of 0.1. A run
       that never stops counts as its 10,000 tours. "Considerably" is a factor of 2.
-    note: The runs that stop so early end with poor tours, as the table shows.
+    note: We chose this rate because few runs stop at our usual one. The runs that stop so early end with poor tours, as the table shows.
     from: convergence
     checks:
       name: the tours with distances over those without

@@ -112,6 +112,15 @@ tables:
     digits: {heuristic: 2, annealing: 2}
 
 figures:
+  printed_savings:
+    title: Cost saved by the heuristic against annealing, in the printed Table 3
+    from: printed_rows
+    steps: [derive: {saved: 100 * (1 - heuristic_cost / sa_cost)}]
+    kind: bars
+    x: row
+    y: saved
+    x_label: row of Table 3
+    y_label: cost saved (%)
   figure7:
     title: "Figure 7: cost saved by the heuristic against annealing"
     caption: >-
@@ -140,10 +149,10 @@ claims:
     claim: In general, the heuristic finds cheaper covers than the best of ten runs of tuned annealing.
     source: Sections 6 and 7
     central: true
-    shown_in: [table3, figure7]
+    shown_in: [printed_savings, table3, figure7]
     untestable: >-
-      The instances are lost, and so is the figure that shows the annealer's move. Our guess at that move decides
-      which method wins (SC6c), so our runs say nothing for or against the paper.
+      The instances are lost, and so is the figure that shows the annealer's move. So both the data and the rival
+      are ours, and our guess at that move decides which method wins (SC6c).
   - id: SC6c
     claim: On our instances, the heuristic finds cheaper covers than the best of ten runs of our annealer.
     ours: true

@@ -38,7 +38,7 @@ labels:
   automata: learning automata
   uniform: uniform sampling
   optimal_percent: optimal (%)
-  optimal_edge_samples: on optimal edges
+  optimal_edge_samples: samples of optimal edges
   capped_percent: at the cap (%)
   trapped_percent: in a local optimum (%)
   lowest_tenth: 1st decile

@@ -28,6 +28,19 @@ tables:
     print: false
 
 figures:
+  against_standard:
+    title: Samples in the two rows that the paper cites
+    caption: The automata's samples are ours. Those of standard sampling, at a confidence of 99%, are printed.
+    from: _fitted
+    steps:
+      - &cited {where: "learning_rate in [0.009, 0.01]"}
+      - &printed {join: _highlighted, on: [learning_rate], prefix: published_}
+    kind: bars
+    x: instance
+    y: samples
+    published: published_standard_at_99
+    x_label: ""
+    labels: {measured: "the automata, measured", published: "standard sampling, as printed"}
   efficiency:
     title: Optimal answers against samples drawn
     caption: Each point is one learning rate (automata), number of draws of each edge (uniform) or risk (racing).
@@ -53,18 +66,20 @@ claims:
       - &trends
         group: [instance]
         compute: {iterations: "spearman(learning_rate, iterations)", samples: "spearman(learning_rate, samples)"}
-    checks: &falling
-      - {name: the rank correlation of rate and iterations, measured: iterations, below: 0}
-      - {name: the rank correlation of rate and samples, measured: samples, below: 0}
+    checks:
+      - &iterations {name: the rank correlation of rate and iterations, measured: iterations, below: 0}
+      - &samples {name: the rank correlation of rate and samples, measured: samples, below: 0}
   - id: S5b
     claim: Tables 5 and 6 show that a smaller learning rate costs more iterations, and so more samples.
     source: Section 5
-    test: We ask whether each printed column tends to rise as the rate falls.
+    test: We ask whether each printed column tends to rise as the rate falls. Its nine rows come from random runs, and we treat them as a sample.
     shown_in: printed_rows
     note: Only the mean samples of Table 6 differ. They fall from 380 to 177 before they rise to 409.
     from: _printed
     steps: [{<<: *trends, group: [graph]}]
-    checks: *falling
+    checks:
+      - {<<: *iterations, published_runs: exact}
+      - {<<: *samples, published_runs: exact}
   - id: S6
     claim: More samples bring a higher rate of convergence.
     source: Section 5
@@ -93,11 +108,9 @@ claims:
     test: >-
       We run the two rows that the text cites, on graphs that we selected to match the tables. "Far fewer" is
       less than half, and "high" is the printed accuracy.
-    shown_in: [headline, efficiency]
+    shown_in: [against_standard, headline, efficiency]
     from: _fitted
-    steps:
-      - where: learning_rate in [0.009, 0.01]
-      - {join: _highlighted, on: [learning_rate], prefix: published_}
+    steps: [*cited, *printed]
     checks:
       - {name: the share of the samples of standard sampling, measured: samples / published_standard_at_99, below: 0.5}
       - {measured: optimal_percent, published: published_optimal_percent, published_runs: 100}

@@ -36,7 +36,7 @@ figures:
     x: algorithm
     y: quality
     series: instance
-    y_label: quality
+    y_label: quality (lower is better)
     caption: Below 0, a method is better than FR.
 
 claims:

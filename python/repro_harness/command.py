@@ -47,15 +47,19 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     return words
 
 
+def without_colours() -> dict[str, str]:
+    """The environment. A notebook forces colours, which would hide the word that marks an error."""
+    return {**os.environ, "NO_COLOR": "1", "CLICOLOR_FORCE": "0"}
+
+
 def perform(words: list[str]) -> str:
     """Runs a command that writes results, shows its progress and warnings, and returns their folder."""
-    environment = {**os.environ, "REPRO_EVENTS": "1", "NO_COLOR": "1"}
     with subprocess.Popen(
         [binary(), *words],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
-        env=environment,
+        env={**without_colours(), "REPRO_EVENTS": "1"},
         encoding="utf-8",
         errors="replace",
     ) as process:
@@ -96,7 +100,9 @@ def follow(lines: IO[str]) -> tuple[str | None, str]:
 def output(words: list[str]) -> Iterator[IO[bytes]]:
     """The stdout of a command, to be read while the command still writes it."""
     with tempfile.TemporaryFile() as errors:
-        process = subprocess.Popen([binary(), *words], stdout=subprocess.PIPE, stderr=errors)
+        process = subprocess.Popen(
+            [binary(), *words], stdout=subprocess.PIPE, stderr=errors, env=without_colours()
+        )
         assert process.stdout is not None
         try:
             yield process.stdout

@@ -88,7 +88,10 @@ impl Tuned {
         let data = dataset::of(&confirmation.plan, &confirmation.records);
         let written = confirmation.write(&data, tune::conclude(setup, found, &data), &self.searched)?;
         let path = written.folder.join(tuned::FILE);
-        let winner = AlgorithmSpec { tuned: Some(tune::account(setup, found)), ..setup.tuned(&found.winner) };
+        let winner = AlgorithmSpec {
+            tuned: Some(tune::account(setup, found, &written.findings)),
+            ..setup.tuned(&found.winner)
+        };
         let text =
             tuned::render(&written.findings.conclusions, setup.problem.name, &winner, &written.folder)?;
         fs::write(&path, text).map_err(|cause| Error::io("write", &path, cause))?;

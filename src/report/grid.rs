@@ -275,14 +275,16 @@ fn group_pivoted(ShownTable { heading, table, .. }: &ShownTable, columns: &mut [
 
 /// Puts neighbours `published_x` and `x` under one heading, unless the spec labels the former itself.
 fn pair_published(shown: &ShownTable, columns: &mut [Column]) {
-    let names = &shown.table.columns;
+    let (names, rows) = (&shown.table.columns, &shown.table.rows);
+    let is_arithmetic = !rows.is_empty() && rows.iter().all(|row| row.basis == crate::Basis::Printed);
+    let ours = if is_arithmetic { "recomputed" } else { "measured" };
     for (published, name) in names.iter().enumerate() {
         let measured = name.strip_prefix("published_").and_then(|name| shown.table.find(name));
         let Some(measured) = measured.filter(|measured| measured.abs_diff(published) == 1) else { continue };
         let is_free = |position: usize| columns[position].group.is_none();
         if is_free(published) && is_free(measured) && !shown.heading.labels.contains_key(name) {
             let quantity = columns[measured].heading.clone();
-            for (position, heading) in [(published, "published"), (measured, "measured")] {
+            for (position, heading) in [(published, "published"), (measured, ours)] {
                 columns[position].group = Some((measured, quantity.clone()));
                 columns[position].heading = heading.into();
             }

@@ -167,7 +167,7 @@ impl<'a> Spread<'a> {
         let (ours, other) =
             if self.written.verdict.holds() { ("holds", "fails") } else { ("fails", "holds") };
         Some(format!(
-            "Our choice decides this verdict. The claim {ours} as we read the paper, but {other} with {}.",
+            "Our choice decides this verdict. The claim {ours} with our choices, but {other} with {}.",
             self.names(&reversing, quote)
         ))
     }

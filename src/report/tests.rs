@@ -197,7 +197,7 @@ fn robustness_counts_only_the_readings_that_touch_a_claim() {
     let text = uncoloured(&terminal::robustness(&study())).split_whitespace().collect::<Vec<_>>().join(" ");
     let expected = [
         "The design has 2 combinations of readings (the cap is 2), and covers 4 of 6 pairs of readings (66%).",
-        "The claim holds as we read the paper, but fails with the reading `ties: strict`.",
+        "The claim holds with our choices, but fails with the reading `ties: strict`.",
         "We tried 3 other readings of the paper. The claim holds with 1 of them, fails with 1 and is undecided with 1.",
         "We made too few runs to decide it with the reading `slow`.",
         "We tried 2 combinations of readings. The claim fails with 1 of them and is undecided with 1.",

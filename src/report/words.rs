@@ -126,8 +126,11 @@ impl Judgement {
     /// What a pass could have missed, if that is large.
     pub(super) fn weakness(&self) -> Option<String> {
         let percent = self.unnoticed_percent.filter(|&percent| percent > LARGE_UNNOTICED_PERCENT)?;
-        let size =
-            if percent.is_finite() { format!("{}%", significant(percent, 2)) } else { "any error".into() };
+        let size = if percent.is_finite() {
+            format!("an error of {}%", significant(percent, 2))
+        } else {
+            "any error".into()
+        };
         Some(format!("{size} could go unnoticed"))
     }
 

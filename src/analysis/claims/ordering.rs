@@ -371,7 +371,12 @@ pub fn judge(spec: &Spec, order: &Ordering, pairs: &[Pair]) -> Finding {
     };
 
     let checked = |(pair, &outcome): (&Pair, &CheckOutcome)| CheckedRow {
-        check: format!("mean {} of {} minus that of {}", order.measured.name, pair.better, pair.than),
+        check: format!(
+            "mean {} of {} minus that of {}",
+            order.measured.name.trim_start_matches("the "),
+            pair.better,
+            pair.than
+        ),
         at: pair.key.clone(),
         measured: pair.tested.as_ref().map(|test| test.means[0] - test.means[1]).into(),
         kinds: [None, Some(pair.kind)],
@@ -385,7 +390,7 @@ pub fn judge(spec: &Spec, order: &Ordering, pairs: &[Pair]) -> Finding {
     let name = in_words(spec, &order.measured.name) + if is_larger { ", where larger is better" } else { "" };
     let opening = match (pairs.len(), outcomes[worst]) {
         (1, _) => format!("For {name}"),
-        (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the closest one"),
+        (_, CheckOutcome::Pass) => format!("For {name}, {counted}. In the one nearest to failing"),
         _ => format!("For {name}, {counted}. In the worst one"),
     };
     let reason = format!(

@@ -117,7 +117,7 @@ fn opening(compared: &Compared, row: &MeasuredRow, tally: Tally) -> String {
     match tally {
         Tally { all: 1, .. } => format!("For {name}{place},"),
         Tally { passed, all, .. } if passed == all => {
-            format!("For {name}, {counted}. In the closest row{place},")
+            format!("For {name}, {counted}. In the row nearest to failing{place},")
         }
         _ => format!("For {name}, {counted}. In the worst row{place},"),
     }

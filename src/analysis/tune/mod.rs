@@ -37,6 +37,8 @@ pub fn search<'a>(setup: &'a Setup, tuning: &Tuning, perform: &'a mut Perform<'a
     }
 }
 
+const CONFIRMED: &str = "The gain is confirmed.";
+
 /// The untuned and the tuned algorithm, or neither if they are the same.
 pub fn finalists(setup: &Setup, found: &Found) -> Vec<AlgorithmSpec> {
     if setup.is_start(&found.winner) {
@@ -47,7 +49,8 @@ pub fn finalists(setup: &Setup, found: &Found) -> Vec<AlgorithmSpec> {
 }
 
 /// How the values were chosen, for the methods paragraph of a study that uses them.
-pub fn account(setup: &Setup, found: &Found) -> String {
+pub fn account(setup: &Setup, found: &Found, findings: &Findings) -> String {
+    let is_confirmed = findings.conclusions.iter().any(|sentence| sentence == CONFIRMED);
     let choices = setup.space.iter().map(|(key, choices)| match choices.range {
         Some(range) => format!("{key} from {} to {}", Value::from(range.from), Value::from(range.to)),
         None => format!(
@@ -57,7 +60,7 @@ pub fn account(setup: &Setup, found: &Found) -> String {
     });
     let training = Vec::from_iter(setup.training.iter().map(|instance| instance.label.as_str()));
     format!(
-        "{} of {} runs on {} tuned {}{}.{}",
+        "{} of {} runs on {} tuned {}{}.{} New runs {} a gain over the untuned values.",
         if setup.tuning.method == Some(Search::Taguchi) { "A Taguchi design" } else { "A race" },
         found.runs,
         compare::instances(&training),
@@ -67,6 +70,7 @@ pub fn account(setup: &Setup, found: &Found) -> String {
             true => "",
             false => " The spec ruled out some combinations.",
         },
+        if is_confirmed { "confirmed" } else { "did not confirm" },
     )
 }
 
@@ -117,7 +121,7 @@ pub fn conclude(setup: &Setup, found: &Found, confirmation: &Dataset) -> Finding
                 Outcome::Better if outcome == Outcome::Worse => {
                     "No gain is confirmed, because the tuned values are faster but give worse results.".into()
                 }
-                Outcome::Better => "The gain is confirmed.".into(),
+                Outcome::Better => CONFIRMED.into(),
                 Outcome::Mixed(_) => "No gain is confirmed, because the result is mixed.".into(),
                 _ => "No gain is confirmed, so there is no reason to prefer the tuned values.".into(),
             });

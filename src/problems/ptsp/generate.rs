@@ -20,7 +20,7 @@ pub fn portgen(arguments: &str, settings: &Settings) -> Result<Ptsp> {
         )));
     };
     let file = read::from_points(Ids::numbered(1, cities), points(cities, seed), Metric::Rounded);
-    let note = "The paper names the DIMACS generator, but not its instances' kind, sizes or seeds.";
+    let note = "The paper names the DIMACS generator and a range of sizes, but no single size or seed.";
     Ok(Ptsp::new(file, settings)?.into_stand_in(note))
 }
 

@@ -27,19 +27,16 @@ impl Choice<'_> {
         let all = [
             ("It reverses", &self.reverses[..]),
             ("It decides", &self.decides),
-            ("It takes away the verdict on", &self.leaves_open),
+            ("It leaves undecided", &self.leaves_open),
             ("We made too few runs with it to decide", &self.lacks_runs),
         ];
         all.into_iter().filter(|(_, claims)| !claims.is_empty())
     }
 }
 
-/// Those that change most come first. Our own questions count only if the paper has no claim.
+/// Those that change most come first.
 pub fn of(chapter: &Chapter) -> Vec<Choice<'_>> {
-    let mut claims = chapter.claims();
-    if claims.iter().any(|claim| claim.judgement.answer().is_none()) {
-        claims.retain(|claim| claim.judgement.answer().is_none());
-    }
+    let claims = chapter.claims();
     let mut choices = IndexMap::<&str, Choice>::new();
     for claim in claims {
         let Some((spread, study)) = claim.spread.as_ref().zip(claim.spec.robustness.as_ref()) else {

@@ -13,7 +13,7 @@ function apply() {
     section.hidden = !section.querySelector(".claim:not([hidden])");
   }
   const shown = cards.filter(card => !card.hidden).length;
-  document.querySelector("[role=status]").textContent = `The page shows ${shown} of ${cards.length} claims.`;
+  document.querySelector("[role=status]").textContent = `The page shows ${shown} of ${cards.length} claims and findings.`;
 }
 
 // A link to a claim wins over a filter that hides it.

@@ -120,7 +120,7 @@ impl Searcher<'_> {
             false => ("mean gap", GAP_NOTE),
         };
         let caption = format!(
-            "{entered} ran until they fell behind, and the survivor with the smallest {score} was chosen. \
+            "{entered} raced, and the survivor with the smallest {score} was chosen. \
              {note} Only candidates with equally many runs ran the same blocks."
         );
         let shown = shown("tune_race", title, &caption, table, true);
