@@ -114,11 +114,14 @@ class Study:
             import pandas
         except ImportError:
             raise ReproError("data frames need pandas: pip install pandas") from None
-        with command.output(["data", "--", str(self._copy), name]) as file:
-            types = dict.fromkeys(json.loads(file.readline())["text"], str)
-            return pandas.read_csv(
-                file, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
-            )
+        try:
+            with command.output(["data", "--", str(self._copy), name]) as file:
+                types = dict.fromkeys(json.loads(file.readline())["text"], str)
+                return pandas.read_csv(
+                    file, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
+                )
+        except ReproError as error:
+            raise ReproError(str(error).replace(str(self._copy), str(self.folder))) from None
 
     def __repr__(self) -> str:
         return "\n".join([f"{self.title} ({self.folder})", *self.conclusions])

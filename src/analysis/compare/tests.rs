@@ -424,7 +424,7 @@ fn the_primal_integral_and_the_times_to_targets_follow_the_solutions_of_each_run
     assert_eq!([1.5, 2.0, 5.0, 6.0].map(gap_after), [None, Some(25.0), Some(25.0), Some(12.5)]);
     let headings =
         tables.iter().map(|shown| &shown.heading).chain(figures.iter().map(|figure| &figure.heading));
-    assert_eq!(headings.filter(|heading| heading.clocked && heading.caption.contains("mute")).count(), 5);
+    assert_eq!(headings.filter(|heading| heading.clocked && heading.caption.contains("mute")).count(), 7);
 }
 
 #[test]

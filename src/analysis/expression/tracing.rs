@@ -98,9 +98,11 @@ fn kept(function: Function, arguments: &[Value], values: &[f64], rule: fn(&[f64]
     };
     let (sample, value, result) =
         (arguments[at].sampling()?.sample.as_ref()?, *values.get(at)?, rule(values));
+    // A coarse rounding would move the ends of the interval too.
+    let is_fine = || value == 0.0 || libm::pow(10.0, -values.get(1).unwrap_or(&0.0)) <= value.abs() / 100.0;
     let (scale, offset) = match function {
         Function::Abs => (if value < 0.0 { -1.0 } else { 1.0 }, 0.0),
-        Function::Round | Function::Floor | Function::Ceil if at == 0 => (1.0, result - value),
+        Function::Round if at == 0 && is_fine() => (1.0, result - value),
         Function::Least | Function::Greatest if result == value => (1.0, 0.0),
         _ => return None,
     };

@@ -100,8 +100,8 @@ impl<'a> Beside<'a> {
                     program.watch.is_output(name) && !program.watch.named.contains_key(name) && existed
                 });
             // Every run writes an output. A file that the last runs left alone may have been edited.
-            let changed = Stat::of(&folders.place.join(name)).map_or(0, |stat| stat.changed / 1000);
-            if existed && !is_known && changed + CLOCK_TICK < last_runs as i64 {
+            let changed = Stat::of(&folders.place.join(name)).map(|stat| stat.changed / 1000);
+            if existed && !is_known && changed.is_some_and(|time| time + CLOCK_TICK < last_runs as i64) {
                 written.edited.insert(name.clone());
                 continue;
             }

@@ -200,7 +200,10 @@ fn a_new_method_meets_printed_baselines_and_neither_is_dropped_from_a_figure() {
     assert!(read("compare_anytime_seconds.csv").contains("Old (imported; final gap, no times)"));
     assert!(read("compare_times.md").contains("There are no times for Old."));
     let verified = sandbox.ok("verify").stdout;
-    assert!(verified.starts_with("identical") && verified.contains("compare_times.csv"), "{verified}");
+    assert!(
+        verified.starts_with("identical") && verified.contains("figures of times are only rebuilt"),
+        "{verified}"
+    );
 }
 
 #[test]
