@@ -14,11 +14,21 @@ pub struct Text {
     content: String,
     /// The number of the table that is meant, from 1, in a file that has several.
     part: Option<usize>,
+    /// Whether it is a workbook's sheet as CSV, whatever markup its cells hold.
+    is_sheet: bool,
 }
 
 impl Text {
     pub(crate) fn new(name: impl Into<String>, content: impl Into<String>) -> Self {
-        Self { name: name.into(), content: content.into(), part: None }
+        Self { name: name.into(), content: content.into(), part: None, is_sheet: false }
+    }
+
+    pub(crate) fn of_sheet(name: impl Into<String>, csv: String) -> Self {
+        Self { is_sheet: true, ..Self::new(name, csv) }
+    }
+
+    pub(crate) fn is_sheet(&self) -> bool {
+        self.is_sheet
     }
 
     pub(crate) fn with_part(self, part: usize) -> Self {

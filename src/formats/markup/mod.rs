@@ -17,7 +17,9 @@ pub type Titled = (String, Vec<Record<'static>>);
 
 /// The tables of a LaTeX or Markdown file. Any other file has none.
 pub fn tables(text: &Text) -> Result<Vec<Titled>> {
-    if latex::is_table(text) {
+    if text.is_sheet() {
+        Ok(Vec::new())
+    } else if latex::is_table(text) {
         check_size(text)?;
         latex::tables(text)
     } else if markdown::is_table(text) {
@@ -50,4 +52,16 @@ fn split_unescaped(line: &str, separator: char) -> impl Iterator<Item = &str> {
         is_escaped = c == '\\' && !is_escaped;
         splits
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sheet_with_a_column_of_latex_rows_is_no_latex_table() {
+        let cells = "city,best,row\nBath,38,Bath&910&38\\\\\nYork,41,York&870&41\\\\\n";
+        assert_eq!(tables(&Text::new("t.tex", cells)).unwrap().len(), 1);
+        assert!(tables(&Text::of_sheet("t.xlsx/1", cells.into())).unwrap().is_empty());
+    }
 }

@@ -61,5 +61,5 @@ pub(super) fn read(file: &Source, workbook: &Workbook, wanted: Option<&str>) -> 
         );
     }
     let place = format!("{file}/{}", crate::text::plain(name));
-    Ok(Text::new(&place, workbook.csv(name, &place)?))
+    Ok(Text::of_sheet(&place, workbook.csv(name, &place)?))
 }
