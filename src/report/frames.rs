@@ -9,7 +9,7 @@ use crate::{
     Error, Result, Table, Value,
     analysis::sources::on_request::{Gaps, times},
     model::record::{Record, TIMES},
-    study::{Replicate, Study, StudyCell},
+    study::{Replicate, Study, StudyCell, store},
     suggest,
 };
 
@@ -31,7 +31,7 @@ pub fn write(stored: &Stored, name: &str, output: &mut dyn Write) -> Result<()> 
     let with_runs = |keep: fn(Record) -> Record| {
         let record = stored.study(Some(keep))?;
         match record.study.runs().next().is_none() && record.tallies.iter().any(|tally| tally.runs > 0) {
-            true => Err(stored.damaged("runs.jsonl", "the folder has not kept its runs")),
+            true => Err(stored.damaged(store::RUNS, "the folder has not kept its runs")),
             false => Ok(record.study),
         }
     };

@@ -112,19 +112,19 @@ struct NoProblem;
 
 impl ProblemTables for NoProblem {
     fn instances(&self, _: &str) -> Result<Table> {
-        unimplemented!()
+        unreachable!("the simulated claims read only runs")
     }
 
     fn solutions(&self, _: &str) -> Result<Table> {
-        unimplemented!()
+        unreachable!("the simulated claims read only runs")
     }
 
     fn given_solution(&self, _: usize, _: &str) -> Result<Option<(serde_json::Value, Basis)>> {
-        unimplemented!()
+        unreachable!("the simulated claims read only runs")
     }
 
     fn draw(&self, _: usize, _: Option<&serde_json::Value>) -> Result<Vec<Drawing>> {
-        unimplemented!()
+        unreachable!("the simulated claims read only runs")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{
     Comparison,
-    benchmark::{Block, Case, Trial},
+    benchmark::{Block, Case, Trial, runs},
     heading,
     measures::Measures,
 };
@@ -59,18 +59,17 @@ impl Effort {
     }
 }
 
-fn runs<'a>(blocks: &'a [Block], variant: usize) -> impl Iterator<Item = &'a Trial> {
-    blocks.iter().flat_map(move |block| block.samples(variant)).flat_map(|sample| &sample.runs)
-}
-
 impl Comparison<'_> {
     /// `None` if no variant reports this effort. One that does not is a level line at its final gap.
     pub(super) fn anytime(&self, effort: Effort) -> Option<Figure> {
         let (column, lacking) =
             if effort == Effort::Work { ("work", "no work") } else { ("seconds", "no times") };
-        let all =
-            || self.benchmark.cases().flat_map(|case| case.samples.values()).flat_map(|sample| &sample.runs);
-        let most = all().filter_map(|run| effort.spent(run)).fold(0.0, f64::max);
+        let most = self
+            .benchmark
+            .cases()
+            .flat_map(Case::runs)
+            .filter_map(|run| effort.spent(run))
+            .fold(0.0, f64::max);
         let end = effort.checkpoints().find(|&at| at >= most).filter(|_| most > 0.0)?;
         let limit = self.time_limit().filter(|_| effort == Effort::Seconds);
         let end = limit.unwrap_or(end);

@@ -190,8 +190,7 @@ impl Benchmark {
     /// Measures gaps against the largest value of each case. It suits a quantity whose best may be near 0.
     pub fn scale_by_largest(&mut self) {
         for case in self.instances.values_mut().flatten() {
-            let values =
-                case.samples.values().flat_map(|sample| &sample.runs).filter_map(|run| run.objective);
+            let values = case.runs().filter_map(|run| run.objective);
             case.scale = values.map(f64::abs).fold(case.scale, f64::max);
         }
     }
@@ -261,6 +260,11 @@ impl<'a> Block<'a> {
     pub fn score(&self, variant: usize) -> f64 {
         self.average(variant, Case::score)
     }
+}
+
+/// All runs of one variant on these blocks.
+pub fn runs<'a>(blocks: &'a [Block], variant: usize) -> impl Iterator<Item = &'a Trial> {
+    blocks.iter().flat_map(move |block| block.samples(variant)).flat_map(|sample| &sample.runs)
 }
 
 impl Case {

@@ -158,14 +158,20 @@ impl Comparison<'_> {
 
     /// Whether a linear axis would flatten two or more algorithms, or instances, against 0.
     fn has_wide_gaps(&self) -> bool {
-        let mut means = Vec::new();
-        for variant in self.everyone() {
-            let gaps = Finished::gaps(&self.benchmark.shared(&[variant]), [variant]);
-            means.extend(if self.benchmark.rule.is_absolute() { gaps.means(0) } else { vec![gaps.mean(0)] });
-        }
-        means.retain(|&mean| mean > 0.0);
-        means.sort_by(f64::total_cmp);
-        matches!(means[..], [_, second, .., largest] if largest >= WIDE * second)
+        *self.wide_gaps.get_or_init(|| {
+            let mut means = Vec::new();
+            for variant in self.everyone() {
+                let gaps = Finished::gaps(&self.benchmark.shared(&[variant]), [variant]);
+                means.extend(if self.benchmark.rule.is_absolute() {
+                    gaps.means(0)
+                } else {
+                    vec![gaps.mean(0)]
+                });
+            }
+            means.retain(|&mean| mean > 0.0);
+            means.sort_by(f64::total_cmp);
+            matches!(means[..], [_, second, .., largest] if largest >= WIDE * second)
+        })
     }
 }
 

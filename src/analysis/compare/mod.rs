@@ -147,6 +147,7 @@ pub struct Comparison<'a> {
     pairs: OnceCell<Vec<Pair<'a>>>,
     speeds: OnceCell<Vec<Option<Speed>>>,
     judges_speed: bool,
+    wide_gaps: OnceCell<bool>,
     /// The names that figures show with a note, each with the name alone.
     noted: RefCell<HashMap<String, String>>,
     ranking: Option<Ranking<'a>>,
@@ -165,6 +166,7 @@ impl<'a> Comparison<'a> {
             pairs: OnceCell::new(),
             speeds: OnceCell::new(),
             judges_speed: false,
+            wide_gaps: OnceCell::new(),
             noted: RefCell::default(),
             ranking: Ranking::of(benchmark),
             work_unit,

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::{
     Comparison,
-    benchmark::{Benchmark, Block, Case, Trial},
+    benchmark::{Benchmark, Block, Case, Trial, runs},
     measures::average,
     outcome::Outcome,
     pair::{Pair, pairs},
@@ -142,10 +142,6 @@ impl Speed {
         }
         sentence
     }
-}
-
-fn runs<'a>(blocks: &'a [Block], variant: usize) -> impl Iterator<Item = &'a Trial> {
-    blocks.iter().flat_map(move |block| block.samples(variant)).flat_map(|sample| &sample.runs)
 }
 
 /// The runs that ended by themselves with a result, and all runs.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{
     Comparison,
     anytime::Effort,
-    benchmark::{Block, Case, Trial},
+    benchmark::{Block, Case, Trial, runs},
     figures::{distribution, thinned},
     finished::Finished,
     heading,
@@ -87,8 +87,7 @@ impl<'a> Comparison<'a> {
         let mut blocks = self.benchmark.shared(&[variant]);
         let (basis, mut is_partial) = (Measures::of(&blocks, variant).basis, false);
         let has_time = |run: &Trial| run.clock.end().is_some();
-        let has_times =
-            blocks.iter().flat_map(|block| block.samples(variant)).flat_map(|own| &own.runs).any(has_time);
+        let has_times = runs(&blocks, variant).any(has_time);
         for block in &mut blocks {
             block.cases.retain(|case| {
                 let runs = &case.sample(variant).runs;

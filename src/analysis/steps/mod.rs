@@ -45,14 +45,9 @@ pub fn apply(step: &Step, table: &Table, Context { data, other, round, warns }: 
         Step::Derive { formulas, by } => derive(table.clone(), formulas, by, round)?,
         Step::Group { by, formulas, total } => {
             let mut grouped = group(table, by, formulas, round)?;
-            grouped.rows.extend(
-                total
-                    .as_ref()
-                    .map(|name| totals(table, by, formulas, name, round))
-                    .transpose()?
-                    .into_iter()
-                    .flatten(),
-            );
+            if let Some(name) = total {
+                grouped.rows.extend(totals(table, by, formulas, name, round)?);
+            }
             grouped
         }
         Step::Join { on, prefix, table: name } => {

@@ -131,15 +131,15 @@ impl Program {
     /// Whether its command starts Python, and yet no report of loaded modules has come.
     pub fn is_unreported_python(&self) -> bool {
         // A wrapper that sets this variable hides the start-up file.
-        let sets_path = |word: &&String| {
+        let sets_path = |word: &String| {
             let path = self.place.join(word);
             path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 16)
                 && std::fs::read_to_string(path).is_ok_and(|script| script.contains("PYTHONPATH="))
         };
-        let wrapped = self.command.iter().take(2).filter(sets_path).map(|_| "python");
+
         let pieces = self.command.iter().flat_map(|word| sources::pieces(word));
-        let mut names = pieces.filter_map(|piece| piece.rsplit('/').next()).chain(wrapped);
-        names.any(|name| name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '.') == "python")
+        let starts_python = pieces.filter_map(|piece| piece.rsplit('/').next()).any(python::is_interpreter);
+        (starts_python || self.command.iter().take(2).any(sets_path))
             && self.watch.used().environment.is_empty()
     }
 }

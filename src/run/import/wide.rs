@@ -75,6 +75,12 @@ impl<'a> Wide<'a> {
         listed(columns.iter().map(|&column| format!("`{}`", self.name(column))))
     }
 
+    /// A doubt whose likeliest answer takes these columns for the algorithms.
+    fn proposing(&self, why: String, columns: &[usize]) -> Doubt {
+        let names = Vec::from_iter(columns.iter().map(|&at| self.name(at).replace(',', "\\,")));
+        Doubt::new(why).flag("--algorithms", names.join(","))
+    }
+
     /// The other columns of the same algorithm, with their measures.
     fn siblings(&self, column: usize) -> impl Iterator<Item = (usize, &'a str)> {
         let own = self.parts.get(&column).map(|own| own.0);
@@ -288,8 +294,8 @@ impl<'a> Wide<'a> {
             return Ok(likeliest);
         };
         if choices.algorithms.is_empty() {
-            let names: Vec<String> = likeliest.iter().map(|&at| self.name(at).replace(',', "\\,")).collect();
-            self.layout.doubt.get_or_insert(Doubt::new(why).flag("--algorithms", names.join(",")));
+            let doubt = self.proposing(why, &likeliest);
+            self.layout.doubt.get_or_insert(doubt);
         }
         Ok(likeliest)
     }
@@ -362,8 +368,7 @@ impl<'a> Wide<'a> {
             };
             if is_doubtful && may_ask {
                 let why = format!("`{}` may be a size or a bound, and no algorithm.", self.name(at));
-                let names: Vec<String> = rest.iter().map(|&at| self.name(at).replace(',', "\\,")).collect();
-                self.layout.doubt = Some(Doubt::new(why).flag("--algorithms", names.join(",")));
+                self.layout.doubt = Some(self.proposing(why, &rest));
             }
             if !is_dropped {
                 break;

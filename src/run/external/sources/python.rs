@@ -129,10 +129,13 @@ impl Drop for Report {
     }
 }
 
+/// Whether a file is called `python`, with or without a version.
+pub fn is_interpreter(file: &str) -> bool {
+    file.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '.') == "python"
+}
+
 /// Whether an entry of what a program used is a variable, the interpreter or an installed package.
 pub fn is_environment(name: &str) -> bool {
-    let is_interpreter =
-        |file: &str| file.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '.') == "python";
     name.starts_with('$')
         || name.starts_with(INTERPRETER)
         || name.split('/').any(|step| ["site-packages", "dist-packages"].contains(&step))
