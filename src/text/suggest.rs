@@ -6,8 +6,16 @@ const MAX_LISTED: usize = 30;
 
 /// "unknown `what` `name`; did you mean ...? (valid: ...)".
 pub fn unknown<S: AsRef<str>>(what: &str, name: &str, valid: impl IntoIterator<Item = S>) -> Error {
-    let valid: Vec<S> = valid.into_iter().collect();
-    let valid: Vec<&str> = valid.iter().map(AsRef::as_ref).collect();
+    // Each caller compiles this function again, so it holds only a loop.
+    let mut names = Vec::new();
+    for own in valid {
+        names.push(String::from(own.as_ref()));
+    }
+    unknown_among(what, name, &names)
+}
+
+fn unknown_among(what: &str, name: &str, valid: &[String]) -> Error {
+    let valid: Vec<&str> = valid.iter().map(String::as_str).collect();
     let mut message = format!("unknown {what} `{name}`");
     if let Some(nearest) = nearest(name, &valid) {
         message += &format!("; did you mean `{nearest}`?");

@@ -26,12 +26,13 @@ pub fn listen(listener: fn(&str)) {
 }
 
 pub fn warn(place: impl Display, message: impl Display) {
-    let add = |messages: &mut Vec<String>| {
-        let message = message.to_string();
+    raise(&place, message.to_string());
+}
+
+fn raise(place: &dyn Display, message: String) {
+    if let Some(mut messages) = COLLECTED.take() {
         messages.extend((!messages.contains(&message)).then_some(message));
-    };
-    if COLLECTED.with_borrow_mut(|collected| collected.as_mut().map(add)).is_some() {
-        return;
+        return COLLECTED.set(Some(messages));
     }
     let text = super::plain(&format!("{place}: {message}"));
     if RAISED.lock().is_ok_and(|mut raised| raised.insert(text.clone())) {
