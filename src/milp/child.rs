@@ -24,7 +24,7 @@ const GRACE_AFTER_INTERRUPT: Duration = Duration::from_secs(5);
 /// Runs the program to its end. Once the clock says so, it gets SIGINT, and is killed after a grace.
 pub(super) fn execute(
     name: &str,
-    arguments: &[String],
+    arguments: &str,
     folder: &Path,
     log: &Path,
     clock: &dyn Clock,
@@ -37,7 +37,7 @@ pub(super) fn execute(
     };
     let log = File::create(log).map_err(failed)?;
     let mut command = Command::new(name);
-    command.args(arguments).current_dir(folder);
+    command.args(arguments.split(' ')).current_dir(folder);
     let mut child = Child::spawn(&mut command, log).map_err(failed)?;
     child.wait_until(|| clock.out_of_time()).map_err(failed)?;
 

@@ -8,7 +8,7 @@ mod model;
 #[cfg(test)]
 mod tests;
 
-use std::{path::Path, sync::OnceLock, time::Duration};
+use std::{path::Path, time::Duration};
 
 pub(crate) use model::{Model, Relation, Variable};
 
@@ -34,13 +34,15 @@ choice! {
 impl Solver {
     /// The name of its program and the version that this reports. `None` for the built-in solver.
     pub fn program(self) -> Option<(&'static str, &'static str)> {
-        static VERSIONS: [OnceLock<String>; 2] = [const { OnceLock::new() }; 2];
-        let version = match self {
-            Self::Builtin => return None,
-            Self::Cbc => VERSIONS[0].get_or_init(external::version::<external::Cbc>),
-            Self::Highs => VERSIONS[1].get_or_init(external::version::<external::Highs>),
-        };
-        Some((self.name(), version))
+        Some((self.name(), external::version(self.external()?)))
+    }
+
+    fn external(self) -> Option<&'static external::Program> {
+        match self {
+            Self::Builtin => None,
+            Self::Cbc => Some(&external::CBC),
+            Self::Highs => Some(&external::HIGHS),
+        }
     }
 }
 
@@ -87,10 +89,9 @@ impl Values {
 /// Solves `model` until it is proven, a limit is reached or the user interrupts. An infeasible
 /// model is an error.
 pub(crate) fn solve(model: &Model, options: &Options, clock: &dyn Clock) -> Result<Answer> {
-    match options.solver {
-        Solver::Builtin => builtin::solve(model, options, clock),
-        Solver::Cbc => external::solve::<external::Cbc>(model, options, clock),
-        Solver::Highs => external::solve::<external::Highs>(model, options, clock),
+    match options.solver.external() {
+        Some(program) => external::solve(program, model, options, clock),
+        None => builtin::solve(model, options, clock),
     }
 }
 

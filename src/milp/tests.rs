@@ -87,7 +87,7 @@ fn a_fractional_point_from_a_stopped_solver_is_no_solution() {
     let solution =
         "Stopped on time (no integer solution - continuous used) - objective value -9\n 0 x_0 0.5 0\n";
     let answer =
-        external::interpret::<external::Cbc>(&model, solution, "Lower bound:  -9.000\n", true).unwrap();
+        external::interpret(&external::CBC, &model, solution, "Lower bound:  -9.000\n", true).unwrap();
     assert!(answer.solution.is_none() && !answer.optimal);
     assert_eq!(answer.bound, Some(9.0005));
 }
@@ -110,7 +110,7 @@ fn a_killed_highs_leaves_its_last_whole_incumbent_and_its_bound() {
     let [x, y] = ["x", "y"].map(|name| model.binary(name.into(), 2.0));
     let incumbents = "Objective 0\n# Columns 2\nx 0\ny 0\nObjective -2\n# Columns 2\nx 0\ny 1\nObjective -4\n# Columns 2\nx 1\n";
     let log = " J  0  0  0  0.00%  -inf  0  Large  0  0  0  0  0.0s\n L  0  0  0  0.00%  -4.5  -2  125.00%  7  1  4  125  1.1s\n";
-    let answer = external::salvage::<external::Highs>(&model, incumbents, log);
+    let answer = external::salvage(&model, incumbents, log);
     let values = answer.solution.unwrap();
     assert_eq!((values.is_one(x), values.is_one(y), answer.optimal), (false, true, false));
     assert!((4.5..4.5001).contains(&answer.bound.unwrap()));
