@@ -1,6 +1,6 @@
 //! HTTP, with a size cap and short patience.
 
-use std::{env, io::Read, sync::Arc, time::Duration};
+use std::{env, fmt::Display, io::Read, sync::Arc, time::Duration};
 
 use ureq::{Agent, http::Uri, tls::TlsConfig};
 
@@ -77,8 +77,7 @@ impl Client {
 
     /// `None` if the server has no such file.
     fn get(&mut self, url: &str, progress: Progress) -> Result<Option<Vec<u8>>> {
-        let failure =
-            |cause: &dyn std::fmt::Display| Error::failure(format!("cannot download {url}: {cause}"));
+        let failure = |cause: &dyn Display| Error::failure(format!("cannot download {url}: {cause}"));
         let uri: Uri = url.parse().map_err(|cause| failure(&cause))?;
         let host = uri.host().unwrap_or_default().trim_matches(['[', ']']).to_string();
         if let Some((_, cause)) = self.unreachable.iter().find(|(known, _)| *known == host) {
@@ -103,10 +102,8 @@ impl Client {
         let mut bytes = Vec::new();
         loop {
             if total.unwrap_or(0).max(bytes.len() as u64) > MAX_DOWNLOAD_BYTES {
-                return Err(failure(&format_args!(
-                    "it is larger than the limit of {} MB",
-                    MAX_DOWNLOAD_BYTES >> 20
-                )));
+                let megabytes = MAX_DOWNLOAD_BYTES >> 20;
+                return Err(failure(&format!("it is larger than the limit of {megabytes} MB")));
             }
             progress(bytes.len() as u64, total);
             if reader.by_ref().take(1 << 14).read_to_end(&mut bytes).map_err(|cause| failure(&cause))? == 0 {
@@ -123,10 +120,8 @@ fn link_named<'a>(html: &'a str, name: &str) -> Option<&'a str> {
         let text = rest.split_once('>')?.1.split_once('<')?.0;
         let path =
             target.split_once("://").map_or(Some(target), |(_, rest)| Some(&rest[rest.find('/')?..]))?;
-        (text.trim().eq_ignore_ascii_case(name)
-            && path.starts_with('/')
-            && path.contains("/download/instance/"))
-        .then_some(path)
+        let is_instance = path.starts_with('/') && path.contains("/download/instance/");
+        (is_instance && text.trim().eq_ignore_ascii_case(name)).then_some(path)
     })
 }
 

@@ -49,35 +49,25 @@ impl Entry {
     /// Downloads and checks the file, and only then puts it in the cache.
     pub fn fetch(&self, client: &mut Client, mirror: Option<&str>, progress: Progress) -> Result<()> {
         let path = self.path()?;
-        let downloaded =
-            client.download(&self.address(mirror), &self.stem, progress).and_then(|(url, bytes)| {
-                let text = Text::decode(url, bytes)?;
-                self.verify(&text).map(|()| text)
-            });
-        let advise = |error| {
-            Error::failure(format!(
-                "{error}\n  get {} another way, and save it as {}",
-                self.file,
-                path.display()
-            ))
+        let mut download = || {
+            let (url, bytes) = client.download(&self.address(mirror), &self.stem, progress)?;
+            let text = Text::decode(url, bytes)?;
+            self.verify(&text).map(|()| text)
         };
-        store(&path, &downloaded.map_err(advise)?).map_err(|cause| Error::io("write", &path, cause))
+        let advice = format!("get {} another way, and save it as {}", self.file, path.display());
+        let text = download().map_err(|error| Error::failure(format!("{error}\n  {advice}")))?;
+        store(&path, &text).map_err(|cause| Error::io("write", &path, cause))
     }
 
     fn verify(&self, text: &Text) -> Result<()> {
         if text.as_str().trim_start().starts_with('<') {
             return Err(Error::failure("this is a web page, not an instance").at(text.name()));
         }
-        match (fingerprint(text, self.kind)?, self.fingerprint) {
-            (found, Some(expected)) if found != expected => {
-                let message = format!(
-                    "this is not the {} that we know: its fingerprint is {found}, not {expected}",
-                    self.name()
-                );
-                Err(Error::failure(message).at(text.name()))
-            }
-            _ => Ok(()),
-        }
+        let (name, found) = (self.name(), fingerprint(text, self.kind)?);
+        let Some(expected) = self.fingerprint.filter(|&expected| expected != found) else { return Ok(()) };
+        let message =
+            format!("this is not the {name} that we know: its fingerprint is {found}, not {expected}");
+        Err(Error::failure(message).at(text.name()))
     }
 }
 

@@ -50,24 +50,23 @@ fn fuzz(name: &str, seeds: &[&str], read: impl Fn(&Path) -> Result<()>) {
         let parents = if rng.random() { seeds.len() } else { corpus.len() };
         let (parent, donor) = (rng.random_range(..parents), rng.random_range(..corpus.len()));
         let input = mutate::mutant(&corpus[parent], &corpus[donor], &mut rng);
-        let fault = match attempt(&input).map(|result| result.map_err(|error| error.to_string())) {
+        let is_new = match attempt(&input) {
+            Ok(Ok(())) => {
+                accepted += 1;
+                accepted % 100 == 0
+            }
+            Ok(Err(error)) => errors.insert(kind_of(&error.to_string())),
             Err(panic) => {
                 let message = panic.downcast_ref::<String>().map(String::as_str);
-                kind_of(message.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic"))
-            }
-            Ok(result) => {
-                accepted += usize::from(result.is_ok());
-                let is_new =
-                    result.map_or_else(|message| errors.insert(kind_of(&message)), |()| accepted % 100 == 0);
-                if is_new && corpus.len() < MAX_CORPUS && input.len() < 4096 {
-                    corpus.push(input);
+                let fault = kind_of(message.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic"));
+                if findings.get(&fault).is_none_or(|shortest: &Vec<u8>| input.len() < shortest.len()) {
+                    findings.insert(fault, input);
                 }
                 continue;
             }
         };
-        let shortest: &mut Vec<u8> = findings.entry(fault).or_insert_with(|| input.clone());
-        if input.len() < shortest.len() {
-            *shortest = input;
+        if is_new && corpus.len() < MAX_CORPUS && input.len() < 4096 {
+            corpus.push(input);
         }
     }
     println!("{name}: {cases} cases, {accepted} accepted, {} kinds of error", errors.len());

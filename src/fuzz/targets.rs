@@ -179,23 +179,14 @@ fn queuing_files() {
 fn solutions() {
     let registry = Registry::builtin();
     let tour = "TYPE: TOUR\nDIMENSION: 8\nTOUR_SECTION\n1 2 3 4\n5 6 7 8\n-1\nEOF\n";
+    let routes = "Route #1: 1 2\nRoute #2: 4\nCost 9\n";
+    let services = r#"{"services": [{"5": [1, 5, 9], "7": [3, 7]}, {"2": []}]}"#;
     let cases: [(_, _, &[&str]); 5] = [
         ("smclp", "g1_fitted", &[r#"{"objective": 1, "solution": {"facilities": [2, "6"]}}"#]),
         ("setcover", "example8", &[r#"{"columns": [1, 5]}"#]),
         ("ptsp", "octagon", &[r#"{"tour": [1, 2, 3, 4, 5, 6, 7, 8]}"#, tour, "8\n0 1 2 3 4 5 6 7\n"]),
-        (
-            "vrpsd",
-            "uniform-4-1",
-            &[r#"{"tour": [2, 3, 4]}"#, "Route #1: 1 2\nRoute #2: 4\nCost 9\n", "position,node\n2,3\n1,4\n"],
-        ),
-        (
-            "fqmclam",
-            "p1_printed",
-            &[
-                r#"{"services": [{"5": [1, 5, 9], "7": [3, 7]}, {"2": []}]}"#,
-                "service,site,node\n1,5,1\n2,2,\n",
-            ],
-        ),
+        ("vrpsd", "uniform-4-1", &[r#"{"tour": [2, 3, 4]}"#, routes, "position,node\n2,3\n1,4\n"]),
+        ("fqmclam", "p1_printed", &[services, "service,site,node\n1,5,1\n2,2,\n"]),
     ];
     for (problem, name, seeds) in cases {
         let instance = open(&registry, problem, name, &[]).unwrap();
@@ -236,12 +227,8 @@ fn expressions() {
     let table = Sheet::parse(&Text::new("t", "x,g\n1,a\n2,a\n,b\n7,b\n"), &[]).unwrap().to_table().unwrap();
     fuzz("expression", &seeds, |path| {
         let expression = Expression::parse(text(path)?.as_str())?;
-        drop(expression.each(Group {
-            table: &table,
-            rows: &[],
-            selection: &Default::default(),
-            round: None,
-        }));
+        let no_rows = Group { table: &table, rows: &[], selection: &Default::default(), round: None };
+        drop(expression.each(no_rows));
         expression.each_row(&table, None).map(drop)
     });
 }
