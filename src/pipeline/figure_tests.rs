@@ -2,8 +2,7 @@
 
 use std::fs;
 
-use super::*;
-use crate::run::runner::Options;
+use super::{tests::perform_in, *};
 
 const RUNS: &str = "problem: ptsp
 instances: [{name: portgen-8-1, label: cities}]
@@ -18,15 +17,11 @@ impl Results {
     /// `spec` may extend `runs.yaml`, which holds [`RUNS`].
     fn of(spec: &str) -> Result<Self> {
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("spec.yaml");
-        fs::write(folder.path().join("runs.yaml"), RUNS).and_then(|()| fs::write(&path, spec)).unwrap();
-        let mut runner = Runner::new(Options { out: folder.path().into(), ..Options::default() }, |_| {});
-        let invocation = Invocation::of(path.to_str().unwrap());
-        let prepared = Prepared::load(&invocation, &Registry::builtin(), false)?;
-        let performed = perform(Opened::all(vec![prepared], &runner)?, &mut runner)?.remove(0);
+        fs::write(folder.path().join("runs.yaml"), RUNS).unwrap();
+        let performed = perform_in(folder.path(), spec, Mode::Run)?;
         let mut written = Folder::create(&folder.path().join("shown"))?;
         written.findings(&analysis::analyse(&dataset::of(&performed.plan, &performed.records))?, true)?;
-        written.commit(&invocation, Default::default())?;
+        written.commit(&performed.plan.spec.invocation, Default::default())?;
         Ok(Self(folder))
     }
 

@@ -32,26 +32,25 @@ impl Algorithm for Faulty {
     }
 }
 
+/// Saves `spec` in `folder` and does its runs there, with [`Faulty`] among the algorithms.
+pub(super) fn perform_in(folder: &Path, spec: &str, mode: Mode) -> Result<Performed> {
+    let path = folder.join("spec.yaml");
+    std::fs::write(&path, spec).unwrap();
+    let invocation = Invocation { mode, ..Invocation::of(path.to_str().unwrap()) };
+    let prepared = Prepared::load(&invocation, Registry::builtin().add::<Faulty>(), false)?;
+    let mut runner = Runner::new(Options { out: folder.into(), ..Options::default() }, |_| {});
+    Ok(perform(Opened::all(vec![prepared], &runner)?, &mut runner)?.remove(0))
+}
+
 #[test]
 fn a_run_that_fails_in_any_way_is_recorded_retried_and_spares_the_others() {
     let folder = tempfile::tempdir().unwrap();
-    let spec = folder.path().join("spec.yaml");
-    let faults = "sweep: {fault: [panic, error, infeasible, boast, bound, none]}";
-    let claim = "claims: [{id: A, claim: It ends., checks: {measured: objective, above: 0}}]";
-    std::fs::write(
-        &spec,
-        format!("problem: ptsp\ninstances: [portgen-4-1]\nalgorithms: [faulty]\n{faults}\n{claim}"),
-    )
-    .unwrap();
-    let mut registry = Registry::builtin();
-    registry.add::<Faulty>();
-
+    let spec = "problem: ptsp\ninstances: [portgen-4-1]\nalgorithms: [faulty]
+sweep: {fault: [panic, error, infeasible, boast, bound, none]}
+claims: [{id: A, claim: It ends., checks: {measured: objective, above: 0}}]";
     for expected_executions in [6, 5] {
-        let mut runner = Runner::new(Options { out: folder.path().into(), ..Options::default() }, |_| {});
-        let prepared = Prepared::load(&Invocation::of(spec.to_str().unwrap()), &registry, false).unwrap();
-        let performed =
-            perform(Opened::all(vec![prepared], &runner).unwrap(), &mut runner).unwrap().remove(0);
-        assert_eq!(runner.tally.executed, expected_executions);
+        let performed = perform_in(folder.path(), spec, Mode::Run).unwrap();
+        assert_eq!(performed.tally.executed, expected_executions);
 
         let failures: Vec<_> =
             performed.failures().map(|(.., record)| (record.status, record.error.clone().unwrap())).collect();
@@ -64,10 +63,8 @@ fn a_run_that_fails_in_any_way_is_recorded_retried_and_spares_the_others() {
             (3, "reported an objective of 1"),
             (4, "own bound"),
         ] {
-            assert!(
-                failures[position].0 == Status::Failed && failures[position].1.contains(words),
-                "{failures:?}"
-            );
+            let (status, error) = &failures[position];
+            assert!(*status == Status::Failed && error.contains(words), "{failures:?}");
         }
         let findings = performed.conclude().unwrap().findings;
         let summary = &findings.tables[0].table;
@@ -82,11 +79,10 @@ fn a_run_that_fails_in_any_way_is_recorded_retried_and_spares_the_others() {
 #[test]
 fn the_stored_study_is_all_that_the_analysis_needs() {
     let folder = tempfile::tempdir().unwrap();
-    let spec = folder.path().join("spec.yaml");
     let imported =
         "instance,algorithm,p,objective,seconds\nportgen-4-1,old,0.5,9e6,2\nportgen-4-1,old,0.5,8e6,\n";
     std::fs::write(folder.path().join("old.csv"), imported).unwrap();
-    let text = "
+    let spec = "
 problem: ptsp
 instances: [portgen-4-1]
 sweep: {p: [0.5, 1], fault: [error, none]}
@@ -96,16 +92,9 @@ replicates: 3
 tables: {all: {from: runs}, progress: {from: curves}, times: {steps: [{select: [seconds, seconds_to_best]}]}}
 figures: {tour: {kind: drawing, solution: dla}}
 claims: [{id: A, claim: It is better., steps: [{where: p == 1}], checks: {better: dla, than: radial-sort}}]";
-    std::fs::write(&spec, text).unwrap();
-    let mut registry = Registry::builtin();
-    registry.add::<Faulty>();
     for mode in [Mode::Run, Mode::Compare { with: None, flags: Default::default() }] {
-        let mut runner = Runner::new(Options { out: folder.path().into(), ..Options::default() }, |_| {});
-        let invocation = Invocation { mode, ..Invocation::of(spec.to_str().unwrap()) };
-        let prepared = Prepared::load(&invocation, &registry, false).unwrap();
-        let empty = dataset::without_runs(&prepared.plan);
-        let performed =
-            perform(Opened::all(vec![prepared], &runner).unwrap(), &mut runner).unwrap().remove(0);
+        let performed = perform_in(folder.path(), spec, mode).unwrap();
+        let empty = dataset::without_runs(&performed.plan);
         let Written { findings, folder, .. } = performed.conclude().unwrap();
 
         let stored = crate::report::stored::Stored::open(&folder).unwrap().unwrap();
@@ -116,7 +105,7 @@ claims: [{id: A, claim: It is better., steps: [{where: p == 1}], checks: {better
             let out = tempfile::tempdir().unwrap();
             let mut folder = Folder::create(out.path()).unwrap();
             folder.findings(findings, false).unwrap();
-            folder.commit(&invocation, Default::default()).unwrap();
+            folder.commit(&performed.plan.spec.invocation, Default::default()).unwrap();
             std::fs::read_to_string(out.path().join("manifest.json")).unwrap()
         };
         let hashes = files(&again);
