@@ -18,7 +18,11 @@ use self::{
     rebuild::Rebuilt,
     repeat::{Candidate, Repeated},
 };
-use super::{Opened, Prepared, Written, archive::Unpacked, tune::Tuned};
+use super::{
+    Opened, Prepared, Written,
+    archive::Unpacked,
+    tune::{RunSource, Tuned},
+};
 use crate::{
     Error, Registry, Result,
     analysis::{findings::Verdict, stats::ALPHA},
@@ -31,6 +35,7 @@ use crate::{
     run::{
         executor::Job,
         interrupt,
+        journal::Journal,
         runner::{Options, Runner, Tally},
     },
     spec::{
@@ -127,38 +132,37 @@ impl Verifier<'_> {
         let rebuilt: Vec<Result<Option<Rebuilt>>> =
             folders.par_iter().enumerate().with_max_len(1).map(rebuild).collect();
         interrupt::check()?;
-        let (mut checks, mut stored_runs, mut without_runs) = (Vec::new(), Vec::new(), Vec::new());
-        for (position, rebuilt) in rebuilt.into_iter().enumerate() {
+        let (mut checks, mut batches, mut without_runs) = (Vec::new(), Vec::new(), Vec::new());
+        for (folder, rebuilt) in rebuilt.into_iter().enumerate() {
             checks.push(rebuilt.map(|rebuilt| match rebuilt {
                 Some(Rebuilt { check, repeatable }) => {
-                    stored_runs.push((position, repeatable));
+                    batches.extend(repeatable.into_iter().map(|batch| (folder, batch)));
                     check
                 }
                 None => {
-                    without_runs.push(position);
+                    without_runs.push(folder);
                     Agreement::Identical.into()
                 }
             }));
         }
-        let candidates = stored_runs.iter().flat_map(|(folder, batches)| {
-            batches.iter().flat_map(move |batch| {
-                batch.runs.iter().map(move |(run, stored)| Candidate {
-                    folder: *folder,
-                    batch,
-                    run: *run,
-                    stored,
-                })
-            })
-        });
-        let mut tally = self.repeat(&Vec::from_iter(candidates), folders, &mut checks)?;
+        let mut all = Vec::new();
+        for &(folder, ref batch) in &batches {
+            all.extend(batch.runs.iter().map(|(run, stored)| Candidate { folder, batch, run: *run, stored }));
+        }
+        let mut tally = self.repeat(&all, folders, &mut checks)?;
         let other = self.remake(&without_runs, folders, &mut checks)?;
         (tally.executed, tally.elapsed) = (tally.executed + other.executed, tally.elapsed + other.elapsed);
         interrupt::check().map(|()| (checks, tally))
     }
 
-    /// It takes no run from a journal.
+    /// A runner that works in `scratch`, and takes no run from a journal.
     fn runner(&self) -> Runner {
         Runner::new(Options { out: self.scratch.into(), fresh: true, ..Options::default() }, self.warn)
+    }
+
+    /// Whether the runs of the folder's robustness study are to be repeated.
+    fn needs_readings(&self, stored: &Stored) -> bool {
+        self.robustness && stored.index.robustness.is_some()
     }
 
     /// Repeats all of the candidates or a sample, through one pool.
@@ -205,28 +209,14 @@ impl Verifier<'_> {
 
     /// Makes the folders at `positions` again, each in a folder of its own in `scratch`.
     fn remake(&self, positions: &[usize], folders: &[Stored], checks: &mut [Result<Check>]) -> Result<Tally> {
-        let with_readings = |stored: &Stored| self.robustness && stored.index.robustness.is_some();
-        let compare = |stored: &Stored, spec: &Spec, rerun: &Written| {
-            let robustness = with_readings(stored);
-            let rerun =
-                Rerun { folder: &rerun.folder, files: &rerun.files, robustness, is_of_stored_runs: false };
-            let (mut agreement, clocked) = difference::compare(stored, spec, &rerun)?;
-            if let Agreement::Differs(lines) = &mut agreement {
-                lines.extend(difference::changed_inputs(stored, rerun.folder).unwrap_or_default());
-            }
-            let unchecked_studies = usize::from(stored.index.robustness.is_some() && !robustness);
-            let imported = stored.index.imports.iter().map(|import| import.runs).sum();
-            let evidence = Evidence { remade: 1, unchecked_studies, imported, ..Evidence::default() };
-            Ok(Check { clocked, evidence, ..agreement.into() })
-        };
         let (tunings, others): (Vec<usize>, Vec<usize>) =
             positions.iter().partition(|&&at| matches!(folders[at].index.invocation.mode, Mode::Tune { .. }));
         for position in tunings {
-            checks[position] = self.retune(position, &folders[position], compare);
+            checks[position] = self.retune(position, &folders[position]);
         }
 
         let load = |&at: &usize| {
-            Prepared::load(&as_released(&folders[at]), self.registry, with_readings(&folders[at]))
+            Prepared::load(&as_released(&folders[at]), self.registry, self.needs_readings(&folders[at]))
         };
         let loaded: Vec<Result<Prepared>> = others.par_iter().map(load).collect();
         let (mut runner, mut specs, mut positions) = (self.runner(), Vec::new(), Vec::new());
@@ -240,13 +230,12 @@ impl Verifier<'_> {
             }
         }
         let performed = super::perform(specs, &mut runner)?;
-        for ((position, performed), written) in
-            positions.into_iter().zip(&performed).zip(super::conclude_all(&performed))
-        {
-            checks[position] =
-                written.and_then(|rerun| compare(&folders[position], &performed.plan.spec, &rerun));
-            if let (Ok(Check { agreement: Agreement::Differs(lines), .. }), Some((plan, run, record))) =
-                (&mut checks[position], performed.failures().next())
+        let concluded = performed.iter().zip(super::conclude_all(&performed));
+        for (at, (performed, written)) in positions.into_iter().zip(concluded) {
+            checks[at] =
+                written.and_then(|own| self.compare_remade(&folders[at], &performed.plan.spec, &own));
+            if let Ok(Check { agreement: Agreement::Differs(lines), .. }) = &mut checks[at]
+                && let Some((plan, run, record)) = performed.failures().next()
             {
                 lines.push(plan.describe_failure(run, record, ""));
             }
@@ -254,30 +243,48 @@ impl Verifier<'_> {
         Ok(runner.tally)
     }
 
-    fn retune(
-        &self,
-        position: usize,
-        stored: &Stored,
-        compare: impl Fn(&Stored, &Spec, &Written) -> Result<Check>,
-    ) -> Result<Check> {
+    fn compare_remade(&self, stored: &Stored, spec: &Spec, written: &Written) -> Result<Check> {
+        let (Written { folder, files, .. }, robustness) = (written, self.needs_readings(stored));
+        let mut check =
+            Check::of(stored, spec, &Rerun { folder, files, robustness, is_of_stored_runs: false })?;
+        if let Agreement::Differs(lines) = &mut check.agreement {
+            lines.extend(difference::changed_inputs(stored, folder).unwrap_or_default());
+        }
+        check.evidence.remade = 1;
+        Ok(check)
+    }
+
+    fn retune(&self, position: usize, stored: &Stored) -> Result<Check> {
         // Another version may search in another way, and a search under a time limit takes another path.
         if stored.index.written_by < Version::current() || stored.index.clocked.contains_key(store::FILE) {
-            let advice = format!(
-                "this tuning is not rerun; `{} --fresh` repeats it",
-                stored.index.invocation.command_line()
-            );
+            let command = stored.index.invocation.command_line();
+            let advice = format!("this tuning is not rerun; `{command} --fresh` repeats it");
             return Err(Error::of_kind(ErrorKind::MissingData, advice));
         }
         let (spec, mut runner) = (Spec::load(&stored.index.invocation)?, self.runner());
-        let (tuning, journal) = ((self.tuning)(&spec)?, runner.open(position.to_string().as_ref())?);
+        let journal = runner.open(position.to_string().as_ref())?;
+        self.compare_remade(stored, &spec, &self.tune(&spec, &mut runner, journal)?)
+    }
+
+    /// Takes a stored tuning through its stages again, with the runs of `source`.
+    fn tune(&self, spec: &Spec, source: &mut dyn RunSource, journal: Journal) -> Result<Written> {
+        let tuning = (self.tuning)(spec)?;
         let setup = Setup::new(spec.clone(), &tuning, self.registry)?;
-        let (written, _) = Tuned::from(&mut runner, setup, &tuning, self.registry, journal)?.conclude()?;
-        compare(stored, &spec, &written)
+        Ok(Tuned::from(source, setup, &tuning, self.registry, journal)?.conclude()?.0)
     }
 }
 
 impl Check {
-    /// Only the first difference is kept. `causes` may follow it.
+    /// Compares a folder with the files that were written again.
+    fn of(stored: &Stored, spec: &Spec, rerun: &Rerun) -> Result<Self> {
+        let (agreement, clocked) = difference::compare(stored, spec, rerun)?;
+        let unchecked_studies = usize::from(stored.index.robustness.is_some() && !rerun.robustness);
+        let imported = stored.index.imports.iter().map(|import| import.runs).sum();
+        let evidence = Evidence { unchecked_studies, imported, ..Evidence::default() };
+        Ok(Self { clocked, evidence, ..agreement.into() })
+    }
+
+    /// Only the first difference is kept. Any program that has changed is named after it, as a likely cause.
     fn fail(&mut self, stored: &Stored, difference: String) {
         if !matches!(self.agreement, Agreement::Differs(_)) {
             let causes =
@@ -288,6 +295,6 @@ impl Check {
 }
 
 /// The folder's command, with the bundled specs of the release that wrote it.
-fn as_released(stored: &Stored) -> Invocation {
+pub(super) fn as_released(stored: &Stored) -> Invocation {
     Invocation { release: stored.index.written_by, ..stored.index.invocation.clone() }
 }

@@ -1,6 +1,6 @@
 //! All that can be checked of a folder without a solver: its hashes, its solutions and its files.
 
-use std::{collections::BTreeSet, fs, path::Path};
+use std::{fs, path::Path};
 
 use indexmap::IndexSet;
 
@@ -13,20 +13,17 @@ use crate::{
     Error, Result, Source,
     error::ErrorKind,
     milp,
-    pipeline::{
-        Opened, Prepared, Written,
-        tune::{RunSource, Tuned},
-    },
+    pipeline::{Opened, Prepared, Written, tune::RunSource},
     process,
     report::{
-        difference::{self, Agreement, Rerun, has_changed},
+        difference::{Agreement, Rerun, has_changed},
         folder::ROBUSTNESS,
         index,
         stored::Stored,
         tuned,
     },
     run::{external::Program, plan::PlannedCell},
-    spec::{Invocation, Mode, Programs, Spec, release::Version, tune::setup::Setup},
+    spec::{Invocation, Mode, Programs, Spec, release::Version},
     study::{
         manifest::{self, Manifest, file_name},
         store,
@@ -62,15 +59,13 @@ impl Verifier<'_> {
             Ok(None) => return self.without_runs(stored),
         };
         let is_tuning = matches!(stored.index.invocation.mode, Mode::Tune { .. });
-        let needs_readings = self.robustness && stored.index.robustness.is_some();
         let has_further_runs = stored.has_kept(&manifest, store::FURTHER_RUNS);
-        let is_partial = (is_tuning || needs_readings) && !has_further_runs;
-        match (is_partial || written_by < current, may_remake) {
-            (true, true) => return Ok(None),
-            (true, false) if is_partial || written_by < Version::first_with_runs() => {
-                return self.without_runs(stored);
-            }
-            _ => {}
+        let is_partial = (is_tuning || self.needs_readings(stored)) && !has_further_runs;
+        if may_remake && (is_partial || written_by < current) {
+            return Ok(None);
+        }
+        if is_partial || written_by < Version::first_with_runs() {
+            return self.without_runs(stored);
         }
         let mut replay = match Replay::of(stored, has_further_runs) {
             Ok(replay) => replay,
@@ -93,23 +88,10 @@ impl Verifier<'_> {
             _ => error,
         })?;
 
-        let mut gaps = IndexSet::new();
-        if self.archive.is_some() {
-            let names =
-                fs::read_dir(&stored.path).into_iter().flatten().flatten().filter(|own| own.path().is_file());
-            let names = names.map(|entry| entry.file_name().to_string_lossy().into_owned());
-            let is_ours = |name: &String| {
-                let others = [manifest::FILE, index::FILE, tuned::FILE, store::FURTHER_RUNS];
-                written.files.contains(name) || others.contains(&&**name) || ROBUSTNESS.contains(&&**name)
-            };
-            let added = BTreeSet::from_iter(names.filter(|name| !is_ours(name)));
-            if let Some(name) = added.first() {
-                return differs(vec![plain(&format!(
-                    "{}: the spec writes no such file",
-                    stored.shown(name)
-                ))]);
-            }
+        if let Some(name) = self.archive.and_then(|_| foreign_file(&stored.path, &written)) {
+            return differs(vec![plain(&format!("{}: the spec writes no such file", stored.shown(&name)))]);
         }
+        let mut gaps = IndexSet::new();
         let mut may_run = |program: &Program| {
             let obstacle = self.obstacle(program, &manifest, &withheld);
             gaps.extend(
@@ -117,17 +99,13 @@ impl Verifier<'_> {
             );
             obstacle.is_none()
         };
-        let imported = stored.index.imports.iter().map(|import| import.runs).sum();
-        let unchecked_studies = usize::from(stored.index.robustness.is_some() && !robustness);
-        let mut evidence = Evidence { rebuilt: 1, unchecked_studies, imported, ..Evidence::default() };
+        let mut evidence = Evidence { rebuilt: 1, ..Evidence::default() };
         let checker = replay.batches.iter().find_map(|batch| batch.plan.checker.as_ref());
         let may_check = checker.is_none_or(|checker| may_run(&checker.program));
         if self.is_guarded() {
-            replay
-                .batches
-                .iter()
-                .flat_map(|batch| batch.plan.programs())
-                .for_each(|(_, solver)| _ = may_run(solver));
+            // This lists every solver among the gaps, even under `--rerun 0`.
+            let solvers = replay.batches.iter().flat_map(|batch| batch.plan.programs());
+            solvers.for_each(|(_, solver)| _ = may_run(solver));
         }
         for batch in &replay.batches {
             match score(batch, may_check) {
@@ -136,15 +114,15 @@ impl Verifier<'_> {
             }
         }
 
-        let rerun =
-            Rerun { folder: &written.folder, files: &written.files, robustness, is_of_stored_runs: true };
-        let (agreement, clocked) = difference::compare(stored, &spec, &rerun)?;
-        if let Agreement::Differs(lines) = agreement {
+        let Written { folder, files, .. } = &written;
+        let mut check =
+            Check::of(stored, &spec, &Rerun { folder, files, robustness, is_of_stored_runs: true })?;
+        if let Agreement::Differs(lines) = check.agreement {
             return differs([lines, changed].concat());
         }
         // Every other file has just been rebuilt, which says more than its hash.
-        let kept = ROBUSTNESS.iter().filter(|name| !robustness && manifest.files.contains_key(**name));
-        if let Err(damage) = kept.into_iter().try_for_each(|name| stored.check_hash(&manifest, name)) {
+        let mut kept = ROBUSTNESS.iter().filter(|name| !robustness && manifest.files.contains_key(**name));
+        if let Err(damage) = kept.try_for_each(|name| stored.check_hash(&manifest, name)) {
             return differs(vec![damage.to_string()]);
         }
 
@@ -160,9 +138,8 @@ impl Verifier<'_> {
                 }
                 None => true,
             };
-            let barred = IndexSet::<usize>::from_iter(
-                plan.cells.iter().filter(|cell| !can_repeat(cell)).map(|cell| cell.first_run),
-            );
+            let barred = plan.cells.iter().filter(|cell| !can_repeat(cell)).map(|cell| cell.first_run);
+            let barred: IndexSet<usize> = barred.collect();
             runs.retain(|(run, _)| !barred.contains(&plan.cell_of(*run).first_run));
         }
         gaps.extend(others.iter().map(|label| {
@@ -172,8 +149,10 @@ impl Verifier<'_> {
         if !changed.is_empty() && (self.rerun.is_some() || !gaps.is_empty()) {
             return differs(changed);
         }
-        let clocked = if self.rerun == Some(0) { Vec::new() } else { clocked };
-        let check = Check { clocked, gaps: gaps.into_iter().collect(), evidence, ..agreement.into() };
+        if self.rerun == Some(0) {
+            check.clocked.clear();
+        }
+        (check.gaps, check.evidence) = (gaps.into_iter().collect(), check.evidence.plus(evidence));
         Ok(Some(Rebuilt { check, repeatable }))
     }
 
@@ -186,12 +165,10 @@ impl Verifier<'_> {
             let hash = format!("it does not have the hash that {} lists", manifest::FILE);
             return differs(vec![stored.damaged(store::FILE, hash).to_string()]);
         }
+        let advice = "it does not store its runs; verify it without --rerun";
         Err(match self.archive {
             Some(_) => Error::input("the archive lacks its runs"),
-            None => Error::of_kind(
-                ErrorKind::MissingData,
-                "it does not store its runs; verify it without --rerun",
-            ),
+            None => Error::of_kind(ErrorKind::MissingData, advice),
         })
     }
 
@@ -212,17 +189,14 @@ impl Verifier<'_> {
         };
         let spec = Spec::load(&Invocation { programs: most, ..as_released(stored) })?;
         if let Some(name) = withheld.first().filter(|_| spec.declared.is_none()) {
-            let advice = format!(
-                "the archive leaves out its instances: put {} and the others under REPRO_DATA",
-                plain(name)
-            );
+            let name = plain(name);
+            let advice =
+                format!("the archive leaves out its instances: put {name} and the others under REPRO_DATA");
             return Err(Error::of_kind(ErrorKind::MissingData, advice));
         }
         let journal = self.runner().open(position.to_string().as_ref())?;
         let written = if let Mode::Tune { .. } = spec.invocation.mode {
-            let tuning = (self.tuning)(&spec)?;
-            let setup = Setup::new(spec.clone(), &tuning, self.registry)?;
-            Tuned::from(replay, setup, &tuning, self.registry, journal)?.conclude()?.0
+            self.tune(&spec, replay, journal)?
         } else {
             let prepared = Prepared::new(spec.clone(), self.registry, robustness)?;
             replay.perform(Opened { prepared, journal })?.conclude()?
@@ -247,6 +221,16 @@ impl Verifier<'_> {
         let missing = files.find(|file| !Path::new(file).exists()).or(lacks_program.then_some(name))?;
         Some(format!("{} is neither in the archive nor on this machine", plain(missing)))
     }
+}
+
+/// The first file in `folder` that the spec does not write.
+fn foreign_file(folder: &Path, written: &Written) -> Option<String> {
+    let others = [manifest::FILE, index::FILE, tuned::FILE, store::FURTHER_RUNS];
+    let is_ours = |name: &String| {
+        written.files.contains(name) || others.contains(&&**name) || ROBUSTNESS.contains(&&**name)
+    };
+    let files = fs::read_dir(folder).ok()?.flatten().filter(|entry| entry.path().is_file());
+    files.map(|file| file.file_name().to_string_lossy().into_owned()).filter(|name| !is_ours(name)).min()
 }
 
 /// Whether a built-in algorithm starts a MILP solver or writes a file.

@@ -93,10 +93,8 @@ impl Candidate<'_> {
         let ((name, old), (_, new)) = pairs.find(|(old, new)| old != new)?;
         let [old, new] = [old, new].map(|value| excerpt(value.to_string().trim_matches('"')));
         let cause = repeat.error.as_ref().map_or(String::new(), |error| format!(" ({error})"));
-        Some(plain(&format!(
-            "{}, `{name}`: stored `{old}`, rerun `{new}`{cause}",
-            self.batch.plan.describe(self.run)
-        )))
+        let run = self.batch.plan.describe(self.run);
+        Some(plain(&format!("{run}, `{name}`: stored `{old}`, rerun `{new}`{cause}")))
     }
 }
 
@@ -148,11 +146,8 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, bool, String) {
         claims::verdict(Some(outcome), if stand_in.is_empty() { Basis::Original } else { Basis::StandIn });
     let label = &plan.algorithm_of(plan.cell_of(runs[0].0.run)).label;
     let repeats = count(runs.len(), "timed run");
-    (
-        verdict,
-        differs,
-        plain(&format!("{}: {label} ({repeats}{stand_in}): the repeats {finding}", verdict.name())),
-    )
+    let sentence = format!("{}: {label} ({repeats}{stand_in}): the repeats {finding}", verdict.name());
+    (verdict, differs, plain(&sentence))
 }
 
 /// The same meetings, with every repeat worse than every stored run. A test that misses this can show nothing.

@@ -48,9 +48,7 @@ impl Replay {
             if is_further { (store::FURTHER_RUNS, &mut self.further) } else { (store::RUNS, &mut self.own) };
         let mut runs = Vec::new();
         for (cell, run) in plan.runs().skip(records.len()) {
-            if let Some(known) =
-                self.shared.as_ref().filter(|_| is_further).and_then(|all| all.get(&cell.key(run)))
-            {
+            if is_further && let Some(known) = self.shared.as_ref().and_then(|all| all.get(&cell.key(run))) {
                 records.push(Some(Arc::clone(known)));
                 continue;
             }
@@ -62,9 +60,9 @@ impl Replay {
                     "has a status that contradicts the objective of"
                 }
                 Some(Replicate { record, .. }) => {
-                    self.shared
-                        .iter_mut()
-                        .for_each(|all| _ = all.entry(cell.key(run)).or_insert(record.clone()));
+                    if let Some(shared) = &mut self.shared {
+                        shared.entry(cell.key(run)).or_insert(Arc::clone(&record));
+                    }
                     records.push(Some(Arc::clone(&record)));
                     runs.push((run, record));
                     continue;
