@@ -70,10 +70,10 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         false => name.into(),
     };
     list("Taken:", taken.into_iter().map(counted))?;
-    list("Left out, with their hashes kept:", contents.withheld().cloned())?;
+    list("Left out, with their hashes kept:", contents.description.withheld.keys().cloned())?;
     list(
         "Not taken, although the runs need them:",
-        contents.left_out().iter().map(|(name, why)| format!("{name}: {why}")),
+        contents.description.left_out.iter().map(|(name, why)| format!("{name}: {why}")),
     )?;
     list(
         "Not taken from beside the programs:",

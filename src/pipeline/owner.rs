@@ -73,6 +73,6 @@ fn rival<'a>(owner: &[PathBuf], spec: &'a Spec) -> Option<(PathBuf, &'a str)> {
 }
 
 /// The user's files that the folder is named after.
-fn files(invocation: &Invocation) -> impl Iterator<Item = &str> {
+pub(super) fn files(invocation: &Invocation) -> impl Iterator<Item = &str> {
     (!invocation.bundled).then_some(invocation.spec.as_str()).into_iter().chain(invocation.mode.with())
 }

@@ -14,6 +14,7 @@ use super::{BUNDLED, DATA, DESCRIPTION, Description, PROJECT, VERSION, copy_hash
 use crate::{
     Error, Registry, Result, Source,
     model::source::{search::data_folders, without_dots},
+    pipeline::{owner, verify::as_released},
     report::{difference::has_changed, site, stored::Stored},
     run::external::sources::{BY_PRODUCTS, files, listing},
     spec::{Invocation, Mode, Spec},
@@ -25,6 +26,7 @@ use crate::{
 const MAX_NEIGHBOUR_BYTES: u64 = 10_000_000;
 
 /// What the user asked for.
+#[derive(Default)]
 pub struct Packing {
     /// The project's folder. The current folder is in it.
     pub root: PathBuf,
@@ -37,6 +39,7 @@ pub struct Packed {
     pub hash: String,
 }
 
+#[derive(Default)]
 pub struct Contents {
     /// By their paths in the archive.
     pub files: BTreeMap<String, Packed>,
@@ -46,7 +49,7 @@ pub struct Contents {
     pub revealing: BTreeSet<String>,
     /// Files beside the programs that were saved after the results.
     pub newer: Vec<String>,
-    pub(super) description: Description,
+    pub description: Description,
     pub(super) studies: Vec<(Stored, Manifest)>,
     pub(super) root: PathBuf,
     here: PathBuf,
@@ -67,37 +70,23 @@ impl Contents {
         let description =
             Description { version: VERSION, folder: entry_name(PROJECT, below), ..Description::default() };
         let data = data_folders().iter().map(|folder| without_dots(&here.join(folder.path()))).collect();
-        let (files, passed_over, revealing, newer, studies) = Default::default();
-        let mut contents =
-            Self { files, passed_over, revealing, newer, description, studies, root, here, data, packing };
-        let mut programs = Vec::new();
+        let mut contents = Self { description, root, here, data, packing, ..Self::default() };
+        let mut programs = BTreeSet::new();
         for stored in folders {
             let manifest = contents.add_study(&stored, registry)?;
             programs.extend(manifest.programs.iter().map(|program| program.folder.clone()));
             contents.studies.push((stored, manifest));
         }
-        BTreeSet::from_iter(programs).iter().try_for_each(|folder| contents.add_neighbours(folder))?;
-        // The journal asks for these beside the README.
-        for name in ["AUTHORS", "LICENSE"]
-            .into_iter()
-            .flat_map(|stem| ["", ".md", ".txt"].map(|end| stem.to_owned() + end))
-        {
-            let path = contents.root.join(&name);
+        programs.iter().try_for_each(|folder| contents.add_neighbours(folder))?;
+        // The INFORMS Journal on Computing asks for these beside the README.
+        for name in ["AUTHORS", "AUTHORS.md", "AUTHORS.txt", "LICENSE", "LICENSE.md", "LICENSE.txt"] {
+            let path = contents.root.join(name);
             if path.symlink_metadata().is_ok_and(|file| file.is_file()) {
                 let (hash, _) = contents.examine(&path)?;
-                contents.files.insert(name, Packed { source: Source::disk(path), hash });
+                contents.files.insert(name.into(), Packed { source: Source::disk(path), hash });
             }
         }
         Ok(contents)
-    }
-
-    /// Why each file that the runs needed was left out, by its name.
-    pub fn left_out(&self) -> &BTreeMap<String, String> {
-        &self.description.left_out
-    }
-
-    pub fn withheld(&self) -> impl Iterator<Item = &String> {
-        self.description.withheld.keys()
     }
 
     fn add_study(&mut self, stored: &Stored, registry: &Registry) -> Result<Manifest> {
@@ -111,7 +100,7 @@ impl Contents {
         if let Some(name) = manifest.files.keys().find(|name| !manifest.vouches_for(&stored.path, name)) {
             return Err(refuse(format!("{name} is gone, or has been edited")));
         }
-        let invocation = Invocation { release: stored.index.written_by, ..stored.index.invocation.clone() };
+        let invocation = as_released(stored);
         self.check_paths(&invocation).map_err(|error| error.at(stored.path.display()))?;
         let spec = Spec::load(&invocation)
             .map_err(|error| error.advise("Pack in the folder in which the spec was run"))?;
@@ -174,9 +163,7 @@ impl Contents {
 
     /// The results name their spec as it was typed, so that path must hold in the archive too.
     fn check_paths(&self, invocation: &Invocation) -> Result<()> {
-        let typed =
-            (!invocation.bundled).then_some(&*invocation.spec).into_iter().chain(invocation.mode.with());
-        for path in typed {
+        for path in owner::files(invocation) {
             let advice = match self.in_project(path.as_ref()) {
                 _ if Path::new(path).is_absolute() => {
                     "an absolute path: run it again by a relative one, which repeats no run"
@@ -220,7 +207,7 @@ impl Contents {
         for place in places {
             match place {
                 Ok(name) if is_withheld => drop(self.description.withheld.insert(name, hash.into())),
-                Ok(name) => drop(self.add_needed(name, file)?),
+                Ok(name) => self.add_needed(name, file)?,
                 Err(cause) => self.leave_out(file, cause),
             }
         }
@@ -230,8 +217,8 @@ impl Contents {
     /// Says whether `repro` has this very file built in.
     fn add_bundled(&mut self, path: &str, hash: &str) -> bool {
         let source = Source::bundled(path);
-        let is_same =
-            source.open().and_then(|file| copy_hashed(file, io::sink())).is_ok_and(|(own, _)| own == hash);
+        let copied = source.open().and_then(|mut file| copy_hashed(&mut file, &mut io::sink()));
+        let is_same = copied.is_ok_and(|(own, _)| own == hash);
         if is_same {
             self.files.insert(entry_name(BUNDLED, path.as_ref()), Packed { source, hash: hash.into() });
         }
@@ -269,14 +256,19 @@ impl Contents {
             self.leave_out(path, "excluded");
             return Ok(());
         }
-        let (hash, is_revealing) = self.examine(path)?;
-        self.revealing.extend(is_revealing.then(|| name.clone()));
-        match self.files.insert(name.clone(), Packed { source: Source::disk(path), hash: hash.clone() }) {
-            Some(other) if other.hash != hash => {
+        match self.take(&name, path)? {
+            Some(other) if other.hash != self.files[&name].hash => {
                 Err(Error::input(format!("{} and {} would both be {name}", other.source, path.display())))
             }
             _ => Ok(()),
         }
+    }
+
+    /// Packs the file as `name`, and returns the one that had this name before.
+    pub(super) fn take(&mut self, name: &str, path: &Path) -> Result<Option<Packed>> {
+        let (hash, is_revealing) = self.examine(path)?;
+        self.revealing.extend(is_revealing.then(|| name.into()));
+        Ok(self.files.insert(name.into(), Packed { source: Source::disk(path), hash }))
     }
 
     /// Only the file's name is kept of an absolute path.
@@ -341,13 +333,12 @@ impl Contents {
     }
 
     /// A file's hash, and whether it holds the path of the project, of a data folder or of the home folder.
-    pub(super) fn examine(&self, path: &Path) -> Result<(String, bool)> {
+    fn examine(&self, path: &Path) -> Result<(String, bool)> {
         let folders = self.data.iter().cloned().chain([self.root.clone()]).chain(env::home_dir());
-        let sought = folders
-            .filter(|folder| folder.parent().is_some())
-            .map(|folder| folder.join("").display().to_string());
-        let mut search = Search { sought: sought.collect(), window: Vec::new(), has_found: false };
-        let copied = File::open(path).and_then(|file| copy_hashed(file, &mut search));
+        let folders = folders.filter(|folder| folder.parent().is_some());
+        let sought = folders.map(|folder| folder.join("").display().to_string()).collect();
+        let mut search = Search { sought, window: Vec::new(), has_found: false };
+        let copied = File::open(path).and_then(|mut file| copy_hashed(&mut file, &mut search));
         Ok((copied.map_err(|cause| files::unreadable(path, cause))?.0, search.has_found))
     }
 }
@@ -379,7 +370,7 @@ fn is_neighbour(path: &Path, is_folder: bool) -> bool {
             || site::is_page(path))
 }
 
-/// Seeks some texts in all that is written to it.
+/// Notices whether any of the `sought` texts is written to it, even across two writes.
 struct Search {
     sought: Vec<String>,
     window: Vec<u8>,

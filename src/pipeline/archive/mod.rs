@@ -34,7 +34,7 @@ const VERSION: u32 = 1;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Description {
+pub struct Description {
     version: u32,
     repro: Version,
     /// The folder in which the specs were run, as a path in the archive.
@@ -44,9 +44,9 @@ struct Description {
     software: BTreeMap<String, BTreeSet<String>>,
     hosts: BTreeSet<Machine>,
     /// The SHA-256 of each instance file that was left out, by the path that it would have.
-    withheld: BTreeMap<String, String>,
+    pub withheld: BTreeMap<String, String>,
     /// Why each other file that the runs needed was left out, by its name.
-    left_out: BTreeMap<String, String>,
+    pub left_out: BTreeMap<String, String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,7 +65,7 @@ fn is_entry_name(name: &str) -> bool {
 }
 
 /// Copies through a small buffer, and returns the SHA-256 and the length of what it copied.
-fn copy_hashed(mut from: impl Read, mut to: impl Write) -> io::Result<(String, u64)> {
+fn copy_hashed(from: &mut dyn Read, to: &mut dyn Write) -> io::Result<(String, u64)> {
     let (mut hasher, mut length, mut buffer) = (Sha256::new(), 0, vec![0; 1 << 16]);
     loop {
         let read = from.read(&mut buffer)?;

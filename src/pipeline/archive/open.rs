@@ -29,6 +29,7 @@ const MAX_LISTING_BYTES: u64 = 64 << 20;
 const KIND: u32 = 0o170_000;
 const PLAIN_KINDS: [u32; 3] = [0, 0o100_000, 0o040_000];
 
+#[derive(Default)]
 pub struct Unpacked {
     root: PathBuf,
     pub is_trusted: bool,
@@ -63,15 +64,10 @@ fn refusal(name: &str, fault: &str) -> Error {
 impl Unpacked {
     /// `root` is an empty folder. Programs become executable only if the archive `is_trusted`.
     pub fn new(archive: &Path, root: &Path, is_trusted: bool, gigabytes: f64) -> Result<Self> {
-        let (checked, damage, description, absent) = Default::default();
-        let mut unpacked = Self { root: root.into(), is_trusted, checked, damage, description, absent };
-        let copied = if archive.is_file() {
-            unpacked.unzip(archive, gigabytes)
-        } else {
-            unpacked.copy(archive, gigabytes)
-        };
-        let hashes = copied.map_err(|error| error.at(archive.display()))?;
-        unpacked.check(hashes).map_err(|error| error.at(archive.display()))?;
+        let mut unpacked = Self { root: root.into(), is_trusted, ..Self::default() };
+        let unpack = if archive.is_file() { Self::unzip } else { Self::copy };
+        let hashes = unpack(&unpacked, archive, gigabytes);
+        hashes.and_then(|hashes| unpacked.check(hashes)).map_err(|error| error.at(archive.display()))?;
         Ok(unpacked)
     }
 
@@ -100,16 +96,14 @@ impl Unpacked {
         check_size(&entries, gigabytes)?;
         // A site that serves a repository as a zip file puts one folder around it.
         let places = entries.iter().filter(|entry| file_name(&entry.name) == DESCRIPTION);
-        let Some(around) = places
-            .map(|entry| entry.name[..entry.name.len() - DESCRIPTION.len()].to_string())
-            .min_by_key(String::len)
-        else {
+        let folders = places.map(|entry| entry.name[..entry.name.len() - DESCRIPTION.len()].to_string());
+        let Some(around) = folders.min_by_key(String::len) else {
             return Err(Error::input(format!("it has no {DESCRIPTION}, so `repro pack` did not write it")));
         };
         let mut hashes = BTreeMap::new();
         for (mut entry, position) in entries.into_iter().zip(positions) {
             entry.name = entry.name.strip_prefix(&around).unwrap_or(&entry.name).into();
-            let hash = self.write(&entry, zip.by_index(position).map_err(broken)?)?;
+            let hash = self.write(&entry, &mut zip.by_index(position).map_err(broken)?)?;
             hashes.insert(entry.name, hash);
         }
         Ok(hashes)
@@ -130,21 +124,21 @@ impl Unpacked {
         check_size(&entries, gigabytes)?;
         let copy = |entry: Entry| {
             let file = File::open(folder.join(&entry.name));
-            let file = file.map_err(|cause| refusal(&entry.name, &format!("cannot be read: {cause}")))?;
-            Ok((entry.name.clone(), self.write(&entry, file)?))
+            let mut file = file.map_err(|cause| refusal(&entry.name, &format!("cannot be read: {cause}")))?;
+            Ok((entry.name.clone(), self.write(&entry, &mut file)?))
         };
         entries.into_iter().map(copy).collect()
     }
 
     /// Returns the hash.
-    fn write(&self, entry: &Entry, contents: impl Read) -> Result<String> {
+    fn write(&self, entry: &Entry, contents: &mut dyn Read) -> Result<String> {
         let path = self.root.join(&entry.name);
-        let copied = create(&path).and_then(|file| {
+        let copied = create(&path).and_then(|mut file| {
             #[cfg(unix)]
             if entry.is_executable && self.is_trusted {
                 file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700))?;
             }
-            copy_hashed(contents.take(entry.length + 1), file)
+            copy_hashed(&mut contents.take(entry.length + 1), &mut file)
         });
         interrupt::check()?;
         match copied {
@@ -196,9 +190,9 @@ impl Unpacked {
             });
             supplied.map_err(|cause| refusal(name, &format!("cannot be unpacked: {cause}")))?;
             if same.is_none() {
-                found
-                    .first()
-                    .inspect(|other| warn(&plain(&format!("{other} is not the {name} of this archive"))));
+                if let Some(other) = found.first() {
+                    warn(&plain(&format!("{other} is not the {name} of this archive")));
+                }
                 self.absent.insert(hash.clone());
             }
         }

@@ -38,10 +38,11 @@ pub fn text(contents: &Contents) -> String {
 }
 
 fn description(contents: &Contents) -> String {
-    let about = contents.studies.iter().map(|(stored, _)| escape(&stored.index.about));
-    let about = about.filter(|about| contents.studies.len() == 1 && !about.is_empty());
     let mut lines = vec!["## Description\n".to_string()];
-    lines.extend(about.map(|about| about + "\n"));
+    if let [(only, _)] = &contents.studies[..] {
+        let about = escape(&only.index.about);
+        lines.extend((!about.is_empty()).then(|| about + "\n"));
+    }
     lines.push("| path | what it holds |\n| --- | --- |".into());
     for (folder, holds) in [
         (
@@ -78,9 +79,9 @@ fn building(contents: &Contents) -> String {
         lines.push(
             "\nThe solvers and the checker loaded this software:\n\n| name | version |\n| --- | --- |".into(),
         );
-        let versions = description.software.iter().map(|(name, all)| (name, listed(&Vec::from_iter(all))));
-        lines
-            .extend(versions.map(|(name, versions)| format!("| {} | {} |", escape(name), escape(&versions))));
+        for (name, versions) in &description.software {
+            lines.push(format!("| {} | {} |", escape(name), escape(&listed(&Vec::from_iter(versions)))));
+        }
     }
     if !description.left_out.is_empty() {
         lines.push("\nThe runs also needed these files, which are not in the archive:\n".into());
@@ -95,11 +96,8 @@ fn results(contents: &Contents) -> String {
     )];
     lines.push("| folder | title |\n| --- | --- |".into());
     for (stored, _) in &contents.studies {
-        lines.push(format!(
-            "| {RESULTS}/{} | {} |",
-            escape(&stored.steps.join("/")),
-            escape(&stored.index.title)
-        ));
+        let (folder, title) = (escape(&stored.steps.join("/")), escape(&stored.index.title));
+        lines.push(format!("| {RESULTS}/{folder} | {title} |"));
     }
     if !contents.description.hosts.is_empty() {
         lines.push("\nThe runs were made on these machines:\n\n| host | cores | memory (GB) |\n| --- | ---: | ---: |".into());
@@ -110,12 +108,8 @@ fn results(contents: &Contents) -> String {
         }
     }
     for (stored, manifest) in &contents.studies {
-        if manifest
-            .description
-            .get("kept")
-            .and_then(|kept| kept.as_array())
-            .is_some_and(|kept| !kept.is_empty())
-        {
+        let kept = manifest.description.get("kept").and_then(|kept| kept.as_array());
+        if kept.is_some_and(|kept| !kept.is_empty()) {
             let folder = escape(&stored.steps.join("/"));
             lines.push(format!("\nSome runs of {folder} were made before an edit to their code. Its `manifest.json` lists them under `kept`."));
         }
@@ -124,10 +118,8 @@ fn results(contents: &Contents) -> String {
 }
 
 fn replicating(contents: &Contents) -> String {
-    let commands = contents
-        .studies
-        .iter()
-        .map(|(stored, _)| format!("    {}\n", stored.index.invocation.command_line()));
+    let invocations = contents.studies.iter().map(|(stored, _)| &stored.index.invocation);
+    let commands = invocations.map(|invocation| format!("    {}\n", invocation.command_line()));
     let commands: String = commands.collect::<IndexSet<_>>().into_iter().collect();
     let folder = shell_words(std::slice::from_ref(&contents.description.folder));
     format!(

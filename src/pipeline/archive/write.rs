@@ -14,10 +14,10 @@ use super::{
     CHECKSUMS, Commit, Contents, DESCRIPTION, PROJECT, README, RESULTS, contents::Packed, copy_hashed, readme,
 };
 use crate::{
-    Error, Result, Source,
+    Error, Result,
     report::{site, tuned},
     run::{external::sources::files, interrupt},
-    study::manifest::{self, Host, Manifest, file_name},
+    study::manifest::{self, Manifest, file_name},
 };
 
 /// The keys of a manifest's description that tell nothing of the user's machine or of the day.
@@ -32,9 +32,7 @@ impl Contents {
         site::write(&scratch.join(RESULTS))?;
         for file in files::walk(scratch, &[PathBuf::new()], usize::MAX, |_, _| true).files {
             let name = Vec::from_iter(file.iter().map(|step| step.to_string_lossy())).join("/");
-            let (hash, is_revealing) = self.examine(&scratch.join(&file))?;
-            self.revealing.extend(is_revealing.then(|| name.clone()));
-            self.files.insert(name, Packed { source: Source::disk(scratch.join(file)), hash });
+            self.take(&name, &scratch.join(file))?;
         }
         // An earlier archive of that name is replaced only by a whole one.
         let folder = Path::new(".").join(to).parent().map(PathBuf::from).unwrap_or_default();
@@ -54,15 +52,11 @@ impl Contents {
             fs::create_dir_all(&folder)?;
             let tuned = Some(tuned::FILE).filter(|name| stored.path.join(name).is_file());
             for name in manifest.files.keys().map(String::as_str).chain(tuned) {
-                io::copy(
-                    &mut fs::File::open(stored.path.join(name))?,
-                    &mut fs::File::create(folder.join(name))?,
-                )?;
+                let mut original = fs::File::open(stored.path.join(name))?;
+                io::copy(&mut original, &mut fs::File::create(folder.join(name))?)?;
             }
-            fs::write(
-                folder.join(manifest::FILE),
-                serde_json::to_string_pretty(&portable(manifest))? + "\n",
-            )?;
+            let json = serde_json::to_string_pretty(&portable(manifest))?;
+            fs::write(folder.join(manifest::FILE), json + "\n")?;
         }
         fs::write(scratch.join(DESCRIPTION), serde_json::to_string_pretty(&self.description)? + "\n")?;
         fs::write(scratch.join(README), readme::text(self))
@@ -80,7 +74,7 @@ impl Contents {
             let mode = if file.as_ref().is_some_and(is_executable) { 0o755 } else { 0o644 };
             let is_large = file.is_some_and(|file| file.len() >> 31 > 0);
             zip.start_file(name, options.unix_permissions(mode).large_file(is_large))?;
-            let (written, length) = copy_hashed(source.open()?, &mut zip)?;
+            let (written, length) = copy_hashed(&mut source.open()?, &mut zip)?;
             if written != *hash {
                 return Err(io::Error::other(format!("{source} changed meanwhile")));
             }
@@ -95,12 +89,8 @@ impl Contents {
     /// `None` if the project is in no Git repository.
     fn commit(&self) -> Option<Commit> {
         let git = |arguments: &[&str]| {
-            let output = Command::new("git")
-                .args(arguments)
-                .current_dir(&self.root)
-                .stdin(Stdio::null())
-                .output()
-                .ok()?;
+            let mut git = Command::new("git");
+            let output = git.args(arguments).current_dir(&self.root).stdin(Stdio::null()).output().ok()?;
             output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
         };
         let commit = git(&["rev-parse", "HEAD"])?.trim().into();
@@ -122,12 +112,8 @@ pub fn is_executable(file: &Metadata) -> bool {
 
 /// Without absolute paths, variables, and all that changes when a finished spec is run again.
 fn portable(manifest: &Manifest) -> Manifest {
-    let mut own = Manifest {
-        executed: 0,
-        reused: 0,
-        host: Host { jobs: 0, ..manifest.host.clone() },
-        ..manifest.clone()
-    };
+    let mut own = Manifest { executed: 0, reused: 0, ..manifest.clone() };
+    own.host.jobs = 0;
     own.description.retain(|key, _| PORTABLE.contains(&key.as_str()));
     for hashes in [&mut own.inputs, &mut own.further_inputs, &mut own.specs] {
         // Files in different folders may share a name.
