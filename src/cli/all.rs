@@ -50,16 +50,10 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
             other => specs.push(other?),
         }
     }
-    if let Some(unused) = args
-        .flags
-        .spec
-        .set
-        .iter()
-        .find(|pair| specs.iter().all(|spec| !spec.plan.spec.invocation.set.contains(pair)))
-    {
-        return Err(
-            Error::input(format!("no bundled spec has a setting or parameter for `{unused}`")).at("--set")
-        );
+    let is_used = |pair| specs.iter().any(|spec| spec.plan.spec.invocation.set.contains(pair));
+    if let Some(unused) = args.flags.spec.set.iter().find(|pair| !is_used(pair)) {
+        let message = format!("no bundled spec has a setting or parameter for `{unused}`");
+        return Err(Error::input(message).at("--set"));
     }
 
     let performed = pipeline::perform(Opened::all(specs, &runner)?, &mut runner)?;
@@ -71,10 +65,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut papers = IndexMap::<String, Vec<_>>::new();
     for Written { findings, robustness, .. } in &written {
         let paper = findings.paper.as_ref().map_or(&findings.title, |paper| &paper.id);
-        papers
-            .entry(paper.clone())
-            .or_default()
-            .extend(scoreboard::entries(&findings.verdicts, robustness.as_ref()));
+        let entries = scoreboard::entries(&findings.verdicts, robustness.as_ref());
+        papers.entry(paper.clone()).or_default().extend(entries);
     }
     if args.flags.shown.verbose {
         written.iter().try_for_each(|spec| show(spec, true))?;
@@ -87,12 +79,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     }
     skipped.iter().for_each(output::warn);
     say(terminal::scoreboard(&Vec::from_iter(papers)))?;
-    tell(format_args!(
-        "\n{} specs written to {}; the report is {}",
-        written.len(),
-        args.flags.out.display(),
-        report.display()
-    ))?;
+    let (out, report) = (args.flags.out.display(), report.display());
+    tell(format_args!("\n{} specs written to {out}; the report is {report}", written.len()))?;
     Ok(status(failures == 0 && succeeded(&written, args.flags.strict)))
 }
 

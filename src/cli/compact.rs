@@ -1,6 +1,6 @@
 //! `repro compact`: make a spec's journal small again.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 
@@ -16,7 +16,7 @@ use crate::{
         plan::Plan,
         runner::{self, Options, Runner},
     },
-    spec::{Invocation, Mode},
+    spec::Mode,
     text::count,
 };
 
@@ -43,10 +43,8 @@ pub struct Args {
     prune: bool,
 }
 
-pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
-    let mode =
-        args.with.map_or(Mode::Run, |with| Mode::Compare { with: Some(with), flags: Default::default() });
-    let invocation = Invocation { mode, ..args.flags.invocation(&args.spec) };
+pub fn run(args: Args, registry: &Registry) -> Result<()> {
+    let invocation = args.flags.invocation_with(&args.spec, args.with);
     let mut prepared = Prepared::load(&invocation, registry, invocation.mode == Mode::Run)?;
     let options = Options { out: args.out, ..Options::default() };
     let folder = options.out.join(&prepared.plan.spec.folder);
@@ -61,6 +59,5 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let [before, after] = runner::compact(&plans, &journal, args.prune, |news| output::warn(news))?;
     let [before, after] =
         [before, after].map(|size| format!("{} ({})", count(size.lines, "line"), HumanBytes(size.bytes)));
-    say(format_args!("{}: from {before} to {after}", journal.path().display()))?;
-    Ok(ExitCode::SUCCESS)
+    say(format_args!("{}: from {before} to {after}", journal.path().display()))
 }

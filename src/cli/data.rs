@@ -3,7 +3,6 @@
 use std::{
     io::{self, BufWriter},
     path::PathBuf,
-    process::ExitCode,
 };
 
 use crate::{
@@ -20,12 +19,11 @@ pub struct Args {
     name: Option<String>,
 }
 
-pub fn run(Args { dir, name }: Args) -> Result<ExitCode> {
+pub fn run(Args { dir, name }: Args) -> Result<()> {
     let missing = || Error::input("holds no results: name the folder of one study").at(dir.display());
     let stored = Stored::open(&dir)?.ok_or_else(missing)?;
     match name {
-        Some(name) => frames::write(&stored, &name, &mut BufWriter::new(io::stdout().lock()))?,
-        None => super::output::say(frames::contents(&stored))?,
+        Some(name) => frames::write(&stored, &name, &mut BufWriter::new(io::stdout().lock())),
+        None => super::output::say(frames::contents(&stored)),
     }
-    Ok(ExitCode::SUCCESS)
 }

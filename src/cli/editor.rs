@@ -1,7 +1,5 @@
 //! `repro completions` and `repro schema`: help for shells and editors.
 
-use std::process::ExitCode;
-
 use clap_complete::Shell;
 
 use super::output::say;
@@ -24,12 +22,12 @@ and start a spec with
   # yaml-language-server: $schema=spec.schema.json")]
 pub struct Schema {}
 
-pub fn completions(args: Completions, mut command: clap::Command) -> Result<ExitCode> {
+pub fn completions(args: Completions, mut command: clap::Command) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "repro", &mut script);
-    say(String::from_utf8_lossy(&script).trim_end()).map(|()| ExitCode::SUCCESS)
+    say(String::from_utf8_lossy(&script).trim_end())
 }
 
-pub fn schema() -> Result<ExitCode> {
-    say(format_args!("{:#}", json_schema())).map(|()| ExitCode::SUCCESS)
+pub fn schema() -> Result<()> {
+    say(format_args!("{:#}", json_schema()))
 }

@@ -1,6 +1,6 @@
 //! `repro export`: tables and figures for a manuscript.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::path::PathBuf;
 
 use super::output::say;
 use crate::{
@@ -31,12 +31,11 @@ pub struct Args {
     width: Width,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args) -> Result<()> {
     let exported = export::write(&args.dir, &args.to, args.width)?;
     let (tables, figures) = (count(exported.tables, "table"), count(exported.figures, "figure"));
     say(format_args!("Wrote {tables} and {figures} to {}.", args.to.display()))?;
-    say("To see them all, run `pdflatex main` in that folder.")?;
-    Ok(ExitCode::SUCCESS)
+    say("To see them all, run `pdflatex main` in that folder.")
 }
 
 fn width(text: &str) -> Result<Width, String> {

@@ -6,17 +6,18 @@ use clap::builder::RangedU64ValueParser;
 
 use super::output;
 use crate::{
-    Error, Result,
+    Error, Registry, Result,
     formats::parse_number,
+    pipeline::Prepared,
     run::{
         runner::{EVERY_LABEL, Options, Runner},
         shard::Shard,
     },
-    spec::{Comparing, Invocation, values::duration},
+    spec::{Comparing, Invocation, Mode, values::duration},
 };
 
 /// The flags that change what a spec means.
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args)]
 pub struct SpecFlags {
     /// Use this seed instead of the spec's
     #[arg(long, value_name = "N")]
@@ -32,7 +33,7 @@ pub struct SpecFlags {
     pub set: Vec<String>,
 }
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args)]
 pub struct RunFlags {
     /// The folder for results
     #[arg(long, value_name = "DIR", default_value = "results")]
@@ -57,7 +58,7 @@ pub struct RunFlags {
 }
 
 /// The flags that say how to read a table of runs.
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args)]
 pub struct TableFlags {
     /// Larger objectives are better; for runs that come without a problem
     #[arg(long, alias = "maximize")]
@@ -91,21 +92,21 @@ impl TableFlags {
     }
 }
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args)]
 pub struct Shown {
     /// Show the evidence of each verdict, the notes on what the numbers rest on, and the files
     #[arg(short, long)]
     pub verbose: bool,
 }
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args)]
 pub struct Keep {
     /// Keep an algorithm's finished runs after a harmless edit; without a label, those of all
     #[arg(id = "keep", long, value_name = "LABEL", num_args = 0..=1, require_equals = true, default_missing_value = EVERY_LABEL)]
     pub labels: Vec<String>,
 }
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args)]
 pub struct Jobs {
     /// How many runs to do at once; results do not depend on it [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = at_least_one(1024))]
@@ -120,6 +121,11 @@ pub fn at_least_one(most: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most)
 }
 
+/// `--NAME=VALUE` for each name that has a value.
+pub fn as_words(flags: &[(&str, Option<String>)]) -> Vec<String> {
+    flags.iter().filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?))).collect()
+}
+
 impl SpecFlags {
     pub fn invocation(&self, spec: &str) -> Invocation {
         Invocation {
@@ -129,6 +135,17 @@ impl SpecFlags {
             set: self.set.clone(),
             ..Invocation::of(spec)
         }
+    }
+
+    /// That of `repro compare SPEC --with FILE` if there is such a file, and otherwise that of `repro run`.
+    pub fn invocation_with(&self, spec: &str, with: Option<String>) -> Invocation {
+        let mode =
+            if with.is_some() { Mode::Compare { with, flags: Comparing::default() } } else { Mode::Run };
+        Invocation { mode, ..self.invocation(spec) }
+    }
+
+    pub fn load(&self, specs: &[String], registry: &Registry, robustness: bool) -> Result<Vec<Prepared>> {
+        specs.iter().map(|spec| Prepared::load(&self.invocation(spec), registry, robustness)).collect()
     }
 }
 
@@ -151,13 +168,8 @@ impl RunFlags {
     /// Starts the thread pool too.
     pub fn runner(&self, shard: Option<Shard>) -> Result<Runner> {
         self.jobs.start()?;
-        let options = Options {
-            out: self.out.clone(),
-            fresh: self.fresh,
-            shard,
-            keep: self.keep.labels.clone(),
-            fail_fast: self.fail_fast,
-        };
+        let (out, keep) = (self.out.clone(), self.keep.labels.clone());
+        let options = Options { out, keep, shard, fresh: self.fresh, fail_fast: self.fail_fast };
         Ok(Runner::new(options, |news| output::warn(news)))
     }
 }

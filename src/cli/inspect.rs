@@ -1,10 +1,6 @@
 //! `repro debug` and `repro show`: one run of a spec, repeated or as it was stored.
 
-use std::{
-    io::{self, Write},
-    path::PathBuf,
-    process::ExitCode,
-};
+use std::{path::PathBuf, process::ExitCode};
 
 use serde_json::Value as Json;
 
@@ -22,7 +18,7 @@ use crate::{
         runner::{Options, Runner},
         selection::Selection,
     },
-    spec::{Invocation, Mode, Spec},
+    spec::Spec,
     text::plain,
 };
 
@@ -90,24 +86,19 @@ pub struct Show {
 
 impl Which {
     fn find(&self, registry: &Registry) -> Result<(Plan, usize)> {
-        let mode = self
-            .with
-            .clone()
-            .map_or(Mode::Run, |with| Mode::Compare { with: Some(with), flags: Default::default() });
         let plan =
-            Plan::new(Spec::load(&Invocation { mode, ..self.flags.invocation(&self.spec) })?, registry)?;
+            Plan::new(Spec::load(&self.flags.invocation_with(&self.spec, self.with.clone()))?, registry)?;
         let named = [("instance", &self.instance), ("algorithm", &self.algorithm)];
         let mut columns: Vec<_> =
             named.into_iter().filter_map(|(name, label)| Some((name.into(), label.clone()?))).collect();
         for pair in &self.others {
-            let split = pair.split_once('=').map(|(column, value)| (column.trim().into(), value.into()));
-            columns.push(split.ok_or_else(|| {
-                Error::input(format!("`{pair}` is not of the form COLUMN=VALUE")).at("--where")
-            })?);
+            let malformed =
+                || Error::input(format!("`{pair}` is not of the form COLUMN=VALUE")).at("--where");
+            let (column, value) = pair.split_once('=').ok_or_else(malformed)?;
+            columns.push((column.trim().into(), value.into()));
         }
-        let run = plan
-            .select(&Selection { columns, replicate: self.replicate })
-            .map_err(|error| error.at(&self.spec))?;
+        let selection = Selection { columns, replicate: self.replicate };
+        let run = plan.select(&selection).map_err(|error| error.at(&self.spec))?;
         Ok((plan, run))
     }
 }
@@ -121,14 +112,14 @@ pub fn debug(args: Debug, registry: &Registry) -> Result<ExitCode> {
     Ok(status(record.is_ok()))
 }
 
-pub fn show(args: Show, registry: &Registry) -> Result<ExitCode> {
+pub fn show(args: Show, registry: &Registry) -> Result<()> {
     let (plan, run) = args.which.find(registry)?;
     let mut runner =
         Runner::new(Options { out: args.out.clone(), ..Options::default() }, |news| output::warn(news));
+    let (name, out) = (plan.describe(run), args.out.display());
     let record = runner.stored(&plan, run)?.ok_or_else(|| {
-        let (run, out) = (plan.describe(run), args.out.display());
         Error::input(plain(&format!(
-            "no journal in {out} has {run}, as the spec and its files are now; `repro debug` does that run"
+            "no journal in {out} has {name}, as the spec and its files are now; `repro debug` does that run"
         )))
     })?;
     let written = record.output.clone().unwrap_or_default();
@@ -138,24 +129,14 @@ pub fn show(args: Show, registry: &Registry) -> Result<ExitCode> {
         Show { solution: true, .. } => match record.solution().or(written.refused) {
             Some(Json::String(text)) => text,
             Some(solution) => format!("{solution}\n"),
-            None => {
-                return Err(Error::failure(format!(
-                    "no solution is stored for {}",
-                    plain(&plan.describe(run))
-                )));
-            }
+            None => return Err(Error::failure(format!("no solution is stored for {}", plain(&name)))),
         },
-        _ => return say(describe(&plan, run, &record)).map(|()| ExitCode::SUCCESS),
+        _ => return say(describe(&plan, run, &record)),
     };
     if text.is_empty() {
         note("The run wrote nothing there.");
     }
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::io("write to", "stdout".as_ref(), cause))
-        }
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    output::write(&text)
 }
 
 fn describe(plan: &Plan, run: usize, record: &Record) -> String {
@@ -176,8 +157,7 @@ fn describe(plan: &Plan, run: usize, record: &Record) -> String {
         ("seconds_to_best", time(record.seconds_to_best)),
         ("error", record.error.as_ref().map(|error| error.replace('\n', "\n    ")).into()),
     ]);
-    lines.retain(|(_, value)| !value.is_missing());
-    let width = lines.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    let lines = lines.iter().map(|(name, value)| format!("\n  {name:width$}  {value}"));
-    plain(&plan.describe(run)) + &lines.collect::<String>()
+    let present = lines.iter().filter(|(_, value)| !value.is_missing());
+    let lines = output::aligned(&Vec::from_iter(present.map(|(name, value)| (*name, value.to_string()))));
+    format!("{}\n  {}", plain(&plan.describe(run)), lines.join("\n  "))
 }

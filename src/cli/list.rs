@@ -1,7 +1,5 @@
 //! `repro list`: the bundled specs, the problems, and their algorithms and parameters.
 
-use std::process::ExitCode;
-
 use console::style;
 
 use super::output::tell;
@@ -23,7 +21,7 @@ pub struct Args {
     problem: Option<String>,
 }
 
-pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: Args, registry: &Registry) -> Result<()> {
     let sections = match &args.problem {
         Some(name) => in_full(registry.problem(name)?)?,
         None => {
@@ -33,8 +31,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
             sections
         }
     };
-    tell(sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n\n"))?;
-    Ok(ExitCode::SUCCESS)
+    tell(sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n\n"))
 }
 
 /// A name, and the lines that stand beside it.
@@ -48,46 +45,32 @@ fn section(title: &str, entries: Vec<Entry>) -> String {
     let room = terminal::width(&console::Term::stdout()).unwrap_or(110).saturating_sub(width + 4).max(30);
     let mut lines = vec![style(title).bold().to_string()];
     for (name, texts) in entries {
-        let wrapped = texts
-            .iter()
-            .filter(|text| !text.is_empty())
-            .flat_map(|text| wrap(text, room as f64, |text| text.chars().count() as f64));
-        let names = [name.as_str()].into_iter().chain(std::iter::repeat(""));
-        lines.extend(
-            names
-                .zip(wrapped)
-                .map(|(name, text)| format!("  {}  {text}", style(format!("{name:width$}")).cyan())),
-        );
+        let wrapped =
+            texts.iter().flat_map(|text| wrap(text, room as f64, |text| text.chars().count() as f64));
+        for (position, text) in wrapped.enumerate() {
+            let name = if position == 0 { name.as_str() } else { "" };
+            lines.push(format!("  {}  {text}", style(format!("{name:width$}")).cyan()));
+        }
     }
     lines.join("\n")
 }
 
 /// The bundled specs: all, or those of one paper.
 fn specs(paper: Option<&str>) -> Result<Vec<Entry>> {
-    let names = bundled_names()
-        .into_iter()
-        .filter(|name| paper.is_none_or(|paper| name.split('/').next() == Some(paper)));
-    names
-        .map(|name| {
-            Ok((
-                name.clone(),
-                vec![Spec::load(&Invocation { bundled: true, ..Invocation::of(&name) })?.title],
-            ))
-        })
-        .collect()
+    let is_wanted = |name: &String| paper.is_none_or(|paper| name.split('/').next() == Some(paper));
+    let entry = |name: String| {
+        let title = Spec::load(&Invocation { bundled: true, ..Invocation::of(&name) })?.title;
+        Ok((name, vec![title]))
+    };
+    bundled_names().into_iter().filter(is_wanted).map(entry).collect()
 }
 
 fn in_brief(problem: &ProblemEntry) -> String {
-    let defaults = |infos: &[ParameterInfo]| {
-        let pairs = infos.iter().map(|info| {
-            if info.default.is_missing() {
-                info.name.into()
-            } else {
-                format!("{}={}", info.name, info.default)
-            }
-        });
-        pairs.collect::<Vec<_>>().join(" ")
+    let with_default = |info: &ParameterInfo| match info.default.is_missing() {
+        true => info.name.into(),
+        false => format!("{}={}", info.name, info.default),
     };
+    let defaults = |infos: &[ParameterInfo]| Vec::from_iter(infos.iter().map(with_default)).join(" ");
     let mut entries = vec![("settings".into(), vec![defaults(&problem.settings)])];
     entries.extend(problem.algorithms.iter().map(|algorithm| {
         (algorithm.name.into(), vec![algorithm.about.into(), defaults(&algorithm.parameters)])
@@ -95,30 +78,23 @@ fn in_brief(problem: &ProblemEntry) -> String {
     section(&format!("{}: {}", problem.name, problem.about), entries)
 }
 
+fn explained(info: &ParameterInfo) -> Entry {
+    let default =
+        if info.default.is_missing() { "may be left out" } else { &format!("default {}", info.default) };
+    (info.name.into(), vec![info.about.into(), format!("({}; {default})", info.allowed())])
+}
+
 fn in_full(problem: &ProblemEntry) -> Result<Vec<String>> {
-    let explained = |infos: &[ParameterInfo]| -> Vec<Entry> {
-        let entry = |info: &ParameterInfo| {
-            let default = if info.default.is_missing() {
-                "may be left out".into()
-            } else {
-                format!("default {}", info.default)
-            };
-            (info.name.into(), vec![info.about.into(), format!("({}; {default})", info.allowed())])
-        };
-        infos.iter().map(entry).collect()
-    };
+    let instances = problem.instances.iter().map(|&(name, about)| (name.into(), vec![about.into()]));
     let mut sections = vec![
         style(format!("{}: {}", problem.name, problem.about)).bold().to_string(),
         section("Specs", specs(Some(problem.name))?),
-        section(
-            "Instances",
-            problem.instances.iter().map(|&(name, about)| (name.into(), vec![about.into()])).collect(),
-        ),
-        section("Settings", explained(&problem.settings)),
+        section("Instances", instances.collect()),
+        section("Settings", problem.settings.iter().map(explained).collect()),
     ];
     for algorithm in &problem.algorithms {
         let title = format!("Algorithm {}: {}", algorithm.name, algorithm.about);
-        let parameters = section(&title, explained(&algorithm.parameters));
+        let parameters = section(&title, algorithm.parameters.iter().map(explained).collect());
         sections.push(if parameters.is_empty() { style(title).bold().to_string() } else { parameters });
     }
     Ok(sections)

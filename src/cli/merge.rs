@@ -1,8 +1,6 @@
 //! `repro merge`: join the journals of shards, and write the results.
 
-use std::{path::PathBuf, process::ExitCode};
-
-use indexmap::IndexSet;
+use std::{collections::BTreeSet, path::PathBuf, process::ExitCode};
 
 use super::{
     flags::{Jobs, Keep, RunFlags, Shown, SpecFlags},
@@ -54,16 +52,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
-    let flags = RunFlags {
-        fail_fast: false,
-        out: args.out,
-        jobs: args.jobs,
-        spec: args.flags,
-        fresh: false,
-        keep: args.keep,
-        strict: args.strict,
-        shown: args.shown,
-    };
+    let Args { out, jobs, flags: spec, keep, strict, shown, .. } = args;
+    let flags = RunFlags { out, jobs, spec, keep, strict, shown, fresh: false, fail_fast: false };
     let mut runner = flags.runner(None)?;
     let prepared = Prepared::load(&flags.spec.invocation(&args.spec), registry, args.robustness)?;
     let mut brought = Vec::new();
@@ -71,11 +61,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         let within = folder.join(&prepared.plan.spec.folder);
         let files = journal::files_in(if within.is_dir() { &within } else { folder });
         if files.is_empty() && !within.is_dir() {
-            return Err(Error::input(format!(
-                "there is no journal in it, nor a folder {}",
-                within.display()
-            ))
-            .at(folder.display()));
+            let message = format!("there is no journal in it, nor a folder {}", within.display());
+            return Err(Error::input(message).at(folder.display()));
         }
         brought.extend(files);
     }
@@ -91,23 +78,15 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let strays: Vec<Error> = at_home.iter().filter_map(mismatch_of).collect();
     runner.save_brought_marks(&specs[0].journal)?;
     news.into_iter().for_each(|news| output::warn(news.without_redoing()));
-    let count = at_home
-        .iter()
-        .chain(&brought)
-        .filter_map(|path| journal::shard_of(path))
-        .map(|shard| shard.count)
-        .collect::<IndexSet<_>>();
+    let shards = at_home.iter().chain(&brought).filter_map(|path| journal::shard_of(path));
+    let counts: BTreeSet<usize> = shards.map(|shard| shard.count).collect();
     if let Some(missing) =
-        describe_missing(&plans, &records, count.first().copied().filter(|_| count.len() == 1))
+        describe_missing(&plans, &records, counts.first().copied().filter(|_| counts.len() == 1))
     {
         // Left-overs of an earlier experiment are harmless, unless they are why runs are missing.
-        return Err(strays.into_iter().next().map_or_else(
-            || Error::failure(missing.clone()),
-            |stray| {
-                output::error(&missing);
-                stray
-            },
-        ));
+        let Some(stray) = strays.into_iter().next() else { return Err(Error::failure(missing)) };
+        output::error(missing);
+        return Err(stray);
     }
     strays.iter().for_each(|stray| output::warn(format_args!("{stray}; it is not needed, and was left out")));
     super::run::finish(specs, &mut runner, &flags)
@@ -115,36 +94,35 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
 
 fn mismatch(path: &std::path::Path, fit: &Fit) -> Option<Error> {
     let cause = fit.outdated.as_deref().unwrap_or("it was written with another spec, seed, --set or version");
-    (fit.lines > 0 && fit.wanted == 0).then(|| {
-        Error::input(format!(
-            "this journal does not match: none of its {} runs is in the plan; {cause}",
-            fit.lines
-        ))
-        .at(path.display())
-    })
+    let message =
+        format!("this journal does not match: none of its {} runs is in the plan; {cause}", fit.lines);
+    (fit.lines > 0 && fit.wanted == 0).then(|| Error::input(message).at(path.display()))
+}
+
+fn missing_runs(records: &Records) -> impl Iterator<Item = usize> {
+    (0..records.len()).filter(|&run| records[run].is_none())
+}
+
+/// Those of `count` shards that own a run which no journal has.
+pub fn unfinished_shards(records: &[Records], count: usize) -> BTreeSet<usize> {
+    records.iter().flat_map(missing_runs).map(|run| Shard::owning(run, count).index).collect()
 }
 
 /// `shards` is the number of shards, if the journals agree on it.
 fn describe_missing(plans: &[&Plan], records: &[Records], shards: Option<usize>) -> Option<String> {
     const MAX_NAMED: usize = 5;
-    let missing = plans.iter().zip(records).flat_map(|(plan, records)| {
-        (0..records.len()).filter(|&run| records[run].is_none()).map(move |run| (plan, run))
-    });
-    let missing: Vec<_> = missing.collect();
+    let mut missing = Vec::new();
+    for (plan, records) in plans.iter().zip(records) {
+        missing.extend(missing_runs(records).map(|run| (plan, run)));
+    }
     if missing.is_empty() {
         return None;
     }
     let mut message =
         format!("{} of {} runs are missing", missing.len(), records.iter().map(Vec::len).sum::<usize>());
     if let Some(count) = shards {
-        let mut owners = Vec::from_iter(
-            missing.iter().map(|&(_, run)| Shard::owning(run, count).index).collect::<IndexSet<_>>(),
-        );
-        owners.sort_unstable();
-        message += &format!(
-            ", from shard {}",
-            owners.iter().map(|index| format!("{index}/{count}")).collect::<Vec<_>>().join(", ")
-        );
+        let owners = unfinished_shards(records, count).into_iter().map(|index| format!("{index}/{count}"));
+        message += &format!(", from shard {}", Vec::from_iter(owners).join(", "));
     }
     message += ":";
     missing.iter().take(MAX_NAMED).for_each(|(plan, run)| message += &format!("\n  {}", plan.describe(*run)));

@@ -19,6 +19,7 @@ mod output;
 mod pack;
 mod report;
 mod run;
+mod scored;
 mod solution_csv;
 mod solve;
 mod submit;
@@ -102,20 +103,12 @@ fn with_grouped_help() -> clap::Command {
 
 /// Runs the `repro` command line with the problems and algorithms of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
-    let command = Cli::from_arg_matches(&with_grouped_help().get_matches())
-        .unwrap_or_else(|error| error.exit())
-        .command;
+    use Command::{Debug, Eval, Export, Pack, Report, Solve, Verify};
+    let Cli { command } =
+        Cli::from_arg_matches(&with_grouped_help().get_matches()).unwrap_or_else(|error| error.exit());
     crate::text::warning::listen(|warning| output::warn(warning));
-    let keeps_a_journal = !matches!(
-        command,
-        Command::Solve(_)
-            | Command::Eval(_)
-            | Command::Debug(_)
-            | Command::Report(_)
-            | Command::Export(_)
-            | Command::Pack(_)
-            | Command::Verify(_)
-    );
+    let keeps_a_journal =
+        !matches!(command, Solve(_) | Eval(_) | Debug(_) | Report(_) | Export(_) | Pack(_) | Verify(_));
     // By default a write past `ulimit -f` kills the process; this way it is an error like a full disk.
     #[cfg(unix)]
     // SAFETY: ignoring a signal installs no handler.
@@ -129,29 +122,30 @@ pub fn main(registry: Registry) -> ExitCode {
 }
 
 fn dispatch(command: Command, registry: &Registry) -> Result<ExitCode> {
+    let done = |()| ExitCode::SUCCESS;
     match command {
         Command::Run(args) => run::run(args, registry),
         Command::All(args) => all::run(args, registry),
-        Command::List(args) => list::run(args, registry),
+        Command::List(args) => list::run(args, registry).map(done),
         Command::Check(args) => check::run(args, registry),
         Command::Solve(args) => solve::run(args, registry),
         Command::Eval(args) => eval::run(args, registry),
         Command::Debug(args) => inspect::debug(args, registry),
-        Command::Show(args) => inspect::show(args, registry),
+        Command::Show(args) => inspect::show(args, registry).map(done),
         Command::Compare(args) => compare::run(args, registry),
         Command::Tune(args) => tune::run(args, registry),
-        Command::New(args) => new::run(args, registry),
-        Command::Report(args) => report::run(args),
-        Command::Export(args) => export::run(args),
-        Command::Pack(args) => pack::run(args, registry),
+        Command::New(args) => new::run(args, registry).map(done),
+        Command::Report(args) => report::run(args).map(done),
+        Command::Export(args) => export::run(args).map(done),
+        Command::Pack(args) => pack::run(args, registry).map(done),
         Command::Verify(args) => verify::run(args, registry),
         Command::Fetch(args) => fetch::run(args, registry),
         Command::Merge(args) => merge::run(args, registry),
-        Command::Submit(args) => submit::run(args, registry),
-        Command::Compact(args) => compact::run(args, registry),
-        Command::Completions(args) => editor::completions(args, Cli::command()),
-        Command::Data(args) => data::run(args),
-        Command::Schema(_) => editor::schema(),
+        Command::Submit(args) => submit::run(args, registry).map(done),
+        Command::Compact(args) => compact::run(args, registry).map(done),
+        Command::Completions(args) => editor::completions(args, Cli::command()).map(done),
+        Command::Data(args) => data::run(args).map(done),
+        Command::Schema(_) => editor::schema().map(done),
     }
 }
 

@@ -4,7 +4,6 @@ use std::{
     fs::{self, File},
     io::Write,
     path::{Path, PathBuf},
-    process::ExitCode,
 };
 
 use include_dir::{Dir, include_dir};
@@ -76,16 +75,12 @@ impl Language {
 const DECLARED: [&str; 6] =
     ["solver.py", "check.py", "instances/small.txt", "instances/large.txt", "known.csv", "spec.yaml"];
 
-pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: Args, registry: &Registry) -> Result<()> {
     let problem = &args.problem;
+    let advise = |error: Error| error.advise("For a problem of your own, add --declare");
     let templates = match args.declare {
         true => DECLARED.map(|name| (name, format!("declared/{name}"))).into(),
-        false => {
-            let known = registry
-                .problem(problem)
-                .map_err(|error| error.advise("For a problem of your own, add --declare"));
-            args.lang.files(known?.name)
-        }
+        false => args.lang.files(registry.problem(problem).map_err(advise)?.name),
     };
     let (command, sources) = args.lang.program();
     let mut files = Vec::new();
@@ -110,19 +105,17 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let (solver, spec) = (files[0].0.display(), args.folder.join("spec.yaml"));
     let spec = spec.display();
     if args.declare {
-        say(format_args!(
+        return say(format_args!(
             "\nIt runs as it is. Then put in your instances, solver and checker:\n  \
              repro run {spec}\n  \
              repro compare {spec}"
-        ))?;
-        return Ok(ExitCode::SUCCESS);
+        ));
     }
     say(format_args!(
         "\nPut your method into `solve` in {solver}. Then:\n  \
          repro run {spec}\n  \
          repro compare SPEC --with {spec}    (SPEC: any {problem} spec from `repro list`)"
-    ))?;
-    Ok(ExitCode::SUCCESS)
+    ))
 }
 
 fn create(path: &Path, content: &str) -> std::io::Result<()> {

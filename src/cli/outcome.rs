@@ -11,25 +11,21 @@ use crate::{
     pipeline::Written,
     report::terminal,
     run::{plan::Plan, runner::Tally},
-    text::event::announce,
+    text::{event::announce, plain},
 };
 
 pub fn report_tally(Tally { executed, reused, elapsed, .. }: Tally) {
     if executed + reused > 0 {
-        let line = format!(
-            "{} runs: {executed} executed, {reused} from the journal, in {:.1} s",
-            executed + reused,
-            elapsed.as_secs_f64()
-        );
+        let (all, seconds) = (executed + reused, elapsed.as_secs_f64());
+        let line = format!("{all} runs: {executed} executed, {reused} from the journal, in {seconds:.1} s");
         note(style(line).for_stderr().dim());
     }
 }
 
 /// How a file of runs was read.
 pub fn describe_reading(import: &ImportedFile) -> String {
-    let sentences: String =
-        import.remarks.iter().map(|remark| format!("  {}\n", crate::text::plain(remark))).collect();
-    format!("{}\n{sentences}", style(format!("How {} is read", crate::text::plain(&import.file))).bold())
+    let sentences: String = import.remarks.iter().map(|remark| format!("  {}\n", plain(remark))).collect();
+    format!("{}\n{sentences}", style(format!("How {} is read", plain(&import.file))).bold())
 }
 
 /// Warns of the first run of each kind of failure, and returns how many failed.
@@ -76,20 +72,16 @@ pub fn show_folder(written: &Written, verbose: bool) -> Result<()> {
         }
         return tell(format_args!("Written to {folder}"));
     }
-    let files = written
-        .files
-        .iter()
-        .map(String::as_str)
-        .filter(|file| !matches!(*file, "index.json" | "manifest.json" | "timings.csv"))
-        .filter(|file| ![".md", ".tex", ".svg"].iter().any(|twin| file.ends_with(twin)));
+    let is_minor = |file: &str| {
+        matches!(file, "index.json" | "manifest.json" | "timings.csv")
+            || [".md", ".tex", ".svg"].iter().any(|twin| file.ends_with(twin))
+    };
+    let files = written.files.iter().map(String::as_str).filter(|file| !is_minor(file));
     tell(format_args!("Written to {folder}: {}", files.collect::<Vec<_>>().join(", ")))
 }
 
 /// Whether the verdicts allow exit status 0. Our own questions never count against a paper.
 pub fn succeeded(written: &[Written], strict: bool) -> bool {
-    !strict
-        || written
-            .iter()
-            .flat_map(|written| &written.findings.verdicts)
-            .all(|judgement| judgement.origin == ClaimOrigin::Ours || !judgement.verdict.fails())
+    let mut verdicts = written.iter().flat_map(|written| &written.findings.verdicts);
+    !strict || verdicts.all(|judgement| judgement.origin == ClaimOrigin::Ours || !judgement.verdict.fails())
 }

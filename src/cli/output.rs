@@ -12,17 +12,22 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{Error, Result, report::terminal::fit};
 
-/// A note clears it first, so that the two do not share a line.
+/// The spinner that is on the screen. A note hides it first, so that the two do not share a line.
 static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Prints a result. A reader that has left, such as `head`, is no error: the files still get written.
-pub fn say(text: impl Display) -> Result<()> {
-    match writeln!(io::stdout().lock(), "{text}") {
+/// Prints `text` as it is. A reader that has left, such as `head`, is no error: the files still get written.
+pub fn write(text: &str) -> Result<()> {
+    match io::stdout().write_all(text.as_bytes()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::failure(format!("cannot write to stdout: {cause}")))
         }
         _ => Ok(()),
     }
+}
+
+/// Prints a result, and ends the line.
+pub fn say(text: impl Display) -> Result<()> {
+    write(&format!("{text}\n"))
 }
 
 /// Prints a result that is in sentences, wrapped between words to the screen.
@@ -31,13 +36,20 @@ pub fn tell(text: impl Display) -> Result<()> {
 }
 
 pub fn note(text: impl Display) {
+    write_note(&fit(&text.to_string(), &Term::stderr()));
+}
+
+fn write_note(text: &str) {
     // There is nowhere left to report a failure of stderr.
-    let print = || drop(writeln!(io::stderr().lock(), "{}", fit(&text.to_string(), &Term::stderr())));
-    SPINNER
-        .lock()
-        .ok()
-        .and_then(|spinner| spinner.clone())
-        .map_or_else(print, |spinner| spinner.suspend(print));
+    let print = || drop(writeln!(io::stderr().lock(), "{text}"));
+    let spinner = SPINNER.lock().ok().and_then(|spinner| spinner.clone());
+    spinner.map_or_else(print, |spinner| spinner.suspend(print));
+}
+
+/// A line for each name and its value, with the values in one column.
+pub fn aligned(pairs: &[(&str, String)]) -> Vec<String> {
+    let width = pairs.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    pairs.iter().map(|(name, value)| format!("{name:width$}  {value}")).collect()
 }
 
 /// Shows on a terminal what is being done, and for how long, until `work` ends.

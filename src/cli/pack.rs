@@ -4,7 +4,6 @@ use std::{
     collections::HashMap,
     env,
     path::{Path, PathBuf},
-    process::ExitCode,
 };
 
 use glob::Pattern;
@@ -46,7 +45,7 @@ pub struct Args {
     root: PathBuf,
 }
 
-pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: Args, registry: &Registry) -> Result<()> {
     if !args.to.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip")) {
         return Err(Error::input("the name of an archive ends in .zip").at("--to"));
     }
@@ -61,9 +60,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut taken = IndexMap::<&str, usize>::new();
     for name in contents.files.keys() {
         let is_counted = ["results/", "data/", "bundled/"].iter().any(|top| name.starts_with(top));
-        *taken
-            .entry(name.rfind('/').filter(|_| is_counted).map_or(name, |end| &name[..=end]))
-            .or_default() += 1;
+        let shown = name.rfind('/').filter(|_| is_counted).map_or(&**name, |end| &name[..=end]);
+        *taken.entry(shown).or_default() += 1;
     }
     let counted = |(name, files): (&str, usize)| match name.ends_with('/') {
         true => format!("{name} ({})", count(files, "file")),
@@ -71,14 +69,10 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     };
     list("Taken:", taken.into_iter().map(counted))?;
     list("Left out, with their hashes kept:", contents.description.withheld.keys().cloned())?;
-    list(
-        "Not taken, although the runs need them:",
-        contents.description.left_out.iter().map(|(name, why)| format!("{name}: {why}")),
-    )?;
-    list(
-        "Not taken from beside the programs:",
-        contents.passed_over.iter().map(|(name, why)| format!("{name}: {why}")),
-    )?;
+    let needed = contents.description.left_out.iter().map(|(name, why)| format!("{name}: {why}"));
+    list("Not taken, although the runs need them:", needed)?;
+    let neighbours = contents.passed_over.iter().map(|(name, why)| format!("{name}: {why}"));
+    list("Not taken from beside the programs:", neighbours)?;
     for name in &contents.revealing {
         output::warn(format_args!(
             "{name} holds an absolute path of this machine. Others can read it, and it will not work for them"
@@ -101,12 +95,9 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         ));
     }
     let file = shell_words(&[args.to.display().to_string()]);
-    tell(format_args!(
-        "Wrote {file}, with {}. To check it as a reviewer would:",
-        count(contents.files.len() + 1, "file")
-    ))?;
-    say(format_args!("  repro verify {file} --rerun 10 --trust"))?;
-    Ok(ExitCode::SUCCESS)
+    let files = count(contents.files.len() + 1, "file");
+    tell(format_args!("Wrote {file}, with {files}. To check it as a reviewer would:"))?;
+    say(format_args!("  repro verify {file} --rerun 10 --trust"))
 }
 
 fn list(heading: &str, lines: impl Iterator<Item = String>) -> Result<()> {
@@ -122,9 +113,8 @@ fn folders(dirs: &[PathBuf]) -> Result<Vec<Stored>> {
         let path = if is_inside { without_dots(dir) } else { dir.file_name().unwrap_or_default().into() };
         let path = path.strip_prefix("results").unwrap_or(&path);
         // A folder with a hidden name would not be found again.
-        let steps = Vec::from_iter(
-            path.iter().map(|step| step.to_string_lossy().trim_start_matches('.').to_string()),
-        );
+        let visible = path.iter().map(|step| step.to_string_lossy().trim_start_matches('.').to_string());
+        let steps: Vec<String> = visible.collect();
         for mut stored in stored::find(dir)? {
             if dirs.len() > 1 || stored.steps.is_empty() {
                 stored.steps = [steps.clone(), stored.steps].concat();
@@ -135,9 +125,8 @@ fn folders(dirs: &[PathBuf]) -> Result<Vec<Stored>> {
                 Some(other) if real(&other) == real(&stored.path) => {}
                 Some(other) => {
                     let (one, other) = (stored.path.display(), other.display());
-                    return Err(Error::input(format!(
-                        "{other} and {one} would have one name in the archive: rename one"
-                    )));
+                    let message = format!("{other} and {one} would have one name in the archive: rename one");
+                    return Err(Error::input(message));
                 }
             }
         }

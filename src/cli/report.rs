@@ -1,6 +1,6 @@
 //! `repro report`: web pages for a folder of results.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::path::PathBuf;
 
 use super::output::tell;
 use crate::{Result, report::site};
@@ -18,8 +18,7 @@ pub struct Args {
     dir: PathBuf,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args) -> Result<()> {
     let page = site::write(&args.dir)?;
-    tell(format_args!("Wrote {}, with further pages and README.md beside it.", page.display()))?;
-    Ok(ExitCode::SUCCESS)
+    tell(format_args!("Wrote {}, with further pages and README.md beside it.", page.display()))
 }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Registry, Result,
-    pipeline::{self, Opened, Prepared},
+    pipeline::{self, Opened},
     run::{dependencies::summary, runner::Runner, shard::Shard},
     text::plain,
 };
@@ -42,12 +42,11 @@ pub struct Args {
 
 pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut runner = args.flags.runner(args.shard)?;
-    let load = |spec: &String| Prepared::load(&args.flags.spec.invocation(spec), registry, args.robustness);
-    let specs = args.specs.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let specs = args.flags.spec.load(&args.specs, registry, args.robustness)?;
     for prepared in specs.iter().filter(|prepared| args.robustness && prepared.readings.is_empty()) {
+        let spec = &prepared.plan.spec.invocation.spec;
         output::warn(format_args!(
-            "{} has no `claims` or no `readings`, so --robustness has nothing to test",
-            prepared.plan.spec.invocation.spec
+            "{spec} has no `claims` or no `readings`, so --robustness has nothing to test"
         ));
     }
     let specs = Opened::all(specs, &runner)?;
@@ -62,8 +61,7 @@ pub fn finish(specs: Vec<Opened>, runner: &mut Runner, flags: &RunFlags) -> Resu
     let imports = specs.iter().flat_map(|spec| &spec.prepared.plan.imported.files);
     imports.map(describe_reading).try_for_each(output::tell)?;
     let performed = pipeline::perform(specs, runner)?;
-    report_tally(runner.tally);
-    report_created(runner);
+    report_runs(runner);
     let mut written = Vec::new();
     let concluded = output::waiting("analysing and writing", || pipeline::conclude_all(&performed));
     let failures = report_failures(performed.iter().flat_map(|spec| spec.failures()));
@@ -84,7 +82,8 @@ pub fn finish(specs: Vec<Opened>, runner: &mut Runner, flags: &RunFlags) -> Resu
     Ok(status(failures == 0 && succeeded(&written, flags.strict)))
 }
 
-fn report_created(runner: &Runner) {
+fn report_runs(runner: &Runner) {
+    report_tally(runner.tally);
     if !runner.created.is_empty() {
         let names = summary(&Vec::from_iter(runner.created.iter().cloned()));
         note(plain(&format!("New beside the program, and taken for its output: {names}")));
@@ -94,8 +93,7 @@ fn report_created(runner: &Runner) {
 fn run_shard(specs: &[Opened], runner: &mut Runner, shard: Shard) -> Result<ExitCode> {
     let jobs = Opened::jobs(specs);
     let records = runner.complete(&jobs)?;
-    report_tally(runner.tally);
-    report_created(runner);
+    report_runs(runner);
     let done = jobs.iter().zip(&records);
     let failures = report_failures(done.flat_map(|(job, records)| pipeline::failures(job.plan, records)));
     note(format_args!("shard {shard} is done; once all are, `repro merge` writes the results"));

@@ -2,12 +2,14 @@
 
 use std::{path::PathBuf, process::ExitCode, time::Duration};
 
-use serde_json::json;
-
-use super::{eval::Verbose, flags::seconds, output::note, solution_csv};
+use super::{
+    flags::seconds,
+    output::note,
+    scored::{Scored, used_values},
+    solution_csv,
+};
 use crate::{
-    Registry, Result, Value, formats::outputs, model::registry::parse_assignments, report::plot,
-    run::interrupt,
+    Registry, Result, formats::outputs, model::registry::parse_assignments, report::plot, run::interrupt,
 };
 
 /// Solve one instance with one algorithm
@@ -54,26 +56,23 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let (instance, solved) =
         problem.solve(&args.instance, &args.algorithm, &set, args.seed, args.time_limit)?;
 
-    let mut shown = Verbose::new(&*instance, solved.solution.clone(), &solved.evaluation);
+    let mut shown = Scored::new(&*instance, solved.solution.clone(), &solved.evaluation);
     if let Some(bound) = solved.bound {
         let objective = solved.evaluation.objective;
-        shown.add("bound", Value::from(bound));
-        shown.add(
-            "gap_percent",
-            Value::from(100.0 * (objective - bound).abs() / objective.abs().max(f64::MIN_POSITIVE)),
-        );
+        let gap = 100.0 * (objective - bound).abs() / objective.abs().max(f64::MIN_POSITIVE);
+        shown.add_number("bound", bound);
+        shown.add_number("gap_percent", gap);
     }
     if let Some(proven) = solved.proven_optimal {
-        shown.add("proven_optimal", proven);
+        shown.add("proven_optimal", proven.into());
     }
-    shown.add("work", Value::from(solved.work));
-    for (name, value) in &solved.counters {
-        shown.add(name, Value::from(*value));
-    }
-    shown.add("algorithm", json!(args.algorithm));
+    shown.add_number("work", solved.work);
+    solved.counters.iter().for_each(|(name, value)| shown.add_number(name, *value));
+    let algorithm = problem.algorithm(&args.algorithm)?;
+    shown.add("algorithm", args.algorithm.as_str().into());
     shown.settings(problem, &set);
-    shown.values("parameters", &problem.algorithm(&args.algorithm)?.parameters, &set, &[]);
-    shown.rests_on(problem.algorithm(&args.algorithm)?.provenance(&set)?);
+    shown.add("parameters", used_values(&algorithm.parameters, &set, &[]));
+    shown.rests_on(algorithm.provenance(&set)?);
     let status =
         shown.print(&format!("{} on {}", args.algorithm, args.instance), args.json, args.plot.as_deref())?;
     if let Some(path) = &args.csv {

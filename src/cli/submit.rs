@@ -1,9 +1,10 @@
 //! `repro submit`: run specs on a Slurm cluster.
 
-use std::{collections::BTreeSet, env, fs, path::Path, process::ExitCode};
+use std::{env, fs, path::Path};
 
 use super::{
-    flags::{RunFlags, at_least_one},
+    flags::{RunFlags, as_words, at_least_one},
+    merge::unfinished_shards,
     output::{note, say, warn},
 };
 use crate::{
@@ -11,8 +12,7 @@ use crate::{
     pipeline::{Opened, Prepared},
     run::{
         plan::Plan,
-        runner::{Runner, Survey},
-        shard::Shard,
+        runner::Survey,
         slurm::{self, Batch, UserOptions},
     },
 };
@@ -59,11 +59,13 @@ pub struct Args {
     extra: Vec<String>,
 }
 
-pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: Args, registry: &Registry) -> Result<()> {
     let mut runner = args.flags.runner(None)?;
-    let load = |spec: &String| Prepared::load(&args.flags.spec.invocation(spec), registry, args.robustness);
-    let specs = args.specs.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let unfinished = unfinished_shards(&specs, &mut runner, args.shards)?;
+    let specs = args.flags.spec.load(&args.specs, registry, args.robustness)?;
+    let plans: Vec<&Plan> = specs.iter().flat_map(Prepared::plans).collect();
+    let Survey { records, news, .. } = runner.survey(&plans)?;
+    news.iter().for_each(warn);
+    let unfinished = Vec::from_iter(unfinished_shards(&records, args.shards));
 
     let program = env::current_exe()
         .map_err(|cause| Error::failure(format!("cannot find this program's path: {cause}")))?;
@@ -71,30 +73,25 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         .map_err(|cause| Error::failure(format!("cannot find the current folder: {cause}")))?;
     let logs = args.flags.out.join("slurm-logs");
     // No task gets --fresh: Slurm restarts a requeued one from the top, and it would forget its own runs.
-    let run = args.command(&program, "run")?;
-    let merge =
-        [args.command(&program, "merge")?, Vec::from_iter(args.flags.strict.then(|| "--strict".into()))]
-            .concat();
+    let (run, merge) = (args.command(&program, "run")?, args.command(&program, "merge")?);
     let threads = specs.iter().map(|prepared| prepared.plan.spec.most_threads()).max().unwrap_or(1);
-    let options = |name: &str, log: &str| -> Result<Vec<String>> {
-        let own = [
-            format!("--job-name=repro-{name}"),
-            format!("--chdir={}", text(&here)?),
-            format!("--output={}/{log}.log", text(&logs)?.replace('%', "%%")),
-        ];
-        Ok(own.into_iter().chain(args.resources(threads)).collect())
+    let cpus = args.flags.jobs.jobs.max((threads > 1).then_some(threads));
+    let (here, log_folder) = (text(&here)?, text(&logs)?.replace('%', "%%"));
+    let options = |name: &str, log: &str| {
+        as_words(&[
+            ("job-name", Some(format!("repro-{name}"))),
+            ("chdir", Some(here.into())),
+            ("output", Some(format!("{log_folder}/{log}.log"))),
+            ("partition", args.partition.clone()),
+            ("time", args.time.clone()),
+            ("mem", args.memory.clone()),
+            ("cpus-per-task", cpus.map(|cpus| cpus.to_string())),
+        ])
     };
-    if let Some(word) = args
-        .specs
-        .iter()
-        .chain(&run)
-        .chain(&options("", "")?)
-        .chain(&args.extra)
-        .find(|word| word.contains(char::is_control))
-    {
-        return Err(Error::input(format!(
-            "{word:?} has a control character, which cannot go into a job script"
-        )));
+    let words = [&args.specs[..], &run, &options("", ""), &args.extra].concat();
+    if let Some(word) = words.iter().find(|word| word.contains(char::is_control)) {
+        let message = format!("{word:?} has a control character, which cannot go into a job script");
+        return Err(Error::input(message));
     }
     // The confirmation runs of a Taguchi design are done by the merge.
     let merge_does_runs =
@@ -125,11 +122,11 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     };
     let mut arrays = Vec::new();
     for shards in unfinished.chunks(args.array_size.unwrap_or_else(slurm::array_limit)) {
-        let batch = Batch::array(options("run", "%A_%a")?, &throttle, shards, args.shards, &run, &args.specs);
+        let batch = Batch::array(options("run", "%A_%a"), &throttle, shards, args.shards, &run, &args.specs);
         let what = format!("an array for {} of the {} shards", shards.len(), args.shards);
         arrays.push(send(batch, true, &what, format!("ARRAY{}", arrays.len() + 1))?);
     }
-    let batch = Batch::merge(options("merge", "%j-merge")?, &arrays, &merge, &args.specs);
+    let batch = Batch::merge(options("merge", "%j-merge"), &arrays, &merge, &args.specs);
     send(batch, merge_does_runs, "the merge", "MERGE".into())?;
     if unfinished.is_empty() {
         note("every run is in the journals already, so only the merge is needed");
@@ -140,20 +137,11 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
             logs.display()
         ));
     }
-    Ok(ExitCode::SUCCESS)
-}
-
-/// The shards that own a run which no journal has, in order.
-fn unfinished_shards(specs: &[Prepared], runner: &mut Runner, count: usize) -> Result<Vec<usize>> {
-    let plans: Vec<&Plan> = specs.iter().flat_map(Prepared::plans).collect();
-    let Survey { records, news, .. } = runner.survey(&plans)?;
-    news.iter().for_each(super::output::warn);
-    let missing = records.iter().flat_map(|records| (0..records.len()).filter(|&run| records[run].is_none()));
-    Ok(Vec::from_iter(missing.map(|run| Shard::owning(run, count).index).collect::<BTreeSet<_>>()))
+    Ok(())
 }
 
 impl Args {
-    /// `repro run` or `repro merge`, with the flags that both need.
+    /// `repro run` or `repro merge`, with the flags that it needs.
     fn command(&self, program: &Path, name: &str) -> Result<Vec<String>> {
         let spec = &self.flags.spec;
         let mut words = vec![text(program)?.into(), name.into(), format!("--out={}", text(&self.flags.out)?)];
@@ -165,18 +153,8 @@ impl Args {
         words.extend(self.flags.shown.verbose.then(|| "--verbose".into()));
         words.extend(self.flags.keep.labels.iter().map(|label| format!("--keep={label}")));
         words.extend(self.robustness.then(|| "--robustness".into()));
+        words.extend((self.flags.strict && name == "merge").then(|| "--strict".into()));
         Ok(words)
-    }
-
-    fn resources(&self, threads: usize) -> impl Iterator<Item = String> {
-        let cpus = self.flags.jobs.jobs.max((threads > 1).then_some(threads)).map(|cpus| cpus.to_string());
-        let named = [
-            ("partition", self.partition.clone()),
-            ("time", self.time.clone()),
-            ("mem", self.memory.clone()),
-            ("cpus-per-task", cpus),
-        ];
-        named.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::{path::PathBuf, process::ExitCode};
 
 use super::{
-    flags::{Jobs, Keep, Shown, at_least_one},
+    flags::{Jobs, Keep, Shown, as_words, at_least_one},
     outcome::{report_failures, report_tally, show, show_folder},
     output::{self, say},
     status,
@@ -78,9 +78,9 @@ pub struct Args {
 }
 
 impl Args {
-    /// Those that change the result and that `repro run` does not have.
+    /// The flags that change the result and that `repro run` does not have.
     fn own_flags(&self) -> Vec<String> {
-        let single = [
+        let mut flags = vec![
             ("algorithm", self.algorithm.clone()),
             ("method", self.method.map(|method| method.name().into())),
             ("measure", self.measure.map(|measure| measure.name().into())),
@@ -88,16 +88,15 @@ impl Args {
             ("holdout", self.holdout.as_ref().map(|labels| labels.join(","))),
             ("confirm", self.confirm.map(|count| count.to_string())),
         ];
-        let flags = single.into_iter().chain(self.param.iter().map(|values| ("param", Some(values.clone()))));
-        flags.filter_map(|(flag, value)| Some(format!("--{flag}={}", value?))).collect()
+        flags.extend(self.param.iter().map(|values| ("param", Some(values.clone()))));
+        as_words(&flags)
     }
 
     fn tuning(&self, spec: &Spec) -> Result<Tuning> {
         let flag = |name, value: &String| Placed { value: value.clone(), place: Place::Flag(name) };
         let holdout = self.holdout.as_ref().map(|list| {
-            labels(
-                list.iter().filter(|label| !label.is_empty()).map(|label| flag("--holdout", label)).collect(),
-            )
+            let named = list.iter().filter(|label| !label.is_empty());
+            labels(named.map(|label| flag("--holdout", label)).collect())
         });
         let written = Tuning::of(spec)?;
         Ok(Tuning {
@@ -113,7 +112,7 @@ impl Args {
     }
 }
 
-/// What a spec and the flags that its invocation has stored ask for.
+/// The tuning that `spec` asks for, under the flags that its invocation has stored.
 pub fn stored_tuning(spec: &Spec) -> Result<Tuning> {
     use clap::{Args as _, FromArgMatches};
     let flags = if let Mode::Tune { flags, .. } = &spec.invocation.mode { &flags[..] } else { &[] };
@@ -143,11 +142,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let failures = report_failures(tuned.failures());
     let (written, path) = tuned.conclude()?;
     show(&written, args.shown.verbose)?;
-    say(format_args!(
-        "To set it against the spec's algorithms:\n  repro compare {} --with {}\n",
-        args.spec,
-        path.display()
-    ))?;
+    let command = format!("repro compare {} --with {}", args.spec, path.display());
+    say(format_args!("To set it against the spec's algorithms:\n  {command}\n"))?;
     show_folder(&written, args.shown.verbose)?;
     if failures > 0 {
         output::error(format_args!(

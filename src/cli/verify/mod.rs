@@ -1,5 +1,7 @@
 //! `repro verify`: checks stored results, or an archive of them.
 
+mod statement;
+
 use std::{
     env,
     path::{Path, PathBuf},
@@ -20,7 +22,7 @@ use crate::{
     error::ErrorKind,
     pipeline::{
         archive::{self, MAX_GIGABYTES, Unpacked},
-        verify::{Check, Evidence, Verifier, fewest_noticed},
+        verify::{Check, Evidence, Verifier},
     },
     report::{
         difference::{Agreement, Corrected},
@@ -130,18 +132,12 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         && folders.iter().all(|folder| folder.index.written_by == Version::current())
         && let Some(page) = site::first_outdated_page(&archive.results())?
     {
-        tell_result(
-            Word::Differs,
-            "the report",
-            &[format!("results/{page} is not what these results give")],
-        )?;
+        let detail = format!("results/{page} is not what these results give");
+        tell_result(Word::Differs, "the report", &[detail])?;
         agrees = false;
     }
-    tell(format_args!(
-        "\n{}: {} identical{others}.",
-        count(folders.len(), "folder"),
-        number(Word::Identical)
-    ))?;
+    let (all, identical) = (count(folders.len(), "folder"), number(Word::Identical));
+    tell(format_args!("\n{all}: {identical} identical{others}."))?;
     if !agrees {
         return Ok(status(false));
     }
@@ -154,13 +150,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         return Err(Error::input("nothing could be checked"));
     }
     let evidence = checks.iter().flatten().fold(Evidence::default(), |all, check| all.plus(check.evidence));
-    for (heading, lines) in statement(&evidence, number(Word::Skipped), &args, archive.as_ref())
-        .iter()
-        .filter(|(_, lines)| !lines.is_empty())
-    {
-        tell(format_args!("\n{}", style(heading).bold()))?;
-        lines.iter().try_for_each(|line| tell(format_args!("  {line}")))?;
-    }
+    let checksums = archive.as_ref().map_or(0, |archive| archive.checked);
+    statement::print(&evidence, checksums, number(Word::Skipped), args.rerun.map(|_| args.seed))?;
     if archive.is_none() && site::is_outdated(&args.dir) {
         let dir = args.dir.display();
         output::warn(format_args!(
@@ -171,11 +162,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
 }
 
 fn tell_damage(archive: &Path, damage: &[String]) -> Result<ExitCode> {
-    tell_result(
-        Word::Differs,
-        &archive.display().to_string(),
-        &abridged(damage.iter().map(|line| plain(line)), ""),
-    )?;
+    let details = abridged(damage, "").iter().map(|line| plain(line)).collect::<Vec<_>>();
+    tell_result(Word::Differs, &archive.display().to_string(), &details)?;
     tell("\nThe archive is damaged or has been edited, so nothing else was checked.").map(|()| status(false))
 }
 
@@ -223,13 +211,10 @@ fn describe(folder: &Stored, check: &Result<Check>) -> (Word, Vec<String>) {
         details.push(format!("{how}, since they rest on a clock:"));
         details.extend(clocked.iter().map(|phrase| format!("  {phrase}")));
     }
-    details.extend(folder.index.imports.iter().map(|import| {
-        format!(
-            "{} was read again, but nothing can repeat its {}",
-            plain(&import.file),
-            count(import.runs, "imported run")
-        )
-    }));
+    for import in &folder.index.imports {
+        let (file, runs) = (plain(&import.file), count(import.runs, "imported run"));
+        details.push(format!("{file} was read again, but nothing can repeat its {runs}"));
+    }
     (word, details)
 }
 
@@ -239,89 +224,18 @@ fn corrections(files: &[Corrected]) -> Vec<String> {
     for files in files.chunk_by(|a, b| a.correction.sentence == b.correction.sentence) {
         lines.push(format!("since {}: {}", files[0].correction.version, files[0].correction.sentence));
         for Corrected { changes, .. } in files {
-            lines.extend(
-                abridged(changes.iter().cloned(), " in this file").iter().map(|line| format!("  {line}")),
-            );
+            lines.extend(abridged(changes, " in this file").iter().map(|line| format!("  {line}")));
         }
     }
     lines
 }
 
-fn abridged(lines: impl ExactSizeIterator<Item = String>, place: &str) -> Vec<String> {
+fn abridged(lines: &[String], place: &str) -> Vec<String> {
     let more = lines.len().saturating_sub(MAX_LISTED);
-    lines.take(MAX_LISTED).chain((more > 0).then(|| format!("and {more} more{place}"))).collect()
-}
-
-/// What was proven, what was sampled, and what is taken on trust.
-fn statement(
-    all: &Evidence,
-    skipped: usize,
-    args: &Args,
-    archive: Option<&Unpacked>,
-) -> [(&'static str, Vec<String>); 4] {
-    let lines = |parts: &[(usize, &str, &str)]| {
-        let present = parts.iter().filter(|(number, ..)| *number > 0);
-        Vec::from_iter(present.map(|(number, noun, sentence)| sentence.replace("{}", &count(*number, noun))))
-    };
-    let is_sample = all.repeated < all.repeatable && args.rerun.is_some();
-    let proven = lines(&[
-        (
-            archive.map_or(0, |archive| archive.checked),
-            "file",
-            "The checksums of {} match. That shows no damage, but not who made them.",
-        ),
-        (all.scored, "solution", "Scoring {} again gives the stored objectives."),
-        (all.rebuilt, "folder", "The tables, figures and verdicts of {} follow from the stored runs."),
-        (
-            all.remade,
-            "folder",
-            "Making {} again from nothing gives the stored results, except as noted above.",
-        ),
-        (if is_sample { 0 } else { all.repeated }, "run", "Repeating {} gives the stored results."),
-    ]);
-    let mut sampled = lines(&[(
-        all.repeated_timed,
-        "timed run",
-        "Repeating {} cannot give the stored results exactly. The verdicts above compare them by a test.",
-    )]);
-    if is_sample && all.repeated > 0 {
-        let (size, of, wrong) = (all.repeated, all.repeatable, fewest_noticed(all.repeatable, all.repeated));
-        sampled.push(format!(
-            "A sample of {size} of the {of} untimed runs (--seed {}) gives the stored results.",
-            args.seed
-        ));
-        sampled.push(format!(
-            "If {wrong} or more were wrong, it would have found one with a chance of 95%. It cannot rule out fewer, or \
-             edits by someone who knew the seed."
-        ));
-    }
-    let disputed = lines(&[(
-        all.disputed,
-        "algorithm",
-        "The timed repeats of {} differ significantly from the stored runs. The machine may be the cause, or the runs may be wrong.",
-    )]);
-    let unrepeated = all.runs() - all.repeated - all.repeated_timed;
-    let is_proven = unrepeated + all.repeated_timed == 0;
-    let unless_proven = |number: usize| if is_proven { 0 } else { number };
-    let trusted = lines(&[
-        (skipped, "skipped folder", "Everything in {}."),
-        (all.unchecked, "run", "The objectives of {}: the checker did not run."),
-        (all.without_solution, "run", "The objectives of {} with no stored solution."),
-        (all.self_reported, "run", "The objectives of {}, which the solvers reported themselves."),
-        (all.by_checker, "solution", "That the study's own checker is right. It scored {}."),
-        (
-            unrepeated,
-            "run",
-            "That the solvers produced {} that nobody repeated, with their work, bounds and curves.",
-        ),
-        (unless_proven(all.failed), "run", "That {} really failed."),
-        (all.runs(), "run", "The times of {}."),
-        (all.imported, "imported run", "All of {}."),
-        (
-            all.unchecked_studies,
-            "folder",
-            "The robustness studies of {}. They are checked with --robustness.",
-        ),
-    ]);
-    [("Proven", proven), ("Sampled", sampled), ("Taken on trust", trusted), ("Not confirmed", disputed)]
+    lines
+        .iter()
+        .take(MAX_LISTED)
+        .cloned()
+        .chain((more > 0).then(|| format!("and {more} more{place}")))
+        .collect()
 }
