@@ -103,12 +103,11 @@ fn with_grouped_help() -> clap::Command {
 
 /// Runs the `repro` command line with the problems and algorithms of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
-    use Command::{Debug, Eval, Export, Pack, Report, Solve, Verify};
+    use Command::{All, Compare, Merge, Run, Tune};
     let Cli { command } =
         Cli::from_arg_matches(&with_grouped_help().get_matches()).unwrap_or_else(|error| error.exit());
     crate::text::warning::listen(|warning| output::warn(warning));
-    let keeps_a_journal =
-        !matches!(command, Solve(_) | Eval(_) | Debug(_) | Report(_) | Export(_) | Pack(_) | Verify(_));
+    let keeps_a_journal = matches!(command, Run(_) | All(_) | Compare(_) | Tune(_) | Merge(_));
     // By default a write past `ulimit -f` kills the process; this way it is an error like a full disk.
     #[cfg(unix)]
     // SAFETY: ignoring a signal installs no handler.
