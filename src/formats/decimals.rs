@@ -65,6 +65,10 @@ impl Decimals {
     }
 
     pub fn read(&self, column: usize, cell: &str) -> Reading {
+        let may_have_points = self.commas && !self.columns[column].comma;
+        if let Some(number) = cell.parse().ok().filter(|own: &f64| may_have_points && own.is_finite()) {
+            return Reading::Certain(Some(number));
+        }
         let (point, comma) = match Readings::of(cell) {
             Readings { point: Some(point), comma: Some(comma) } if point != comma => (point, comma),
             Readings { point, comma } => return Reading::Certain(point.or(comma)),

@@ -22,12 +22,20 @@ pub fn parse_json(text: &str) -> serde_json::Result<Json> {
 
 /// A header and rows, if `text` has an object on each line, a list of objects, or pandas's object of columns.
 pub(super) fn records(text: &Text) -> crate::Result<Option<Vec<Record<'static>>>> {
+    let lines = || (1..).zip(text.as_str().lines()).filter(|(_, line)| !line.trim().is_empty());
+    let is_object = |(_, line): &(usize, &str)| line.starts_with("{\"") && line.trim_end().ends_with('}');
+    let is_whole =
+        |(_, line): (usize, &str)| line.trim_start().starts_with('{') && line.trim_end().ends_with('}');
     let mut opening = text.as_str().chars().filter(|c| !c.is_whitespace());
-    if !matches!([opening.next(), opening.next()], [Some('{'), Some('"')] | [Some('['), Some('{')]) {
+    let is_json = matches!([opening.next(), opening.next()], [Some('{'), Some('"')] | [Some('['), Some('{')]);
+    // A stray first line is an error in a file of objects, and not the header of a table.
+    let has_lines = match is_json {
+        true => lines().next().is_some_and(is_whole) && lines().nth(1).is_some(),
+        false => !text.as_str().starts_with('[') && lines().take(3).filter(is_object).count() == 2,
+    };
+    if !is_json && !has_lines {
         return Ok(None);
     }
-    let is_whole = |line: &str| line.trim_end().ends_with('}') && line.trim_start().starts_with('{');
-    let lines = || (1..).zip(text.as_str().lines()).filter(|(_, line)| !line.trim().is_empty());
     let (mut names, mut records) = (IndexSet::new(), Vec::new());
     let mut add = |line: usize, row: Json| {
         let mut record = Record { line, cells: Vec::new() };
@@ -42,7 +50,7 @@ pub(super) fn records(text: &Text) -> crate::Result<Option<Vec<Record<'static>>>
             .then_some(())
             .ok_or_else(|| text.error(line, format!("more than the limit of {MAX_CELLS} cells")))
     };
-    if lines().next().is_some_and(|(_, line)| is_whole(line)) && lines().nth(1).is_some() {
+    if has_lines {
         for (number, line) in lines() {
             add(
                 number,

@@ -26,6 +26,8 @@ pub struct Records<'a> {
     rest: &'a str,
     line: usize,
     separator: char,
+    /// Of the last record.
+    width: usize,
 }
 
 impl Record<'_> {
@@ -52,7 +54,7 @@ impl Record<'_> {
 
 impl<'a> Records<'a> {
     pub fn new(text: &'a Text, separator: char) -> Self {
-        Self { text, rest: text.as_str(), line: 1, separator }
+        Self { text, rest: text.as_str(), line: 1, separator, width: 0 }
     }
 
     fn cell(&mut self) -> Result<Cow<'a, str>> {
@@ -91,7 +93,8 @@ impl<'a> Records<'a> {
     }
 
     fn record(&mut self) -> Result<Record<'a>> {
-        let mut record = Record { line: self.line, cells: vec![self.cell()?] };
+        let mut record = Record { line: self.line, cells: Vec::with_capacity(self.width) };
+        record.cells.push(self.cell()?);
         while let Some(rest) = self.rest.strip_prefix(self.separator) {
             if record.cells.len() == MAX_COLUMNS {
                 return Err(self
@@ -102,7 +105,7 @@ impl<'a> Records<'a> {
             record.cells.push(self.cell()?);
         }
         self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
-        self.line += 1;
+        (self.line, self.width) = (self.line + 1, record.cells.len());
         Ok(record)
     }
 }

@@ -328,5 +328,5 @@ pub fn spec_of_table(path: &str, flags: &[ReadingFlag]) -> Result<Node> {
     } else {
         entry_with(Map::from_iter([("file".into(), path.into())]), flags)?
     };
-    Ok(Node::from_json(&json!({"import": entry}), &Place::Flag("repro compare")))
+    Ok(Node::from_json(&json!({"import": entry}), &Place::Flag("the command line")))
 }

@@ -13,7 +13,12 @@ pub fn parse_number(text: &str) -> Option<f64> {
 }
 
 /// `text` without white space and invisible direction marks at its ends.
+#[inline]
 pub fn trim(text: &str) -> &str {
+    let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
+    if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) {
+        return text;
+    }
     text.trim_matches(|c: char| c.is_whitespace() || is_invisible(c))
 }
 
@@ -73,6 +78,13 @@ impl Readings {
         if !text.contains(['.', ',']) {
             let number = parse_number(text);
             return Self { point: number, comma: number };
+        }
+        // Most cells are digits around one point, and need no copy.
+        let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+        if let Some((whole, decimals)) = text.split_once('.').filter(|(a, b)| is_digits(a) && is_digits(b)) {
+            let is_grouped = whole.len() <= 3 && !whole.starts_with('0') && decimals.len() == 3;
+            let point = parse_number(text);
+            return Self { point, comma: point.filter(|_| is_grouped).map(|own| (1e3 * own).round()) };
         }
         let text = latin(trim(text));
         let read = |mark, other| parse_grouped(&text, mark, |c| c == other || GROUP_MARKS.contains(&c));

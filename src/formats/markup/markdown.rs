@@ -1,7 +1,14 @@
 //! Markdown's pipe tables.
 
 use super::{Titled, latex, opening, split_unescaped};
-use crate::{Text, formats::records::Record, text::number::trim};
+use crate::{
+    Text,
+    formats::records::Record,
+    text::{
+        number::{parse_number, trim},
+        warning::warn,
+    },
+};
 
 pub fn is_table(text: &Text) -> bool {
     opening(text).zip(opening(text).skip(1)).any(|(line, below)| is_rule(below) && line.contains('|'))
@@ -19,7 +26,9 @@ pub fn tables(text: &Text) -> Vec<Titled> {
             // Further down, `| - | - |` is a row without values.
             let rows = std::iter::from_fn(|| lines.next_if(|(_, line)| line.contains('|')))
                 .filter(|(_, line)| !(is_rule(line) && line.contains("---")));
-            let records = [(number, line)].into_iter().chain(rows).map(record);
+            let records = [record(number, line, |cell| cell)]
+                .into_iter()
+                .chain(rows.map(|(number, line)| record(number, line, |cell| first_number(cell, text))));
             tables.push((plain(title), records.filter(|record| record.filled() > 0).collect()));
         } else if line.starts_with(['#', '*']) {
             title = line.trim_start_matches('#');
@@ -28,11 +37,21 @@ pub fn tables(text: &Text) -> Vec<Titled> {
     tables
 }
 
-fn record((number, line): (usize, &str)) -> Record<'static> {
+fn record<'a>(number: usize, line: &'a str, part: impl Fn(&'a str) -> &'a str) -> Record<'static> {
     let line = trim(line);
     let line = line.strip_prefix('|').unwrap_or(line);
     let line = line.strip_suffix('|').filter(|rest| !rest.ends_with('\\')).unwrap_or(line);
-    Record { line: number, cells: split_unescaped(line, '|').map(|cell| plain(cell).into()).collect() }
+    Record { line: number, cells: split_unescaped(line, '|').map(|cell| plain(part(cell)).into()).collect() }
+}
+
+/// The first line of a cell that stacks several numbers. A spread below a number belongs to it.
+fn first_number<'a>(cell: &'a str, text: &Text) -> &'a str {
+    let Some((first, rest)) = cell.split_once("<br>") else { return cell };
+    if parse_number(&plain(first)).is_none() || !plain(rest).starts_with(char::is_numeric) {
+        return cell;
+    }
+    warn(text.name(), "of a cell with several numbers below each other, only the first is read");
+    first
 }
 
 /// A cell without link, emphasis and escapes.

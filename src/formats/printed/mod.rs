@@ -30,8 +30,9 @@ const SAMPLE: usize = 1000;
 #[derive(Clone)]
 pub struct PrintedTable {
     pub columns: Vec<PrintedColumn>,
-    /// The file and the line of each row.
-    places: Vec<(Arc<str>, usize)>,
+    files: Vec<Arc<str>>,
+    /// For each row, the position of its file and its line.
+    places: Vec<(u32, u32)>,
     separator: char,
     decimals: Decimals,
 }
@@ -60,11 +61,13 @@ impl PrintedColumn {
         Self::new(Heading { name: self.name.clone(), parts: self.parts.clone() })
     }
 
+    #[inline]
     fn push(&mut self, text: &str) {
         self.cells.push_str(text);
         self.ends.push(self.cells.len());
     }
 
+    #[inline]
     pub fn text(&self, row: usize) -> &str {
         &self.cells[row.checked_sub(1).map_or(0, |above| self.ends[above])..self.ends[row]]
     }
@@ -86,6 +89,7 @@ impl PrintedColumn {
     }
 
     /// A number without its marks. [`PrintedTable::number`] also says why there is none.
+    #[inline]
     pub fn number(&self, row: usize) -> Option<f64> {
         self.numbers.get(row).copied().filter(|number| !number.is_nan())
     }
@@ -165,11 +169,12 @@ impl PrintedTable {
         let (header, headings) = header::find(&grid.sample, text);
         let mut table = Self {
             columns: headings.into_iter().map(PrintedColumn::new).collect(),
+            files: vec![text.name().into()],
             places: Vec::new(),
             separator: grid.separator,
             decimals: Decimals::new(0, grid.separator),
         };
-        let (file, width, mut first) = (Arc::<str>::from(text.name()), table.columns.len(), None);
+        let (width, mut first) = (table.columns.len(), None);
         for (position, record) in grid.records.enumerate() {
             let Record { line, mut cells } = record?;
             let is_header = grid.sample[header.clone()].iter().any(|header| header.cells == cells);
@@ -192,7 +197,7 @@ impl PrintedTable {
             for (column, cell) in table.columns.iter_mut().zip(&cells) {
                 column.push(cell::without_emphasis(super::formula::unguard(cell)));
             }
-            table.places.push((Arc::clone(&file), line));
+            table.places.push((0, line as u32));
             table.check_size()?;
         }
         if width == 0 {
@@ -226,7 +231,8 @@ impl PrintedTable {
             });
             theirs.texts().for_each(|text| self.columns[at].push(text));
         }
-        self.places.extend(other.places);
+        self.places.extend(other.places.iter().map(|&(file, line)| (file + self.files.len() as u32, line)));
+        self.files.extend(other.files);
         self.check_size()?;
         self.columns.iter_mut().for_each(|column| column.ends.resize(self.places.len(), column.cells.len()));
         Ok(())
@@ -268,10 +274,7 @@ impl PrintedTable {
         match self.decimals.read(column, text) {
             Reading::Certain(number) => Ok(number),
             Reading::Assumed(number, assumption) => {
-                warn(
-                    format_args!("{}, column `{}`", self.places[0].0, self.columns[column].name),
-                    assumption,
-                );
+                warn(format_args!("{}, column `{}`", self.files[0], self.columns[column].name), assumption);
                 Ok(Some(number))
             }
             Reading::Ambiguous(message) => Err(self.error(row, column, message)),
@@ -296,7 +299,8 @@ impl PrintedTable {
 
     /// `file:line`.
     pub fn place(&self, row: usize) -> String {
-        format!("{}:{}", self.places[row].0, self.places[row].1)
+        let (file, line) = self.places[row];
+        format!("{}:{line}", self.files[file as usize])
     }
 
     pub fn error(&self, row: usize, column: usize, message: impl Into<String>) -> Error {
@@ -348,8 +352,15 @@ impl PrintedTable {
     }
 
     fn with(&self, columns: Vec<PrintedColumn>, rows: impl Iterator<Item = usize>) -> Self {
-        let places = rows.map(|row| self.places[row].clone()).collect();
-        Self { columns, places, separator: self.separator, decimals: self.decimals.clone() }.with_numbers()
+        let places = rows.map(|row| self.places[row]).collect();
+        Self {
+            columns,
+            files: self.files.clone(),
+            places,
+            separator: self.separator,
+            decimals: self.decimals.clone(),
+        }
+        .with_numbers()
     }
 
     /// Repeats, in each row of a block, what the columns on the left say only in its first row.

@@ -37,12 +37,16 @@ pub fn read(text: &Text, origins: bool) -> Result<Table> {
 
     let mut table = Table::new(columns.iter().map(|&(suffix, at, _)| name(suffix, at)));
     let names: Vec<Arc<str>> = names.iter().map(|name| name.as_str().into()).collect();
-    for (row, (file, line)) in printed.places.iter().enumerate() {
+    for (row, &(file, line)) in printed.places.iter().enumerate() {
         table.push(columns.iter_mut().map(|(_, at, values)| {
             let (value, written) = (std::mem::take(&mut values[row]), printed.columns[*at].text(row));
-            let cell = Some((*line, names[*at].clone()));
+            let cell = Some((line as usize, names[*at].clone()));
             if origins {
-                value.with_origin(Origin { file: file.clone(), cell, written: written.into() })
+                value.with_origin(Origin {
+                    file: printed.files[file as usize].clone(),
+                    cell,
+                    written: written.into(),
+                })
             } else {
                 value
             }

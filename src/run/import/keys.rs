@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::{
+    blocks::{Blocks, is_flag},
     kinship::SAME_SCALE,
     layout::Layout,
     listed,
     reading::{Doubt, spelled},
-    rows::{Blocks, is_flag},
     words,
 };
 use crate::{
@@ -17,7 +17,6 @@ use crate::{
         columns::flag,
         printed::{PrintedColumn, PrintedTable},
     },
-    model::record::Status,
     spec::import::{Choices, Role},
 };
 
@@ -152,20 +151,22 @@ impl Check<'_> {
         }
     }
 
-    /// Whether most blocks have each of its values equally often, and the same values as some other block.
-    /// That is how an experiment is laid out, and not how a result falls.
+    /// Whether most blocks have each of its values equally often, and either have them one after another or share
+    /// them with some other block. That is how an experiment is laid out, and not how a result falls.
     fn is_crossed(&self, at: usize, must_repeat: bool) -> bool {
-        let mut sets = HashMap::<Vec<&str>, usize>::new();
+        let (mut sets, mut nested) = (HashMap::<Vec<&str>, usize>::new(), 0);
         for rows in &self.blocks {
             let mut counts = BTreeMap::<&str, usize>::new();
             rows.iter().for_each(|&row| *counts.entry(self.column(at).text(row)).or_default() += 1);
             let (least, most) = (counts.values().min().unwrap_or(&0), counts.values().max().unwrap_or(&0));
             if counts.len() > 1 && 5 * least >= 4 * most && (*least > 1 || !must_repeat) {
+                let stretches = rows.chunk_by(|&a, &b| self.column(at).text(a) == self.column(at).text(b));
+                nested += usize::from(*least > 2 && stretches.count() == counts.len());
                 *sets.entry(counts.into_keys().collect()).or_default() += 1;
             }
         }
         let is_shared = |count: &&usize| **count > 1 || (self.blocks.len() == 1 && self.column(at).has_words);
-        2 * sets.values().filter(is_shared).sum::<usize>() > self.blocks.len()
+        2 * sets.values().filter(is_shared).sum::<usize>().max(nested) > self.blocks.len()
     }
 
     /// Whether it holds words that recur, unlike a date or a run's id.
@@ -263,7 +264,13 @@ impl Check<'_> {
         if column.has_words && !self.layout.is_wide && !has_several(Role::Algorithm) {
             doubt.column(Role::Algorithm, name)
         } else if column.has_words && has_several(Role::Instance) && self.changes_scale(at) {
-            doubt.rows(name, "==", values[0])
+            // Every run has every measure, but a family of instances has names of its own.
+            let has_all = self.split(&[at]).len() == self.blocks.len() * values.len();
+            if has_all {
+                doubt.rows(name, "==", values[0])
+            } else {
+                doubt.column(Role::Instance, &self.joined(Role::Instance, at))
+            }
         } else if self.is_parameter(at) {
             doubt.column(Role::Algorithm, &self.joined(Role::Algorithm, at))
         } else if !column.has_words
@@ -335,8 +342,6 @@ impl Check<'_> {
         let objective = self.column(layout.series[0].objective);
         for at in layout.free(table) {
             let column = self.column(at);
-            let is_failure =
-                |text: &str| words::status(text, true).is_some_and(|status| status != Status::Ok);
             // A flag that follows the algorithm or the instance describes it.
             let follows = |role| {
                 let mut seen = HashMap::new();
@@ -344,8 +349,7 @@ impl Check<'_> {
                 (0..table.row_count())
                     .all(|row| *seen.entry(name(row)).or_insert(column.text(row)) == column.text(row))
             };
-            let is_named = words::words(&column.name).iter().any(|word| words::status(word, false).is_some())
-                || words::status(&column.name, false).is_some();
+            let is_named = words::status_within(&column.name).is_some();
             let is_open = match is_flag(column) {
                 true if words::mentions(&column.name, Role::Known) || column.name == "imported" => false,
                 true => {
@@ -356,7 +360,7 @@ impl Check<'_> {
                     column.has_words
                         && !column.has_numbers()
                         && layout.one(Role::Status).is_none()
-                        && column.sample().any(is_failure)
+                        && column.sample().any(|text| words::is_failure(text, true))
                 }
             };
             if !is_open {

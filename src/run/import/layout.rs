@@ -7,9 +7,9 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::{
+    blocks::{holds_results, is_flag},
     listed,
     reading::{Context, Doubt},
-    rows::{holds_results, is_flag},
     wide, words,
 };
 use crate::{
@@ -75,6 +75,12 @@ impl Layout {
 
     pub fn all(&self, role: Role) -> impl Iterator<Item = usize> + Clone {
         self.roles.iter().filter(move |own| own.0 == role).map(|own| own.1)
+    }
+
+    /// The columns that have this role for one algorithm, its own first.
+    #[inline]
+    pub fn of_series<'a>(&'a self, series: &'a Series, role: Role) -> impl Iterator<Item = usize> {
+        series.roles.iter().chain(&self.roles).filter(move |own| own.0 == role).map(|own| own.1)
     }
 
     pub fn one(&self, role: Role) -> Option<usize> {
@@ -376,6 +382,11 @@ impl<'a> Reader<'a> {
         }
         if found.len() > 1 {
             let why = format!("Each of {} could be the {}.", self.listed(found.iter().copied()), role.name());
+            // A study has fewer algorithms than instances.
+            let names = |&at: &usize| self.table.columns[at].sample().collect::<HashSet<_>>().len();
+            if role == Role::Algorithm && !self.is_given(Role::Instance) {
+                found.sort_by_cached_key(|at| (names(at) < 2, names(at)));
+            }
             self.doubt(Doubt::new(why).column(role, self.name(found[0])));
         }
         self.layout.roles.extend(found.first().map(|&column| (role, column)));

@@ -1,9 +1,11 @@
 //! Runs that were made elsewhere: from the files of `import` to records on the plan's instances.
 
 mod account;
+mod blocks;
 mod keys;
 mod kinship;
 mod layout;
+mod outcomes;
 mod places;
 mod reading;
 mod rows;

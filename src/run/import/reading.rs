@@ -4,9 +4,11 @@
 //! turn, so that the flags which the refusal prints are known to work.
 
 use super::{
-    account, keys,
+    account,
+    blocks::{self, Blocks},
+    keys,
     layout::Layout,
-    rows::{self, Blocks, Groups},
+    rows::{self, Groups},
     summaries,
 };
 use crate::{
@@ -181,7 +183,7 @@ fn attempt(
             choices.columns.values().flatten().any(|name| table.find(&name.value).ok() == Some(at))
         };
         let across =
-            (0..table.columns.len()).filter(|&at| rows::holds_results(&table.columns[at]) && !is_named(at));
+            (0..table.columns.len()).filter(|&at| blocks::holds_results(&table.columns[at]) && !is_named(at));
         smaller = Some(table.melted(&Vec::from_iter(across)));
     }
     // A summary may have disguised a column, so the layout is sought again without it.
@@ -230,13 +232,13 @@ fn matching(
         let mut values = Table::new(names);
         for row in 0..table.row_count() {
             values.push(columns.iter().map(|&at| match &table.columns[at] {
-                column if column.has_words && !rows::holds_results(column) => {
+                column if column.has_words && !blocks::holds_results(column) => {
                     match Value::infer(column.text(row)) {
                         flag @ Value::Bool(_) => flag,
                         _ => column.text(row).into(),
                     }
                 }
-                column => rows::value(column, row),
+                column => blocks::value(column, row),
             }));
         }
         filter(expression, &values)

@@ -1,27 +1,23 @@
 //! From the rows of an imported table to records, in groups of replicates.
 
 use std::{
-    borrow::Cow,
     collections::{HashMap, HashSet},
     sync::Arc,
 };
 
 use indexmap::{IndexMap, IndexSet};
-use statrs::statistics::{Data, Median};
 
 use super::{
+    blocks::Blocks,
     layout::{Layout, Series},
     listed,
+    outcomes::Outcomes,
     reading::{Doubt, Stop},
     words,
 };
 use crate::{
     Basis, Error, Result, Value,
-    formats::{
-        columns::flag,
-        excerpt,
-        printed::{PrintedColumn, PrintedTable},
-    },
+    formats::{columns::flag, printed::PrintedTable},
     model::record::{Name, Record, Status},
     spec::import::{Choices, Role},
     study::Replicate,
@@ -29,10 +25,6 @@ use crate::{
     table::typed::ParameterType,
     text::count,
 };
-
-const TIMES: [Role; 3] = [Role::Seconds, Role::CpuSeconds, Role::SecondsToBest];
-/// A column with more unknown words than this holds messages.
-const MAX_UNKNOWN: usize = 20;
 
 /// An instance's name in the file, an algorithm's label, and a value for each of [`Layout::keys`].
 pub type GroupKey = (Arc<str>, Arc<str>, Vec<Value>);
@@ -46,67 +38,15 @@ pub struct Group {
     pub basis: Basis,
 }
 
-/// An instance, an algorithm and the values of the further keys.
-pub type BlockKey<'a> = (Cow<'a, str>, Cow<'a, str>, Vec<Value>);
-
-/// The rows of each combination of instance, algorithm and keys. In a wide table, the algorithm is empty.
-pub struct Blocks<'a>(pub IndexMap<BlockKey<'a>, Vec<usize>>);
-
-impl<'a> Blocks<'a> {
-    pub fn of(table: &'a PrintedTable, layout: &Layout) -> Self {
-        let name = |role: Role, row: usize| {
-            let parts = layout
-                .all(role)
-                .map(|column| table.columns[column].text(row))
-                .filter(|text| !text.is_empty());
-            parts.map(Cow::from).reduce(|name, part| format!("{name} {part}").into()).unwrap_or_default()
-        };
-        let mut blocks = IndexMap::<_, Vec<usize>>::new();
-        for row in 0..table.row_count() {
-            let keys = layout.keys.values().map(|&column| value(&table.columns[column], row)).collect();
-            let key = (name(Role::Instance, row), name(Role::Algorithm, row), keys);
-            match blocks.last_mut().filter(|(last, _)| **last == key) {
-                Some((_, rows)) => rows.push(row),
-                None => blocks.entry(key).or_default().push(row),
-            }
-        }
-        Self(blocks)
-    }
-}
-
-pub fn value(column: &PrintedColumn, row: usize) -> Value {
-    match column.number(row).filter(|_| !column.has_words || holds_results(column)) {
-        Some(number) => number.into(),
-        None if !column.has_words => Value::Missing,
-        None => Value::infer(column.text(row)),
-    }
-}
-
-/// Whether it holds numbers, apart from some words for runs that have none.
-pub fn holds_results(column: &PrintedColumn) -> bool {
-    let is_failure = |text: &str| words::status(text, false).is_some_and(|status| status != Status::Ok);
-    if !column.has_words || !column.has_numbers() {
-        return column.has_numbers() || (column.has_words && column.sample().all(is_failure));
-    }
-    let words = column.sample().filter(|text| text.starts_with(char::is_alphabetic) && !is_failure(text));
-    2 * words.count() <= column.sample().count()
-}
-
-pub fn is_flag(column: &PrintedColumn) -> bool {
-    column.sample().next().is_some() && column.sample().all(|text| flag(text).is_some())
-}
-
 struct Rows<'a> {
     table: &'a PrintedTable,
     layout: &'a Layout,
-    choices: &'a Choices,
+    outcomes: Outcomes<'a>,
     counters: Vec<(Name, usize)>,
-    /// What a text means in a column, with and without an objective beside it.
-    statuses: HashMap<(usize, &'a str, bool), Option<Status>>,
-    /// The words and numbers whose meaning is open: where each first stands, and whether its runs have objectives.
-    unknown: IndexMap<&'a str, (usize, usize, usize)>,
-    /// The size of a typical objective, and whether hardly any is negative.
-    typical: (f64, bool),
+    /// By column, the seconds in its unit if it holds times.
+    units: Vec<f64>,
+    /// Whether the user has said that no column numbers the runs.
+    is_pooled: bool,
     /// The pairs of rows that are the same run.
     repeats: Vec<(usize, usize)>,
 }
@@ -118,20 +58,15 @@ pub fn groups(
     choices: &Choices,
     notes: &mut Vec<String>,
 ) -> Result<Groups, Stop> {
-    let objectives = layout.series.iter().flat_map(|own| {
-        (0..table.row_count())
-            .step_by(1 + table.row_count() / 1000)
-            .filter_map(|row| table.columns[own.objective].number(row))
-    });
-    let objectives: Vec<f64> = objectives.filter(|&own| !is_round(own)).collect();
-    let typical = (
-        Data::new(Vec::from_iter(objectives.iter().map(|own| own.abs()))).median(),
-        objectives.iter().all(|&own| own >= 0.0),
-    );
-    let counters = layout.counters.iter().map(|(name, &column)| (Name::new(name), column)).collect();
-    let (statuses, unknown, repeats) = Default::default();
-    let mut rows = Rows { table, layout, choices, counters, statuses, unknown, typical, repeats };
-
+    let mut rows = Rows {
+        table,
+        layout,
+        outcomes: Outcomes::new(table, layout, choices),
+        counters: layout.counters.iter().map(|(name, &column)| (Name::new(name), column)).collect(),
+        units: table.columns.iter().map(|column| words::unit(&column.name).unwrap_or(1.0)).collect(),
+        is_pooled: choices.names(Role::Replicate).any(|name| name == "none"),
+        repeats: Vec::new(),
+    };
     let names: IndexSet<&str> = blocks.0.keys().map(|key| &*key.1).collect();
     let mut labels: HashMap<&str, Arc<str>> = names.iter().map(|&name| (name, name.into())).collect();
     if !layout.is_wide && !choices.algorithms.is_empty() {
@@ -174,7 +109,7 @@ pub fn groups(
             groups.insert((Arc::clone(&instance), label, keys.clone()), group);
         }
     }
-    rows.ask_of_unknown()?;
+    rows.outcomes.ask_of_unknown()?;
     rows.repeats.sort_unstable();
     rows.repeats.dedup();
     if let Some(&(first, second)) = rows.repeats.first() {
@@ -185,24 +120,10 @@ pub fn groups(
     Ok(groups)
 }
 
-/// Whether it looks like what a program writes for "none": -1, 1e20, 999999, or the largest number of a type.
-fn is_round(number: f64) -> bool {
-    let size = number.abs();
-    let is_power = |size: f64| format!("{size:e}").starts_with("1e");
-    number == -1.0
-        || size >= 3.4e38
-        || crate::text::number::stands_for_none(number)
-        || (size >= 99_999.0 && size.fract() == 0.0 && (is_power(size) || is_power(size + 1.0)))
-}
-
 impl<'a> Rows<'a> {
-    fn column(&self, series: &Series, role: Role) -> Option<usize> {
-        series.roles.iter().chain(&self.layout.roles).find(|own| own.0 == role).map(|own| own.1)
-    }
-
     /// The column and the text of a cell that is not empty.
     fn text(&self, series: &Series, row: usize, role: Role) -> Option<(usize, &'a str)> {
-        let column = self.column(series, role)?;
+        let column = self.layout.of_series(series, role).next()?;
         Some((column, self.table.columns[column].text(row))).filter(|(_, text)| !text.is_empty())
     }
 
@@ -227,9 +148,14 @@ impl<'a> Rows<'a> {
     /// Drops the runs that are listed twice, and numbers the rest.
     fn group(&mut self, series: &Series, block: &[usize]) -> Result<Group> {
         let (table, mut seen) = (self.table, HashMap::new());
+        let number = |row: usize| {
+            Ok((self.whole(series, row, Role::Replicate)?, self.whole(series, row, Role::Seed)?))
+        };
+        let numbers = Vec::from_iter(block.iter().map(|&row| number(row)));
+        // Numbers that rise cannot repeat, which spares a long file the search.
+        let may_repeat = !numbers.is_sorted_by(|a: &Result<_>, b| matches!((a, b), (Ok(a), Ok(b)) if a < b));
         let mut group = Group { runs: Vec::with_capacity(block.len()), ..Group::default() };
-        let is_pooled = self.choices.names(Role::Replicate).any(|name| name == "none");
-        for &row in block {
+        for (&row, numbers) in block.iter().zip(numbers) {
             if let Some((column, basis)) = self.text(series, row, Role::Basis) {
                 group.basis = group.basis.max(
                     Basis::from_value(&basis.into())
@@ -243,9 +169,8 @@ impl<'a> Rows<'a> {
             {
                 continue;
             }
-            let (number, seed) =
-                (self.whole(series, row, Role::Replicate)?, self.whole(series, row, Role::Seed)?);
-            if block.len() > 1 && !is_pooled && (self.layout.is_wide || number.or(seed).is_some()) {
+            let (number, seed) = numbers?;
+            if may_repeat && !self.is_pooled && (self.layout.is_wide || number.or(seed).is_some()) {
                 let first = *seen.entry((number, seed)).or_insert(row);
                 if first != row {
                     self.check_copy(first, row)?;
@@ -282,175 +207,31 @@ impl<'a> Rows<'a> {
     }
 
     fn record(&mut self, series: &Series, row: usize) -> Result<Record> {
-        let (status, cause) = self.outcome(series, row)?;
-        let mut times = [None; 3];
-        for (time, role) in times.iter_mut().zip(TIMES) {
-            let unit = |column: usize| words::unit(&self.table.columns[column].name).unwrap_or(1.0);
-            *time = self.amount(series, row, role)?.map(|(column, time)| (time * unit(column)) as f32);
-        }
-        let mut record = match status {
-            Status::Ok => Record::default(),
-            _ => Record::unsuccessful(
-                status,
-                self.text(series, row, Role::Error).map_or(&cause, |own| own.1),
-                0.0,
-            ),
+        let (status, cause) = self.outcomes.of(series, row)?;
+        let error = self.text(series, row, Role::Error).map_or(&*cause, |own| own.1);
+        let mut record =
+            if status == Status::Ok { Record::default() } else { Record::unsuccessful(status, error, 0.0) };
+        let time = |role: Role| -> Result<_> {
+            Ok(self.amount(series, row, role)?.map(|(column, time)| (time * self.units[column]) as f32))
         };
-        (record.seconds, record.cpu_seconds, record.seconds_to_best) =
-            (times[0].unwrap_or(f32::NAN), times[1], times[2]);
-        record.cut_off = status == Status::Timeout;
-        for &(_, at) in series.roles.iter().chain(&self.layout.roles).filter(|own| own.0 == Role::Status) {
-            record.cut_off |= self.status(row, at, false, false) == Status::Timeout;
-        }
-        // A cell such as `>3600` gives the limit that was met.
-        if let Some(at) = self.column(series, Role::Seconds).filter(|_| record.seconds.is_nan()) {
-            let column = &self.table.columns[at];
-            if let Some(limit) =
-                column.text(row).strip_prefix('>').and_then(|text| crate::formats::parse_number(text.trim()))
-            {
-                (record.seconds, record.cut_off) =
-                    ((limit * words::unit(&column.name).unwrap_or(1.0)) as f32, true);
-            }
-        }
+        record.seconds = time(Role::Seconds)?.unwrap_or(f32::NAN);
+        (record.cpu_seconds, record.seconds_to_best) = (time(Role::CpuSeconds)?, time(Role::SecondsToBest)?);
+        record.cut_off = status == Status::Timeout
+            || self.outcomes.met_limit(series, row)
+            || self.text(series, row, Role::Seconds).is_some_and(|(_, text)| words::limit(text).is_some());
         if status == Status::Ok {
+            let number = |at: usize| self.table.columns[at].number(row);
             record.objective = self.table.number(row, series.objective)?;
             record.work = self.amount(series, row, Role::Work)?.map_or(f64::NAN, |own| own.1);
-            if let Some(bound) =
-                self.column(series, Role::Bound).and_then(|at| self.table.columns[at].number(row))
-            {
+            if let Some(bound) = self.layout.of_series(series, Role::Bound).next().and_then(number) {
                 record.bound = Some(bound);
             }
             record.proven_optimal =
                 self.text(series, row, Role::ProvenOptimal).map(|(_, text)| flag(text) == Some(true));
-            let counter = |&(name, at): &(Name, usize)| Some((name, self.table.columns[at].number(row)?));
-            record.counters = self.counters.iter().filter_map(counter).collect();
+            record.counters =
+                self.counters.iter().filter_map(|&(name, at)| Some((name, number(at)?))).collect();
         }
         Ok(record)
-    }
-
-    /// How a run ended, and why if it did not end well.
-    fn outcome(&mut self, series: &Series, row: usize) -> Result<(Status, Cow<'a, str>)> {
-        let (table, layout) = (self.table, self.layout);
-        let (column, is_time) =
-            (&table.columns[series.objective], self.column(series, Role::Seconds) == Some(series.objective));
-        let (text, number) =
-            (column.text(row), column.number(row).or_else(|| crate::formats::parse_number(column.text(row))));
-        for &(_, at) in series.roles.iter().chain(&layout.roles).filter(|own| own.0 == Role::Status) {
-            // A run that met its time limit has no time to a result.
-            let status = self.status(row, at, number.is_some() && !is_time, number.is_some());
-            if status != Status::Ok {
-                let (name, text) = (&table.columns[at].name, table.columns[at].text(row));
-                return Ok((
-                    status,
-                    if text.contains(char::is_alphabetic) && flag(text).is_none() {
-                        text.into()
-                    } else {
-                        format!("`{name}` is {text}").into()
-                    },
-                ));
-            }
-        }
-        let Some(number) = number else {
-            if column.has_no_value(row) {
-                return Ok((Status::Failed, "the file has no objective for it".into()));
-            }
-            let is_word = !text.contains(char::is_numeric) && text.len() < 20;
-            if !is_word && self.stated(text).or(words::status(text, false)).is_none() {
-                table.number(row, series.objective)?;
-            }
-            return Ok((
-                Some(self.status(row, series.objective, false, false))
-                    .filter(|&own| own != Status::Ok)
-                    .unwrap_or(Status::Failed),
-                text.into(),
-            ));
-        };
-        let (typical, is_positive) = self.typical;
-        let is_strange = if number == -1.0 {
-            is_positive && typical > 0.0
-        } else {
-            number.abs() >= 1e20 || number.abs() > 100.0 * typical
-        };
-        let is_stated = !self.choices.statuses.is_empty()
-            && self.column(series, Role::Status).is_none_or(|_| number.abs() > 255.0);
-        match is_stated.then(|| self.stated(text)).flatten() {
-            Some(status) => return Ok((status, text.into())),
-            None if is_strange && is_round(number) && self.stated(text).is_none() => {
-                self.unknown.entry(text).or_insert((row, series.objective, 0));
-            }
-            None if number == -1.0 => return Ok((self.stated(text).unwrap_or(Status::Ok), text.into())),
-            None => {}
-        }
-        Ok((Status::Ok, "".into()))
-    }
-
-    /// What the user says that a word or a number means.
-    fn stated(&self, text: &str) -> Option<Status> {
-        let is_it = |word: &str| {
-            word.eq_ignore_ascii_case(text)
-                || word.parse::<f64>().is_ok_and(|number| text.parse() == Ok(number))
-        };
-        self.choices.statuses.iter().find(|(word, _)| is_it(word)).map(|(_, &status)| status)
-    }
-
-    /// What a cell says of its run. A word that is not known is noted, and counts as `ok` meanwhile.
-    fn status(&mut self, row: usize, at: usize, keeps_result: bool, has_objective: bool) -> Status {
-        let column = &self.table.columns[at];
-        let (name, text) = (&column.name, column.text(row));
-        let status = self.statuses.get(&(at, text, keeps_result)).copied().unwrap_or_else(|| {
-            let of_name = words::status(name, false)
-                .or_else(|| words::words(name).iter().find_map(|word| words::status(word, false)));
-            self.stated(text).or(match (flag(text), of_name) {
-                _ if text.is_empty() => Some(Status::Ok),
-                _ if words::is_exit_code(name) => {
-                    Some(if flag(text) == Some(false) { Status::Ok } else { Status::Failed })
-                }
-                (Some(is_so), Some(status)) if status != Status::Ok => {
-                    Some(if is_so { status } else { Status::Ok })
-                }
-                // A bare 0 is success to a shell, and failure to a flag.
-                (Some(_), None) if !words::is_success(name) && column.has_numbers() => None,
-                (Some(true), _) => Some(Status::Ok),
-                (Some(false), _) => {
-                    Some(if words::has_word(name, "feasible") { Status::Infeasible } else { Status::Failed })
-                }
-                (None, _) => words::status(text, keeps_result),
-            })
-        });
-        self.statuses.insert((at, text, keeps_result), status);
-        if status.is_none() {
-            self.unknown.entry(text).or_insert((row, at, 0)).2 += usize::from(has_objective);
-        }
-        status.unwrap_or(Status::Ok)
-    }
-
-    /// The likeliest word for success is the commonest beside an objective, unless a known word says so.
-    fn ask_of_unknown(&self) -> Result<(), Doubt> {
-        let Some((_, &(row, at, _))) = self.unknown.first() else { return Ok(()) };
-        let (words, place) =
-            (listed(self.unknown.keys().map(|word| format!("`{}`", excerpt(word)))), self.table.place(row));
-        let name = &self.table.columns[at].name;
-        let doubt = Doubt::new(format!(
-            "It is not known how a run with {words} ended (first in {place}, column `{name}`): ok, failed, timeout or infeasible."
-        ));
-        if self.unknown.len() > MAX_UNKNOWN {
-            return Err(doubt.column(Role::Status, "none"));
-        }
-        let has_success = |at: usize| {
-            self.statuses
-                .iter()
-                .any(|(key, &status)| key.0 == at && !key.1.is_empty() && status == Some(Status::Ok))
-        };
-        let commonest = self
-            .unknown
-            .iter()
-            .filter(|(_, own)| own.2 > 0 && !has_success(own.1))
-            .rev()
-            .max_by_key(|(_, own)| own.2);
-        let meaning = |word: &&str| {
-            format!("{word}={}", if commonest.is_some_and(|own| own.0 == word) { "ok" } else { "failed" })
-        };
-        Err(self.unknown.keys().fold(doubt, |doubt, word| doubt.flag("--status", meaning(word))))
     }
 
     /// A time or an amount of work, with its column. A table may have `timeout` or `>3600` in the place of one.

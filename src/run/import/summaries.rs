@@ -9,10 +9,10 @@ use indexmap::{IndexMap, IndexSet};
 use statrs::statistics::{Data, Median, Statistics};
 
 use super::{
+    blocks::Blocks,
     layout::Layout,
     listed,
     reading::{Doubt, quoted, spelled},
-    rows::Blocks,
     words,
 };
 use crate::{

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use indexmap::{IndexMap, IndexSet};
 
 use super::{
+    blocks::{holds_results, is_flag},
     kinship::{CLOSE, Kinship, SAME_SCALE},
     layout::{Layout, Series},
     listed,
     reading::Doubt,
-    rows::{holds_results, is_flag},
     summaries, words,
 };
 use crate::{

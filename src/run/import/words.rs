@@ -139,6 +139,16 @@ pub fn status(text: &str, has_objective: bool) -> Option<Status> {
     }
 }
 
+pub fn is_failure(text: &str, has_objective: bool) -> bool {
+    status(text, has_objective).is_some_and(|status| status != Status::Ok)
+}
+
+/// What a phrase says, or else one of its words. A word of failure counts before one of success.
+pub fn status_within(text: &str) -> Option<Status> {
+    let of_words = words(text).into_iter().rev().filter_map(|word| status(&word, false));
+    status(text, false).or(of_words.max_by_key(|&status| status != Status::Ok))
+}
+
 /// 3600 for `>3600`.
 pub fn limit(text: &str) -> Option<f64> {
     crate::formats::parse_number(text.strip_prefix(['>', '≥'])?.trim_start_matches('='))
