@@ -10,7 +10,8 @@ pub fn save(instance: &dyn Instance, solution: &Json, path: &Path) -> Result<()>
     let table = instance.solution_table(solution)?.unwrap_or_else(|| flattened(solution));
     let write = || {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let mut writer = csv::Writer::new(fs::File::create(path)?);
+        let mut file = fs::File::create(path)?;
+        let mut writer = csv::Writer::new(&mut file);
         writer.row(table.columns().iter().map(|name| Value::from(name.as_str())))?;
         table.rows().try_for_each(|cells| writer.row(cells))?;
         writer.finish()

@@ -214,9 +214,14 @@ pub fn to_the_microsecond(seconds: f64) -> f64 {
 
 /// A stored time as an `f64`, without the false digits that a plain cast would add.
 /// From 8 s on, an `f32` is coarser than a microsecond, so its shortest decimal form is used.
+#[inline]
 pub fn widened(seconds: f32) -> f64 {
-    let shortest = (seconds >= 8.0).then(|| seconds.to_string().parse().ok()).flatten();
-    shortest.unwrap_or_else(|| to_the_microsecond(seconds.into()))
+    let rounded = |scale: f64| (f64::from(seconds) * scale + 0.5) as u64 as f64 / scale;
+    if !(0.0..1e12).contains(&seconds) {
+        return seconds.into();
+    }
+    let mut coarser = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5].into_iter().filter(|_| seconds >= 8.0).map(rounded);
+    coarser.find(|&own| own as f32 == seconds).unwrap_or_else(|| rounded(1e6))
 }
 
 fn is_empty<T>(items: &[T]) -> bool {

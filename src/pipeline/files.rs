@@ -71,12 +71,13 @@ fn write_runs(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
     writer.row(header.into_iter().map(Value::from))?;
     for (cell, run @ Replicate { record, .. }) in data.runs() {
         // Later lines are a program's stderr, which may differ from one machine to the next.
-        let error = has_errors.then(|| record.error.as_ref().and_then(|error| error.lines().next()).into());
+        let error: Option<Value> =
+            has_errors.then(|| record.error.as_ref().and_then(|error| error.lines().next()).into());
         let basis = has_basis.then(|| cell.basis.name().into());
         let imported = has_imports.then(|| cell.is_imported().into());
-        writer.row(
-            cell.row(run, &counters, &Value::Missing).into_iter().chain(error).chain(basis).chain(imported),
-        )?;
+        cell.identity.iter().chain(&run.numbers()).for_each(|value| writer.cell(value));
+        run.outcome(&counters, &Value::Missing).for_each(|value| writer.cell(&value));
+        writer.row([error, basis, imported].iter().flatten())?;
     }
     writer.finish()
 }
@@ -88,11 +89,8 @@ fn write_timings(file: &mut dyn io::Write, data: &Dataset) -> io::Result<()> {
     for (cell, run @ Replicate { record, .. }) in data.runs() {
         let [overrun, memory] =
             [record.overrun_seconds, record.peak_memory_mb].map(|own| own.map(widened).into());
-        writer.row(cell.run_identity(run).chain(times(record)).chain([
-            record.cut_off.into(),
-            overrun,
-            memory,
-        ]))?;
+        cell.identity.iter().chain(&run.numbers()).chain(&times(record)).for_each(|value| writer.cell(value));
+        writer.row(&[record.cut_off.into(), overrun, memory])?;
     }
     writer.finish()
 }

@@ -2,40 +2,49 @@
 
 use std::{
     borrow::Borrow,
-    fmt::Write as _,
     io::{self, Write},
 };
 
 use crate::{Basis, Table, Value, formats::formula::is_formula, table::number};
 
 /// Streams rows, with each number in the fewest digits that read back exactly.
-pub struct Writer<W: Write> {
-    output: csv::Writer<W>,
-    field: String,
+pub struct Writer<'a> {
+    output: csv::Writer<&'a mut dyn Write>,
+    row: csv::ByteRecord,
+    field: Vec<u8>,
 }
 
-impl<W: Write> Writer<W> {
-    pub fn new(output: W) -> Self {
+impl<'a> Writer<'a> {
+    pub fn new(output: &'a mut dyn Write) -> Self {
         let output = csv::WriterBuilder::new().buffer_capacity(1 << 16).flexible(true).from_writer(output);
-        Self { output, field: String::new() }
+        Self { output, row: csv::ByteRecord::new(), field: Vec::new() }
     }
 
-    pub fn row(&mut self, cells: impl IntoIterator<Item = impl Borrow<Value>>) -> io::Result<()> {
-        for cell in cells {
-            self.field.clear();
-            // Writing to a string cannot fail.
-            let _ = match cell.borrow() {
-                Value::Text(text) if is_formula(text) => write!(self.field, "'{text}"),
-                Value::Text(text) => self.field.write_str(text),
-                // Most cells are counts, and integers print several times faster than floats.
-                &Value::Number(number) if number.abs() < 9e15 && number as i64 as f64 == number => {
-                    write!(self.field, "{}", number as i64)
-                }
-                other => write!(self.field, "{other}"),
-            };
-            self.output.write_field(&self.field)?;
+    /// Adds a field to the open row.
+    pub fn cell(&mut self, cell: &Value) {
+        self.field.clear();
+        // Writing to memory cannot fail. JSON spells ordinary numbers alike, and several times faster.
+        match cell {
+            Value::Missing => {}
+            Value::Text(text) if is_formula(text) => _ = write!(self.field, "'{text}"),
+            Value::Text(text) => self.field.extend(text.as_bytes()),
+            &Value::Number(number) if number.abs() < 9e15 && number as i64 as f64 == number => {
+                _ = serde_json::to_writer(&mut self.field, &(number as i64));
+            }
+            Value::Number(number) if (1e-4..1e15).contains(&number.abs()) => {
+                _ = serde_json::to_writer(&mut self.field, number);
+            }
+            other => _ = write!(self.field, "{other}"),
         }
-        Ok(self.output.write_record(None::<&[u8]>)?)
+        self.row.push_field(&self.field);
+    }
+
+    /// Adds fields to the open row, and ends it.
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl Borrow<Value>>) -> io::Result<()> {
+        cells.into_iter().for_each(|cell| self.cell(cell.borrow()));
+        self.output.write_byte_record(&self.row)?;
+        self.row.clear();
+        Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<()> {
@@ -66,7 +75,7 @@ pub fn render(table: &Table) -> Vec<u8> {
     bytes
 }
 
-fn write(table: &Table, mut writer: Writer<impl Write>) -> io::Result<()> {
+fn write(table: &Table, mut writer: Writer) -> io::Result<()> {
     let (intervals, with_basis) = (interval_columns(table), needs_basis_column(table));
     let mut header: Vec<Value> = Vec::new();
     for (name, &has_interval) in table.columns.iter().zip(&intervals) {
@@ -80,16 +89,15 @@ fn write(table: &Table, mut writer: Writer<impl Write>) -> io::Result<()> {
 
     let tidy = |number: f64| Value::from(number::full_decimal(number));
     for row in &table.rows {
-        let mut fields = Vec::new();
         for (cell, &has_interval) in row.cells.iter().zip(&intervals) {
             let estimate = cell.as_estimate();
-            fields.push(estimate.map_or_else(|| cell.clone(), |estimate| tidy(estimate.value)));
+            writer.cell(estimate.map(|estimate| tidy(estimate.value)).as_ref().unwrap_or(cell));
             if has_interval {
-                fields.extend(estimate.map(|ends| [tidy(ends.low), tidy(ends.high)]).unwrap_or_default());
+                let ends = estimate.map(|ends| [tidy(ends.low), tidy(ends.high)]).unwrap_or_default();
+                ends.iter().for_each(|end| writer.cell(end));
             }
         }
-        fields.extend(with_basis.then(|| row.basis.name().into()));
-        writer.row(fields)?;
+        writer.row(with_basis.then(|| Value::from(row.basis.name())))?;
     }
     writer.finish()
 }

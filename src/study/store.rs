@@ -224,8 +224,12 @@ pub fn write_runs<'a>(
     let mut line = Vec::new();
     for (cell, Replicate { number, seed, record }) in runs {
         line.clear();
-        let (cell, seed) = (Json::from(cell), Json::from(*seed));
-        write!(line, r#"{{"cell":{cell},"replicate":{number},"seed":{seed},"run":"#)?;
+        let numbers = [cell.map(|own| own as u64), Some(*number as u64), *seed];
+        for (key, number) in [r#"{"cell":"#, r#","replicate":"#, r#","seed":"#].into_iter().zip(numbers) {
+            line.extend(key.as_bytes());
+            serde_json::to_writer(&mut line, &number)?;
+        }
+        line.extend(br#","run":"#);
         record.write_whole(&mut line)?;
         line.extend(b"}\n");
         file.write_all(&line)?;

@@ -109,19 +109,32 @@ impl Dataset {
 impl StudyCell {
     /// A run's cells under [`Study::identity_columns`].
     pub fn run_identity(&self, run: &Replicate) -> impl Iterator<Item = Value> {
-        // An imported seed may have more digits than a float keeps.
-        let seed =
-            run.seed.map(|seed| if seed >> 53 == 0 { Value::from(seed) } else { seed.to_string().into() });
-        self.identity.iter().cloned().chain([run.number.into(), seed.into()])
+        self.identity.iter().cloned().chain(run.numbers())
     }
 
-    /// A run's cells under [`Study::run_columns`]. What an unsuccessful run did not measure is `absent`.
+    /// A run's cells under [`Study::run_columns`].
     pub fn row(&self, run: &Replicate, counters: &[Name], absent: &Value) -> Vec<Value> {
-        let record = &run.record;
+        self.run_identity(run).chain(run.outcome(counters, absent)).collect()
+    }
+}
+
+impl Replicate {
+    /// Its number and its seed. An imported seed may have more digits than a float keeps.
+    #[inline]
+    pub fn numbers(&self) -> [Value; 2] {
+        let seed =
+            self.seed.map(|seed| if seed >> 53 == 0 { Value::from(seed) } else { seed.to_string().into() });
+        [self.number.into(), seed.into()]
+    }
+
+    /// Its cells from the status on. What an unsuccessful run did not measure is `absent`.
+    #[inline]
+    pub fn outcome(&self, counters: &[Name], absent: &Value) -> impl Iterator<Item = Value> {
+        let record = &self.record;
         let outcome =
             [record.objective.into(), record.work.into(), record.bound.into(), record.proven_optimal.into()];
         let measured = outcome.into_iter().chain(counters.iter().map(|name| record.counter(name).into()));
         let measured = measured.map(|value: Value| if record.is_ok() { value } else { absent.clone() });
-        self.run_identity(run).chain([record.status.name().into()]).chain(measured).collect()
+        [record.status.name().into()].into_iter().chain(measured)
     }
 }
