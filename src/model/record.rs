@@ -148,6 +148,7 @@ impl Extras {
 impl Deref for Record {
     type Target = Extras;
 
+    #[inline]
     fn deref(&self) -> &Extras {
         static NONE: LazyLock<Extras> = LazyLock::new(Extras::default);
         self.extras.as_deref().unwrap_or_else(|| &NONE)
@@ -270,6 +271,10 @@ impl Record {
         }
     }
 
+    pub fn untimed() -> Self {
+        Self { seconds: f32::NAN, ..Self::default() }
+    }
+
     pub fn unsuccessful(status: Status, error: &str, seconds: f32) -> Self {
         const MAX_ERROR_BYTES: usize = 8000;
         let error = Some(error[..error.floor_char_boundary(MAX_ERROR_BYTES)].into());
@@ -346,6 +351,7 @@ impl Record {
         Some(widened(self.seconds)).filter(|seconds| seconds.is_finite())
     }
 
+    #[inline]
     pub fn is_ok(&self) -> bool {
         self.status == Status::Ok
     }
@@ -360,7 +366,12 @@ impl Record {
 
     /// (seconds, objective) of each better solution. Unless it says otherwise, a run has its result only at its end.
     pub fn solutions(&self) -> impl Iterator<Item = (f64, f64)> {
-        let last = self.seconds_to_best.map(widened).or(self.seconds()).zip(self.objective);
+        self.progress_to(self.seconds_to_best.map(widened).or(self.seconds()).zip(self.objective))
+    }
+
+    /// Its solutions before `last`, and then that one.
+    #[inline]
+    pub fn progress_to(&self, last: Option<(f64, f64)>) -> impl Iterator<Item = (f64, f64)> {
         let is_earlier = move |&(seconds, _): &(f64, f64)| last.is_some_and(|(found, _)| seconds < found);
         self.progress.iter().copied().take_while(is_earlier).chain(last)
     }

@@ -29,7 +29,7 @@ impl Effort {
     fn spent(self, run: &Trial) -> Option<f64> {
         match self {
             Self::Work => Some(run.work).filter(|work| !work.is_nan()),
-            Self::Seconds => run.clock.end(),
+            Self::Seconds => run.end(),
         }
     }
 

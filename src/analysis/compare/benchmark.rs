@@ -4,16 +4,17 @@
 //! choice of parameters. Only instances count as independent: a case's replicates, and an instance's
 //! cases, are averaged before anything is tested across instances.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, sync::Arc};
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::clock::Clock;
+use super::finished::Values;
+pub use super::trial::Trial;
 use crate::{
     Basis, Result, Sense, Table, Value,
     analysis::{
         clock::Overrun,
-        stats::{mean, tied},
+        stats::{Ordered, mean_of, tied},
     },
     model::parameters::Assignments,
     spec::gaps::GapRule,
@@ -56,18 +57,20 @@ pub struct Sample {
     pub basis: Basis,
     /// The positions of the study's cells that have these runs.
     pub cells: Vec<usize>,
+    /// Every pair reads this, so [`Benchmark::by`] computes it once.
+    pub totals: Totals,
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Trial {
-    pub seed: u64,
-    /// `None` if the run failed, timed out or was infeasible.
-    pub objective: Option<f64>,
-    /// NaN if an imported run does not say.
+pub struct Totals {
+    pub failures: usize,
+    pub solved: usize,
+    /// The share of the runs that failed.
+    pub failed: f64,
+    /// The mean over the runs that finished.
     pub work: f64,
-    /// (work, best objective by then), rising in work.
-    pub curve: Vec<(f64, f64)>,
-    pub clock: Clock,
+    /// Of the runs that finished. `None` if none did.
+    pub gaps: Option<Arc<Values>>,
 }
 
 #[derive(Debug, Clone)]
@@ -91,6 +94,8 @@ pub struct Case {
     pub samples: IndexMap<usize, Sample>,
     /// The seconds of its longest run.
     pub longest: f64,
+    /// The seconds of its fastest run that is solved.
+    pub fastest: f64,
     pub sense: Sense,
     pub rule: GapRule,
     /// The distances from the best value, rising from 0, at which a group of values within the tolerance starts.
@@ -158,7 +163,7 @@ impl Benchmark {
     }
 
     /// The same runs with another quantity as their objective, which is best when small and has absolute gaps.
-    /// A sample is left out if `of` gives nothing for one of its runs.
+    /// A sample is left out if `of` gives nothing for one of its runs. The samples keep only their totals.
     pub fn measuring(&self, of: impl Fn(&Case, &Trial) -> Option<f64>) -> Self {
         let case = |case: &Case| {
             let sample = |(&variant, sample): (&usize, &Sample)| {
@@ -167,8 +172,11 @@ impl Benchmark {
                 Some((variant, Sample { runs, imported: sample.imported, ..Sample::default() }))
             };
             let samples = case.samples.iter().filter_map(sample).collect();
-            Case { samples, ..Case::new(case.name.clone(), None, Sense::Minimise, GapRule::ABSOLUTE) }
-                .with_best()
+            let mut case =
+                Case { samples, ..Case::new(case.name.clone(), None, Sense::Minimise, GapRule::ABSOLUTE) }
+                    .with_best();
+            case.samples.values_mut().for_each(|sample| sample.runs = Vec::new());
+            case
         };
         let instances =
             self.instances.iter().map(|(name, cases)| (name.clone(), cases.iter().map(case).collect()));
@@ -192,6 +200,7 @@ impl Benchmark {
         for case in self.instances.values_mut().flatten() {
             let values = case.runs().filter_map(|run| run.objective);
             case.scale = values.map(f64::abs).fold(case.scale, f64::max);
+            case.add_up();
         }
     }
 
@@ -247,13 +256,13 @@ impl<'a> Block<'a> {
 
     /// The mean over cases of the mean over runs.
     pub fn average(&self, variant: usize, of: impl Fn(&Case, &Trial) -> f64) -> f64 {
-        let mut values = Vec::new();
-        let case_mean = |case: &&Case| {
-            values.clear();
-            values.extend(case.sample(variant).runs.iter().map(|run| of(case, run)));
-            mean(&values)
-        };
-        mean(&self.cases.iter().map(case_mean).collect::<Vec<_>>())
+        let of_case = |case: &&Case| mean_of(case.sample(variant).runs.iter().map(|run| of(case, run)));
+        mean_of(self.cases.iter().map(of_case))
+    }
+
+    /// The mean over cases.
+    pub fn mean(&self, variant: usize, of: fn(&Totals) -> f64) -> f64 {
+        mean_of(self.samples(variant).map(|sample| of(&sample.totals)))
     }
 
     /// The one number by which a variant is ranked on this instance; smaller is better.
@@ -276,6 +285,7 @@ impl Case {
             best,
             samples,
             longest: 0.0,
+            fastest: 0.0,
             sense,
             rule,
             levels,
@@ -298,17 +308,20 @@ impl Case {
         !self.rule.is_absolute() && self.runs().filter_map(|run| run.objective).any(is_far)
     }
 
+    #[inline]
     pub fn sample(&self, variant: usize) -> &Sample {
         self.find(variant).expect("the variant ran on the case")
     }
 
     /// Mostly every variant has run, in order, so the lookup needs no hashing.
+    #[inline]
     fn find(&self, variant: usize) -> Option<&Sample> {
         let in_place = self.samples.get_index(variant).filter(|&(&own, _)| own == variant);
         in_place.map(|(_, sample)| sample).or_else(|| self.samples.get(&variant))
     }
 
     /// How far an objective is from the best; infinite for a failed run.
+    #[inline]
     pub fn gap(&self, objective: Option<f64>) -> f64 {
         match objective {
             None => f64::INFINITY,
@@ -324,6 +337,7 @@ impl Case {
     }
 
     /// Whether an objective is within the gap `target` of the best, or ties with that limit. At 0 it is a hit.
+    #[inline]
     pub fn reaches(&self, objective: Option<f64>, target: f64) -> bool {
         let excess = self.gap(objective) - target - 100.0 * self.rounding / self.scale;
         let limit = self.rule.origin() + target;
@@ -331,12 +345,18 @@ impl Case {
     }
 
     /// The gap from its origin, so that rounding error is as small beside it as beside the objective.
+    #[inline]
     pub fn score(&self, run: &Trial) -> f64 {
         (self.rule.origin() + self.gap(run.objective)).min(FAILURE_SCORE)
     }
 
-    pub fn scores(&self, variant: usize) -> Vec<f64> {
-        self.sample(variant).runs.iter().map(|run| self.score(run)).collect()
+    /// Of all runs of a variant.
+    pub fn scores(&self, variant: usize) -> Ordered {
+        let sample = self.sample(variant);
+        match sample.totals.gaps.as_ref().filter(|_| sample.failures() == 0 && !sample.fixed) {
+            Some(gaps) => gaps.scores(self.rule.origin()),
+            None => Vec::from_iter(sample.runs.iter().map(|run| self.score(run))).into(),
+        }
     }
 
     pub fn gaps(&self, variant: usize) -> Vec<f64> {
@@ -360,7 +380,9 @@ impl Case {
         }
         let rounding = rounding_of(self.best);
         self.rounding = if rounding < MAX_ROUNDING * self.best.abs() { rounding } else { 0.0 };
-        self.longest = self.runs().filter_map(|run| run.clock.end()).fold(0.0, f64::max);
+        self.longest = self.runs().filter_map(|run| run.end()).fold(0.0, f64::max);
+        let solved = self.runs().filter(|run| run.is_solved());
+        self.fastest = solved.filter_map(Trial::duration).fold(f64::INFINITY, f64::min);
         let scale = [self.best.abs(), largest].into_iter().find(|&scale| scale > self.rule.tolerance);
         self.scale = if self.rule.is_absolute() { 100.0 } else { scale.unwrap_or(1.0) };
         if self.rule.tolerance > 0.0 {
@@ -369,23 +391,30 @@ impl Case {
             self.levels.sort_by(f64::total_cmp);
             self.levels.dedup_by(|next, level| *next - *level <= self.rule.tolerance);
         }
+        self.samples.shrink_to_fit();
+        self.add_up();
         self
     }
-}
 
-impl Trial {
-    /// The best objective that the run had after so much work.
-    pub fn best_by(&self, work: f64) -> Option<f64> {
-        if work >= self.work {
-            return self.objective;
+    fn add_up(&mut self) {
+        for at in 0..self.samples.len() {
+            let sample = &self.samples[at];
+            let finished = || sample.runs.iter().filter(|run| run.objective.is_some());
+            let failures = sample.runs.len() - finished().count();
+            self.samples[at].totals = Totals {
+                failures,
+                solved: sample.runs.iter().filter(|run| run.is_solved()).count(),
+                failed: failures as f64 / sample.runs.len() as f64,
+                work: mean_of(finished().map(|run| run.work)),
+                gaps: Values::of(sample, |run| run.objective.map(|own| self.gap(Some(own)))),
+            };
         }
-        self.curve.iter().take_while(|&&(at, _)| at <= work).last().map(|&(_, best)| best)
     }
 }
 
 impl Sample {
     pub fn failures(&self) -> usize {
-        self.runs.iter().filter(|run| run.objective.is_none()).count()
+        self.totals.failures
     }
 
     /// Two parts of a spec may describe the same run, which must count once.

@@ -240,8 +240,9 @@ fn equal_speeds_seldom_raise_an_alarm_however_many_runs_are_cut_off() {
                     benchmark.instances.values_mut().flatten().flat_map(|case| case.samples.values_mut());
                 for run in samples.flat_map(|sample| &mut sample.runs) {
                     let seconds = Shape::Lognormal(2.0).draw(rng);
-                    (run.clock.seconds, run.clock.cut_off) =
-                        (Some(seconds.min(limit) as f32), seconds >= limit);
+                    let mut record = crate::model::record::Record::default();
+                    (record.seconds, record.cut_off) = (seconds.min(limit) as f32, seconds >= limit);
+                    run.record = Some(record.into());
                 }
                 let comparison = Comparison::new(&benchmark, "work").judging_speed(true);
                 [comparison.speeds()[0].as_ref().is_some_and(|speed| speed.outcome != Outcome::Undetectable)]

@@ -1,11 +1,8 @@
 //! From the runs to a benchmark.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, sync::Arc};
 
-use super::{
-    benchmark::{Benchmark, Entry, Sample, Trial},
-    clock::Clock,
-};
+use super::benchmark::{Benchmark, Entry, Sample, Trial};
 use crate::{
     Sense,
     analysis::{
@@ -50,9 +47,8 @@ pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
     let trials = cell.runs.iter().map(|run| Trial {
         seed: cell.origin.and(run.seed).unwrap_or(run.number as u64),
         objective: run.record.objective,
-        work: run.record.work,
-        curve: run.record.curve.to_vec(),
-        clock: Clock::of(&run.record, limit),
+        limit: limit.map(|limit| limit as f32),
+        record: Some(Arc::clone(&run.record)),
     });
     let is_uniform = cell.records().all(|record| record.objective == cell.runs[0].record.objective);
     Entry {
@@ -71,6 +67,7 @@ pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
             overrun: Overrun::of(data, cell),
             basis: cell.basis,
             cells: Vec::from_iter(data.cells.element_offset(cell)),
+            totals: Default::default(),
         },
     }
 }

@@ -43,7 +43,7 @@ impl Comparison<'_> {
                     for gap in quantiles(self.shown_gaps(&part, variant, |case, run| case.gap(run.objective)))
                     {
                         let gap = if gap.is_finite() { gap.into() } else { Value::Failed };
-                        table.push_on(basis, [block.instance.into(), name.clone(), gap]);
+                        table.push_on(basis, [self.text(block.instance), name.clone(), gap]);
                         cases.push(own[0]);
                     }
                 }
@@ -62,8 +62,7 @@ impl Comparison<'_> {
 
     /// Dolan and Moré's profile of solution quality, whose ratio to the best is 1 + gap / 100.
     pub(super) fn profiles(&self) -> Figure {
-        let finite =
-            self.benchmark.cases().flat_map(|case| case.samples.keys().flat_map(|&side| case.gaps(side)));
+        let finite = self.benchmark.cases().flat_map(|case| case.runs().map(|run| case.gap(run.objective)));
         let widest = finite.filter(|gap| gap.is_finite()).fold(0.0, f64::max);
         let mut table = Table::new(["algorithm", "gap", "percent"]);
         for variant in self.everyone() {
@@ -195,7 +194,12 @@ pub fn distribution(blocks: &[Block], variant: usize, of: impl Fn(&Case, &Trial)
             weighted.extend(values.map(|value| (value, weight)));
         }
     }
-    weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    cumulated(weighted)
+}
+
+fn cumulated(mut weighted: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    // No value is negative, so their bits are in the same order.
+    weighted.sort_unstable_by_key(|(value, _)| (value + 0.0).to_bits());
     let mut share = 0.0;
     let step = |equal: &[(f64, f64)]| {
         share += equal.iter().map(|&(_, weight)| weight).sum::<f64>();

@@ -2,11 +2,14 @@
 //!
 //! Every instance weighs the same, and so does every case within its instance.
 
-use std::cmp::Ordering;
+use std::{
+    cmp::Ordering,
+    sync::{Arc, OnceLock},
+};
 
-use super::benchmark::{Block, Case, Trial};
+use super::benchmark::{Block, Case, Sample, Trial};
 use crate::{
-    analysis::stats::{NORMAL_975, Welch, mean, sd, tied},
+    analysis::stats::{NORMAL_975, Ordered, Welch, mean, mean_of, sd, tied},
     table::Estimate,
 };
 
@@ -14,26 +17,72 @@ use crate::{
 pub const MIN_SAMPLED_INSTANCES: usize = 6;
 
 /// One side's values on one case.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Values {
     pub values: Vec<f64>,
+    pub mean: f64,
+    /// NaN for one value.
+    sd: f64,
     /// Whether the one value stands for every run.
     pub fixed: bool,
     pub imported: bool,
+    scores: OnceLock<Ordered>,
+}
+
+impl Values {
+    /// `None` if no run has the quantity.
+    pub fn of(sample: &Sample, quantity: impl Fn(&Trial) -> Option<f64>) -> Option<Arc<Self>> {
+        let mut values = Vec::with_capacity(sample.runs.len());
+        values.extend(sample.runs.iter().filter_map(quantity));
+        if sample.fixed && values.iter().all(|value| *value == values[0]) {
+            values.truncate(1);
+        }
+        let (mean, sd, Sample { fixed, imported, .. }) = (mean(&values), sd(&values), sample);
+        (!values.is_empty()).then(|| {
+            Arc::new(Self { values, mean, sd, fixed: *fixed, imported: *imported, scores: OnceLock::new() })
+        })
+    }
+
+    /// The gaps from their origin, for the tests that rank them.
+    pub fn scores(&self, origin: f64) -> Ordered {
+        self.scores.get_or_init(|| Arc::from_iter(self.values.iter().map(|gap| origin + gap)).into()).clone()
+    }
 }
 
 /// A quantity of one or two sides, on the cases where each side has a run that finished.
 #[derive(Debug, Clone)]
 pub struct Finished<const SIDES: usize> {
     /// By instance, then by case. No instance is empty.
-    pub instances: Vec<Vec<[Values; SIDES]>>,
+    pub instances: Vec<Vec<[Arc<Values>; SIDES]>>,
     /// What is added to two gaps before they are compared.
     pub origin: f64,
 }
 
 impl<const SIDES: usize> Finished<SIDES> {
+    /// `values` gives `None` for a sample that has none.
+    fn new(
+        blocks: &[Block],
+        sides: [usize; SIDES],
+        values: &dyn Fn(&Case, &Sample) -> Option<Arc<Values>>,
+    ) -> Self {
+        let of_case = |case: &&Case| {
+            let values = sides.map(|side| values(case, case.sample(side)));
+            values.iter().all(Option::is_some).then(|| values.map(|own| own.expect("all have values")))
+        };
+        let instances = blocks.iter().map(|block| {
+            let mut cases = Vec::with_capacity(block.cases.len());
+            cases.extend(block.cases.iter().filter_map(of_case));
+            cases
+        });
+        let origin =
+            blocks.iter().flat_map(|block| &block.cases).next().map_or(0.0, |case| case.rule.origin());
+        Self { instances: instances.filter(|cases| !cases.is_empty()).collect(), origin }
+    }
+
     pub fn of(blocks: &[Block], sides: [usize; SIDES], quantity: impl Fn(&Case, &Trial) -> f64) -> Self {
-        Self::of_some(blocks, sides, |case, run| run.objective.map(|_| quantity(case, run)))
+        Self::new(blocks, sides, &|case, sample| {
+            Values::of(sample, |run| run.objective.map(|_| quantity(case, run)))
+        })
     }
 
     /// For a quantity that a failed run has too.
@@ -42,38 +91,11 @@ impl<const SIDES: usize> Finished<SIDES> {
         sides: [usize; SIDES],
         quantity: impl Fn(&Case, &Trial) -> f64,
     ) -> Self {
-        Self::of_some(blocks, sides, |case, run| Some(quantity(case, run)))
-    }
-
-    fn of_some(
-        blocks: &[Block],
-        sides: [usize; SIDES],
-        quantity: impl Fn(&Case, &Trial) -> Option<f64>,
-    ) -> Self {
-        let values = |case: &&Case| {
-            let values = sides.map(|side| {
-                let sample = case.sample(side);
-                let mut values = Vec::with_capacity(sample.runs.len());
-                values.extend(sample.runs.iter().filter_map(|run| quantity(case, run)));
-                if sample.fixed && values.iter().all(|value| *value == values[0]) {
-                    values.truncate(1);
-                }
-                Values { values, fixed: sample.fixed, imported: sample.imported }
-            });
-            values.iter().all(|side| !side.values.is_empty()).then_some(values)
-        };
-        let instances = blocks.iter().map(|block| {
-            let mut cases = Vec::with_capacity(block.cases.len());
-            cases.extend(block.cases.iter().filter_map(values));
-            cases
-        });
-        let origin =
-            blocks.iter().flat_map(|block| &block.cases).next().map_or(0.0, |case| case.rule.origin());
-        Self { instances: instances.filter(|cases| !cases.is_empty()).collect(), origin }
+        Self::new(blocks, sides, &|case, sample| Values::of(sample, |run| Some(quantity(case, run))))
     }
 
     pub fn gaps(blocks: &[Block], sides: [usize; SIDES]) -> Self {
-        Self::of(blocks, sides, |case, run| case.gap(run.objective))
+        Self::new(blocks, sides, &|_, sample| sample.totals.gaps.clone())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -81,23 +103,20 @@ impl<const SIDES: usize> Finished<SIDES> {
     }
 
     /// Each case with its weight. The weights add up to 1.
-    pub fn cases(&self) -> impl Iterator<Item = (f64, &[Values; SIDES])> {
+    pub fn cases(&self) -> impl Iterator<Item = (f64, &[Arc<Values>; SIDES])> {
         self.instances.iter().flat_map(|cases| {
             let weight = 1.0 / (self.instances.len() * cases.len()) as f64;
             cases.iter().map(move |case| (weight, case))
         })
     }
 
-    pub fn sides(&self) -> impl Iterator<Item = &Values> {
+    pub fn sides(&self) -> impl Iterator<Item = &Arc<Values>> {
         self.instances.iter().flatten().flatten()
     }
 
     /// A side's mean on each instance.
     pub fn means(&self, side: usize) -> Vec<f64> {
-        let of_instance = |cases: &Vec<[Values; SIDES]>| {
-            mean(&cases.iter().map(|case| mean(&case[side].values)).collect::<Vec<_>>())
-        };
-        self.instances.iter().map(of_instance).collect()
+        self.instances.iter().map(|cases| mean_of(cases.iter().map(|case| case[side].mean))).collect()
     }
 
     pub fn mean(&self, side: usize) -> f64 {
@@ -137,10 +156,10 @@ impl<const SIDES: usize> Finished<SIDES> {
     pub fn over_runs(&self) -> Welch {
         let mut sum = Welch::default();
         for (weight, case) in self.cases() {
-            for (side, Values { values, .. }) in case.iter().enumerate() {
+            for (side, values) in case.iter().map(|own| &own.values).enumerate() {
                 // Of n runs that agree, one is taken to vary as the other side's runs do.
                 let other = case.get(1 - side).filter(|other| other.values.len() > 1);
-                let spread = other.map_or(0.0, |other| sd(&other.values));
+                let spread = other.map_or(0.0, |other| other.sd);
                 sum.add([weight, -weight][side], values, spread * spread / values.len() as f64);
             }
         }

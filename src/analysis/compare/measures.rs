@@ -4,7 +4,7 @@ use super::{
     benchmark::{Block, Case, Sample, Trial},
     finished::Finished,
 };
-use crate::{Basis, Value, analysis::stats::mean, table::Estimate};
+use crate::{Basis, Value, analysis::stats::mean_of, table::Estimate};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Measures {
@@ -18,8 +18,9 @@ pub struct Measures {
 impl Measures {
     pub fn of(blocks: &[Block], variant: usize) -> Self {
         let samples = || blocks.iter().flat_map(|block| block.samples(variant));
-        let finished = average(blocks, variant, |_, run| f64::from(run.objective.is_some()));
-        let work = average(blocks, variant, |_, run| run.objective.map_or(0.0, |_| run.work)) / finished;
+        let overall = |of| mean_of(blocks.iter().map(|block| block.mean(variant, of)));
+        let work = overall(|own| if own.failed < 1.0 { own.work * (1.0 - own.failed) } else { 0.0 })
+            / overall(|own| 1.0 - own.failed);
         Self {
             runs: samples().map(|sample| sample.runs.len()).sum(),
             failed: samples().map(Sample::failures).sum(),
@@ -30,23 +31,30 @@ impl Measures {
 }
 
 pub fn average(blocks: &[Block], variant: usize, of: impl Fn(&Case, &Trial) -> f64) -> f64 {
-    mean(&blocks.iter().map(|block| block.average(variant, &of)).collect::<Vec<_>>())
+    mean_of(blocks.iter().map(|block| block.average(variant, &of)))
 }
 
 /// The first side's work as a multiple of the second's: the geometric mean of the instances' ratios.
 ///
 /// A ratio of totals would speak only of the largest instance. `None` if a side counts no work.
 pub fn work_ratio(blocks: &[Block], sides: [usize; 2]) -> Option<f64> {
-    let work = Finished::of(blocks, sides, |_, run| run.work);
-    let counted = work.means(0).into_iter().zip(work.means(1)).filter(|&(a, b)| a > 0.0 && b > 0.0);
-    let logarithms: Vec<f64> = counted.map(|(a, b)| libm::log(a / b)).collect();
-    (!logarithms.is_empty()).then(|| libm::exp(mean(&logarithms)))
+    let counted = works(blocks, sides).filter(|&[a, b]| a > 0.0 && b > 0.0);
+    Some(libm::exp(mean_of(counted.map(|[a, b]| libm::log(a / b))))).filter(|ratio| !ratio.is_nan())
 }
 
 /// Each side's work, added up over the instances.
 pub fn total_work(blocks: &[Block], sides: [usize; 2]) -> [f64; 2] {
-    let work = Finished::of(blocks, sides, |_, run| run.work);
-    [0, 1].map(|side| work.means(side).into_iter().sum())
+    works(blocks, sides).fold([0.0; 2], |[a, b], own| [a + own[0], b + own[1]])
+}
+
+/// Each side's mean work on each instance, over the cases on which both have a result.
+fn works(blocks: &[Block], sides: [usize; 2]) -> impl Iterator<Item = [f64; 2]> {
+    blocks.iter().filter_map(move |block| {
+        let totals = block.cases.iter().map(|case| sides.map(|side| &case.sample(side).totals));
+        let totals = totals.filter(|both| both.iter().all(|own| own.gaps.is_some()));
+        totals.clone().next()?;
+        Some([0, 1].map(|at| mean_of(totals.clone().map(|both| both[at].work))))
+    })
 }
 
 /// A variant's mean gap over the runs that finished. Its interval ends at 0, as gaps do.

@@ -26,6 +26,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 mod times;
+mod trial;
 
 pub use duel::{Duel, Meeting, Side};
 pub use entries::{benchmark_of, best_values, entry};
@@ -37,11 +38,17 @@ pub use times::only_describes_times;
 
 use std::{
     cell::{OnceCell, RefCell},
-    collections::HashMap,
+    collections::{HashMap, HashSet},
+    sync::Arc,
 };
 
 use self::{
-    anytime::Effort, benchmark::Benchmark, measures::Measures, pair::Pair, ranking::Ranking, speed::Speed,
+    anytime::Effort,
+    benchmark::Benchmark,
+    measures::Measures,
+    pair::Pair,
+    ranking::Ranking,
+    speed::{Censor, Speed},
 };
 use super::{
     caveats,
@@ -49,12 +56,12 @@ use super::{
     findings::{Figure, Findings, Heading, ShownTable},
 };
 use crate::{
-    Error, Result, Table,
+    Error, Result, Table, Value,
     spec::Comparing,
     text::{excerpt, listed, warning},
 };
 
-/// With more rows than this, `compare_instances` is left out.
+/// With more rows than this, the tables of pairs and of targets by instance are left out.
 const MAX_INSTANCE_ROWS: usize = 200_000;
 
 /// Finds the mistakes in a comparison that do not take a run to find.
@@ -146,10 +153,13 @@ pub struct Comparison<'a> {
     benchmark: &'a Benchmark,
     pairs: OnceCell<Vec<Pair<'a>>>,
     speeds: OnceCell<Vec<Option<Speed>>>,
+    censor: OnceCell<Censor>,
     judges_speed: bool,
     wide_gaps: OnceCell<bool>,
     /// The names that figures show with a note, each with the name alone.
     noted: RefCell<HashMap<String, String>>,
+    /// Long tables repeat a few texts, and share them.
+    texts: RefCell<HashSet<Arc<str>>>,
     ranking: Option<Ranking<'a>>,
     /// What the problem counts as work.
     work_unit: &'a str,
@@ -165,9 +175,11 @@ impl<'a> Comparison<'a> {
             benchmark,
             pairs: OnceCell::new(),
             speeds: OnceCell::new(),
+            censor: OnceCell::new(),
             judges_speed: false,
             wide_gaps: OnceCell::new(),
             noted: RefCell::default(),
+            texts: RefCell::default(),
             ranking: Ranking::of(benchmark),
             work_unit,
             margin: None,
@@ -263,6 +275,15 @@ impl<'a> Comparison<'a> {
 
     fn name(&self, variant: usize) -> &str {
         &self.benchmark.variants[variant].name
+    }
+
+    fn text(&self, text: &str) -> Value {
+        let mut texts = self.texts.borrow_mut();
+        Value::Text(texts.get(text).cloned().unwrap_or_else(|| {
+            let own = Arc::from(text);
+            texts.insert(Arc::clone(&own));
+            own
+        }))
     }
 
     /// A name with a note in brackets. No label applies to it, so it says itself if the runs are imported.

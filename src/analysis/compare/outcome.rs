@@ -99,7 +99,7 @@ impl InstanceResult {
 impl Pair<'_> {
     /// The difference of the mean gaps.
     pub fn difference(&self) -> Estimate {
-        self.by_gaps().interval(self.gaps.estimate())
+        self.by_gaps().interval(self.estimate)
     }
 
     /// `margin` is the largest difference of mean gaps, that does not matter.
@@ -118,14 +118,18 @@ impl Pair<'_> {
         }
     }
 
+    /// A few losses do not spoil a lead that holds across instances.
+    pub fn is_settled(&self) -> bool {
+        self.across.as_ref().is_some_and(|test| test.finding() != Equal)
+            || self.quality.method == Method::Wilcoxon
+    }
+
     /// The outcome on the runs that finished.
     pub fn by_gaps(&self) -> Outcome {
         let by_mean = self.gaps.order();
         let across = self.across.as_ref().map_or(Equal, Test::finding);
         let any = |outcome| self.by_instance.iter().any(|result| result.outcome() == outcome);
-        // A few losses do not spoil a lead that holds across instances.
-        let is_settled = across != Equal || self.quality.method == Method::Wilcoxon;
-        if !is_settled && any(Outcome::Better) && any(Outcome::Worse) {
+        if !self.is_settled() && any(Outcome::Better) && any(Outcome::Worse) {
             return Outcome::Mixed(Conflict::Instances);
         }
         match Outcome::checked(&self.quality, by_mean) {

@@ -9,7 +9,7 @@ use super::{
     finished::{Finished, MIN_SAMPLED_INSTANCES},
     significance::{Test, adjust, order_of_failures},
 };
-use crate::analysis::stats::ALPHA;
+use crate::{analysis::stats::ALPHA, table::Estimate};
 
 /// A permutation test takes milliseconds. With more tests of single instances than this, they are approximate
 /// rank tests.
@@ -35,6 +35,8 @@ pub struct Pair<'a> {
     /// One for each block.
     pub by_instance: Vec<InstanceResult>,
     pub gaps: Finished<2>,
+    /// The difference of their means.
+    pub estimate: Estimate,
     /// Whether the gaps differ. Without any to compare, it only says which side has results.
     pub quality: Test,
     /// Whether the shares of failed runs differ, if any run failed.
@@ -66,29 +68,34 @@ pub fn matches(benchmark: &Benchmark) -> Vec<([usize; 2], Vec<Block<'_>>)> {
 
 /// The tests of all [`matches`], corrected as one family.
 pub fn pairs(benchmark: &Benchmark) -> Vec<Pair<'_>> {
+    tested(benchmark, |_| true)
+}
+
+/// The same, but only the pairs that `need_instances` get their results by instance.
+pub fn tested(benchmark: &Benchmark, need_instances: fn(&Pair) -> bool) -> Vec<Pair<'_>> {
     let matched = matches(benchmark);
     let is_exact = matched.iter().map(|(_, blocks)| blocks.len()).sum::<usize>() <= MAX_EXACT_TESTS;
     let count = matched.len();
     let mut pairs: Vec<Pair> =
-        matched.into_par_iter().map(|(sides, blocks)| Pair::new(sides, blocks, count, is_exact)).collect();
+        matched.into_par_iter().map(|(sides, blocks)| Pair::new(sides, blocks, count)).collect();
 
     adjust(pairs.iter_mut().filter_map(|pair| pair.across.as_mut()));
     let family =
         adjust(pairs.iter_mut().flat_map(|pair| [&mut pair.quality].into_iter().chain(&mut pair.failures)));
-    for pair in &mut pairs {
+    pairs.par_iter_mut().for_each(|pair| {
         pair.too_few_runs = pair.quality.least_p * family as f64 > ALPHA;
-    }
+        if need_instances(pair) {
+            let (sides, tests) = (pair.sides(), is_exact.then_some(pair.blocks.len()));
+            let blocks = pair.blocks.par_iter().with_min_len(if is_exact { 1 } else { 32 });
+            pair.by_instance = blocks.map(|block| InstanceResult::new(block, sides, tests)).collect();
+            adjust(pair.by_instance.iter_mut().map(|result| &mut result.test));
+        }
+    });
     pairs
 }
 
 impl<'a> Pair<'a> {
-    fn new(sides: [usize; 2], blocks: Vec<Block<'a>>, pairs: usize, is_exact: bool) -> Self {
-        let mut by_instance: Vec<InstanceResult> = blocks
-            .par_iter()
-            .with_min_len(if is_exact { 1 } else { 32 })
-            .map(|block| InstanceResult::new(block, sides, is_exact.then_some(blocks.len())))
-            .collect();
-        adjust(by_instance.iter_mut().map(|result| &mut result.test));
+    fn new(sides: [usize; 2], blocks: Vec<Block<'a>>, pairs: usize) -> Self {
         let gaps = Finished::gaps(&blocks, sides);
         let quality = if gaps.is_empty() {
             let [ours, theirs] = sides.map(|side| Finished::gaps(&blocks, [side]).is_empty());
@@ -99,10 +106,11 @@ impl<'a> Pair<'a> {
         Self {
             added: sides[0],
             baseline: sides[1],
-            by_instance,
+            by_instance: Vec::new(),
             quality,
             failures: Test::of_failures(&blocks, sides, pairs),
             across: (gaps.instances.len() >= MIN_SAMPLED_INSTANCES).then(|| Test::across_instances(&gaps)),
+            estimate: gaps.estimate(),
             gaps,
             blocks,
             too_few_runs: false,

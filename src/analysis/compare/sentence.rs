@@ -30,7 +30,7 @@ pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -
     let names = pair.sides().map(|side| benchmark.variants[side].name.as_str());
     let wording =
         Wording { pair, names, margin, rule: benchmark.rule, replicates_flag, outcome: pair.outcome(margin) };
-    let is_time = |run: &Trial| run.objective.is_none_or(|own| run.clock.seconds == Some(own as f32));
+    let is_time = |run: &Trial| run.objective.is_none_or(|own| run.seconds == own as f32);
     if let Some(speed) =
         speed.filter(|_| (0..2).flat_map(|at| wording.samples(at)).flat_map(|own| &own.runs).all(is_time))
     {

@@ -101,7 +101,7 @@ impl Test {
 
     /// The permutation test of the gaps, as one of so many tests.
     fn of_runs(gaps: &Finished<2>, tests: usize) -> Self {
-        let scores = |side: &Values| side.values.iter().map(|gap| gaps.origin + gap).collect();
+        let scores = |side: &Values| side.scores(gaps.origin);
         let strata = gaps.cases().map(|(weight, [a, b])| Stratum { weight, a: scores(a), b: scores(b) });
         let test = Self::by_permutation(&strata.collect::<Vec<_>>(), tests);
         if gaps.may_be_means(0) == gaps.may_be_means(1) {
@@ -120,8 +120,9 @@ impl Test {
         if samples().all(|sample| sample.failures() == 0) {
             return None;
         }
-        let failed =
-            |sample: &Sample| sample.runs.iter().map(|run| f64::from(run.objective.is_none())).collect();
+        let failed = |sample: &Sample| {
+            Vec::from_iter(sample.runs.iter().map(|run| f64::from(run.objective.is_none()))).into()
+        };
         let mut strata = Vec::new();
         for block in blocks {
             let weight = 1.0 / block.cases.len() as f64;
@@ -182,8 +183,9 @@ impl Test {
     fn by_ranks(blocks: &[Block], sides: [usize; 2], is_exact: bool) -> (Self, f64) {
         let rank_test = if is_exact { stratified_mann_whitney } else { approximate_mann_whitney };
         let cases = blocks.iter().flat_map(|block| &block.cases);
-        let scores: Vec<_> = cases.map(|case| sides.map(|side| case.scores(side))).collect();
-        let test = rank_test(&scores.iter().map(|[a, b]| (&b[..], &a[..])).collect::<Vec<_>>());
+        let strata =
+            cases.map(|case| Stratum { weight: 1.0, a: case.scores(sides[1]), b: case.scores(sides[0]) });
+        let test = rank_test(&Vec::from_iter(strata));
         (Self::new(Method::MannWhitney, test.p, sign(0.5 - test.a12)), test.a12)
     }
 
@@ -223,9 +225,7 @@ pub fn adjust<'a>(tests: impl IntoIterator<Item = &'a mut Test>) -> usize {
 
 /// The first side's share of failed runs against the second's.
 pub fn order_of_failures(blocks: &[Block], sides: [usize; 2]) -> Ordering {
-    let [a, b] = sides.map(|side| {
-        blocks.iter().map(|block| block.average(side, |_, run| f64::from(run.objective.is_none()))).sum()
-    });
+    let [a, b] = sides.map(|side| blocks.iter().map(|block| block.mean(side, |own| own.failed)).sum());
     order_of_gaps(100.0, a, b)
 }
 

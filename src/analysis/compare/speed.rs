@@ -10,7 +10,7 @@ use super::{
     benchmark::{Benchmark, Block, Case, Trial, runs},
     measures::average,
     outcome::Outcome,
-    pair::{Pair, pairs},
+    pair::{Pair, tested},
     sentence::{cited, rounded},
     significance::Test,
 };
@@ -29,20 +29,18 @@ pub struct Censor {
 
 impl Censor {
     pub fn of(benchmark: &Benchmark) -> Self {
-        let times = || benchmark.cases().flat_map(Case::runs).filter_map(|run| run.clock.duration());
-        let longest = times().fold(0.0, f64::max);
+        let times = benchmark.cases().flat_map(Case::runs).filter_map(|run| run.duration());
+        let (least, longest) =
+            times.filter(|&own| own > 0.0).fold((f64::INFINITY, 0.0), |(a, b), own| (own.min(a), own.max(b)));
         let limit = |case: &Case| {
-            let declared = case.runs().filter_map(|run| run.clock.limit).reduce(f32::max).map(f64::from);
-            let cut_off = case.runs().filter(|run| run.clock.cut_off).filter_map(|run| run.clock.duration());
-            let solved = case.runs().filter(|run| run.is_solved()).filter_map(|run| run.clock.duration());
+            let declared = case.runs().filter_map(|run| run.limit).reduce(f32::max).map(f64::from);
+            let cut_off = case.runs().filter(|run| run.met_limit()).filter_map(|run| run.duration());
+            let solved = case.runs().filter(|run| run.is_solved()).filter_map(|run| run.duration());
             solved.fold(declared.or(cut_off.reduce(f64::min)).unwrap_or(longest), f64::max)
         };
         Self {
             limits: benchmark.cases().map(|case| (case.name.clone(), limit(case))).collect(),
-            least: times()
-                .filter(|&seconds| seconds > 0.0)
-                .reduce(f64::min)
-                .map_or(1e-6, |least| least / 2.0),
+            least: if longest > 0.0 { least / 2.0 } else { 1e-6 },
         }
     }
 
@@ -51,9 +49,14 @@ impl Censor {
     }
 
     /// `None` for a solved run without a time. Any run that is not solved counts as `penalty` times the limit.
+    #[inline]
     pub fn seconds(&self, case: &Case, run: &Trial, penalty: f64) -> Option<f64> {
-        let seconds = if run.is_solved() { run.clock.duration()? } else { penalty * self.limits[&case.name] };
-        Some(seconds.max(self.least))
+        let seconds = if run.is_solved() { run.duration()? } else { penalty * self.limits[&case.name] };
+        Some(self.at_least(seconds))
+    }
+
+    pub fn at_least(&self, seconds: f64) -> f64 {
+        seconds.max(self.least)
     }
 
     pub fn shifted_geometric_mean(&self, blocks: &[Block], variant: usize) -> f64 {
@@ -79,14 +82,16 @@ pub struct Speed {
 }
 
 impl Speed {
-    /// One for each of `compared`, unless its speed says nothing.
-    pub fn of_pairs(benchmark: &Benchmark, compared: &[Pair]) -> Vec<Option<Self>> {
-        if !compared.iter().any(is_comparable) {
+    /// One for each pair, unless its speed says nothing.
+    fn of_pairs(comparison: &Comparison) -> Vec<Option<Self>> {
+        let compared = comparison.pairs();
+        if !comparison.judges_speed || !compared.iter().any(is_comparable) {
             return vec![None; compared.len()];
         }
-        let censor = Censor::of(benchmark);
-        let logs = benchmark.measuring(|case, run| censor.seconds(case, run, 1.0).map(libm::log));
-        let timed = pairs(&logs);
+        let censor = comparison.censor();
+        let logs = comparison.benchmark.measuring(|case, run| censor.seconds(case, run, 1.0).map(libm::log));
+        // Single instances can only withdraw a finding.
+        let timed = tested(&logs, |pair| pair.quality.finding().is_ne() && !pair.is_settled());
         let timed: HashMap<[usize; 2], &Pair> = timed.iter().map(|pair| (pair.sides(), pair)).collect();
         compared
             .iter()
@@ -97,7 +102,7 @@ impl Speed {
     fn of(pair: &Pair) -> Self {
         let outcome = Some(pair.outcome(None)).filter(|own| matches!(own, Outcome::Better | Outcome::Worse));
         let outcome = outcome.unwrap_or(Outcome::Undetectable);
-        let Estimate { value, low, high } = outcome.interval(pair.gaps.estimate());
+        let Estimate { value, low, high } = outcome.interval(pair.estimate);
         let [value, low, high] = [value, high, low].map(|difference| libm::exp(-difference));
         Self {
             speedup: Estimate { value, low, high },
@@ -146,7 +151,8 @@ impl Speed {
 
 /// The runs that ended by themselves with a result, and all runs.
 pub fn solved(blocks: &[Block], variant: usize) -> [usize; 2] {
-    [runs(blocks, variant).filter(|run| run.is_solved()).count(), runs(blocks, variant).count()]
+    let totals = blocks.iter().flat_map(|block| block.samples(variant));
+    totals.fold([0, 0], |[solved, all], sample| [solved + sample.totals.solved, all + sample.runs.len()])
 }
 
 /// Times say nothing if they come from two machines, if no run ended by itself, or if all are the same.
@@ -155,7 +161,7 @@ fn is_comparable(pair: &Pair) -> bool {
     let samples = || {
         pair.sides().into_iter().flat_map(|side| pair.blocks.iter().flat_map(move |own| own.samples(side)))
     };
-    let mut times = all().filter(|run| run.is_solved()).filter_map(|run| run.clock.duration());
+    let mut times = all().filter(|run| run.is_solved()).filter_map(|run| run.duration());
     samples().any(|sample| sample.imported) == samples().all(|sample| sample.imported)
         && times
             .next()
@@ -165,10 +171,11 @@ fn is_comparable(pair: &Pair) -> bool {
 impl Comparison<'_> {
     /// One for each pair.
     pub fn speeds(&self) -> &[Option<Speed>] {
-        self.speeds.get_or_init(|| match self.judges_speed {
-            true => Speed::of_pairs(self.benchmark, self.pairs()),
-            false => vec![None; self.pairs().len()],
-        })
+        self.speeds.get_or_init(|| Speed::of_pairs(self))
+    }
+
+    pub(super) fn censor(&self) -> &Censor {
+        self.censor.get_or_init(|| Censor::of(self.benchmark))
     }
 
     /// Whether a test has read a time that was measured here, and that a rerun would not repeat.

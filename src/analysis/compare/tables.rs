@@ -15,7 +15,7 @@ use crate::{
     Table, Value,
     analysis::{
         findings::{Heading, Mask, ShownTable},
-        stats::mean,
+        stats::mean_of,
     },
     table::number::brief,
 };
@@ -71,7 +71,7 @@ impl Comparison<'_> {
             let difference = if pair.gaps.is_empty() { Value::Failed } else { pair.difference().into() };
             let cells = [
                 unless_failed(&pair.blocks, &pair.sides(), || difference.clone()),
-                mean(&pair.by_instance.iter().map(|result| result.a12).collect::<Vec<_>>()).into(),
+                mean_of(pair.by_instance.iter().map(|result| result.a12)).into(),
                 work_ratio(&pair.blocks, pair.sides()).into(),
                 pair.quality.method.name().into(),
                 pair.quality.p.into(),
@@ -126,13 +126,13 @@ impl Comparison<'_> {
                 let samples = block.samples(pair.added).chain(block.samples(pair.baseline));
                 let (alone, sides) = (std::slice::from_ref(block), pair.sides());
                 let cells = [
-                    block.instance.into(),
+                    self.text(block.instance),
                     unless_failed(alone, &sides, || result.difference(&Finished::gaps(alone, sides)).into()),
                     result.a12.into(),
-                    result.test.method.name().into(),
+                    self.text(result.test.method.name()),
                     result.test.p.into(),
                     result.test.adjusted.into(),
-                    result.outcome().name().into(),
+                    self.text(result.outcome().name()),
                 ];
                 let basis = samples.map(|sample| sample.basis).max().unwrap_or_default();
                 table.push_on(basis, self.sides(pair).into_iter().chain(cells));
@@ -156,8 +156,8 @@ impl Comparison<'_> {
                 let measures = Measures::of(&alone, variant);
                 let objective = |_: &Case, run: &Trial| run.objective.unwrap_or(f64::NAN);
                 let cells = [
-                    case.name.as_str().into(),
-                    self.name(variant).into(),
+                    self.text(&case.name),
+                    self.text(self.name(variant)),
                     measures.runs.into(),
                     measures.failed.into(),
                     case.best.into(),
@@ -212,7 +212,7 @@ impl Comparison<'_> {
     }
 
     fn sides(&self, pair: &Pair) -> [Value; 2] {
-        pair.sides().map(|side| self.name(side).into())
+        pair.sides().map(|side| self.text(self.name(side)))
     }
 
     pub(super) fn shown(&self, mut heading: Heading, table: Table, print: bool) -> ShownTable {

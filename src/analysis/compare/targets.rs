@@ -1,7 +1,9 @@
 //! How long, and how much work, the runs take to come within a gap of the best value.
 
+use std::sync::LazyLock;
+
 use super::{
-    Comparison,
+    Comparison, MAX_INSTANCE_ROWS,
     benchmark::{Block, Case, Trial},
     figures::{distribution, thinned},
     measures::average,
@@ -17,16 +19,14 @@ use crate::{
 
 /// The gaps unless `--target` gives others: in percent, and as differences.
 const TARGETS: [[f64; 3]; 2] = [[0.0, 1.0, 5.0], [0.0, 0.001, 1.0]];
-/// With more rows than this, the table by instance is left out.
-const MAX_ROWS: usize = 200_000;
 
-/// What a run needed for the target, which is infinite if it never got there, and what it spent in all.
-type Needs<'a> = &'a dyn Fn(&Case, &Trial) -> [f64; 2];
+static INFINITE: LazyLock<Value> = LazyLock::new(|| "inf".into());
 
 /// The median effort to a target, and the expected effort with restarts.
 ///
 /// The latter is computed for each case and then averaged: success on one instance solves no other.
-fn efforts(blocks: &[Block], variant: usize, needs: Needs) -> [Value; 2] {
+/// `needs` gives what a run needed for the target, which is infinite if it never got there, and what it spent in all.
+fn efforts(blocks: &[Block], variant: usize, needs: impl Fn(&Case, &Trial) -> [f64; 2]) -> [Value; 2] {
     let steps = distribution(blocks, variant, |case, run| needs(case, run)[0]);
     let median = steps.into_iter().find(|&(_, share)| share >= 0.5 - 1e-9);
     let of_case = |case: &&Case| {
@@ -38,7 +38,7 @@ fn efforts(blocks: &[Block], variant: usize, needs: Needs) -> [Value; 2] {
     };
     let of_block = |block: &Block| block.cases.iter().map(of_case).sum::<f64>() / block.cases.len() as f64;
     let all = Vec::from_iter(blocks.iter().map(of_block));
-    let expected = if all.contains(&f64::INFINITY) { "inf".into() } else { mean(&all).into() };
+    let expected = if all.contains(&f64::INFINITY) { INFINITE.clone() } else { mean(&all).into() };
     [median.map(|(effort, _)| effort).into(), expected]
 }
 
@@ -54,25 +54,25 @@ impl Comparison<'_> {
         let mut overall = Table::new(["target"].into_iter().chain(columns));
         let mut by_case = Table::new(["target", "case"].into_iter().chain(columns));
         let mut cases = Vec::new();
-        let is_short = self.benchmark.cases().count() * timed.len() * targets.len() <= MAX_ROWS;
+        let is_short = self.benchmark.cases().count() * timed.len() * targets.len() <= MAX_INSTANCE_ROWS;
         for (&target, Timed { variant, blocks: with_times, basis, .. }) in
             targets.iter().flat_map(|target| timed.iter().map(move |own| (target, own)))
         {
             let (variant, has_work) = (*variant, !self.has_no_work(*variant));
             let cells = |blocks: &[Block], is_timed: bool| {
                 let time = |case: &Case, run: &Trial| {
-                    [case.time_to_target(run, target), run.clock.end().unwrap_or(case.longest)]
+                    [case.time_to_target(run, target), run.end().unwrap_or(case.longest)]
                 };
                 let work = |case: &Case, run: &Trial| [case.work_to_target(run, target), run.work.max(0.0)];
                 let reached =
                     average(blocks, variant, |case, run| f64::from(case.reaches(run.objective, target)));
-                let both = [(is_timed, &time as Needs), (has_work, &work)];
-                let both = both.map(
-                    |(has, needs)| if has { efforts(blocks, variant, needs) } else { Default::default() },
-                );
-                [self.name(variant).into(), Value::from(100.0 * reached)]
+                let both = [
+                    is_timed.then(|| efforts(blocks, variant, time)),
+                    has_work.then(|| efforts(blocks, variant, work)),
+                ];
+                [self.text(self.name(variant)), Value::from(100.0 * reached)]
                     .into_iter()
-                    .chain(both.into_iter().flatten())
+                    .chain(both.into_iter().flat_map(Option::unwrap_or_default))
             };
             let (is_timed, all) = (!with_times.is_empty(), self.benchmark.shared(&[variant]));
             let blocks = if is_timed || !has_work { with_times } else { &all };
@@ -82,7 +82,7 @@ impl Comparison<'_> {
                 cases.push(case);
                 by_case.push_on(
                     *basis,
-                    [target.into(), case.name.as_str().into()].into_iter().chain(cells(&alone, is_timed)),
+                    [target.into(), self.text(&case.name)].into_iter().chain(cells(&alone, is_timed)),
                 );
             }
         }

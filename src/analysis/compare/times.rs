@@ -1,7 +1,5 @@
 //! The tables and figures of a comparison that are about time.
 
-use std::collections::HashMap;
-
 use super::{
     Comparison,
     anytime::Effort,
@@ -57,12 +55,12 @@ impl<'a> Comparison<'a> {
             let has_work = !self.everyone().all(|variant| self.has_no_work(variant));
             return (if has_work { self.target_tables(&timed, targets) } else { Vec::new() }, Vec::new());
         }
-        let censor = Censor::of(self.benchmark);
-        let times = self.time_table(&timed, &censor, print);
+        let censor = self.censor();
+        let times = self.time_table(&timed, censor, print);
         let figures = [
             self.anytime(Effort::Seconds),
             Some(self.time_to_target(&timed, targets)),
-            self.time_profiles(&timed, &censor),
+            self.time_profiles(&timed, censor),
             Some(self.primal_integrals(&timed, &times.table)),
         ];
         ([vec![times], self.target_tables(&timed, targets)].concat(), figures.into_iter().flatten().collect())
@@ -71,9 +69,9 @@ impl<'a> Comparison<'a> {
     /// Where a time axis ends: the limit, if some run met it and none clearly overran it.
     pub(super) fn time_limit(&self) -> Option<f64> {
         let runs = || self.benchmark.cases().flat_map(Case::runs);
-        let limit = widened(runs().filter_map(|run| run.clock.limit).reduce(f32::max)?);
+        let limit = widened(runs().filter_map(|run| run.limit).reduce(f32::max)?);
         let longest = self.benchmark.cases().map(|case| case.longest).fold(0.0, f64::max);
-        (runs().any(|run| run.clock.cut_off) && !is_overrun(longest, limit)).then_some(limit)
+        (runs().any(|run| run.met_limit()) && !is_overrun(longest, limit)).then_some(limit)
     }
 
     /// Imported times are read from a file, so only those that were measured here change from run to run.
@@ -86,7 +84,7 @@ impl<'a> Comparison<'a> {
     fn timed(&self, variant: usize) -> Timed<'a> {
         let mut blocks = self.benchmark.shared(&[variant]);
         let (basis, mut is_partial) = (Measures::of(&blocks, variant).basis, false);
-        let has_time = |run: &Trial| run.clock.end().is_some();
+        let has_time = |run: &Trial| run.end().is_some();
         let has_times = runs(&blocks, variant).any(has_time);
         for block in &mut blocks {
             block.cases.retain(|case| {
@@ -142,7 +140,7 @@ impl<'a> Comparison<'a> {
         ]));
         for &Timed { variant, ref blocks, basis, .. } in timed {
             let clocks: [fn(&Trial) -> Option<f32>; 3] =
-                [|run| run.clock.seconds, |run| run.clock.cpu_seconds, |run| run.clock.seconds_to_best];
+                [Trial::wall_seconds, |run| run.cpu_seconds, |run| run.seconds_to_best];
             let times = clocks.map(|clock| {
                 Value::from(
                     Finished::of(blocks, [variant], |_, run| clock(run).map_or(f64::NAN, f64::from)).mean(0),
@@ -184,11 +182,11 @@ impl<'a> Comparison<'a> {
     fn assumed_limit(&self, censor: &Censor) -> Option<String> {
         let samples = || self.benchmark.cases().flat_map(|case| case.samples.values());
         let runs = || self.benchmark.cases().flat_map(Case::runs);
-        if samples().any(|own| !own.imported) || runs().any(|run| run.clock.limit.is_some()) {
+        if samples().any(|own| !own.imported) || runs().any(|run| run.limit.is_some()) {
             return None;
         }
         let limit = censor.longest_limit();
-        let at_limit = runs().filter(|run| run.is_solved() && run.clock.duration() == Some(limit)).count();
+        let at_limit = runs().filter(|run| run.is_solved() && run.duration() == Some(limit)).count();
         let seconds = Value::from(limit);
         match at_limit {
             3.. => Some(format!(
@@ -202,13 +200,9 @@ impl<'a> Comparison<'a> {
 
     /// Dolan and Moré's profile: each run's time as a multiple of that of the fastest run on its case.
     fn time_profiles(&self, timed: &[Timed], censor: &Censor) -> Option<Figure> {
-        let solved = |case: &Case, run: &Trial| censor.seconds(case, run, 1.0).filter(|_| run.is_solved());
-        let fastest =
-            |case: &Case| case.runs().filter_map(|run| solved(case, run)).fold(f64::INFINITY, f64::min);
-        let fastest: HashMap<&str, f64> =
-            self.benchmark.cases().map(|case| (&*case.name, fastest(case))).collect();
         let ratio = |case: &Case, run: &Trial| {
-            solved(case, run).map_or(f64::INFINITY, |own| own / fastest[&*case.name])
+            let seconds = censor.seconds(case, run, 1.0).filter(|_| run.is_solved());
+            seconds.map_or(f64::INFINITY, |own| own / censor.at_least(case.fastest))
         };
         let curves = timed.iter().filter(|timed| !timed.blocks.is_empty());
         let curves =

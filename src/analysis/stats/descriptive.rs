@@ -8,12 +8,18 @@ use crate::table::Estimate;
 
 const UNDEFINED: Estimate = Estimate { value: f64::NAN, low: f64::NAN, high: f64::NAN };
 
+#[inline]
 pub fn mean(values: &[f64]) -> f64 {
-    match values {
-        // Summing and dividing would turn three times 0.1 into 0.10000000000000002.
-        [first, rest @ ..] if rest.iter().all(|value| value == first) => *first,
-        _ => values.iter().sum::<f64>() / values.len() as f64,
-    }
+    mean_of(values.iter().copied())
+}
+
+#[inline]
+pub fn mean_of(mut values: impl Iterator<Item = f64>) -> f64 {
+    let Some(first) = values.next() else { return f64::NAN };
+    let add = |(sum, count, are_equal), value| (sum + value, count + 1_usize, are_equal & (value == first));
+    let (sum, count, are_equal) = values.fold((first, 1, true), add);
+    // Summing and dividing would turn three times 0.1 into 0.10000000000000002.
+    if are_equal { first } else { sum / count as f64 }
 }
 
 /// The sample standard deviation; NaN for fewer than two values.
@@ -21,7 +27,9 @@ pub fn sd(values: &[f64]) -> f64 {
     if values.len() < 2 {
         return f64::NAN;
     }
-    (co_moment(values, values) / (values.len() - 1) as f64).sqrt()
+    let centre = mean(values);
+    (values.iter().map(|value| (value - centre) * (value - centre)).sum::<f64>() / (values.len() - 1) as f64)
+        .sqrt()
 }
 
 /// Interpolates linearly between the sorted values; NaN unless `q` is from 0 to 1.
@@ -30,9 +38,13 @@ pub fn quantile(values: &[f64], q: f64) -> f64 {
         return f64::NAN;
     }
     let mut sorted = values.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
     let position = q * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
+    let (lesser, &mut above, _) = sorted.select_nth_unstable_by(position.ceil() as usize, f64::total_cmp);
+    let below = if position.fract() == 0.0 {
+        above
+    } else {
+        lesser.iter().copied().fold(f64::NEG_INFINITY, f64::max)
+    };
     if below == above { below } else { below + position.fract() * (above - below) }
 }
 

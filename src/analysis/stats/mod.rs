@@ -12,7 +12,8 @@ mod tests;
 mod welch;
 
 pub use descriptive::{
-    clustered_mean, clustered_share, mean, mean_interval, pearson, quantile, sd, slope, spearman, wilson,
+    clustered_mean, clustered_share, mean, mean_interval, mean_of, pearson, quantile, sd, slope, spearman,
+    wilson,
 };
 pub use distributions::{
     NORMAL_975, binomial_pmf, hypergeometric_cdf, normal_cdf, normal_quantile, student_quantile,
@@ -20,7 +21,7 @@ pub use distributions::{
 pub use friedman::{Friedman, critical_difference};
 pub use permutation::{Stratum, permutation_test};
 pub use rank_tests::{approximate_mann_whitney, holm, sign_test, stratified_mann_whitney, wilcoxon};
-pub use ranks::tied;
+pub use ranks::{Ordered, tied};
 pub use welch::Welch;
 
 /// The level of every test, and one minus the level of every interval.

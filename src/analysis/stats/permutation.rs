@@ -19,7 +19,10 @@
 
 use rand::{RngExt, SeedableRng};
 
-use super::{mean, normal_maximum, ranks::Ranks};
+use super::{
+    mean, normal_maximum,
+    ranks::{Ordered, Ranks},
+};
 use crate::Rng;
 
 /// Up to this many permutations are all counted.
@@ -48,8 +51,8 @@ type Statistics = [f64; 2];
 #[derive(Debug, Clone)]
 pub struct Stratum {
     pub weight: f64,
-    pub a: Vec<f64>,
-    pub b: Vec<f64>,
+    pub a: Ordered,
+    pub b: Ordered,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -106,7 +109,8 @@ fn tails(pools: &mut [Pool], observed: Statistics, tests: usize) -> [f64; 2] {
     let moves: usize = pools.iter().map(|pool| pool.size).sum();
     let draws = (MAX_MOVES / moves).clamp(1999, USUAL_PERMUTATIONS).max(200 * tests);
     // Drawing cannot give a p-value below 1 / draws, so a bound that is smaller still saves the work.
-    let bounds = limits.map(|limit| bernstein(pools, 0, limit) + bernstein(pools, 1, limit));
+    let (of_means, of_ranks) = (bernstein(pools, 0), bernstein(pools, 1));
+    let bounds = limits.map(|limit| of_means(limit) + of_ranks(limit));
     if bounds[0].min(bounds[1]) < 1.0 / draws as f64 {
         return bounds;
     }
@@ -177,12 +181,12 @@ fn tilted_draw(pool: &mut [(Statistics, f64)], size: usize, weight: &mut f64, rn
 ///
 /// V is its variance for draws with replacement and M the largest share. A bound of this kind also
 /// holds without replacement.
-fn bernstein(pools: &[Pool], statistic: usize, t: f64) -> f64 {
+fn bernstein(pools: &[Pool], statistic: usize) -> impl Fn(f64) -> f64 + use<> {
     let variance: f64 =
         pools.iter().map(|pool| pool.size as f64 * pool.mean_product(statistic, statistic)).sum();
     let shares = pools.iter().flat_map(|pool| &pool.shares);
-    let largest = shares.map(|share| share[statistic].abs()).fold(0.0, f64::max);
-    if t > 0.0 { libm::exp(-t * t / (2.0 * variance + 2.0 * largest * t / 3.0)) } else { 1.0 }
+    let largest = shares.map(|share| share[statistic].abs()).fold(0.0, |a, b| if b > a { b } else { a });
+    move |t| if t > 0.0 { libm::exp(-t * t / (2.0 * variance + 2.0 * largest * t / 3.0)) } else { 1.0 }
 }
 
 /// A stratum's values, as what each adds to the statistics when it falls into the smaller sample.
@@ -196,8 +200,7 @@ impl Pool {
     /// `None` if all values tie, so that no permutation changes anything.
     fn of(Stratum { weight, a, b }: &Stratum) -> Option<Self> {
         let (sign, smaller, larger) = if a.len() <= b.len() { (1.0, a, b) } else { (-1.0, b, a) };
-        let values = [&smaller[..], larger].concat();
-        let ranks = Ranks::of(&values).ranks;
+        let (values, ranks) = ([&smaller[..], larger].concat(), Ranks::of_both(smaller, larger).ranks);
         let (count, centre) = (values.len() as f64, mean(&values));
         let scale = sign * weight / (a.len() as f64 * b.len() as f64);
         let share = |(value, rank): (&f64, &f64)| {
@@ -269,8 +272,9 @@ mod tests {
         for (a, b, count, most) in
             [(sample(4, 5), sample(2, 5), 20, 1.4), (sample(1, 2), sample(10, 12), 30, 100.0)]
         {
-            let exact = super::super::stratified_mann_whitney(&vec![(&a[..], &b[..]); count]).p;
-            let p = permutation_test(&vec![Stratum { weight: 1.0, a, b }; count], 1225).p;
+            let strata = vec![Stratum { weight: 1.0, a: a.into(), b: b.into() }; count];
+            let (exact, p) =
+                (super::super::stratified_mann_whitney(&strata).p, permutation_test(&strata, 1225).p);
             assert!(exact < 1e-3 && (0.6..most).contains(&(p / exact)), "{p} {exact}");
         }
     }
@@ -281,7 +285,7 @@ mod tests {
         let mut sample =
             |size, shift: f64| Vec::from_iter((0..size).map(|_| shift - libm::log(rng.random())));
         let strata: Vec<Stratum> = (0..MIN_NORMAL_MOVES / 10)
-            .map(|_| Stratum { weight: 1.0, a: sample(10, 0.025), b: sample(30, 0.0) })
+            .map(|_| Stratum { weight: 1.0, a: sample(10, 0.025).into(), b: sample(30, 0.0).into() })
             .collect();
         // A stratum of no weight changes no statistic, but without it the runs are too few for the limit.
         let mut weightless = strata.clone();

@@ -4,8 +4,8 @@
 //! for that, which makes the shared rank of a tie a whole number.
 
 use super::{
-    binomial_pmf, normal_cdf,
-    ranks::{Ranks, tied},
+    Stratum, binomial_pmf, normal_cdf,
+    ranks::{Ranks, rising_order, tied},
 };
 
 /// Mann-Whitney is exact while the products of the sample sizes add up to at most this.
@@ -22,25 +22,25 @@ pub struct RankTest {
 }
 
 /// The Mann-Whitney test of several pairs of samples, each ranked on its own: the statistic is the sum of their U.
-/// An infinite value ranks beyond all others.
-pub fn stratified_mann_whitney(strata: &[(&[f64], &[f64])]) -> RankTest {
+/// Their weights do not count. An infinite value ranks beyond all others.
+pub fn stratified_mann_whitney(strata: &[Stratum]) -> RankTest {
     rank_sum_test(strata, MAX_EXACT_PRODUCT)
 }
 
 /// The same by the normal approximation, which is up to a hundred times faster.
-pub fn approximate_mann_whitney(strata: &[(&[f64], &[f64])]) -> RankTest {
+pub fn approximate_mann_whitney(strata: &[Stratum]) -> RankTest {
     rank_sum_test(strata, 0.0)
 }
 
-fn rank_sum_test(strata: &[(&[f64], &[f64])], max_exact_product: f64) -> RankTest {
-    if strata.is_empty() || strata.iter().any(|(a, b)| a.is_empty() || b.is_empty()) {
+fn rank_sum_test(strata: &[Stratum], max_exact_product: f64) -> RankTest {
+    if strata.is_empty() || strata.iter().any(|own| own.a.is_empty() || own.b.is_empty()) {
         return RankTest { p: f64::NAN, a12: f64::NAN };
     }
-    let pairs: f64 = strata.iter().map(|(a, b)| a.len() as f64 * b.len() as f64).sum();
+    let pairs: f64 = strata.iter().map(|own| own.a.len() as f64 * own.b.len() as f64).sum();
     let exact = pairs <= max_exact_product;
     let (mut u, mut variance, mut counts) = (0.0, 0.0, vec![1.0]);
-    for &(a, b) in strata {
-        let Ranks { ranks, tie_term } = Ranks::of(&[a, b].concat());
+    for Stratum { a, b, .. } in strata {
+        let Ranks { ranks, tie_term } = Ranks::of_both(a, b);
         let (n, m) = (a.len() as f64, b.len() as f64);
         u += ranks[..a.len()].iter().sum::<f64>() - n * (n + 1.0) / 2.0;
         variance += n * m / 12.0 * (n + m + 1.0 - tie_term / ((n + m) * (n + m - 1.0)));
@@ -95,8 +95,8 @@ pub fn sign_test(wins: usize, losses: usize) -> f64 {
 
 /// Holm's adjusted p-values, in the order given. A NaN stays NaN and does not count as a test.
 pub fn holm(p_values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..p_values.len()).filter(|&test| !p_values[test].is_nan()).collect();
-    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let order = rising_order(p_values).into_iter().map(|test| test as usize);
+    let order = Vec::from_iter(order.filter(|&test| !p_values[test].is_nan()));
     let mut adjusted = p_values.to_vec();
     let mut so_far = 0.0_f64;
     for (passed, &test) in order.iter().enumerate() {

@@ -1,11 +1,44 @@
 //! Ranks, and what counts as a tie.
 
+use std::{hint::select_unpredictable, ops::Deref, sync::Arc};
+
 /// Two sums of the same terms in another order differ by far less than this fraction.
 const TIE_TOLERANCE: f64 = 1e-9;
 
 /// Whether two values are equal but for rounding.
+#[inline]
 pub fn tied(a: f64, b: f64) -> bool {
     a == b || (a - b).abs() <= TIE_TOLERANCE * a.abs().min(b.abs())
+}
+
+/// A sample with its rising order. It is sorted once, however many other samples it is ranked with.
+#[derive(Debug, Clone)]
+pub struct Ordered {
+    values: Arc<[f64]>,
+    order: Arc<[u32]>,
+}
+
+impl<T: Into<Arc<[f64]>>> From<T> for Ordered {
+    fn from(values: T) -> Self {
+        let values = values.into();
+        Self { order: rising_order(&values).into(), values }
+    }
+}
+
+impl Deref for Ordered {
+    type Target = [f64];
+
+    #[inline]
+    fn deref(&self) -> &[f64] {
+        &self.values
+    }
+}
+
+/// The positions of the values, from the least. Equal values keep their order.
+pub fn rising_order(values: &[f64]) -> Vec<u32> {
+    let mut order = Vec::from_iter(0..values.len() as u32);
+    order.sort_by(|&a, &b| values[a as usize].total_cmp(&values[b as usize]));
+    order
 }
 
 pub struct Ranks {
@@ -17,14 +50,29 @@ pub struct Ranks {
 
 impl Ranks {
     pub fn of(values: &[f64]) -> Self {
-        let mut order: Vec<usize> = (0..values.len()).collect();
-        order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        Self::in_order(values, &rising_order(values))
+    }
+
+    /// Of the values of `a` and then those of `b`.
+    pub fn of_both(a: &Ordered, b: &Ordered) -> Self {
+        let (mut order, mut i, mut j) = (Vec::with_capacity(a.len() + b.len()), 0, 0);
+        while let (Some(&x), Some(&y)) = (a.order.get(i), b.order.get(j)) {
+            let is_first = a[x as usize] <= b[y as usize];
+            order.push(select_unpredictable(is_first, x, a.len() as u32 + y));
+            (i, j) = (i + usize::from(is_first), j + usize::from(!is_first));
+        }
+        order.extend(&a.order[i..]);
+        order.extend(b.order[j..].iter().map(|y| a.len() as u32 + y));
+        Self::in_order(&[&a[..], b].concat(), &order)
+    }
+
+    fn in_order(values: &[f64], order: &[u32]) -> Self {
         let mut ranked = Self { ranks: vec![0.0; values.len()], tie_term: 0.0 };
         let mut below = 0.0;
-        for group in order.chunk_by(|&a, &b| tied(values[a], values[b])) {
-            let size = group.len() as f64;
+        for group in order.chunk_by(|&a, &b| tied(values[a as usize], values[b as usize])) {
+            let size = f64::from(group.len() as u32);
             for &position in group {
-                ranked.ranks[position] = below + (size + 1.0) / 2.0;
+                ranked.ranks[position as usize] = below + (size + 1.0) / 2.0;
             }
             ranked.tie_term += size * size * size - size;
             below += size;

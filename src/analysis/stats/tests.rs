@@ -78,7 +78,7 @@ fn rank_tests_agree_with_scipy_on_ties_zeros_and_tiny_samples() {
     }
     for case in &cases("stratified") {
         let [a, b, c, d] = ["a", "b", "c", "d"].map(|key| numbers(&case[key]));
-        check(case, "p", &[stratified_mann_whitney(&[(&a, &b), (&c, &d)]).p]);
+        check(case, "p", &[stratified_mann_whitney(&[stratum(&a, &b), stratum(&c, &d)]).p]);
     }
     for case in &cases("holm") {
         check(case, "adjusted", &holm(&numbers(&case["p"])));
@@ -205,5 +205,5 @@ fn what_is_undefined_is_nan() {
 }
 
 fn mann_whitney(a: &[f64], b: &[f64]) -> RankTest {
-    stratified_mann_whitney(&[(a, b)])
+    stratified_mann_whitney(&[stratum(a, b)])
 }

@@ -15,7 +15,7 @@
 
 use super::{
     distributions::{student_975, student_tails},
-    mean, sd,
+    mean,
 };
 use crate::table::Estimate;
 
@@ -41,11 +41,16 @@ impl Welch {
         if sample.len() < 2 {
             return;
         }
-        let variance = weight * weight * (sd(sample) * sd(sample)).max(min_variance) / n;
+        let (mut squares, mut cubes) = (0.0, 0.0);
+        for deviation in sample.iter().map(|value| value - centre) {
+            let weighted = weight * deviation;
+            (squares, cubes) = (squares + deviation * deviation, cubes + weighted * weighted * weighted);
+        }
+        let sd = f64::sqrt(squares / (n - 1.0));
+        let variance = weight * weight * (sd * sd).max(min_variance) / n;
         self.variance += variance;
         self.variance_noise += variance * variance / (n - 1.0);
         if sample.len() > 2 {
-            let cubes: f64 = sample.iter().map(|value| weight * (value - centre)).map(|d| d * d * d).sum();
             self.third_cumulant += cubes / (n * (n - 1.0) * (n - 2.0));
         }
     }
