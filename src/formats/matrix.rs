@@ -23,7 +23,7 @@ pub fn read(text: &Text, ids: &Ids, limits: Limits) -> Result<Vec<f64>> {
     if names[0].is_empty() {
         names[0] = "(first)".into();
     }
-    let sheet = Sheet::of_rows(text, &header, names, grid)?;
+    let sheet = Sheet::of_rows(text, &header, &names, grid)?;
     if sheet.columns().len() == ids.len()
         && sheet.rows().len() + 1 == ids.len()
         && header.numbers() == ids.len()
@@ -40,10 +40,8 @@ pub fn read(text: &Text, ids: &Ids, limits: Limits) -> Result<Vec<f64>> {
         && headings.len() == ids.len()
         && site_columns(headings, &numbered).is_ok();
     if is_unnamed {
-        warn(
-            text.name(),
-            "the rows and columns are numbered from 0, so they are taken in the order of the nodes",
-        );
+        let note = "the rows and columns are numbered from 0, so they are taken in the order of the nodes";
+        warn(text.name(), note);
     }
     let names = if is_unnamed { &numbered } else { ids };
     let columns = site_columns(headings, names).map_err(fault)?;
@@ -53,12 +51,11 @@ pub fn read(text: &Text, ids: &Ids, limits: Limits) -> Result<Vec<f64>> {
     let mut matrix = vec![0.0; ids.len() * ids.len()];
     let mut is_listed = vec![false; ids.len()];
     for (position, row) in sheet.rows().enumerate() {
-        let node = if has_row_names {
-            Some(row.position(first, names)?)
-        } else {
-            nodes_by_column.get(position).copied()
+        let node = match nodes_by_column.get(position) {
+            _ if has_row_names => row.position(first, names)?,
+            Some(&node) => node,
+            None => return Err(row.error(first, "there are more rows than nodes")),
         };
-        let node = node.ok_or_else(|| row.error(first, "there are more rows than nodes"))?;
         if std::mem::replace(&mut is_listed[node], true) {
             return Err(row.error(first, format!("{} appears twice", names[node])));
         }

@@ -149,9 +149,8 @@ impl<'a, W: Iterator<Item = (usize, &'a str)>> Numbers<'a, W> {
             lists.push(list.iter().copied());
         }
         if let Some((line, word)) = self.words.next() {
-            return Err(self
-                .text
-                .error(line, format!("`{}` follows the last of the {count} {owner}s", excerpt(word))));
+            let message = format!("`{}` follows the last of the {count} {owner}s", excerpt(word));
+            return Err(self.text.error(line, message));
         }
         let columns = if layout == Layout::Scp { lists.transposed(columns) } else { lists };
         Ok(Reading { covering: Covering { rows, costs, columns }, follows_lines })

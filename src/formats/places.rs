@@ -64,11 +64,8 @@ impl Places {
                 [longitude, latitude].map(|degrees| libm::sincos(degrees.to_radians()));
             [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|unit| EARTH_RADIUS * unit)
         };
-        Distances::Points {
-            points: self.points.iter().map(in_space).collect(),
-            rule: Rule::GreatCircle,
-            metric,
-        }
+        let points = self.points.iter().map(in_space).collect();
+        Distances::Points { points, rule: Rule::GreatCircle, metric }
     }
 }
 
@@ -97,7 +94,8 @@ pub fn for_each_near_pair<B>(
     reach: f64,
     mut visit: impl FnMut(usize, usize) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
-    // The margins keep a cube's number small, and its rounding from parting two points that are within reach.
+    // The cubes are a little larger than `reach`. That keeps their numbers small, and rounding cannot then
+    // put two near points into cubes that are not neighbours.
     let largest = points.iter().flatten().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
     let side = reach * 1.001 + largest * 1e-12;
     let cube = |point: &[f64; 3]| point.map(|value| (value / side).floor() as i64);

@@ -26,8 +26,8 @@ pub struct Sheet {
     positions: BTreeMap<String, usize>,
     /// The positions of the columns that the reader asked for.
     wanted: Vec<usize>,
-    /// Where the file has a column of numbers without a name, other than the first, which may count the rows.
-    unnamed: BTreeSet<usize>,
+    /// The first column of numbers without a name. The file's first column is exempt, as it may count the rows.
+    unnamed: Option<usize>,
     /// The line on which each row starts.
     lines: Vec<usize>,
     /// Every cell, row after row.
@@ -96,11 +96,9 @@ impl Sheet {
                 names[position] = name.into();
             }
         }
-        let found: Vec<_> =
-            found.into_iter().map(|(name, position)| (name, names[position].clone())).collect();
-        let mut sheet = Self::of_rows(text, &header, names, grid)?;
-        for (name, own_name) in found {
-            let position = sheet.positions[&own_name];
+        let mut sheet = Self::of_rows(text, &header, &names, grid)?;
+        for (name, position) in found {
+            let position = sheet.positions[&names[position]];
             sheet.positions.insert(name.into(), position);
             sheet.wanted.push(position);
         }
@@ -108,8 +106,8 @@ impl Sheet {
     }
 
     /// The rows that are left in `grid`.
-    pub(super) fn of_rows(text: &Text, header: &Record, names: Vec<String>, grid: Grid) -> Result<Self> {
-        let faults = repeated(&names);
+    pub(super) fn of_rows(text: &Text, header: &Record, names: &[String], grid: Grid) -> Result<Self> {
+        let faults = repeated(names);
         if !faults.is_empty() {
             return Err(text.error(header.line, faults.join("; ")));
         }
@@ -117,14 +115,15 @@ impl Sheet {
         let mut sheet = Self {
             name: text.name().into(),
             columns: named.iter().map(|&position| names[position].clone()).collect(),
-            positions: named.iter().map(|&position| names[position].clone()).zip(0..).collect(),
+            positions: BTreeMap::new(),
             wanted: Vec::new(),
-            unnamed: BTreeSet::new(),
+            unnamed: None,
             lines: Vec::new(),
             cells: csv::StringRecord::new(),
             decimals: Decimals::new(named.len(), grid.separator),
         };
         for (position, name) in sheet.columns.iter().enumerate() {
+            sheet.positions.insert(name.clone(), position);
             sheet.positions.entry(with_underscores(name)).or_insert(position);
         }
         let mut first_width = None;
@@ -147,13 +146,9 @@ impl Sheet {
                 return Err(text.error(line, format!("more than the limit of {MAX_CELLS} cells")));
             }
             sheet.lines.push(line);
-            let unnamed = names
-                .iter()
-                .zip(&cells)
-                .enumerate()
-                .skip(1)
-                .filter(|(_, (name, cell))| name.is_empty() && is_numeric(cell));
-            sheet.unnamed.extend(unnamed.map(|(position, _)| position));
+            let is_unnamed = |&at: &usize| names[at].is_empty() && is_numeric(&cells[at]);
+            let end = sheet.unnamed.unwrap_or(names.len().min(cells.len()));
+            sheet.unnamed = (1..end).find(is_unnamed).or(sheet.unnamed);
             for (column, &position) in named.iter().enumerate() {
                 sheet.decimals.observe(column, &cells[position]);
                 sheet.cells.push_field(unguard(&cells[position]));
@@ -195,11 +190,9 @@ impl Sheet {
     /// Warns of the columns with numbers that no reader asked for, although they `could_supply` what `instead`
     /// describes. `could_supply` gets a column's [`key`](columns::key).
     pub(crate) fn warn_of_unread(&self, instead: &str, could_supply: impl Fn(&str) -> bool) {
-        if let Some(position) = self.unnamed.first().filter(|_| could_supply("")) {
-            warn(
-                &self.name,
-                format_args!("column {} has no name and is not read, and {instead}", position + 1),
-            );
+        if let Some(position) = self.unnamed.filter(|_| could_supply("")) {
+            let column = position + 1;
+            warn(&self.name, format_args!("column {column} has no name and is not read, and {instead}"));
         }
         let has_numbers = |column: usize| self.rows().take(100).any(|row| is_numeric(row.cell(column)));
         let unread = self.columns.iter().enumerate().filter(|&(column, name)| {
@@ -278,14 +271,10 @@ impl<'a> SheetRow<'a> {
         }
     }
 
-    fn line(&self) -> usize {
-        self.sheet.lines[self.row]
-    }
-
     /// The column is named as the file names it.
     fn place(&self, column: &str) -> String {
         let own = self.sheet.find(column).map_or(column, |position| &self.sheet.columns[position]);
-        format!("{}:{}, column `{own}`", self.sheet.name, self.line())
+        format!("{}:{}, column `{own}`", self.sheet.name, self.sheet.lines[self.row])
     }
 
     /// The cell's text; empty if there is no such column.

@@ -43,33 +43,25 @@ pub fn tour(text: &Text, ids: &Ids, what: &str) -> Option<Result<Vec<usize>>> {
 /// Concorde writes the number of nodes and then the nodes, which it counts from 0. Its `linkern` writes that
 /// number twice, and then `from to length` for each edge.
 fn concorde(text: &Text, ids: &Ids) -> Result<Vec<usize>> {
-    let words: Vec<(usize, &str)> = text.words().take(3 * ids.len() + 3).collect();
+    let count = ids.len();
+    let words: Vec<(usize, &str)> = text.words().take(3 * count + 3).collect();
     let (line, stated) = words[0];
     let nodes: Vec<_> = match words.len() {
-        _ if parse_number(stated) != Some(ids.len() as f64) => Vec::new(),
-        count if count == ids.len() + 1 => words[1..].iter().collect(),
-        count if count == 3 * ids.len() + 2 => words[2..].iter().step_by(3).collect(),
+        _ if parse_number(stated) != Some(count as f64) => Vec::new(),
+        length if length == count + 1 => words[1..].iter().collect(),
+        length if length == 3 * count + 2 => words[2..].iter().step_by(3).collect(),
         _ => Vec::new(),
     };
     if nodes.is_empty() {
-        let form = "a file of numbers is read as a Concorde tour";
-        let count = ids.len();
-        return Err(
-            text.error(line, format!("{form}: first {count}, the number of nodes, then each node from 0"))
-        );
+        let form = format!("first {count}, the number of nodes, then each node from 0");
+        return Err(text.error(line, format!("a file of numbers is read as a Concorde tour: {form}")));
     }
     // A TSPLIB file numbers its nodes from 1, and a problem may have put them in another order.
-    let is_numbered = (1..=ids.len()).all(|number| ids.position(&number.into()).is_some());
+    let is_numbered = (1..=count).all(|number| ids.position(&number.into()).is_some());
     let position = |&(line, word): &(usize, &str)| {
-        let node = number_below(ids.len(), word).ok_or_else(|| {
-            text.error(
-                line,
-                format!(
-                    "Concorde counts nodes from 0 to {}, so there is no {}",
-                    ids.len() - 1,
-                    excerpt(word)
-                ),
-            )
+        let node = number_below(count, word).ok_or_else(|| {
+            let (last, word) = (count - 1, excerpt(word));
+            text.error(line, format!("Concorde counts nodes from 0 to {last}, so there is no {word}"))
         })?;
         Ok(ids.position(&(node + 1).into()).filter(|_| is_numbered).unwrap_or(node))
     };
@@ -86,10 +78,8 @@ pub fn routes(text: &Text, customers: usize) -> Option<Result<Vec<usize>>> {
         let customer = |word: &str| match parse_number(word) {
             None => Err(text.error(number, format!("`{}` is not the number of a customer", excerpt(word)))),
             Some(_) => number_below(customers + 1, word).ok_or_else(|| {
-                Error::infeasible(format!(
-                    "CVRPLIB counts customers from 1 to {customers}, so there is no {}",
-                    excerpt(word)
-                ))
+                let rule = format!("CVRPLIB counts customers from 1 to {customers}");
+                Error::infeasible(format!("{rule}, so there is no {}", excerpt(word)))
             }),
         };
         // Some solvers also write the depot, as 0.

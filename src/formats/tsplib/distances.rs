@@ -50,11 +50,8 @@ pub(crate) enum Distances {
 impl Distances {
     /// Straight-line distances in the plane.
     pub fn euclidean(points: &[(f64, f64)], metric: Metric) -> Self {
-        Self::Points {
-            points: points.iter().map(|&(x, y)| [x, y, 0.0]).collect(),
-            rule: Rule::Euclidean,
-            metric,
-        }
+        let points = points.iter().map(|&(x, y)| [x, y, 0.0]).collect();
+        Self::Points { points, rule: Rule::Euclidean, metric }
     }
 
     /// Applies the user's `metric`; `None` keeps the file's own rule.

@@ -99,12 +99,14 @@ impl Tsplib {
         let nodes = document.dimension(MAX_NODES)?.ok_or_else(|| document.missing("DIMENSION"))?;
         let rule = distance_rule(&document)?;
 
-        let (ids, distances) = match rule {
-            Some(_) => (own_ids(&document, nodes)?, None),
-            None => {
-                let matrix = matrix::read(&document, nodes)?;
-                (Ids::numbered(1, nodes), Some(matrix))
+        let (ids, mut distances) = match rule {
+            Some((rule, _)) => {
+                let is_exact =
+                    document.keyword("EDGE_WEIGHT_TYPE").is_some_and(|(_, name)| name.starts_with("EXACT"));
+                let metric = if is_exact { Metric::Exact } else { Metric::Rounded };
+                (own_ids(&document, nodes)?, Distances::Points { points: Vec::new(), rule, metric })
             }
+            None => matrix::read(&document, nodes).map(|matrix| (Ids::numbered(1, nodes), matrix))?,
         };
         let table = |name, columns: &[(&str, Limits)]| {
             document.section(name).map(|section| node_table(&document, section, &ids, columns)).transpose()
@@ -122,17 +124,10 @@ impl Tsplib {
         let coordinates: Option<Vec<_>> = rows.as_ref().map(|rows| rows.iter().map(plane).collect());
         let display = table("DISPLAY_DATA_SECTION", &xyz[..2])?;
         let display = display.map(|rows| rows.iter().map(|row| (row[0], row[1])).collect());
-        let is_exact =
-            document.keyword("EDGE_WEIGHT_TYPE").is_some_and(|(_, name)| name.starts_with("EXACT"));
-        let distances = distances.unwrap_or_else(|| {
+        if let Distances::Points { points, .. } = &mut distances {
             let point = |row: &Vec<f64>| [row[0], row[1], if axes == 3 { row[2] } else { 0.0 }];
-            let (rule, _) = rule.expect("a file without a matrix has a rule");
-            Distances::Points {
-                points: rows.iter().flatten().map(point).collect(),
-                rule,
-                metric: if is_exact { Metric::Exact } else { Metric::Rounded },
-            }
-        });
+            points.extend(rows.iter().flatten().map(point));
+        }
 
         let depots =
             document.section("DEPOT_SECTION").map_or(Ok(Vec::new()), |section| section.list(text))?;
