@@ -5,14 +5,14 @@ use std::{path::PathBuf, time::Duration};
 use super::{
     keys,
     launch::Launch,
-    node::{Node, Placed},
+    node::{Fields, Node, Placed},
     patterns::{Patterns, patterns},
     rules,
     template::{self, INSTANCE},
-    values::{Given, distinct, given, provenance, replicates, seconds, tags},
+    values::{Given, distinct, given, provenance, tags},
 };
 use crate::{
-    Limits, Provenance, Result,
+    Provenance, Result,
     model::{
         parameters::Assignments,
         registry::{AlgorithmEntry, ProblemEntry},
@@ -68,30 +68,7 @@ fn algorithm(node: &Node) -> Result<AlgorithmSpec> {
     }
     let fields = node.fields(&[keys::ALGORITHM, keys::PROVENANCE])?.obeying(rules::ALGORITHM)?;
     let mut algorithm = match fields.get("command") {
-        Some(command) => {
-            let mut algorithm = AlgorithmSpec::builtin(fields.required("label", Node::placed_text)?);
-            let words = fields.required("command", command_words)?;
-            let names_instance = words.iter().any(|word| template::ending(word) == Some(INSTANCE));
-            let plain = fields.optional("parse", patterns)?.or_else(|| names_instance.then(Patterns::new));
-            match plain {
-                Some(_) => fields
-                    .forbid(&["budget"], "cannot be enforced on a plain program: pass it a parameter")?,
-                None => check_protocol_words(command, &words)?,
-            }
-            algorithm.method = command.placed(Method::Command {
-                words,
-                plain,
-                launch: Launch::read(fields)?,
-                folder: fields
-                    .optional("folder", folder)?
-                    .unwrap_or_else(|| command.place.folder().path().into()),
-                files: fields.each("files", Node::spelling)?,
-                memory_mb: fields
-                    .optional("memory", |node| Ok(node.whole(Limits::at_least(1.0).at_most(1e9))? as u64))?,
-                budget: fields.optional("budget", |node| node.number(Limits::above(0.0)))?,
-            });
-            algorithm
-        }
+        Some(command) => AlgorithmSpec::new(fields.required("label", Node::text)?, program(command, fields)?),
         None => AlgorithmSpec::builtin(fields.required("name", Node::placed_text)?),
     };
     algorithm.label = fields.optional("label", Node::text)?.unwrap_or(algorithm.label);
@@ -99,12 +76,33 @@ fn algorithm(node: &Node) -> Result<AlgorithmSpec> {
         return Err(node.error("the label is empty"));
     }
     algorithm.params = fields.or_default("params", given)?;
-    algorithm.replicates = fields.optional("replicates", replicates)?;
-    algorithm.timeout = fields.optional("timeout", seconds)?;
+    algorithm.replicates = fields.whole("replicates")?;
+    algorithm.timeout = fields.seconds("timeout")?;
     algorithm.tags = fields.or_default("tags", tags)?;
     algorithm.tuned = fields.optional("tuned", Node::text)?;
     algorithm.provenance = provenance(fields)?;
     Ok(algorithm)
+}
+
+fn program(command: &Node, fields: Fields) -> Result<Placed<Method>> {
+    let words = fields.required("command", command_words)?;
+    let names_instance = words.iter().any(|word| template::ending(word) == Some(INSTANCE));
+    let plain = fields.optional("parse", patterns)?.or_else(|| names_instance.then(Patterns::new));
+    match plain {
+        Some(_) => {
+            fields.forbid(&["budget"], "cannot be enforced on a plain program: pass it a parameter")?
+        }
+        None => check_protocol_words(command, &words)?,
+    }
+    Ok(command.placed(Method::Command {
+        words,
+        plain,
+        launch: Launch::read(fields)?,
+        folder: fields.optional("folder", folder)?.unwrap_or_else(|| command.place.folder().path().into()),
+        files: fields.each("files", Node::spelling)?,
+        memory_mb: fields.whole("memory")?.map(|megabytes| megabytes as u64),
+        budget: fields.number("budget")?,
+    }))
 }
 
 impl AlgorithmSpec {
@@ -113,6 +111,15 @@ impl AlgorithmSpec {
         self.method.with(|method| match method {
             Method::Builtin(name) => problem.algorithm(name).map(Some),
             Method::Command { .. } => Ok(None),
+        })
+    }
+
+    /// The names of its parameters, or of a plain program's placeholders. `None` for a protocol program,
+    /// which does not declare them.
+    pub fn keys(&self, problem: &ProblemEntry) -> Result<Option<Vec<&str>>> {
+        Ok(match self.entry(problem)? {
+            Some(entry) => Some(entry.parameters.iter().map(|info| info.name).collect()),
+            None => self.plain().map(|(words, _)| template::placeholders(words).collect()),
         })
     }
 
@@ -140,10 +147,14 @@ impl AlgorithmSpec {
 
     /// A built-in algorithm with its defaults, labelled with its name.
     pub fn builtin(name: Placed<String>) -> Self {
+        Self::new(name.value.clone(), name.place.placed(Method::Builtin(name.value)))
+    }
+
+    fn new(label: String, method: Placed<Method>) -> Self {
         Self {
-            label: name.value.clone(),
+            label,
+            method,
             tuned: None,
-            method: Placed { value: Method::Builtin(name.value), place: name.place },
             params: Given::new(),
             replicates: None,
             timeout: None,
@@ -158,9 +169,8 @@ impl AlgorithmSpec {
 fn check_protocol_words(command: &Node, words: &[String]) -> Result<()> {
     let is_misspelt = |name: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), INSTANCE) <= 2;
     if let Some(name) = words.iter().filter_map(|word| template::ending(word)).find(is_misspelt) {
-        return Err(
-            command.error(format!("unknown placeholder `{{{name}}}`: did you mean `{{{INSTANCE}}}`?"))
-        );
+        let message = format!("unknown placeholder `{{{name}}}`: did you mean `{{{INSTANCE}}}`?");
+        return Err(command.error(message));
     }
     if let Some(name) = template::placeholders(words).find(|name| template::OWN.contains(name)) {
         let advice = "A program is plain only if an argument ends in {instance}, or it has `parse`";

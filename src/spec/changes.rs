@@ -45,26 +45,25 @@ pub struct Change {
 
 /// Takes the changes out of the map of `tables` or `figures`, and reads what is left with `own`.
 ///
-/// An entry that says where its rows come from, or what it draws, is the spec's own whatever its name.
+/// An entry that names its source, says what it draws or groups its rows is no change, whatever its name.
 pub fn split<T>(
     map: &Node,
     names: &[&str],
     changes: &mut IndexMap<String, Change>,
     own: fn(&str, &Node) -> Result<T>,
 ) -> Result<IndexMap<String, T>> {
-    let entries = map.entries(|name, node| {
-        let has = |key| node.map().is_ok_and(|map| map.get(key).is_some_and(|value| !value.is_null()));
-        if !names.contains(&name) || ["from", "kind", "x"].into_iter().any(has) {
-            return own(name, node).map(Some);
+    let mut rest = IndexMap::new();
+    for (name, node) in map.map()? {
+        if names.contains(&name.as_str()) && ["from", "kind", "x"].iter().all(|key| node.get(key).is_none()) {
+            let change = Change::read(name, node)?;
+            if !change.query().steps.iter().any(|step| matches!(step.value, Step::Group { .. })) {
+                changes.insert(name.clone(), change);
+                continue;
+            }
         }
-        let change = Change::read(name, node)?;
-        if change.query().steps.iter().any(|step| matches!(step.value, Step::Group { .. })) {
-            return own(name, node).map(Some);
-        }
-        changes.insert(name.into(), change);
-        Ok(None)
-    })?;
-    Ok(entries.into_iter().filter_map(|(name, entry)| Some((name, entry?))).collect())
+        rest.insert(name.clone(), own(name, node)?);
+    }
+    Ok(rest)
 }
 
 impl Change {
@@ -79,12 +78,7 @@ impl Change {
             place: node.place.clone(),
             table: outputs::table_of(name, fields, query(fields, name)?)?,
             plot: outputs::plot(fields)?,
-            given: node
-                .map()?
-                .iter()
-                .filter(|(_, value)| !value.is_null())
-                .map(|(key, _)| key.clone())
-                .collect(),
+            given: node.map()?.keys().filter(|key| fields.get(key).is_some()).cloned().collect(),
         })
     }
 
@@ -95,13 +89,16 @@ impl Change {
     pub fn apply_to_heading(&self, heading: &mut Heading) {
         let own = self.table.heading.clone();
         heading.labels.extend(own.labels);
-        for (key, old, new) in
-            [("title", &mut heading.title, own.title), ("caption", &mut heading.caption, own.caption)]
-        {
-            if self.given.iter().any(|given| given == key) {
-                *old = new;
-            }
+        if self.gives("title") {
+            heading.title = own.title;
         }
+        if self.gives("caption") {
+            heading.caption = own.caption;
+        }
+    }
+
+    fn gives(&self, key: &str) -> bool {
+        self.given.iter().any(|given| given == key)
     }
 
     pub fn apply_to_plot(&self, plot: &mut Plot) {
@@ -121,7 +118,7 @@ impl Change {
         // A range that starts at 0 was meant for a linear axis.
         for (is_log, range) in [(&mut plot.x_log, &mut plot.x_range), (&mut plot.y_log, &mut plot.y_range)] {
             match range[0].is_some_and(|low| low <= 0.0) && *is_log {
-                true if self.given.iter().any(|key| key == "log") => range[0] = None,
+                true if self.gives("log") => range[0] = None,
                 true => *is_log = false,
                 false => {}
             }

@@ -27,7 +27,7 @@ pub struct Claim {
     /// Empty if the claim is untestable.
     pub checks: Vec<Placed<Check>>,
     pub basis: Basis,
-    /// On the method, or why it is untestable.
+    /// Why the claim is untestable, and any remark on the method.
     pub note: String,
 }
 
@@ -45,7 +45,7 @@ pub enum Test {
         published: Placed<Expression>,
         margin: Margin,
     },
-    /// A match for each of these columns against `published_` and its name; for all such pairs if there is none.
+    /// Matches each column `NAME` with `published_NAME`. An empty list stands for all such pairs.
     Cells {
         columns: Vec<String>,
         margin: Margin,
@@ -53,7 +53,7 @@ pub enum Test {
     Limited {
         measured: Measured,
         limits: Vec<(Side, Placed<Expression>)>,
-        /// It is only shown.
+        /// It is shown beside our value, and not tested.
         published: Option<Placed<Expression>>,
         published_runs: Option<PublishedRuns>,
     },
@@ -131,21 +131,17 @@ pub fn claim(node: &Node) -> Result<Claim> {
     let fields = node.fields(&[keys::CLAIM, keys::QUERY, keys::PROVENANCE])?.obeying(rules::CLAIM)?;
     let rows = query(fields, "runs")?;
     let checks = fields.each("checks", |node| check(node, &rows))?;
-    let untestable = fields.optional("untestable", Node::text)?;
+    let untestable = fields.optional("untestable", Node::prose)?;
     if checks.is_empty() {
         fields
             .forbid(&["checks"], "is empty: a claim has either `checks`, or `untestable` with the reason")?;
     }
-    let notes: Vec<String> = untestable
-        .into_iter()
-        .chain(fields.optional("note", Node::text)?)
-        .map(|note| note.trim().into())
-        .collect();
+    let notes = Vec::from_iter(untestable.into_iter().chain(fields.optional("note", Node::prose)?));
     Ok(Claim {
         id: fields.required("id", Node::placed_text)?,
-        sentence: fields.required("claim", Node::text)?.trim().into(),
-        source: fields.or_default("source", Node::text)?.trim().into(),
-        test: fields.or_default("test", Node::text)?.trim().into(),
+        sentence: fields.required("claim", Node::prose)?,
+        source: fields.or_default("source", Node::prose)?,
+        test: fields.or_default("test", Node::prose)?,
         central: fields.or_default("central", Node::parse)?,
         shown_in: fields.optional("shown_in", |node| node.each(Node::placed_text))?,
         ours: fields.or_default("ours", Node::parse)?,
@@ -161,11 +157,8 @@ fn check(node: &Node, claim_rows: &Query) -> Result<Placed<Check>> {
     let is_ordering = fields.get("better").is_some();
     let mut query = query(fields, "runs")?;
     if fields.get("from").is_none() {
-        query = Query {
-            from: claim_rows.from.clone(),
-            steps: [claim_rows.steps.clone(), query.steps].concat(),
-            reads: Vec::new(),
-        };
+        query.from = claim_rows.from.clone();
+        query.steps = [claim_rows.steps.clone(), query.steps].concat();
     }
     let test = if is_ordering { Test::Ordered(ordering(fields)?) } else { comparison(fields)? };
     query.reads = test.reads().into_iter().map(String::from).collect();
@@ -212,24 +205,21 @@ fn comparison(fields: Fields) -> Result<Test> {
 
 fn published_runs(node: &Node) -> Result<PublishedRuns> {
     match node.text()?.as_str() {
-        "exact" => return Ok(PublishedRuns::Exact),
-        "these" => return Ok(PublishedRuns::These),
-        _ => {}
+        "exact" => Ok(PublishedRuns::Exact),
+        "these" => Ok(PublishedRuns::These),
+        _ => {
+            if node.scalar()?.as_text().is_none() {
+                node.whole(Limits::at_least(1.0))?;
+            }
+            expression(node).map(PublishedRuns::Count)
+        }
     }
-    if node.scalar()?.as_text().is_none() {
-        node.whole(Limits::at_least(1.0))?;
-    }
-    expression(node).map(PublishedRuns::Count)
 }
 
 fn tolerance(node: &Node) -> Result<Tolerance> {
-    match node.text()?.strip_suffix('%') {
-        Some(percent) => {
-            let percent = parse_number(percent).filter(|&percent| percent >= 0.0);
-            percent
-                .map(Tolerance::Percent)
-                .ok_or_else(|| node.error("expected a tolerance such as 0.5 or 2%"))
-        }
+    match node.text()?.strip_suffix('%').map(parse_number) {
+        Some(Some(percent)) if percent >= 0.0 => Ok(Tolerance::Percent(percent)),
+        Some(_) => Err(node.error("expected a tolerance such as 0.5 or 2%")),
         None => node.number(Limits::at_least(0.0)).map(Tolerance::Absolute),
     }
 }
@@ -247,6 +237,6 @@ fn ordering(fields: Fields) -> Result<Ordering> {
         than: fields.required("than", names)?,
         among: fields.optional("among", Node::text)?.unwrap_or_else(|| "algorithm".into()),
         sense: fields.optional("goal", sense)?,
-        alpha: fields.optional("alpha", |node| node.number(Limits::above(0.0).below(1.0)))?.unwrap_or(0.05),
+        alpha: fields.number("alpha")?.unwrap_or(0.05),
     })
 }

@@ -32,11 +32,8 @@ pub struct Taguchi {
 
 impl Taguchi {
     pub fn point(&self, levels: &[usize]) -> Given {
-        self.factors
-            .iter()
-            .zip(levels)
-            .map(|((name, values), &level)| (name.clone(), values[level].clone()))
-            .collect()
+        let chosen = self.factors.iter().zip(levels);
+        chosen.map(|((name, values), &level)| (name.clone(), values[level].clone())).collect()
     }
 }
 
@@ -48,8 +45,7 @@ pub fn taguchi(node: &Node) -> Result<Taguchi> {
     let array = fields.optional("array", Node::text)?;
     let columns =
         fields.optional("columns", |list| list.each(|column| column.whole(Limits::at_least(1.0))))?;
-    let design = orthogonal::design(&counts, array.as_deref(), columns.as_deref())
-        .map_err(|error| error.at(&node.place))?;
+    let design = node.at(orthogonal::design(&counts, array.as_deref(), columns.as_deref()))?;
     Ok(Taguchi {
         factors,
         array: design.array,

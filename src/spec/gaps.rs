@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::node::{Fields, Node};
-use crate::{Limits, Result, Value, choice};
+use crate::{Result, Value, choice};
 
 choice! {
     #[derive(Default, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ impl GapRule {
     pub fn read(fields: Fields) -> Result<Self> {
         Ok(Self {
             kind: fields.or_default("gap", Node::parse)?,
-            tolerance: fields.or_default("tolerance", |node| node.number(Limits::at_least(0.0)))?,
+            tolerance: fields.number("tolerance")?.unwrap_or(0.0),
         })
     }
 

@@ -60,22 +60,20 @@ fn instance(node: &Node) -> Result<Vec<InstanceSpec>> {
     } else {
         (node.placed_text()?, None)
     };
-    let files =
-        |pattern: String| name.place.folder().matching(&pattern).map_err(|error| error.at(&name.place));
-    let names = name.with(|name| expand(name))?.into_iter().map(files).collect::<Result<Vec<_>>>()?.concat();
+    let mut names = Vec::new();
+    for pattern in expand_placed(&name)? {
+        names.extend(pattern.with(|pattern| name.place.folder().matching(pattern))?);
+    }
     let labels = match &label {
         Some(label) => label.with(|label| expand_to(label, names.len()))?,
         None => names.iter().map(|name| default_label(name)).collect(),
     };
-    let instance = |(value, label)| InstanceSpec {
-        name: Placed { value, place: name.place.clone() },
-        label,
-        ..template.clone()
-    };
+    let instance =
+        |(value, label)| InstanceSpec { name: name.place.placed(value), label, ..template.clone() };
     Ok(names.into_iter().zip(labels).map(instance).collect())
 }
 
-/// The name without folder and extension. A generator's `0.02` is no extension.
+/// The name without folder and extension. An extension has only letters, so a name may end in `0.02`.
 pub fn default_label(name: &str) -> String {
     let file = Path::new(name).file_name().map_or(name.into(), |file| file.to_string_lossy());
     let file = file.strip_suffix(".gz").unwrap_or(&file);
@@ -106,6 +104,17 @@ pub fn expand(pattern: &str) -> Result<Vec<String>> {
             "`{{{first}..{last}}}` must be a rising range of at most {MAX_RANGE} whole numbers"
         ))),
     }
+}
+
+/// As [`expand`], with each name and any error at the place of the pattern.
+pub fn expand_placed(pattern: &Placed<String>) -> Result<Vec<Placed<String>>> {
+    let names = pattern.with(|pattern| expand(pattern))?;
+    Ok(names.into_iter().map(|name| pattern.place.placed(name)).collect())
+}
+
+/// Instance labels, with ranges expanded.
+pub fn labels(node: &Node) -> Result<Vec<Placed<String>>> {
+    Ok(node.each(|item| expand_placed(&item.placed_text()?))?.concat())
 }
 
 /// As [`expand`], for a pattern that must pair up with `count` others.

@@ -68,8 +68,11 @@ const TEXTS: Holds = Named(&Scalar);
 const VALUES: Holds = Named(&Nullable(&Scalar));
 const LEVEL_LIST: Holds = Either(&Scalar, &AtLeast(1, &List(&Nullable(&Scalar))));
 const LEVELS: Holds = AtLeast(1, &Named(&LEVEL_LIST));
+pub const CHOICES: Holds = AtLeast(2, &Distinct(&List(&Nullable(&Scalar))));
+const AXIS_RANGE: Holds = Exactly(2, &List(&Nullable(&Number(Limits::ANY))));
+const GOAL: Holds = Word(&["smaller", "larger", "nominal"]);
 const TOLERANCE: Holds = Either(&Number(Limits::at_least(0.0)), &Pattern(r"^[^-].*%$"));
-/// A single word has no space, since no shell splits it.
+/// A command that is not a list may have no space, since no shell splits it.
 const COMMAND: Holds = AtLeast(1, &Either(&Pattern("^[^ ]+$"), &List(&Scalar)));
 const BASIS: Holds =
     Word(&["printed", "original", "recovered", "imported", "self-reported", "stand-in", "fitted"]);
@@ -227,14 +230,10 @@ pub const ALGORITHM: &[Key] = &[
 ];
 
 pub const TAGUCHI: &[Key] = &[
-    key(
-        "factors",
-        AtLeast(1, &Named(&AtLeast(2, &Distinct(&List(&Nullable(&Scalar)))))),
-        "Each factor's levels.",
-    ),
+    key("factors", AtLeast(1, &Named(&CHOICES)), "Each factor's levels."),
     key("array", Scalar, "An orthogonal array such as L27; by default the smallest that fits."),
     key("columns", AtLeast(1, &Distinct(&Many(&COUNT))), "The array's column for each factor, from 1."),
-    key("goal", Word(&["smaller", "larger", "nominal"]), "Which S/N ratio to use."),
+    key("goal", GOAL, "Which S/N ratio to use."),
     key("response", Scalar, "The column of the runs to analyse."),
     key("confirm", NATURAL, "Replicates of the confirmation run; 0 for none."),
 ];
@@ -290,7 +289,7 @@ pub const STEP_OPTIONS: &[Key] = &[
         AtLeast(1, &SCALARS),
         "For `pivot`, `unpivot` and `effects`: the column of values. A pivot takes several.",
     ),
-    key("goal", Word(&["smaller", "larger", "nominal"]), "For `effects`: which S/N ratio to use."),
+    key("goal", GOAL, "For `effects`: which S/N ratio to use."),
 ];
 
 pub const HEADING: &[Key] = &[
@@ -318,12 +317,8 @@ pub const PLOT: &[Key] = &[
     key("x_label", Scalar, "The label of the x axis."),
     key("y_label", Scalar, "The label of the y axis."),
     key("log", Many(&Word(&["x", "y"])), "The axes that are logarithmic."),
-    key(
-        "y_range",
-        Exactly(2, &List(&Nullable(&Number(Limits::ANY)))),
-        "The ends of the y axis; null leaves one to the data.",
-    ),
-    key("x_range", Exactly(2, &List(&Nullable(&Number(Limits::ANY)))), "The same for the x axis."),
+    key("y_range", AXIS_RANGE, "The ends of the y axis; null leaves one to the data."),
+    key("x_range", AXIS_RANGE, "The same for the x axis."),
     key(
         "quantiles",
         Exactly(2, &List(&Number(Limits::at_least(0.0).at_most(1.0)))),

@@ -41,7 +41,7 @@ impl Launch {
         Ok(Self {
             exit_codes: fields.each("exit_codes", code)?,
             stop_signal: fields.optional("stop_signal", Node::parse)?,
-            threads: fields.optional("threads", |node| node.whole(Limits::at_least(1.0).at_most(1e5)))?,
+            threads: fields.whole("threads")?,
             env: fields.or_default("env", |map| map.entries(variable))?.into_iter().collect(),
         })
     }

@@ -79,19 +79,17 @@ pub fn read_named(invocation: &Invocation, read: &mut Vec<Source>) -> Result<(No
         let flags = if mode.with().is_some_and(import::is_table) { &[] } else { mode.reading() };
         return Ok((import::spec_of_table(name, flags)?, None));
     }
-    let (source, bundled) = if invocation.bundled {
-        find_bundled(name, *release)
-    } else {
-        find(name, &Source::disk(""), *release)
-    }?;
-    let advise = |error: Error| match is_table {
-        true => {
-            Error::input(format!("this is a table, and no spec: `repro compare {name}` compares its runs"))
-                .at(name)
-        }
-        false => error,
+    let (source, bundled) = match invocation.bundled {
+        true => find_bundled(name, *release)?,
+        false => find(name, &Source::disk(""), *release)?,
     };
-    Ok((read_merged(&source, *release, read).map_err(advise)?, bundled))
+    match read_merged(&source, *release, read) {
+        Err(_) if is_table => {
+            let message = format!("this is a table, and no spec: `repro compare {name}` compares its runs");
+            Err(Error::input(message).at(name))
+        }
+        root => Ok((root?, bundled)),
+    }
 }
 
 /// The spec in `source` with everything that it extends merged in.
@@ -134,7 +132,7 @@ fn read_chain(source: &Source, release: Version, remaining: usize, read: &mut Ve
     Ok(Node { place: node.place, content: Content::Map(merged) })
 }
 
-/// Puts the algorithm of a file in the place of each entry of `algorithms` that names one.
+/// Replaces each entry of `algorithms` that names a file with the algorithm in that file.
 ///
 /// A tuning leaves such entries out, because it may be about to write their files.
 pub fn include_algorithms(node: &mut Node, mode: &Mode, read: &mut Vec<Source>) -> Result<()> {
@@ -152,12 +150,10 @@ pub fn include_algorithms(node: &mut Node, mode: &Mode, read: &mut Vec<Source>) 
 }
 
 fn file_of(entry: &Node) -> Option<&Node> {
-    match entry.map() {
-        Ok(map) => map.get("extends").filter(|file| !file.is_null()),
-        Err(_) => {
-            entry.text().is_ok_and(|name| name.ends_with(".yaml") || name.ends_with(".yml")).then_some(entry)
-        }
+    if entry.is_map() {
+        return entry.get("extends");
     }
+    entry.text().is_ok_and(|name| name.ends_with(".yaml") || name.ends_with(".yml")).then_some(entry)
 }
 
 fn included(entry: &Node, read: &mut Vec<Source>) -> Result<Node> {

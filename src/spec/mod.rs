@@ -13,8 +13,10 @@ pub mod import;
 pub mod instances;
 mod invocation;
 pub mod keys;
+mod known;
 pub mod launch;
 pub mod locate;
+mod modes;
 pub mod node;
 pub mod orthogonal;
 pub mod outputs;
@@ -43,20 +45,21 @@ use indexmap::{IndexMap, IndexSet};
 
 pub use self::invocation::{Comparing, Invocation, Mode, Programs};
 use self::{
+    algorithms::AlgorithmSpec,
     changes::Change,
     claims::Claim,
-    gaps::GapRule,
     import::Import,
+    known::KnownValues,
     node::{Node, Place, Placed},
     outputs::{FigureContent, FigureSpec, GivenSolution, Published, TableSpec},
     parts::Part,
     presentation::Paper,
-    problem::{Declared, KnownValues},
+    problem::Declared,
     readings::{Combinations, Reading},
     steps::Query,
     values::{Given, distinct},
 };
-use crate::{Error, Result, Source, model::registry::parse_assignments, suggest};
+use crate::{Result, Source, model::registry::parse_assignments, suggest};
 
 const FORMAT_VERSION: usize = 1;
 
@@ -126,7 +129,7 @@ impl Spec {
     }
 
     fn read(root: Node, invocation: Invocation) -> Result<Self> {
-        if let Some(version) = root.map()?.get("version").filter(|version| !version.is_null())
+        if let Some(version) = root.get("version")
             && version.parse::<usize>()? != FORMAT_VERSION
         {
             return Err(version.error(format!(
@@ -140,16 +143,16 @@ impl Spec {
         let mut spec = Self {
             folder: name.clone().into(),
             title: fields.optional("title", Node::text)?.unwrap_or(name),
-            about: fields.or_default("about", Node::text)?.trim().into(),
+            about: fields.or_default("about", Node::prose)?,
             paper: fields.optional("paper", paper)?,
-            errata: fields.each("errata", |erratum| Ok(erratum.text()?.trim().into()))?,
+            errata: fields.each("errata", Node::prose)?,
             problem: if parts.is_empty() && fields.get("import").and(fields.get("problem")).is_none() {
                 None
             } else {
                 Some(fields.required("problem", problem::name)?)
             },
             declared: fields.or_default("problem", problem::declared)?,
-            known: fields.optional("known", |node| problem::known(node, &mut read))?,
+            known: fields.optional("known", |node| known::read(node, &mut read))?,
             seed: fields.optional("seed", Node::parse)?.unwrap_or(1),
             parts,
             imports: fields.each("import", |node| import::import(node, &mut read))?,
@@ -186,25 +189,21 @@ impl Spec {
     }
 
     fn check_whole(&self) -> Result<()> {
-        let runs_nothing =
-            self.imports.is_empty() && self.parts.iter().all(|part| part.algorithms.is_empty());
+        let runs_nothing = self.imports.is_empty() && self.algorithms().next().is_none();
         if runs_nothing && self.tables.is_empty() && self.figures.is_empty() && self.claims.is_empty() {
             return Err(self.root.error(
                 "the spec does nothing: it needs `problem`, `instances` and `algorithms`, or else `import` or `tables`",
             ));
         }
         if let Some((name, table)) = self.tables.iter().find(|(name, _)| self.published.contains_key(*name)) {
-            return Err(table
-                .query
-                .from
-                .place
-                .error(format!("`{name}` names both a table and a published table")));
+            let message = format!("`{name}` names both a table and a published table");
+            return Err(table.query.from.place.error(message));
         }
         let ids = self.claims.iter().map(|claim| (&claim.id.value, &claim.id.place));
         distinct(ids, |id| format!("two claims have the id `{id}`"))?;
-        let solutions = self.solutions.iter().map(|solution| (&solution.label, &solution.written.place));
-        let on_all = solutions.zip(&self.solutions).filter(|(_, solution)| solution.instances.is_empty());
-        distinct(on_all.map(|(label, _)| label), |label| format!("two solutions are labelled `{label}`"))?;
+        let on_all = self.solutions.iter().filter(|solution| solution.instances.is_empty());
+        let solutions = on_all.map(|solution| (&solution.label, &solution.written.place));
+        distinct(solutions, |label| format!("two solutions are labelled `{label}`"))?;
         let readings = self.readings.iter().map(|reading| (&reading.value.label, &reading.place));
         distinct(readings, |label| format!("two readings are labelled `{label}`"))
     }
@@ -219,115 +218,14 @@ impl Spec {
         }
     }
 
-    /// Adds the algorithms of `file` to every part that takes newcomers, and its imports.
-    fn add_algorithms(&mut self, file: &str, sources: &mut Vec<Source>) -> Result<()> {
-        let mut root = match import::is_table(file) {
-            true => import::spec_of_table(file, self.invocation.mode.reading())?,
-            false => locate::read_merged(&Source::disk(file), self.invocation.release, sources)?,
-        };
-        locate::include_algorithms(&mut root, &self.invocation.mode, sources)?;
-        let fields = root.fields(&[keys::SPEC, keys::RUNS])?;
-        if let (Some(theirs), Some(ours)) = (fields.optional("problem", problem::name)?, &self.problem)
-            && theirs.value != ours.value
-        {
-            return Err(theirs.place.error(format!(
-                "these algorithms are for `{}`, but the spec is about `{}`",
-                theirs.value, ours.value
-            )));
-        }
-        let mut read = Vec::new();
-        let mut imports = fields.each("import", |node| import::import(node, &mut read))?;
-        self.inputs.extend(read.iter().flat_map(Source::reads));
-        // A file that also imports a baseline of the spec means that baseline.
-        imports.retain(|import| !self.imports.iter().any(|baseline| import.repeats(baseline)));
-        let mut newcomers = match imports.is_empty() {
-            true => fields.required("algorithms", algorithms::algorithms)?,
-            false => fields.or_default("algorithms", algorithms::algorithms)?,
-        };
-        if newcomers.is_empty() && imports.is_empty() {
-            return Err(root.error("`algorithms` is empty"));
-        }
-        newcomers.iter_mut().for_each(|newcomer| newcomer.added = true);
-        let has_imports = !self.imports.is_empty();
-        let has_baselines = |part: &Part| part.is_compared() || (part.compare && has_imports);
-        let needs_a_part = !has_imports || !newcomers.is_empty();
-        if needs_a_part && !self.parts.iter().any(has_baselines) {
-            let cause = match has_imports {
-                true => {
-                    format!("it has no `problem` and `instances` on which to run the algorithms of {file}")
-                }
-                false => "it runs no algorithm to compare with".into(),
-            };
-            return Err(Error::input(cause).at(&self.invocation.spec));
-        }
-        for part in self.parts.iter_mut().filter(|part| has_baselines(part)) {
-            // A file that also names a baseline of the spec means that baseline.
-            let is_new = |newcomer: &&algorithms::AlgorithmSpec| {
-                !part.algorithms.iter().any(|baseline| newcomer.merely_names(baseline))
-            };
-            let added: Vec<_> = newcomers.iter().filter(is_new).cloned().collect();
-            part.algorithms.extend(added);
-            algorithms::refuse_repeated_labels(&part.algorithms)?;
-        }
-        if imports.is_empty()
-            && !self.parts.iter().flat_map(|part| &part.algorithms).any(|algorithm| algorithm.added)
-        {
-            return Err(
-                root.error("the spec already runs these algorithms: give one other `params` and a `label`")
-            );
-        }
-        self.imports.extend(imports.into_iter().map(|import| Import { added: true, ..import }));
-        Ok(())
-    }
-
-    /// A comparison writes beside the spec's own results, and a tuning has no use for imported runs.
-    fn apply_mode(&mut self) -> Result<()> {
-        let (with, flags) = match &self.invocation.mode {
-            Mode::Run => return Ok(()),
-            Mode::Tune { .. } => {
-                self.imports.clear();
-                return Ok(());
-            }
-            Mode::Compare { with, flags } => (with, flags),
-        };
-        if let Some(problem) = self.problem.as_ref().filter(|_| flags.maximise) {
-            let message = format!("the problem `{}` already says which objectives are better", problem.value);
-            return Err(Error::input(message).at("--maximise"));
-        }
-        if let Some((flag, _)) =
-            flags.reading.first().filter(|_| !self.imports.iter().any(Import::is_named_by_command))
-        {
-            return Err(Error::input(
-                "it is for a table of runs; in a spec, give the entry of `import` its key",
-            )
-            .at(flag));
-        }
-        match with {
-            Some(file) => self.folder.as_mut_os_string().push(format!("-with-{}", file_stem(file))),
-            None if import::is_table(&self.invocation.spec) => {}
-            None => self.folder.as_mut_os_string().push("-compare"),
-        }
-        Ok(())
-    }
-
-    /// The declared problem's rule, with the flags of a comparison over it.
-    pub fn gap_rule(&self) -> GapRule {
-        let own = self.declared.as_ref().map(|declared| declared.gaps).unwrap_or_default();
-        let flags = self.invocation.mode.comparing();
-        GapRule {
-            kind: flags.and_then(|flags| flags.gap).unwrap_or(own.kind),
-            tolerance: flags.and_then(|flags| flags.tolerance).unwrap_or(own.tolerance),
-        }
+    /// The algorithms of all its parts.
+    fn algorithms(&self) -> impl Iterator<Item = &AlgorithmSpec> {
+        self.parts.iter().flat_map(|part| &part.algorithms)
     }
 
     /// The most cores that one of its runs takes.
     pub fn most_threads(&self) -> usize {
-        self.parts
-            .iter()
-            .flat_map(|part| &part.algorithms)
-            .map(|algorithm| algorithm.threads())
-            .max()
-            .unwrap_or(1)
+        self.algorithms().map(AlgorithmSpec::threads).max().unwrap_or(1)
     }
 
     /// The queries of all its tables, checks and figures.
@@ -384,7 +282,7 @@ impl Spec {
 /// A file's name without its extension, fit to name a folder.
 pub fn file_stem(path: &str) -> String {
     let path = Path::new(path.strip_suffix(".gz").unwrap_or(path));
-    // A pattern goes by its folder, and a table by its file and its number.
+    // A pattern is named after its folder, and a numbered table after its file and its number.
     let path = path
         .ancestors()
         .find(|own| own.exists() || !own.to_string_lossy().contains(['*', '?']))
@@ -400,10 +298,10 @@ fn paper(node: &Node) -> Result<Paper> {
     let fields = node.fields(&[keys::PAPER])?;
     Ok(Paper {
         id: fields.required("id", Node::text)?,
-        title: fields.or_default("title", Node::text)?.trim().into(),
-        about: fields.or_default("about", Node::text)?.trim().into(),
-        citation: fields.or_default("citation", Node::text)?.trim().into(),
-        summary: fields.or_default("summary", Node::text)?.trim().into(),
+        title: fields.or_default("title", Node::prose)?,
+        about: fields.or_default("about", Node::prose)?,
+        citation: fields.or_default("citation", Node::prose)?,
+        summary: fields.or_default("summary", Node::prose)?,
         open_choices: fields.or_default("open_choices", outputs::shared_labels)?,
     })
 }

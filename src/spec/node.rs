@@ -1,11 +1,14 @@
 //! A spec as a tree whose every node knows where it was written.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, sync::Arc, time::Duration};
 
 use indexmap::IndexMap;
 use serde_json::{Value as Json, json};
 
-use super::{keys::Key, yaml};
+use super::{
+    keys::{Holds, Key},
+    yaml,
+};
 use crate::{Error, Limits, Result, Source, Text, Value, suggest, table::typed::ParameterType};
 
 #[derive(Debug)]
@@ -23,8 +26,8 @@ pub enum Place {
 }
 
 impl Place {
-    pub(super) fn in_document(document: &Arc<Document>, ordinal: usize) -> Self {
-        Self::Node(Arc::clone(document), ordinal)
+    pub fn placed<T>(&self, value: T) -> Placed<T> {
+        Placed { value, place: self.clone() }
     }
 
     pub fn error(&self, message: impl Into<String>) -> Error {
@@ -106,7 +109,12 @@ impl Node {
     }
 
     pub fn placed<T>(&self, value: T) -> Placed<T> {
-        Placed { value, place: self.place.clone() }
+        self.place.placed(value)
+    }
+
+    /// Puts an error at this node.
+    pub fn at<T>(&self, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.at(&self.place))
     }
 
     pub fn is_null(&self) -> bool {
@@ -129,10 +137,7 @@ impl Node {
 
     pub fn scalar(&self) -> Result<Value> {
         match &self.content {
-            Content::Scalar(value, spelling) => {
-                let check = |value: &&Value| value.check_exact(spelling);
-                self.placed(value).with(check).map(|()| value.clone())
-            }
+            Content::Scalar(value, spelling) => self.at(value.check_exact(spelling)).map(|()| value.clone()),
             _ => Err(self.expected("a single value")),
         }
     }
@@ -157,17 +162,26 @@ impl Node {
         Ok(self.placed(self.text()?))
     }
 
+    pub fn placed_scalar(&self) -> Result<Placed<Value>> {
+        Ok(self.placed(self.scalar()?))
+    }
+
+    /// Sentences, without the line end that a YAML block adds.
+    pub fn prose(&self) -> Result<String> {
+        Ok(self.text()?.trim().into())
+    }
+
     /// A boolean, number or [`choice!`](crate::choice).
     pub fn parse<T: ParameterType>(&self) -> Result<T> {
         match &self.content {
             // A type's own limits say more than that a number is too large to be exact.
-            Content::Scalar(value, _) => self.placed(value).with(|value| T::from_value(value)),
+            Content::Scalar(value, _) => self.at(T::from_value(value)),
             _ => Err(self.expected("a single value")),
         }
     }
 
     pub fn number(&self, limits: Limits) -> Result<f64> {
-        self.placed(self.parse()?).with(|&number| limits.check(number))
+        self.at(limits.check(self.parse()?))
     }
 
     pub fn whole(&self, limits: Limits) -> Result<usize> {
@@ -189,8 +203,12 @@ impl Node {
         }
     }
 
-    pub fn each<T>(&self, read: impl FnMut(&Node) -> Result<T>) -> Result<Vec<T>> {
-        self.one_or_more().iter().map(read).collect()
+    pub fn each<T>(&self, mut read: impl FnMut(&Node) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        for item in self.one_or_more() {
+            items.push(read(item)?);
+        }
+        Ok(items)
     }
 
     pub fn map(&self) -> Result<&IndexMap<String, Node>> {
@@ -200,18 +218,27 @@ impl Node {
         }
     }
 
+    /// The value of a key, if this is a map. A key set to `null` counts as absent.
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        let Content::Map(entries) = &self.content else { return None };
+        entries.get(key).filter(|node| !node.is_null())
+    }
+
     /// Reads each entry of a map whose keys the user chooses.
     pub fn entries<T>(&self, mut read: impl FnMut(&str, &Node) -> Result<T>) -> Result<IndexMap<String, T>> {
-        self.map()?.iter().map(|(key, node)| Ok((key.clone(), read(key, node)?))).collect()
+        let mut entries = IndexMap::new();
+        for (key, node) in self.map()? {
+            entries.insert(key.clone(), read(key, node)?);
+        }
+        Ok(entries)
     }
 
     /// A map that may hold only the keys in `groups`.
-    pub fn fields(&self, groups: &[&[Key]]) -> Result<Fields<'_>> {
-        let entries = self.map()?;
+    pub fn fields(&self, groups: &'static [&'static [Key]]) -> Result<Fields<'_>> {
         let names = || groups.iter().copied().flatten().map(|key| key.name);
-        match entries.iter().find(|(key, _)| !names().any(|name| name == *key)) {
+        match self.map()?.iter().find(|(key, _)| !names().any(|name| name == *key)) {
             Some((key, node)) => Err(suggest::unknown("key", key, names()).at(&node.place)),
-            None => Ok(Fields { node: self, entries }),
+            None => Ok(Fields { node: self, groups }),
         }
     }
 
@@ -230,25 +257,33 @@ impl Node {
 #[derive(Clone, Copy)]
 pub struct Fields<'a> {
     pub node: &'a Node,
-    entries: &'a IndexMap<String, Node>,
+    groups: &'static [&'static [Key]],
 }
 
 impl<'a> Fields<'a> {
     pub fn get(&self, key: &str) -> Option<&'a Node> {
-        self.entries.get(key).filter(|node| !node.is_null())
+        self.node.get(key)
     }
 
     /// Whether the key is written, even as `null`.
     pub fn mentions(&self, key: &str) -> bool {
-        self.entries.contains_key(key)
+        self.node.map().is_ok_and(|entries| entries.contains_key(key))
     }
 
+    // These two are compiled once for each closure, so they use no adapter that would be compiled with them.
     pub fn optional<T>(&self, key: &str, read: impl FnOnce(&'a Node) -> Result<T>) -> Result<Option<T>> {
-        self.get(key).map(|node| read(node).map_err(|error| error.under(key))).transpose()
+        let Some(node) = self.get(key) else { return Ok(None) };
+        match read(node) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(error.under(key)),
+        }
     }
 
     pub fn required<T>(&self, key: &str, read: impl FnOnce(&'a Node) -> Result<T>) -> Result<T> {
-        self.optional(key, read)?.ok_or_else(|| self.node.error(format!("the key `{key}` is missing")))
+        match self.optional(key, read)? {
+            Some(value) => Ok(value),
+            None => Err(self.node.error(format!("the key `{key}` is missing"))),
+        }
     }
 
     pub fn or_default<T: Default>(&self, key: &str, read: impl FnOnce(&'a Node) -> Result<T>) -> Result<T> {
@@ -258,6 +293,27 @@ impl<'a> Fields<'a> {
     /// Reads each item of an optional list.
     pub fn each<T>(&self, key: &str, read: impl FnMut(&Node) -> Result<T>) -> Result<Vec<T>> {
         self.or_default(key, |node| node.each(read))
+    }
+
+    /// A number within the limits that its [`Key`] states.
+    pub fn number(&self, key: &str) -> Result<Option<f64>> {
+        self.optional(key, |node| node.number(self.limits(key)))
+    }
+
+    /// As [`Fields::number`], for a whole number.
+    pub fn whole(&self, key: &str) -> Result<Option<usize>> {
+        self.optional(key, |node| node.whole(self.limits(key)))
+    }
+
+    pub fn seconds(&self, key: &str) -> Result<Option<Duration>> {
+        Ok(self.number(key)?.map(Duration::from_secs_f64))
+    }
+
+    fn limits(&self, key: &str) -> Limits {
+        match self.groups.iter().copied().flatten().find(|own| own.name == key).map(|own| own.holds) {
+            Some(Holds::Number(limits) | Holds::Whole(limits)) => limits,
+            _ => unreachable!("the key `{key}` holds no number"),
+        }
     }
 
     /// Refuses any of `keys`, which make no sense here for the reason `why`.

@@ -17,15 +17,15 @@ pub struct Design {
 /// first levels (Taguchi's dummy levels), which keeps the main effects apart.
 pub fn design(levels: &[usize], array: Option<&str>, columns: Option<&[usize]>) -> Result<Design> {
     check_request(levels, columns)?;
+    let arrays = arrays();
     if let Some(name) = array {
-        let array = ARRAYS.iter().find(|array| array.name.eq_ignore_ascii_case(name.trim()));
-        let names = ARRAYS.iter().map(|array| array.name);
+        let array = arrays.iter().find(|array| array.name.eq_ignore_ascii_case(name.trim()));
+        let names = arrays.iter().map(|array| array.name);
         return array.ok_or_else(|| suggest::unknown("orthogonal array", name, names))?.lay(levels, columns);
     }
-    let fitting = ARRAYS.iter().filter_map(|array| Some((array, array.place(levels, columns).ok()?)));
+    let fitting = arrays.iter().filter_map(|array| Some((array, array.place(levels, columns).ok()?)));
     let needs_dummies = |array: &Array, placed: &[usize]| {
-        let offered = array.levels();
-        placed.iter().zip(levels).any(|(&column, &wanted)| offered[column] != wanted)
+        placed.iter().zip(levels).any(|(&column, &wanted)| array.levels[column] != wanted)
     };
     match fitting.min_by_key(|(array, placed)| needs_dummies(array, placed)) {
         Some((array, _)) => array.lay(levels, columns),
@@ -58,77 +58,66 @@ fn check_request(levels: &[usize], columns: Option<&[usize]>) -> Result<()> {
 
 struct Array {
     name: &'static str,
-    construction: Construction,
-}
-
-enum Construction {
-    /// Rows are all numbers of so many digits in a prime base, and columns are their linear forms.
-    Linear { base: usize, digits: u32 },
-    /// A word for each row, with levels from 1.
-    Listed(&'static str),
+    /// Levels count from 0.
+    rows: Vec<Vec<usize>>,
+    /// How many levels each column has.
+    levels: Vec<usize>,
 }
 
 /// By number of rows.
-const ARRAYS: [Array; 10] = [
-    Array::linear("L4", 2, 2),
-    Array::linear("L8", 2, 3),
-    Array::linear("L9", 3, 2),
-    Array::listed(
-        "L12",
-        "11111111111 11111222222 11222111222 12122122112 12212212121 12221221211 \
-         21221122121 21212221112 21122212211 22211112212 22121211122 22112121221",
-    ),
-    Array::linear("L16", 2, 4),
-    Array::listed(
-        "L16b",
-        "11111 12222 13333 14444 21234 22143 23412 24321 31342 32431 33124 34213 41423 42314 43241 44132",
-    ),
-    Array::listed(
-        "L18",
-        "11111111 11222222 11333333 12112233 12223311 12331122 13121323 13232131 13313212 \
-         21133221 21211332 21322113 22123132 22231213 22312321 23132312 23213123 23321231",
-    ),
-    Array::linear("L25", 5, 2),
-    Array::linear("L27", 3, 3),
-    Array::linear("L32", 2, 5),
-];
+fn arrays() -> [Array; 10] {
+    [
+        Array::linear("L4", 2, 2),
+        Array::linear("L8", 2, 3),
+        Array::linear("L9", 3, 2),
+        Array::listed(
+            "L12",
+            "11111111111 11111222222 11222111222 12122122112 12212212121 12221221211 \
+             21221122121 21212221112 21122212211 22211112212 22121211122 22112121221",
+        ),
+        Array::linear("L16", 2, 4),
+        Array::listed(
+            "L16b",
+            "11111 12222 13333 14444 21234 22143 23412 24321 \
+             31342 32431 33124 34213 41423 42314 43241 44132",
+        ),
+        Array::listed(
+            "L18",
+            "11111111 11222222 11333333 12112233 12223311 12331122 13121323 13232131 13313212 \
+             21133221 21211332 21322113 22123132 22231213 22312321 23132312 23213123 23321231",
+        ),
+        Array::linear("L25", 5, 2),
+        Array::linear("L27", 3, 3),
+        Array::linear("L32", 2, 5),
+    ]
+}
 
 impl Array {
-    const fn linear(name: &'static str, base: usize, digits: u32) -> Self {
-        Self { name, construction: Construction::Linear { base, digits } }
+    fn new(name: &'static str, rows: Vec<Vec<usize>>) -> Self {
+        let count = |column: usize| rows.iter().fold(0, |most: usize, row| most.max(row[column] + 1));
+        Self { name, levels: (0..rows[0].len()).map(count).collect(), rows }
     }
 
-    const fn listed(name: &'static str, rows: &'static str) -> Self {
-        Self { name, construction: Construction::Listed(rows) }
+    /// Rows are all numbers of so many digits in a prime base, and columns are their linear forms.
+    fn linear(name: &'static str, base: usize, digits: u32) -> Self {
+        Self::new(name, (0..base.pow(digits)).map(|row| linear_row(row, base, digits)).collect())
     }
 
-    fn rows(&self) -> Vec<Vec<usize>> {
-        match self.construction {
-            Construction::Linear { base, digits } => {
-                (0..base.pow(digits)).map(|row| linear_row(row, base, digits)).collect()
-            }
-            Construction::Listed(rows) => rows
-                .split_whitespace()
-                .map(|row| row.bytes().map(|level| usize::from(level - b'1')).collect())
-                .collect(),
-        }
-    }
-
-    /// How many levels each column has.
-    fn levels(&self) -> Vec<usize> {
-        let rows = self.rows();
-        (0..rows[0].len()).map(|column| rows.iter().fold(0, |most, row| most.max(row[column] + 1))).collect()
+    /// `rows` has a word for each row, with levels from 1.
+    fn listed(name: &'static str, rows: &str) -> Self {
+        let row = |word: &str| word.bytes().map(|level| usize::from(level - b'1')).collect();
+        Self::new(name, rows.split_whitespace().map(row).collect())
     }
 
     fn lay(&self, levels: &[usize], columns: Option<&[usize]>) -> Result<Design> {
         let placed = self.place(levels, columns)?;
-        let pick = |row: Vec<usize>| placed.iter().zip(levels).map(|(&at, count)| row[at] % count).collect();
-        Ok(Design { array: self.name, rows: self.rows().into_iter().map(pick).collect() })
+        let pick = |row: &Vec<usize>| placed.iter().zip(levels).map(|(&at, count)| row[at] % count).collect();
+        Ok(Design { array: self.name, rows: self.rows.iter().map(pick).collect() })
     }
 
     /// The column of each factor, from 0: the one asked for, or the first free one with enough levels.
     fn place(&self, levels: &[usize], columns: Option<&[usize]>) -> Result<Vec<usize>> {
-        let (name, offered) = (self.name, self.levels());
+        let (name, offered) = (self.name, &self.levels);
         let mut placed = Vec::new();
         for (factor, &wanted) in levels.iter().enumerate() {
             let column = match columns.map(|columns| columns[factor]) {
@@ -180,7 +169,7 @@ mod tests {
     }
 
     fn whole(name: &str) -> Vec<String> {
-        words(&ARRAYS.iter().find(|array| array.name == name).unwrap().rows())
+        words(&arrays().iter().find(|array| array.name == name).unwrap().rows)
     }
 
     /// Whether every two columns hold each pair of levels in proportion to the levels' own counts.
@@ -198,11 +187,11 @@ mod tests {
     fn every_array_is_balanced_orthogonal_and_of_its_standard_size() {
         let sizes =
             [(4, 3), (8, 7), (9, 4), (12, 11), (16, 15), (16, 5), (18, 8), (25, 6), (27, 13), (32, 31)];
-        for (array, size) in ARRAYS.iter().zip(sizes) {
-            let rows = array.rows();
+        for (array, size) in arrays().into_iter().zip(sizes) {
+            let rows = array.rows;
             assert_eq!((rows.len(), rows[0].len()), size, "{}", array.name);
             assert!(is_orthogonal(&rows), "{}", array.name);
-            for (column, levels) in array.levels().into_iter().enumerate() {
+            for (column, levels) in array.levels.into_iter().enumerate() {
                 for level in 0..levels {
                     assert_eq!(rows.iter().filter(|row| row[column] == level).count() * levels, rows.len());
                 }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde_json::Value as Json;
 
 use super::{
-    instances::expand,
+    instances::labels,
     keys,
     node::{Fields, Node, Place, Placed},
     presentation::{Heading, Plot, PlotKind},
@@ -70,7 +70,7 @@ pub struct FigureSpec {
 #[derive(Debug, Clone)]
 pub enum FigureContent {
     Plot(Query, Plot),
-    /// The plot holds only what the spec says; the rest follows from the curves.
+    /// Its plot has only the keys that the spec gives. The rest follows from the curves.
     Anytime(Query, Plot),
     Drawing {
         instances: Vec<Placed<String>>,
@@ -115,11 +115,7 @@ pub(super) fn read_file(node: &Node, read: &mut Vec<Source>) -> Result<Text> {
     read_named_file(&node.text()?, &node.place, read)
 }
 
-pub(super) fn read_named_file(
-    name: &str,
-    place: &super::node::Place,
-    read: &mut Vec<Source>,
-) -> Result<Text> {
+pub(super) fn read_named_file(name: &str, place: &Place, read: &mut Vec<Source>) -> Result<Text> {
     let beside = place.folder().join(name);
     // A bare name such as `best_known.csv` could find the table of another benchmark.
     let shared = || Source::search(name, &[]).filter(|_| name.contains('/'));
@@ -142,22 +138,7 @@ pub fn published(name: &str, node: &Node, read: &mut Vec<Source>) -> Result<Publ
     }
     let fields = node.fields(&[keys::PUBLISHED, keys::PROVENANCE])?.obeying(rules::PUBLISHED)?;
     let mut table = match fields.get("rows") {
-        Some(rows) => {
-            let mut table = Table::default();
-            for row in rows.each(|row| row.entries(|_, cell| cell.scalar()))? {
-                let mut single = Table::new(row.keys());
-                single.push(row.into_values().map(|cell| {
-                    let origin = Origin {
-                        file: format!("`published.{name}`").into(),
-                        cell: None,
-                        written: cell.to_string().into(),
-                    };
-                    if is_users { cell.with_origin(origin) } else { cell }
-                }));
-                table.append(single);
-            }
-            table
-        }
+        Some(rows) => written_table(name, rows, is_users)?,
         None => sheet(fields.required("file", Ok)?)?,
     };
     let provenance = provenance(fields)?;
@@ -165,6 +146,20 @@ pub fn published(name: &str, node: &Node, read: &mut Vec<Source>) -> Result<Publ
         table.rows.iter_mut().for_each(|row| row.basis = provenance.basis);
     }
     Ok(Published { table, provenance })
+}
+
+/// A published table whose rows are written in the spec.
+fn written_table(name: &str, rows: &Node, is_users: bool) -> Result<Table> {
+    let (mut table, file) = (Table::default(), format!("`published.{name}`"));
+    for row in rows.each(|row| row.entries(|_, cell| cell.scalar()))? {
+        let mut single = Table::new(row.keys());
+        single.push(row.into_values().map(|cell| {
+            let origin = Origin { file: file.as_str().into(), cell: None, written: cell.to_string().into() };
+            if is_users { cell.with_origin(origin) } else { cell }
+        }));
+        table.append(single);
+    }
+    Ok(table)
 }
 
 pub fn solution(node: &Node, read: &mut Vec<Source>) -> Result<GivenSolution> {
@@ -181,19 +176,6 @@ pub fn solution(node: &Node, read: &mut Vec<Source>) -> Result<GivenSolution> {
     })
 }
 
-/// Instance labels, with ranges expanded.
-fn labels(node: &Node) -> Result<Vec<Placed<String>>> {
-    let expanded = node.each(|item| {
-        Ok(item
-            .placed_text()?
-            .with(|pattern| expand(pattern))?
-            .into_iter()
-            .map(|label| item.placed(label))
-            .collect::<Vec<_>>())
-    })?;
-    Ok(expanded.concat())
-}
-
 /// A name becomes a file name, so it cannot hold a path.
 fn check_name(name: &str, node: &Node) -> Result<()> {
     let is_plain = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '-';
@@ -207,7 +189,7 @@ fn check_name(name: &str, node: &Node) -> Result<()> {
     Ok(())
 }
 
-/// The `labels` of a whole spec. An entry of `null` is none.
+/// The `labels` of a whole spec. Entries that are `null` are left out.
 pub fn shared_labels(node: &Node) -> Result<IndexMap<String, String>> {
     let given = node.map()?.iter().filter(|(_, text)| !text.is_null());
     given.map(|(name, text)| Ok((name.clone(), text.text()?))).collect()
@@ -218,7 +200,7 @@ fn heading(name: &str, fields: Fields) -> Result<Heading> {
     Ok(Heading {
         name: name.into(),
         title: fields.optional("title", Node::text)?.unwrap_or_else(|| name.into()),
-        caption: fields.or_default("caption", Node::text)?.trim().into(),
+        caption: fields.or_default("caption", Node::prose)?,
         labels: fields.or_default("labels", |labels| labels.entries(|_, text| text.text()))?,
         ..Heading::default()
     })
@@ -265,9 +247,9 @@ pub fn figure(name: &str, node: &Node) -> Result<FigureSpec> {
 }
 
 fn word(node: &Node, words: &[&'static str]) -> Result<&'static str> {
-    node.placed_text()?.with(|text| {
-        words.iter().copied().find(|word| word == text).ok_or_else(|| suggest::unknown("value", text, words))
-    })
+    let text = node.text()?;
+    let found = words.iter().copied().find(|word| *word == text);
+    node.at(found.ok_or_else(|| suggest::unknown("value", &text, words)))
 }
 
 fn range(node: &Node, key: &str, is_log: bool) -> Result<[Option<f64>; 2]> {

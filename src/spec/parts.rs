@@ -9,7 +9,7 @@ use super::{
     keys,
     node::{Fields, Node, Placed},
     seeds::Seeds,
-    values::{Given, distinct, given, levels, refuse_repeats, replicates, seconds},
+    values::{Given, distinct, given, levels, refuse_repeats},
 };
 use crate::{Result, Value};
 
@@ -27,7 +27,7 @@ pub struct Part {
     pub replicates: usize,
     /// `None` if each run has a seed of its own.
     pub seeds: Option<Seeds>,
-    /// Every run ends then, and keeps its last solution.
+    /// Every run ends after this time, and keeps its last solution.
     pub time_limit: Option<Duration>,
     /// The number of the first replicate, normally 1. A later one gives fresh seeds.
     pub first_replicate: usize,
@@ -48,7 +48,7 @@ impl Part {
     }
 
     pub fn point_count(&self) -> usize {
-        self.axes.iter().map(Vec::len).product()
+        self.axes.iter().map(Vec::len).fold(1, usize::saturating_mul)
     }
 
     /// One point of the sweep. Positions count through the last axis fastest.
@@ -107,9 +107,9 @@ fn part(name: Option<String>, own: Fields, top: Fields) -> Result<Part> {
         algorithms: holder("algorithms").or_default("algorithms", algorithms)?,
         axes,
         taguchi,
-        replicates: holder("replicates").optional("replicates", replicates)?.unwrap_or(listed),
+        replicates: holder("replicates").whole("replicates")?.unwrap_or(listed),
         seeds,
-        time_limit: holder("time_limit").optional("time_limit", seconds)?,
+        time_limit: holder("time_limit").seconds("time_limit")?,
         first_replicate: 1,
         compare: holder("compare").optional("compare", Node::parse)?.unwrap_or(true),
     };
@@ -121,10 +121,8 @@ fn paired(node: &Node) -> Result<Vec<Given>> {
     let lists = levels(node)?;
     let length = lists[0].len();
     if let Some((key, values)) = lists.iter().find(|(_, values)| values.len() != length) {
-        let first = lists.keys().next().map_or("", String::as_str);
-        return Err(values[0]
-            .place
-            .error(format!("`{key}` has {} values, but `{first}` has {length}", values.len())));
+        let message = format!("`{key}` has {} values, but `{}` has {length}", values.len(), lists.keys()[0]);
+        return Err(values[0].place.error(message));
     }
     let points: Vec<Given> = (0..length)
         .map(|at| lists.iter().map(|(key, values)| (key.clone(), values[at].clone())).collect())

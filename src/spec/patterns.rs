@@ -20,16 +20,13 @@ pub type Patterns = IndexMap<String, Regex>;
 
 pub fn patterns(node: &Node) -> Result<Patterns> {
     node.entries(|column, node| {
-        node.placed(column).with(|column| check_counter_name(column))?;
+        node.at(check_counter_name(column))?;
         if column != OBJECTIVE && strsim::damerau_levenshtein(column, OBJECTIVE) <= 1 {
             return Err(node.error(format!("`{column}` would be a counter; did you mean `{OBJECTIVE}`?")));
         }
         if is_given_on_request(column) {
             let advice = "in expressions, for all algorithms; give it another name to keep both";
-            warn(
-                &node.placed(column).place,
-                format!("this `{column}` takes the place of repro's own {advice}"),
-            );
+            warn(&node.place, format!("this `{column}` takes the place of repro's own {advice}"));
         }
         pattern(node, column != OPTIMAL)
     })

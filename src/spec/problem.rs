@@ -1,6 +1,6 @@
-//! The keys `problem` and `known`: a problem by name, or one that the spec declares.
+//! The key `problem`: a problem by name, or one that the spec declares.
 
-use std::{collections::HashMap, path::PathBuf, time::Duration};
+use std::{path::PathBuf, time::Duration};
 
 use super::{
     Spec,
@@ -8,17 +8,11 @@ use super::{
     gaps::GapRule,
     keys,
     node::{Node, Placed},
-    outputs::read_file,
     rules,
     template::{self, INSTANCE, SOLUTION},
-    values::seconds,
 };
 use crate::{
-    Error, Known, Registry, Result, Sense, Source,
-    formats::{
-        columns::{self, Column},
-        printed::PrintedTable,
-    },
+    Registry, Result, Sense,
     model::{parameters::Assignments, registry::ProblemEntry},
 };
 
@@ -44,9 +38,6 @@ pub struct Checker {
 
 const CHECKER_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// The best known objective, by the label of an instance.
-pub type KnownValues = Placed<HashMap<String, Known>>;
-
 pub fn name(node: &Node) -> Result<Placed<String>> {
     if node.is_map() {
         node.fields(&[keys::PROBLEM])?.required("name", Node::placed_text)
@@ -63,7 +54,7 @@ pub fn declared(node: &Node) -> Result<Option<Declared>> {
     let fields = node.fields(&[keys::PROBLEM])?.obeying(rules::PROBLEM)?;
     let files = fields.each("files", Node::spelling)?;
     let settings = fields.or_default("settings", |map| map.entries(setting))?;
-    let timeout = fields.optional("timeout", seconds)?.unwrap_or(CHECKER_TIMEOUT);
+    let timeout = fields.seconds("timeout")?.unwrap_or(CHECKER_TIMEOUT);
     let checker = fields.optional("check", |node| checker(node, files, timeout, &settings))?;
     Ok(Some(Declared {
         settings,
@@ -75,12 +66,11 @@ pub fn declared(node: &Node) -> Result<Option<Declared>> {
 }
 
 fn setting(name: &str, node: &Node) -> Result<crate::Value> {
-    match template::OWN.contains(&name) {
-        true => {
-            Err(node.error(format!("repro fills in `{{{name}}}` itself, so give this setting another name")))
-        }
-        false => node.scalar(),
+    if template::OWN.contains(&name) {
+        let message = format!("repro fills in `{{{name}}}` itself, so give this setting another name");
+        return Err(node.error(message));
     }
+    node.scalar()
 }
 
 fn sense(node: &Node) -> Result<Sense> {
@@ -106,52 +96,6 @@ fn checker(
         return Err(node.error(r#"the checker would not see the solution: add the argument "{solution}""#));
     }
     Ok(node.placed(Checker { words, folder: node.place.folder().path().into(), files, timeout }))
-}
-
-pub fn known(node: &Node, read: &mut Vec<Source>) -> Result<KnownValues> {
-    const COLUMNS: [Column; 3] = [
-        Column::required("instance", &["name", "problem"]).id(),
-        Column::required("value", &["known", "best_known", "best", "bks", "optimum", "objective"]),
-        Column::optional("optimal", &[]),
-    ];
-    let text = read_file(node, read)?;
-    let table = PrintedTable::read(&text)?;
-    let (names, mut faults) =
-        (Vec::from_iter(table.columns.iter().map(|own| own.name.to_lowercase())), Vec::new());
-    let found: HashMap<_, _> = columns::locate(&names, &COLUMNS, &mut faults).into_iter().collect();
-    if !faults.is_empty() {
-        let header = crate::text::excerpt(&names.join(", "));
-        let message =
-            format!("{}; the header has `{header}`, and needs `instance, value`", faults.join("; "));
-        return Err(Error::input(message).at(text.name()));
-    }
-    let mut values = HashMap::new();
-    for row in 0..table.row_count() {
-        let Some(value) = table.number(row, found["value"])? else { continue };
-        let label = table.columns[found["instance"]].text(row);
-        let known = match found.get("optimal").map(|&at| (at, table.columns[at].text(row))) {
-            None | Some((_, "")) => Known::best_found(value),
-            Some((at, text)) => match columns::flag(text) {
-                Some(true) => Known::optimum(value),
-                Some(false) => Known::best_found(value),
-                None => {
-                    return Err(table.error(
-                        row,
-                        at,
-                        "write true where the value is proven, and otherwise false",
-                    ));
-                }
-            },
-        };
-        if values.insert(label.to_string(), known).is_some_and(|earlier| earlier.objective != value) {
-            return Err(table.error(
-                row,
-                found["instance"],
-                format!("`{label}` has another value in an earlier row"),
-            ));
-        }
-    }
-    Ok(node.placed(values))
 }
 
 impl Spec {

@@ -6,9 +6,9 @@ use super::{
     keys,
     node::{Node, Placed},
     rules,
-    values::{Given, levels, replicates},
+    values::{Given, levels},
 };
-use crate::{Limits, Result};
+use crate::Result;
 
 const MAX_READINGS: usize = 1000;
 
@@ -40,7 +40,7 @@ impl Default for Combinations {
 }
 
 impl Reading {
-    /// Another seed alone is no reading of the paper.
+    /// Whether it changes nothing but the seed, and so reads the paper as the spec does.
     pub fn only_reseeds(&self) -> bool {
         self.set.is_empty() && self.swap.is_empty()
     }
@@ -72,10 +72,9 @@ impl Spec {
 
 pub fn combinations(node: &Node) -> Result<Combinations> {
     let fields = node.fields(&[keys::COMBINATIONS])?;
-    let at_most = fields.optional("at_most", |node| node.whole(Limits::at_least(0.0).at_most(1000.0)))?;
     Ok(Combinations {
-        at_most: at_most.unwrap_or(Combinations::default().at_most),
-        replicates: fields.optional("replicates", replicates)?,
+        at_most: fields.whole("at_most")?.unwrap_or(Combinations::default().at_most),
+        replicates: fields.whole("replicates")?,
     })
 }
 
@@ -83,41 +82,39 @@ pub fn combinations(node: &Node) -> Result<Combinations> {
 pub fn readings(node: &Node) -> Result<Vec<Placed<Reading>>> {
     let fields = node.fields(&[keys::READING])?.obeying(rules::READING)?;
     let label = fields.optional("label", Node::text)?;
-    let mut readings = vec![Reading {
-        replicates: fields.optional("replicates", replicates)?,
+    let mut common = Reading {
+        replicates: fields.whole("replicates")?,
         stays_alone: fields.optional("combine", Node::parse)? == Some(false),
         ..Reading::default()
-    }];
+    };
+    let mut swapped = Vec::new();
     if let Some(swap) = fields.get("swap") {
-        let mut described = Vec::new();
         for (pattern, replacement) in swap.map()? {
-            let labels = replacement.placed(pattern).with(|pattern| expand(pattern))?;
-            let names = replacement.placed_text()?.with(|names| expand_to(names, labels.len()))?;
-            readings[0]
-                .swap
-                .extend(labels.into_iter().zip(names.into_iter().map(|name| replacement.placed(name))));
-            described.push(replacement.text()?);
+            let (labels, text) = (replacement.at(expand(pattern))?, replacement.text()?);
+            let names = replacement.at(expand_to(&text, labels.len()))?;
+            let names = names.into_iter().map(|name| replacement.placed(name));
+            common.swap.extend(labels.into_iter().zip(names));
+            swapped.push(text);
         }
-        readings[0].label = described.join(", ");
     }
-    readings[0].label = label.clone().unwrap_or(readings[0].label.clone());
+    common.label = label.clone().unwrap_or(swapped.join(", "));
 
+    let mut readings = vec![common];
     let mut branch = |key: &str, values: Vec<String>, apply: &dyn Fn(&mut Reading, usize)| {
         if readings.len() * values.len() > MAX_READINGS {
             return Err(node.error(format!("an entry may stand for at most {MAX_READINGS} readings")));
         }
-        let variants =
-            readings.iter().flat_map(|reading| (0..values.len()).map(move |at| (reading.clone(), at)));
-        readings = variants
-            .map(|(mut reading, at)| {
+        for stem in std::mem::take(&mut readings) {
+            for (at, value) in values.iter().enumerate() {
+                let mut reading = stem.clone();
                 apply(&mut reading, at);
                 if label.is_none() || values.len() > 1 {
                     let separator = if reading.label.is_empty() { "" } else { ", " };
-                    reading.label += &format!("{separator}{key}: {}", values[at]);
+                    reading.label += &format!("{separator}{key}: {value}");
                 }
-                reading
-            })
-            .collect();
+                readings.push(reading);
+            }
+        }
         Ok(())
     };
     for (key, values) in fields.or_default("set", levels)? {
@@ -126,11 +123,9 @@ pub fn readings(node: &Node) -> Result<Vec<Placed<Reading>>> {
     }
     let seeds: Vec<u64> = fields.each("seed", Node::parse)?;
     if !seeds.is_empty() {
-        branch("seed", seeds.iter().map(u64::to_string).collect(), &|reading, at| {
-            reading.seed = Some(seeds[at])
-        })?;
-    }
-    if readings[0].set.is_empty() && readings[0].swap.is_empty() && seeds.is_empty() {
+        let texts = seeds.iter().map(u64::to_string).collect();
+        branch("seed", texts, &|reading, at| reading.seed = Some(seeds[at]))?;
+    } else if readings[0].only_reseeds() {
         fields.forbid(&["seed", "swap"], "is empty")?;
     }
     Ok(readings.into_iter().map(|reading| node.placed(reading)).collect())

@@ -47,7 +47,7 @@ impl<'a> Roles<'a> {
         self.query(query, &mut Vec::new())
     }
 
-    /// `open` has the tables that wait for this one. A stored spec may have been edited into a circle.
+    /// `open` has the tables that led here, since the tables of an edited, stored spec may form a circle.
     fn table(&self, name: &str, open: &mut Vec<String>) -> Lineage<'a> {
         if let Some(table) = self.tables.get(name).filter(|_| !open.iter().any(|other| other == name)) {
             open.push(name.into());
@@ -80,20 +80,7 @@ impl<'a> Roles<'a> {
                 Step::Join { table, prefix, .. } => adopt(&mut roles, self.table(table, open), prefix),
                 Step::Append { table } => adopt(&mut roles, self.table(table, open), ""),
                 Step::Pivot { names, values, prefix } if roles.get(names) == Some(&Role::Algorithm) => {
-                    let mut pivoted = Vec::new();
-                    for (label, value) in
-                        self.algorithms.iter().flat_map(|own| values.iter().map(move |value| (own, value)))
-                    {
-                        let sense = if let Some(&Role::Measure(sense)) = roles.get(value) {
-                            Some(sense)
-                        } else {
-                            None
-                        };
-                        pivoted
-                            .push((pivoted_name(prefix, label, value, values), Role::Pivoted(label, sense)));
-                    }
-                    roles.values_mut().for_each(|role| *role = role.unranked());
-                    roles.extend(pivoted);
+                    self.pivot(&mut roles, values, prefix);
                 }
                 Step::Unpivot { columns, names, .. }
                     if columns.iter().any(|name| self.algorithms.contains(&**name)) =>
@@ -104,6 +91,20 @@ impl<'a> Roles<'a> {
             }
         }
         Lineage { source, is_filtered, roles }
+    }
+
+    /// Adds the columns that a pivot by algorithm makes.
+    fn pivot(&self, roles: &mut IndexMap<String, Role<'a>>, values: &[String], prefix: &str) {
+        let mut pivoted = Vec::new();
+        for label in &self.algorithms {
+            for value in values {
+                let sense =
+                    if let Some(&Role::Measure(sense)) = roles.get(value) { Some(sense) } else { None };
+                pivoted.push((pivoted_name(prefix, label, value, values), Role::Pivoted(label, sense)));
+            }
+        }
+        roles.values_mut().for_each(|role| *role = role.unranked());
+        roles.extend(pivoted);
     }
 }
 

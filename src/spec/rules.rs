@@ -44,20 +44,7 @@ impl Fields<'_> {
             NeedsExactlyOne(keys, message) => require(count(keys) == 1, message),
             Forbids(keys, why) => self.forbid(keys, why),
             ForbidsGroup(group, why) => self.forbid(&names(group, &[]), why),
-            OneVerb(verbs, options) => {
-                match Vec::from_iter(verbs.iter().filter(|(verb, _)| count(&[verb]) == 1))[..] {
-                    [(verb, own)] => {
-                        self.forbid(&names(options, own), &format!("does not apply to `{verb}`"))
-                    }
-                    _ => {
-                        let verbs = Vec::from_iter(verbs.iter().map(|(verb, _)| *verb)).join(", ");
-                        require(
-                            false,
-                            &format!("a step has exactly one of {verbs}; start each step with `-`"),
-                        )
-                    }
-                }
-            }
+            OneVerb(verbs, options) => self.has_one_verb(verbs, options),
             IfAny(keys, then, otherwise) => either(count(keys) > 0, then, otherwise),
             IfValue(key, value, then, otherwise) => either(
                 self.get(key).is_some_and(|node| node.text().is_ok_and(|text| text == value)),
@@ -66,6 +53,14 @@ impl Fields<'_> {
             ),
         };
         rules.iter().try_for_each(obey).map(|()| self)
+    }
+
+    fn has_one_verb(self, verbs: &[(&str, &[&str])], options: &[Key]) -> Result<()> {
+        if let [(verb, own)] = Vec::from_iter(verbs.iter().filter(|(verb, _)| self.get(verb).is_some()))[..] {
+            return self.forbid(&names(options, own), &format!("does not apply to `{verb}`"));
+        }
+        let verbs = Vec::from_iter(verbs.iter().map(|(verb, _)| *verb)).join(", ");
+        Err(self.node.error(format!("a step has exactly one of {verbs}; start each step with `-`")))
     }
 }
 

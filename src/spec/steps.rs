@@ -27,23 +27,7 @@ impl Query {
         if self.from.value != "curves" {
             return self;
         }
-        let (mut read, mut defined) = (Vec::new(), Vec::new());
-        let keeps_columns = self.steps.iter().all(|step| {
-            read.extend(step.value.reads().into_iter().filter(|name| !defined.contains(name)));
-            match &step.value {
-                Step::Derive { formulas, .. } => {
-                    defined.extend(formulas.iter().map(|(name, _)| name.as_str()))
-                }
-                Step::Group { by, .. } => {
-                    read.extend(by.iter().map(String::as_str).filter(|name| !defined.contains(name)))
-                }
-                _ => {}
-            }
-            matches!(step.value, Step::Where { .. } | Step::Sort(_) | Step::Derive { .. })
-        });
-        read.extend(
-            self.reads.iter().map(String::as_str).filter(|name| keeps_columns && !defined.contains(name)),
-        );
+        let read = self.reads_from_source();
         let [work, seconds, gap] = ["work", "seconds", "gap"].map(|name| read.contains(&name));
         self.from.value += match (seconds, work, gap) {
             (true, false, _) => ".seconds",
@@ -54,11 +38,27 @@ impl Query {
         self
     }
 
+    /// The columns that it reads from its source, up to the first step that reshapes the table.
+    fn reads_from_source(&self) -> Vec<&str> {
+        let (mut read, mut derived) = (Vec::new(), Vec::new());
+        for Placed { value: step, .. } in &self.steps {
+            let groups = if let Step::Group { by, .. } = step { &by[..] } else { &[] };
+            let names = step.reads().into_iter().chain(groups.iter().map(String::as_str));
+            read.extend(names.filter(|name| !derived.contains(name)));
+            match step {
+                Step::Derive { formulas, .. } => derived.extend(formulas.iter().map(|(name, _)| &**name)),
+                Step::Where { .. } | Step::Sort(_) => {}
+                _ => return read,
+            }
+        }
+        read.extend(self.reads.iter().map(String::as_str).filter(|name| !derived.contains(name)));
+        read
+    }
+
     /// The tables that it names itself, rather than through another.
     pub fn tables(&self) -> impl Iterator<Item = &str> {
-        [self.from.value.as_str()]
-            .into_iter()
-            .chain(self.steps.iter().filter_map(|step| step.value.other_table()))
+        let others = self.steps.iter().filter_map(|step| step.value.other_table());
+        [self.from.value.as_str()].into_iter().chain(others)
     }
 }
 
@@ -166,7 +166,7 @@ pub fn query(fields: Fields, default_source: &str) -> Result<Query> {
 }
 
 pub fn expression(node: &Node) -> Result<Placed<Expression>> {
-    Ok(node.placed(node.placed_text()?.with(|text| Expression::parse(text))?))
+    Ok(node.placed(node.at(Expression::parse(&node.text()?))?))
 }
 
 pub fn names(node: &Node) -> Result<Vec<String>> {
@@ -174,15 +174,11 @@ pub fn names(node: &Node) -> Result<Vec<String>> {
 }
 
 fn formulas(node: &Node) -> Result<Vec<Formula>> {
-    let formulas = node.entries(|name, formula| {
-        if formula.is_null() && name.contains(')') {
-            return Err(formula.error(
-                "inside { } a comma ends an expression: put quotes around it, or use one line per column",
-            ));
-        }
-        Ok(formula.clone())
-    })?;
-    formulas.iter().map(|(name, formula)| Ok((name.clone(), expression(formula)?))).collect()
+    if let Some((_, rest)) = node.map()?.iter().find(|(name, value)| value.is_null() && name.contains(')')) {
+        let advice = "put quotes around it, or use one line per column";
+        return Err(rest.error(format!("inside {{ }} a comma ends an expression: {advice}")));
+    }
+    Ok(node.entries(|_, formula| expression(formula))?.into_iter().collect())
 }
 
 fn step(node: &Node) -> Result<Placed<Step>> {

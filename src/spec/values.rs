@@ -1,4 +1,4 @@
-//! Readers for the values that several keys share: counts, assignments, levels, tags and provenance.
+//! Readers for the values that several keys share: seconds, assignments, levels, tags and provenance.
 
 use std::time::Duration;
 
@@ -12,21 +12,13 @@ pub type Given = IndexMap<String, Placed<Value>>;
 
 pub const SECONDS: Limits = Limits::above(0.0).at_most(1e9);
 
-pub fn replicates(node: &Node) -> Result<usize> {
-    node.whole(Limits::at_least(1.0))
-}
-
-pub fn seconds(node: &Node) -> Result<Duration> {
-    node.number(SECONDS).map(Duration::from_secs_f64)
-}
-
 /// `None` if it is not within [`SECONDS`].
 pub fn duration(seconds: f64) -> Option<Duration> {
     SECONDS.check(seconds).ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
 }
 
 pub fn given(node: &Node) -> Result<Given> {
-    node.entries(|_, value| Ok(value.placed(value.scalar()?)))
+    node.entries(|_, value| value.placed_scalar())
 }
 
 /// A map of non-empty lists of values.
@@ -38,14 +30,13 @@ pub fn levels(node: &Node) -> Result<IndexMap<String, Vec<Placed<Value>>>> {
         if values.is_null() || values.one_or_more().is_empty() {
             return Err(values.error(format!("`{key}` has no values")));
         }
-        values.each(|value| Ok(value.placed(value.scalar()?)))
+        values.each(Node::placed_scalar)
     })
 }
 
 pub fn refuse_repeats(key: &str, values: &[Placed<Value>]) -> Result<()> {
-    distinct(values.iter().map(|value| (&value.value, &value.place)), |value| {
-        format!("`{key}` lists {value} twice")
-    })
+    let placed = values.iter().map(|value| (&value.value, &value.place));
+    distinct(placed, |value| format!("`{key}` lists {value} twice"))
 }
 
 /// Refuses the second of two equal items, at its place.

@@ -96,20 +96,24 @@ impl<'a> Reader<'a> {
     fn read(&mut self) -> Result<Node, serde_yaml::Error> {
         (self.nodes, self.bytes) = (0, 0);
         let text = self.document.text.as_str();
-        Next { reader: self, siblings: None, role: Role::Other }
-            .deserialize(serde_yaml::Deserializer::from_str(text))
+        self.next(Role::Other).deserialize(serde_yaml::Deserializer::from_str(text))
+    }
+
+    fn next<'r>(&'r mut self, role: Role<'r>) -> Next<'r, 'a> {
+        Next { reader: self, role }
     }
 }
 
-/// Reads one node. For a key, `siblings` are the entries before it.
+/// Reads one node.
 struct Next<'r, 'a> {
     reader: &'r mut Reader<'a>,
-    siblings: Option<&'r IndexMap<String, Node>>,
-    role: Role,
+    role: Role<'r>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
+#[derive(Clone, Copy)]
+enum Role<'r> {
+    /// A key, with the entries before it.
+    Key(&'r IndexMap<String, Node>),
     /// The value of `command`.
     Command,
     /// An item of that list, where `null` and `.inf` are text.
@@ -121,7 +125,7 @@ impl<'de> DeserializeSeed<'de> for Next<'_, '_> {
     type Value = Node;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Node, D::Error> {
-        if self.siblings.is_some() || self.reader.typed.contains_key(&self.reader.nodes) {
+        if matches!(self.role, Role::Key(_)) || self.reader.typed.contains_key(&self.reader.nodes) {
             deserializer.deserialize_str(self)
         } else {
             deserializer.deserialize_any(self)
@@ -144,11 +148,17 @@ impl Next<'_, '_> {
                 "a spec may have at most {MAX_NODES} values and {megabytes} MB of text, counting what aliases repeat"
             )));
         }
-        Ok(Place::in_document(reader.document, ordinal))
+        Ok(Place::Node(Arc::clone(reader.document), ordinal))
     }
 
     fn scalar<E: de::Error>(mut self, value: Value, spelling: &str) -> Result<Node, E> {
         Ok(Node { place: self.enter(spelling.len())?, content: Content::Scalar(value, spelling.into()) })
+    }
+
+    /// Notes a scalar that is not text. The second pass adds its spelling.
+    fn typed<E: de::Error>(self, value: Value) -> Result<Node, E> {
+        self.reader.typed.insert(self.reader.nodes, value.clone());
+        self.scalar(value, "")
     }
 }
 
@@ -156,18 +166,17 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     type Value = Node;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(if self.siblings.is_some() {
-            "a key (put quotes around text that has braces)"
-        } else {
-            "a value without a `!` tag"
+        f.write_str(match self.role {
+            Role::Key(_) => "a key (put quotes around text that has braces)",
+            _ => "a value without a `!` tag",
         })
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<Node, E> {
-        if self.role == Role::Argument {
-            self.reader.typed.insert(self.reader.nodes, Value::Missing);
+        match self.role {
+            Role::Argument => self.typed(Value::Missing),
+            _ => self.scalar(Value::Missing, ""),
         }
-        self.scalar(Value::Missing, "")
     }
 
     fn visit_none<E: de::Error>(self) -> Result<Node, E> {
@@ -175,8 +184,7 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     }
 
     fn visit_bool<E: de::Error>(self, flag: bool) -> Result<Node, E> {
-        self.reader.typed.insert(self.reader.nodes, flag.into());
-        self.scalar(flag.into(), "")
+        self.typed(flag.into())
     }
 
     fn visit_i64<E: de::Error>(self, number: i64) -> Result<Node, E> {
@@ -196,18 +204,15 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     }
 
     fn visit_f64<E: de::Error>(self, number: f64) -> Result<Node, E> {
-        if !number.is_finite() && self.role == Role::Argument {
-            return self.visit_unit();
+        match self.role {
+            _ if number.is_finite() => self.typed(number.into()),
+            Role::Argument => self.visit_unit(),
+            _ => Err(E::custom(format!("{number} is not a finite number"))),
         }
-        if !number.is_finite() {
-            return Err(E::custom(format!("{number} is not a finite number")));
-        }
-        self.reader.typed.insert(self.reader.nodes, number.into());
-        self.scalar(number.into(), "")
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Node, E> {
-        if self.siblings.is_some_and(|siblings| siblings.contains_key(text)) {
+        if matches!(self.role, Role::Key(earlier) if earlier.contains_key(text)) {
             return Err(E::custom(format!("the key `{text}` appears twice")));
         }
         let value = self.reader.typed.get(&self.reader.nodes).cloned();
@@ -217,9 +222,9 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Node, A::Error> {
         let place = self.enter(0)?;
-        let role = if self.role == Role::Command { Role::Argument } else { Role::Other };
+        let role = if matches!(self.role, Role::Command) { Role::Argument } else { Role::Other };
         let mut items = Vec::new();
-        while let Some(item) = list.next_element_seed(Next { reader: self.reader, siblings: None, role })? {
+        while let Some(item) = list.next_element_seed(self.reader.next(role))? {
             items.push(item);
         }
         Ok(Node { place, content: Content::List(items) })
@@ -228,11 +233,9 @@ impl<'de> Visitor<'de> for Next<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Node, A::Error> {
         let place = self.enter(0)?;
         let mut entries = IndexMap::new();
-        while let Some(key) =
-            map.next_key_seed(Next { reader: self.reader, siblings: Some(&entries), role: Role::Other })?
-        {
+        while let Some(key) = map.next_key_seed(self.reader.next(Role::Key(&entries)))? {
             let role = if key.text().is_ok_and(|key| key == "command") { Role::Command } else { Role::Other };
-            let value = map.next_value_seed(Next { reader: self.reader, siblings: None, role })?;
+            let value = map.next_value_seed(self.reader.next(role))?;
             // An entry is located at its key, since a block value starts on a later line.
             entries.insert(key.text().unwrap_or_default(), Node { place: key.place, content: value.content });
         }

@@ -4,7 +4,7 @@ mod names;
 mod parse;
 
 pub use self::names::{Function, Statistic};
-use crate::{Result, Value};
+use crate::Value;
 
 #[derive(Debug, Clone)]
 pub enum Expression {
@@ -43,10 +43,6 @@ impl Expression {
             }
             Self::Lag(argument, _) => argument.columns(),
         }
-    }
-
-    pub fn parse(text: &str) -> Result<Self> {
-        parse::parse(text)
     }
 
     pub fn column(name: &str) -> Self {

@@ -25,13 +25,15 @@ enum Token<'a> {
     Word(&'a str),
 }
 
-pub fn parse(text: &str) -> Result<Expression> {
-    let parsed = || {
-        let mut parser = Parser { tokens: tokens(text)?, next: 0 };
-        let expression = parser.expression(0)?;
-        parser.peek().map_or(Ok(expression), |_| Err(parser.unexpected("an operator")))
-    };
-    parsed().map_err(|error| error.context(format_args!("in `{}`", excerpt(text.trim()))))
+impl Expression {
+    pub fn parse(text: &str) -> Result<Self> {
+        let parsed = || {
+            let mut parser = Parser { tokens: tokens(text)?, next: 0 };
+            let expression = parser.expression(0)?;
+            parser.peek().map_or(Ok(expression), |_| Err(parser.unexpected("an operator")))
+        };
+        parsed().map_err(|error| error.context(format_args!("in `{}`", excerpt(text.trim()))))
+    }
 }
 
 fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
@@ -40,29 +42,21 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
     while let Some(first) = rest.chars().next() {
         let (token, length) = match first {
             '\'' | '"' | '`' => {
-                let inside = rest[1..]
-                    .split_once(first)
-                    .ok_or_else(|| Error::input(format!("the quote {first} is not closed")))?
-                    .0;
-                (
-                    if first == '`' { Token::Quoted(inside) } else { Token::Literal(inside.into()) },
-                    inside.len() + 2,
-                )
+                let Some((inside, _)) = rest[1..].split_once(first) else {
+                    return Err(Error::input(format!("the quote {first} is not closed")));
+                };
+                let token = if first == '`' { Token::Quoted(inside) } else { Token::Literal(inside.into()) };
+                (token, inside.len() + 2)
             }
             _ if first.is_numeric() || first == '.' => {
                 let word = number_at_start(rest);
-                let number =
-                    parse_number(word).ok_or_else(|| Error::input(format!("`{word}` is not a number")))?;
-                (Token::Literal(spelt(number, word)), word.len())
+                (Token::Literal(number(word)?), word.len())
             }
             _ => {
-                let length = match rest
-                    .find(|letter: char| !letter.is_alphanumeric() && letter != '_')
-                    .unwrap_or(rest.len())
-                {
-                    0 if ["==", "!=", "<=", ">="].iter().any(|operator| rest.starts_with(operator)) => 2,
-                    0 => first.len_utf8(),
-                    length => length,
+                let length = match rest.find(|letter: char| !letter.is_alphanumeric() && letter != '_') {
+                    Some(0) if ["==", "!=", "<=", ">="].iter().any(|sign| rest.starts_with(sign)) => 2,
+                    Some(0) => first.len_utf8(),
+                    end => end.unwrap_or(rest.len()),
                 };
                 (Token::Word(&rest[..length]), length)
             }
@@ -77,11 +71,12 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
 }
 
 /// `4.10` keeps its spelling, since it may be meant as a name.
-fn spelt(number: f64, word: &str) -> Value {
+fn number(word: &str) -> Result<Value> {
+    let number = parse_number(word).ok_or_else(|| Error::input(format!("`{word}` is not a number")))?;
     if !(word.contains('.') && word.ends_with('0')) {
-        return number.into();
+        return Ok(number.into());
     }
-    Value::from(number).with_origin(Origin { file: "".into(), cell: None, written: word.into() })
+    Ok(Value::from(number).with_origin(Origin { file: "".into(), cell: None, written: word.into() }))
 }
 
 fn number_at_start(text: &str) -> &str {
@@ -197,11 +192,8 @@ impl<'a> Parser<'a> {
     fn application(&mut self, name: &str) -> Result<Expression> {
         let arguments = self.list()?;
         let statistic = Statistic::ALL.iter().find(|(_, known, _)| *known == name);
-        let filter = if statistic.is_some() && self.accept("where") {
-            Some(Box::new(self.expression(0)?))
-        } else {
-            None
-        };
+        let has_filter = statistic.is_some() && self.accept("where");
+        let filter = if has_filter { Some(Box::new(self.expression(0)?)) } else { None };
         self.expect(")")?;
         match statistic {
             Some(&(statistic, _, ref arity)) => {
@@ -236,16 +228,11 @@ fn lag(mut arguments: Vec<Expression>) -> Result<Expression> {
 }
 
 fn call(name: &str, arguments: Vec<Expression>) -> Result<Expression> {
-    let (function, _, arity) =
-        Function::ALL.iter().find(|(_, known, _)| *known == name).ok_or_else(|| {
-            let functions =
-                Function::ALL.iter().map(|(_, name, _)| name).filter(|name| precedence(name).is_none());
-            suggest::unknown(
-                "function",
-                name,
-                Statistic::ALL.iter().map(|(_, name, _)| name).chain(functions).chain(&["lag"]),
-            )
-        })?;
+    let Some((function, _, arity)) = Function::ALL.iter().find(|(_, known, _)| *known == name) else {
+        let functions = Function::ALL.iter().map(|own| own.1).filter(|name| precedence(name).is_none());
+        let valid = Statistic::ALL.iter().map(|own| own.1).chain(functions).chain(["lag"]);
+        return Err(suggest::unknown("function", name, valid));
+    };
     check_arity(name, arity, arguments.len())?;
     Ok(Expression::Call(*function, arguments))
 }

@@ -9,14 +9,14 @@ pub use range::Range;
 use super::{
     Spec,
     expression::Expression,
-    instances::expand,
-    keys::{Holds, Key, between, key},
+    instances::expand_placed,
+    keys::{CHOICES, Holds, Key, between, key},
     node::{Node, Place, Placed},
     rules,
     steps::expression,
-    values::distinct,
+    values::refuse_repeats,
 };
-use crate::{Limits, Result, Value, choice};
+use crate::{Result, Value, choice};
 
 pub const KEYS: &[Key] = &[
     key("algorithm", Holds::Scalar, "The label of the algorithm to tune; by default the first."),
@@ -34,7 +34,6 @@ pub const KEYS: &[Key] = &[
 ];
 
 const RUN_COUNT: Holds = between(1.0, MAX_RUNS as f64);
-const CHOICES: Holds = Holds::AtLeast(2, &Holds::Distinct(&Holds::List(&Holds::Nullable(&Holds::Scalar))));
 const DOMAIN: &[Key] = &[
     key("values", CHOICES, "The values, in the place of a range."),
     key(
@@ -79,7 +78,7 @@ impl Domain {
 
 pub type Space = IndexMap<String, Domain>;
 
-/// What is left out has a default that depends on the spec.
+/// The defaults of its optional fields depend on the spec.
 #[derive(Debug, Clone, Default)]
 pub struct Tuning {
     pub algorithm: Option<Placed<String>>,
@@ -96,19 +95,9 @@ pub struct Tuning {
 
 impl Tuning {
     pub fn of(spec: &Spec) -> Result<Self> {
-        let Some(node) = spec.root.map()?.get("tune").filter(|node| !node.is_null()) else {
-            return Ok(Self::default());
-        };
+        let Some(node) = spec.root.get("tune") else { return Ok(Self::default()) };
         let fields = node.fields(&[KEYS])?;
-        let count = |node: &Node| node.whole(Limits::at_least(1.0).at_most(MAX_RUNS as f64));
-        let condition = |_: &str, node: &Node| {
-            node.map()
-                .ok()
-                .and_then(|map| map.get("when"))
-                .filter(|own| !own.is_null())
-                .map(expression)
-                .transpose()
-        };
+        let condition = |_: &str, domain: &Node| domain.get("when").map(expression).transpose();
         let conditions: IndexMap<_, _> = fields.or_default("space", |space| space.entries(condition))?;
         Ok(Self {
             conditions: conditions.into_iter().filter_map(|(key, own)| Some((key, own?))).collect(),
@@ -117,21 +106,16 @@ impl Tuning {
             algorithm: fields.optional("algorithm", Node::placed_text)?,
             space: fields.or_default("space", |space| space.entries(domain))?,
             method: fields.optional("method", Node::parse)?,
-            budget: fields.optional("budget", count)?,
+            budget: fields.whole("budget")?,
             holdout: fields.optional("holdout", |list| labels(list.each(Node::placed_text)?))?,
-            confirm: fields.optional("confirm", count)?,
+            confirm: fields.whole("confirm")?,
         })
     }
 }
 
 /// Instance labels, with ranges expanded.
 pub fn labels(patterns: Vec<Placed<String>>) -> Result<Vec<Placed<String>>> {
-    let mut labels = Vec::new();
-    for pattern in patterns {
-        let placed = |value| Placed { value, place: pattern.place.clone() };
-        labels.extend(pattern.with(|pattern| expand(pattern))?.into_iter().map(placed));
-    }
-    Ok(labels)
+    Ok(patterns.iter().map(expand_placed).collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// Reads flags of the form `KEY=A,B,C` or `KEY=FROM..TO`.
@@ -144,10 +128,10 @@ pub fn space_of_flags(flags: &[String]) -> Result<Space> {
         };
         let domain = if let Some(range) = Range::of_flag(values) {
             let value = range.map_err(|error| error.context(format_args!("`{key}`")).at(&place))?;
-            Domain::Range(Placed { value, place: place.clone() })
+            Domain::Range(place.placed(value))
         } else {
             let values = values.split(',').map(Value::infer).filter(|value| !value.is_missing());
-            Domain::List(values.map(|value| Placed { value, place: place.clone() }).collect())
+            Domain::List(values.map(|value| place.placed(value)).collect())
         };
         if space.insert(key.into(), checked(key, domain, &place)?).is_some() {
             return Err(place.error(format!("`{key}` is given twice")));
@@ -157,7 +141,7 @@ pub fn space_of_flags(flags: &[String]) -> Result<Space> {
 }
 
 fn domain(key: &str, node: &Node) -> Result<Domain> {
-    let list = |node: &Node| node.each(|value| Ok(value.placed(value.scalar()?))).map(Domain::List);
+    let list = |node: &Node| node.each(Node::placed_scalar).map(Domain::List);
     let domain = if node.is_map() {
         let fields = node.fields(&[range::KEYS, DOMAIN])?.obeying(rules::DOMAIN)?;
         fields.get("values").map_or_else(|| Ok(Domain::Range(node.placed(Range::read(fields)?))), list)?
@@ -169,12 +153,7 @@ fn domain(key: &str, node: &Node) -> Result<Domain> {
 
 fn checked(key: &str, domain: Domain, place: &Place) -> Result<Domain> {
     let count = match &domain {
-        Domain::List(values) => {
-            distinct(values.iter().map(|value| (&value.value, &value.place)), |value| {
-                format!("`{key}` lists {value} twice")
-            })?;
-            values.len()
-        }
+        Domain::List(values) => refuse_repeats(key, values).map(|()| values.len())?,
         Domain::Range(range) => range.value.grid().len(),
     };
     check_count(key, count, place).map(|()| domain)

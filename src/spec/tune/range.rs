@@ -20,7 +20,7 @@ pub const KEYS: &[Key] = &[
     key("whole", Holds::Flag, "Whether to take only whole numbers."),
 ];
 
-/// The values of a range without `levels`, where a method needs a few.
+/// How many values a range without `levels` gives to a method that needs a short list.
 const DEFAULT_LEVELS: usize = 5;
 /// A race tells values apart down to this share of a range, so that they stay short enough to read.
 const STEPS: usize = 1000;
@@ -43,7 +43,7 @@ impl Range {
         Ok(Self {
             from,
             to: fields.required("to", |to| to.number(Limits::above(from)))?,
-            levels: fields.optional("levels", |count| count.whole(Limits::at_least(2.0).at_most(1000.0)))?,
+            levels: fields.whole("levels")?,
             log,
             whole: fields.optional("whole", Node::parse)?,
         })

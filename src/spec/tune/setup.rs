@@ -13,7 +13,7 @@ use crate::{
     },
     spec::{
         Spec,
-        algorithms::{AlgorithmSpec, Method},
+        algorithms::AlgorithmSpec,
         instances::InstanceSpec,
         node::Placed,
         parts::Part,
@@ -24,9 +24,9 @@ use crate::{
     suggest,
 };
 
-/// The confirmation's replicates are numbered from here, which the search's never reach.
+/// The confirmation numbers its replicates from here. The search never gets this far, so the seeds are fresh.
 const FIRST_FRESH_REPLICATE: usize = 10_000_001;
-/// By default an instance's settings share this many confirmation runs of each side.
+/// By default each algorithm gets this many confirmation runs on an instance, split between its settings.
 const CONFIRMATION_RUNS: usize = 30;
 /// The search draws on no more cases than this.
 const MAX_CASES: usize = 1_000_000;
@@ -78,7 +78,7 @@ impl Choices {
         range.whole.get_or_insert(is_whole);
         let is_free = range.levels.is_none() && method != Some(Search::Taguchi);
         let values = if is_free { range.all_values(own) } else { range.grid() };
-        let values = values.into_iter().map(|value| Placed { value, place: place.clone() }).collect();
+        let values = values.into_iter().map(|value| place.placed(value)).collect();
         Self { values, range: Some(range) }
     }
 }
@@ -109,13 +109,12 @@ impl Setup {
         for (key, domain) in domains {
             let place = domain.place().clone();
             if problem.has_setting(&key) {
-                return Err(
-                    place.error(format!("`{key}` is a setting of the problem, not a parameter to tune"))
-                );
+                let message = format!("`{key}` is a setting of the problem, not a parameter to tune");
+                return Err(place.error(message));
             }
             let info = infos.map(|infos| parameters::find("parameter", infos, &key));
             let info = info.transpose().map_err(|error| error.at(&place))?;
-            let default = info.map(|info| Placed { value: info.default.clone(), place: place.clone() });
+            let default = info.map(|info| place.placed(info.default.clone()));
             let mut own = untuned.params.get(&key).cloned().or(default);
             check_placeholder(&untuned, &key).map_err(|error| error.at(&place))?;
             let mut choices = Choices::new(domain, info, own.as_ref().map(|own| &own.value), tuning.method);
@@ -131,9 +130,8 @@ impl Setup {
 
         let mut rules = tuning.forbidden.iter().chain(tuning.conditions.values());
         if let Some(rule) = rules.next().filter(|_| tuning.method == Some(Search::Taguchi)) {
-            return Err(rule
-                .place
-                .error("a Taguchi array needs all its rows, so `forbidden` and `when` need a race"));
+            let message = "a Taguchi array needs all its rows, so `forbidden` and `when` need a race";
+            return Err(rule.place.error(message));
         }
         if tuning.measure == Some(Measure::Seconds) && part.time_limit.or(untuned.timeout).is_none() {
             let message = "tuning for speed counts an unsolved run as twice the limit, so the spec needs a `time_limit`";
@@ -142,23 +140,17 @@ impl Setup {
 
         keep_settings(&mut part, problem, &spec.overrides);
         let (training, holdout) = split(std::mem::take(&mut part.instances), tuning.holdout.as_deref())?;
-        let points = part.axes.iter().map(Vec::len).fold(1, usize::saturating_mul);
+        let points = part.point_count();
         if points.saturating_mul(training.len()) > MAX_CASES {
-            return Err(spec
-                .root
-                .error(format!("tuning takes at most {MAX_CASES} combinations of instance and settings")));
+            let message = format!("tuning takes at most {MAX_CASES} combinations of instance and settings");
+            return Err(spec.root.error(message));
         }
         let mut cases: Vec<_> =
             (0..training.len()).flat_map(|at| (0..points).map(move |point| (at, point))).collect();
         cases.shuffle(&mut Rng::seed_from_u64(spec.seed));
 
-        let name: String = untuned
-            .label
-            .chars()
-            .map(|letter| if letter.is_alphanumeric() { letter } else { '-' })
-            .take(60)
-            .collect();
-        spec.folder.as_mut_os_string().push(format!("-tune-{name}"));
+        let name = untuned.label.replace(|letter: char| !letter.is_alphanumeric(), "-");
+        spec.folder.as_mut_os_string().push(format!("-tune-{name:.60}"));
         spec.title = format!("Tuning {}", untuned.label);
         (spec.parts, spec.solutions, spec.figures, spec.claims) = Default::default();
         (spec.published, spec.tables, spec.changes) = Default::default();
@@ -252,7 +244,7 @@ fn find_algorithm(spec: &Spec, label: Option<&Placed<String>>) -> Result<(Part, 
 
 /// A plain program gets a parameter only through its placeholder, and has no default for it.
 fn check_placeholder(algorithm: &AlgorithmSpec, key: &str) -> Result<()> {
-    let Method::Command { words, plain: Some(_), .. } = &algorithm.method.value else { return Ok(()) };
+    let Some((words, _)) = algorithm.plain() else { return Ok(()) };
     if !template::mentions(words, key) {
         return Err(Error::input(format!(
             "the command has no `{{{key}}}`, so tuning `{key}` would change nothing"
@@ -298,27 +290,21 @@ fn split(
     holdout: Option<&[Placed<String>]>,
 ) -> Result<(Vec<InstanceSpec>, Vec<InstanceSpec>)> {
     let labels = || instances.iter().map(|instance| &instance.label);
-    let mut clusters = IndexSet::new();
-    let mut is_second = |instance: &InstanceSpec| {
-        clusters.insert_full(instance.cluster().unwrap_or(instance.label.clone())).0 % 2 == 1
-    };
-    let mut is_held: Vec<bool> =
-        instances.iter().map(|instance| holdout.is_none() && is_second(instance)).collect();
+    let (mut held, mut clusters) = (IndexSet::new(), IndexSet::new());
+    for instance in instances.iter().filter(|_| holdout.is_none()) {
+        let (cluster, _) = clusters.insert_full(instance.cluster().unwrap_or(instance.label.clone()));
+        if cluster % 2 == 1 {
+            held.insert(instance.label.clone());
+        }
+    }
     for label in holdout.unwrap_or_default() {
-        let position = labels().position(|other| *other == label.value);
-        is_held[position
-            .ok_or_else(|| suggest::unknown("instance", &label.value, labels()).at(&label.place))?] = true;
-        if is_held.iter().all(|&held| held) {
+        if labels().all(|other| *other != label.value) {
+            return Err(suggest::unknown("instance", &label.value, labels()).at(&label.place));
+        }
+        held.insert(label.value.clone());
+        if held.len() == instances.len() {
             return Err(label.place.error("this holds out every instance, and leaves none to tune on"));
         }
     }
-    let side = |held| {
-        instances
-            .iter()
-            .zip(&is_held)
-            .filter(|(_, is_held)| **is_held == held)
-            .map(|(instance, _)| instance.clone())
-            .collect()
-    };
-    Ok((side(false), side(true)))
+    Ok(instances.into_iter().partition(|instance| !held.contains(&instance.label)))
 }
