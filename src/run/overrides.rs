@@ -25,19 +25,14 @@ impl Overridable {
         keys.plain.extend(problem.settings.iter().map(|info| info.name.into()));
         for part in &spec.parts {
             for algorithm in &part.algorithms {
-                let names: Vec<String> = match algorithm.entry(problem)? {
-                    Some(entry) => entry.parameters.iter().map(|info| info.name.into()).collect(),
-                    None if let Some((words, _)) = algorithm.plain() => template::placeholders(words)
-                        .filter(|name| !template::OWN.contains(name))
-                        .map(String::from)
-                        .collect(),
-                    None => {
-                        keys.programs.push(format!("{}.", algorithm.label));
-                        algorithm.params.keys().chain(part.swept().map(|(key, _)| key)).cloned().collect()
-                    }
-                };
+                let mut names = algorithm.keys(problem)?.unwrap_or_else(|| {
+                    keys.programs.push(format!("{}.", algorithm.label));
+                    let swept = part.swept().map(|(key, _)| key);
+                    algorithm.params.keys().chain(swept).map(String::as_str).collect()
+                });
+                names.retain(|name| algorithm.plain().is_none() || !template::OWN.contains(name));
                 keys.labelled.extend(names.iter().map(|name| format!("{}.{name}", algorithm.label)));
-                keys.plain.extend(names);
+                keys.plain.extend(names.into_iter().map(String::from));
             }
         }
         Ok(keys)

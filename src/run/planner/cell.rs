@@ -1,6 +1,6 @@
 //! Adds one cell to a plan, with its solver, its seeds and its keys in the journal.
 
-use std::{collections::BTreeMap, ops::Range, path::Path, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, ops::Range, path::Path, sync::Arc};
 
 use super::{Planner, placeholders};
 use crate::{
@@ -19,11 +19,10 @@ use crate::{
         released,
     },
     spec::{
-        Programs,
+        Invocation,
         algorithms::{AlgorithmSpec, Method},
-        parts::Origin,
+        parts::{Origin, Part},
         patterns,
-        seeds::Seeds,
         template::{self, NAME, REPLICATE, THREADS},
         values::Given,
     },
@@ -39,10 +38,8 @@ struct Combination<'a> {
     entry: Option<&'a AlgorithmEntry>,
     params: &'a Assignments,
     checker: Option<&'a Checker>,
-    time_limit: Option<Duration>,
-    seeds: Option<&'a Seeds>,
-    spec_folder: &'a Path,
-    programs: Programs,
+    part: &'a Part,
+    invocation: &'a Invocation,
 }
 
 /// The part, the algorithm, its MILP solver, and the files that its parameters name.
@@ -82,19 +79,14 @@ impl Plan {
         }
 
         let combination = Combination {
-            spec_folder: Path::new(&self.spec.invocation.spec)
-                .parent()
-                .filter(|_| !self.spec.invocation.bundled)
-                .unwrap_or(Path::new("")),
             problem,
             subject,
             algorithm,
             entry,
             params: &params,
             checker: self.checker.as_ref(),
-            time_limit: part.time_limit,
-            seeds: part.seeds.as_ref(),
-            programs: self.spec.invocation.programs,
+            part,
+            invocation: &self.spec.invocation,
         };
         let Code { program, dependencies, current } = combination.code(&mut self.planner, origin)?;
         let solver = combination.solver(program.as_ref())?;
@@ -103,6 +95,8 @@ impl Plan {
         let place = program.as_ref().map(|program| program.place.display().to_string()).unwrap_or_default();
         let provenance = self.planner.shared(solver.provenance().weakened(algorithm.provenance.as_ref()));
         let count = algorithm.replicates.unwrap_or(part.replicates);
+        // A program's timeout is enforced on it from outside.
+        let timeout = algorithm.timeout.filter(|_| entry.is_some());
         self.cells.push(PlannedCell {
             origin,
             subject: position,
@@ -110,13 +104,7 @@ impl Plan {
             solver,
             basis: provenance.basis.max(subject.provenance.basis),
             provenance,
-            // A program's timeout is enforced on it from outside.
-            time_limit: algorithm
-                .timeout
-                .filter(|_| entry.is_some())
-                .into_iter()
-                .chain(part.time_limit)
-                .min(),
+            time_limit: timeout.into_iter().chain(part.time_limit).min(),
             is_confirmation: replicates.is_some(),
             replicates: replicates.unwrap_or(part.first_replicate..part.first_replicate + count),
             first_run: self.run_count(),
@@ -150,19 +138,18 @@ impl Combination<'_> {
         if let Some(known) = planner.codes.get(&key) {
             return Ok(known.clone());
         }
-        let (timeout, time_limit) =
-            (self.algorithm.timeout, self.time_limit.map(|limit| limit.as_secs_f64()));
+        let (timeout, Invocation { spec, bundled, programs, .. }) = (self.algorithm.timeout, self.invocation);
         let (program, dependencies) = match self.algorithm.method.value.clone() {
             Method::Command { words, folder, files, memory_mb, budget, launch, plain } => {
                 let checker_place = self.checker.map(|checker| checker.program.place.clone());
                 let limits = Definition { timeout, memory_mb, budget, launch, ..Definition::default() };
                 let definition =
                     Definition { command: words, filled, folder, checker_place, files, ..limits };
-                let program =
-                    self.algorithm.method.with(|_| Program::among(definition, self.programs, false))?;
+                let program = self.algorithm.method.with(|_| Program::among(definition, *programs, false))?;
+                let spec_folder = Path::new(spec).parent().filter(|_| !bundled).unwrap_or(Path::new(""));
                 let dependencies = Dependencies {
-                    folder: place_of(self.spec_folder).ok().map(|own| files::name_in(&own, &program.place)),
-                    // The rest is known only as runs end, and must not tell two plans of one command apart.
+                    folder: place_of(spec_folder).ok().map(|own| files::name_in(&own, &program.place)),
+                    // Other files become known only as runs end. They must not make two plans of one command differ.
                     code: program.watch.named.clone(),
                     environment: Default::default(),
                     outputs: Default::default(),
@@ -172,14 +159,12 @@ impl Combination<'_> {
                 (Some(program), dependencies)
             }
             Method::Builtin(_) => {
-                let code = [(OWN_CODE.into(), self.scorer())]
-                    .into_iter()
-                    .chain(milp.and_then(milp_version))
-                    .collect();
+                let code = [(OWN_CODE.into(), self.scorer())].into_iter().chain(milp.and_then(milp_version));
                 let timeout = timeout.map(|timeout| timeout.as_secs_f64());
-                (None, Dependencies { code, timeout, ..Dependencies::default() })
+                (None, Dependencies { code: code.collect(), timeout, ..Dependencies::default() })
             }
         };
+        let time_limit = self.part.time_limit.map(|limit| limit.as_secs_f64());
         let dependencies = Dependencies { time_limit, ..dependencies }.hashed();
         let code = Code { program, dependencies, current: Arc::default() };
         planner.codes.insert(key, code.clone());
@@ -201,11 +186,8 @@ impl Combination<'_> {
     }
 
     fn milp_solver(&self) -> Option<milp::Solver> {
-        let value = self
-            .params
-            .get(milp::SOLVER_PARAMETER)
-            .filter(|_| self.entry.is_some_and(|entry| entry.builtin))?;
-        milp::Solver::from_value(value).ok()
+        self.entry.filter(|entry| entry.builtin)?;
+        milp::Solver::from_value(self.params.get(milp::SOLVER_PARAMETER)?).ok()
     }
 
     /// The solver, which has accepted the instance.
@@ -215,7 +197,7 @@ impl Combination<'_> {
             Some(program) if let Some((words, patterns)) = self.algorithm.plain() => {
                 self.algorithm.method.with(|_| {
                     let values = self.values();
-                    placeholders::check(words, &values, self.time_limit)?;
+                    placeholders::check(words, &values, self.part.time_limit)?;
                     let plain = Plain::new(program, patterns, values, (self.problem, self.checker), loaded)?;
                     Ok(Arc::new(plain) as Arc<dyn Solver>)
                 })?
@@ -262,17 +244,17 @@ impl Combination<'_> {
             .finish()
     }
 
-    /// Covers what a user would call this combination: no code, no limit and no file's contents.
+    /// A hash of what names this combination for a user. It leaves out code, limits and the contents of files.
     fn name(&self) -> Hasher {
         // To a program, the number 1 and the text "1" are different values.
         let typed = || serde_json::json!(BTreeMap::from_iter(self.params)).to_string();
         let sense =
             if self.problem.is_declared { format!(" {:?}", self.problem.sense) } else { String::new() };
-        // A run is stored by its seed, which does not tell its replicate once the seeds are listed.
+        // Runs are stored by seed. Another list of seeds gives a seed another `{replicate}`, so the list counts.
         let is_numbered =
             self.algorithm.plain().is_some_and(|(words, _)| template::mentions(words, REPLICATE));
-        let seeds =
-            self.seeds.filter(|_| is_numbered).map_or(String::new(), |seeds| format!("{:?}", seeds.listed()));
+        let seeds = self.part.seeds.as_ref().filter(|_| is_numbered);
+        let seeds = seeds.map_or(String::new(), |seeds| format!("{:?}", seeds.listed()));
         self.choices()
             .text(format_args!("{}{sense}{seeds}", self.problem.name))
             .text(&self.subject.label)

@@ -6,7 +6,7 @@ use crate::{
     Result,
     model::registry::ProblemEntry,
     run::{dependencies::summary, plan::Plan},
-    spec::{parts::Part, template},
+    spec::parts::Part,
     suggest,
     text::warning::warn,
 };
@@ -24,17 +24,14 @@ impl Plan {
                 part.axes.iter().map(|axis| axis.len() as f64).product::<f64>() * part.instances.len() as f64;
             cells += blocks * (rows * part.algorithms.len().max(1)) as f64;
             for algorithm in &part.algorithms {
-                runs += blocks
-                    * (rows as f64 * algorithm.replicates.unwrap_or(part.replicates) as f64
-                        + 2.0 * confirmations as f64);
+                let replicates = algorithm.replicates.unwrap_or(part.replicates) as f64;
+                runs += blocks * (rows as f64 * replicates + 2.0 * confirmations as f64);
             }
         }
         if runs > MAX_RUNS as f64 || cells > MAX_CELLS as f64 {
             let limits = format!("the limits are {MAX_RUNS} runs and {MAX_CELLS} combinations");
-            return Err(self
-                .spec
-                .root
-                .error(format!("the plan has {runs} runs of {cells} combinations; {limits}")));
+            let message = format!("the plan has {runs} runs of {cells} combinations; {limits}");
+            return Err(self.spec.root.error(message));
         }
         Ok(())
     }
@@ -59,10 +56,9 @@ pub fn check_swept(problem: &ProblemEntry, part: &Part) -> Result<()> {
     let mut valid: IndexSet<&str> = problem.settings.iter().map(|info| info.name).collect();
     let mut has_program = false;
     for algorithm in &part.algorithms {
-        match (algorithm.entry(problem)?, algorithm.plain()) {
-            (Some(entry), _) => valid.extend(entry.parameters.iter().map(|info| info.name)),
-            (_, Some((words, _))) => valid.extend(template::placeholders(words)),
-            (None, None) => has_program = true,
+        match algorithm.keys(problem)? {
+            Some(keys) => valid.extend(keys),
+            None => has_program = true,
         }
     }
     let is_typo =

@@ -33,15 +33,13 @@ impl Plan {
         columns.extend(parts.iter().any(|part| part.taguchi.is_some()).then(|| "design_row".into()));
         self.planner.swept = parts.iter().flat_map(Part::swept).map(|(key, _)| key.clone()).collect();
         columns.extend(self.planner.swept.iter().map(|key| column_of(key)));
+        let is_taken =
+            |tag: &&String| OWN_COLUMNS.contains(&tag.as_str()) || self.planner.swept.contains(*tag);
         for part in parts {
-            let of_instances = part.instances.iter().map(|instance| (&instance.tags, &instance.name.place));
-            for (tags, place) in of_instances
-                .chain(part.algorithms.iter().map(|algorithm| (&algorithm.tags, &algorithm.method.place)))
-            {
-                if let Some(tag) = tags
-                    .keys()
-                    .find(|tag| OWN_COLUMNS.contains(&tag.as_str()) || self.planner.swept.contains(*tag))
-                {
+            let of_instances = part.instances.iter().map(|own| (&own.tags, &own.name.place));
+            let of_algorithms = part.algorithms.iter().map(|own| (&own.tags, &own.method.place));
+            for (tags, place) in of_instances.chain(of_algorithms) {
+                if let Some(tag) = tags.keys().find(is_taken) {
                     return Err(place.error(format!("the tag `{tag}` has the name of another column")));
                 }
                 columns.extend(tags.keys().cloned());
@@ -67,14 +65,17 @@ impl Plan {
             ("algorithm".into(), algorithm.label.as_str().into()),
             ("design_row".into(), design_row.clone()),
         ]);
-        identity.extend(
-            self.planner.swept.iter().filter_map(|key| Some((column_of(key), params.get(key)?.clone()))),
-        );
+        identity.extend(self.swept_columns(params));
         identity.extend(subject.identity.clone().into_iter().chain(algorithm.tags.clone()));
         self.columns.iter().map(|column| identity.swap_remove(column).unwrap_or_default()).collect()
     }
+
+    /// Those of `values` that are swept, by column.
+    pub(super) fn swept_columns(&self, values: &Assignments) -> Assignments {
+        self.planner.swept.iter().filter_map(|key| Some((column_of(key), values.get(key)?.clone()))).collect()
+    }
 }
 
-pub fn column_of(key: &str) -> String {
+fn column_of(key: &str) -> String {
     if OWN_COLUMNS.contains(&key) { format!("set_{key}") } else { key.into() }
 }

@@ -17,7 +17,6 @@ pub(super) use self::columns::OWN_COLUMNS;
 use self::{
     cell::{Code, CodeKey},
     checks::check_swept,
-    columns::column_of,
     values::resolve,
 };
 use super::{
@@ -26,7 +25,7 @@ use super::{
     plan::{Plan, Subject},
 };
 use crate::{
-    Provenance, Result, Value,
+    Known, Provenance, Result, Value,
     model::opaque::Opaque,
     spec::{
         node::Placed,
@@ -56,34 +55,32 @@ impl Plan {
         self.spec.parts.iter().try_for_each(|part| check_swept(problem, part))?;
         self.check_size()?;
         self.name_columns()?;
+        (0..self.spec.parts.len()).try_for_each(|part| self.lay_out_part(part))?;
+        self.check_known();
+        Ok(())
+    }
 
-        for part in 0..self.spec.parts.len() {
-            let Part { instances, algorithms, taguchi, .. } = &self.spec.parts[part];
-            let (instances, algorithms, points) =
-                (instances.len(), algorithms.len(), self.spec.parts[part].point_count());
-            let design: Vec<Option<(Value, Given)>> = match taguchi {
-                Some(design) => (1..)
-                    .zip(&design.rows)
-                    .map(|(row, levels): (usize, _)| Some((row.into(), design.point(levels))))
-                    .collect(),
-                None => vec![None],
-            };
-            for instance in 0..instances {
+    fn lay_out_part(&mut self, part: usize) -> Result<()> {
+        let own = &self.spec.parts[part];
+        let (instances, algorithms, points) = (own.instances.len(), own.algorithms.len(), own.point_count());
+        let rows: Vec<Option<Given>> = match &own.taguchi {
+            Some(design) => design.rows.iter().map(|levels| Some(design.point(levels))).collect(),
+            None => vec![None],
+        };
+        for instance in 0..instances {
+            for point in 0..points {
+                self.subject(part, instance, &self.spec.parts[part].point(point))?;
+            }
+            for algorithm in 0..algorithms {
+                self.planner.seen.clear();
                 for point in 0..points {
-                    self.subject(part, instance, &self.spec.parts[part].point(point))?;
-                }
-                for algorithm in 0..algorithms {
-                    self.planner.seen.clear();
-                    for (point, row) in
-                        (0..points).flat_map(|point| design.iter().map(move |row| (point, row)))
-                    {
-                        let row = row.as_ref().map(|(row, levels)| (row.clone(), levels));
-                        self.add_cell(Origin { part, instance, algorithm, point }, row, None)?;
+                    for (row, levels) in (1usize..).zip(&rows) {
+                        let design = levels.as_ref().map(|levels| (row.into(), levels));
+                        self.add_cell(Origin { part, instance, algorithm, point }, design, None)?;
                     }
                 }
             }
         }
-        self.check_known();
         Ok(())
     }
 
@@ -102,10 +99,8 @@ impl Plan {
         let settings = resolve("setting", &problem.settings, layers)?;
 
         let folder = instance.name.place.folder();
-        let values = settings
-            .values()
-            .cloned()
-            .chain(instance.tags.iter().flat_map(|(tag, value)| [tag.as_str().into(), value.clone()]));
+        let tags = instance.tags.iter().flat_map(|(tag, value)| [tag.as_str().into(), value.clone()]);
+        let values = settings.values().cloned().chain(tags);
         let key = (instance.name.value.clone(), folder.to_string(), instance.label.clone(), values.collect());
         if let Some(&known) = self.planner.subjects.get(&key) {
             return Ok(known);
@@ -115,27 +110,17 @@ impl Plan {
             let path = source.absolute_path()?;
             loaded.instance = Arc::new(Opaque { scorer: Some(checker.under(&settings).scorer(&path)), path });
         }
-        let (own, given) = (
-            loaded.instance.known(),
-            self.spec.known.as_ref().and_then(|known| known.value.get(&instance.label)),
-        );
-        let known = match given {
-            Some(&given) if given.proven || own.is_none_or(|own| own.objective != given.objective) => {
-                Some(given)
-            }
-            _ => own,
-        };
-        let swept =
-            self.planner.swept.iter().filter_map(|key| Some((column_of(key), settings.get(key)?.clone())));
+        let own = loaded.instance.known();
+        let given = self.spec.known.as_ref().and_then(|known| known.value.get(&instance.label)).copied();
+        // The spec's value must not hide that the problem has proven the same one.
+        let is_news = |given: &Known| given.proven || own.is_none_or(|own| own.objective != given.objective);
+        let known = given.filter(is_news).or(own);
+        let is_on_disk = loaded.source.as_ref().is_some_and(|source| !source.is_bundled());
         self.subjects.push(Subject {
             label: instance.label.clone(),
-            identity: swept.chain(instance.tags.clone()).collect(),
+            identity: self.swept_columns(&settings).into_iter().chain(instance.tags.clone()).collect(),
             provenance: loaded.instance.provenance().weakened(instance.provenance.as_ref()),
-            watch: loaded
-                .source
-                .iter()
-                .find(|source| !source.is_bundled())
-                .map(|_| Watch::of_instance(&loaded.inputs).into()),
+            watch: is_on_disk.then(|| Watch::of_instance(&loaded.inputs).into()),
             settings,
             loaded,
             known,

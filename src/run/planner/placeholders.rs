@@ -21,9 +21,8 @@ use crate::{
 pub fn check_parameters(words: &[String], given: &Given) -> Result<()> {
     for (key, value) in given {
         if OWN.contains(&key.as_str()) {
-            return Err(value
-                .place
-                .error(format!("repro fills in `{{{key}}}` itself, so give this parameter another name")));
+            let message = format!("repro fills in `{{{key}}}` itself, so give this parameter another name");
+            return Err(value.place.error(message));
         }
         // If a placeholder is left over too, one of the two is misspelt, and that error says more.
         let is_filled =
@@ -75,14 +74,13 @@ pub fn named_files(
         INSTANCE => Some(name_in(&place_of(folder).ok()?, &std::path::absolute(instance?).ok()?)),
         _ => values.get(name).map(Value::to_string),
     };
-    let pieces = words
-        .iter()
-        .flat_map(|word| pieces(word))
-        .filter(|piece| piece.contains('{') && *piece != "{instance}");
-    let filled = pieces.filter_map(|piece| Some((piece, template::fill(piece, value).ok()?)));
-    // A name such as `{instance}.sol` may be that of a file which the runs will create.
-    filled
-        .filter(|(piece, name)| folder.join(name).is_file() || piece.contains(['.', '/']))
-        .map(|(_, name)| name)
-        .collect()
+    let mut files = Vec::new();
+    for piece in words.iter().flat_map(|word| pieces(word)) {
+        // A name such as `{instance}.sol` may be that of a file which the runs will create.
+        let is_file = |name: &String| folder.join(name).is_file() || piece.contains(['.', '/']);
+        if piece.contains('{') && piece != "{instance}" {
+            files.extend(template::fill(piece, value).ok().filter(is_file));
+        }
+    }
+    files
 }

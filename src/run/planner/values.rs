@@ -7,7 +7,7 @@ use crate::{
         registry::{AlgorithmEntry, ProblemEntry},
     },
     run::plan::Plan,
-    spec::{algorithms::AlgorithmSpec, node::Placed, template, values::Given},
+    spec::{algorithms::AlgorithmSpec, node::Placed, values::Given},
 };
 
 impl Plan {
@@ -19,27 +19,19 @@ impl Plan {
         entry: Option<&AlgorithmEntry>,
         point: &Given,
     ) -> Result<Assignments> {
-        let words = algorithm.plain().map(|(words, _)| words);
-        let takes = |key: &str| {
-            !problem.has_setting(key)
-                && entry.is_none_or(|entry| entry.has_parameter(key))
-                && words.is_none_or(|words| template::mentions(words, key))
-        };
-        let names_its_keys = entry.is_some() || words.is_some();
+        let keys = algorithm.keys(problem)?;
+        let takes =
+            |key: &str| !problem.has_setting(key) && keys.as_ref().is_none_or(|keys| keys.contains(&key));
         let is_declared =
-            |key: &str| names_its_keys || algorithm.params.contains_key(key) || point.contains_key(key);
+            |key: &str| keys.is_some() || algorithm.params.contains_key(key) || point.contains_key(key);
         // A spec's sweeps were not written for a protocol program that a comparison brings in.
-        let is_swept = names_its_keys || !algorithm.added;
-        let mut given: Given = point
-            .iter()
-            .filter(|(key, _)| is_swept && takes(key))
-            .map(|(key, value)| (key.clone(), value.clone()))
-            .collect();
+        let is_swept = keys.is_some() || !algorithm.added;
+        let mut given = point.clone();
+        given.retain(|key, _| is_swept && takes(key));
         for (key, value) in &algorithm.params {
             if problem.has_setting(key) {
-                return Err(value
-                    .place
-                    .error(format!("`{key}` is a setting of the problem: put it under `settings`")));
+                let message = format!("`{key}` is a setting of the problem: put it under `settings`");
+                return Err(value.place.error(message));
             }
             given.insert(key.clone(), value.clone());
         }
@@ -47,10 +39,8 @@ impl Plan {
         let for_all = overrides.clone().filter(|(key, _)| takes(key) && is_declared(key));
         let prefix = format!("{}.", algorithm.label);
         let for_it = overrides.filter_map(|(key, value)| Some((key.strip_prefix(&prefix)?, value)));
-        let overriding: Vec<_> =
-            for_all.chain(for_it).map(|(key, value)| (key.to_string(), value.clone())).collect();
-        given.extend(overriding);
-        if let Some(words) = words {
+        given.extend(for_all.chain(for_it).map(|(key, value)| (key.to_string(), value.clone())));
+        if let Some((words, _)) = algorithm.plain() {
             super::placeholders::check_parameters(words, &given)?;
         }
         match entry {
@@ -68,8 +58,7 @@ pub fn resolve<'a>(
 ) -> Result<Assignments> {
     let mut values = parameters::resolve(what, infos, &Assignments::new())?;
     for (name, value) in layers {
-        let checked = value.with(|value| parameters::find(what, infos, name)?.check(value))?;
-        values[name] = checked;
+        values[name] = value.with(|value| parameters::find(what, infos, name)?.check(value))?;
     }
     Ok(values)
 }

@@ -58,19 +58,13 @@ impl Batch {
         let dependency = (!arrays.is_empty()).then(|| format!("--dependency=afterany:{}", arrays.join(":")));
         let lines =
             specs.iter().map(|spec| format!("{} {JOBS} -- {} || status=$?\n", quoted(merge), quote(spec)));
-        Self {
-            options,
-            dependency,
-            script: format!("#!/bin/sh\nstatus=0\n{}exit $status\n", lines.collect::<String>()),
-        }
+        let script = format!("#!/bin/sh\nstatus=0\n{}exit $status\n", lines.collect::<String>());
+        Self { options, dependency, script }
     }
 
     pub fn add_options(&mut self, options: Vec<String>) {
-        self.options.extend(if self.dependency.is_some() {
-            options::without_dependency(&options)
-        } else {
-            options
-        });
+        let is_tied = self.dependency.is_some();
+        self.options.extend(if is_tied { options::without_dependency(&options) } else { options });
     }
 
     fn arguments(&self) -> Vec<String> {
@@ -84,16 +78,15 @@ impl Batch {
 
     pub fn submit(&self) -> Result<Submitted> {
         let submitted = || {
-            let mut command = Command::new("sbatch");
-            command
+            let mut child = Command::new("sbatch")
                 .arg("--parsable")
                 .args(self.arguments())
                 // It would turn the merge into an array.
                 .env_remove("SBATCH_ARRAY_INX")
                 .stdin(Stdio::piped())
                 .stdout(Stdio::piped())
-                .stderr(Stdio::piped());
-            let mut child = command.spawn()?;
+                .stderr(Stdio::piped())
+                .spawn()?;
             // If sbatch refuses its options it stops reading, and its own message says more than ours would.
             let _ = child.stdin.take().map(|mut input| input.write_all(self.script.as_bytes()));
             child.wait_with_output()
@@ -113,11 +106,8 @@ impl Batch {
             true => "sbatch printed no job id, so the job may be queued all the same (see `squeue`)",
             false => "sbatch refused the job",
         };
-        Err(Error::failure(format!(
-            "{what}: {}{}",
-            answer.trim(),
-            String::from_utf8_lossy(&output.stderr).trim()
-        )))
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        Err(Error::failure(format!("{what}: {}{}", answer.trim(), stderr.trim())))
     }
 }
 
@@ -126,9 +116,7 @@ const JOBS: &str = r#"--jobs "${SLURM_CPUS_PER_TASK:-1}""#;
 /// The most tasks that one array may have on this cluster.
 pub fn array_limit() -> usize {
     let config = Command::new("scontrol").args(["show", "config"]).stdin(Stdio::null()).output();
-    array_limit_in(
-        &config.map(|output| String::from_utf8_lossy(&output.stdout).into_owned()).unwrap_or_default(),
-    )
+    array_limit_in(&String::from_utf8_lossy(&config.map(|output| output.stdout).unwrap_or_default()))
 }
 
 fn array_limit_in(config: &str) -> usize {
