@@ -176,13 +176,17 @@ impl Run {
             self.checkpoint = Self::checkpoints().find(|&at| at >= work).unwrap_or(f64::MAX);
         }
         self.curve.push((work, objective));
-        // Times are not repeatable to better than a millisecond or a few percent.
         if seconds <= self.moment {
             self.progress.pop();
         } else {
-            self.moment = (seconds * 1.03).max(seconds + 0.001);
+            self.moment = Self::end_of_moment(seconds);
         }
         self.progress.push((to_the_microsecond(seconds), objective));
+    }
+
+    /// Times up to this one count as `seconds`: a clock is not repeatable to a millisecond or a few percent.
+    pub(crate) fn end_of_moment(seconds: f64) -> f64 {
+        (seconds * 1.03).max(seconds + 0.001)
     }
 
     /// Keeps a small table, such as a trace, which a spec reads as `runs.NAME`.

@@ -136,8 +136,11 @@ impl<P: Problem> Instance for Typed<P> {
 /// Anything that can do a run: an [`Algorithm`] with its parameters, or an external program.
 pub(crate) trait Solver: Send + Sync {
     fn check(&self, instance: &dyn Instance) -> Result<()>;
-    fn provenance(&self) -> Provenance;
     fn solve(&self, instance: &dyn Instance, run: &mut Run) -> Result<Answer>;
+
+    fn provenance(&self) -> Provenance {
+        Provenance::original()
+    }
 
     /// Whether [`Run::rng`] is its only source of randomness. A program has sources of its own.
     fn draws_only_from_the_run(&self) -> bool {
@@ -180,7 +183,11 @@ impl<A: Algorithm> Solver for Typed<A> {
 
 fn downcast<P: Problem>(instance: &dyn Instance) -> Result<&P> {
     let typed = (instance as &dyn Any).downcast_ref::<Typed<P>>();
-    typed.map(|typed| &typed.0).ok_or_else(|| Error::failure(format!("two problems are named `{}`", P::NAME)))
+    typed.map(|typed| &typed.0).ok_or_else(|| name_clash(P::NAME))
+}
+
+pub(super) fn name_clash(problem: &str) -> Error {
+    Error::failure(format!("two problems are named `{problem}`"))
 }
 
 /// A finished, scored run.
@@ -215,11 +222,15 @@ impl Solved {
         let unused = run.rng.clone();
         let answer = solver.solve(instance, run)?;
         let deterministic = solver.draws_only_from_the_run() && run.rng == unused && !run.is_clocked();
+        Ok(Self { deterministic, ..Self::of(answer, instance, sense, run)? })
+    }
+
+    /// As [`Solved::by`], for a run that already has its answer.
+    pub(crate) fn of(answer: Answer, instance: &dyn Instance, sense: Sense, run: &mut Run) -> Result<Self> {
         if answer.evaluation.is_feasible() {
             audit(&answer, instance.known(), sense, run)?;
             run.improved(answer.evaluation.objective);
         }
-        let work = run.work();
         let mut counters = take(&mut run.counters);
         counters.retain(|(name, _)| answer.evaluation.measures.iter().all(|(measure, _)| measure != name));
         counters.extend(answer.evaluation.measures.iter().cloned());
@@ -228,12 +239,12 @@ impl Solved {
             evaluation: answer.evaluation,
             bound: answer.bound,
             proven_optimal: answer.proven_optimal,
-            work,
+            work: run.work(),
             counters,
             curve: take(&mut run.curve),
             progress: take(&mut run.progress),
             details: take(&mut run.details),
-            deterministic,
+            deterministic: false,
         })
     }
 
@@ -250,9 +261,19 @@ impl Solved {
     }
 }
 
-/// Whether `a` is better than `b` by more than sums in another order, or a stored value's rounding, explain.
+/// Whether `a` beats `b` by more than rounding, such as that of a sum in another order or of a stored value.
 pub(crate) fn clearly_better(sense: Sense, a: f64, b: f64) -> bool {
     sense.prefers(a, b) && (a - b).abs() > 1e-6 * a.abs().max(b.abs()).max(1.0)
+}
+
+/// Refuses an objective that beats a proven optimum.
+pub(crate) fn check_optimum(objective: f64, known: Option<Known>, sense: Sense) -> Result<()> {
+    match known {
+        Some(Known { objective: optimum, proven: true }) if clearly_better(sense, objective, optimum) => {
+            Err(Error::failure(format!("the objective {objective} beats the proven optimum {optimum}")))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn audit(answer: &Answer, known: Option<Known>, sense: Sense, run: &Run) -> Result<()> {
@@ -263,16 +284,11 @@ fn audit(answer: &Answer, known: Option<Known>, sense: Sense, run: &Run) -> Resu
         && clearly_better(sense, reported, objective)
     {
         format!("the algorithm reported an objective of {reported}, but its solution scores {objective}")
-    } else if let Some(Known { objective: optimum, proven: true }) = known
-        && clearly_better(sense, objective, optimum)
-    {
-        format!("the objective {objective} beats the proven optimum {optimum}")
-    } else if let Some(bound) = answer.bound
-        && clearly_better(sense, objective, bound)
-    {
-        format!("the objective {objective} beats the algorithm's own bound {bound}")
     } else {
-        return Ok(());
+        check_optimum(objective, known, sense)?;
+        let beaten = answer.bound.filter(|&bound| clearly_better(sense, objective, bound));
+        let Some(bound) = beaten else { return Ok(()) };
+        format!("the objective {objective} beats the algorithm's own bound {bound}")
     };
     Err(Error::failure(fault))
 }

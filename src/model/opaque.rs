@@ -26,10 +26,10 @@ impl Opaque {
 
 impl Instance for Opaque {
     fn score(&self, solution: &Json) -> Result<Evaluation> {
-        let scorer = self.scorer.as_ref();
-        scorer.ok_or_else(|| Error::input("the problem has no `check`, so nothing can score a solution"))?(
-            solution,
-        )
+        match &self.scorer {
+            Some(scorer) => scorer(solution),
+            None => Err(Error::input("the problem has no `check`, so nothing can score a solution")),
+        }
     }
 
     fn is_scored_by_a_program(&self) -> bool {

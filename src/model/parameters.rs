@@ -113,8 +113,12 @@ pub(crate) fn resolve(what: &str, infos: &[ParameterInfo], given: &Assignments) 
 }
 
 pub(crate) fn find<'a>(what: &str, infos: &'a [ParameterInfo], name: &str) -> Result<&'a ParameterInfo> {
-    let found = infos.iter().find(|info| info.name == name);
-    found.ok_or_else(|| suggest::unknown(what, name, infos.iter().map(|info| info.name)))
+    find_named(what, infos, name, |info| info.name)
+}
+
+/// The item called `name`, or an error that lists the names of all.
+pub(super) fn find_named<'a, T>(what: &str, all: &'a [T], name: &str, of: fn(&T) -> &str) -> Result<&'a T> {
+    all.iter().find(|item| of(item) == name).ok_or_else(|| suggest::unknown(what, name, all.iter().map(of)))
 }
 
 /// Declares a struct of parameters: each field has a doc comment, a default and, after `=>`,

@@ -3,7 +3,7 @@
 use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{
-    erased::{Instance, Solver, Typed},
+    erased::{Instance, Solver, Typed, name_clash},
     opaque::Opaque,
     parameters::{self, Assignments, ParameterInfo},
     record::Name,
@@ -132,27 +132,22 @@ impl Registry {
         set: &[&str],
         solution: &serde_json::Value,
     ) -> Result<Evaluation> {
-        let loaded = self.problem(problem)?.open(instance, &Source::disk(""), &parse_assignments(set)?)?;
-        loaded.instance.score(solution)
+        self.open(problem, instance, set)?.score(solution)
     }
 
     /// Loads an instance by name or path, as the commands do. `set` holds settings as `KEY=VALUE`.
     pub fn load<P: Problem>(&self, instance: &str, set: &[&str]) -> Result<P> {
-        let loaded = self.problem(P::NAME)?.open(instance, &Source::disk(""), &parse_assignments(set)?)?;
-        let typed = (loaded.instance as Arc<dyn Any + Send + Sync>)
-            .downcast::<Typed<P>>()
-            .ok()
-            .and_then(Arc::into_inner);
-        typed
-            .map(|typed| typed.0)
-            .ok_or_else(|| Error::failure(format!("two problems are named `{}`", P::NAME)))
+        let instance: Arc<dyn Any + Send + Sync> = self.open(P::NAME, instance, set)?;
+        let typed = instance.downcast::<Typed<P>>().ok().and_then(Arc::into_inner);
+        typed.map(|typed| typed.0).ok_or_else(|| name_clash(P::NAME))
+    }
+
+    fn open(&self, problem: &str, instance: &str, set: &[&str]) -> Loaded {
+        Ok(self.problem(problem)?.open(instance, &Source::disk(""), &parse_assignments(set)?)?.instance)
     }
 
     pub(crate) fn problem(&self, name: &str) -> Result<&ProblemEntry> {
-        let found = self.problems.iter().find(|problem| problem.name == name);
-        found.ok_or_else(|| {
-            suggest::unknown("problem", name, self.problems.iter().map(|problem| problem.name))
-        })
+        parameters::find_named("problem", &self.problems, name, |problem| problem.name)
     }
 
     fn entry<P: Problem>(&mut self) -> &mut ProblemEntry {
@@ -215,10 +210,7 @@ impl ProblemEntry {
                 "a declared problem has no built-in algorithm `{name}`: give a `label` and a `command`"
             )));
         }
-        let found = self.algorithms.iter().find(|algorithm| algorithm.name == name);
-        found.ok_or_else(|| {
-            suggest::unknown("algorithm", name, self.algorithms.iter().map(|algorithm| algorithm.name))
-        })
+        parameters::find_named("algorithm", &self.algorithms, name, |algorithm| algorithm.name)
     }
 
     pub fn has_setting(&self, name: &str) -> bool {
@@ -231,25 +223,15 @@ impl ProblemEntry {
         let data = Source::bundled("data").join(self.name);
         if let Some(instance) = (self.named)(name, &data, &settings) {
             let instance = instance.map_err(|error| error.context(format_args!("`{name}`")))?;
-            return Ok(LoadedInstance {
-                instance,
-                generated: Some(name.into()),
-                source: None,
-                download: None,
-                inputs: data.reads(),
-            });
+            let (generated, inputs) = (Some(name.into()), data.reads());
+            return Ok(LoadedInstance { instance, generated, source: None, download: None, inputs });
         }
         let source = self.locate(name, folder).ok_or_else(|| self.not_found(name))?;
         let is_public = catalogue::Entry::known(name).is_some() && !folder.untracked().join(name).exists();
         let download = is_public.then(|| name.into());
         let instance = (self.load)(&source, &settings).map_err(|error| error.at(&source))?;
-        Ok(LoadedInstance {
-            instance,
-            generated: None,
-            download,
-            inputs: source.reads(),
-            source: Some(source),
-        })
+        let inputs = source.reads();
+        Ok(LoadedInstance { instance, generated: None, source: Some(source), download, inputs })
     }
 
     /// The file or folder of an instance that is not built in: beside the spec, or in a data folder.
@@ -298,13 +280,10 @@ impl ProblemEntry {
 }
 
 impl AlgorithmEntry {
-    pub fn has_parameter(&self, name: &str) -> bool {
-        self.parameters.iter().any(|parameter| parameter.name == name)
-    }
-
     /// Its provenance under those values of `set` that are its parameters.
     pub fn provenance(&self, set: &Assignments) -> Result<crate::Provenance> {
-        let params = set.clone().into_iter().filter(|(key, _)| self.has_parameter(key)).collect();
+        let mut params = set.clone();
+        params.retain(|key, _| self.parameters.iter().any(|parameter| parameter.name == key));
         Ok(self.configure(&params)?.provenance())
     }
 

@@ -110,12 +110,8 @@ impl Entry {
             (None, Kind::Routing) => return Address::Listing(CVRPLIB.into()),
         };
         let endings = if mirror.is_none() && self.kind != Kind::Covering { [".gz", ""] } else { ["", ".gz"] };
-        Address::Files(
-            folders
-                .iter()
-                .flat_map(|folder| endings.map(|ending| format!("{folder}/{file}{ending}")))
-                .collect(),
-        )
+        let urls = folders.iter().flat_map(|folder| endings.map(|ending| format!("{folder}/{file}{ending}")));
+        Address::Files(urls.collect())
     }
 }
 

@@ -43,17 +43,20 @@ impl Source {
 
     /// The file or folder `name` in this folder, or the sheet of that name in this workbook. Letter case matters only if it has to.
     pub fn join(&self, name: &str) -> Self {
-        let mut joined = Self { path: self.path.join(name), ..self.clone() };
         if self.bundled {
-            joined.path = without_dots(&joined.path);
+            return self.at(without_dots(&self.path.join(name)));
+        }
+        let joined = self.at(search::confined(self.path.join(name)));
+        if joined.exists() {
             return joined;
         }
-        joined.path = search::confined(joined.path);
-        if !joined.exists() {
-            let twin = self.children().into_iter().find(|child| child.file_name().eq_ignore_ascii_case(name));
-            return twin.unwrap_or(joined);
-        }
-        joined
+        let twin = self.children().into_iter().find(|child| child.file_name().eq_ignore_ascii_case(name));
+        twin.unwrap_or(joined)
+    }
+
+    /// Another path, with the same record of reads.
+    fn at(&self, path: PathBuf) -> Self {
+        Self { path, bundled: self.bundled, reads: Arc::clone(&self.reads) }
     }
 
     /// Whether there is such a file or folder.
@@ -92,8 +95,7 @@ impl Source {
             (true, _) => return Err(Error::input("no such bundled file").at(name)),
             (false, _) => formats::read_bytes(&self.path)?,
         };
-        let hash = format!("{:x}", Sha256::digest(&bytes));
-        self.reads.lock().expect("no reader panics").insert(name.clone(), hash);
+        self.note_read(Sha256::new_with_prefix(&bytes));
         match Workbook::open(&bytes).map_err(|error| error.at(&name))? {
             Some(book) => workbook::read(self, &book, sheet).map_err(|error| error.at(&name)),
             None => Text::decode(name, bytes),
@@ -131,12 +133,14 @@ impl Source {
             file.open()
                 .and_then(|mut bytes| io::copy(&mut bytes, &mut hasher))
                 .map_err(|cause| Error::input(format!("cannot be read: {cause}")).at(&file))?;
-            self.reads
-                .lock()
-                .expect("no reader panics")
-                .insert(file.to_string(), format!("{:x}", hasher.finalize()));
+            file.note_read(hasher);
         }
         Ok(())
+    }
+
+    fn note_read(&self, hasher: Sha256) {
+        let hash = format!("{:x}", hasher.finalize());
+        self.reads.lock().expect("no reader panics").insert(self.to_string(), hash);
     }
 
     /// The last part of the path, with its extension.
@@ -181,17 +185,14 @@ impl Source {
         let mut paths: Vec<PathBuf> = if self.bundled {
             embedded::children(&self.path)
         } else if self.is_workbook() {
-            self.sheet_names()
-                .iter()
-                .map(|name| self.path.join(name))
-                .filter(|path| path.parent() == Some(&self.path))
-                .collect()
+            let sheets = self.sheet_names().into_iter().map(|name| self.path.join(name));
+            sheets.filter(|path| path.parent() == Some(&self.path)).collect()
         } else {
             let entries = fs::read_dir(Path::new(".").join(&self.path)).into_iter().flatten().flatten();
             entries.map(|entry| self.path.join(entry.file_name())).collect()
         };
         paths.sort();
-        paths.into_iter().map(|path| Self { path, ..self.clone() }).collect()
+        paths.into_iter().map(|path| self.at(path)).collect()
     }
 }
 

@@ -57,15 +57,12 @@ impl Source {
                 return Err(refuse("write `*` for each level of folders"));
             }
             let glob = Pattern::new(&part).map_err(|cause| refuse(cause.msg))?;
-            let children = |path: &PathBuf| {
+            for path in std::mem::take(&mut paths) {
+                let children = self.join(&path.to_string_lossy()).children();
                 let names =
-                    self.join(&path.to_string_lossy()).children().into_iter().map(|child| child.file_name());
-                names
-                    .filter(|name| glob.matches_with(name, OPTIONS))
-                    .map(|name| path.join(name))
-                    .collect::<Vec<_>>()
-            };
-            paths = paths.iter().flat_map(children).collect();
+                    children.iter().map(Self::file_name).filter(|name| glob.matches_with(name, OPTIONS));
+                paths.extend(names.map(|name| path.join(name)));
+            }
         }
         let names = paths.iter().map(|path| path.to_string_lossy().into_owned());
         Ok(names.filter(|name| self.join(name).exists()).collect())

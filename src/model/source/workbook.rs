@@ -19,17 +19,17 @@ impl Source {
 
     /// The workbook, if this is one of its sheets.
     pub(crate) fn workbook(&self) -> Option<Self> {
-        Some(Self { path: self.path.parent()?.into(), ..self.clone() }).filter(Self::is_workbook)
+        Some(self.at(self.path.parent()?.into())).filter(Self::is_workbook)
     }
 
     /// The file and the table's number, for a path such as `paper.tex/2` or `book.xlsx/Results/2`.
     pub(super) fn numbered_table(&self) -> Option<(Self, usize)> {
         let number = self.path.file_name()?.to_str()?.parse().ok()?;
-        let file = Self { path: self.path.parent()?.into(), ..self.clone() };
+        let file = self.at(self.path.parent()?.into());
         (!self.bundled && !file.is_workbook() && file.exists() && !file.is_folder()).then_some((file, number))
     }
 
-    /// None if the file cannot be read. Reading it then says why.
+    /// Empty if the file cannot be read. Reading it then says why.
     pub(super) fn sheet_names(&self) -> Vec<String> {
         let bytes = formats::read_bytes(&self.path).unwrap_or_default();
         let tabs = Workbook::open(&bytes).ok().flatten().and_then(|workbook| workbook.tabs().ok());
@@ -55,10 +55,8 @@ pub(super) fn read(file: &Source, workbook: &Workbook, wanted: Option<&str>) -> 
         None => names.first().ok_or_else(|| Error::input("the workbook has no sheet"))?,
     };
     if let (None, [_, second, ..]) = (wanted, &names[..]) {
-        warn(
-            file,
-            format_args!("only the first sheet, `{name}`, is read; name a sheet as in `{file}/{second}`"),
-        );
+        let advice = format!("name a sheet as in `{file}/{second}`");
+        warn(file, format!("only the first sheet, `{name}`, is read; {advice}"));
     }
     let place = format!("{file}/{}", crate::text::plain(name));
     Ok(Text::of_sheet(&place, workbook.csv(name, &place)?))

@@ -53,10 +53,8 @@ impl Checker {
 
     /// A hash of its command. The runs record its files.
     pub fn version(&self) -> String {
-        format!(
-            "checker {:016x}",
-            self.program.command.iter().fold(Hasher::default(), Hasher::text).finish().short()
-        )
+        let hash = self.program.command.iter().fold(Hasher::default(), Hasher::text).finish();
+        format!("checker {:016x}", hash.short())
     }
 
     /// For solutions that are not in a file yet. A text is written as it is, and anything else as JSON.
@@ -97,7 +95,7 @@ impl Checker {
         };
         let mut worker = Worker::start(&self.program, words).map_err(blame)?;
         let (printed, outcome) = worker.collect(|_| false, |_| {});
-        worker.report(&self.program);
+        worker.report();
         let stdout = String::from_utf8_lossy(&printed.bytes);
         outcome.and_then(|()| evaluation(&stdout)).map_err(|error| {
             worker.end();

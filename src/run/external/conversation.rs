@@ -5,11 +5,15 @@ use std::time::Duration;
 use serde_json::{Value as Json, json};
 
 pub use super::deadline::Phase;
-use super::{checker, message::Message, progress::Progress, readout::Readout};
+use super::{
+    checker,
+    message::Message,
+    readout::{Readout, Report},
+};
 use crate::{
-    Error, Evaluation, Known, Result, Run, Sense, Value,
+    Error, Evaluation, Result, Run, Sense, Value,
     error::ErrorKind,
-    model::erased::{Answer, Instance, clearly_better},
+    model::erased::{Answer, Instance, check_optimum},
     process::clock::Stopwatch,
     spec::patterns::{BOUND, WORK},
 };
@@ -52,7 +56,8 @@ pub struct Conversation<'a> {
     moment: f64,
     /// The last solution that came after the search was over, and whether it came after the signal.
     late: Option<(Sent, bool)>,
-    progress: Progress,
+    /// The solutions so far. Each is better than the one before it.
+    reports: Vec<Report>,
     bound: Option<f64>,
 }
 
@@ -72,7 +77,7 @@ impl<'a> Conversation<'a> {
             free_lines: 0,
             declared_work: 0.0,
             latest: None,
-            progress: Progress::new(sense),
+            reports: Vec::new(),
             bound: None,
         }
     }
@@ -109,21 +114,18 @@ impl<'a> Conversation<'a> {
 
     fn act_on(&mut self, message: Message, phase: Phase) -> Result<Turn> {
         self.has_begun = true;
-        let stop = || json!({"type": "stop"});
+        let reply = |reply: Option<Json>, checking| {
+            Turn::Reply(reply.unwrap_or_else(|| json!({"type": "stop"})), checking)
+        };
         match message {
             Message::Score { .. } | Message::Query { .. } if self.is_out_of_time() => {
-                Ok(Turn::Reply(stop(), Duration::ZERO))
+                Ok(reply(None, Duration::ZERO))
             }
             Message::Score { solution } => {
-                let (checking, reply) = (Stopwatch::start(), self.score(&solution)?.unwrap_or_else(stop));
-                Ok(Turn::Reply(
-                    reply,
-                    if self.instance.is_scored_by_a_program() { checking.elapsed() } else { Duration::ZERO },
-                ))
+                let checking = self.instance.is_scored_by_a_program().then(Stopwatch::start);
+                Ok(reply(self.score(&solution)?, checking.map_or(Duration::ZERO, Stopwatch::elapsed)))
             }
-            Message::Query { query } => {
-                Ok(Turn::Reply(self.query(&query)?.unwrap_or_else(stop), Duration::ZERO))
-            }
+            Message::Query { query } => Ok(reply(self.query(&query)?, Duration::ZERO)),
             Message::Solution { solution, work } => {
                 self.declare(work)?;
                 let sent = Sent { solution, work: self.run.work(), seconds: self.run.seconds() };
@@ -171,7 +173,7 @@ impl<'a> Conversation<'a> {
 
     /// The reply, or `None` if the budget cannot pay for it.
     fn query(&mut self, query: &Json) -> Result<Option<Json>> {
-        // Only answering tells the cost, so an answer that proves too dear is withheld and refunded.
+        // Only answering tells the cost, so an answer that costs too much is withheld and refunded.
         let (work, counters) = (self.run.work(), self.run.counters.clone());
         if work >= self.budget {
             return Ok(None);
@@ -210,11 +212,11 @@ impl<'a> Conversation<'a> {
             self.late = Some((sent, phase.is_signalled()));
             return Ok(());
         }
-        // Scoring a flood of solutions would take for ever, and times are not repeatable to better than this.
+        // Scoring a flood of solutions would take for ever, so only the last of each moment is kept.
         if self.run.time_limit.is_some() && sent.work <= self.budget && sent.seconds <= self.moment {
             self.waiting.pop();
         } else {
-            self.moment = (sent.seconds * 1.03).max(sent.seconds + 0.001);
+            self.moment = Run::end_of_moment(sent.seconds);
         }
         self.waiting.push(sent);
         Ok(())
@@ -245,7 +247,13 @@ impl<'a> Conversation<'a> {
         if work > self.budget {
             return Ok(());
         }
-        self.progress.push(work, seconds, evaluation.objective);
+        // A solution that is no better than earlier ones takes their place, since the run had at least it then.
+        let objective = evaluation.objective;
+        let mut report = Report { objective, precision: 0.0, work: Some(work), seconds };
+        while let Some(earlier) = self.reports.pop_if(|own| !self.sense.prefers(objective, own.objective)) {
+            report = Report { objective, ..earlier };
+        }
+        self.reports.push(report);
         self.latest = Some((solution, Ok(evaluation)));
         Ok(())
     }
@@ -264,21 +272,16 @@ impl<'a> Conversation<'a> {
                 return Err(Error::failure(format!("the program sent a malformed solution: {error}")));
             }
         };
-        if let Some(Known { objective: optimum, proven: true }) = self.instance.known()
-            && evaluation.is_feasible()
-            && clearly_better(self.sense, evaluation.objective, optimum)
-        {
-            let objective = evaluation.objective;
-            return Err(Error::failure(format!(
-                "the objective {objective} beats the proven optimum {optimum}"
-            )));
+        if evaluation.is_feasible() {
+            check_optimum(evaluation.objective, self.instance.known(), self.sense)?;
         }
         Ok(evaluation)
     }
 
     /// The run's answer, with its anytime curve put into the run.
     ///
-    /// A late solution counts if the program handed it in: it then ended by itself, or obeyed its signal with it.
+    /// A late solution counts if the program then ended without a signal, or if it sent the solution after
+    /// its signal and did not have to be killed.
     pub fn finish(mut self, phase: Phase) -> Result<Answer> {
         let (is_out_of_time, seconds) = (self.is_out_of_time(), self.run.seconds());
         let is_handed_in = |(_, is_after_signal): &(Sent, bool)| {
@@ -288,26 +291,26 @@ impl<'a> Conversation<'a> {
         self.score_waiting()?;
         let (solution, evaluation) = self.latest.ok_or_else(|| {
             if is_out_of_time {
-                return Error::of_kind(
-                    ErrorKind::Timeout,
-                    "the program sent no solution within the time limit",
-                );
+                let message = "the program sent no solution within the time limit";
+                return Error::of_kind(ErrorKind::Timeout, message);
             }
             let within = if self.run.work() > self.budget { " within its budget" } else { "" };
             Error::failure(format!("the program finished without sending a solution{within}"))
         })?;
         let Ok(evaluation) = evaluation else {
             let counters = self.run.counters.iter().map(|(name, amount)| (name.to_string(), *amount));
-            let own = [(WORK.into(), self.run.work())]
-                .into_iter()
-                .chain(self.bound.map(|bound| (BOUND.into(), bound)));
-            let (values, reports) = (counters.chain(own).collect(), self.progress.reports());
-            // Its earlier solutions were scored, so they are no claims that the last one could belie.
+            let mut values = Vec::from_iter(counters);
+            values.push((WORK.into(), self.run.work()));
+            values.extend(self.bound.map(|bound| (BOUND.into(), bound)));
+            let reports = self.reports;
+            // Its reports are scores, not claims. `was_stopped` keeps them from being held against the last solution.
             let readout =
                 Readout { reports, values, seconds, was_stopped: true, is_unscored: true, is_optimal: None };
             return readout.conclude(solution, evaluation, self.sense, self.run);
         };
-        self.progress.report(self.run);
+        for report in self.reports {
+            self.run.improved_at(report.work.unwrap_or_default(), report.seconds, report.objective);
+        }
         Ok(Answer { solution, evaluation, bound: self.bound, proven_optimal: None })
     }
 }

@@ -10,12 +10,6 @@ const SLACK: Duration = Duration::from_millis(100);
 const ALLOWANCE: Duration = Duration::from_secs(5);
 const MAX_FINAL_STRETCH: Duration = Duration::from_secs(1);
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Order {
-    Stop,
-    Kill,
-}
-
 /// Each phase has the time at which it began.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Phase {
@@ -64,19 +58,18 @@ impl Deadline {
         }
     }
 
-    /// Moves on to the phase that is due.
-    pub fn order(&mut self, elapsed: Duration, has_answer: impl FnOnce() -> bool) -> Option<Order> {
+    /// Moves on to the next phase and returns it, if it is due.
+    pub fn advance(&mut self, elapsed: Duration, has_answer: impl FnOnce() -> bool) -> Option<Phase> {
         let is_overdue = !self.is_told || elapsed >= self.limit + ALLOWANCE + self.limit / 20;
-        let (phase, order) = match self.phase {
+        self.phase = match self.phase {
             Phase::Searching if elapsed < self.limit => return None,
-            Phase::Searching if is_overdue => (Phase::Stopped(elapsed), Some(Order::Stop)),
-            Phase::Searching if has_answer() => (Phase::Closing(elapsed), None),
-            Phase::Closing(since) if elapsed >= since + SLACK => (Phase::Stopped(elapsed), Some(Order::Stop)),
-            Phase::Stopped(since) if elapsed >= since + GRACE => (Phase::Killed, Some(Order::Kill)),
+            Phase::Searching if is_overdue => Phase::Stopped(elapsed),
+            Phase::Searching if has_answer() => Phase::Closing(elapsed),
+            Phase::Closing(since) if elapsed >= since + SLACK => Phase::Stopped(elapsed),
+            Phase::Stopped(since) if elapsed >= since + GRACE => Phase::Killed,
             _ => return None,
         };
-        self.phase = phase;
-        order
+        Some(self.phase)
     }
 }
 
@@ -87,8 +80,8 @@ mod tests {
     /// When the signal and the kill come under a limit of 10 s, if the first answer comes at `solved`. In milliseconds.
     fn signals(is_told: bool, solved: u64) -> [u64; 2] {
         let mut deadline = Deadline::new(Duration::from_secs(10), is_told);
-        let mut times =
-            (0..).filter(|&now| deadline.order(Duration::from_millis(now), || now >= solved).is_some());
+        let mut phase_at = |now| deadline.advance(Duration::from_millis(now), || now >= solved);
+        let mut times = (0..).filter(|&now| phase_at(now).is_some_and(Phase::is_signalled));
         [times.next().unwrap(), times.next().unwrap()]
     }
 

@@ -39,10 +39,8 @@ impl Message {
         let json = match parse_json(line) {
             Ok(json) if json.is_object() => json,
             Err(cause) if line.trim_start().starts_with('{') => {
-                return Err(Error::failure(format!(
-                    "the program sent broken JSON ({cause}): `{}`",
-                    quoted()
-                )));
+                let message = format!("the program sent broken JSON ({cause}): `{}`", quoted());
+                return Err(Error::failure(message));
             }
             _ => {
                 let advice = "stdout is for messages, so print anything else to stderr";
@@ -54,15 +52,11 @@ impl Message {
             Error::failure(format!("the program sent `{}`, which is no message: {cause}", quoted()))
         })?;
         if let Self::Done { counters, .. } = &message {
-            check_counters(counters)?;
+            if counters.len() > MAX_COUNTERS {
+                return Err(Error::failure(format!("the program sent more than {MAX_COUNTERS} counters")));
+            }
+            counters.keys().try_for_each(|name| check_counter_name(name))?;
         }
         Ok(message)
     }
-}
-
-fn check_counters(counters: &IndexMap<String, f64>) -> Result<()> {
-    if counters.len() > MAX_COUNTERS {
-        return Err(Error::failure(format!("the program sent more than {MAX_COUNTERS} counters")));
-    }
-    counters.keys().try_for_each(|name| check_counter_name(name))
 }

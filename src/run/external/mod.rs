@@ -8,7 +8,6 @@ pub mod output;
 mod plain;
 mod printed_number;
 mod program;
-mod progress;
 mod protocol;
 mod readout;
 pub mod rescore;

@@ -84,13 +84,10 @@ pub fn quoting(error: Error, stream: &str, text: &str) -> Error {
     let lines = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
     let lines: Vec<String> = lines.map(|line| line.replace(char::is_control, " ")).collect();
     let tail = lines[lines.len().saturating_sub(MAX_LINES)..].join("\n");
-    let message = error.to_string();
-    match error.kind() {
-        _ if tail.is_empty() => error,
-        ErrorKind::Interrupted => error,
-        kind if message.contains('\n') => {
-            Error::of_kind(kind, format!("{message}\nIts {stream} ends:\n{tail}"))
-        }
-        kind => Error::of_kind(kind, format!("{message}; its {stream} ends:\n{tail}")),
+    if tail.is_empty() || error.kind() == ErrorKind::Interrupted {
+        return error;
     }
+    let message = error.to_string();
+    let its = if message.contains('\n') { "\nIts" } else { "; its" };
+    Error::of_kind(error.kind(), format!("{message}{its} {stream} ends:\n{tail}"))
 }

@@ -19,11 +19,11 @@ use super::{
     worker::Worker,
 };
 use crate::{
-    Error, Provenance, Result, Run, Sense,
+    Error, Result, Run, Sense,
     error::ErrorKind,
     model::{
         erased::{Answer, Instance, Solver},
-        parameters::{self, Assignments},
+        parameters::Assignments,
         registry::ProblemEntry,
     },
 };
@@ -34,14 +34,7 @@ const PROTOCOL: u32 = 1;
 const MAX_IDLE: usize = 48;
 
 /// Programs that have finished a run and wait for another, the longest-waiting first.
-static IDLE: Mutex<Vec<Process>> = Mutex::new(Vec::new());
-
-struct Process {
-    program: Arc<Program>,
-    /// That of the program's files when it started.
-    generation: u64,
-    worker: Worker,
-}
+static IDLE: Mutex<Vec<Worker>> = Mutex::new(Vec::new());
 
 thread_local! {
     /// The instance that this thread sent last, by solver: replicates follow one another.
@@ -58,6 +51,7 @@ struct External {
 
 impl Program {
     /// The program as a solver of one instance under one choice of settings and parameters.
+    /// `settings` includes the defaults.
     pub fn solver(
         self: &Arc<Self>,
         problem: &ProblemEntry,
@@ -66,8 +60,6 @@ impl Program {
         params: &Assignments,
     ) -> Arc<dyn Solver> {
         static SOLVERS: AtomicU64 = AtomicU64::new(0);
-        // Opening the instance refuses settings that do not resolve.
-        let settings = parameters::resolve("setting", &problem.settings, settings).unwrap_or_default();
         let opening = json!({
             "type": "run",
             "protocol": PROTOCOL,
@@ -90,49 +82,36 @@ impl Solver for External {
         instance.describe().map(drop)
     }
 
-    fn provenance(&self) -> Provenance {
-        Provenance::original()
-    }
-
     fn solve(&self, instance: &dyn Instance, run: &mut Run) -> Result<Answer> {
         let opening = self.run_message(instance, run)?;
         let deadline = run.time_limit().map(|limit| Deadline::new(limit, true));
         let mut waiting = take_idle(&self.program);
         loop {
             let is_reused = waiting.is_some();
-            let mut process = waiting.take().map_or_else(|| Process::start(&self.program), Ok)?;
+            let mut worker =
+                waiting.take().map_or_else(|| Worker::start(&self.program, &self.program.command), Ok)?;
             let mut conversation = Conversation::new(instance, self.sense, self.program.budget, run);
-            process.worker.begin_run(deadline);
-            let outcome = converse(&mut process.worker, &opening, &mut conversation);
-            // A program that serves one run may still have been on its way out.
+            worker.begin_run(deadline);
+            let outcome = converse(&mut worker, &opening, &mut conversation);
+            // A program that serves only one run may have been about to exit. A new one then takes this run.
             let has_left =
                 |error: &Error| !matches!(error.kind(), ErrorKind::Timeout | ErrorKind::Interrupted);
-            let is_silent = !conversation.has_begun() && !process.worker.was_stopped();
+            let is_silent = !conversation.has_begun() && !worker.was_stopped();
             if is_reused && is_silent && outcome.as_ref().err().is_none_or(has_left) {
                 continue;
             }
-            let usage = process.worker.usage();
-            let answer = outcome.and_then(|()| conversation.finish(process.worker.phase()));
+            let usage = worker.usage();
+            let answer = outcome.and_then(|()| conversation.finish(worker.phase()));
             run.usage = Some(usage);
             if answer.is_err() {
-                process.worker.end();
+                worker.end();
             }
-            process.worker.report(&self.program);
-            run.output.stderr = process.worker.stderr();
+            worker.report();
+            run.output.stderr = worker.stderr();
             let answer = answer.map_err(|error| quoting(error, "stderr", &run.output.stderr))?;
-            keep_idle(process);
+            keep_idle(worker);
             return Ok(answer);
         }
-    }
-}
-
-impl Process {
-    fn start(program: &Arc<Program>) -> Result<Self> {
-        Ok(Self {
-            program: Arc::clone(program),
-            generation: program.watch.generation(),
-            worker: Worker::start(program, &program.command)?,
-        })
     }
 }
 
@@ -175,21 +154,21 @@ fn converse(worker: &mut Worker, opening: &str, conversation: &mut Conversation)
     Ok(())
 }
 
-fn idle() -> MutexGuard<'static, Vec<Process>> {
+fn idle() -> MutexGuard<'static, Vec<Worker>> {
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn take_idle(program: &Arc<Program>) -> Option<Process> {
+fn take_idle(program: &Arc<Program>) -> Option<Worker> {
     let mut idle = idle();
-    let position = idle.iter().rposition(|process| Arc::ptr_eq(&process.program, program))?;
-    let mut process = idle.remove(position);
+    let position = idle.iter().rposition(|worker| worker.is_of(program))?;
+    let mut worker = idle.remove(position);
     drop(idle);
-    (process.generation == program.watch.generation() && process.worker.is_waiting()).then_some(process)
+    worker.is_waiting().then_some(worker)
 }
 
-fn keep_idle(process: Process) {
+fn keep_idle(worker: Worker) {
     let mut idle = idle();
-    idle.push(process);
+    idle.push(worker);
     if idle.len() > MAX_IDLE {
         idle.remove(0);
     }
@@ -199,5 +178,5 @@ fn keep_idle(process: Process) {
 /// end with this process however it ends.
 pub fn dismiss() {
     let waiting = std::mem::take(&mut *idle());
-    Worker::dismiss(waiting.into_iter().map(|process| process.worker).collect());
+    Worker::dismiss(waiting);
 }

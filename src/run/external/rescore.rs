@@ -1,39 +1,12 @@
 //! Scores the solution of a stored run again, and starts no solver.
 
-use serde_json::Value as Json;
-
 use super::{output::Printed, readout::Readout};
 use crate::{
-    Evaluation, Provenance, Result, Run, Sense, Solved,
-    model::{
-        erased::{Answer, Instance, Solver},
-        record::Record,
-    },
+    Run, Solved,
+    model::record::Record,
     run::plan::{Plan, PlannedCell},
     spec::patterns::{BOUND, WORK},
 };
-
-/// Stands in for the program, with what it left.
-struct Replay {
-    solution: Json,
-    evaluation: Result<Evaluation>,
-    readout: Readout,
-    sense: Sense,
-}
-
-impl Solver for Replay {
-    fn check(&self, _: &dyn Instance) -> Result<()> {
-        Ok(())
-    }
-
-    fn provenance(&self) -> Provenance {
-        Provenance::original()
-    }
-
-    fn solve(&self, _: &dyn Instance, run: &mut Run) -> Result<Answer> {
-        self.readout.clone().conclude(self.solution.clone(), self.evaluation.clone(), self.sense, run)
-    }
-}
 
 fn readout(record: &Record) -> Option<Readout> {
     serde_json::from_value(record.output.as_ref()?.readout.clone()?).ok()
@@ -44,13 +17,9 @@ pub fn is_unscored(record: &Record) -> bool {
     readout(record).is_some_and(|readout| readout.is_unscored)
 }
 
-/// Sums in another order differ in the last digits.
-fn is_same(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-9 * a.abs().max(b.abs())
-}
-
+/// Sums in another order differ in the last digits, so those do not count.
 pub fn has_same_score(a: &Record, b: &Record) -> bool {
-    a.objective.zip(b.objective).is_some_and(|(a, b)| is_same(a, b))
+    a.objective.zip(b.objective).is_some_and(|(a, b)| (a - b).abs() <= 1e-9 * a.abs().max(b.abs()))
 }
 
 /// The record that the run would get today. `None` if its solution was not stored.
@@ -63,7 +32,8 @@ pub fn rescore(old: &Record, plan: &Plan, cell: &PlannedCell) -> Option<Record> 
     let evaluation = instance.score(&solution);
     let mut run = Run::new(0, sense, None);
     run.output = old.output.as_deref().cloned().unwrap_or_default();
-    let result = Solved::by(&Replay { solution, evaluation, readout, sense }, instance, sense, &mut run);
+    let answer = readout.conclude(solution, evaluation, sense, &mut run);
+    let result = answer.and_then(|answer| Solved::of(answer, instance, sense, &mut run));
     let mut new = Record::of(result, old.seconds).observed(run, None);
     if let Some((before, now)) = old.objective.zip(new.objective).filter(|_| has_same_score(old, &new)) {
         let renewed = |&(at, best): &(f64, f64)| (at, if best == before { now } else { best });

@@ -36,11 +36,8 @@ impl Scratch {
         let only = |folder: &Path, prefix: &str| {
             let entries = fs::read_dir(folder).ok()?.flatten();
             let mut files = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix));
-            files
-                .next()
-                .filter(|_| files.next().is_none())
-                .map(|entry| entry.path())
-                .filter(|path| path.is_file())
+            let file = files.next()?.path();
+            (files.next().is_none() && file.is_file()).then_some(file)
         };
         let path = self.path(name);
         match path.metadata() {

@@ -1,6 +1,6 @@
 //! Stands in for the worker where there are no Unix processes to enforce limits with.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use super::{
     Program,
@@ -12,11 +12,11 @@ use crate::{Error, Result, model::algorithm::Usage, process::clock::Stopwatch};
 pub enum Worker {}
 
 impl Worker {
-    pub fn supports(program: &Program) -> Result<()> {
+    pub fn supports(program: &Arc<Program>) -> Result<()> {
         Self::start(program, &[]).map(drop)
     }
 
-    pub fn start(_: &Program, _: &[String]) -> Result<Self> {
+    pub fn start(_: &Arc<Program>, _: &[String]) -> Result<Self> {
         Err(Error::input("external programs need Linux or another Unix; on Windows, use WSL"))
     }
 
@@ -39,6 +39,10 @@ impl Worker {
     }
 
     pub fn printed_before_signal(&self) -> usize {
+        match *self {}
+    }
+
+    pub fn is_of(&self, _: &Arc<Program>) -> bool {
         match *self {}
     }
 
@@ -74,7 +78,7 @@ impl Worker {
         match *self {}
     }
 
-    pub fn report(&mut self, _: &Program) {
+    pub fn report(&mut self) {
         match *self {}
     }
 

@@ -27,11 +27,8 @@ impl InstanceFile {
             file.extension().is_some_and(|ending| ending != "csv")
                 && file.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(name))
         };
-        Ok(loaded
-            .inputs
-            .keys()
-            .find(is_whole)
-            .map_or(Self::Described, |file| Self::Bundled(Source::bundled(file))))
+        let file = loaded.inputs.keys().find(is_whole);
+        Ok(file.map_or(Self::Described, |file| Self::Bundled(Source::bundled(file))))
     }
 
     /// `scratch` is asked for only if the file has to be written.

@@ -55,7 +55,7 @@ struct Ended {
     was_stopped: bool,
     /// Empty unless it was stopped.
     snapshots: Snapshots,
-    /// Whether it handed in its solution file, as opposed to merely leaving it.
+    /// Whether it ended by itself, or wrote its solution file in answer to its signal.
     has_handed_in: bool,
 }
 
@@ -67,17 +67,13 @@ impl Plain {
         (problem, checker): (&ProblemEntry, Option<&Checker>),
         loaded: &LoadedInstance,
     ) -> Result<Self> {
+        let is_self_reported = Self::is_self_reported(&program.command, patterns, problem, checker);
         let scoring = match checker {
-            _ if Self::is_self_reported(&program.command, patterns, problem, checker) => {
-                Scoring::SelfReported
-            }
+            _ if is_self_reported => Scoring::SelfReported,
             Some(checker) => Scoring::Checker(checker.under(&values)),
             None => Scoring::Problem,
         };
-        if matches!(scoring, Scoring::SelfReported)
-            && !patterns.contains_key(OBJECTIVE)
-            && !patterns.contains_key(OPTIMAL)
-        {
+        if is_self_reported && !patterns.contains_key(OBJECTIVE) && !patterns.contains_key(OPTIMAL) {
             return Err(Error::input(
                 r"nothing gives the objective: add a `check` to the problem, or parse: {objective: 'cost (\S+)'} here",
             ));
@@ -128,27 +124,23 @@ impl Plain {
             (_, Some(_)) => snapshots.borrow().has_whole_one(),
         };
         let look = |phase| {
-            solution
-                .into_iter()
-                .for_each(|scratch| snapshots.borrow_mut().take(scratch, phase == Phase::Searching))
+            if let Some(scratch) = solution {
+                snapshots.borrow_mut().take(scratch, phase == Phase::Searching);
+            }
         };
         let (mut printed, outcome) = worker.collect(has_answer, look);
         run.usage = Some(worker.usage());
         worker.end();
-        worker.report(&self.program);
+        worker.report();
         run.output.stderr = worker.stderr();
         run.output.stdout = output::kept(&printed.bytes, printed.bytes.len());
         outcome?;
         let Some(limit) = run.time_limit.filter(|_| worker.was_stopped()) else {
-            return Ok(Ended {
-                printed,
-                was_stopped: false,
-                snapshots: Snapshots::default(),
-                has_handed_in: true,
-            });
+            let snapshots = Snapshots::default();
+            return Ok(Ended { printed, was_stopped: false, snapshots, has_handed_in: true });
         };
         run.mark_clocked();
-        // What counts is what it had at the limit or its first answer, and what it hands in after the signal.
+        // Its output counts up to the limit or its first answer, whichever is later, and again after the signal.
         let first = readout::end_of_first_objective(&self.patterns, &printed.bytes).map_or(0, |end| end + 1);
         let (counted, has_obeyed) =
             (printed.length_at(limit.as_secs_f64()).max(first), worker.phase() != Phase::Killed);
@@ -246,10 +238,9 @@ impl Plain {
 impl Solver for Plain {
     fn check(&self, instance: &dyn Instance) -> Result<()> {
         Worker::supports(&self.program)?;
-        if matches!(self.instance_file, InstanceFile::Described) {
-            instance.describe().map(drop)
-        } else {
-            Ok(())
+        match self.instance_file {
+            InstanceFile::Described => instance.describe().map(drop),
+            _ => Ok(()),
         }
     }
 

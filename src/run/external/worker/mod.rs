@@ -6,7 +6,7 @@ mod usage;
 use std::{
     io,
     path::{Path, PathBuf},
-    sync::atomic::Ordering,
+    sync::{Arc, atomic::Ordering},
     time::{Duration, Instant},
 };
 
@@ -14,7 +14,7 @@ use pipes::Pipes;
 
 use super::{
     Program,
-    deadline::{Deadline, Order, Phase},
+    deadline::{Deadline, Phase},
     output::{self, Printed},
     sources::python::{self, Report},
 };
@@ -24,7 +24,7 @@ use crate::{
     formats::MAX_JSON_BYTES,
     model::algorithm::{INTERRUPTED, Usage},
     process::{clock::Stopwatch, keeper},
-    spec::launch::{Launch, StopSignal},
+    spec::launch::StopSignal,
     text::shell_words,
 };
 
@@ -43,20 +43,20 @@ const MAX_PRINTED: usize = 256 << 20;
 pub struct Worker {
     pipes: Pipes,
     report: Report,
-    timeout: Option<Duration>,
-    memory_mb: Option<u64>,
-    launch: Launch,
+    program: Arc<Program>,
+    /// That of the program's files when it started.
+    generation: u64,
     deadline: Option<Deadline>,
     /// How much it had printed when it got its signal.
     printed_before_signal: usize,
     started: Stopwatch,
-    has_served: bool,
+    /// How many runs it has begun.
+    runs: usize,
     /// What it had used when its last run ended.
     earlier_cpu: Duration,
     measured: Instant,
     /// The most resident memory that was seen in this run.
     peak_kb: u64,
-    is_first_run: bool,
 }
 
 impl Worker {
@@ -69,7 +69,7 @@ impl Worker {
     }
 
     /// `words` is the program's command, with any placeholders filled in.
-    pub fn start(program: &Program, words: &[String]) -> Result<Self> {
+    pub fn start(program: &Arc<Program>, words: &[String]) -> Result<Self> {
         let name = words.first().ok_or_else(|| Error::input("the command is empty"))?;
         if program.is_inert {
             return Err(Error::failure(format!("`{name}` may not run")));
@@ -78,6 +78,7 @@ impl Worker {
             let folder = Path::new(".").join(&program.folder).components().collect::<PathBuf>();
             output::echo(format!("{}$ {}\n", folder.display(), shell_words(words)).as_bytes());
         }
+        let generation = program.watch.generation();
         let (mut command, report) = python::command(words, &program.launch.variables(), &program.watch)?;
         command.current_dir(&program.place);
         program.note_start();
@@ -99,17 +100,15 @@ impl Worker {
         Ok(Self {
             pipes,
             report,
-            timeout: program.timeout,
-            memory_mb: program.memory_mb,
-            launch: program.launch.clone(),
+            program: Arc::clone(program),
+            generation,
             deadline: None,
             printed_before_signal: 0,
             started,
-            has_served: false,
+            runs: 0,
             earlier_cpu: Duration::ZERO,
             measured: Instant::now(),
             peak_kb: 0,
-            is_first_run: true,
         })
     }
 
@@ -126,8 +125,15 @@ impl Worker {
         keeper::dismiss();
     }
 
-    /// Whether it is alive with nothing left over from its last run.
+    pub fn is_of(&self, program: &Arc<Program>) -> bool {
+        Arc::ptr_eq(&self.program, program)
+    }
+
+    /// Whether it is alive, with the present code and with nothing left over from its last run.
     pub fn is_waiting(&mut self) -> bool {
+        if self.generation != self.program.watch.generation() {
+            return false;
+        }
         self.pipes.pump(Duration::ZERO);
         self.pipes.exit.is_none()
             && !self.was_stopped()
@@ -136,8 +142,9 @@ impl Worker {
     }
 
     pub fn begin_run(&mut self, deadline: Option<Deadline>) {
-        if std::mem::replace(&mut self.has_served, true) {
-            (self.started, self.is_first_run, self.peak_kb) = (Stopwatch::start(), false, 0);
+        self.runs += 1;
+        if self.runs > 1 {
+            (self.started, self.peak_kb) = (Stopwatch::start(), 0);
         }
         self.deadline = deadline;
         self.pipes.forget_stderr();
@@ -146,17 +153,16 @@ impl Worker {
     /// Waits until a new program begins to read its message, and starts its clock again then. Otherwise the
     /// first run of a program that stays alive would pay for the start-up of all. Returns the run's clock.
     pub fn await_reading(&mut self) -> Result<Stopwatch> {
+        if self.runs > 1 {
+            return Ok(self.started);
+        }
         let deadline = self.deadline.take();
         let is_silent = |pipes: &Pipes| pipes.exit.is_none() && pipes.unread() == 0;
-        while self.is_first_run
-            && is_silent(&self.pipes)
-            && !self.pipes.has_read()
-            && self.started.elapsed() < START_UP
-        {
+        while is_silent(&self.pipes) && !self.pipes.has_read() && self.started.elapsed() < START_UP {
             self.check_limits(|_| false)?;
             self.pipes.pump(Duration::from_millis(1));
         }
-        if self.is_first_run && (self.pipes.has_read() || is_silent(&self.pipes)) {
+        if self.pipes.has_read() || is_silent(&self.pipes) {
             self.usage();
             self.started = Stopwatch::start();
         }
@@ -189,7 +195,8 @@ impl Worker {
 
     /// Whether it has exited with a status that is no crash.
     pub fn has_succeeded(&self) -> bool {
-        self.pipes.exit.and_then(|exit| exit.status.code()).is_some_and(|code| self.launch.accepts(code))
+        let code = self.pipes.exit.and_then(|exit| exit.status.code());
+        code.is_some_and(|code| self.program.launch.accepts(code))
     }
 
     pub fn send(&mut self, line: &str) -> Result<()> {
@@ -242,12 +249,7 @@ impl Worker {
                 (next_look, earlier) = (if is_tick { elapsed + TICK } else { next_look }, elapsed);
                 self.check_limits(|stdout| is_tick && has_answer(stdout))?;
                 let before = self.pipes.unread();
-                if before > MAX_PRINTED {
-                    let limit = MAX_PRINTED >> 20;
-                    return Err(Error::failure(format!(
-                        "the program flooded stdout: over {limit} MB in one run"
-                    )));
-                }
+                check_flood("stdout", before, MAX_PRINTED)?;
                 self.pump();
                 if self.pipes.unread() > before {
                     arrivals.push((self.pipes.unread(), self.started.elapsed().as_secs_f64()));
@@ -266,11 +268,8 @@ impl Worker {
                 let advice = exit.status.code().filter(|&code| code > 2 && code < 126);
                 let advice =
                     advice.map(|code| format!(". If that status is normal, add `exit_codes: [{code}]`"));
-                Err(Error::failure(format!(
-                    "the program crashed ({}){}",
-                    exit.status,
-                    advice.unwrap_or_default()
-                )))
+                let (status, advice) = (exit.status, advice.unwrap_or_default());
+                Err(Error::failure(format!("the program crashed ({status}){advice}")))
             }
             exit => Ok(exit.is_some()),
         }
@@ -285,30 +284,25 @@ impl Worker {
         if INTERRUPTED.load(Ordering::Relaxed) {
             return Err(Error::of_kind(ErrorKind::Interrupted, "interrupted"));
         }
-        if let Some(timeout) = self.timeout.filter(|&timeout| self.started.elapsed() > timeout) {
+        if let Some(timeout) = self.program.timeout.filter(|&timeout| self.started.elapsed() > timeout) {
             let message =
                 format!("the program was not done within its timeout of {} s", timeout.as_secs_f64());
             return Err(Error::of_kind(ErrorKind::Timeout, message));
         }
         let (elapsed, pipes) = (self.started.elapsed(), &mut self.pipes);
         let deadline = self.deadline.as_mut().filter(|_| pipes.exit.is_none());
-        match deadline.and_then(|deadline| deadline.order(elapsed, || has_solution(pipes.stdout()))) {
-            Some(Order::Stop) => {
+        match deadline.and_then(|deadline| deadline.advance(elapsed, || has_solution(pipes.stdout()))) {
+            Some(Phase::Stopped(_)) => {
                 self.printed_before_signal = pipes.unread();
-                pipes.program.signal(match self.launch.stop_signal.unwrap_or_default() {
+                pipes.program.signal(match self.program.launch.stop_signal.unwrap_or_default() {
                     StopSignal::Term => libc::SIGTERM,
                     StopSignal::Int => libc::SIGINT,
                 });
             }
-            Some(Order::Kill) => pipes.program.signal(libc::SIGKILL),
-            None => {}
+            Some(Phase::Killed) => pipes.program.signal(libc::SIGKILL),
+            _ => {}
         }
-        if self.pipes.logged > FLOOD {
-            return Err(Error::failure(format!(
-                "the program flooded stderr: over {} MB in one run",
-                FLOOD >> 20
-            )));
-        }
+        check_flood("stderr", self.pipes.logged, FLOOD)?;
         if self.measured.elapsed() >= TICK {
             self.check_memory()?;
             self.measured = Instant::now();
@@ -321,8 +315,8 @@ impl Worker {
         let memory = usage::Memory::below(keeper);
         // The peak of a process that stays alive may be that of an earlier run.
         self.peak_kb =
-            self.peak_kb.max(memory.resident_kb).max(if self.is_first_run { memory.peak_kb } else { 0 });
-        match self.memory_mb {
+            self.peak_kb.max(memory.resident_kb).max(if self.runs > 1 { 0 } else { memory.peak_kb });
+        match self.program.memory_mb {
             Some(cap) if memory.exceeds(cap.saturating_mul(1024)) => {
                 Err(Error::failure(format!("the program used more than its memory cap of {cap} MB")))
             }
@@ -338,18 +332,15 @@ impl Worker {
             None => Some(self.pipes.program.wait().cpu),
         };
         let cpu = total.map(|total| total.saturating_sub(std::mem::replace(&mut self.earlier_cpu, total)));
-        let at_exit = self.pipes.exit.filter(|_| self.is_first_run).map_or(0, |exit| exit.peak_kb);
+        let at_exit = self.pipes.exit.filter(|_| self.runs <= 1).map_or(0, |exit| exit.peak_kb);
         let peak_kb = Some(self.peak_kb.max(at_exit)).filter(|&kilobytes| kilobytes > 0);
-        Usage {
-            elapsed,
-            cpu,
-            peak_memory_mb: peak_kb.map(|kilobytes| (kilobytes as f32 / 102.4).round() / 10.0),
-        }
+        let peak_memory_mb = peak_kb.map(|kilobytes| (kilobytes as f32 / 102.4).round() / 10.0);
+        Usage { elapsed, cpu, peak_memory_mb }
     }
 
     /// Tells the program's watch of the modules that it has loaded.
-    pub fn report(&mut self, program: &Program) {
-        self.report.pass_to(&program.watch);
+    pub fn report(&mut self) {
+        self.report.pass_to(&self.program.watch);
     }
 
     /// The end of what it has written to stderr in this run.
@@ -364,4 +355,11 @@ impl Worker {
     pub fn end(&mut self) {
         self.pipes.program.end();
     }
+}
+
+fn check_flood(stream: &str, bytes: usize, limit: usize) -> Result<()> {
+    if bytes <= limit {
+        return Ok(());
+    }
+    Err(Error::failure(format!("the program flooded {stream}: over {} MB in one run", limit >> 20)))
 }
