@@ -8,6 +8,7 @@ pub mod frames;
 mod grid;
 pub mod index;
 pub mod latex;
+mod lists;
 pub mod markdown;
 pub mod plot;
 mod recipe;
@@ -20,4 +21,6 @@ pub mod terminal;
 mod tests;
 pub mod tuned;
 mod verdicts;
-pub mod words;
+mod words;
+
+use lists::{join, sort_positions, sorted};
