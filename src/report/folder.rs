@@ -196,8 +196,9 @@ impl Folder {
         Ok(written)
     }
 
-    /// A robustness study takes long, so it outlives a plain rerun by the same version that reaches the same verdicts.
+    /// A robustness study takes long. So it is kept if the same version and command reach the same verdicts.
     fn settle_robustness(&mut self, earlier: &Index, manifest: &mut Manifest) -> Result<()> {
+        let is_left = |name: &&str| self.path.join(name).is_file() && !self.files.contains_key(*name);
         if let Some(study) = &mut self.index.robustness {
             study.verdicts = self.verdicts_hash.clone();
         } else if let Some(study) = &earlier.robustness
@@ -205,17 +206,13 @@ impl Folder {
             && study.verdicts == self.verdicts_hash
             && earlier.written_by == self.index.written_by
             && earlier.invocation == self.index.invocation
-            && study
-                .files()
-                .iter()
-                .all(|name| self.path.join(name).is_file() && !self.files.contains_key(*name))
+            && study.files().iter().all(is_left)
         {
             self.index.robustness = Some(study.clone());
             study.files().iter().try_for_each(|name| self.claim(name, false))?;
             // The index lists its runs even in a repository that does not commit them.
-            self.index
-                .files
-                .extend(earlier.files.iter().filter(|name| *name == store::FURTHER_RUNS).cloned());
+            let runs = earlier.files.iter().find(|name| *name == store::FURTHER_RUNS);
+            self.index.files.extend(runs.cloned());
             if let Some(old) = Stored::open(&self.path).ok().flatten().and_then(|old| old.manifest().ok()?)
                 && old.vouches_for(&self.path, store::FURTHER_RUNS)
             {
@@ -265,10 +262,9 @@ impl Folder {
 
             let numbers = csv::render(&plot::numbers(&figure.content));
             let namesake = findings.tables.iter().find(|shown| shown.heading.name == *name);
-            let is_shared = namesake.map(|shown| csv::render(&shown.table) == numbers);
-            let file =
-                if is_shared == Some(false) { format!("{name}_plot.csv") } else { format!("{name}.csv") };
-            if is_shared != Some(true) {
+            let is_shared = namesake.is_some_and(|shown| csv::render(&shown.table) == numbers);
+            let file = format!("{name}{}.csv", if namesake.is_some() && !is_shared { "_plot" } else { "" });
+            if !is_shared {
                 self.write(&file, &numbers)?;
             }
             if figure.heading.clocked {

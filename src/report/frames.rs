@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::stored::Stored;
 use crate::{
-    Error, Result, Table, Value,
+    Error, Result, Sense, Table, Value,
     analysis::sources::on_request::{Gaps, times},
     model::record::{Record, TIMES},
     study::{Replicate, Study, StudyCell, store},
@@ -50,10 +50,10 @@ pub fn write(stored: &Stored, name: &str, output: &mut dyn Write) -> Result<()> 
 }
 
 /// A failed cell is empty.
-fn frame<R: IntoIterator<Item = Value>>(
+fn frame(
     columns: &[String],
-    texts: &[&String],
-    rows: impl Iterator<Item = R>,
+    texts: &[&str],
+    rows: &mut dyn Iterator<Item = Vec<Value>>,
     output: &mut dyn Write,
 ) -> csv::Result<()> {
     writeln!(output, "{}", json!({"text": texts}))?;
@@ -80,40 +80,44 @@ fn table(table: &Table, output: &mut dyn Write) -> csv::Result<()> {
     let (mut columns, mut texts, intervals) = (Vec::new(), Vec::new(), super::csv::interval_columns(table));
     for (at, name) in table.columns.iter().enumerate() {
         columns.push(name.clone());
-        columns
-            .extend(["low", "high"].map(|end| format!("{name}_{end}")).into_iter().filter(|_| intervals[at]));
+        if intervals[at] {
+            columns.extend([format!("{name}_low"), format!("{name}_high")]);
+        }
         let is_text =
             |cell: &Value| cell.as_text().is_some_and(|text| !["inf", "true", "false"].contains(&text));
-        texts.extend(table.rows().any(|cells| is_text(&cells[at])).then_some(name));
+        texts.extend(table.rows().any(|cells| is_text(&cells[at])).then_some(name.as_str()));
     }
     let has_basis = super::csv::needs_basis_column(table);
     columns.extend(has_basis.then(|| "basis".into()));
-    let rows = table.rows.iter().map(|row| {
+    let mut rows = table.rows.iter().map(|row| {
         let cells = row.cells.iter().zip(&intervals).flat_map(|(cell, &has_ends)| {
             let ends = cell.as_estimate().map(|own| [own.low, own.high].map(Value::from)).unwrap_or_default();
             [cell.clone()].into_iter().chain(ends.into_iter().filter(move |_| has_ends))
         });
-        cells.chain(has_basis.then(|| row.basis.name().into()))
+        cells.chain(has_basis.then(|| row.basis.name().into())).collect()
     });
-    frame(&columns, &texts, rows, output)
+    frame(&columns, &texts, &mut rows, output)
 }
 
-/// Rows that start with the columns that name a run. `own` has the further columns, and whether each is text.
-fn of_runs<'a, R: IntoIterator<Item = Value>, Rows: IntoIterator<Item = R>>(
-    study: &'a Study,
-    own: &[(String, bool)],
-    rows: impl Fn(&'a StudyCell, &'a Replicate) -> Rows,
+/// The further cells of each row that a run gives.
+type Rows<'a> = &'a dyn Fn(&StudyCell, &Replicate) -> Vec<Vec<Value>>;
+
+/// Rows that start with the columns that name a run. `own` has the further columns, of which `texts` hold text.
+fn of_runs(
+    study: &Study,
+    own: &[String],
+    texts: &[&str],
+    rows: Rows,
     output: &mut dyn Write,
 ) -> csv::Result<()> {
-    let columns =
-        Vec::from_iter(study.identity_columns().into_iter().chain(own.iter().map(|(name, _)| name.clone())));
+    let columns = [&study.identity_columns(), own].concat();
     let is_text = |at: usize| study.cells.iter().any(|cell| cell.identity[at].as_text().is_some());
-    let named = (0..study.columns.len()).filter(|&at| is_text(at)).map(|at| &study.columns[at]);
-    let texts = Vec::from_iter(named.chain(own.iter().filter(|(_, is_text)| *is_text).map(|(name, _)| name)));
-    let all = study.runs().flat_map(|(cell, run)| {
-        rows(cell, run).into_iter().map(move |row| cell.run_identity(run).chain(row))
+    let named = (0..study.columns.len()).filter(|&at| is_text(at)).map(|at| study.columns[at].as_str());
+    let texts = Vec::from_iter(named.chain(texts.iter().copied()));
+    let mut all = study.runs().flat_map(|(cell, run)| {
+        rows(cell, run).into_iter().map(move |row| cell.run_identity(run).chain(row).collect())
     });
-    frame(&columns, &texts, all, output)
+    frame(&columns, &texts, &mut all, output)
 }
 
 fn runs(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
@@ -126,12 +130,11 @@ fn runs(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
     let row = |cell: &StudyCell, run: &Replicate| {
         let mut cells = cell.row(run, &counters, &Value::Missing).split_off(named);
         cells.push(gaps.on(cell.instance, run.record.objective).into());
-        cells.extend(
-            times(&run.record).into_iter().chain([run.record.cut_off.into(), cell.basis.name().into()]),
-        );
-        [cells]
+        cells.extend(times(&run.record));
+        cells.extend([run.record.cut_off.into(), cell.basis.name().into()]);
+        vec![cells]
     };
-    of_runs(study, &Vec::from_iter(own.into_iter().map(|name| (name, false))), row, output)
+    of_runs(study, &own, &[], &row, output)
 }
 
 /// A row for each better solution that was recorded. Its work or its time may be unknown.
@@ -141,21 +144,22 @@ fn curves(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
         let work_of = |best: f64| record.curve.iter().find(|&&(_, own)| own == best).map(|&(work, _)| work);
         let mut found =
             Vec::from_iter(record.curve.iter().copied().chain(record.solutions()).map(|(_, best)| best));
-        found.sort_by(|a, b| {
-            if study.sense == Some(crate::Sense::Maximise) { a.total_cmp(b) } else { b.total_cmp(a) }
-        });
+        found.sort_by(f64::total_cmp);
+        if study.sense != Some(Sense::Maximise) {
+            found.reverse();
+        }
         found.dedup();
         let row =
             |best: f64| [work_of(best), record.time_of(best), Some(best), gaps.on(cell.instance, Some(best))];
-        Vec::from_iter(found.into_iter().map(|best| row(best).map(Value::from)))
+        Vec::from_iter(found.into_iter().map(|best| row(best).map(Value::from).into()))
     };
-    of_runs(study, &["work", "seconds", "best", "gap"].map(|name| (name.into(), false)), rows, output)
+    of_runs(study, &["work", "seconds", "best", "gap"].map(String::from), &[], &rows, output)
 }
 
 /// Each solution is JSON.
 fn solutions(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
     let row = |_: &StudyCell, Replicate { record, .. }: &Replicate| {
-        record.solution().map(|solution| [record.objective.into(), solution.to_string().into()])
+        Vec::from_iter(record.solution().map(|own| vec![record.objective.into(), own.to_string().into()]))
     };
-    of_runs(study, &[("objective".into(), false), ("solution".into(), true)], row, output)
+    of_runs(study, &["objective", "solution"].map(String::from), &["solution"], &row, output)
 }

@@ -1,7 +1,7 @@
 //! Tables in GitHub's Markdown.
 
 use super::grid::{Column, Grid, GridCell};
-use crate::{analysis::findings::ShownTable, text::plain};
+use crate::{analysis::findings::ShownTable, report::join, text::plain};
 
 /// The whole table, under its title.
 pub fn table(shown: &ShownTable) -> String {
@@ -25,7 +25,7 @@ pub(super) fn grid(grid: &Grid) -> String {
 }
 
 pub(super) fn row(cells: impl IntoIterator<Item = String>) -> String {
-    format!("| {} |", cells.into_iter().collect::<Vec<_>>().join(" | "))
+    format!("| {} |", join(cells, " | "))
 }
 
 fn cell(cell: &GridCell) -> String {

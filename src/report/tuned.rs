@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde_json::json;
 
+use super::join;
 use crate::{
     Error, Result, Value,
     spec::{
@@ -22,59 +23,42 @@ pub fn render(
     algorithm: &AlgorithmSpec,
     folder: &Path,
 ) -> Result<String> {
-    let launch = match &algorithm.method.value {
-        Method::Command { launch, .. } => json!(launch),
-        Method::Builtin(_) => json!({}),
-    };
-    let mut fields = vec![("label", scalar(&algorithm.label.as_str().into()))];
+    let mut lines = Vec::new();
+    let mut add =
+        |key: &str, value: Option<String>| lines.extend(value.map(|value| format!("{key}: {value}")));
+    add("label", Some(scalar(algorithm.label.as_str())));
     match &algorithm.method.value {
-        Method::Builtin(name) => fields.push(("name", scalar(&name.as_str().into()))),
-        Method::Command { words, folder: home, files, memory_mb, budget, plain, .. } => {
-            fields.push(("command", list(words)));
-            let patterns = plain
-                .iter()
-                .flat_map(patterns::texts)
-                .map(|(column, text)| format!("{column}: {}", json!(text)));
-            fields.extend(
-                plain
-                    .is_some()
-                    .then(|| ("parse", format!("{{{}}}", patterns.collect::<Vec<_>>().join(", ")))),
-            );
-            fields.push(("folder", json!(route(folder, home)?.to_string_lossy()).to_string()));
-            fields.extend((!files.is_empty()).then(|| ("files", list(files))));
-            fields.extend(memory_mb.map(|megabytes| ("memory", megabytes.to_string())));
-            fields.extend(budget.map(|budget| ("budget", scalar(&budget.into()))));
-            fields.extend(
-                launch
-                    .as_object()
-                    .into_iter()
-                    .flatten()
-                    .map(|(key, value)| (key.as_str(), value.to_string())),
-            );
+        Method::Builtin(name) => add("name", Some(scalar(name.as_str()))),
+        Method::Command { words, folder: home, files, memory_mb, budget, plain, launch, .. } => {
+            let patterns = plain.iter().flat_map(patterns::texts);
+            let patterns = join(patterns.map(|(column, text)| format!("{column}: {}", json!(text))), ", ");
+            add("command", Some(list(words)));
+            add("parse", plain.is_some().then(|| format!("{{{patterns}}}")));
+            add("folder", Some(json!(route(folder, home)?.to_string_lossy()).to_string()));
+            add("files", (!files.is_empty()).then(|| list(files)));
+            add("memory", memory_mb.map(|megabytes| megabytes.to_string()));
+            add("budget", budget.map(scalar));
+            for (key, value) in json!(launch).as_object().into_iter().flatten() {
+                add(key, Some(value.to_string()));
+            }
         }
     }
-    fields.extend(algorithm.timeout.map(|timeout| ("timeout", scalar(&timeout.as_secs_f64().into()))));
-    fields.extend(algorithm.replicates.map(|count| ("replicates", count.to_string())));
-    if let Some(provenance) = &algorithm.provenance {
-        fields.extend([
-            ("basis", provenance.basis.name().into()),
-            ("note", json!(provenance.note).to_string()),
-        ]);
-    }
-    fields.extend(algorithm.tuned.as_ref().map(|sentences| ("tuned", json!(sentences).to_string())));
-    let params = algorithm
-        .params
-        .iter()
-        .map(|(key, given)| format!("{}: {}", scalar(&key.as_str().into()), scalar(&given.value)));
-    fields.push(("params", format!("{{{}}}", params.collect::<Vec<_>>().join(", "))));
+    add("timeout", algorithm.timeout.map(|timeout| scalar(timeout.as_secs_f64())));
+    add("replicates", algorithm.replicates.map(|count| count.to_string()));
+    add("basis", algorithm.provenance.as_ref().map(|own| own.basis.name().into()));
+    add("note", algorithm.provenance.as_ref().map(|own| json!(own.note).to_string()));
+    add("tuned", algorithm.tuned.as_ref().map(|sentences| json!(sentences).to_string()));
+    let params =
+        algorithm.params.iter().map(|(key, given)| (scalar(key.as_str()), scalar(given.value.clone())));
+    add("params", Some(format!("{{{}}}", join(params.map(|(key, value)| format!("{key}: {value}")), ", "))));
 
     let comment: String = comments.iter().map(|line| format!("# {}\n", plain(line))).collect();
-    let fields: Vec<String> = fields.iter().map(|(key, value)| format!("{key}: {value}")).collect();
-    Ok(format!("{comment}problem: {}\nalgorithms:\n  - {}\n", scalar(&problem.into()), fields.join("\n    ")))
+    Ok(format!("{comment}problem: {}\nalgorithms:\n  - {}\n", scalar(problem), lines.join("\n    ")))
 }
 
 /// JSON is YAML too; only a plain word loses its quotes.
-fn scalar(value: &Value) -> String {
+fn scalar(value: impl Into<Value>) -> String {
+    let value = value.into();
     let is_plain = |word: &&str| {
         word.starts_with(|letter: char| letter.is_ascii_alphabetic())
             && word.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter))
@@ -84,7 +68,7 @@ fn scalar(value: &Value) -> String {
 }
 
 fn list(words: &[String]) -> String {
-    format!("[{}]", words.iter().map(|word| json!(word).to_string()).collect::<Vec<_>>().join(", "))
+    format!("[{}]", join(words.iter().map(|word| json!(word).to_string()), ", "))
 }
 
 /// The relative path from a folder to a file or another folder.

@@ -5,79 +5,53 @@ use crate::{
     analysis::findings::{CheckedRow, ClaimKind, Judgement, NumberKind},
 };
 
+/// A column's name, and its cell in a row.
+type Column<Row> = (&'static str, fn(&Row) -> Value);
+
+const VERDICTS: [Column<Judgement>; 14] = [
+    ("id", |own| own.id.as_str().into()),
+    ("claim", |own| own.claim.as_str().into()),
+    ("published", |own| own.published.as_str().into()),
+    ("measured", |own| own.measured.as_str().into()),
+    ("interval", |own| own.interval.as_str().into()),
+    ("basis", |own| own.basis.name().into()),
+    ("verdict", |own| own.verdict.name().into()),
+    ("reason", |own| own.reason.as_str().into()),
+    ("source", |own| own.source.as_str().into()),
+    ("origin", |own| own.origin.name().into()),
+    ("kind", |own| own.kind.map_or("", ClaimKind::name).into()),
+    ("unnoticed_percent", |own| percent(own.unnoticed_percent)),
+    ("central", |own| own.central.into()),
+    ("test", |own| own.test.as_str().into()),
+];
+
+/// The columns after the claim's id.
+const CHECKS: [Column<CheckedRow>; 10] = [
+    ("check", |row| row.check.as_str().into()),
+    ("at", |row| row.at.as_str().into()),
+    ("published", |row| row.published.as_number().map_or(row.published.clone(), Value::from)),
+    ("measured", |row| row.measured.clone()),
+    ("low", |row| row.interval.map(|(low, _)| low).into()),
+    ("high", |row| row.interval.map(|(_, high)| high).into()),
+    ("outcome", |row| row.outcome.name().into()),
+    ("unnoticed_percent", |row| percent(row.unnoticed_percent)),
+    ("published_kind", |row| row.kinds[0].map(NumberKind::name).into()),
+    ("measured_kind", |row| row.kinds[1].map(NumberKind::name).into()),
+];
+
 /// A row for each claim.
 pub fn table(verdicts: &[Judgement]) -> Table {
-    let mut table = Table::new([
-        "id",
-        "claim",
-        "published",
-        "measured",
-        "interval",
-        "basis",
-        "verdict",
-        "reason",
-        "source",
-        "origin",
-        "kind",
-        "unnoticed_percent",
-        "central",
-        "test",
-    ]);
-    for own in verdicts {
-        let Judgement { id, claim, published, measured, interval, reason, source, .. } = own;
-        let (basis, verdict, kind) =
-            (own.basis.name(), own.verdict.name(), own.kind.map_or("", ClaimKind::name));
-        let texts = [
-            id,
-            claim,
-            published,
-            measured,
-            interval,
-            basis,
-            verdict,
-            reason,
-            source,
-            own.origin.name(),
-            kind,
-        ];
-        let rest = [percent(own.unnoticed_percent), own.central.into(), own.test.as_str().into()];
-        table.push(texts.map(Value::from).into_iter().chain(rest));
-    }
+    let mut table = Table::new(VERDICTS.map(|(name, _)| name));
+    verdicts.iter().for_each(|claim| table.push(VERDICTS.map(|(_, cell)| cell(claim))));
     table
 }
 
 /// A row for each row of each check.
 pub fn checks(verdicts: &[Judgement]) -> Table {
-    let mut table = Table::new([
-        "id",
-        "check",
-        "at",
-        "published",
-        "measured",
-        "low",
-        "high",
-        "outcome",
-        "unnoticed_percent",
-        "published_kind",
-        "measured_kind",
-    ]);
+    let mut table = Table::new(["id"].into_iter().chain(CHECKS.map(|(name, _)| name)));
     for claim in verdicts {
-        for CheckedRow { check, at, published, measured, kinds, interval, outcome, unnoticed_percent } in
-            &claim.rows
-        {
-            let names = [&claim.id, check, at].map(|text| Value::from(text.as_str()));
-            let (low, high) = interval.unzip();
-            let published = published.as_number().map_or(published.clone(), Value::from);
-            table.push(names.into_iter().chain([
-                published,
-                measured.clone(),
-                low.into(),
-                high.into(),
-                outcome.name().into(),
-                percent(*unnoticed_percent),
-                kinds[0].map(NumberKind::name).into(),
-                kinds[1].map(NumberKind::name).into(),
-            ]));
+        for row in &claim.rows {
+            table.push([claim.id.as_str().into()].into_iter().chain(CHECKS.map(|(_, cell)| cell(row))));
         }
     }
     table
