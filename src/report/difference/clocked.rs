@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fs, io, path::Path};
 
 use crate::{
     analysis::{compare::only_describes_times, findings::Mask},
-    report::index::Index,
+    report::{index::Index, join},
     text::plain,
 };
 
@@ -35,7 +35,7 @@ impl Clocked {
         let part = |(name, Mask { columns, rows }): (&String, &Mask)| {
             let rows = rows.as_ref().map(|(_, values)| format!("the rows of {}", values.join(", ")));
             let columns = (!columns.is_empty()).then(|| columns.join(", "));
-            format!("{name}: {}", columns.into_iter().chain(rows).collect::<Vec<_>>().join(" in "))
+            format!("{name}: {}", join(columns.into_iter().chain(rows), " in "))
         };
         let parts = self.0.iter().filter(|(name, _)| !self.covers_whole(name));
         let parts = parts.flat_map(|(name, masks)| masks.iter().map(move |mask| part((name, mask))));
@@ -82,11 +82,9 @@ fn without(file: impl io::Read, masks: &[Mask]) -> io::Result<Vec<u8>> {
         let masked: Vec<usize> =
             (0..header.len()).filter(|&at| Some(at) != key && is_named(&header[at])).collect();
         // A text that looks like a formula is written behind an apostrophe.
+        let values = chosen.as_ref().map_or(&[][..], |(_, values)| values);
         let is_chosen = |cell: &String| {
-            chosen
-                .iter()
-                .flat_map(|(_, values)| values)
-                .any(|value| value == cell || cell.strip_prefix('\'') == Some(value))
+            values.iter().any(|value| value == cell || cell.strip_prefix('\'') == Some(value))
         };
         for row in rows.iter_mut().filter(|row| key.is_none_or(|key| row.get(key).is_some_and(is_chosen))) {
             masked.iter().for_each(|&at| row.get_mut(at).into_iter().for_each(String::clear));
@@ -97,9 +95,8 @@ fn without(file: impl io::Read, masks: &[Mask]) -> io::Result<Vec<u8>> {
     let is_kept: Vec<bool> = (0..header.len()).map(has_values).collect();
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
     for row in [&header].into_iter().chain(&rows) {
-        writer.write_record(
-            row.iter().enumerate().filter(|&(at, _)| is_kept.get(at) != Some(&false)).map(|(_, cell)| cell),
-        )?;
+        let kept = row.iter().enumerate().filter(|&(at, _)| is_kept.get(at) != Some(&false));
+        writer.write_record(kept.map(|(_, cell)| cell))?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())
 }

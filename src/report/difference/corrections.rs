@@ -11,7 +11,7 @@ pub struct Correction {
     pub sentence: &'static str,
 }
 
-/// As a file, every file. As a column, every column and also the rows themselves. It may also start a name.
+/// Stands for every file, or for every column and the rows themselves. `*_low` is any name that ends so.
 pub const ALL: &str = "*";
 /// As a file, the CSV file of any drawing.
 pub const DRAWINGS: &str = "*drawing";

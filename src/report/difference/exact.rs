@@ -6,68 +6,56 @@ use std::{
     path::Path,
 };
 
-use super::{Clocked, contrast};
+use super::{Clocked, contrast, placed};
 use crate::{
     Error, Result,
     report::{
         index::{self, Index},
+        join,
         stored::Stored,
         tuned,
     },
-    text::plain,
 };
 
-/// Compares the files called `names`, and then the index.
-pub fn first_difference<'a>(
+/// Compares the files called `names`, and then the index with `fresh`, which is the rerun's.
+pub fn first_difference(
     stored: &Stored,
     rerun: &Path,
-    names: impl Iterator<Item = &'a str>,
-    with_robustness: bool,
+    mut fresh: Index,
+    names: &[&str],
     clocked: &Clocked,
 ) -> Result<Option<String>> {
     for name in names {
-        let (old, new) = (stored.path.join(name), rerun.join(name));
-        let difference = match (old.is_file(), new.is_file()) {
-            (false, _) => Some(": is missing".into()),
-            (_, false) => Some(": the rerun writes no such file".into()),
-            _ => between_files([&stored.path, rerun], name, clocked)
-                .map_err(|cause| Error::io("compare", &old, cause))?,
-        };
+        let difference = between_files([&stored.path, rerun], name, clocked)
+            .map_err(|cause| Error::io("compare", &stored.path.join(name), cause))?;
         if let Some(difference) = difference {
-            return Ok(Some(plain(&format!("{}{difference}", stored.shown(name)))));
+            return Ok(Some(placed(stored, name, &difference)));
         }
     }
-    // Its line `folder` is the way from its own place to the solver.
+    // The line `folder` does not count: it is a relative path, so it depends on where the file is.
     let tuned = |folder: &Path| {
         let text = fs::read_to_string(folder.join(tuned::FILE)).ok()?;
-        Some(
-            Vec::from_iter(
-                text.lines().map(|line| if line.trim().starts_with("folder:") { "" } else { line }),
-            )
-            .join("\n"),
-        )
+        Some(join(text.lines().map(|line| if line.trim().starts_with("folder:") { "" } else { line }), "\n"))
     };
     if let Some((old, new)) = tuned(&stored.path).zip(tuned(rerun))
         && let Some(difference) = between_texts(old.as_bytes(), new.as_bytes())
     {
-        return Ok(Some(plain(&format!("{}{difference}", stored.shown(tuned::FILE)))));
+        return Ok(Some(placed(stored, tuned::FILE, &difference)));
     }
-    let mut fresh = Index::read(rerun)?.unwrap_or_default();
     fresh.files.clone_from(&stored.index.files);
-    if !with_robustness {
-        fresh.robustness.clone_from(&stored.index.robustness);
-    }
     let mut kept = stored.index.clone();
     clocked.strip(&mut kept);
     clocked.strip(&mut fresh);
     let difference = between_texts(&kept.to_bytes(), &fresh.to_bytes());
-    Ok(difference.map(|difference| plain(&format!("{}{difference}", stored.shown(index::FILE)))))
+    Ok(difference.map(|difference| placed(stored, index::FILE, &difference)))
 }
 
 /// What follows the file's name in the message.
 fn between_files(folders: [&Path; 2], name: &str, clocked: &Clocked) -> io::Result<Option<String>> {
     let [old, new] = folders.map(|folder| folder.join(name));
     Ok(match old.extension().and_then(|extension| extension.to_str()) {
+        _ if !old.is_file() => Some(": is missing".into()),
+        _ if !new.is_file() => Some(": the rerun writes no such file".into()),
         Some("csv") => between_tables(clocked.open(folders[0], name)?, clocked.open(folders[1], name)?)?,
         Some("png") => (fs::read(old)? != fs::read(new)?).then(|| ": the rerun draws another picture".into()),
         Some("jsonl") => between_runs(&old, &new)?,

@@ -18,6 +18,7 @@ use super::{
     folder::{CHECKS, ROBUSTNESS},
     index::Index,
     plot::DRAWING_COLUMNS,
+    sorted,
     stored::Stored,
 };
 use crate::{
@@ -79,18 +80,19 @@ pub fn compare(stored: &Stored, spec: &Spec, rerun: &Rerun) -> Result<(Agreement
         _ => !clocked.covers_whole(name) && (with_robustness || !ROBUSTNESS.contains(name)),
     };
     let names = files.iter().chain(&stored.index.files).map(String::as_str).filter(is_compared);
-    let names = names.collect::<IndexSet<_>>().into_iter();
+    let mut names = Vec::from_iter(names.collect::<IndexSet<_>>());
     if stored.index.written_by == Version::current() {
-        let difference = exact::first_difference(stored, rerun, names, with_robustness, &clocked)?;
-        return Ok((
-            difference.map_or(Agreement::Identical, |first| Agreement::Differs(vec![first])),
-            phrases,
-        ));
+        if !with_robustness {
+            fresh.robustness.clone_from(&stored.index.robustness);
+        }
+        let first = exact::first_difference(stored, rerun, fresh, &names, &clocked)?;
+        return Ok((first.map_or(Agreement::Identical, |first| Agreement::Differs(vec![first])), phrases));
     }
     // A file that only the rerun writes was added by a later version.
-    let was_stored =
-        |name: &&str| stored.index.files.iter().any(|file| file == name) || stored.path.join(name).is_file();
-    Ok((across_versions(stored, spec, rerun, names.filter(was_stored), &clocked)?, phrases))
+    names.retain(|name| {
+        stored.index.files.iter().any(|file| file == name) || stored.path.join(name).is_file()
+    });
+    Ok((across_versions(stored, spec, rerun, &names, &clocked)?, phrases))
 }
 
 /// A sentence on each input whose hash differs between the manifests of two folders.
@@ -105,39 +107,38 @@ pub fn has_changed(path: &str) -> String {
     format!("{} has changed since these results were made", plain(path))
 }
 
-fn across_versions<'a>(
+/// `message` after the path of the stored file `name`.
+fn placed(stored: &Stored, name: &str, message: &str) -> String {
+    plain(&format!("{}{message}", stored.shown(name)))
+}
+
+fn across_versions(
     stored: &Stored,
     spec: &Spec,
     rerun: &Path,
-    names: impl Iterator<Item = &'a str>,
+    names: &[&str],
     clocked: &Clocked,
 ) -> Result<Agreement> {
     let mut corrected: BTreeMap<(usize, &str), Vec<String>> = BTreeMap::new();
     // The correction of a solver whose runs have changed. Any table may rest on those runs.
     let (written_by, mut of_changed_runs) = (stored.index.written_by, None);
-    let (of_runs, others): (Vec<_>, Vec<_>) = names.partition(|name| BY_ALGORITHM.contains(name));
-    for name in of_runs.into_iter().chain(others) {
+    for &name in sorted(names, |name| !BY_ALGORITHM.contains(name)) {
         let (old, new) = (stored.path.join(name), rerun.join(name));
-        let placed = |message: &str| vec![plain(&format!("{}{message}", stored.shown(name)))];
+        let differs = |message: &str| Ok(Agreement::Differs(vec![placed(stored, name, message)]));
         let changes = match (old.is_file(), new.is_file()) {
-            (false, _) => return Ok(Agreement::Differs(placed(": is missing"))),
+            (false, _) => return differs(": is missing"),
             _ if !name.ends_with(".csv") => continue,
-            (_, false) => {
-                vec![Change::new(ALL, ": the rerun writes no such file".into())]
-            }
+            (_, false) => vec![Change::new(ALL, ": the rerun writes no such file".into())],
             _ => clocked
                 .open(&stored.path, name)
                 .and_then(|old| numbers::changes(old, clocked.open(rerun, name)?))
                 .map_err(|cause| Error::io("compare", &old, cause))?,
         };
-        // A spec of version 0.1.0 may have a table of its own with the name of a later file.
-        let is_own = name == CHECKS && spec.tables.contains_key("checks");
-        let file = if is_drawing(&old) {
-            DRAWINGS
-        } else if is_own {
-            ""
-        } else {
-            name
+        let file = match name {
+            _ if is_drawing(&old) => DRAWINGS,
+            // A spec of version 0.1.0 may have a table of its own with the name of a later file.
+            CHECKS if spec.tables.contains_key("checks") => "",
+            _ => name,
         };
         for Change { column, algorithm, message } in changes {
             let correction = corrections::covering(written_by, file, &column).or_else(|| {
@@ -149,7 +150,7 @@ fn across_versions<'a>(
             });
             match correction {
                 Some(at) => corrected.entry((at, name)).or_default().push(plain(&format!("{name}{message}"))),
-                None => return Ok(Agreement::Differs(placed(&message))),
+                None => return differs(&message),
             }
         }
     }
