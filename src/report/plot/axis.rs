@@ -30,8 +30,7 @@ impl Axis {
         let scaled = values.into_iter().map(|value| if is_log { libm::log10(value) } else { value });
         let scaled = scaled.filter(|value| value.is_finite()).map(|value| value.clamp(-MAX_SIZE, MAX_SIZE));
         let zero = (from_zero && !is_log).then_some(0.0);
-        let ends = scaled.chain(zero).map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (low, high) = ends.unwrap_or((0.0, 1.0));
+        let (low, high) = extent(scaled.chain(zero)).unwrap_or((0.0, 1.0));
         let size = low.abs().max(high.abs());
         let room = match high - low {
             span if span > size * 1e-9 + 1e-290 => span * 0.05,
@@ -123,17 +122,13 @@ impl Axis {
 
     /// Powers of ten, with their doubles and fives over a short range, and even steps over a very short one.
     fn log_values(&self, most: usize) -> Vec<f64> {
-        match self.multiples(&[1, 2, 5], 1) {
-            fine if fine.len() < 3 => {
-                round_values(libm::exp10(self.low), libm::exp10(self.high).min(MAX_SIZE), most)
-            }
-            fine if fine.len() <= most && self.multiples(&[1], 1).len() < 3 => fine,
-            fine => match self.multiples(&[1], ((self.high - self.low) / most as f64).ceil().max(1.0) as i32)
-            {
-                powers if powers.len() < 2 && most > 2 => fine,
-                powers => powers,
-            },
+        let stride = ((self.high - self.low) / most as f64).ceil().max(1.0) as i32;
+        let (fine, powers) = (self.multiples(&[1, 2, 5], 1), self.multiples(&[1], stride));
+        if fine.len() < 3 {
+            return round_values(libm::exp10(self.low), libm::exp10(self.high).min(MAX_SIZE), most);
         }
+        let is_short = fine.len() <= most && self.multiples(&[1], 1).len() < 3;
+        if is_short || (powers.len() < 2 && most > 2) { fine } else { powers }
     }
 
     pub fn label_width(&self) -> f64 {
@@ -148,12 +143,8 @@ impl Axis {
         })
     }
 
-    pub fn has_level_labels(&self, length: f64) -> bool {
-        self.level_labels(length).is_some()
-    }
-
     /// The lines of each label, unless they are too crowded to lie level.
-    fn level_labels(&self, length: f64) -> Option<Vec<Vec<String>>> {
+    pub fn level_labels(&self, length: f64) -> Option<Vec<Vec<String>>> {
         let room = length / self.ticks.len().max(1) as f64 - 4.0;
         let outermost = self.ticks.first().into_iter().chain(self.ticks.last()).map(|(_, label)| label);
         if !self.is_categorical || (self.labels_fit(length) && Font::TICK.widest(outermost) <= room + 16.0) {
@@ -188,6 +179,11 @@ impl Axis {
         let values = texts.filter_map(|text| text.parse().ok());
         values.filter(|&value| (self.low..=self.high).contains(&libm::log10(value))).collect()
     }
+}
+
+/// The least and the greatest of `values`.
+pub fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+    values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 /// At most `most` multiples of 1, 2 or 5 times a power of ten.

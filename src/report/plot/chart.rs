@@ -12,6 +12,7 @@ use super::{
 use crate::{
     Result, Table,
     analysis::findings::{Heading, Plot, PlotKind},
+    report::join,
     table::{Estimate, number::brief},
     text::count,
 };
@@ -34,14 +35,12 @@ pub fn picture(heading: &Heading, plot: &Plot, table: &Table, medium: Medium) ->
         (Some(label), _) => label.clone(),
         (None, [only]) => heading.column_label(only),
         (None, _) if plot.series.is_some() => String::new(),
-        (None, several) => {
-            several.iter().map(|name| heading.column_label(name)).collect::<Vec<_>>().join(", ")
-        }
+        (None, names) => join(names.iter().map(|name| heading.column_label(name)), ", "),
     };
     let rows = panels.len().div_ceil(across);
     let y_label = match medium {
         Medium::Screen => Font::LABEL.wrap(&y_label, height * rows as f64 + 30.0, 2),
-        // There is no title for it to reach into, and a further page may have one row only.
+        // In print it cannot use the space of a title, and a further page may have only one row.
         Medium::Print(_) => Font::LABEL.wrap_evenly(&y_label, height * rows.min(2) as f64 + 10.0, 4),
     };
     let left = margin + y_label.len() as f64 * Font::LABEL.line_height();
@@ -135,11 +134,10 @@ fn printed_grid(heading: &Heading, plot: &Plot, chart: &Chart, panels: &[Panel],
     };
     let choices = || (2..=panels.len().min(7)).rev().filter(|&across| length(across) >= shortest);
     let has_level_labels = |&across: &usize| {
-        panels
-            .iter()
-            .all(|panel| x_axis(heading, plot, chart, panel, length(across)).has_level_labels(length(across)))
+        let length = length(across);
+        panels.iter().all(|panel| x_axis(heading, plot, chart, panel, length).level_labels(length).is_some())
     };
-    // Upright labels are the lesser evil where a panel to a row would fill pages.
+    // With many panels, upright labels are better than one panel in each row, which would fill pages.
     let has_room_upright = |&across: &usize| {
         panels.len() > 4 && length(across) >= Font::TICK.line_height() * most_categories(panels) as f64
     };
@@ -182,10 +180,8 @@ fn x_axis(heading: &Heading, plot: &Plot, chart: &Chart, panel: &Panel, length: 
     let xs = panel.xs();
     let axis = Axis::spanning(xs.iter().copied(), plot.x_log, false).with_ends(plot.x_range);
     let is_whole = xs.iter().all(|x| x.fract() == 0.0);
-    let ticked = xs
-        .iter()
-        .all(|&x| axis.contains(x) && (x > 0.0 || !plot.x_log))
-        .then(|| axis.with_ticks_at(&xs, length));
+    let are_shown = xs.iter().all(|&x| axis.contains(x) && (x > 0.0 || !plot.x_log));
+    let ticked = are_shown.then(|| axis.with_ticks_at(&xs, length));
     ticked.flatten().unwrap_or_else(|| axis.with_ticks(length, true, is_whole))
 }
 
@@ -195,10 +191,8 @@ fn keys(heading: &Heading, plot: &Plot, chart: &Chart, scene: &Scene) -> Vec<Key
     // The axis already names series that are its categories.
     let is_needed = (is_named && plot.series.as_ref() != Some(&plot.x)) || has_published;
     let series_key = |(number, name): (usize, &String)| {
-        let (look, text) = (
-            marks::look(scene, plot, number),
-            if is_named { name.clone() } else { heading.column_label("measured") },
-        );
+        let look = marks::look(scene, plot, number);
+        let text = if is_named { name.clone() } else { heading.column_label("measured") };
         let symbol = Some((look.symbol, look.colour));
         match plot.kind {
             PlotKind::Lines | PlotKind::Steps => {
@@ -212,11 +206,10 @@ fn keys(heading: &Heading, plot: &Plot, chart: &Chart, scene: &Scene) -> Vec<Key
     };
     let mut keys: Vec<Key> = chart.names.iter().enumerate().filter(|_| is_needed).map(series_key).collect();
     if has_published {
-        let label = plot
-            .published
-            .first()
-            .filter(|_| plot.published.len() == 1)
-            .and_then(|name| heading.labels.get(name));
+        let label = match &plot.published[..] {
+            [only] => heading.labels.get(only),
+            _ => None,
+        };
         let text = label.cloned().unwrap_or_else(|| heading.column_label("published"));
         keys.push(Key { text, symbol: Some((Symbol::Diamond, INK)), ..Key::default() });
     }
@@ -230,14 +223,15 @@ fn keys(heading: &Heading, plot: &Plot, chart: &Chart, scene: &Scene) -> Vec<Key
 }
 
 fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
+    let drawn = || chart.all_series().flat_map(Series::drawn);
     if plot.kind == PlotKind::Boxes {
         page.note(
             "Boxes show the quartiles and the median; whiskers reach the last value within 1.5 box heights.",
         );
-        if plot.y_log && chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.value <= 0.0) {
+        if plot.y_log && drawn().any(|(_, y)| y.value <= 0.0) {
             page.note("Values of 0 or less count in the boxes, and lie at the foot of the logarithmic axis.");
         }
-    } else if chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.high > y.low) {
+    } else if drawn().any(|(_, y)| y.high > y.low) {
         let has_bands = matches!(plot.kind, PlotKind::Lines | PlotKind::Steps) && !chart.has_categories;
         page.note(match plot.quantiles {
             Some(shares) => {
@@ -248,17 +242,14 @@ fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
             }
             None => format!("{} show 95% intervals.", if has_bands { "Bands" } else { "Whiskers" }),
         });
-        if plot.y_log && chart.all_series().flat_map(Series::drawn).any(|(_, y)| y.low <= 0.0) {
+        if plot.y_log && drawn().any(|(_, y)| y.low <= 0.0) {
             page.note("An interval that reaches 0 runs to the foot of the logarithmic axis.");
         } else if chart.is_cut_at_zero {
             page.note("Intervals are cut at 0, since no run has a negative value.");
         }
     }
     let is_at_foot = |(x, y): (f64, Estimate)| (plot.x_log && x <= 0.0) || (plot.y_log && y.value <= 0.0);
-    if plot.kind != PlotKind::Boxes
-        && !chart.has_categories
-        && chart.all_series().flat_map(Series::drawn).any(is_at_foot)
-    {
+    if plot.kind != PlotKind::Boxes && !chart.has_categories && drawn().any(is_at_foot) {
         page.note("A gap of 0 lies at the start of the logarithmic axis.");
     }
     if beyond_range > 0 {
@@ -268,10 +259,8 @@ fn add_notes(page: &mut Page, plot: &Plot, chart: &Chart, beyond_range: usize) {
         page.note(format!("Not drawn: {} resting on failed runs.", count(chart.failed, "value")));
     }
     if chart.not_positive > 0 {
-        page.note(format!(
-            "Not drawn on the logarithmic axis: {} of zero or less.",
-            count(chart.not_positive, "value")
-        ));
+        let values = count(chart.not_positive, "value");
+        page.note(format!("Not drawn on the logarithmic axis: {values} of zero or less."));
     }
     page.note_panels(chart.panels.len());
 }

@@ -1,7 +1,7 @@
 //! Maps, graphs and tours, at one scale in both directions.
 
 use super::{
-    axis::{Axis, Frame},
+    axis::{Axis, Frame, extent},
     font::Font,
     page::{Key, MAX_PANELS, Medium, Page, Picture, evenly_across, panel_titles, panels_across},
     palette::{ACCENT, Colour, INK, Look, MUTED, SOFT_INK, Symbol, WHITE, faded, rgb},
@@ -32,15 +32,11 @@ pub fn picture(heading: &Heading, drawings: &[Drawing], basis: Basis, medium: Me
     let across = panels_across(shown.len());
     let mut page = Page::new(&heading.title, if across == 1 { 720.0 } else { 960.0 }, medium);
     let is_printed = page.scene.is_printed;
-    let across = if is_printed {
-        evenly_across(shown.len(), (page.scene.width / narrowest(shown)) as usize)
-    } else {
-        across
-    };
+    let fitting = (page.scene.width / narrowest(shown)) as usize;
+    let across = if is_printed { evenly_across(shown.len(), fitting) } else { across };
     let worded = |text: &str| heading.value_label(&text.into());
-    page.legend(
-        keys(shown, is_printed).into_iter().map(|key| Key { text: worded(&key.text), ..key }).collect(),
-    );
+    let keys = keys(shown, is_printed).into_iter();
+    page.legend(keys.map(|key| Key { text: worded(&key.text), ..key }).collect());
     let cell_width = (page.inner_width() + 16.0) / across as f64;
     let mut lacks_labels = false;
     for row in shown.chunks(across) {
@@ -57,11 +53,8 @@ pub fn picture(heading: &Heading, drawings: &[Drawing], basis: Basis, medium: Me
         for (column, drawing) in row.iter().enumerate() {
             let left = page.margin + column as f64 * cell_width;
             let frame = frame(drawing, (left, page.top + title_height), cell_width - 16.0, is_printed);
-            let centre = frame
-                .area
-                .centre()
-                .0
-                .min(left + cell_width - Font::PANEL.widest(&titles[column]) / 2.0 - 16.0);
+            let rightmost = left + cell_width - Font::PANEL.widest(&titles[column]) / 2.0 - 16.0;
+            let centre = frame.area.centre().0.min(rightmost);
             page.scene.lines(&titles[column], (centre, page.top), Anchor::Middle, Font::PANEL, INK);
             if drawing.axes {
                 frame.draw(&mut page.scene);
@@ -139,15 +132,12 @@ fn is_finite((x, y): Point) -> bool {
 /// A frame `width` wide with its labels, and as tall as the drawing's shape asks.
 fn frame(drawing: &Drawing, (left, top): Point, width: f64, is_printed: bool) -> Frame {
     let points: Vec<Point> = drawing.layers.iter().flat_map(positions).filter(|&at| is_finite(at)).collect();
-    let extent = |coordinate: fn(&Point) -> f64| {
-        let values = points.iter().map(|at| coordinate(at).clamp(-1e300, 1e300));
-        let (low, high) = values
-            .map(|value| (value, value))
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-            .unwrap_or_default();
+    let span = |coordinate: fn(&Point) -> f64| {
+        let (low, high) =
+            extent(points.iter().map(|at| coordinate(at).clamp(-1e300, 1e300))).unwrap_or_default();
         (low.midpoint(high), (high - low).max(low.abs() * 1e-8))
     };
-    let ((middle_x, span_x), (middle_y, span_y)) = (extent(|at| at.0), extent(|at| at.1));
+    let ((middle_x, span_x), (middle_y, span_y)) = (span(|at| at.0), span(|at| at.1));
     let has_outer_labels = drawing.layers.iter().any(|layer| matches!(layer.shape, Shape::Labels(_)));
     let padding = if has_outer_labels { 84.0 } else { 48.0 };
     let is_small_diagram = !drawing.axes && points.len() <= 100;
@@ -217,10 +207,8 @@ fn symbol(marker: Marker) -> Symbol {
 fn keys(drawings: &[Drawing], is_printed: bool) -> Vec<Key> {
     let mut keys: Vec<Key> = Vec::new();
     for layer in drawings.iter().flat_map(|drawing| &drawing.layers) {
-        if layer.legend.is_empty()
-            || keys.iter().any(|key| key.text == layer.legend)
-            || positions(layer).is_empty()
-        {
+        let is_new = !layer.legend.is_empty() && keys.iter().all(|key| key.text != layer.legend);
+        if !is_new || positions(layer).is_empty() {
             continue;
         }
         let mut key = Key { text: layer.legend.clone(), ..Key::default() };
@@ -249,21 +237,15 @@ struct Painter<'a> {
 
 impl<'a> Painter<'a> {
     fn new(scene: &'a mut Scene, frame: &'a Frame, drawing: &Drawing) -> Self {
-        let markers = || markers(drawing);
-        let count = markers().map(|(_, points)| points.len()).sum::<usize>();
+        let count = markers(drawing).map(|(_, points)| points.len()).sum::<usize>();
         let busiest = drawing.layers.iter().map(|layer| positions(layer).len() / 4).fold(count, usize::max);
         let Rect { left, top, right, bottom } = frame.area;
         let spacing = ((right - left) * (bottom - top) / busiest.max(1) as f64).sqrt();
         let has_labels = count <= MAX_LABELS && (!scene.is_printed || spacing >= MIN_PRINTED_SPACING);
-        let mut painter = Self {
-            scene,
-            frame,
-            scale: (spacing / 45.0).clamp(0.12, 1.0),
-            has_labels,
-            bends_links: count <= MAX_POINTS_TO_BEND_AROUND,
-            obstacles: Obstacles::default(),
-        };
-        for (marker, points) in markers().filter(|(_, points)| has_labels || points.len() <= 20) {
+        let (scale, bends_links) = ((spacing / 45.0).clamp(0.12, 1.0), count <= MAX_POINTS_TO_BEND_AROUND);
+        let mut painter =
+            Self { scene, frame, scale, has_labels, bends_links, obstacles: Obstacles::default() };
+        for (marker, points) in markers(drawing).filter(|(_, points)| has_labels || points.len() <= 20) {
             let radius = painter.radius(marker, points.len());
             let places = points.iter().filter(|(at, _)| is_finite(*at)).map(|(at, _)| frame.place(*at));
             // The corners of a square or a cross reach beyond its radius.

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use ab_glyph::{Font as _, FontRef, Glyph, GlyphId, PxScale, ScaleFont, point};
+use ab_glyph::{Font as _, FontRef, Glyph, PxScale, ScaleFont, point};
 
 use super::shaping;
 use crate::text;
@@ -42,23 +42,21 @@ impl Font {
         &FACES[usize::from(self.is_bold)]
     }
 
+    pub fn scale(self) -> PxScale {
+        let heights_per_em = self.face().height_unscaled() / self.face().units_per_em().unwrap_or(2048.0);
+        PxScale::from(self.size as f32 * heights_per_em)
+    }
+
     pub fn line_height(self) -> f64 {
         (self.size * 1.3).round()
     }
 
     /// The glyphs of `text` along a baseline from the origin, each with its letters, and their total width.
     pub fn set(self, text: &str) -> (Vec<(Glyph, &str)>, f64) {
-        let face = self.face();
-        let heights_per_em = face.height_unscaled() / face.units_per_em().unwrap_or(2048.0);
-        let scaled = face.as_scaled(PxScale::from(self.size as f32 * heights_per_em));
         if shaping::is_needed(text) {
-            let ((shaped, width), size) = (shaping::shape(text, self.is_bold), self.size as f32);
-            let placed = shaped.into_iter().map(|glyph| {
-                let position = point(glyph.position.0 * size, -glyph.position.1 * size);
-                (GlyphId(glyph.id).with_scale_and_position(scaled.scale, position), &text[glyph.letters])
-            });
-            return (placed.collect(), f64::from(width * size));
+            return shaping::shape(text, self);
         }
+        let scaled = self.face().as_scaled(self.scale());
         let (mut glyphs, mut pen) = (Vec::<(Glyph, &str)>::new(), 0.0);
         for (start, letter) in text.char_indices() {
             let mut glyph = scaled.scaled_glyph(letter);
@@ -71,12 +69,9 @@ impl Font {
     }
 
     /// The letters of `text` that the font has no glyph for.
-    pub fn lacking(self, text: &str) -> impl Iterator<Item = char> {
-        self.set(text)
-            .0
-            .into_iter()
-            .filter(|(glyph, _)| glyph.id.0 == 0)
-            .filter_map(|(_, letters)| letters.chars().next())
+    pub fn lacking(self, text: &str) -> Vec<char> {
+        let missing = self.set(text).0.into_iter().filter(|(glyph, _)| glyph.id.0 == 0);
+        missing.filter_map(|(_, letters)| letters.chars().next()).collect()
     }
 
     pub fn width(self, text: &str) -> f64 {
@@ -94,26 +89,21 @@ impl Font {
         }
         let letters: Vec<char> = text.chars().collect();
         let keeping = |kept: usize| -> String {
-            letters[..kept - kept / 3]
-                .iter()
-                .chain(&['…'])
-                .chain(&letters[letters.len() - kept / 3..])
-                .collect()
+            let (head, tail) = (&letters[..kept - kept / 3], &letters[letters.len() - kept / 3..]);
+            head.iter().chain(&['…']).chain(tail).collect()
         };
         let fitting = (0..letters.len()).map(keeping).take_while(|short| self.width(short) <= room);
         fitting.last().unwrap_or_default()
     }
 
-    /// The same lines as [`Font::wrap`] needs, but of about equal length.
+    /// As many lines as [`Font::wrap`] needs, but of about equal length.
     pub fn wrap_evenly(self, text: &str, room: f64, max_lines: usize) -> Vec<String> {
         let lines = self.wrap(text, room, max_lines);
         let least = self.widest(text.split(' ')).max(self.width(text) / lines.len().max(1) as f64);
         let rooms =
             (0..).map(|step| least + f64::from(step) * self.size).take_while(|&narrower| narrower < room);
-        rooms
-            .map(|room| self.wrap(text, room, usize::MAX))
-            .find(|even| even.len() == lines.len())
-            .unwrap_or(lines)
+        let mut attempts = rooms.map(|room| self.wrap(text, room, usize::MAX));
+        attempts.find(|even| even.len() == lines.len()).unwrap_or(lines)
     }
 
     /// At most `max_lines` lines no wider than `room`.

@@ -4,7 +4,7 @@ use super::{
     axis::Frame,
     font::Font,
     palette::{ACCENT, Colour, INK, Look, SOFT_INK, Symbol, WHITE, faded},
-    scene::{Anchor, Pen, Point, Rect, Scene},
+    scene::{Anchor, Pen, Point, Rect, Scene, diamond},
     series::{Panel, Series},
 };
 use crate::{
@@ -21,11 +21,8 @@ pub fn pen(look: Look) -> Pen {
 /// The line of a plot's `column`-th reference.
 pub fn reference_pen(column: usize) -> Pen {
     let dashes = [Some((5.0, 4.0)), Some((1.0, 3.5)), Some((14.0, 4.5)), None];
-    Pen {
-        colour: if column < dashes.len() { INK } else { ACCENT },
-        width: 1.2,
-        dash: dashes[column % dashes.len()],
-    }
+    let colour = if column < dashes.len() { INK } else { ACCENT };
+    Pen { colour, width: 1.2, dash: dashes[column % dashes.len()] }
 }
 
 /// Bars and boxes that the x axis names need no hatching to tell them apart.
@@ -36,24 +33,16 @@ pub fn look(scene: &Scene, plot: &Plot, series: usize) -> Look {
 
 pub fn draw(scene: &mut Scene, frame: &Frame, plot: &Plot, panel: &Panel) {
     let kind = plot.kind;
-    let slots = Slots::new(frame, kind, panel);
-    let painters: Vec<Painter> = panel
-        .series
-        .iter()
-        .map(|(&number, series)| Painter {
-            frame,
-            slots: &slots,
-            number,
-            series,
-            look: look(scene, plot, number),
-        })
-        .collect();
-    let is_steps = kind == PlotKind::Steps;
+    let (slots, is_steps) = (&Slots::new(frame, kind, panel), kind == PlotKind::Steps);
+    let mut painters = Vec::new();
+    for (&number, series) in &panel.series {
+        painters.push(Painter { frame, slots, number, series, is_steps, look: look(scene, plot, number) });
+    }
     let is_line = is_steps || kind == PlotKind::Lines;
     if is_line && !frame.x.is_categorical {
         // Many bands on top of one another would hide their lines.
         let opacity = if painters.len() > 4 { 0.1 } else { 0.16 };
-        painters.iter().for_each(|painter| painter.band(scene, is_steps, opacity));
+        painters.iter().for_each(|painter| painter.band(scene, opacity));
     }
     let room = frame.area.right - frame.area.left;
     let is_dense = is_steps || panel.series.values().any(|series| series.points.len() as f64 * 22.0 > room);
@@ -61,7 +50,7 @@ pub fn draw(scene: &mut Scene, frame: &Frame, plot: &Plot, panel: &Panel) {
         kind == PlotKind::Bars && painters.iter().all(|painter| painter.bar_labels_fit(scene));
     for painter in &painters {
         match kind {
-            PlotKind::Lines | PlotKind::Steps => painter.line(scene, is_steps, is_dense, painters.len()),
+            PlotKind::Lines | PlotKind::Steps => painter.line(scene, is_dense, painters.len()),
             PlotKind::Points => painter.points(scene),
             PlotKind::Bars => painter.bars(scene, are_bars_labelled),
             PlotKind::Boxes => painter.boxes(scene),
@@ -98,9 +87,7 @@ impl Slots {
     fn new(frame: &Frame, kind: PlotKind, panel: &Panel) -> Self {
         let mut members = vec![Vec::new(); panel.categories.len()];
         for (&number, series) in panel.series.iter().filter(|_| frame.x.is_categorical) {
-            for x in
-                series.points.iter().map(|point| point.0).chain(series.published.iter().map(|point| point.0))
-            {
+            for x in series.xs() {
                 if members[x as usize].last() != Some(&number) {
                     members[x as usize].push(number);
                 }
@@ -129,6 +116,7 @@ struct Painter<'a> {
     slots: &'a Slots,
     number: usize,
     series: &'a Series,
+    is_steps: bool,
     look: Look,
 }
 
@@ -144,38 +132,32 @@ impl Painter<'_> {
         stretches.map(|stretch| stretch.iter().filter_map(|&(x, y)| Some((x, y?))).collect())
     }
 
-    fn trace(
-        &self,
-        stretch: &[(f64, Estimate)],
-        height: fn(Estimate) -> f64,
-        is_steps: bool,
-    ) -> Vec<(Point, bool)> {
+    fn trace(&self, stretch: &[(f64, Estimate)], height: fn(Estimate) -> f64) -> Vec<(Point, bool)> {
         let mut path: Vec<Point> = Vec::new();
         for &(x, y) in stretch {
             let point = (x, height(y));
-            path.extend(path.last().filter(|_| is_steps).map(|previous| (point.0, previous.1)));
+            path.extend(path.last().filter(|_| self.is_steps).map(|previous| (point.0, previous.1)));
             path.push(point);
         }
         self.frame.clipped(&path)
     }
 
-    fn band(&self, scene: &mut Scene, is_steps: bool, opacity: f64) {
+    fn band(&self, scene: &mut Scene, opacity: f64) {
         for stretch in self.stretches().filter(|stretch| stretch.iter().any(|(_, y)| y.high > y.low)) {
-            let (upper, lower) =
-                (self.trace(&stretch, |y| y.high, is_steps), self.trace(&stretch, |y| y.low, is_steps));
+            let (upper, lower) = (self.trace(&stretch, |y| y.high), self.trace(&stretch, |y| y.low));
             let corners = upper.into_iter().chain(lower.into_iter().rev()).map(|(point, _)| point);
             scene.polygon(corners, faded(self.look.colour, opacity));
         }
     }
 
-    fn line(&self, scene: &mut Scene, is_steps: bool, is_dense: bool, series_count: usize) {
+    fn line(&self, scene: &mut Scene, is_dense: bool, series_count: usize) {
         for stretch in self.stretches() {
-            for piece in self.trace(&stretch, |y| y.value, is_steps).split(|(_, is_inside)| !is_inside) {
+            for piece in self.trace(&stretch, |y| y.value).split(|(_, is_inside)| !is_inside) {
                 scene.line(piece.iter().map(|(point, _)| *point), pen(self.look));
             }
-            // A dense line gets a marker now and then, out of step with the other lines.
-            let spacing =
-                if is_dense && (stretch.len() > 12 || is_steps && stretch.len() > 1) { 70.0 } else { 0.0 };
+            // A dense line gets a marker only every 70 points, and each line starts them elsewhere.
+            let is_long = stretch.len() > if self.is_steps { 1 } else { 12 };
+            let spacing = if is_dense && is_long { 70.0 } else { 0.0 };
             let mut next = self.place(stretch[0].0, 0.0).0
                 + spacing * (self.number % series_count) as f64 / series_count as f64;
             for &(x, y) in &stretch {
@@ -194,11 +176,8 @@ impl Painter<'_> {
     fn whisker(&self, scene: &mut Scene, x: f64, y: Estimate, colour: Colour) {
         if y.high > y.low {
             let (ends, pen) = ([self.place(x, y.low), self.place(x, y.high)], Pen::solid(colour, 1.1));
-            let cap = if self.slots.width > 0.0 && self.frame.x.is_categorical {
-                self.slots.width / 4.0
-            } else {
-                3.0
-            };
+            let has_slot = self.slots.width > 0.0 && self.frame.x.is_categorical;
+            let cap = if has_slot { self.slots.width / 4.0 } else { 3.0 };
             scene.line(ends, pen);
             for end in [y.low, y.high].into_iter().filter(|&end| end > 0.0 || !self.frame.y.is_log) {
                 self.level(scene, (x, end), cap.min(3.5), pen);
@@ -261,12 +240,8 @@ impl Painter<'_> {
             let centre = self.place(group[0].0, 0.0).0;
             let [lowest, lower, _, upper, highest] = summary.map(|value| self.place(group[0].0, value).1);
             let area = Rect { left: centre - half, top: upper, right: centre + half, bottom: lower };
-            scene.block(
-                area,
-                colour,
-                faded(colour, if scene.is_printed { 0.45 } else { 0.25 }),
-                self.look.hatching,
-            );
+            let fill = faded(colour, if scene.is_printed { 0.45 } else { 0.25 });
+            scene.block(area, colour, fill, self.look.hatching);
             scene.outline(&area.corners(), pen);
             for (from, to, end) in [(lower, lowest, summary[0]), (upper, highest, summary[4])] {
                 scene.line([(centre, from), (centre, to)], pen);
@@ -285,8 +260,7 @@ impl Painter<'_> {
         for &(x, y) in self.series.published.iter().filter(|point| self.frame.y.contains(point.1)) {
             let (x, y) = self.place(x, y);
             if lies_on_colour {
-                let reach = radius * 1.3;
-                scene.polygon([(x, y - reach), (x + reach, y), (x, y + reach), (x - reach, y)], WHITE);
+                scene.polygon(diamond((x, y), radius * 1.3), WHITE);
             }
             scene.symbol(Symbol::Diamond, (x, y), radius, colour);
             if scene.is_printed && colour != INK {

@@ -15,7 +15,11 @@ use crate::{
         findings::{ClaimOrigin, Judgement, Verdict},
         robustness::Robustness,
     },
-    report::robustness::{Firmness, Spread, Trial, design_sentences, spreads, tally},
+    report::{
+        join,
+        robustness::{Firmness, Spread, Trial, design_sentences, spreads, tally},
+        sorted,
+    },
     text::{count, plain},
 };
 
@@ -35,6 +39,9 @@ struct Line {
     height: f64,
 }
 
+/// Picks one kind of a claim's trials.
+type Trials = for<'a> fn(&'a Spread<'a>) -> &'a [Trial<'a>];
+
 /// The rows and columns that every block shares.
 struct Layout<'a> {
     study: &'a Robustness,
@@ -43,7 +50,6 @@ struct Layout<'a> {
     seeds: Vec<Line>,
     left: f64,
     step: f64,
-    medium: Medium,
 }
 
 /// The words, the colour and the sign for a cell. An answer to our own question is grey.
@@ -79,22 +85,18 @@ pub fn title(study: &Robustness) -> &'static str {
 }
 
 pub fn picture(study: &Robustness, medium: Medium) -> Picture {
-    let mut claims: Vec<Spread> =
-        spreads(study).filter(|claim| claim.written.verdict != Verdict::Untestable).collect();
-    claims.sort_by_key(is_ours);
+    let claims = sorted(spreads(study).filter(|claim| claim.written.verdict != Verdict::Untestable), is_ours);
     let mut layout = Layout::new(study, &claims, medium);
     let dots = if layout.combinations.is_empty() { 0.0 } else { layout.dots_width() + 20.0 };
     let width = layout.left + layout.step * claims.len().min(CLAIMS_ACROSS) as f64 + dots + MARGIN;
     let mut page = Page::new(title(study), width.max(660.0), medium);
 
     let judgements = || claims.iter().flat_map(Spread::trials).map(|trial| trial.judgement);
-    let mut sorted: Vec<&Judgement> = judgements().collect();
-    sorted.sort_by_key(|judgement| (judgement.answer().is_some(), judgement.verdict));
-    let keys: IndexMap<String, Key> = sorted
-        .into_iter()
-        .map(look)
-        .map(|(text, colour, sign)| (text.clone(), Key { text, block: Some(colour), sign, ..Key::default() }))
-        .collect();
+    let mut keys = IndexMap::new();
+    for judgement in sorted(judgements(), |judgement| (judgement.answer().is_some(), judgement.verdict)) {
+        let (text, colour, sign) = look(judgement);
+        keys.insert(text.clone(), Key { text, block: Some(colour), sign, ..Key::default() });
+    }
     page.legend(keys.into_values().collect());
     let fitting = ((page.scene.width - layout.left) / layout.step) as usize;
     let across = if page.scene.is_printed { fitting.max(1) } else { CLAIMS_ACROSS };
@@ -134,11 +136,8 @@ impl<'a> Layout<'a> {
         let line = |position: usize, label: &str, has_fewer_replicates: bool| {
             let star = if has_fewer_replicates { "\u{a0}*" } else { "" };
             let Medium::Print(width) = medium else {
-                return Line {
-                    position,
-                    label: vec![Font::TICK.shorten(&plain(label), 340.0) + star],
-                    height: ROW,
-                };
+                let label = vec![Font::TICK.shorten(&plain(label), 340.0) + star];
+                return Line { position, label, height: ROW };
             };
             let label = Font::TICK.wrap(&format!("{label}{star}"), 0.53 * width / PRINT_SCALE, 4);
             Line { position, height: 4.0 + label.len() as f64 * Font::TICK.line_height(), label }
@@ -153,16 +152,15 @@ impl<'a> Layout<'a> {
         let (seeds, readings) = readings.partition(|line| study.seeds.contains(&line.position));
         let combinations = study.design.iter().flat_map(|design| &design.combinations).take(MAX_COMBINATIONS);
         let combinations = combinations.enumerate().map(|(position, combination)| {
-            let numbers: Vec<String> = combination.readings.iter().map(usize::to_string).collect();
-            let label =
-                if is_numbered { numbers.join(" + ") } else { format!("combination {}", position + 1) };
+            let numbers = join(combination.readings.iter().map(usize::to_string), " + ");
+            let label = if is_numbered { numbers } else { format!("combination {}", position + 1) };
             line(position, &label, combination.fewer_replicates)
         });
         let ids = claims.iter().map(|claim| plain(&claim.written.id));
         let (margin, narrowest) = if medium == Medium::Screen { (MARGIN, 60.0) } else { (0.0, 54.0) };
         let step = (Font::PANEL.widest(ids).ceil() + 10.0).clamp(narrowest, 110.0);
         let combinations = combinations.collect();
-        let layout = Self { study, readings, combinations, seeds, left: 0.0, step, medium };
+        let layout = Self { study, readings, combinations, seeds, left: 0.0, step };
         let widest = Font::TICK.widest(layout.lines().flat_map(|line| &line.label));
         Self { left: margin + widest.max(90.0).ceil() + 12.0, ..layout }
     }
@@ -195,29 +193,24 @@ impl<'a> Layout<'a> {
             page.turn();
         }
         self.header(page, claims);
-        if self.medium == Medium::Screen {
+        if !page.scene.is_printed {
             self.dots(page, self.left + self.step * claims.len() as f64 + 20.0);
         }
 
         self.section(page, claims, &self.readings, |claim| &claim.alone);
         self.section(page, claims, &self.combinations, |claim| &claim.combined);
         self.section(page, claims, &self.seeds, |claim| &claim.seeds);
-        self.summary(page, "the verdict", claims, INK, |claim| match claim.firmness() {
+        let firmness = |claim: &Spread| match claim.firmness() {
             Some(Firmness::Firm) => "is firm".into(),
             Some(Firmness::DependsOnReading | Firmness::DependsOnSeed) => "depends".into(),
             None => String::new(),
-        });
+        };
+        self.summary(page, "the verdict", &mut claims.iter().map(firmness), INK);
         page.top += SECTION_GAP;
     }
 
     /// A row for each of `lines`, then in how many of them each claim holds.
-    fn section<'s>(
-        &self,
-        page: &mut Page,
-        claims: &[Spread<'s>],
-        lines: &[Line],
-        trials: impl for<'b> Fn(&'b Spread<'s>) -> &'b Vec<Trial<'s>>,
-    ) {
+    fn section(&self, page: &mut Page, claims: &[Spread], lines: &[Line], trials: Trials) {
         if lines.is_empty() {
             return;
         }
@@ -238,11 +231,11 @@ impl<'a> Layout<'a> {
             }
             page.top += line.height;
         }
-        self.summary(page, "holds in", claims, SOFT_INK, |claim| match trials(claim).len() {
-            0 => String::new(),
-            _ if !claim.is_retested() => String::new(),
-            tested => format!("{} of {tested}", tally(trials(claim))[0]),
-        });
+        let share = |claim: &Spread| match trials(claim).len() {
+            tested @ 1.. if claim.is_retested() => format!("{} of {tested}", tally(trials(claim))[0]),
+            _ => String::new(),
+        };
+        self.summary(page, "holds in", &mut claims.iter().map(share), SOFT_INK);
         page.top += SECTION_GAP;
     }
 
@@ -250,25 +243,19 @@ impl<'a> Layout<'a> {
         let (_, colour, sign) = look(trial.judgement);
         let corners =
             Rect::around(centre, self.step - 5.0, if scene.is_printed { 15.0 } else { ROW - 5.0 }).corners();
-        scene.polygon(corners.clone(), colour);
+        scene.polygon(corners, colour);
         scene.text(sign, centre, Anchor::Middle, Font::bold(13.0), WHITE);
         if claim.is_changed_by(trial) {
             scene.outline(&corners, Pen::solid(INK, 2.0));
         }
     }
 
-    fn summary<'s>(
-        &self,
-        page: &mut Page,
-        label: &str,
-        claims: &[Spread<'s>],
-        ink: Colour,
-        text: impl Fn(&Spread<'s>) -> String,
-    ) {
+    /// A row of text, with one of `texts` under each claim.
+    fn summary(&self, page: &mut Page, label: &str, texts: &mut dyn Iterator<Item = String>, ink: Colour) {
         let y = page.top + ROW / 2.0;
         page.scene.text(label, (self.left - 10.0, y), Anchor::End, Font::TICK, ink);
-        for (column, claim) in claims.iter().enumerate() {
-            page.scene.text(&text(claim), (self.x(column), y), Anchor::Middle, Font::TICK, ink);
+        for (column, text) in texts.enumerate() {
+            page.scene.text(&text, (self.x(column), y), Anchor::Middle, Font::TICK, ink);
         }
         page.top += ROW;
     }

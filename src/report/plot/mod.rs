@@ -22,6 +22,7 @@ use std::{fs, path::Path};
 pub(super) use drawing::COLUMNS as DRAWING_COLUMNS;
 pub(super) use pdf::PRODUCER;
 pub(super) use print::{Phrase, Printed};
+pub(super) use ranks::COLUMNS as RANK_COLUMNS;
 pub(super) use raster::DENSITY;
 pub(super) use scene::Scene;
 pub(super) use shaping::is_right_to_left;

@@ -193,13 +193,11 @@ impl Painter<'_> {
     }
 
     fn path(&mut self, points: &[Units]) -> &mut Content {
-        for (number, &point) in points.iter().enumerate() {
+        let (x, y) = self.place(points[0]);
+        self.content.move_to(x, y);
+        for &point in &points[1..] {
             let (x, y) = self.place(point);
-            if number == 0 {
-                self.content.move_to(x, y)
-            } else {
-                self.content.line_to(x, y)
-            };
+            self.content.line_to(x, y);
         }
         &mut self.content
     }
@@ -227,7 +225,7 @@ impl Painter<'_> {
         let known = &mut self.used.glyphs[weight];
         // Every font starts with the glyph for a missing letter.
         known.entry(0).or_default();
-        // Only marks lie off the baseline.
+        // Accents and vowel marks lie off the baseline, and get a run of their own.
         for run in glyphs.chunk_by(|a, b| a.0.position.y == b.0.position.y) {
             let start = run[0].0.position;
             let (along, down) = (start.x - back, start.y + down);

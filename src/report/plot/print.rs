@@ -57,7 +57,7 @@ impl Phrase<'_> {
     }
 
     pub fn can_be_drawn(&self) -> bool {
-        Self::FONT.lacking(self.0).next().is_none()
+        Self::FONT.lacking(self.0).is_empty()
     }
 
     pub fn to_pdf(&self) -> Result<Vec<u8>> {
@@ -75,7 +75,10 @@ mod tests {
     use crate::{
         Drawing, Marker, Table, Tone,
         analysis::findings::{Content, Heading, Plot, PlotKind},
-        report::plot::{page::PRINT_SCALE, palette::Look, picture},
+        report::{
+            plot::{page::PRINT_SCALE, palette::Look, picture},
+            tests::plot_of,
+        },
     };
 
     fn chart(kind: PlotKind, panels: usize) -> Content {
@@ -85,10 +88,7 @@ mod tests {
             table.push(names.map(Into::into).into_iter().chain([(row % 2).into(), (1000 * row).into()]));
         }
         let (series, panels) = (Some("method".into()), Some("instance".into()));
-        Content::Plot(
-            Plot { kind, x: "x".into(), y: vec!["y".into()], series, panels, ..Plot::default() }.into(),
-            table,
-        )
+        Content::Plot(Plot { series, panels, ..plot_of(kind, "x", "y") }.into(), table)
     }
 
     #[test]
@@ -105,24 +105,17 @@ mod tests {
         ];
         let charts =
             [(Lines, 1), (Bars, 2), (Boxes, 5), (Points, 30)].map(|(kind, panels)| chart(kind, panels));
-        for (content, width) in charts
-            .iter()
-            .chain(&others)
-            .flat_map(|content| [144.0, 237.6, 468.0].map(|width| (content, width)))
-        {
+        let contents = charts.iter().chain(&others);
+        for (content, width) in contents.flat_map(|own| [144.0, 237.6, 468.0].map(|width| (own, width))) {
             let heading = Heading { title: "The title".into(), ..Heading::default() };
             let figure = Figure { heading, content: content.clone() };
             for scene in picture(&figure, Basis::Fitted, Medium::Print(width)).unwrap().pages {
-                assert!(
-                    (scene.width * PRINT_SCALE - width).abs() < 1e-9
-                        && scene.height * PRINT_SCALE < 7.0 * 72.0
-                );
+                assert!((scene.width * PRINT_SCALE - width).abs() < 1e-9);
+                assert!(scene.height * PRINT_SCALE < 7.0 * 72.0);
                 for mark in &scene.marks {
                     let Mark::Text(text, at, anchor, font, _) = mark else { continue };
-                    assert!(
-                        font.size * PRINT_SCALE >= 7.0 && text != "The title" && !text.contains("Basis"),
-                        "{text}"
-                    );
+                    assert!(font.size * PRINT_SCALE >= 7.0, "{text}");
+                    assert!(text != "The title" && !text.contains("Basis"), "{text}");
                     let ([x, y], length) =
                         ([at.0, at.1].map(|units| f64::from(units) / UNITS_PER_POINT), font.width(text));
                     let (along, room) =

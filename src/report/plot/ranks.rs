@@ -6,9 +6,11 @@ use super::{
     palette::{INK, Look, SOFT_INK},
     scene::{Anchor, Pen},
 };
-use crate::{Basis, Table, Value, analysis::findings::Heading, table::number::fixed};
+use crate::{Basis, Table, Value, analysis::findings::Heading, report::join, table::number::fixed};
 
 const WIDTH: f64 = 760.0;
+/// The columns of [`numbers`].
+pub const COLUMNS: [&str; 4] = ["algorithm", "mean_rank", "groups", "critical_difference"];
 
 pub fn picture(
     heading: &Heading,
@@ -42,10 +44,8 @@ pub fn picture(
         page.scene.lines(&lines, (start, page.top + 2.5), Anchor::Start, Font::TICK, INK);
         page.top += (lines.len() - 1) as f64 * Font::TICK.line_height();
         let (y, end) = (page.top + 24.0, place(1.0 + difference));
-        page.scene.line(
-            [(left, y - 4.0), (left, y + 4.0), (left, y), (end, y), (end, y - 4.0), (end, y + 4.0)],
-            rule,
-        );
+        let (top, bottom) = (y - 4.0, y + 4.0);
+        page.scene.line([(left, top), (left, bottom), (left, y), (end, y), (end, top), (end, bottom)], rule);
         page.top += 34.0;
     }
     let axis = page.top + 26.0;
@@ -70,13 +70,8 @@ pub fn picture(
         let (x, y) = (place(*rank), first_row + pitch * row as f64);
         page.scene.line([(x, axis), (x, y), (end, y)], Pen::solid(SOFT_INK, 1.0));
         page.scene.disc((x, axis), 3.0, INK);
-        page.scene.lines(
-            label,
-            (end + step, y - label.len() as f64 * font.line_height() / 2.0),
-            anchor,
-            font,
-            INK,
-        );
+        let top = y - label.len() as f64 * font.line_height() / 2.0;
+        page.scene.lines(label, (end + step, top), anchor, font, INK);
     }
     for (number, (from, to)) in bars.into_iter().enumerate() {
         let y = axis + 14.0 + 9.0 * number as f64;
@@ -93,16 +88,11 @@ pub fn numbers(
     cliques: &[(usize, usize)],
     critical_difference: Option<f64>,
 ) -> Table {
-    let mut table = Table::new(["algorithm", "mean_rank", "groups", "critical_difference"]);
+    let mut table = Table::new(COLUMNS);
     for (position, (name, rank)) in ranks.iter().enumerate() {
         let holding = (1..).zip(cliques).filter(|(_, (first, last))| (*first..=*last).contains(&position));
-        let groups: Vec<String> = holding.map(|(number, _): (usize, _)| number.to_string()).collect();
-        table.push([
-            name.as_str().into(),
-            Value::from(*rank),
-            groups.join(" ").into(),
-            critical_difference.into(),
-        ]);
+        let groups = join(holding.map(|(number, _): (usize, _)| number.to_string()), " ");
+        table.push([name.as_str().into(), Value::from(*rank), groups.into(), critical_difference.into()]);
     }
     table
 }

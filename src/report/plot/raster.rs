@@ -193,11 +193,8 @@ impl DrawingBackend for &mut Raster {
             outline.draw(|right, down, coverage| {
                 let along = along + corner.x as i64 + i64::from(right);
                 let across = baseline + corner.y as i64 + i64::from(down);
-                self.blend_at(
-                    if is_upright { (across, -along - 1) } else { (along, across) },
-                    colour,
-                    coverage,
-                );
+                let at = if is_upright { (across, -along - 1) } else { (along, across) };
+                self.blend_at(at, colour, coverage);
             });
         }
         Ok(())

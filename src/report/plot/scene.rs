@@ -54,13 +54,9 @@ impl Rect {
             && other.top < self.bottom
     }
 
-    pub fn corners(self) -> Vec<Point> {
-        vec![
-            (self.left, self.top),
-            (self.right, self.top),
-            (self.right, self.bottom),
-            (self.left, self.bottom),
-        ]
+    pub fn corners(self) -> [Point; 4] {
+        let Self { left, top, right, bottom } = self;
+        [(left, top), (right, top), (right, bottom), (left, bottom)]
     }
 }
 
@@ -103,10 +99,10 @@ impl Pen {
     }
 }
 
-pub(super) type Units = (i32, i32);
+pub type Units = (i32, i32);
 
 #[derive(Debug, Clone)]
-pub(super) enum Mark {
+pub enum Mark {
     Line(Vec<Units>, Pen),
     Polygon(Vec<Units>, Colour),
     Disc(Units, i32, Colour),
@@ -115,10 +111,14 @@ pub(super) enum Mark {
 
 #[derive(Debug, Clone, Default)]
 pub struct Scene {
-    pub(super) width: f64,
-    pub(super) height: f64,
-    pub(super) is_printed: bool,
-    pub(super) marks: Vec<Mark>,
+    pub width: f64,
+    pub height: f64,
+    pub is_printed: bool,
+    pub marks: Vec<Mark>,
+}
+
+pub fn diamond((x, y): Point, reach: f64) -> [Point; 4] {
+    [(x, y - reach), (x + reach, y), (x, y + reach), (x - reach, y)]
 }
 
 fn units(length: f64) -> i32 {
@@ -132,29 +132,29 @@ fn path(points: impl IntoIterator<Item = Point>) -> Vec<Units> {
 }
 
 impl Scene {
-    pub(super) fn look(&self, series: usize) -> Look {
+    pub fn look(&self, series: usize) -> Look {
         if self.is_printed { Look::of_printed_series(series) } else { Look::of_series(series) }
     }
 
     /// `font`, enlarged if it would be too small in print.
-    pub(super) fn legible(&self, font: Font) -> Font {
+    pub fn legible(&self, font: Font) -> Font {
         if self.is_printed { Font { size: font.size.max(Font::TICK.size), ..font } } else { font }
     }
 
-    pub(super) fn line(&mut self, points: impl IntoIterator<Item = Point>, pen: Pen) {
+    pub fn line(&mut self, points: impl IntoIterator<Item = Point>, pen: Pen) {
         self.marks.push(Mark::Line(path(points), pen));
     }
 
-    pub(super) fn outline(&mut self, corners: &[Point], pen: Pen) {
+    pub fn outline(&mut self, corners: &[Point], pen: Pen) {
         self.line(corners.iter().cycle().take(corners.len() + 2).copied(), pen);
     }
 
-    pub(super) fn polygon(&mut self, corners: impl IntoIterator<Item = Point>, colour: Colour) {
+    pub fn polygon(&mut self, corners: impl IntoIterator<Item = Point>, colour: Colour) {
         self.marks.push(Mark::Polygon(path(corners), colour));
     }
 
     /// A bar or a box in `colour`: filled with `fill`, or else hatched and outlined.
-    pub(super) fn block(&mut self, area: Rect, colour: Colour, fill: Colour, hatching: Option<Hatching>) {
+    pub fn block(&mut self, area: Rect, colour: Colour, fill: Colour, hatching: Option<Hatching>) {
         const SPACING: f64 = 4.5;
         let Some(hatching) = hatching else { return self.polygon(area.corners(), fill) };
         let (top, bottom) = (area.top.min(area.bottom), area.top.max(area.bottom));
@@ -183,11 +183,11 @@ impl Scene {
         self.outline(&area.corners(), Pen::solid(colour, 1.1));
     }
 
-    pub(super) fn disc(&mut self, (x, y): Point, radius: f64, colour: Colour) {
+    pub fn disc(&mut self, (x, y): Point, radius: f64, colour: Colour) {
         self.marks.push(Mark::Disc((units(x), units(y)), units(radius), colour));
     }
 
-    pub(super) fn text(&mut self, text: &str, (x, y): Point, anchor: Anchor, font: Font, colour: Colour) {
+    pub fn text(&mut self, text: &str, (x, y): Point, anchor: Anchor, font: Font, colour: Colour) {
         let font = self.legible(font);
         // Plotters centres the small letters, and digits look centred a little lower.
         let drop = 0.09 * font.size;
@@ -198,21 +198,14 @@ impl Scene {
     }
 
     /// Lines of text downwards from `top`.
-    pub(super) fn lines(
-        &mut self,
-        lines: &[String],
-        (x, top): Point,
-        anchor: Anchor,
-        font: Font,
-        colour: Colour,
-    ) {
+    pub fn lines(&mut self, lines: &[String], (x, top): Point, anchor: Anchor, font: Font, colour: Colour) {
         for (number, line) in lines.iter().enumerate() {
             self.text(line, (x, top + (number as f64 + 0.5) * font.line_height()), anchor, font, colour);
         }
     }
 
     /// A marker that looks as large as a disc of `radius`.
-    pub(super) fn symbol(&mut self, symbol: Symbol, (x, y): Point, radius: f64, colour: Colour) {
+    pub fn symbol(&mut self, symbol: Symbol, (x, y): Point, radius: f64, colour: Colour) {
         let placed = |shape: &[Point]| -> Vec<Point> {
             shape.iter().map(|(right, down)| (x + right * radius, y + down * radius)).collect()
         };
@@ -245,22 +238,16 @@ impl Scene {
                 self.line(placed(&[(-1.2, 0.0), (1.2, 0.0)]), pen);
                 self.line(placed(&[(0.0, -1.2), (0.0, 1.2)]), pen);
             }
-            Symbol::Diamond => {
-                self.outline(
-                    &placed(&[(0.0, -1.3), (1.3, 0.0), (0.0, 1.3), (-1.3, 0.0)]),
-                    Pen::solid(colour, 1.3),
-                );
-            }
+            Symbol::Diamond => self.outline(&diamond((x, y), radius * 1.3), Pen::solid(colour, 1.3)),
         }
     }
 
     /// The letters that are drawn as empty boxes.
-    pub(super) fn lacking_letters(&self) -> impl Iterator<Item = char> {
-        let texts = self.marks.iter().filter_map(|mark| match mark {
-            Mark::Text(text, _, _, font, _) => Some((text, font)),
-            _ => None,
-        });
-        texts.flat_map(|(text, font)| font.lacking(text))
+    pub fn lacking_letters(&self) -> impl Iterator<Item = char> {
+        self.marks.iter().flat_map(|mark| match mark {
+            Mark::Text(text, _, _, font, _) => font.lacking(text),
+            _ => Vec::new(),
+        })
     }
 
     /// Equal for two scenes only if their PNGs are: it covers the marks and the code that paints them.
@@ -322,13 +309,13 @@ impl Scene {
                     area.draw(&Circle::new(*centre, *radius, colour.filled()))?
                 }
                 Mark::Text(text, at, anchor, font, colour) => {
-                    let (along, turn) = match anchor {
-                        Anchor::Start => (HPos::Left, FontTransform::None),
-                        Anchor::Middle => (HPos::Center, FontTransform::None),
-                        Anchor::End => (HPos::Right, FontTransform::None),
-                        Anchor::UprightMiddle => (HPos::Center, FontTransform::Rotate270),
-                        Anchor::UprightEnd => (HPos::Right, FontTransform::Rotate270),
+                    let along = match anchor {
+                        Anchor::Start => HPos::Left,
+                        Anchor::Middle | Anchor::UprightMiddle => HPos::Center,
+                        Anchor::End | Anchor::UprightEnd => HPos::Right,
                     };
+                    let turn =
+                        if anchor.is_upright() { FontTransform::Rotate270 } else { FontTransform::None };
                     let family = FontFamily::Name("DejaVu Sans, Verdana, sans-serif");
                     let weight = if font.is_bold { FontStyle::Bold } else { FontStyle::Normal };
                     let face = FontDesc::new(family, f64::from(units(font.size)) * SIZE_PER_EM, weight);
@@ -341,6 +328,6 @@ impl Scene {
     }
 }
 
-pub(super) fn cannot_draw(cause: impl std::fmt::Display) -> Error {
+pub fn cannot_draw(cause: impl std::fmt::Display) -> Error {
     Error::failure(format!("cannot draw a figure: {cause}"))
 }

@@ -6,6 +6,7 @@ use super::scene::Point;
 use crate::{
     Result, Table, Value,
     analysis::findings::{Heading, Plot, PlotKind},
+    report::join,
     table::Estimate,
 };
 
@@ -52,16 +53,20 @@ impl Series {
     pub fn drawn(&self) -> impl Iterator<Item = (f64, Estimate)> {
         self.points.iter().filter_map(|&(x, y)| Some((x, y?)))
     }
+
+    /// Of its points, and then of its published values.
+    pub fn xs(&self) -> impl Iterator<Item = f64> {
+        self.points.iter().map(|point| point.0).chain(self.published.iter().map(|point| point.0))
+    }
 }
 
 impl Chart {
     pub fn new(heading: &Heading, plot: &Plot, table: &Table) -> Result<Self> {
         let optional = |name: &Option<String>| name.as_deref().map(|name| table.column(name)).transpose();
-        let several =
-            |names: &[String]| names.iter().map(|name| table.column(name)).collect::<Result<Vec<_>>>();
-        let (x, ys, published) = (table.column(&plot.x)?, several(&plot.y)?, several(&plot.published)?);
-        let (by_series, by_panel, reference) =
-            (optional(&plot.series)?, optional(&plot.panels)?, several(&plot.reference)?);
+        let (x, ys) = (table.column(&plot.x)?, table.positions(&plot.y)?);
+        let published = table.positions(&plot.published)?;
+        let (by_series, by_panel) = (optional(&plot.series)?, optional(&plot.panels)?);
+        let reference = table.positions(&plot.reference)?;
         let has_categories = plot.x_categories
             || matches!(plot.kind, PlotKind::Bars | PlotKind::Boxes)
             || table.rows().any(|cells| matches!(cells[x], Value::Text(_) | Value::Bool(_)));
@@ -74,13 +79,13 @@ impl Chart {
         for cells in table.rows() {
             for (which, &y) in ys.iter().enumerate() {
                 let (panel_y, series_y) = if panel_for_each_y { (which, 0) } else { (0, which) };
-                let panel = panels.entry((by_panel.map(|column| &cells[column]), panel_y)).or_default();
+                let place = (by_panel.map(|column| &cells[column]), panel_y);
+                let panel = panels.entry(place).or_default();
                 let identity = (by_series.map(|column| &cells[column]), series_y);
                 for (column, &position) in reference.iter().enumerate() {
                     if let Some(level) = chart.admit(&cells[position], plot.y_log) {
-                        let line =
-                            (by_panel.map(|column| &cells[column]), panel_y, column, level.value.to_bits());
-                        let owner = owners.entry(line).or_insert(Some(identity));
+                        let owner =
+                            owners.entry((place, column, level.value.to_bits())).or_insert(Some(identity));
                         *owner = owner.filter(|owner| *owner == identity);
                     }
                 }
@@ -114,9 +119,9 @@ impl Chart {
             }
         }
 
-        for ((value, y, column, level), owner) in owners {
+        for ((place, column, level), owner) in owners {
             let series = owner.and_then(|owner| series.get_index_of(&owner));
-            panels[&(value, y)].references.push(Reference { column, level: f64::from_bits(level), series });
+            panels[&place].references.push(Reference { column, level: f64::from_bits(level), series });
         }
         let name =
             |column: &Option<String>, value| heading.cell_label(column.as_deref().unwrap_or(""), value);
@@ -127,7 +132,7 @@ impl Chart {
             .collect();
         for ((value, y), mut panel) in panels {
             let parts = [value.map(|value| name(&plot.panels, value)), panel_for_each_y.then(|| y_name(y))];
-            panel.title = parts.into_iter().flatten().collect::<Vec<_>>().join(": ");
+            panel.title = join(parts.into_iter().flatten(), ": ");
             panel.series.sort_keys();
             panel.series.values_mut().for_each(|series| series.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
             chart.panels.push(panel);
@@ -161,15 +166,7 @@ impl Chart {
 impl Panel {
     /// The distinct values of x, in rising order.
     pub fn xs(&self) -> Vec<f64> {
-        let of_series = |series: &'_ Series| -> Vec<f64> {
-            series
-                .points
-                .iter()
-                .map(|point| point.0)
-                .chain(series.published.iter().map(|point| point.0))
-                .collect()
-        };
-        let mut xs: Vec<f64> = self.series.values().flat_map(of_series).collect();
+        let mut xs: Vec<f64> = self.series.values().flat_map(Series::xs).collect();
         xs.sort_by(f64::total_cmp);
         xs.dedup();
         xs
@@ -197,13 +194,7 @@ mod tests {
     fn a_box_keeps_the_zeros_that_a_logarithmic_axis_cannot_show() {
         let mut table = Table::new(["x", "y"]);
         [0, 0, 0, 3].into_iter().for_each(|y| table.push(["A".into(), y.into()]));
-        let plot = Plot {
-            kind: PlotKind::Boxes,
-            x: "x".into(),
-            y: vec!["y".into()],
-            y_log: true,
-            ..Plot::default()
-        };
+        let plot = Plot { y_log: true, ..crate::report::tests::plot_of(PlotKind::Boxes, "x", "y") };
         let chart = Chart::new(&Heading::default(), &plot, &table).unwrap();
         assert_eq!(Vec::from_iter(chart.panels[0].values()), [0.0, 0.0, 0.0, 3.0]);
     }

@@ -2,23 +2,16 @@
 
 use std::{ops::Range, sync::LazyLock};
 
+use ab_glyph::{Glyph, GlyphId, point};
 use rustybuzz::{BufferFlags, Direction, Face, UnicodeBuffer};
 use unicode_bidi::{BidiClass, Level, ParagraphBidiInfo, bidi_class, get_base_direction};
 
-use super::font::FILES;
+use super::font::{FILES, Font};
 
 static FACES: LazyLock<[Face<'static>; 2]> =
     LazyLock::new(|| FILES.map(|bytes| Face::from_slice(bytes, 0).expect("the embedded font is valid")));
 
 const MIN_ENGLISH_WORDS: usize = 3;
-
-pub struct Shaped {
-    pub id: u16,
-    /// To the right of the start of the text and above its baseline, in ems.
-    pub position: (f32, f32),
-    /// The bytes of the text that it shows.
-    pub letters: Range<usize>,
-}
 
 /// Whether one glyph for each letter, from left to right, would show `text` wrongly.
 pub fn is_needed(text: &str) -> bool {
@@ -59,10 +52,10 @@ fn runs(text: &str) -> Vec<(Range<usize>, bool)> {
     runs
 }
 
-/// The glyphs of one line from left to right, and its width in ems.
-pub fn shape(text: &str, is_bold: bool) -> (Vec<Shaped>, f32) {
-    let face = &FACES[usize::from(is_bold)];
-    let ems = |units: i32| units as f32 / face.units_per_em() as f32;
+/// The glyphs of one line from left to right, each with its letters, and the line's width.
+pub fn shape(text: &str, font: Font) -> (Vec<(Glyph, &str)>, f64) {
+    let face = &FACES[usize::from(font.is_bold)];
+    let length = |units: i32| units as f32 / face.units_per_em() as f32 * font.size as f32;
     let (mut glyphs, mut pen) = (Vec::new(), 0);
     for (run, is_reversed) in runs(text) {
         let mut buffer = UnicodeBuffer::new();
@@ -74,13 +67,16 @@ pub fn shape(text: &str, is_bold: bool) -> (Vec<Shaped>, f32) {
         for ((glyph, at), start) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()).zip(starts()) {
             let end = starts().filter(|&other| other > start).min().unwrap_or(run.end);
             // A mark shares the letters of the glyph that it sits on.
-            let letters = start..if at.x_advance == 0 { start } else { end };
-            let position = (ems(pen + at.x_offset), ems(at.y_offset));
-            glyphs.push(Shaped { id: glyph.glyph_id as u16, position, letters });
+            let letters = if at.x_advance == 0 { "" } else { &text[start..end] };
+            let position = point(length(pen + at.x_offset), -length(at.y_offset));
+            glyphs.push((
+                GlyphId(glyph.glyph_id as u16).with_scale_and_position(font.scale(), position),
+                letters,
+            ));
             pen += at.x_advance;
         }
     }
-    (glyphs, ems(pen))
+    (glyphs, f64::from(length(pen)))
 }
 
 #[cfg(test)]
@@ -88,7 +84,7 @@ mod tests {
     use super::*;
 
     fn ids(text: &str) -> Vec<u16> {
-        shape(text, false).0.iter().map(|glyph| glyph.id).collect()
+        shape(text, Font::TICK).0.iter().map(|(glyph, _)| glyph.id.0).collect()
     }
 
     /// Unicode has a character for each joined form, which gives the glyphs without any shaping.
