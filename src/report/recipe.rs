@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     csv,
-    index::{self, StoredFigure, StoredTable},
-    plot::DRAWING_COLUMNS,
+    index::{self, StoredFigure},
+    plot::{DRAWING_COLUMNS, RANK_COLUMNS},
     stored::Stored,
 };
 use crate::{
@@ -138,34 +138,15 @@ impl Stored {
                 Content::Plot(plot.clone(), table)
             }
             Recipe::Drawings(panels) => {
-                let table = self.numbers(stored, &DRAWING_COLUMNS, &[])?;
+                let table = self.numbers(stored, &DRAWING_COLUMNS.map(String::from), &[])?;
                 Content::Drawings(drawings(panels, &table).ok_or_else(damaged)?, table.basis())
             }
             Recipe::Ranks => {
-                let columns = ["algorithm", "mean_rank", "groups", "critical_difference"];
-                ranks(&self.numbers(stored, &columns, &[])?).ok_or_else(damaged)?
+                ranks(&self.numbers(stored, &RANK_COLUMNS.map(String::from), &[])?).ok_or_else(damaged)?
             }
         };
         let StoredFigure { name, title, caption, labels, .. } = stored.clone();
         Ok(Figure { heading: Heading { name, title, caption, labels, ..Heading::default() }, content })
-    }
-
-    pub(super) fn numbers<S: AsRef<str>>(
-        &self,
-        figure: &StoredFigure,
-        columns: &[S],
-        intervals: &[S],
-    ) -> Result<Table> {
-        let owned = |names: &[S]| names.iter().map(|name| name.as_ref().into()).collect();
-        let name = figure.numbers.strip_suffix(".csv").unwrap_or(&figure.numbers).into();
-        let listed = StoredTable {
-            heading: Heading { name, ..Heading::default() },
-            columns: owned(columns),
-            intervals: owned(intervals),
-            digits: Default::default(),
-            print: false,
-        };
-        Ok(self.table(&listed)?.table)
     }
 }
 
@@ -173,15 +154,13 @@ fn drawings(panels: &[Panel], table: &Table) -> Option<Vec<Drawing>> {
     let all: Vec<&[Value]> = table.rows().collect();
     let mut rest = all.as_slice();
     let point = |cells: &[Value]| [0, 1].map(|axis| cells[axis].as_number().unwrap_or(f64::NAN)).into();
+    let ends = |cells: &&[Value]| (point(&cells[4..]), point(&cells[6..]));
     let mut layer = |style: &Style| {
         let rows = rest.split_off(..style.rows)?;
         let labelled = || rows.iter().map(|cells| (point(&cells[4..]), cells[3].to_string())).collect();
         let shape = match style.form {
             Form::Points(marker) => Shape::Points(marker, labelled()),
-            Form::Segments(stroke) => Shape::Segments(
-                stroke,
-                rows.iter().map(|cells| (point(&cells[4..]), point(&cells[6..]))).collect(),
-            ),
+            Form::Segments(stroke) => Shape::Segments(stroke, rows.iter().map(ends).collect()),
             Form::Notes => Shape::Notes(labelled()),
             Form::Labels => Shape::Labels(labelled()),
         };
@@ -196,10 +175,8 @@ fn drawings(panels: &[Panel], table: &Table) -> Option<Vec<Drawing>> {
 }
 
 fn ranks(table: &Table) -> Option<Content> {
-    let ranks = table
-        .rows()
-        .map(|cells| Some((cells[0].to_string(), cells[1].as_number()?)))
-        .collect::<Option<_>>()?;
+    let rank = |cells: &[Value]| Some((cells[0].to_string(), cells[1].as_number()?));
+    let ranks = table.rows().map(rank).collect::<Option<_>>()?;
     let mut cliques = indexmap::IndexMap::new();
     for (position, cells) in table.rows().enumerate() {
         for group in cells[2].to_string().split_whitespace() {

@@ -12,6 +12,7 @@ use crate::{
         index::StoredFigure,
         plot::DRAWING_COLUMNS,
         recipe::{Form, Panel, Recipe, Style},
+        sorted,
     },
     spec::outputs::{FigureContent, Outputs},
     study::store::StoredStudy,
@@ -95,12 +96,10 @@ fn with_newcomers(mut plot: Plot, table: &Table, study: &StoredStudy) -> Plot {
         labels.flat_map(|label| own.iter().map(move |y| format!("{y}_{label}")).chain([label.to_string()]));
     let names: HashSet<String> = names.filter(|name| !own.contains(name)).collect();
     let is_added = |name: &&String| names.contains(*name);
+    let is_empty = |cells: &[Value], name: &str| field(table, cells, name).is_missing();
     // Only the rows that were added for a newcomer have a value in its column.
-    let is_apart = |name: &&String| {
-        table
-            .rows()
-            .all(|cells| field(table, cells, name).is_missing() || field(table, cells, &own[0]).is_missing())
-    };
+    let is_apart =
+        |name: &&String| table.rows().all(|cells| is_empty(cells, name) || is_empty(cells, &own[0]));
     plot.y.extend(table.columns.iter().filter(is_added).filter(is_apart).cloned());
     if !suits(&plot, table) && plot.panels.is_none() {
         plot.panels = varying(table, &["computed_with", "algorithm"]);
@@ -108,25 +107,17 @@ fn with_newcomers(mut plot: Plot, table: &Table, study: &StoredStudy) -> Plot {
     plot
 }
 
-fn anytime(given: Plot, table: &Table) -> Plot {
-    let y = if given.y.is_empty() { vec!["best".into()] } else { given.y.clone() };
+fn anytime(mut plot: Plot, table: &Table) -> Plot {
+    plot.y.extend(plot.y.is_empty().then(|| "best".into()));
+    plot.reference.extend(plot.reference.is_empty().then(|| "best_known".into()));
+    let algorithm = table.find("algorithm").map(|_| "algorithm".into());
     Plot {
         x: "work".into(),
-        y_label: given.y_label.clone().or((y == ["best"]).then(|| "best objective".into())),
-        y,
-        panels: given.panels.clone().or(varying(table, &["case", "instance"])),
-        series: given
-            .series
-            .clone()
-            .or(varying(table, &["method"]))
-            .or(table.find("algorithm").map(|_| "algorithm".into())),
-        reference: if given.reference.is_empty() {
-            vec!["best_known".into()]
-        } else {
-            given.reference.clone()
-        },
         x_log: true,
-        ..given
+        y_label: plot.y_label.or((plot.y == ["best"]).then(|| "best objective".into())),
+        panels: plot.panels.or(varying(table, &["case", "instance"])),
+        series: plot.series.or(varying(table, &["method"])).or(algorithm),
+        ..plot
     }
 }
 
@@ -167,18 +158,14 @@ fn built_in(name: &str, table: &Table, stored: &Stored) -> Option<Plot> {
             let identity =
                 table.columns.iter().take_while(|name| !["runs", "replicate"].contains(&name.as_str()));
             let swept: Vec<&str> = identity.filter(is_swept).map(String::as_str).collect();
-            match varying(table, &swept) {
-                _ if table.find("objective").is_some() => {
-                    Plot { series: None, ..plot(PlotKind::Boxes, &methods, "objective", None, "objective") }
-                }
-                Some(x) => Plot {
-                    series: Some(methods),
-                    ..plot(PlotKind::Lines, &x, "mean", None, "mean objective")
-                },
-                None => {
-                    Plot { series: None, ..plot(PlotKind::Points, &methods, "mean", None, "mean objective") }
-                }
-            }
+            let has_runs = table.find("objective").is_some();
+            let (kind, x, series) = match varying(table, &swept) {
+                _ if has_runs => (PlotKind::Boxes, methods, None),
+                Some(x) => (PlotKind::Lines, x, Some(methods)),
+                None => (PlotKind::Points, methods, None),
+            };
+            let (y, y_label) = if has_runs { ("objective", "objective") } else { ("mean", "mean objective") };
+            Plot { series, ..plot(kind, &x, y, None, y_label) }
         }
         _ => return None,
     })
@@ -188,19 +175,16 @@ fn built_in(name: &str, table: &Table, stored: &Stored) -> Option<Plot> {
 fn panels(table: &Table) -> Vec<Panel> {
     let rows: Vec<&[Value]> = table.rows().collect();
     // For each shape, the commonest entry of the legend gets the plainest style.
-    let mut legends = table.groups(&[1, 2]);
-    legends.sort_by_cached_key(|_, rows| std::cmp::Reverse(rows.len()));
+    let groups = table.groups(&[1, 2]);
+    let legends = sorted(groups.keys(), |&key| std::cmp::Reverse(groups[key].len()));
     let mut panels = Vec::new();
     for panel in rows.chunk_by(|a, b| a[0] == b[0]) {
         let points: HashSet<&[Value]> =
             panel.iter().filter(|cells| cells[2] == "point".into()).map(|cells| &cells[4..6]).collect();
         let mut layers = Vec::new();
         for layer in panel.chunk_by(|a, b| a[1..3] == b[1..3]) {
-            let number = legends
-                .keys()
-                .filter(|key| key[1] == layer[0][2])
-                .take_while(|key| key[0] != layer[0][1])
-                .count();
+            let of_its_shape = legends.iter().filter(|key| key[1] == layer[0][2]);
+            let number = of_its_shape.take_while(|key| key[0] != layer[0][1]).count();
             let (tone, form) = match layer[0][2].as_text() {
                 Some("segment") => (Tone::Series(number), Form::Segments(Stroke::Solid)),
                 Some("point") => {
@@ -213,12 +197,8 @@ fn panels(table: &Table) -> Vec<Panel> {
             layers.push(Style { tone, form, rows: layer.len() });
         }
         // Real coordinates have few decimals, and those of a computed layout have many.
-        let axes = points
-            .iter()
-            .copied()
-            .flatten()
-            .filter_map(Value::as_number)
-            .all(|number| decimals_of(number) <= 6);
+        let mut coordinates = points.iter().copied().flatten().filter_map(Value::as_number);
+        let axes = coordinates.all(|number| decimals_of(number) <= 6);
         panels.push(Panel { title: panel[0][0].to_string(), axes, layers });
     }
     panels

@@ -4,6 +4,7 @@
 
 mod first_release;
 mod second_release;
+mod tables;
 
 use std::{
     fs::{self, File},
@@ -11,28 +12,20 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use csv::StringRecord;
-use indexmap::IndexMap;
-use serde::{Deserialize, de::DeserializeOwned};
-
+pub use self::tables::field;
 use super::{
-    folder::{ROBUSTNESS, VERDICTS},
-    index::{self, Index, StoredFigure, StoredTable},
+    index::{Index, StoredFigure},
+    sorted,
 };
 use crate::{
-    Basis, Error, Result, Table, Value,
-    analysis::{
-        findings::{Caveat, CheckOutcome, CheckedRow, Figure, Heading, Judgement, NumberKind, ShownTable},
-        robustness::{Retested, Robustness},
-    },
-    formats::formula::unguard,
+    Error, Result,
+    analysis::findings::{Caveat, Figure},
     model::record::Record,
     study::{
         Replicate,
         manifest::{self, Manifest},
         store::{self, StoredStudy},
     },
-    table::{Estimate, number, typed::ParameterType},
     text::natural_key,
 };
 
@@ -67,10 +60,9 @@ fn search(path: &Path, steps: &[String], found: &mut Vec<Stored>) -> Result<()> 
         .map_err(|cause| unreadable(path, cause))?;
     found.extend(Stored::open(path)?.map(|stored| Stored { steps: steps.into(), ..stored }));
     let folders = entries.iter().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
-    let mut folders: Vec<_> =
-        folders.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path())).collect();
-    folders.retain(|(name, _)| !name.starts_with('.') && steps.len() < MAX_DEPTH);
-    folders.sort_by_cached_key(|(name, _)| (natural_key(name), name.clone()));
+    let folders = folders.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()));
+    let folders = folders.filter(|(name, _)| !name.starts_with('.') && steps.len() < MAX_DEPTH);
+    let folders = sorted(folders, |(name, _)| (natural_key(name), name.clone()));
     folders.into_iter().try_for_each(|(name, path)| search(&path, &[steps, &[name]].concat(), found))
 }
 
@@ -81,12 +73,8 @@ fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Error {
 impl Stored {
     /// `None` if the folder holds no results.
     pub fn open(path: &Path) -> Result<Option<Self>> {
-        Ok(Index::read(path)?.map(|index| Self {
-            path: path.into(),
-            shown: path.into(),
-            steps: Vec::new(),
-            index,
-        }))
+        let index = Index::read(path)?;
+        Ok(index.map(|index| Self { path: path.into(), shown: path.into(), steps: Vec::new(), index }))
     }
 
     /// Whether a release after 0.2.0 wrote it.
@@ -104,7 +92,7 @@ impl Stored {
         Ok((!self.has_study() || manifest.vouches_for(&self.path, store::FILE)).then_some(manifest))
     }
 
-    /// With `runs`, the cells get their runs if the folder has kept them. Each passes through that function.
+    /// If `runs` is given and the folder has kept its runs, the cells get them, each passed through `runs`.
     pub fn study(&self, runs: Option<fn(Record) -> Record>) -> Result<StoredStudy> {
         if !self.has_study() {
             return second_release::study(self);
@@ -179,16 +167,6 @@ impl Stored {
         }
     }
 
-    /// The table called `name`, if the folder has one.
-    pub fn named_table(&self, name: &str) -> Result<Option<ShownTable>> {
-        self.index
-            .tables
-            .iter()
-            .find(|table| table.heading.name == name)
-            .map(|table| self.table(table))
-            .transpose()
-    }
-
     /// Such as `smclp/table5`.
     pub fn name(&self) -> String {
         if self.steps.is_empty() { self.index.invocation.spec.clone() } else { self.steps.join("/") }
@@ -206,167 +184,4 @@ impl Stored {
         let advice = format!("{cause}; `{}` writes it again", self.index.invocation.command_line());
         unreadable(&self.shown.join(file), advice)
     }
-
-    pub fn verdicts(&self) -> Result<Vec<Judgement>> {
-        self.parse(VERDICTS)
-    }
-
-    /// The rows of `checks.csv`, whatever it is called in this folder, by the id of their claim.
-    pub fn checks(&self, file: &str) -> Result<IndexMap<String, Vec<CheckedRow>>> {
-        #[derive(Deserialize)]
-        struct Line {
-            id: String,
-            check: String,
-            at: String,
-            published: String,
-            measured: String,
-            low: Option<f64>,
-            high: Option<f64>,
-            outcome: CheckOutcome,
-            published_kind: Option<NumberKind>,
-            measured_kind: Option<NumberKind>,
-        }
-        let mut claims = IndexMap::<_, Vec<_>>::new();
-        for line in self.parse::<Line>(file)? {
-            claims.entry(line.id).or_default().push(CheckedRow {
-                check: line.check,
-                at: line.at,
-                published: cell(&line.published),
-                measured: cell(&line.measured),
-                kinds: [line.published_kind, line.measured_kind],
-                interval: line.low.zip(line.high),
-                outcome: line.outcome,
-                unnoticed_percent: None,
-            });
-        }
-        Ok(claims)
-    }
-
-    pub fn table(&self, stored: &StoredTable) -> Result<ShownTable> {
-        let file = format!("{}.csv", stored.heading.name);
-        let (header, records) = self.records(&file)?;
-        let intervals: Vec<bool> =
-            stored.columns.iter().map(|name| stored.intervals.contains(name)).collect();
-        let width: usize = intervals.iter().map(|&has_interval| if has_interval { 3 } else { 1 }).sum();
-        if !stored.columns.is_empty()
-            && header.len() != width + usize::from(header.get(width) == Some("basis"))
-        {
-            return Err(self.damaged(&file, "its columns are not those that index.json lists"));
-        }
-        let mut table = Table::new(&stored.columns);
-        for record in records {
-            let record = record?;
-            let mut fields = record.iter();
-            let mut next = || cell(fields.next().unwrap_or(""));
-            let mut read = |has_interval: &bool| match next() {
-                value if *has_interval => estimate(value, next(), next()),
-                value => value,
-            };
-            let cells: Vec<Value> = intervals.iter().map(&mut read).collect();
-            let basis = record.get(width).map_or(Ok(Basis::Original), |name| Basis::from_value(&name.into()));
-            table.push_on(basis.map_err(|cause| self.damaged(&file, cause))?, cells);
-        }
-        Ok(ShownTable {
-            heading: Heading { clocked: self.index.clocked.contains_key(&file), ..stored.heading.clone() },
-            table,
-            digits: stored.digits.clone(),
-            print: stored.print,
-            ..ShownTable::default()
-        })
-    }
-
-    pub fn robustness(&self) -> Result<Option<Robustness>> {
-        #[derive(Deserialize)]
-        struct Alone {
-            reading: String,
-        }
-        #[derive(Deserialize)]
-        struct Combined {
-            combination: usize,
-        }
-        let Some(study) = &self.index.robustness else { return Ok(None) };
-        let readings = &study.readings;
-        let [file, _, combinations_file] = ROBUSTNESS;
-        let combinations = study.design.as_ref().map_or(0, |design| design.combinations.len());
-        let mut claims: IndexMap<String, Retested> = IndexMap::new();
-        for (Alone { reading }, judgement) in
-            self.parse(file)?.into_iter().zip(self.parse::<Judgement>(file)?)
-        {
-            let claim = claims.entry(judgement.id.clone()).or_insert_with(|| Retested {
-                alone: vec![None; readings.len()],
-                combined: vec![None; combinations],
-            });
-            let free =
-                claim.alone.iter_mut().zip(readings).find(|(cell, name)| cell.is_none() && **name == reading);
-            *free.ok_or_else(|| self.damaged(file, format!("{reading:?} is not a reading")))?.0 =
-                Some(judgement);
-        }
-        if let Some(design) = &study.design {
-            if design.named_readings().any(|reading| reading >= readings.len()) {
-                return Err(self.damaged(index::FILE, "its design names a reading that it does not list"));
-            }
-            let file = combinations_file;
-            for (Combined { combination }, judgement) in
-                self.parse(file)?.into_iter().zip(self.parse::<Judgement>(file)?)
-            {
-                let unknown = format!("the study has no combination {combination} for {:?}", judgement.id);
-                let cell = claims
-                    .get_mut(&judgement.id)
-                    .and_then(|claim| claim.combined.get_mut(combination.checked_sub(1)?));
-                *cell.ok_or_else(|| self.damaged(file, unknown))? = Some(judgement);
-            }
-        }
-        // Only `verdicts.csv` says whose claim each is.
-        for written in self.verdicts()? {
-            let claim = claims.get_mut(&written.id).into_iter();
-            let cells = claim.flat_map(|claim| claim.alone.iter_mut().chain(&mut claim.combined));
-            cells.flatten().for_each(|judgement| judgement.origin = written.origin);
-        }
-        Ok(Some(Robustness {
-            readings: readings.clone(),
-            seeds: study.seeds.clone().unwrap_or_else(|| first_release::seeds(readings)),
-            fewer_replicates: study.fewer_replicates.clone(),
-            design: study.design.clone(),
-            claims: claims.into_values().collect(),
-        }))
-    }
-
-    fn parse<T: DeserializeOwned>(&self, file: &str) -> Result<Vec<T>> {
-        let (header, records) = self.records(file)?;
-        records
-            .map(|record| record?.deserialize(Some(&header)).map_err(|cause| self.damaged(file, cause)))
-            .collect()
-    }
-
-    /// The header and the rows of a CSV file.
-    fn records(&self, file: &str) -> Result<(StringRecord, impl Iterator<Item = Result<StringRecord>>)> {
-        let opened = File::open(self.path.join(file)).map_err(|cause| self.damaged(file, cause))?;
-        let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(opened);
-        let mut records = reader.into_records().map(move |record| match record {
-            Ok(record) => Ok(record.iter().map(unguard).collect()),
-            Err(cause) => Err(self.damaged(file, cause)),
-        });
-        Ok((records.next().unwrap_or_else(|| Err(self.damaged(file, "it is empty")))?, records))
-    }
-}
-
-/// The cell of a row in the column `name`, which is empty if the table has no such column.
-pub fn field<'a>(table: &Table, cells: &'a [Value], name: &str) -> &'a Value {
-    table.find(name).map_or(&Value::Missing, |column| &cells[column])
-}
-
-/// A field is a number only if a number would be written that way, so a label such as `007` stays text.
-fn cell(field: &str) -> Value {
-    match (field, field.parse::<f64>()) {
-        ("", _) => Value::Missing,
-        ("failed", _) => Value::Failed,
-        (_, Ok(number)) if number.is_finite() && number::full(number) == field => number.into(),
-        _ => field.into(),
-    }
-}
-
-fn estimate(value: Value, low: Value, high: Value) -> Value {
-    let (low, high) =
-        (low.as_number().unwrap_or(f64::NEG_INFINITY), high.as_number().unwrap_or(f64::INFINITY));
-    value.as_number().map_or(value, |value| Estimate { value, low, high }.into())
 }

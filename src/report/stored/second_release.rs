@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::{Stored, cell, field};
+use super::{Stored, field, tables::cell};
 use crate::{
     Result, Sense, Table, Value,
     model::record::{Name, Record, Status, TIMES},
@@ -113,11 +113,8 @@ impl Builder {
             }
             let (number, seed) =
                 (get("replicate").as_number().unwrap_or(0.0) as usize, get("seed").to_string().parse().ok());
-            self.study.cells.last_mut().expect("one was added").runs.push(Replicate {
-                number,
-                seed,
-                record: Arc::new(record),
-            });
+            let run = Replicate { number, seed, record: Arc::new(record) };
+            self.study.cells.last_mut().expect("one was added").runs.push(run);
         }
         self.tallies = self.study.cells.iter().map(|cell| CellTally::of(cell, None)).collect();
         Ok(())
@@ -130,10 +127,8 @@ impl Builder {
         }
         let mut labelled = HashMap::<[String; 2], Vec<usize>>::new();
         for (position, cell) in self.study.cells.iter().enumerate() {
-            labelled
-                .entry([self.instances[cell.instance].clone(), cell.algorithm.to_string()])
-                .or_default()
-                .push(position);
+            let labels = [self.instances[cell.instance].clone(), cell.algorithm.to_string()];
+            labelled.entry(labels).or_default().push(position);
         }
         for cells in cases.rows() {
             let names = ["case", "algorithm"].map(|name| field(cases, cells, name).to_string());
@@ -154,18 +149,12 @@ impl Builder {
             if found.iter().map(|&position| self.tallies[position].runs).sum::<usize>() == own.runs {
                 found.iter().for_each(|&position| self.tallies[position] = own.clone());
             } else {
-                let label = |name: &String| {
-                    [("instance", instance), ("algorithm", algorithm)]
-                        .into_iter()
-                        .find(|(own, _)| own == name)
+                let label = |name: &String| match name.as_str() {
+                    "instance" => instance.into(),
+                    "algorithm" => algorithm.into(),
+                    _ => Value::Missing,
                 };
-                let identity = self
-                    .study
-                    .columns
-                    .iter()
-                    .map(|name| label(name).map(|(_, label)| label).into())
-                    .collect();
-                self.add_cell(identity, own);
+                self.add_cell(self.study.columns.iter().map(label).collect(), own);
             }
         }
     }
@@ -180,23 +169,17 @@ fn split(name: &str) -> (&str, Vec<(&str, &str)>) {
 
 fn tally(table: &Table, cells: &[Value]) -> CellTally {
     let count = |name| field(table, cells, name).as_number().unwrap_or(0.0) as usize;
-    CellTally {
-        runs: count("runs"),
-        failed: count("failed") + count("timeout") + count("infeasible"),
-        compared_as: None,
-    }
+    let failed = count("failed") + count("timeout") + count("infeasible");
+    CellTally { runs: count("runs"), failed, compared_as: None }
 }
 
 /// The sense shows in any best run that differs from the mean.
 fn sense(table: &Table) -> Option<Sense> {
     table.rows().find_map(|cells| {
-        let (best, mean) =
-            (field(table, cells, "best").as_number()?, field(table, cells, "mean").as_number()?);
-        ((best - mean).abs() > 1e-9 * mean.abs()).then_some(if best < mean {
-            Sense::Minimise
-        } else {
-            Sense::Maximise
-        })
+        let number = |name| field(table, cells, name).as_number();
+        let (best, mean) = (number("best")?, number("mean")?);
+        let sense = if best < mean { Sense::Minimise } else { Sense::Maximise };
+        ((best - mean).abs() > 1e-9 * mean.abs()).then_some(sense)
     })
 }
 
@@ -217,17 +200,10 @@ fn setup(stored: &Stored, manifest: &Json) -> Setup {
     let all = recorded.chain(entries().map(|entry| (entry.get("label").unwrap_or(&entry["name"]), entry)));
     let written = parts().filter_map(|part| part["time_limit"].as_f64());
     let seed = entries().next().map(|_| invocation.seed.or(spec["seed"].as_u64()).unwrap_or(1));
-    Setup {
-        seed,
-        time_limits: invocation.time_limit.map_or(written.collect(), |limit| vec![limit]),
-        limits: all
-            .filter_map(|(label, limits)| {
-                Some((label.as_str()?.into(), RunLimits::deserialize(limits).ok()?))
-            })
-            .collect(),
-        spec,
-        ..Setup::default()
-    }
+    let time_limits = invocation.time_limit.map_or(written.collect(), |limit| vec![limit]);
+    let limits =
+        all.filter_map(|(label, own)| Some((label.as_str()?.into(), RunLimits::deserialize(own).ok()?)));
+    Setup { seed, time_limits, limits: limits.collect(), spec, ..Setup::default() }
 }
 
 /// The items of a list in a spec, where one item may stand for a list of one.
