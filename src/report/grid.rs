@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{csv::needs_basis_column, words::basis_note};
+use super::{csv::needs_basis_column, join, words::basis_note};
 use crate::{
     Value,
     analysis::findings::ShownTable,
@@ -78,17 +78,13 @@ impl Grid {
         }
         let basis = table.basis();
         if table.rows.iter().all(|row| row.basis == basis) {
-            notes.extend(basis_note(basis).map(String::from));
+            notes.extend(basis_note(basis));
         } else if needs_basis_column(table) {
             let cells = table.rows[..height].iter().map(|row| GridCell::of(row.basis.name())).collect();
-            columns.push(Column { heading: "basis".into(), cells, ..Column::default() });
+            columns.push(Column::of_texts("basis", cells));
         }
-        let is_total = |cells: &[Value]| {
-            cells
-                .first()
-                .and_then(Value::as_text)
-                .is_some_and(|name| Some(name) == shown.heading.layout.total.as_deref())
-        };
+        let total = shown.heading.layout.total.as_deref();
+        let is_total = |cells: &[Value]| total.is_some() && cells.first().and_then(Value::as_text) == total;
         let rules = Vec::from_iter(table.rows().take(height).position(is_total).filter(|&row| row > 0));
         let mut grid = Self { columns, notes, rules, ..Self::default() };
         grid.keys = grid.count_keys();
@@ -142,19 +138,14 @@ impl Grid {
             return self.clone();
         }
         let stated = moved.iter().map(|(_, column)| (&column.heading, &column.cells[0].text));
-        let stated: Vec<String> = stated
-            .filter(|(_, text)| !text.is_empty())
-            .map(|(heading, text)| format!("{heading} = {text}"))
-            .collect();
+        let stated = stated.filter(|(_, text)| !text.is_empty());
+        let stated = join(stated.map(|(heading, text)| format!("{heading} = {text}")), "; ");
         let keys = kept.iter().filter(|(position, _)| *position < self.keys).count();
-        let mut grid = Self {
-            columns: kept.into_iter().map(|(_, column)| column.clone()).collect(),
-            keys,
-            ..self.clone()
-        };
+        let columns = kept.into_iter().map(|(_, column)| column.clone()).collect();
+        let mut grid = Self { columns, keys, ..self.clone() };
         grid.find_gaps();
         if !stated.is_empty() {
-            grid.notes.insert(0, format!("In every row, {}.", stated.join("; ")));
+            grid.notes.insert(0, format!("In every row, {stated}."));
         }
         grid
     }
@@ -177,12 +168,20 @@ impl Grid {
     /// With the rows' numbers as its only key.
     pub fn numbered(&self) -> Self {
         let cells = (1..=self.height()).map(|number| GridCell::of(number.to_string())).collect();
-        let numbers = Column { heading: "no.".into(), is_numeric: true, cells, ..Column::default() };
+        let numbers = Column::of_numbers("no.", cells);
         Self { columns: [&[numbers], &self.columns[..]].concat(), keys: 1, ..self.clone() }
     }
 }
 
 impl Column {
+    pub fn of_texts(heading: &str, cells: Vec<GridCell>) -> Self {
+        Self { heading: heading.into(), cells, ..Self::default() }
+    }
+
+    pub fn of_numbers(heading: &str, cells: Vec<GridCell>) -> Self {
+        Self { is_numeric: true, ..Self::of_texts(heading, cells) }
+    }
+
     fn new(shown: &ShownTable, position: usize, height: usize) -> Self {
         let name = &shown.table.columns[position];
         let values: Vec<&Value> = shown.table.rows().take(height).map(|cells| &cells[position]).collect();
@@ -252,14 +251,9 @@ impl GridCell {
 fn published_precision(shown: &ShownTable, name: &str, height: usize) -> Option<Precision> {
     let name = format!("published_{name}");
     let position = shown.table.find(&name)?;
-    let numbers: Vec<Estimate> =
-        shown.table.rows().take(height).filter_map(|cells| cells[position].as_estimate()).collect();
-    Some(
-        shown
-            .digits
-            .get(&name)
-            .map_or_else(|| Precision::suiting(&numbers), |&decimals| Precision::Decimals(decimals)),
-    )
+    let numbers = shown.table.rows().take(height).filter_map(|cells| cells[position].as_estimate());
+    let given = shown.digits.get(&name).map(|&decimals| Precision::Decimals(decimals));
+    Some(given.unwrap_or_else(|| Precision::suiting(&Vec::from_iter(numbers))))
 }
 
 /// Puts the columns of a pivot of several values under their headings.

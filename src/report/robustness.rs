@@ -1,30 +1,22 @@
 //! How far each claim's verdict depends on the reading: as a word, as sentences and as CSV files.
 
-use super::words::listed;
+use super::{join, sorted};
 use crate::{
     Table, Value,
     analysis::{
         findings::{Judgement, Verdict},
         robustness::{Design, Retested, Robustness},
     },
-    text::{count, plain},
+    choice,
+    text::{count, listed, plain},
 };
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Firmness {
-    Firm,
-    DependsOnReading,
-    /// No reading changes the outcome, but another seed reverses it.
-    DependsOnSeed,
-}
-
-impl Firmness {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Firm => "firm",
-            Self::DependsOnReading => "depends on a reading",
-            Self::DependsOnSeed => "depends on the seed",
-        }
+choice! {
+    pub enum Firmness {
+        Firm = "firm",
+        DependsOnReading = "depends on a reading",
+        /// No reading changes the outcome, but another seed reverses it.
+        DependsOnSeed = "depends on the seed",
     }
 }
 
@@ -59,9 +51,9 @@ fn outcome(verdict: Verdict) -> Option<bool> {
 }
 
 /// In how many trials the claim holds, fails and is left open.
-pub fn tally<'a>(trials: impl IntoIterator<Item = &'a Trial<'a>>) -> [usize; 3] {
-    let outcomes: Vec<_> = trials.into_iter().map(|trial| outcome(trial.judgement.verdict)).collect();
-    [Some(true), Some(false), None].map(|kind| outcomes.iter().filter(|&&outcome| outcome == kind).count())
+pub fn tally(trials: &[Trial]) -> [usize; 3] {
+    let count = |kind| trials.iter().filter(|trial| outcome(trial.judgement.verdict) == kind).count();
+    [Some(true), Some(false), None].map(count)
 }
 
 impl Trial<'_> {
@@ -75,12 +67,8 @@ impl<'a> Spread<'a> {
     fn new(study: &'a Robustness, claim: &'a Retested) -> Option<Self> {
         let single = claim.alone.iter().enumerate().filter_map(|(position, cell)| {
             let has_fewer_replicates = study.fewer_replicates.contains(&position);
-            Some(Trial {
-                position,
-                readings: vec![position],
-                judgement: cell.as_ref()?,
-                has_fewer_replicates,
-            })
+            let (readings, judgement) = (vec![position], cell.as_ref()?);
+            Some(Trial { position, readings, judgement, has_fewer_replicates })
         });
         let (seeds, alone): (Vec<_>, Vec<_>) =
             single.partition(|trial| study.seeds.contains(&trial.position));
@@ -130,7 +118,7 @@ impl<'a> Spread<'a> {
     pub fn firmness(&self) -> Option<Firmness> {
         if self.evidence().any(|trial| self.is_changed_by(trial)) {
             Some(Firmness::DependsOnReading)
-        } else if self.seeds.iter().any(|trial| self.change(trial.judgement) == Some("flips")) {
+        } else if self.seeds.iter().any(|trial| self.is_reversed_by(trial)) {
             Some(Firmness::DependsOnSeed)
         } else {
             let is_tested = self.evidence().count() > 1 && !self.alone.iter().any(Trial::lacks_runs);
@@ -145,23 +133,18 @@ impl<'a> Spread<'a> {
     /// The readings that reverse the outcome, or else the smallest combination that does.
     fn reversing(&self) -> Vec<&Trial<'a>> {
         let reverses = |trial: &&Trial| self.is_reversed_by(trial);
-        match Vec::from_iter(self.alone.iter().filter(reverses)) {
-            none if none.is_empty() => self
-                .combined
-                .iter()
-                .filter(reverses)
-                .min_by_key(|trial| trial.readings.len())
-                .into_iter()
-                .collect(),
-            some => some,
+        let mut trials = Vec::from_iter(self.alone.iter().filter(reverses));
+        if trials.is_empty() {
+            trials.extend(self.combined.iter().filter(reverses).min_by_key(|trial| trial.readings.len()));
         }
+        trials
     }
 
     pub fn is_reversed(&self) -> bool {
         !self.reversing().is_empty()
     }
 
-    /// What a reader must learn before the verdict, if another reading reverses it.
+    /// The warning that stands before a verdict that another reading reverses.
     pub fn reversal(&self, quote: &dyn Fn(&str) -> String) -> Option<String> {
         let reversing = Some(self.reversing()).filter(|trials| !trials.is_empty())?;
         let (ours, other) =
@@ -229,15 +212,12 @@ fn tried(trials: &[Trial], [one, many]: [&str; 2]) -> Option<String> {
             listed(&Vec::from_iter(counts.iter().copied().enumerate().map(part)))
         }
     };
-    Some(format!(
-        "We tried {} {}. The claim {outcomes}.",
-        trials.len(),
-        if trials.len() == 1 { one } else { many }
-    ))
+    let noun = if trials.len() == 1 { one } else { many };
+    Some(format!("We tried {} {noun}. The claim {outcomes}.", trials.len()))
 }
 
 fn joined(labels: &[String], readings: &[usize], quote: &dyn Fn(&str) -> String) -> String {
-    readings.iter().map(|&reading| quote(&labels[reading])).collect::<Vec<_>>().join(" + ")
+    join(readings.iter().map(|&reading| quote(&labels[reading])), " + ")
 }
 
 /// The size of the design, its cap and what it leaves out.
@@ -258,13 +238,10 @@ pub fn design_sentences(design: &Design, labels: &[String], quote: &dyn Fn(&str)
         let names: Vec<String> = design.left_out.iter().map(|&at| quote(&labels[at])).collect();
         sentences.push(format!("It leaves out {}, tried only alone.", listed(&names)));
     }
-    sentences.extend(design.refused.iter().map(|refusal| {
-        let names = joined(labels, &refusal.readings, quote);
-        format!(
-            "It leaves out {names}, which cannot run together: {}.",
-            quote(&refusal.cause.replace('`', ""))
-        )
-    }));
+    for refusal in &design.refused {
+        let (names, cause) = (joined(labels, &refusal.readings, quote), refusal.cause.replace('`', ""));
+        sentences.push(format!("It leaves out {names}, which cannot run together: {}.", quote(&cause)));
+    }
     sentences.join(" ")
 }
 
@@ -272,9 +249,7 @@ pub fn design_sentences(design: &Design, labels: &[String], quote: &dyn Fn(&str)
 pub fn readings_table(study: &Robustness) -> Table {
     let mut table = Table::new(["id", "reading"].into_iter().chain(JUDGEMENT_COLUMNS));
     for spread in spreads(study) {
-        let mut trials: Vec<&Trial> = spread.alone.iter().chain(&spread.seeds).collect();
-        trials.sort_by_key(|trial| trial.position);
-        for trial in trials {
+        for trial in sorted(spread.alone.iter().chain(&spread.seeds), |trial| trial.position) {
             let names = [&*spread.written.id, &study.readings[trial.position]].map(Value::from);
             table.push(names.into_iter().chain(judgement_cells(&spread, trial.judgement)));
         }

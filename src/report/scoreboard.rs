@@ -1,15 +1,13 @@
 //! What a scoreboard counts, in the terminal and in the report alike.
 
-use super::{
-    robustness::{Firmness, Spread, spreads},
-    words::listed,
-};
+use super::robustness::{Firmness, Spread, spreads};
 use crate::{
     analysis::{
         findings::{ClaimKind, ClaimOrigin, Judgement, Verdict},
         robustness::Robustness,
     },
-    text::count,
+    choice,
+    text::{count, listed},
 };
 
 /// A claim as the scoreboard sees it.
@@ -32,16 +30,17 @@ impl<'a> Entry<'a> {
 /// What stands beside a verdict that another reading reverses.
 pub const REVERSED: &str = "another reading reverses this";
 
-/// The claims that are counted together.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Group {
-    Reruns,
-    Audits,
-    /// Folders of version 0.1.0 do not say whether a claim is an audit or a rerun.
-    Unsorted,
-    Untested,
-    /// Our own questions, which count for no paper.
-    Further,
+choice! {
+    /// The claims that are counted together.
+    pub enum Group {
+        Reruns = "reruns",
+        Audits = "audits",
+        /// Folders of version 0.1.0 do not say whether a claim is an audit or a rerun.
+        Unsorted = "tested",
+        Untested = "not tested",
+        /// Our own questions, which count for no paper.
+        Further = "further findings",
+    }
 }
 
 impl Group {
@@ -54,16 +53,6 @@ impl Group {
             Some(ClaimKind::Audit) => Self::Audits,
             None if judgement.verdict == Verdict::Untestable => Self::Untested,
             None => Self::Unsorted,
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Reruns => "reruns",
-            Self::Audits => "audits",
-            Self::Unsorted => "tested",
-            Self::Untested => "not tested",
-            Self::Further => "further findings",
         }
     }
 
@@ -84,8 +73,18 @@ impl Group {
 
 pub const FURTHER: &str =
     "These are our own questions and further tests. They count neither for nor against the paper.";
-/// The kinds of firmness that have a column.
-pub const FIRMNESS: [Firmness; 2] = [Firmness::Firm, Firmness::DependsOnReading];
+/// The kinds of firmness that have a column, and what each means.
+pub const FIRMNESS: [(Firmness, &str); 2] = [
+    (Firmness::Firm, "Every other reading of the paper that we tried gives the same outcome."),
+    (
+        Firmness::DependsOnReading,
+        "The paper leaves a choice open, and another way to make it changes the outcome.",
+    ),
+];
+
+/// A group's name, and its count of each of [`Verdict::ALL`] and then of each of the [`firmness_columns`].
+/// A count is `None` if no reading put any of its claims to the test.
+pub type Row = (&'static str, Vec<Option<usize>>);
 
 pub fn entries<'a>(verdicts: &'a [Judgement], study: Option<&Robustness>) -> Vec<Entry<'a>> {
     let spreads: Vec<_> = study.into_iter().flat_map(spreads).collect();
@@ -99,27 +98,33 @@ pub fn scored<'a>(entries: &[Entry<'a>]) -> Vec<Entry<'a>> {
     entries.iter().copied().filter(|entry| Group::of(entry.judgement) != Group::Further).collect()
 }
 
-/// A row of the scoreboard for each group that has a claim of the paper.
-pub fn rows<'a>(entries: &[Entry<'a>]) -> Vec<(Group, Vec<Entry<'a>>)> {
+/// None, unless a robustness study says something of a paper's claim.
+pub fn firmness_columns(all: &[Entry]) -> &'static [(Firmness, &'static str)] {
+    if scored(all).iter().any(|entry| entry.firmness.is_some()) { &FIRMNESS } else { &[] }
+}
+
+/// A row for each group in which a paper has a claim. `all` has the claims of all papers.
+pub fn rows(entries: &[Entry], all: &[Entry]) -> Vec<Row> {
     let groups = Group::ALL.into_iter().map(|group| (group, group.among(entries)));
-    groups.filter(|(group, entries)| *group != Group::Further && !entries.is_empty()).collect()
+    let groups = groups.filter(|(group, entries)| *group != Group::Further && !entries.is_empty());
+    groups.map(|(group, entries)| row(group.name(), &entries, all)).collect()
 }
 
 /// The rows of all papers together: one for each group if there are several, and one for everything.
-pub fn totals<'a>(entries: &[Entry<'a>]) -> Vec<(&'static str, Vec<Entry<'a>>)> {
-    let groups = Some(rows(entries)).filter(|rows| rows.len() > 1).unwrap_or_default();
-    let groups = groups.into_iter().map(|(group, entries)| (group.name(), entries));
-    groups.chain([("all claims", scored(entries))]).collect()
+pub fn totals(all: &[Entry]) -> Vec<Row> {
+    let groups = Some(rows(all, all)).filter(|rows| rows.len() > 1).unwrap_or_default();
+    [groups, vec![row("all claims", &scored(all), all)]].concat()
+}
+
+fn row(name: &'static str, entries: &[Entry], all: &[Entry]) -> Row {
+    let is_tested = entries.iter().any(|entry| entry.firmness.is_some());
+    let firmness = firmness_columns(all).iter().map(|&(own, _)| is_tested.then(|| ids(entries, own).len()));
+    (name, tally(entries).map(Some).into_iter().chain(firmness).collect())
 }
 
 /// How many got each of [`Verdict::ALL`].
 pub fn tally(entries: &[Entry]) -> [usize; 6] {
     Verdict::ALL.map(|verdict| entries.iter().filter(|entry| entry.judgement.verdict == verdict).count())
-}
-
-/// How many have this firmness; `None` if no reading put any of them to the test.
-pub fn count_of(entries: &[Entry], firmness: Firmness) -> Option<usize> {
-    shows_firmness(entries).then(|| ids(entries, firmness).len())
 }
 
 /// A count in a cell of the scoreboard.
@@ -130,11 +135,6 @@ pub fn cell(count: Option<usize>) -> String {
 fn ids<'a>(entries: &[Entry<'a>], firmness: Firmness) -> Vec<&'a str> {
     let matching = entries.iter().filter(|entry| entry.firmness == Some(firmness));
     matching.map(|entry| entry.judgement.id.as_str()).collect()
-}
-
-/// Whether a robustness study says anything of a paper's claim.
-pub fn shows_firmness(entries: &[Entry]) -> bool {
-    scored(entries).iter().any(|entry| entry.firmness.is_some())
 }
 
 /// "7 reproduced, 4 not reproduced and 1 untestable"

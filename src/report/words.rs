@@ -1,6 +1,6 @@
 //! Text for people, shared by every format.
 
-pub use crate::text::listed;
+use super::join;
 use crate::{
     Basis,
     analysis::findings::{Caveat, ClaimOrigin, Heading, Judgement, LARGE_UNNOTICED_PERCENT, Verdict},
@@ -10,21 +10,16 @@ use crate::{
 };
 
 /// The line under a table or figure that rests on less than the paper's own data.
-pub fn basis_note(basis: Basis) -> Option<&'static str> {
-    match basis {
-        Basis::Printed | Basis::Original => None,
-        Basis::Recovered => {
-            Some("Basis: recovered. Uses data that is inferred, and confirmed by printed numbers.")
-        }
-        Basis::SelfReported => {
-            Some("Basis: self-reported. Uses objectives that a program printed and nobody checked.")
-        }
-        Basis::Imported => {
-            Some("Basis: imported. Uses runs that were made elsewhere, and not repeated here.")
-        }
-        Basis::StandIn => Some("Basis: stand-in. Uses data or a baseline made in place of the paper's own."),
-        Basis::Fitted => Some("Basis: fitted. Uses data or a reading chosen with the result in view."),
-    }
+pub fn basis_note(basis: Basis) -> Option<String> {
+    let uses = match basis {
+        Basis::Printed | Basis::Original => return None,
+        Basis::Recovered => "data that is inferred, and confirmed by printed numbers",
+        Basis::SelfReported => "objectives that a program printed and nobody checked",
+        Basis::Imported => "runs that were made elsewhere, and not repeated here",
+        Basis::StandIn => "data or a baseline made in place of the paper's own",
+        Basis::Fitted => "data or a reading chosen with the result in view",
+    };
+    Some(format!("Basis: {}. Uses {uses}.", basis.name()))
 }
 
 /// What it means that a verdict has this basis.
@@ -43,6 +38,11 @@ pub(super) fn basis_gloss(basis: Basis) -> &'static str {
 impl Verdict {
     pub(super) fn spelled(self) -> String {
         self.name().replace('-', " ")
+    }
+
+    /// "✗ not reproduced"
+    pub(super) fn badge(self) -> String {
+        format!("{} {}", self.symbol(), self.spelled())
     }
 
     pub(super) fn meaning(self) -> &'static str {
@@ -123,7 +123,7 @@ impl Judgement {
         (is_untold && self.basis > Basis::Original).then(|| self.basis.name())
     }
 
-    /// What a pass could have missed, if that is large.
+    /// How large an error the checks could have missed, if that is large.
     pub(super) fn weakness(&self) -> Option<String> {
         let percent = self.unnoticed_percent.filter(|&percent| percent > LARGE_UNNOTICED_PERCENT)?;
         let size = if percent.is_finite() {
@@ -139,13 +139,13 @@ impl Judgement {
         let basis = (self.verdict != Verdict::Untestable).then(|| format!("Basis: {}.", self.basis.name()));
         let source = self.source.trim().trim_end_matches('.');
         let source = (!source.is_empty()).then(|| format!("Source: {source}."));
-        basis.into_iter().chain(source).collect::<Vec<_>>().join(" ")
+        join(basis.into_iter().chain(source), " ")
     }
 }
 
 impl Caveat {
-    /// Whether it is always shown in full. The others tell how a paper's lost data was made good, and
-    /// every table and verdict names their basis.
+    /// Whether it is always shown in full. The other caveats say how we replaced a paper's lost data. They may
+    /// be folded away, because every table and verdict names its basis.
     pub(super) fn is_notice(&self) -> bool {
         !matches!(self.basis, Basis::Printed | Basis::Recovered | Basis::StandIn | Basis::Fitted)
     }

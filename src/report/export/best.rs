@@ -6,11 +6,9 @@ use super::{experiment::Experiment, significance::Marks};
 use crate::{
     Sense,
     analysis::findings::ShownTable,
-    report::{
-        grid::{Column, Grid},
-        words::listed,
-    },
+    report::grid::{Column, Grid},
     spec::roles::Role,
+    text::listed,
 };
 
 pub fn mark(grid: &mut Grid, shown: &ShownTable, experiment: &Experiment) {
@@ -46,20 +44,18 @@ pub fn mark(grid: &mut Grid, shown: &ShownTable, experiment: &Experiment) {
 /// Puts the marks of the comparison's tests on the gaps, or else on the means, of a pivot of several values.
 fn mark_tests(grid: &mut Grid, ShownTable { heading, table, .. }: &ShownTable, experiment: &Experiment) {
     let groups = &heading.layout.groups;
-    let Some(tested) =
-        ["gap", "mean"].into_iter().find(|name| groups.values().any(|[_, value]| value == name))
-    else {
-        return;
-    };
+    let has_value = |name: &&str| groups.values().any(|[_, value]| value == name);
+    let Some(tested) = ["gap", "mean"].into_iter().find(has_value) else { return };
     let methods: IndexSet<String> = groups.values().map(|[method, _]| method.clone()).collect();
     let marks = Marks::read(experiment, &methods);
-    // The tests speak of whole instances, and of all instances together.
+    // The tests cover whole instances, or all instances together. So only such rows get marks.
     let is_whole = experiment.lineage(&heading.name).is_some_and(|lineage| !lineage.is_filtered);
     let is_keyed =
         grid.is_keyed_by(1) && table.columns.first().is_some_and(|name| !groups.contains_key(name));
     if !is_keyed || marks.is_empty() {
         return;
     }
+    let is_by_instance = ["instance", "case"].contains(&&*table.columns[0]);
     for (column, name) in grid.columns.iter_mut().zip(&table.columns) {
         let Some([method, value]) = groups.get(name) else { continue };
         let method = methods.get_index_of(method).expect("every heading is a method");
@@ -67,14 +63,14 @@ fn mark_tests(grid: &mut Grid, ShownTable { heading, table, .. }: &ShownTable, e
         for (cell, cells) in column.cells.iter_mut().zip(table.rows()).filter(|_| value == tested) {
             let key = cells[0].to_string();
             cell.mark = match heading.layout.total.as_ref() == Some(&key) {
-                true if is_whole => marks.overall(method),
-                false if ["instance", "case"].contains(&&*table.columns[0]) => marks.on(&key, method),
+                true if is_whole => marks.on(None, method),
+                false if is_by_instance => marks.on(Some(&key), method),
                 _ => String::new(),
             };
         }
     }
     grid.notes.push(marks.explanation(heading, &methods));
-    if !["instance", "case"].contains(&&*table.columns[0]) {
+    if !is_by_instance {
         grid.notes.push("Only the row for all instances is tested.".into());
     }
 }
@@ -83,7 +79,7 @@ fn mark_tests(grid: &mut Grid, ShownTable { heading, table, .. }: &ShownTable, e
 fn bold(columns: &mut [Column], row: usize, values: &[(usize, f64)], sense: Sense) {
     let best = values.iter().reduce(|best, next| if sense.prefers(next.1, best.1) { next } else { best });
     let Some(&(winner, best)) = best.filter(|_| values.len() > 1) else { return };
-    // Nobody wins with no hits.
+    // A row of zeros, as when no algorithm has a hit, has no best.
     if sense == Sense::Maximise && values.iter().all(|&(_, value)| value == 0.0) {
         return;
     }

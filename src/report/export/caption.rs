@@ -18,7 +18,7 @@ use crate::{
     report::{plot::Printed, words::basis_note},
 };
 
-/// The sentences that come before the notes of the table's own layout, which end with its basis.
+/// The first sentences of a table's caption. The notes of its grid follow them.
 pub fn of_table(experiment: &Experiment, shown: &ShownTable) -> Vec<String> {
     let ShownTable { heading, table, .. } = shown;
     let mut sentences = vec![title(experiment, heading), heading.caption.clone()];
@@ -33,7 +33,7 @@ pub fn of_figure(experiment: &Experiment, figure: &Figure, printed: &Printed) ->
     let heading = &figure.heading;
     let mut sentences =
         [vec![title(experiment, heading), heading.caption.clone()], printed.notes.clone()].concat();
-    let basis = basis_note(printed.basis).map(String::from);
+    let basis = basis_note(printed.basis);
     match &figure.content {
         Content::Plot(_, table) => {
             sentences.extend(runs(experiment, heading, table).into_iter().chain(basis));
@@ -50,19 +50,13 @@ pub fn of_robustness(study: &Robustness, printed: &Printed) -> Vec<String> {
     if study.design.as_ref().is_some_and(|design| !design.combinations.is_empty()) {
         sentences.push("A sum of numbers is a combination of those readings.".into());
     }
+    sentences.extend(printed.notes.iter().cloned().chain(basis_note(printed.basis)));
     sentences
-        .into_iter()
-        .chain(printed.notes.clone())
-        .chain(basis_note(printed.basis).map(String::from))
-        .collect()
 }
 
 fn has_intervals(table: &Table) -> bool {
-    table
-        .rows()
-        .flatten()
-        .filter_map(Value::as_estimate)
-        .any(|cell| cell.is_bounded() && cell.high > cell.low)
+    let mut estimates = table.rows().flatten().filter_map(Value::as_estimate);
+    estimates.any(|cell| cell.is_bounded() && cell.high > cell.low)
 }
 
 /// LaTeX numbers the caption, so "Table 5: costs" becomes "Costs (Table 5 of the original paper)".
@@ -137,12 +131,8 @@ pub fn caveats(experiment: &Experiment, heading: &Heading, table: &Table) -> Vec
             named.contains(subject.as_str())
                 || (caveat.basis > Basis::Original && (caveat.is_notice() || is_implied))
         };
-        let subjects = caveat
-            .subjects
-            .iter()
-            .filter(is_told)
-            .map(|subject| heading.value_label(&subject.as_str().into()));
-        let subjects = Vec::from_iter(subjects);
+        let told = caveat.subjects.iter().filter(is_told);
+        let subjects = Vec::from_iter(told.map(|subject| heading.value_label(&subject.as_str().into())));
         (!subjects.is_empty() && !caveat.note.is_empty()).then(|| note_on(&subjects, caveat))
     };
     let applies = |caveat: &&Caveat| match caveat.basis {

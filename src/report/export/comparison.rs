@@ -34,6 +34,17 @@ enum Measure {
 
 const MEASURES: [Measure; 4] = [Measure::Best, Measure::Mean, Measure::Gap, Measure::Time];
 
+/// An algorithm with its parameters. A flag is set if it is true on any instance.
+#[derive(Clone, Default)]
+struct Method {
+    /// In the words of the spec's labels.
+    name: String,
+    is_repeated: bool,
+    is_imported: bool,
+    /// The weakest.
+    basis: Basis,
+}
+
 #[derive(Default)]
 struct ResultRow {
     name: String,
@@ -44,16 +55,30 @@ struct ResultRow {
     known: Value,
     /// By method, in the order of [`MEASURES`].
     results: HashMap<usize, [Value; 4]>,
+    /// For the objective of a run, and for a mean.
+    decimals: [usize; 2],
 }
 
 impl ResultRow {
+    fn value(&self, method: usize, measure: Measure) -> &Value {
+        self.results.get(&method).map_or(&Value::Missing, |results| &results[measure as usize])
+    }
+
+    fn cell(&self, value: &Value, write: &dyn Fn(f64) -> String) -> GridCell {
+        GridCell::of(match value.as_number() {
+            Some(number) => write(number),
+            None if value.is_missing() && !self.is_summary => "–".into(),
+            None => value.to_string(),
+        })
+    }
+
     /// The known value and the best runs.
     fn objectives(&self) -> impl Iterator<Item = f64> {
         self.results.values().map(|results| &results[0]).chain([&self.known]).filter_map(Value::as_number)
     }
 
     /// The `common` decimals, but fewer in a row of far larger numbers, and more where they would hide a difference.
-    fn decimals(&self, common: [usize; 2]) -> [usize; 2] {
+    fn own_decimals(&self, common: [usize; 2]) -> [usize; 2] {
         let own = decimals(&Vec::from_iter(self.objectives()));
         [0, 1].map(|at| {
             let values = Vec::from_iter(self.results.values().filter_map(|results| results[at].as_number()));
@@ -76,25 +101,21 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
     let methods: IndexSet<String> =
         table.rows().map(|cells| field(table, cells, "algorithm").to_string()).collect();
     let sets = experiment.sets.iter().filter_map(|set| Some((set.compared_as.as_ref()?, set)));
-    let sets: HashMap<(&str, &str), &RunSet> =
+    let by_names: HashMap<(&str, &str), &RunSet> =
         sets.map(|(names, set)| ((&*names.case, &*names.variant), set)).collect();
-    let set_of = |cells: &[Value]| {
-        let [case, variant] = ["case", "algorithm"].map(|name| field(table, cells, name).to_string());
-        let unknown = || {
-            experiment
-                .stored
-                .damaged("compare_cases.csv", format!("the study has no runs of {variant} on {case}"))
+    let (mut sets, mut of_method) = (Vec::new(), vec![Method::default(); methods.len()]);
+    for row in &table.rows {
+        let [case, variant] = ["case", "algorithm"].map(|name| field(table, &row.cells, name).to_string());
+        let Some(&set) = by_names.get(&(&*case, &*variant)) else {
+            let cause = format!("the study has no runs of {variant} on {case}");
+            return Err(experiment.stored.damaged("compare_cases.csv", cause));
         };
-        sets.get(&(&*case, &*variant)).copied().ok_or_else(unknown)
-    };
-    let sets: Vec<&RunSet> = table.rows().map(set_of).collect::<Result<_>>()?;
-    // For each method, its name in the table and its sets of runs.
-    let mut of_method = vec![(String::new(), Vec::new()); methods.len()];
-    for (row, &set) in table.rows.iter().zip(&sets) {
-        let name = field(table, &row.cells, "algorithm").to_string();
-        let (shown, own) = &mut of_method[methods.get_index_of(&name).expect("every row has a method")];
-        *shown = shown_name(&cases.heading, &name, &set.algorithm);
-        own.push((set, row.basis));
+        sets.push(set);
+        let method = &mut of_method[methods.get_index_of(&variant).expect("every row has a method")];
+        method.name = shown_name(&cases.heading, &variant, &set.algorithm);
+        method.is_repeated |= set.runs > 1;
+        method.is_imported |= set.is_imported;
+        method.basis = method.basis.max(row.basis);
     }
     let marks = Marks::read(experiment, &methods);
     let (mut rows, gaps) = rows(cases, &methods, &sets);
@@ -104,83 +125,36 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
     rows.push(last);
 
     let common = decimals(&Vec::from_iter(rows.iter().flat_map(ResultRow::objectives)));
-    let by_row: Vec<[usize; 2]> = rows.iter().map(|row| row.decimals(common)).collect();
-    let column = |heading: &str, cells: Vec<GridCell>| Column {
-        heading: heading.into(),
-        is_numeric: true,
-        cells,
-        is_needed: true,
-        ..Column::default()
-    };
-    let name = |row: &ResultRow| GridCell::of(&row.name);
+    rows.iter_mut().for_each(|row| row.decimals = row.own_decimals(common));
+    let known = |row: &ResultRow| row.cell(&row.known, &|number| fixed(number, row.decimals[0]));
     let mut columns = vec![
-        Column { is_numeric: false, ..column("instance", rows.iter().map(name).collect()) },
-        column(
-            "best known",
-            rows.iter().zip(&by_row).map(|(row, own)| cell(row, &row.known, own[0])).collect(),
-        ),
+        Column::of_texts("instance", rows.iter().map(|row| GridCell::of(&row.name)).collect()),
+        Column::of_numbers("best known", rows.iter().map(known).collect()),
     ];
     let is_absolute = experiment.record.study.gaps.is_absolute();
     // The method and the measure of each further column.
     let mut measured = Vec::new();
-    for (method, (name, sets)) in of_method.iter().enumerate() {
-        let is_repeated = sets.iter().any(|(set, _)| set.runs > 1);
-        for (at, measure) in MEASURES.into_iter().enumerate() {
-            let values = || {
-                rows.iter()
-                    .map(|row| row.results.get(&method).map_or(&Value::Missing, |results| &results[at]))
-            };
-            let objectives = |kind: usize| Vec::from_iter(by_row.iter().map(|own| own[kind]));
-            let (heading, decimals) = match measure {
-                Measure::Best if !is_repeated => continue,
-                Measure::Time if values().all(Value::is_missing) => continue,
-                Measure::Best => ("best", objectives(0)),
-                Measure::Mean if is_repeated => ("mean", objectives(1)),
-                Measure::Mean => ("value", objectives(0)),
-                Measure::Gap => (if is_absolute { ABSOLUTE_GAP } else { GAP }, vec![2; rows.len()]),
-                Measure::Time => {
-                    (TIME, vec![time_decimals(values().filter_map(Value::as_number)); rows.len()])
-                }
-            };
-            let cells = rows.iter().zip(values()).zip(decimals);
-            let mut cells: Vec<GridCell> =
-                cells.map(|((row, value), decimals)| cell(row, value, decimals)).collect();
-            for ((cell, row), value) in cells.iter_mut().zip(&rows).zip(values()) {
-                if let Some(gap) = value.as_number().filter(|_| measure == Measure::Gap && is_absolute) {
-                    cell.text = significant(gap, 3);
-                }
-                match measure {
-                    Measure::Gap if row.name == OVERALL && row.is_summary => {
-                        cell.mark = marks.overall(method)
-                    }
-                    Measure::Gap => {
-                        cell.mark = row.tested.as_ref().map(|name| marks.on(name, method)).unwrap_or_default()
-                    }
-                    Measure::Time if value.as_number().is_some_and(|time| time < 0.0005) => {
-                        cell.text = "<0.001".into()
-                    }
-                    _ => {}
-                }
+    for (method, own) in of_method.iter().enumerate() {
+        for measure in MEASURES {
+            if let Some(column) = column(&rows, (method, own), measure, is_absolute, &marks) {
+                columns.push(column);
+                measured.push((method, measure));
             }
-            let group = Some((method, marks.heading(method, name.clone())));
-            columns.push(Column { group, ..column(heading, cells) });
-            measured.push((method, measure));
         }
     }
+    columns.iter_mut().for_each(|column| column.is_needed = true);
     // Means over different instances cannot be ranked.
     let origin = experiment.record.study.gaps.origin();
     mark_best(&mut columns[2..], &measured, &rows[..rows.len() - usize::from(!is_complete)], origin);
 
     let mut caption =
         "The gap is that of the mean to the best value that is known or was found here.".to_string();
-    if measured.iter().any(|(_, measure)| *measure == Measure::Time) {
+    let mut timed = measured.iter().filter(|(_, measure)| *measure == Measure::Time).peekable();
+    if timed.peek().is_some() {
         caption += " The time is the mean wall-clock time of a run.";
-        let has_imported_times = |&(method, measure): &(usize, Measure)| {
-            measure == Measure::Time && of_method[method].1.iter().any(|(set, _)| set.is_imported)
-        };
-        if measured.iter().any(has_imported_times) {
-            caption += " Imported times were measured elsewhere.";
-        }
+    }
+    if timed.any(|&(method, _)| of_method[method].is_imported) {
+        caption += " Imported times were measured elsewhere.";
     }
     if columns.iter().any(|column| column.heading == "value") {
         caption += " A method with one result for each instance has one column of values.";
@@ -200,11 +174,48 @@ pub fn results(experiment: &Experiment) -> Result<Option<(ShownTable, Grid)>> {
     }
     let heading = Heading { name, title: "Results by instance".into(), caption, ..cases.heading.clone() };
     let mut notes = bases(&of_method);
-    notes.extend(basis_note(table.basis()).map(String::from));
+    notes.extend(basis_note(table.basis()));
     let grid = Grid { columns, keys: 2, rules: vec![rows.len() - 1], gaps, notes };
     let (kept, mut subjects) = (table.positions(&["case", "algorithm"])?, Table::new(["case", "algorithm"]));
     table.rows.iter().for_each(|row| subjects.push_on(row.basis, row.pick(&kept)));
     Ok(Some((ShownTable { heading, table: subjects, ..ShownTable::default() }, grid)))
+}
+
+/// `None` if the method has nothing to show for this measure.
+fn column(
+    rows: &[ResultRow],
+    (method, own): (usize, &Method),
+    measure: Measure,
+    is_absolute: bool,
+    marks: &Marks,
+) -> Option<Column> {
+    let values = || rows.iter().map(|row| row.value(method, measure));
+    let heading = match measure {
+        Measure::Best if own.is_repeated => "best",
+        Measure::Mean if own.is_repeated => "mean",
+        Measure::Mean => "value",
+        Measure::Gap if is_absolute => ABSOLUTE_GAP,
+        Measure::Gap => GAP,
+        Measure::Time if !values().all(Value::is_missing) => TIME,
+        Measure::Best | Measure::Time => return None,
+    };
+    let time_decimals = time_decimals(values().filter_map(Value::as_number));
+    let cell = |row: &ResultRow| {
+        let write = |number: f64| match measure {
+            Measure::Mean if own.is_repeated => fixed(number, row.decimals[1]),
+            Measure::Best | Measure::Mean => fixed(number, row.decimals[0]),
+            Measure::Gap if is_absolute => significant(number, 3),
+            Measure::Gap => fixed(number, 2),
+            Measure::Time if number < 0.0005 => "<0.001".into(),
+            Measure::Time => fixed(number, time_decimals),
+        };
+        let is_marked =
+            measure == Measure::Gap && (row.tested.is_some() || row.is_summary && row.name == OVERALL);
+        let mark = if is_marked { marks.on(row.tested.as_deref(), method) } else { String::new() };
+        GridCell { mark, ..row.cell(row.value(method, measure), &write) }
+    };
+    let group = Some((method, marks.heading(method, own.name.clone())));
+    Some(Column { group, ..Column::of_numbers(heading, rows.iter().map(cell).collect()) })
 }
 
 /// The table with all objectives in one part and all gaps and times in another, so that rivals stay side by side.
@@ -233,13 +244,10 @@ fn shown_name(heading: &Heading, name: &str, label: &str) -> String {
 }
 
 /// Which methods rest on which basis, if they differ. The table has no column for that.
-fn bases(methods: &[(String, Vec<(&RunSet, Basis)>)]) -> Vec<String> {
-    let weakest =
-        methods.iter().filter_map(|(name, sets)| Some((name, sets.iter().map(|&(_, basis)| basis).max()?)));
-    let strongest = weakest.clone().map(|(_, basis)| basis).min();
-    let is_mixed = weakest.clone().any(|(_, basis)| Some(basis) != strongest);
-    let weak = weakest.filter(|&(_, basis)| is_mixed && basis > Basis::Original);
-    weak.map(|(method, basis)| format!("The basis of {method} is {}.", basis.name())).collect()
+fn bases(methods: &[Method]) -> Vec<String> {
+    let is_mixed = methods.iter().any(|method| method.basis != methods[0].basis);
+    let weak = methods.iter().filter(|method| is_mixed && method.basis > Basis::Original);
+    weak.map(|method| format!("The basis of {} is {}.", method.name, method.basis.name())).collect()
 }
 
 /// A row for each case, and one more for each instance with several. Also the rows where such an instance ends.
@@ -289,7 +297,7 @@ fn mean_row(name: String, rows: &[&ResultRow], methods: usize) -> ResultRow {
 fn overall(experiment: &Experiment, rows: &[ResultRow], methods: &IndexSet<String>) -> ResultRow {
     let instances: Vec<&ResultRow> = rows.iter().filter(|row| row.tested.is_some()).collect();
     let mut row = mean_row(OVERALL.into(), &instances, methods.len());
-    for ShownTable { table, .. } in experiment.table("compare_algorithms").into_iter() {
+    if let Some(ShownTable { table, .. }) = experiment.table("compare_algorithms") {
         for cells in table.rows() {
             let method = methods.get_index_of(&field(table, cells, "algorithm").to_string());
             if let Some(results) = method.and_then(|method| row.results.get_mut(&method)) {
@@ -298,14 +306,6 @@ fn overall(experiment: &Experiment, rows: &[ResultRow], methods: &IndexSet<Strin
         }
     }
     row
-}
-
-fn cell(row: &ResultRow, value: &Value, decimals: usize) -> GridCell {
-    GridCell::of(match value.as_number() {
-        Some(number) => fixed(number, decimals),
-        None if value.is_missing() => if row.is_summary { "" } else { "–" }.into(),
-        None => value.to_string(),
-    })
 }
 
 /// For the objective of a run and for a mean. Whole objectives stay whole, and others show about five digits.
@@ -319,10 +319,8 @@ fn decimals(objectives: &[f64]) -> [usize; 2] {
 
 /// Two digits of the shortest time, down to a millisecond.
 fn time_decimals(times: impl Iterator<Item = f64>) -> usize {
-    times
-        .map(|time| if time > 0.0 { (1 - exponent(time)).clamp(0, 3) as usize } else { 3 })
-        .max()
-        .unwrap_or(0)
+    let decimals = |time: f64| if time > 0.0 { (1 - exponent(time)).clamp(0, 3) as usize } else { 3 };
+    times.map(decimals).max().unwrap_or(0)
 }
 
 /// Bolds the best run, the best mean and the least gap of each row.
@@ -330,19 +328,21 @@ fn mark_best(columns: &mut [Column], measured: &[(usize, Measure)], rows: &[Resu
     let has_best = |method: usize| measured.contains(&(method, Measure::Best));
     for (position, row) in rows.iter().enumerate() {
         // No run is better than the best known value, so the nearest is the best in either sense.
-        let distance = |method: usize, at: usize| {
-            let number = row.results.get(&method)?[at].as_number()?;
-            Some(if MEASURES[at] == Measure::Gap { number } else { (number - row.known.as_number()?).abs() })
+        let distance = |method: usize, measure: Measure| {
+            let number = row.value(method, measure).as_number()?;
+            Some(if measure == Measure::Gap { number } else { (number - row.known.as_number()?).abs() })
         };
-        for (at, wanted) in MEASURES.into_iter().enumerate().take(3) {
+        for wanted in [Measure::Best, Measure::Mean, Measure::Gap] {
             // A method with one run also competes in the column of best runs. Only the means decide if it is bold.
             let competes = |method, measure| {
-                measure == wanted || (at == 0 && measure == Measure::Mean && !has_best(method))
+                measure == wanted
+                    || (wanted == Measure::Best && measure == Measure::Mean && !has_best(method))
             };
             let rivals =
                 measured.iter().enumerate().filter(|&(_, &(method, measure))| competes(method, measure));
-            let values: Vec<(usize, f64)> =
-                rivals.filter_map(|(column, &(method, _))| Some((column, distance(method, at)?))).collect();
+            let values: Vec<(usize, f64)> = rivals
+                .filter_map(|(column, &(method, _))| Some((column, distance(method, wanted)?)))
+                .collect();
             // Exact values are compared, because a loser that prints like the winner may be marked as worse.
             let least = values.iter().map(|&(_, value)| value).fold(f64::INFINITY, f64::min);
             let scale =

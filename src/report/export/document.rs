@@ -14,14 +14,8 @@ pub struct Section {
     pub title: String,
     /// Where its files are, from `main.tex`.
     pub folder: PathBuf,
-    pub items: Vec<Item>,
-}
-
-/// The `.tex` file of a table or a figure.
-#[derive(Clone)]
-pub struct Item {
-    pub file: String,
-    pub floats: usize,
+    /// The `.tex` file of each table and figure, and how many floats it has.
+    pub items: Vec<(String, usize)>,
 }
 
 pub fn main(sections: &[Section], width: Width) -> String {
@@ -59,25 +53,16 @@ pub fn main(sections: &[Section], width: Width) -> String {
         }
         text += &format!("\\section*{{\\raggedright {title}}}\n\\input{{{folder}{METHODS}}}\n\n");
         let mut waiting = 0;
-        for item in items {
-            if waiting > 0 && waiting + item.floats > 2 * MAX_WAITING_FLOATS {
+        for (file, floats) in items {
+            if waiting > 0 && waiting + floats > 2 * MAX_WAITING_FLOATS {
                 (text, waiting) = (text + "\\clearpage\n", 0);
             }
-            text += &format!("\\input{{{folder}{}}}\n", item.file);
-            waiting += item.floats;
+            text += &format!("\\input{{{folder}{file}}}\n");
+            waiting += floats;
         }
         text += "\\clearpage\n";
     }
     text + "\n\\end{document}\n"
-}
-
-pub fn title(title: &str, width: Width, typesetter: &mut Typesetter) -> String {
-    // A heading is about twice as wide as the text that the typesetter measures.
-    typesetter.paragraph(title, width.0 / 20.0)
-}
-
-pub fn paragraph(sentences: &[String], width: Width, typesetter: &mut Typesetter) -> String {
-    sentences.iter().map(|sentence| typesetter.paragraph(sentence, Caption::room(width.0)) + "\n").collect()
 }
 
 /// A float for each of the `pages` of `file`.

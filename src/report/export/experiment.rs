@@ -50,7 +50,7 @@ impl<'a> Experiment<'a> {
         Ok(Self {
             stored,
             manifest: stored.manifest()?,
-            tables: stored.index.tables.iter().map(|table| stored.table(table)).collect::<Result<_>>()?,
+            tables: stored.tables()?,
             caveats: stored.caveats(&record),
             sets: run_sets(&record),
             outputs: Outputs::of(&record.setup.spec),
@@ -65,16 +65,18 @@ impl<'a> Experiment<'a> {
     /// `None` unless the spec defines a table or a chart of this name.
     pub fn lineage(&self, name: &str) -> Option<Lineage<'_>> {
         let Outputs { tables, figures, .. } = &self.outputs;
-        let query = tables
-            .get(name)
-            .map(|table| &table.query)
-            .or_else(|| figures.get(name)?.content.value.query())?;
+        let of_figure = || figures.get(name)?.content.value.query();
+        let query = tables.get(name).map(|table| &table.query).or_else(of_figure)?;
         Some(Roles { tables, algorithms: self.algorithms(), sense: self.record.study.sense }.of_query(query))
     }
 
     /// A name in the words that the spec's `labels` give it.
     pub fn label(&self, name: &str) -> String {
         self.outputs.labels.get(name).map_or(name, String::as_str).into()
+    }
+
+    pub fn labels(&self, names: &[String]) -> Vec<String> {
+        names.iter().map(|name| self.label(name)).collect()
     }
 
     pub fn algorithms(&self) -> IndexSet<&str> {
@@ -102,10 +104,10 @@ impl<'a> Experiment<'a> {
 fn run_sets(StoredStudy { study, tallies, .. }: &StoredStudy) -> Vec<RunSet> {
     let is_comparison = tallies.iter().any(|tally| tally.compared_as.is_some());
     let mut pools = IndexMap::<_, Vec<usize>>::new();
-    for (position, tally) in
-        tallies.iter().enumerate().filter(|(_, tally)| tally.compared_as.is_some() == is_comparison)
-    {
-        pools.entry(tally.compared_as.as_ref().ok_or(position)).or_default().push(position);
+    for (position, tally) in tallies.iter().enumerate() {
+        if tally.compared_as.is_some() == is_comparison {
+            pools.entry(tally.compared_as.as_ref().ok_or(position)).or_default().push(position);
+        }
     }
     let set = |pool: Vec<usize>| {
         let (cell, tally) =

@@ -8,10 +8,10 @@ use super::experiment::Experiment;
 use crate::{
     Basis,
     analysis::findings::Caveat,
-    report::{stored::field, words::listed},
+    report::{join, stored::field},
     study::{manifest::Manifest, store::Setup},
     table::number::full,
-    text::count,
+    text::{count, listed},
 };
 
 /// More algorithms than this are counted, and not named.
@@ -24,36 +24,26 @@ pub fn sentences(experiment: &Experiment) -> Vec<String> {
     let failed = experiment.sets.iter().map(|set| set.failed).sum();
     sentences.extend((failed > 0).then(|| format!("In all, {} gave no result.", count(failed, "run"))));
     for import in &index.imports {
-        let algorithms =
-            named(&Vec::from_iter(import.algorithms.iter().map(|label| experiment.label(label))));
-        sentences.push(format!(
-            "The results of {algorithms} were imported from {}, and not run again.",
-            import.file
-        ));
+        let (algorithms, file) = (named(&experiment.labels(&import.algorithms)), &import.file);
+        sentences.push(format!("The results of {algorithms} were imported from {file}, and not run again."));
     }
     sentences.extend(parameters(experiment));
     let mut tunings = IndexMap::<&String, Vec<String>>::new();
     for (label, account) in &experiment.record.setup.tunings {
         tunings.entry(account).or_default().push(experiment.label(label));
     }
-    sentences.extend(
-        tunings
-            .iter()
-            .map(|(account, labels)| format!("The parameters of {} were tuned. {account}", named(labels))),
-    );
+    for (account, labels) in tunings {
+        sentences.push(format!("The parameters of {} were tuned. {account}", named(&labels)));
+    }
     sentences.extend(setup(&experiment.record.setup));
     sentences.extend(gaps(experiment));
     sentences.extend(experiment.manifest.as_ref().and_then(machine));
     sentences.extend(experiment.manifest.iter().flat_map(kept));
     sentences.extend(tests(experiment));
     // How a file was read is of no use to a reader who does not have it.
-    for caveat in
-        experiment.caveats.iter().filter(|own| index.imports.iter().all(|import| import.file != own.subject))
-    {
-        sentences.push(note_on(
-            &Vec::from_iter(caveat.subjects.iter().map(|subject| experiment.label(subject))),
-            caveat,
-        ));
+    let is_told = |caveat: &&Caveat| index.imports.iter().all(|import| import.file != caveat.subject);
+    for caveat in experiment.caveats.iter().filter(is_told) {
+        sentences.push(note_on(&experiment.labels(&caveat.subjects), caveat));
     }
     sentences.push(format!("The command was “{}”.", index.invocation.command_line()));
     sentences
@@ -72,15 +62,16 @@ fn named(algorithms: &[String]) -> String {
 
 /// "Each instance and setting has 1 run of greedy, and 10 to 30 runs of each of GA and SA."
 pub fn replicates(experiment: &Experiment, named_labels: &HashSet<&str>) -> Option<String> {
+    let sets = Some(experiment.sets_of(named_labels)).filter(|sets| !sets.is_empty())?;
     let mut ranges = IndexMap::new();
-    for set in experiment.sets_of(named_labels) {
+    for set in &sets {
         let (fewest, most, _) = ranges.entry(&set.algorithm).or_insert((set.runs, set.runs, set.is_imported));
         (*fewest, *most) = (set.runs.min(*fewest), set.runs.max(*most));
     }
     let mut groups = IndexMap::<_, Vec<String>>::new();
-    ranges
-        .into_iter()
-        .for_each(|(algorithm, range)| groups.entry(range).or_default().push(experiment.label(algorithm)));
+    for (algorithm, &range) in &ranges {
+        groups.entry(range).or_default().push(experiment.label(algorithm));
+    }
     let clause = |(&(fewest, most, are_imported), algorithms): (&(usize, usize, bool), &Vec<String>)| {
         // An imported value may be a printed mean of many runs.
         let noun = if are_imported { "imported value" } else { "run" };
@@ -91,19 +82,15 @@ pub fn replicates(experiment: &Experiment, named_labels: &HashSet<&str>) -> Opti
             _ => format!("{runs} of each of {}", named(algorithms)),
         }
     };
-    let clauses = Vec::from_iter(groups.iter().map(clause)).join(", and ");
-    let (sets, cells) = (experiment.sets_of(named_labels), &experiment.record.study.cells);
+    let (clauses, study) = (join(groups.iter().map(clause), ", and "), &experiment.record.study);
     let shown: HashSet<&String> = sets.iter().map(|set| &set.instance).collect();
     let cases = |label: &String| {
-        let own = cells.iter().filter(|cell| *cell.algorithm == **label).map(|cell| cell.instance);
-        own.filter(|&at| shown.contains(&experiment.record.study.instances[at].label))
-            .collect::<BTreeSet<_>>()
+        let own = study.cells.iter().filter(|cell| *cell.algorithm == **label).map(|cell| cell.instance);
+        own.filter(|&at| shown.contains(&study.instances[at].label)).collect::<BTreeSet<_>>()
     };
-    let labels: IndexSet<&String> = sets.iter().map(|set| &set.algorithm).collect();
-    let is_complete = labels.into_iter().map(cases).collect::<HashSet<_>>().len() == 1;
-    (!groups.is_empty()).then(|| match is_complete {
-        true => format!("Each instance and setting has {clauses}."),
-        false => {
+    Some(match ranges.into_keys().map(cases).collect::<HashSet<_>>().len() {
+        1 => format!("Each instance and setting has {clauses}."),
+        _ => {
             format!("Not every algorithm has results on every instance. Where one has, there are {clauses}.")
         }
     })
@@ -118,15 +105,12 @@ fn parameters(experiment: &Experiment) -> Vec<String> {
         }
     }
     let assignment = |(name, values): (&String, IndexSet<String>)| match values.len() {
-        ..=MAX_NAMED => format!("{name} = {}", Vec::from_iter(values).join(" or ")),
+        ..=MAX_NAMED => format!("{name} = {}", join(values, " or ")),
         many => format!("{many} values of {name}"),
     };
     let sentence = |(label, own): (&str, IndexMap<_, _>)| {
-        format!(
-            "The runs of {} had {}.",
-            experiment.label(label),
-            listed(&Vec::from_iter(own.into_iter().map(assignment)))
-        )
+        let assignments = Vec::from_iter(own.into_iter().map(assignment));
+        format!("The runs of {} had {}.", experiment.label(label), listed(&assignments))
     };
     all.into_iter().map(sentence).collect()
 }
@@ -144,7 +128,7 @@ fn setup(setup: &Setup) -> Vec<String> {
     });
     let time_limits: IndexSet<String> = setup.time_limits.iter().copied().map(full).collect();
     let time_limit = (!time_limits.is_empty()).then(|| {
-        let seconds = Vec::from_iter(time_limits).join(" or ");
+        let seconds = join(time_limits, " or ");
         format!("The time limit of a run was {seconds} s of wall-clock time, and a stopped run kept its last solution.")
     });
     let mut limited = IndexMap::<String, IndexSet<String>>::new();
@@ -154,15 +138,12 @@ fn setup(setup: &Setup) -> Vec<String> {
             limits.budget.map(|limit| format!("a budget of {} units of work", full(limit))),
             limits.memory_mb.map(|limit| format!("a memory limit of {} MB", full(limit))),
         ];
-        phrases
-            .into_iter()
-            .flatten()
-            .for_each(|phrase| limited.entry(phrase).or_default().extend([label.clone()]));
+        for phrase in phrases.into_iter().flatten() {
+            limited.entry(phrase).or_default().insert(label.clone());
+        }
     }
-    let limits = limited
-        .into_iter()
-        .map(|(limit, labels)| format!("The runs of {} had {limit}.", named(&Vec::from_iter(labels))));
-    seeds.into_iter().chain(time_limit).chain(limits).collect()
+    let sentence = |(limit, labels)| format!("The runs of {} had {limit}.", named(&Vec::from_iter(labels)));
+    seeds.into_iter().chain(time_limit).chain(limited.into_iter().map(sentence)).collect()
 }
 
 /// The settings that vary, and a rule for gaps other than the usual one.
@@ -190,11 +171,8 @@ fn kept(manifest: &Manifest) -> Vec<String> {
     let entries = manifest.description.get("kept").and_then(|kept| kept.as_array());
     let sentence = |entry: &serde_json::Value| {
         let runs = count(entry["runs"].as_u64()? as usize, "earlier run");
-        Some(format!(
-            "We kept {runs} of {}, although {}.",
-            entry["algorithm"].as_str()?,
-            entry["although"].as_str()?
-        ))
+        let (algorithm, reason) = (entry["algorithm"].as_str()?, entry["although"].as_str()?);
+        Some(format!("We kept {runs} of {algorithm}, although {reason}."))
     };
     entries.into_iter().flatten().filter_map(sentence).collect()
 }
@@ -209,14 +187,12 @@ fn machine(Manifest { host, executed, reused, .. }: &Manifest) -> Option<String>
     let processor = host.cpu.as_ref().unwrap_or(&host.arch);
     let machine =
         format!("a {system} machine ({processor}), with up to {} at a time", count(host.jobs, "run"));
-    match (*executed, *reused) {
+    let earlier = count(*reused, "run");
+    match (executed, reused) {
         (0, 0) => None,
         (_, 0) => Some(format!("The runs were made on {machine}.")),
         // Stored runs may have been made on another machine.
-        (_, reused) => Some(format!(
-            "The command last ran on {machine}; it reused {} stored earlier.",
-            count(reused, "run")
-        )),
+        (_, _) => Some(format!("The command last ran on {machine}; it reused {earlier} stored earlier.")),
     }
 }
 
@@ -230,9 +206,9 @@ fn tests(experiment: &Experiment) -> Vec<String> {
             name if name.ends_with("test") => Some(format!("the {name}")),
             name => Some(format!("the {name} test")),
         };
-        let tests = Vec::from_iter(shown.table.rows().filter_map(test).collect::<IndexSet<String>>());
+        let tests = join(shown.table.rows().filter_map(test).collect::<IndexSet<_>>(), " or ");
         if !tests.is_empty() {
-            sentences.push(format!("Two algorithms are compared {scope} by {}.", tests.join(" or ")));
+            sentences.push(format!("Two algorithms are compared {scope} by {tests}."));
         }
     }
     let has = |name: &str| {

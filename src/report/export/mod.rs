@@ -17,11 +17,7 @@ use std::{
 
 use rayon::prelude::*;
 
-use self::{
-    document::{Item, Section},
-    experiment::Experiment,
-    output::Output,
-};
+use self::{document::Section, experiment::Experiment, output::Output};
 use super::{
     grid::Grid,
     index::StoredFigure,
@@ -76,13 +72,13 @@ struct Manuscript<'a> {
     /// Below the target.
     folder: PathBuf,
     output: &'a mut Output,
-    items: Vec<Item>,
+    items: Vec<(String, usize)>,
 }
 
 impl Manuscript<'_> {
     fn add(&mut self, file: String, floats: Floats) {
         self.output.add_tex(self.folder.join(&file), &floats.text);
-        self.items.push(Item { file, floats: floats.count });
+        self.items.push((file, floats.count));
     }
 
     fn caption(&self, name: &str, sentences: Vec<String>) -> Caption {
@@ -115,7 +111,7 @@ impl Manuscript<'_> {
             self.table(&shown, grid);
         }
         for shown in experiment.tables.iter().chain(&verdicts(experiment.stored)?) {
-            let mut grid = pairs::grid(shown, MAX_ROWS);
+            let mut grid = pairs::grid(shown);
             if grid.height() < shown.table.rows.len() {
                 self.warn(&format!("{}.tex has only the first {MAX_ROWS} rows", shown.heading.name));
             }
@@ -155,10 +151,7 @@ impl Manuscript<'_> {
     fn figure(&mut self, name: &str, printed: Printed, sentences: Vec<String>) {
         // A figure named `main` would be overwritten by pdfLaTeX's `main.pdf`.
         let file = format!("{name}{}.pdf", if name.eq_ignore_ascii_case("main") { ".figure" } else { "" });
-        let caption = self.caption(name, sentences);
-        let floats = document::figure(&file, printed.pages, &caption, self.width, &mut self.typesetter);
-        self.add(format!("{name}.figure.tex"), floats);
-        self.output.add(self.folder.join(&file), printed.pdf);
+        self.include(name, &file, printed.pdf, printed.pages, sentences);
         if !printed.lacking.is_empty() {
             self.warn(&format!("{file} shows boxes for {}", lacking(&printed.lacking)));
         }
@@ -167,10 +160,8 @@ impl Manuscript<'_> {
     /// The stored PNG, for a figure that cannot be drawn again.
     fn picture(&mut self, listed: &StoredFigure) -> Result<()> {
         let (stored, file) = (self.experiment.stored, format!("{}.png", listed.name));
-        let caption = self.caption(&listed.name, vec![listed.title.clone(), listed.caption.clone()]);
-        let floats = document::figure(&file, 1, &caption, self.width, &mut self.typesetter);
-        self.add(format!("{}.figure.tex", listed.name), floats);
-        self.output.add(self.folder.join(&file), stored.bytes(&file)?);
+        let sentences = vec![listed.title.clone(), listed.caption.clone()];
+        self.include(&listed.name, &file, stored.bytes(&file)?, 1, sentences);
         let command = stored.index.invocation.command_line();
         self.warn(&format!(
             "{file} stays a PNG, since the folder does not say how it was drawn; `{command}` stores that"
@@ -178,11 +169,21 @@ impl Manuscript<'_> {
         Ok(())
     }
 
+    /// Adds the picture `file`, and the LaTeX that shows it.
+    fn include(&mut self, name: &str, file: &str, bytes: Vec<u8>, pages: usize, sentences: Vec<String>) {
+        let caption = self.caption(name, sentences);
+        let floats = document::figure(file, pages, &caption, self.width, &mut self.typesetter);
+        self.add(format!("{name}.figure.tex"), floats);
+        self.output.add(self.folder.join(file), bytes);
+    }
+
     fn finish(mut self) -> Result<Section> {
-        let sentences = methods::sentences(self.experiment);
-        let paragraph = document::paragraph(&sentences, self.width, &mut self.typesetter);
+        let line =
+            |sentence: &String| self.typesetter.paragraph(sentence, Caption::room(self.width.0)) + "\n";
+        let paragraph: String = methods::sentences(self.experiment).iter().map(line).collect();
         self.output.add_tex(self.folder.join(document::METHODS), &paragraph);
-        let title = document::title(&self.experiment.stored.index.title, self.width, &mut self.typesetter);
+        // A heading is about twice as wide as the text that the typesetter measures.
+        let title = self.typesetter.paragraph(&self.experiment.stored.index.title, self.width.0 / 20.0);
         for (file, text) in self.typesetter.pictures.iter().flatten() {
             self.output.add(self.folder.join(file), Phrase(text).to_pdf()?);
         }

@@ -3,38 +3,34 @@
 use crate::{
     Value,
     analysis::findings::ShownTable,
-    report::grid::{Column, Grid, GridCell},
+    report::{
+        grid::{Column, Grid, GridCell},
+        join,
+    },
     table::number::fixed,
 };
 
 const TABLES: [&str; 3] = ["compare_pairs", "compare_instances", "compare_friedman"];
 
 /// The harness's other tables only lose their empty columns, and a spec's own is left as it is.
-pub fn grid(shown: &ShownTable, max_rows: usize) -> Grid {
-    let (mut grid, table) = (Grid::new(shown, max_rows), &shown.table);
-    let is_empty = |&at: &usize| at < table.columns.len() && table.rows().all(|cells| cells[at].is_missing());
+pub fn grid(shown: &ShownTable) -> Grid {
+    let (mut grid, table) = (Grid::new(shown, super::MAX_ROWS), &shown.table);
+    let is_empty = |&at: &usize| table.rows().all(|cells| cells[at].is_missing());
     if !TABLES.contains(&shown.heading.name.as_str()) {
         grid.drop_blank_columns(shown);
         return grid;
     }
-    for (position, column) in grid.columns.iter_mut().enumerate().take(table.columns.len()) {
-        let name = &table.columns[position];
+    for (position, (column, name)) in grid.columns.iter_mut().zip(&table.columns).enumerate() {
         if name == "p" || name.starts_with("p_") {
-            column
-                .cells
-                .iter_mut()
-                .zip(table.rows())
-                .for_each(|(cell, cells)| p_value(cell, &cells[position]));
+            let cells = column.cells.iter_mut().zip(table.rows());
+            cells.for_each(|(cell, row)| p_value(cell, &row[position]));
         }
     }
     let mut dropped = Vec::new();
     if let Ok(counts) = table.positions(&["wins", "ties", "losses"]) {
-        let record = |row: usize| {
-            Vec::from_iter(counts.iter().map(|&at| &*grid.columns[at].cells[row].text)).join("/")
-        };
+        let record = |row: usize| join(counts.iter().map(|&at| &grid.columns[at].cells[row].text), "/");
         let cells = (0..grid.height()).map(|row| GridCell::of(record(row))).collect();
-        grid.columns[counts[0]] =
-            Column { heading: "W/T/L".into(), is_numeric: true, cells, ..Column::default() };
+        grid.columns[counts[0]] = Column::of_numbers("W/T/L", cells);
         dropped.extend(&counts[1..]);
     }
     // The decision rests on the corrected value alone.

@@ -5,7 +5,10 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::experiment::Experiment;
-use crate::{analysis::findings::Heading, report::stored::field};
+use crate::{
+    analysis::findings::{Heading, ShownTable},
+    report::{sorted, stored::field},
+};
 
 /// The stored results of the tests. Methods go by their positions in the table.
 #[derive(Default)]
@@ -21,21 +24,16 @@ pub struct Marks {
 impl Marks {
     pub fn read(experiment: &Experiment, methods: &IndexSet<String>) -> Self {
         let mut marks = Self::default();
-        for table in ["compare_instances", "compare_pairs"]
-            .into_iter()
-            .filter_map(|name| Some(&experiment.table(name)?.table))
-        {
+        for name in ["compare_instances", "compare_pairs"] {
+            let Some(ShownTable { table, .. }) = experiment.table(name) else { continue };
             for cells in table.rows() {
                 let text = |name| field(table, cells, name).to_string();
+                let (scope, result) = (table.find("instance").map(|_| text("instance")), text("result"));
                 let [newcomer, baseline] =
                     ["newcomer", "baseline"].map(|side| methods.get_index_of(&text(side)));
-                marks.has_untested |=
-                    text("test") == "no test" && ["better", "worse"].contains(&&*text("result"));
-                let results =
-                    marks.results.entry(table.find("instance").map(|_| text("instance"))).or_default();
-                results.extend(
-                    newcomer.zip(baseline).map(|(newcomer, baseline)| (newcomer, baseline, text("result"))),
-                );
+                marks.has_untested |= text("test") == "no test" && ["better", "worse"].contains(&&*result);
+                let test = newcomer.zip(baseline).map(|(newcomer, baseline)| (newcomer, baseline, result));
+                marks.results.entry(scope).or_default().extend(test);
             }
         }
         let newcomers: HashSet<usize> = marks.results.values().flatten().map(|result| result.0).collect();
@@ -47,16 +45,9 @@ impl Marks {
         self.results.values().all(Vec::is_empty)
     }
 
-    pub fn on(&self, instance: &str, method: usize) -> String {
-        self.mark(&Some(instance.into()), method)
-    }
-
-    pub fn overall(&self, method: usize) -> String {
-        self.mark(&None, method)
-    }
-
-    fn mark(&self, scope: &Option<String>, method: usize) -> String {
-        let results = self.results.get(scope).into_iter().flatten();
+    /// The mark of a method on an instance, or with `None` on all instances together.
+    pub fn on(&self, instance: Option<&str>, method: usize) -> String {
+        let results = self.results.get(&instance.map(String::from)).into_iter().flatten();
         if self.focus.is_some() {
             let sign = |result: &str| match result {
                 "worse" => "+",
@@ -72,9 +63,7 @@ impl Marks {
             "worse" if *baseline == method => Some(*newcomer),
             _ => None,
         });
-        let mut beaten: Vec<usize> = beaten.collect();
-        beaten.sort_unstable();
-        beaten.into_iter().map(letter).collect()
+        sorted(beaten, |&method| method).into_iter().map(letter).collect()
     }
 
     /// The heading of a method's columns.

@@ -98,14 +98,10 @@ impl Page {
             keys.push(Key { text: format!("and {dropped} more series"), ..Key::default() });
         }
         let (font, mut left) = (Font::regular(12.0), self.margin);
-        let (gap, pitch) = if self.scene.is_printed { (12.0, 16.0) } else { (18.0, 19.0) };
+        let (gap, pitch, max_lines) = if self.scene.is_printed { (12.0, 16.0, 3) } else { (18.0, 19.0, 1) };
         for key in &keys {
             let swatch = if key.line.is_some() { self.swatch_width() } else { 14.0 };
-            let lines = font.wrap(
-                &key.text,
-                self.inner_width() - swatch - 6.0,
-                1 + 2 * usize::from(self.scene.is_printed),
-            );
+            let lines = font.wrap(&key.text, self.inner_width() - swatch - 6.0, max_lines);
             let width = swatch + 6.0 + font.widest(&lines);
             if left > self.margin && left + width > self.scene.width - self.margin {
                 (left, self.top) = (self.margin, self.top + pitch);
@@ -159,8 +155,8 @@ impl Page {
             return Picture { pages: self.full, notes: self.notes, basis };
         }
         self.top += 6.0;
-        for note in std::mem::take(&mut self.notes).iter().map(String::as_str).chain(basis_note(basis)) {
-            self.paragraph(note, Font::NOTE, SOFT_INK);
+        for note in std::mem::take(&mut self.notes).into_iter().chain(basis_note(basis)) {
+            self.paragraph(&note, Font::NOTE, SOFT_INK);
         }
         self.scene.height = (self.top + MARGIN - 6.0).ceil();
         Picture { pages: vec![self.scene], notes: Vec::new(), basis }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 
 use super::outline::Chapter;
-use crate::analysis::findings::Verdict;
+use crate::{analysis::findings::Verdict, report::sorted};
 
 /// A claim's id and its anchor.
 type Named<'a> = (&'a str, String);
@@ -36,9 +36,8 @@ impl Choice<'_> {
 
 /// Those that change most come first.
 pub fn of(chapter: &Chapter) -> Vec<Choice<'_>> {
-    let claims = chapter.claims();
     let mut choices = IndexMap::<&str, Choice>::new();
-    for claim in claims {
+    for claim in chapter.claims() {
         let Some((spread, study)) = claim.spread.as_ref().zip(claim.spec.robustness.as_ref()) else {
             continue;
         };
@@ -57,7 +56,7 @@ pub fn of(chapter: &Chapter) -> Vec<Choice<'_>> {
             list.push((&claim.judgement.id, claim.anchor()));
         }
     }
-    let mut choices: Vec<Choice> = choices.into_values().collect();
-    choices.sort_by_key(|own| Reverse((own.reverses.len(), own.decides.len() + own.leaves_open.len())));
-    choices
+    sorted(choices.into_values(), |own| {
+        Reverse((own.reverses.len(), own.decides.len() + own.leaves_open.len()))
+    })
 }

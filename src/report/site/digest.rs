@@ -1,6 +1,6 @@
 //! What a paper's verdicts come to, in a few lines and one figure.
 //!
-//! Every outcome that occurs is named with its count and an example, so the choice favours none.
+//! It names every outcome that occurs, with its count and an example, so that it favours none of them.
 
 use std::cmp::Reverse;
 
@@ -9,8 +9,8 @@ use indexmap::IndexSet;
 use super::outline::{Chapter, Claim, Picture, Spec, Topic};
 use crate::{
     analysis::findings::{ClaimKind, ClaimOrigin, ShownTable, Verdict},
-    report::{robustness::Firmness, words::listed},
-    text::count,
+    report::{robustness::Firmness, sorted},
+    text::{count, listed},
 };
 
 /// Enough for one claim of each verdict that decides something.
@@ -28,14 +28,13 @@ pub struct Digest<'a> {
 
 /// The claims that got one verdict.
 pub struct Outcome<'a> {
-    pub verdict: Verdict,
-    pub heading: &'static str,
     /// "5 of 12 claims, such as"
     pub share: String,
+    /// At least one.
     pub quoted: Vec<&'a Claim<'a>>,
 }
 
-/// One for a paper. Other specs have nothing in common, so each gets its own.
+/// A paper has one digest. Specs of no paper have nothing in common, so each gets its own.
 pub fn of(chapter: &Chapter) -> Vec<Digest<'_>> {
     match chapter.topic {
         Topic::Paper => vec![Digest::new(chapter.title().into(), None, chapter.claims(), &chapter.specs)],
@@ -67,16 +66,15 @@ impl<'a> Digest<'a> {
         let occurs =
             |&verdict: &Verdict| decides(verdict) == is_decided && self.with(verdict).next().is_some();
         let verdicts: Vec<Verdict> = Verdict::ALL.into_iter().filter(occurs).collect();
-        let outcome = |&verdict: &Verdict| {
-            let mut quoted: Vec<&Claim> = self.with(verdict).collect();
+        let with_examples = |&verdict: &Verdict| {
+            let mut quoted = sorted(self.with(verdict), |claim| Reverse(weight(claim)));
             let number = quoted.len();
-            quoted.sort_by_key(|claim| Reverse(weight(claim)));
             quoted.truncate(MAX_QUOTED / verdicts.len());
             let examples = if quoted.len() < number { ", such as" } else { "" };
             let share = format!("{number} of {}{examples}", count(self.claims.len(), "claim"));
-            Outcome { verdict, heading: quoted[0].judgement.outcome(), share, quoted }
+            Outcome { share, quoted }
         };
-        verdicts.iter().map(outcome).collect()
+        verdicts.iter().map(with_examples).collect()
     }
 
     fn is_decided(&self) -> bool {
@@ -116,7 +114,7 @@ impl<'a> Digest<'a> {
         self.specs.iter().flat_map(Spec::notices).collect()
     }
 
-    /// Where there is nothing to say in words, the first table speaks.
+    /// The first table, if there are neither claims nor conclusions to show.
     pub fn table(&self) -> Option<(&'a Spec, &'a ShownTable)> {
         let spec =
             self.specs.first().filter(|_| self.claims.is_empty() && self.conclusions().0.is_empty())?;
@@ -145,24 +143,18 @@ fn decides(verdict: Verdict) -> bool {
     verdict.holds() || verdict.fails()
 }
 
-/// A rerun says more than an audit.
+/// The central claim is quoted first, then reruns, which say more than audits, and then firm verdicts.
 fn weight(claim: &Claim) -> (bool, bool, bool) {
-    let judgement = claim.judgement;
-    (
-        judgement.central,
-        judgement.kind == Some(ClaimKind::Rerun),
-        claim.entry().firmness == Some(Firmness::Firm),
-    )
+    let is_firm = claim.entry().firmness == Some(Firmness::Firm);
+    (claim.judgement.central, claim.judgement.kind == Some(ClaimKind::Rerun), is_firm)
 }
 
 /// "1 verdict is open and 2 are not." Each verb is in the singular and the plural.
 fn counted(noun: &str, counts: &[(usize, [&str; 2])]) -> String {
-    let parts =
-        counts.iter().filter(|(number, _)| *number > 0).enumerate().map(|(position, (number, verb))| {
-            let subject = if position == 0 { count(*number, noun) } else { number.to_string() };
-            format!("{subject} {}", verb[usize::from(*number != 1)])
-        });
-    Some(listed(&parts.collect::<Vec<_>>()))
-        .filter(|text| !text.is_empty())
-        .map_or(String::new(), |text| text + ".")
+    let mut parts = Vec::new();
+    for &(number, verb) in counts.iter().filter(|(number, _)| *number > 0) {
+        let subject = if parts.is_empty() { count(number, noun) } else { number.to_string() };
+        parts.push(format!("{subject} {}", verb[usize::from(number != 1)]));
+    }
+    if parts.is_empty() { String::new() } else { listed(&parts) + "." }
 }

@@ -1,7 +1,7 @@
 //! Which claims of a spec stand beside which of its tables and figures. Nothing is shown twice.
 
 use super::outline::{Claim, Picture, Spec};
-use crate::analysis::findings::ShownTable;
+use crate::{analysis::findings::ShownTable, report::sorted};
 
 #[derive(Default)]
 pub struct Block<'a> {
@@ -12,15 +12,10 @@ pub struct Block<'a> {
 
 /// The blocks with claims, and a last one with what no claim refers to.
 pub fn blocks(spec: &Spec) -> (Vec<Block<'_>>, Block<'_>) {
-    let mut rest = Block {
-        claims: Vec::new(),
-        tables: spec.tables.iter().collect(),
-        figures: spec.figures.iter().collect(),
-    };
+    let (tables, figures) = (spec.tables.iter().collect(), spec.figures.iter().collect());
+    let mut rest = Block { claims: Vec::new(), tables, figures };
     let mut blocks: Vec<Block> = Vec::new();
-    let mut claims = spec.claims();
-    claims.sort_by_key(|claim| claim.judgement.answer().is_some());
-    for claim in claims {
+    for claim in sorted(spec.claims(), |claim| claim.judgement.answer().is_some()) {
         let wanted = claim.exhibits();
         let has_its_first = |block: &Block| match (wanted.tables.first(), wanted.figures.first()) {
             (Some(name), _) => block.tables.iter().any(|shown| shown.heading.name == *name),
@@ -34,8 +29,7 @@ pub fn blocks(spec: &Spec) -> (Vec<Block<'_>>, Block<'_>) {
         block.figures.extend(rest.figures.extract_if(.., |figure| wanted.figures.contains(&figure.name)));
         block.claims.push(claim);
     }
-    blocks.sort_by_key(Block::is_bare);
-    (blocks, rest)
+    (sorted(blocks, Block::is_bare), rest)
 }
 
 impl Block<'_> {

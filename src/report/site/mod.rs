@@ -16,6 +16,7 @@ use std::{
 };
 
 use self::outline::Chapter;
+use super::join;
 use crate::{Error, Result};
 
 /// Near the top of every file. A file without it is someone else's.
@@ -55,10 +56,14 @@ pub fn first_outdated_page(dir: &Path) -> Result<Option<String>> {
 
 /// Whether `path` is a file of a report.
 pub fn is_page(path: &Path) -> bool {
+    path.is_file() && is_ours(&head(path))
+}
+
+/// The start of a file, or nothing if it cannot be read.
+fn head(path: &Path) -> String {
     let mut head = Vec::new();
-    path.is_file()
-        && File::open(path).and_then(|file| file.take(512).read_to_end(&mut head)).is_ok()
-        && is_ours(&String::from_utf8_lossy(&head))
+    let read = File::open(path).and_then(|file| file.take(512).read_to_end(&mut head));
+    read.map_or(String::new(), |_| String::from_utf8_lossy(&head).into())
 }
 
 /// Each file's name and text.
@@ -80,7 +85,7 @@ fn name_pages(dir: &Path, chapters: &mut [Chapter]) {
         let id = chapter.paper.id.to_ascii_lowercase();
         let words = id.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
         let words = chapter.is_paper().then_some("paper").into_iter().chain(words);
-        let mut stem = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-");
+        let mut stem = join(words.filter(|word| !word.is_empty()), "-");
         stem.truncate(MAX_STEM_LENGTH);
         let is_free = |name: &String| {
             !taken.contains(name) && (dir.join(name).symlink_metadata().is_err() || is_our_page(dir, name))
@@ -92,27 +97,22 @@ fn name_pages(dir: &Path, chapters: &mut [Chapter]) {
 }
 
 fn stale_pages(dir: &Path, current: &[(String, String)]) -> Vec<PathBuf> {
-    let names = fs::read_dir(dir)
-        .into_iter()
-        .flatten()
-        .filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let entries = fs::read_dir(dir).into_iter().flatten();
+    let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
     let is_stale = |name: &String| {
         name.ends_with(".html") && current.iter().all(|(kept, _)| kept != name) && is_our_page(dir, name)
     };
     names.filter(is_stale).map(|name| dir.join(name)).collect()
 }
 
-/// The line by which a page knows its own name. A copy that the user keeps under another name is theirs.
+/// The line in which a page states its own file name. So a renamed copy is known to be the user's.
 fn signature(name: &str) -> String {
     format!("<!-- {name} -->")
 }
 
 fn is_our_page(dir: &Path, name: &str) -> bool {
-    let (path, mut head) = (dir.join(name), Vec::new());
-    let is_read = path.symlink_metadata().is_ok_and(|entry| entry.is_file())
-        && File::open(&path).and_then(|file| file.take(512).read_to_end(&mut head)).is_ok();
-    let head = String::from_utf8_lossy(&head);
-    is_read && is_ours(&head) && head.lines().nth(2) == Some(&signature(name))
+    let path = dir.join(name);
+    is_page(&path) && !path.is_symlink() && head(&path).lines().nth(2) == Some(&signature(name))
 }
 
 fn is_ours(text: &str) -> bool {

@@ -8,12 +8,14 @@ use crate::{
     table::Estimate,
 };
 
+const COLUMNS: [&str; 5] = ["check", "at", "value", "target", "outcome"];
+
 /// A table for each pair of kinds. `file` holds all rows.
 pub fn tables(claim: &Judgement, file: &str) -> Vec<ShownTable> {
     let mut groups = IndexMap::<_, Vec<&CheckedRow>>::new();
     claim.rows.iter().for_each(|row| groups.entry(row.kinds).or_default().push(row));
     let shown = |([target, value], rows): ([Option<NumberKind>; 2], Vec<&CheckedRow>)| {
-        let mut table = Table::new(["check", "at", "value", "target", "outcome"]);
+        let mut table = Table::new(COLUMNS);
         for row in rows {
             let measured = match row.measured.as_number().zip(row.interval) {
                 Some((value, (low, high))) => Estimate { value, low, high }.into(),
@@ -22,26 +24,18 @@ pub fn tables(claim: &Judgement, file: &str) -> Vec<ShownTable> {
             let [check, at] = [&row.check, &row.at].map(|text| Value::from(text.replace('_', " ")));
             table.push([check, at, measured, row.published.clone(), row.outcome.name().into()]);
         }
-        let is_used = |&column: &usize| table.rows().any(|cells| !cells[column].to_string().is_empty());
-        let used: Vec<usize> = (0..table.columns.len()).filter(is_used).collect();
-        let mut narrow = Table::new(table.names(&used));
-        table.rows.iter().for_each(|row| narrow.push(row.pick(&used)));
-        let labels = [
-            ("check", "quantity"),
-            ("at", "row"),
-            ("value", value.map_or("value", heading)),
-            (
-                "target",
-                if target == value && value.is_some() {
-                    "held against"
-                } else {
-                    target.map_or("target", heading)
-                },
-            ),
-        ];
-        let labels = labels.into_iter().map(|(column, words)| (column.into(), words.into())).collect();
+        for (at, name) in COLUMNS.iter().enumerate().rev() {
+            if table.rows().all(|cells| cells[at].to_string().is_empty()) {
+                table.remove_column(name);
+            }
+        }
+        let is_alike = target == value && value.is_some();
+        let target = if is_alike { "held against" } else { target.map_or("target", heading) };
+        let labels = ["quantity", "row", value.map_or("value", heading), target];
+        let labels =
+            COLUMNS.into_iter().zip(labels).map(|(name, words)| (name.into(), words.into())).collect();
         let heading = Heading { name: file.trim_end_matches(".csv").into(), labels, ..Heading::default() };
-        ShownTable { heading, table: narrow, ..ShownTable::default() }
+        ShownTable { heading, table, ..ShownTable::default() }
     };
     groups.into_iter().map(shown).collect()
 }

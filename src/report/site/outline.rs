@@ -16,6 +16,7 @@ use crate::{
         plot::DENSITY,
         robustness::{Firmness, Spread, design_sentences, spreads},
         scoreboard::{self, Entry, Group},
+        sorted,
         stored::{self, Stored},
     },
     spec::Mode,
@@ -29,13 +30,6 @@ pub const BASES: &str = "A claim's basis is the weakest thing that its checks re
     fitted to match the paper.";
 pub const KINDS: &str = "A rerun runs the algorithms again. An audit checks printed numbers, instances or \
     solutions by arithmetic, and runs no algorithm.";
-pub const FIRMNESS_MEANINGS: [(Firmness, &str); 2] = [
-    (Firmness::Firm, "Every other reading of the paper that we tried gives the same outcome."),
-    (
-        Firmness::DependsOnReading,
-        "The paper leaves a choice open, and another way to make it changes the outcome.",
-    ),
-];
 
 pub struct Chapter {
     pub topic: Topic,
@@ -108,11 +102,6 @@ pub fn read(dir: &Path) -> Result<Vec<Chapter>> {
     Ok(chapters.into_values().collect())
 }
 
-/// The chapters that the scoreboard lists.
-pub fn scored(chapters: &[Chapter]) -> Vec<&Chapter> {
-    chapters.iter().filter(|chapter| !scoreboard::scored(&chapter.entries()).is_empty()).collect()
-}
-
 pub fn has_claims(chapters: &[Chapter]) -> bool {
     chapters.iter().any(|chapter| !chapter.claims().is_empty())
 }
@@ -159,11 +148,9 @@ impl Chapter {
 
     /// Those that test the most of the paper's claims come first.
     pub fn specs_by_claims(&self) -> Vec<&Spec> {
-        let mut specs: Vec<&Spec> = self.specs.iter().collect();
         let is_tested =
             |claim: &&Claim| !matches!(Group::of(claim.judgement), Group::Further | Group::Untested);
-        specs.sort_by_cached_key(|spec| Reverse(spec.claims().iter().filter(is_tested).count()));
-        specs
+        sorted(&self.specs, |spec| Reverse(spec.claims().iter().filter(is_tested).count()))
     }
 
     pub fn title(&self) -> &str {
@@ -172,9 +159,7 @@ impl Chapter {
 
     /// Those of all its specs, in the order of their ids.
     pub fn claims(&self) -> Vec<Claim<'_>> {
-        let mut claims: Vec<Claim> = self.specs.iter().flat_map(Spec::claims).collect();
-        claims.sort_by_cached_key(|claim| natural_key(&claim.judgement.id));
-        claims
+        sorted(self.specs.iter().flat_map(Spec::claims), |claim| natural_key(&claim.judgement.id))
     }
 
     pub fn claims_in(&self, group: Group) -> Vec<Claim<'_>> {
@@ -185,15 +170,13 @@ impl Chapter {
         self.claims().iter().map(Claim::entry).collect()
     }
 
-    /// Its central claim, and what the specs' author says became of the paper. That speaks of the specs as
-    /// they are written, so a flag that changes them silences it.
+    /// Its central claim, and the summary by the specs' author. The summary is about the specs as they are
+    /// written, so it is left out if a flag changed them.
     pub fn answer(&self) -> Option<(Claim<'_>, &str)> {
         let is_central = |claim: &Claim| claim.judgement.central && self.is_paper();
         let is_as_written = self.specs.iter().all(|spec| spec.stored.index.invocation.flags().is_empty());
-        Some((
-            self.claims().into_iter().find(is_central)?,
-            if is_as_written { &self.paper.summary } else { "" },
-        ))
+        let summary = if is_as_written { &self.paper.summary } else { "" };
+        Some((self.claims().into_iter().find(is_central)?, summary))
     }
 
     /// Specs that extend one another repeat their errata.
@@ -222,8 +205,7 @@ impl Spec {
             }
             Picture::read(&stored, chart, "Robustness", &caption, &[alone.into(), combined.into()])
         });
-        let mut tables: Vec<ShownTable> =
-            index.tables.iter().map(|table| stored.table(table)).collect::<Result<_>>()?;
+        let mut tables = stored.tables()?;
         summary::print_if_alone(&mut tables);
         let mut spec = Self {
             tables,
@@ -342,20 +324,14 @@ impl<'a> Claim<'a> {
 
     /// Version 0.1.0 did not record them, so there the spec's main tables and its first figure serve.
     pub fn exhibits(&self) -> Exhibits {
-        let spec = self.spec;
-        let main = || Exhibits {
-            tables: spec
-                .tables
-                .iter()
-                .filter(|shown| shown.print)
-                .map(|shown| shown.heading.name.clone())
-                .collect(),
-            figures: spec.figures.iter().take(1).map(|figure| figure.name.clone()).collect(),
-        };
+        let (spec, main_tables) = (self.spec, self.spec.tables.iter().filter(|shown| shown.print));
         match spec.stored.index.exhibits.get(&self.judgement.id) {
             Some(exhibits) => exhibits.clone(),
             None if Group::of(self.judgement) == Group::Untested => Exhibits::default(),
-            None => main(),
+            None => Exhibits {
+                tables: main_tables.map(|shown| shown.heading.name.clone()).collect(),
+                figures: spec.figures.iter().take(1).map(|figure| figure.name.clone()).collect(),
+            },
         }
     }
 

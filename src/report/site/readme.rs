@@ -3,15 +3,16 @@
 use super::{
     MARK,
     digest::{self, Digest},
-    outline::{self, BASES, Chapter, Claim, FIRMNESS_MEANINGS, INTERVALS, KINDS, Picture, Spec, TITLE},
+    outline::{self, BASES, Chapter, Claim, INTERVALS, KINDS, Picture, Spec, TITLE},
 };
 use crate::{
     analysis::findings::Verdict,
     report::{
         grid::Grid,
+        join,
         markdown::{self, escape, row},
         robustness::Firmness,
-        scoreboard::{self, Entry, FIRMNESS, FURTHER, Group, REVERSED},
+        scoreboard::{self, FURTHER, Group, REVERSED},
     },
     text::plain,
 };
@@ -19,11 +20,9 @@ use crate::{
 const MAX_ROWS: usize = 48;
 
 pub fn page(chapters: &[Chapter]) -> String {
-    let mut blocks = vec![MARK.into(), format!("# {TITLE}")];
-    blocks.push(format!(
-        "{} {INTERVALS} `index.html` is the same report as web pages.",
-        outline::headline(chapters)
-    ));
+    let headline = outline::headline(chapters);
+    let lead = format!("{headline} {INTERVALS} `index.html` is the same report as web pages.");
+    let mut blocks = vec![MARK.into(), format!("# {TITLE}"), lead];
     let digests =
         chapters.iter().flat_map(|chapter| digest::of(chapter).into_iter().map(move |own| (chapter, own)));
     let in_brief: Vec<String> = digests.flat_map(|(chapter, digest)| findings(chapter, &digest)).collect();
@@ -44,13 +43,9 @@ fn findings(chapter: &Chapter, digest: &Digest) -> Vec<String> {
     let notices = list(digest.notices().iter().map(|notice| escape(notice)));
     if let Some((central, summary)) = chapter.answer() {
         let doubts: String = central.qualifiers().iter().map(|words| format!("; {words}")).collect();
-        let (claim, verdict) = (escape(central.judgement.statement()), badge(central.judgement.verdict));
-        return vec![
-            title,
-            format!("Its central claim: {claim} *({verdict}{doubts})*"),
-            escape(summary),
-            notices,
-        ];
+        let (claim, verdict) = (escape(central.judgement.statement()), central.judgement.verdict.badge());
+        let central = format!("Its central claim: {claim} *({verdict}{doubts})*");
+        return vec![title, central, escape(summary), notices];
     }
     let quote = |claim: &&Claim| match &claim.qualifiers()[..] {
         [] => format!("\n  - {}", escape(claim.judgement.statement())),
@@ -58,7 +53,8 @@ fn findings(chapter: &Chapter, digest: &Digest) -> Vec<String> {
     };
     let outcomes = digest.outcomes().into_iter().map(|outcome| {
         let quoted: String = outcome.quoted.iter().map(quote).collect();
-        format!("{} **{}**: {}{quoted}", outcome.verdict.symbol(), outcome.heading, outcome.share)
+        let example = outcome.quoted[0].judgement;
+        format!("{} **{}**: {}{quoted}", example.verdict.symbol(), example.outcome(), outcome.share)
     });
     vec![title, list(outcomes), digest.reservations(), notices]
 }
@@ -68,35 +64,25 @@ fn scoreboard(chapters: &[Chapter]) -> Vec<String> {
     if scoreboard::scored(&all).is_empty() {
         return Vec::new();
     }
-    let firmness = if scoreboard::shows_firmness(&all) { &FIRMNESS[..] } else { &[] };
-    let counts = |paper: String, group: &str, entries: &[Entry]| {
-        let firmness = firmness.iter().map(|&firmness| scoreboard::count_of(entries, firmness));
-        let numbers = scoreboard::tally(entries).map(Some).into_iter().chain(firmness).map(scoreboard::cell);
-        row([paper, group.into()].into_iter().chain(numbers))
-    };
+    let firmness = scoreboard::firmness_columns(&all);
     let headings =
-        Verdict::ALL.map(badge).into_iter().chain(firmness.iter().map(|firmness| firmness.name().into()));
+        Verdict::ALL.map(Verdict::badge).into_iter().chain(firmness.iter().map(|(own, _)| own.name().into()));
     let mut lines = vec![
         row(["paper".into(), "claims".into()].into_iter().chain(headings.clone())),
         row(["---"; 2].into_iter().chain(headings.map(|_| "--:")).map(String::from)),
     ];
-    let scored = outline::scored(chapters);
-    for chapter in &scored {
-        let mut name =
-            format!("[{}](#{}): {}", escape(&chapter.paper.id), chapter.anchor(), escape(chapter.title()));
-        for (group, entries) in scoreboard::rows(&chapter.entries()) {
-            lines.push(counts(std::mem::take(&mut name), group.name(), &entries));
+    let by_paper = chapters.iter().map(|own| {
+        let name = format!("[{}](#{}): {}", escape(&own.paper.id), own.anchor(), escape(own.title()));
+        (name, scoreboard::rows(&own.entries(), &all))
+    });
+    for (mut name, rows) in by_paper.chain([("**all**".into(), scoreboard::totals(&all))]) {
+        for (group, counts) in rows {
+            let names = [std::mem::take(&mut name), group.into()];
+            lines.push(row(names.into_iter().chain(counts.into_iter().map(scoreboard::cell))));
         }
     }
-    let mut name = "**all**".to_string();
-    for (group, entries) in scoreboard::totals(&all) {
-        lines.push(counts(std::mem::take(&mut name), group, &entries));
-    }
-    let verdicts = Verdict::ALL.map(|verdict| format!("**{}**: {}", badge(verdict), verdict.meaning()));
-    let marks = FIRMNESS_MEANINGS
-        .iter()
-        .take(firmness.len())
-        .map(|(mark, meaning)| format!("**{}**: {meaning}", mark.name()));
+    let verdicts = Verdict::ALL.map(|verdict| format!("**{}**: {}", verdict.badge(), verdict.meaning()));
+    let marks = firmness.iter().map(|(mark, meaning)| format!("**{}**: {meaning}", mark.name()));
     let further: Vec<&str> = Group::Further.among(&all).iter().map(|entry| &*entry.judgement.id).collect();
     let further = match &further[..] {
         [] => String::new(),
@@ -110,10 +96,6 @@ fn scoreboard(chapters: &[Chapter]) -> Vec<String> {
         list(verdicts.into_iter().chain(marks)),
         format!("{KINDS} {BASES}"),
     ]
-}
-
-fn badge(verdict: Verdict) -> String {
-    format!("{} {}", verdict.symbol(), verdict.spelled())
 }
 
 fn chapter(chapter: &Chapter) -> Vec<String> {
@@ -138,7 +120,7 @@ fn chapter(chapter: &Chapter) -> Vec<String> {
 
 fn claim(claim: &Claim) -> String {
     let Claim { judgement, spec, spread } = claim;
-    let verdict = judgement.answer().map_or_else(|| badge(judgement.verdict), String::from);
+    let verdict = judgement.answer().map_or_else(|| judgement.verdict.badge(), String::from);
     let firmness =
         claim.entry().is_reversed.then_some(REVERSED).or(claim.entry().firmness.map(Firmness::name));
     let firmness = firmness.map(|words| format!(" ({words})")).unwrap_or_default();
@@ -190,9 +172,8 @@ fn picture(spec: &Spec, picture: &Picture) -> String {
 }
 
 fn footnote(spec: &Spec, text: &str, files: &[String]) -> String {
-    let links: Vec<String> =
-        files.iter().map(|file| format!("[{}]({})", escape(file), spec.link(file))).collect();
-    format!("{} {}", escape(text), links.join(" · ")).trim().into()
+    let links = files.iter().map(|file| format!("[{}]({})", escape(file), spec.link(file)));
+    format!("{} {}", escape(text), join(links, " · ")).trim().into()
 }
 
 fn heading(level: &str, anchor: &str, title: &str) -> String {
@@ -204,7 +185,7 @@ fn spec_link(spec: &Spec) -> String {
 }
 
 fn list(items: impl IntoIterator<Item = String>) -> String {
-    items.into_iter().map(|item| format!("- {item}")).collect::<Vec<_>>().join("\n")
+    join(items.into_iter().map(|item| format!("- {item}")), "\n")
 }
 
 /// A code span, within more backticks than `text` has in a row.

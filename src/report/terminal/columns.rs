@@ -3,7 +3,10 @@
 use console::{Alignment, Style, measure_text_width as width_of, pad_str, style};
 
 use super::{pad, wrap};
-use crate::report::grid::{Column, Grid};
+use crate::report::{
+    grid::{Column, Grid},
+    join,
+};
 
 const GAP: &str = "  ";
 /// Text is never wrapped more narrowly than this.
@@ -49,7 +52,7 @@ fn names_rows(strips: &[Strip]) -> bool {
         strips.iter().map(|strip| console::strip_ansi_codes(&strip.rows[row].concat()).into_owned()).collect()
     };
     let height = strips.first().map_or(0, |strip| strip.rows.len());
-    (0..height).map(name).collect::<std::collections::BTreeSet<_>>().len() == height
+    (0..height).map(name).collect::<std::collections::HashSet<_>>().len() == height
 }
 
 fn total_width<'a>(strips: impl IntoIterator<Item = &'a Strip>) -> usize {
@@ -58,8 +61,7 @@ fn total_width<'a>(strips: impl IntoIterator<Item = &'a Strip>) -> usize {
 
 fn side_by_side(strips: &[&Strip], height: usize) -> Vec<String> {
     let Strip { heading, rows, .. } = Strip::join(strips, height);
-    let rules: Vec<String> = strips.iter().map(|strip| "─".repeat(strip.width)).collect();
-    let rule = style(rules.join(GAP)).dim().to_string();
+    let rule = style(join(strips.iter().map(|strip| "─".repeat(strip.width)), GAP)).dim().to_string();
     heading.into_iter().chain([rule]).chain(rows.concat()).map(|line| line.trim_end().into()).collect()
 }
 
@@ -115,9 +117,7 @@ impl Strip {
     /// Headings line up at the bottom, and the lines of a row at the top.
     fn join(strips: &[&Self], height: usize) -> Self {
         let line = |pick: &dyn Fn(&Self) -> Option<&String>| {
-            let parts =
-                strips.iter().map(|strip| pick(strip).cloned().unwrap_or_else(|| pad("", strip.width)));
-            parts.collect::<Vec<_>>().join(GAP)
+            join(strips.iter().map(|strip| pick(strip).cloned().unwrap_or_else(|| pad("", strip.width))), GAP)
         };
         let depth = strips.iter().map(|strip| strip.heading.len()).max().unwrap_or(0);
         let heading = (0..depth).rev().map(|up| line(&|strip| strip.heading.iter().rev().nth(up))).collect();

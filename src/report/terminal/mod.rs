@@ -12,7 +12,7 @@ pub use self::{
     screen::{fit, width},
     verdicts::{in_brief, robustness, scoreboard},
 };
-use super::{grid::Grid, scoreboard as counts};
+use super::{grid::Grid, join, scoreboard as counts};
 use crate::{
     Basis,
     analysis::{
@@ -43,10 +43,7 @@ pub fn findings(findings: &Findings, study: Option<&Robustness>, verbose: bool) 
     let mut blocks = vec![paragraph("", &findings.title, &Style::new().bold().underlined()).join("\n")];
     // How a file was read is shown before anything runs.
     let is_reading = |caveat: &Caveat| findings.imports.iter().any(|import| import.file == caveat.subject);
-    blocks.push(caveats(
-        &Vec::from_iter(findings.caveats.iter().filter(|own| !is_reading(own)).cloned()),
-        verbose,
-    ));
+    blocks.push(caveats(&Vec::from_iter(findings.caveats.iter().filter(|own| !is_reading(own))), verbose));
     blocks.extend(study.map(robustness));
     blocks.extend(findings.tables.iter().filter(|shown| shown.print).map(table));
     let entries = counts::entries(&findings.verdicts, study);
@@ -61,13 +58,14 @@ pub fn findings(findings: &Findings, study: Option<&Robustness>, verbose: bool) 
 }
 
 /// Unless `verbose`, a line for each basis names what has it.
-fn caveats(caveats: &[Caveat], verbose: bool) -> String {
-    let (whole, named): (Vec<_>, Vec<_>) = caveats.iter().partition(|caveat| verbose || caveat.is_notice());
+fn caveats(caveats: &[&Caveat], verbose: bool) -> String {
+    let (whole, named): (Vec<_>, Vec<_>) =
+        caveats.iter().copied().partition(|caveat| verbose || caveat.is_notice());
     let mut subjects = IndexMap::<&str, IndexSet<&str>>::new();
     for caveat in named.into_iter().filter(|caveat| caveat.basis > Basis::Original) {
         subjects.entry(caveat.basis.name()).or_default().insert(&caveat.subject);
     }
-    let named = subjects.into_iter().map(|(basis, subjects)| (basis, Vec::from_iter(subjects).join(", ")));
+    let named = subjects.into_iter().map(|(basis, subjects)| (basis, join(subjects, ", ")));
     let label = |caveat: &Caveat| if caveat.basis == Basis::Original { "note" } else { caveat.basis.name() };
     let whole =
         whole.into_iter().map(|caveat| (label(caveat), format!("{}: {}", caveat.subject, caveat.note)));
@@ -81,7 +79,7 @@ fn caveats(caveats: &[Caveat], verbose: bool) -> String {
 
 /// The blocks that are not empty, with a blank line between them.
 fn joined(blocks: impl IntoIterator<Item = String>) -> String {
-    blocks.into_iter().filter(|block| !block.is_empty()).collect::<Vec<_>>().join("\n\n")
+    join(blocks.into_iter().filter(|block| !block.is_empty()), "\n\n")
 }
 
 /// `lines` under a title, or nothing if there are none.
@@ -94,10 +92,9 @@ fn section(title: &str, lines: impl IntoIterator<Item = String>) -> String {
 fn paragraph(lead: &str, text: &str, look: &Style) -> Vec<String> {
     let indent = " ".repeat(measure_text_width(lead));
     let room = table_width().min(PROSE_WIDTH).saturating_sub(indent.len()).max(24);
-    let lines = wrap(&plain(text), room).into_iter().enumerate();
-    lines
-        .map(|(number, line)| format!("{}{}", if number == 0 { lead } else { &indent }, look.apply_to(line)))
-        .collect()
+    let line =
+        |(number, line)| format!("{}{}", if number == 0 { lead } else { &indent }, look.apply_to(line));
+    wrap(&plain(text), room).into_iter().enumerate().map(line).collect()
 }
 
 fn pad(text: &str, width: usize) -> String {

@@ -2,6 +2,8 @@
 
 use console::{Term, measure_text_width as width_of};
 
+use crate::{report::join, text};
+
 /// Sentences are hard to read in longer lines than this.
 pub const PROSE_WIDTH: usize = 110;
 const MIN_WIDTH: usize = 40;
@@ -19,14 +21,8 @@ pub fn table_width() -> usize {
 
 /// Lines of at most `room` columns. A longer word stays whole, since it may be a path to copy.
 pub fn wrap(text: &str, room: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ').filter(|word| !word.is_empty()) {
-        match lines.last_mut() {
-            Some(line) if width_of(line) + 1 + width_of(word) <= room => *line += &format!(" {word}"),
-            _ => lines.push(word.into()),
-        }
-    }
-    lines
+    // A single word always counts as fitting, so it is never broken.
+    text::wrap(text, room as f64, |line| if line.contains(' ') { width_of(line) as f64 } else { 0.0 })
 }
 
 /// `text` with each line that is too wide for `stream` wrapped at its own indentation.
@@ -40,7 +36,7 @@ pub fn fit(text: &str, stream: &Term) -> String {
         let room = screen.min(PROSE_WIDTH).saturating_sub(indent.len());
         indent.to_string() + &wrap(line, room).join(&format!("\n{indent}"))
     });
-    fitted.collect::<Vec<String>>().join("\n")
+    join(fitted, "\n")
 }
 
 /// As many whole words of `text` as fit, with an ellipsis if some do not.

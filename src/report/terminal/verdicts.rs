@@ -10,8 +10,10 @@ use crate::{
     },
     report::{
         grid::{Column, Grid, GridCell},
+        join,
         robustness::{Firmness, design_sentences, spreads},
-        scoreboard::{self, Entry, FIRMNESS, FURTHER, Group, REVERSED},
+        scoreboard::{self, Entry, FURTHER, Group, REVERSED},
+        sorted,
     },
     text::{count, plain},
 };
@@ -21,10 +23,12 @@ pub fn sections(entries: &[Entry]) -> [String; 5] {
     let id_width = id_width(entries.iter().map(|entry| entry.judgement));
     Group::ALL.map(|group| {
         let entries = group.among(entries);
-        let claims = entries.iter().flat_map(|entry| judgement(entry, id_width));
+        let claims = Vec::from_iter(entries.iter().flat_map(|entry| judgement(entry, id_width)));
         match group {
-            Group::Further => further(claims),
-            Group::Untested => section(group.title(), claims),
+            Group::Further if !claims.is_empty() => {
+                section(group.title(), [paragraph("  ", FURTHER, &Style::new().dim()), claims].concat())
+            }
+            Group::Further | Group::Untested => section(group.title(), claims),
             _ => section(&format!("{}: {}", group.title(), scoreboard::summary(&entries)), claims),
         }
     })
@@ -35,9 +39,8 @@ pub fn in_brief(title: &str, entries: &[Entry]) -> String {
     let id_width = id_width(entries.iter().map(|entry| entry.judgement));
     let words = |entry: &Entry| {
         let claim = entry.judgement;
-        let doubts =
-            Vec::from_iter(claim.doubtful_basis().map(String::from).into_iter().chain(warnings(entry)));
-        let basis = if doubts.is_empty() { String::new() } else { format!(" ({})", doubts.join("; ")) };
+        let doubts = join(claim.doubtful_basis().map(String::from).into_iter().chain(warnings(entry)), "; ");
+        let basis = if doubts.is_empty() { doubts } else { format!(" ({doubts})") };
         format!("{} {}{basis}", claim.verdict.symbol(), claim.answer().unwrap_or(claim.verdict.name()))
     };
     let lines = |entries: Vec<Entry>| -> Vec<String> {
@@ -52,12 +55,10 @@ pub fn in_brief(title: &str, entries: &[Entry]) -> String {
         };
         entries.iter().map(line).collect()
     };
+    let ours = "Our own questions, which count neither for nor against the paper";
     joined([
         section(title, lines(scoreboard::scored(entries))),
-        section(
-            "Our own questions, which count neither for nor against the paper",
-            lines(Group::Further.among(entries)),
-        ),
+        section(ours, lines(Group::Further.among(entries))),
     ])
 }
 
@@ -71,37 +72,27 @@ pub fn scoreboard(papers: &[(String, Vec<Entry>)]) -> String {
     let table = columns::lines(&counts(papers, &all), screen::table_width());
     joined([
         section("Scoreboard of the papers' own claims", table),
-        meanings.collect::<Vec<_>>().join("\n"),
+        join(meanings, "\n"),
         paragraph("", &scoreboard::firmness_sentence(&all), &Style::new()).join("\n"),
     ])
 }
 
 fn counts(papers: &[(String, Vec<Entry>)], all: &[Entry]) -> Grid {
-    let (mut names, mut rows) = (Vec::new(), Vec::new());
-    let by_paper = papers.iter().map(|(paper, entries)| {
-        let groups = scoreboard::rows(entries).into_iter();
-        (plain(paper), groups.map(|(group, entries)| (group.name(), entries)).collect())
-    });
-    for (mut name, groups) in by_paper.chain([("all".into(), scoreboard::totals(all))]) {
-        names.extend(groups.iter().map(|_| GridCell::of(std::mem::take(&mut name))));
-        rows.extend(groups);
-    }
-    let text = |heading: &str, cells| Column { heading: heading.into(), cells, ..Column::default() };
-    let column = |heading: &str, count: &dyn Fn(&[Entry]) -> Option<usize>| {
-        let tally = rows.iter().map(|(_, entries)| count(entries));
-        let cells = tally.map(|count| GridCell {
-            is_repeat: count.unwrap_or(0) == 0,
-            ..GridCell::of(scoreboard::cell(count))
-        });
-        Column { is_numeric: true, ..text(heading, cells.collect()) }
+    let firmness = scoreboard::firmness_columns(all).iter().map(|(own, _)| own.name());
+    let headings = Verdict::ALL.map(Verdict::symbol).into_iter().chain(firmness);
+    let mut columns = vec![Column::of_texts("paper", Vec::new()), Column::of_texts("claims", Vec::new())];
+    columns.extend(headings.map(|heading| Column::of_numbers(heading, Vec::new())));
+    let cell = |count: Option<usize>| GridCell {
+        is_repeat: count.unwrap_or(0) == 0,
+        ..GridCell::of(scoreboard::cell(count))
     };
-    let groups = rows.iter().map(|(group, _)| GridCell::of(group.to_string())).collect();
-    let mut columns = vec![text("paper", names), text("claims", groups)];
-    for (position, verdict) in Verdict::ALL.iter().enumerate() {
-        columns.push(column(verdict.symbol(), &|entries| Some(scoreboard::tally(entries)[position])));
-    }
-    for firmness in FIRMNESS.into_iter().filter(|_| scoreboard::shows_firmness(all)) {
-        columns.push(column(firmness.name(), &|entries| scoreboard::count_of(entries, firmness)));
+    let by_paper = papers.iter().map(|(paper, entries)| (plain(paper), scoreboard::rows(entries, all)));
+    for (mut name, rows) in by_paper.chain([("all".into(), scoreboard::totals(all))]) {
+        for (group, counts) in rows {
+            let names = [GridCell::of(std::mem::take(&mut name)), GridCell::of(group)];
+            let cells = names.into_iter().chain(counts.into_iter().map(cell));
+            columns.iter_mut().zip(cells).for_each(|(column, cell)| column.cells.push(cell));
+        }
     }
     Grid { columns, ..Grid::default() }
 }
@@ -109,9 +100,8 @@ fn counts(papers: &[(String, Vec<Entry>)], all: &[Entry]) -> Grid {
 /// The design, then for each claim whether its verdict is firm, and why.
 pub fn robustness(study: &Robustness) -> String {
     let quote = &|reading: &str| format!("`{reading}`");
-    let mut spreads: Vec<_> =
-        spreads(study).filter(|spread| spread.written.verdict != Verdict::Untestable).collect();
-    spreads.sort_by_key(|spread| Group::of(spread.written) == Group::Further);
+    let tested = spreads(study).filter(|spread| spread.written.verdict != Verdict::Untestable);
+    let spreads = sorted(tested, |spread| Group::of(spread.written) == Group::Further);
     let id_width = id_width(spreads.iter().map(|spread| spread.written));
     let design = study.design.as_ref().map(|design| design_sentences(design, &study.readings, quote));
     let mut lines = paragraph("  ", &design.unwrap_or_default(), &Style::new().dim());
@@ -128,13 +118,6 @@ pub fn robustness(study: &Robustness) -> String {
     }
     let readings = count(study.readings.len() - study.seeds.len(), "reading");
     section(&format!("Robustness over {readings}, the spec as written included"), lines)
-}
-
-/// Our own questions under their title and a warning, or nothing if there are none.
-fn further(lines: impl IntoIterator<Item = String>) -> String {
-    let mut lines = lines.into_iter().peekable();
-    let warning = lines.peek().map(|_| paragraph("  ", FURTHER, &Style::new().dim())).unwrap_or_default();
-    section(Group::Further.title(), warning.into_iter().chain(lines))
 }
 
 /// What must stand on a verdict's own line.

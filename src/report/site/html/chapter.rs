@@ -2,19 +2,21 @@
 
 use indexmap::IndexSet;
 
-use super::{claim, commands, document, each, element, escape, exhibit, fold, paragraph, prose};
+use super::{
+    claim, commands, document, each, element, escape, exhibit, fold, paragraph, prose, unless_empty,
+};
 use crate::{
     analysis::findings::Verdict,
     report::{
+        join,
         scoreboard::{FURTHER, Group},
         site::{
             choices::{self, Choice},
             layout::{self, Block},
             outline::{BASES, Chapter, Claim, Spec},
         },
-        words::listed,
     },
-    text::count,
+    text::{count, listed},
 };
 
 const CHOICES: &str = "The choices that the paper leaves open";
@@ -42,14 +44,11 @@ pub fn link_to(chapter: &Chapter, anchor: &str) -> String {
 fn glance(chapter: &Chapter) -> String {
     let (ours, theirs): (Vec<_>, Vec<_>) =
         chapter.claims().into_iter().partition(|claim| Group::of(claim.judgement) == Group::Further);
-    let further = match &ours[..] {
-        [] => String::new(),
-        _ => fold(
-            Group::Further.title(),
-            &count(ours.len(), "question"),
-            &(paragraph("note", FURTHER) + &by_outcome(&ours)),
-        ),
-    };
+    let further =
+        if ours.is_empty() { String::new() } else { paragraph("note", FURTHER) + &by_outcome(&ours) };
+    let further = fold(Group::Further.title(), &count(ours.len(), "question"), &further);
+    let claims = by_outcome(&theirs) + &further;
+    let claims = unless_empty(&claims, format!("<div><h2>The claims</h2>\n{claims}</div>"));
     let entry = |target: &str, text: &str| format!(r##"<li><a href="#{target}">{}</a></li>"##, escape(text));
     let mut entries =
         each((!choices::of(chapter).is_empty()).then_some(CHOICES), |title| entry("open-choices", title));
@@ -60,10 +59,6 @@ fn glance(chapter: &Chapter) -> String {
     let contents = match chapter.specs.len() {
         1 => String::new(),
         _ => format!("<div class=\"contents\"><h2>On this page</h2>\n<ul>{entries}</ul></div>"),
-    };
-    let claims = match by_outcome(&theirs) + &further {
-        none if none.is_empty() => none,
-        claims => format!("<div><h2>The claims</h2>\n{claims}</div>"),
     };
     format!("<div class=\"glance\">{claims}{contents}</div>\n")
 }
@@ -94,7 +89,7 @@ fn open_choices(chapter: &Chapter) -> String {
             let link = |(id, anchor): &(&str, String)| format!(r##"<a href="#{anchor}">{}</a>"##, escape(id));
             format!("{words} {}.", listed(&Vec::from_iter(claims.iter().map(link))))
         });
-        let effects = Some(effects.collect::<Vec<_>>().join(" ")).filter(|text| !text.is_empty());
+        let effects = Some(join(effects, " ")).filter(|text| !text.is_empty());
         format!(
             r#"<tr{}><th scope="row">{}</th>{}<td>{}</td></tr>"#,
             if choice.reverses.is_empty() { "" } else { r#" class="matters""# },
@@ -134,7 +129,7 @@ fn spec(spec: &Spec) -> String {
         caveats(spec),
         each(&blocks, |own| block(spec, own)),
         each(open, |shown| exhibit::open_table(spec, shown)),
-        if figures.is_empty() { figures } else { format!("<div class=\"gallery\">{figures}</div>\n") },
+        unless_empty(&figures, format!("<div class=\"gallery\">{figures}</div>\n")),
         each(folded, |shown| exhibit::folded_table(spec, shown)),
         commands("To make this section again with `repro`:", &spec.commands()),
     ];
@@ -157,29 +152,18 @@ fn block(spec: &Spec, block: &Block) -> String {
 fn caveats(spec: &Spec) -> String {
     let caveats = || spec.stored.index.caveats.iter().filter(|caveat| !caveat.is_notice());
     let items = each(caveats(), |caveat| {
-        format!(
-            "<li><b>{}</b> {}: {}</li>",
-            caveat.basis.name(),
-            escape(&caveat.subject),
-            prose(&caveat.note)
-        )
+        let (basis, subject, note) = (caveat.basis.name(), escape(&caveat.subject), prose(&caveat.note));
+        format!("<li><b>{basis}</b> {subject}: {note}</li>")
     });
     let bases: IndexSet<String> = caveats().map(|caveat| caveat.basis.name().into()).collect();
     let body = format!("<ul class=\"caveats\">{items}</ul>\n{}", paragraph("note", BASES));
-    fold(
-        "What the numbers rest on",
-        &listed(&Vec::from_iter(bases)),
-        if items.is_empty() { "" } else { &body },
-    )
+    fold("What the numbers rest on", &listed(&Vec::from_iter(bases)), &unless_empty(&items, body))
 }
 
 fn errata(chapter: &Chapter) -> String {
-    match element("ul", &each(chapter.errata(), |text| element("li", &prose(text)))) {
-        none if none.is_empty() => none,
-        list => format!(
-            "<section class=\"spec\" id=\"{}\">\n<h2>Errata</h2>\n{}</section>\n",
-            chapter.errata_anchor(),
-            fold("Notes on our copy of the paper", &count(chapter.errata().len(), "note"), &list)
-        ),
-    }
+    let (errata, anchor) = (chapter.errata(), chapter.errata_anchor());
+    let list = element("ul", &each(&errata, |text| element("li", &prose(text))));
+    let notes = fold("Notes on our copy of the paper", &count(errata.len(), "note"), &list);
+    let section = format!("<section class=\"spec\" id=\"{anchor}\">\n<h2>Errata</h2>\n{notes}</section>\n");
+    unless_empty(&list, section)
 }

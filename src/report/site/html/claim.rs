@@ -1,6 +1,6 @@
 //! A claim: as a line in a list, and as a card with its evidence.
 
-use super::{commands, each, element, escape, exhibit, fold, paragraph, prose};
+use super::{commands, each, element, escape, exhibit, fold, paragraph, prose, unless_empty};
 use crate::{
     analysis::findings::{Judgement, Verdict},
     report::{
@@ -36,11 +36,8 @@ pub fn outcome(example: &Judgement, hint: &str, lines: &str) -> String {
 }
 
 pub fn line(claim: &Claim, target: &str) -> String {
-    let qualifiers = element("small", &escape(&claim.qualifiers().join(" · ")));
-    format!(
-        r#"<li dir="auto"><a href="{target}">{}</a> {qualifiers}</li>"#,
-        prose(claim.judgement.statement())
-    )
+    let (text, qualifiers) = (prose(claim.judgement.statement()), escape(&claim.qualifiers().join(" · ")));
+    format!(r#"<li dir="auto"><a href="{target}">{text}</a> {}</li>"#, element("small", &qualifiers))
 }
 
 /// The card has the id `anchor`. `attributes` and `more` are markup, for its tag and for its end.
@@ -48,19 +45,14 @@ pub fn card(claim: &Claim, anchor: &str, attributes: &str, more: &str) -> String
     let Claim { judgement, spec, spread } = claim;
     let (class, words) = look(judgement);
     let reversal = spread.as_ref().and_then(|spread| spread.reversal(&quoted));
-    let part = |title: &str, markup: &str| match markup {
-        "" => String::new(),
-        _ => format!("<h4>{title}</h4>\n{markup}"),
-    };
-    let source = Some(judgement.source.trim().trim_end_matches('.')).filter(|source| !source.is_empty());
-    let source = source.map(|source| format!(" ({})", escape(source))).unwrap_or_default();
+    let part = |title: &str, markup: &str| unless_empty(markup, format!("<h4>{title}</h4>\n{markup}"));
+    let source = judgement.source.trim().trim_end_matches('.');
+    let source = unless_empty(source, format!(" ({})", escape(source)));
     let speaker = if judgement.answer().is_some() { "Our own question" } else { "The paper claims" };
     let is_tested = judgement.verdict != Verdict::Untestable;
-    let basis = format!(
-        "<p class=\"grounds\">Basis: {}. {}</p>",
-        judgement.basis.name(),
-        basis_gloss(judgement.basis)
-    );
+    let (basis, gloss) = (judgement.basis.name(), basis_gloss(judgement.basis));
+    let basis = format!("<p class=\"grounds\">Basis: {basis}. {gloss}</p>");
+    let meaning = if judgement.answer().is_some() { FURTHER_ONE } else { judgement.verdict.meaning() };
     let parts = [
         part(&format!("{speaker}{source}"), &paragraph("statement", &judgement.claim)),
         part("How we test it", &paragraph("test", &judgement.test)),
@@ -87,10 +79,7 @@ pub fn card(claim: &Claim, anchor: &str, attributes: &str, more: &str) -> String
         weakness = each(judgement.weakness(), |words| format!(" ({words})")),
         firmness = claim.entry().firmness.map(firmness_badge).unwrap_or_default(),
         central = if judgement.central { r#" <span class="badge further">central claim</span>"# } else { "" },
-        meaning = paragraph(
-            "meaning",
-            if judgement.answer().is_some() { FURTHER_ONE } else { judgement.verdict.meaning() }
-        ),
+        meaning = paragraph("meaning", meaning),
         parts = parts.concat(),
     )
 }
@@ -116,13 +105,8 @@ fn numbers(claim: &Claim) -> String {
 /// A strip of colours for the readings, one for the combinations and one for the seeds, then the sentences.
 fn robustness(spread: &Spread) -> String {
     let cell = |trial: &Trial| {
-        let verdict = trial.judgement.verdict;
-        format!(
-            r#"<i class="{}" title="{}: {}"></i>"#,
-            verdict.name(),
-            spread.name(trial, &escape),
-            verdict.spelled()
-        )
+        let (verdict, name) = (trial.judgement.verdict, spread.name(trial, &escape));
+        format!(r#"<i class="{}" title="{name}: {}"></i>"#, verdict.name(), verdict.spelled())
     };
     let strips = [&spread.alone, &spread.combined, &spread.seeds]
         .map(|trials| element("span", &trials.iter().map(cell).collect::<String>()));

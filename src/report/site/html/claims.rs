@@ -6,6 +6,7 @@ use super::{chapter::link_to, claim, document, each, escape, exhibit, fold, para
 use crate::{
     analysis::findings::{NumberKind, Verdict},
     report::{
+        join,
         robustness::Firmness,
         scoreboard::{FURTHER, Group, REVERSED},
         site::{
@@ -22,7 +23,7 @@ pub fn filtered(chapter: Option<&Chapter>, values: &[(&str, &str)]) -> String {
     let paper = chapter.map(|chapter| format!("paper={}", chapter.anchor()));
     let fields =
         paper.into_iter().chain(values.iter().map(|(name, value)| format!("{name}={}", token(value))));
-    format!("{CLAIMS_PAGE}?{}", fields.collect::<Vec<_>>().join("&amp;"))
+    format!("{CLAIMS_PAGE}?{}", join(fields, "&amp;"))
 }
 
 /// The anchor of the papers' claims that got this verdict.
@@ -53,9 +54,7 @@ pub fn page(chapters: &[Chapter]) -> String {
         let own = each(cards.iter().filter(|(its, _)| *its == verdict), |(_, card)| card.clone());
         let (class, id, title, meaning) = match verdict {
             _ if own.is_empty() => return own,
-            Some(own) => {
-                (own.name(), section_of(own), format!("{} {}", own.symbol(), own.spelled()), own.meaning())
-            }
+            Some(own) => (own.name(), section_of(own), own.badge(), own.meaning()),
             None => ("further", "verdict-ours".into(), Group::Further.title().into(), FURTHER),
         };
         let meaning = paragraph("note", meaning);
@@ -82,8 +81,8 @@ fn card(chapter: &Chapter, claim: &Claim, anchor: &str) -> String {
         r#" data-paper="{}" data-verdict="{}" data-kind="{}" data-reading="{}""#,
         chapter.anchor(),
         if group == Group::Further { "" } else { claim.judgement.verdict.name() },
-        kinds.map(token).collect::<Vec<_>>().join(" "),
-        readings.map(token).collect::<Vec<_>>().join(" "),
+        join(kinds.map(token), " "),
+        join(readings.map(token), " "),
     );
     // Arithmetic on printed numbers is shown with those numbers.
     let is_derived = claim.judgement.rows.iter().any(|row| row.kinds[1] == Some(NumberKind::Derived));
@@ -101,7 +100,7 @@ fn card(chapter: &Chapter, claim: &Claim, anchor: &str) -> String {
     claim::card(claim, anchor, &attributes, &onward)
 }
 
-/// It is hidden until the script runs, because it can do nothing without.
+/// The form needs the script, so it is hidden until that runs.
 fn filter(chapters: &[Chapter]) -> String {
     let select = |label: &str, name: &str, options: Vec<(String, String)>| {
         let options =
@@ -123,9 +122,7 @@ fn filter(chapters: &[Chapter]) -> String {
         select("Paper", "paper", claimed.map(|own| (own.anchor(), own.title().into())).collect()),
         select("Kind", "kind", kinds.into_iter().chain(groups.map(|own| named(own.name()))).collect()),
         select("Other readings", "reading", readings.map(named).into()),
-    ];
-    format!(
-        "<form class=\"filter\" hidden>\n{}</form>\n<p class=\"note\" role=\"status\"></p>\n",
-        fields.concat()
-    )
+    ]
+    .concat();
+    format!("<form class=\"filter\" hidden>\n{fields}</form>\n<p class=\"note\" role=\"status\"></p>\n")
 }

@@ -5,6 +5,7 @@ use crate::{
     analysis::findings::ShownTable,
     report::{
         grid::{Column, Grid},
+        join,
         site::outline::{Picture, Spec},
     },
     text::count,
@@ -27,11 +28,8 @@ pub fn preview(spec: &Spec, shown: &ShownTable) -> String {
 }
 
 fn titled_table(spec: &Spec, shown: &ShownTable, max_rows: usize) -> String {
-    let title = escape(&shown.heading.title_or_name());
-    format!(
-        "<figure><figcaption dir=\"auto\">{title}</figcaption>\n{}</figure>",
-        table(spec, shown, max_rows)
-    )
+    let (title, table) = (escape(&shown.heading.title_or_name()), table(spec, shown, max_rows));
+    format!("<figure><figcaption dir=\"auto\">{title}</figcaption>\n{table}</figure>")
 }
 
 pub fn folded_table(spec: &Spec, shown: &ShownTable) -> String {
@@ -64,11 +62,8 @@ fn table(spec: &Spec, shown: &ShownTable, max_rows: usize) -> String {
         None => heading("", span(&group[0]), ""),
     });
     let headings = grid.columns.iter().map(|column| {
-        heading(
-            &column.heading,
-            span(column),
-            &if column.has_intervals() { "wide".into() } else { class(column) },
-        )
+        let class = if column.has_intervals() { "wide".into() } else { class(column) };
+        heading(&column.heading, span(column), &class)
     });
     let head = element("tr", &quantities.collect::<String>()) + &element("tr", &headings.collect::<String>());
     let body = each(0..grid.height(), |row| {
@@ -84,25 +79,18 @@ fn table(spec: &Spec, shown: &ShownTable, max_rows: usize) -> String {
 fn class(column: &Column) -> String {
     let is_prose = !column.is_numeric && column.cells.iter().any(|cell| cell.text.len() > 36);
     let classes = [("n", column.is_numeric), ("published", column.is_published), ("prose", is_prose)];
-    classes.iter().filter(|(_, applies)| *applies).map(|(name, _)| *name).collect::<Vec<_>>().join(" ")
+    join(classes.iter().filter(|(_, applies)| *applies).map(|(name, _)| name), " ")
 }
 
 fn cell(column: &Column, row: usize) -> String {
     let cell = &column.cells[row];
-    let state = if cell.is_failed {
-        " failed"
-    } else if cell.is_repeat {
-        " quiet"
-    } else {
-        ""
+    let state = match (cell.is_failed, cell.is_repeat) {
+        (true, _) => " failed",
+        (_, true) => " quiet",
+        _ => "",
     };
-    let signed = |text: &str| {
-        if column.is_numeric && !text.contains(char::is_alphabetic) {
-            text.replace('-', "−")
-        } else {
-            escape(text)
-        }
-    };
+    let is_number = |text: &str| column.is_numeric && !text.contains(char::is_alphabetic);
+    let signed = |text: &str| if is_number(text) { text.replace('-', "−") } else { escape(text) };
     let value = format!("<td{}>{}</td>", attribute((class(column) + state).trim()), signed(&cell.text));
     if column.has_intervals() {
         format!(r#"{value}<td class="i">{}</td>"#, signed(&cell.interval))
@@ -116,9 +104,7 @@ fn attribute(class: &str) -> String {
 }
 
 fn footnote<'a>(spec: &Spec, notes: impl IntoIterator<Item = &'a String>, files: &[String]) -> String {
-    let links = files
-        .iter()
-        .map(|file| format!(r#"<a class="file" href="{}">{}</a>"#, spec.link(file), escape(file)));
-    let parts: Vec<String> = notes.into_iter().map(|note| prose(note)).chain(links).collect();
-    format!("<p class=\"note\">{}</p>", parts.join(" ").trim())
+    let link = |file: &String| format!(r#"<a class="file" href="{}">{}</a>"#, spec.link(file), escape(file));
+    let parts = notes.into_iter().map(|note| prose(note)).chain(files.iter().map(link));
+    format!("<p class=\"note\">{}</p>", join(parts, " ").trim())
 }

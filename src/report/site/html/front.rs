@@ -55,20 +55,16 @@ fn tiles(claims: &[Entry]) -> String {
     }
     let tally = Verdict::ALL.into_iter().zip(counts::tally(claims)).filter(|&(_, number)| number > 0);
     let tiles = each(tally, |(verdict, number)| {
-        let (class, symbol, words, gloss) =
-            (verdict.name(), verdict.symbol(), verdict.spelled(), verdict.gloss());
+        let (class, badge, gloss) = (verdict.name(), verdict.badge(), verdict.gloss());
         let target = format!("{CLAIMS_PAGE}#{}", section_of(verdict));
         format!(
-            r#"<li class="{class}"><a href="{target}"><b>{number}</b> <strong>{symbol} {words}</strong> <span>{gloss}</span></a></li>"#
+            r#"<li class="{class}"><a href="{target}"><b>{number}</b> <strong>{badge}</strong> <span>{gloss}</span></a></li>"#
         )
     });
-    let has_stand_in = claims
-        .iter()
-        .any(|entry| matches!(entry.judgement.verdict, Verdict::Consistent | Verdict::NotAttained));
-    format!(
-        "<ul class=\"tiles\">{tiles}</ul>\n{}",
-        paragraph("note", if has_stand_in { STAND_IN } else { "" })
-    )
+    let has_stand_in =
+        |own: &Entry| matches!(own.judgement.verdict, Verdict::Consistent | Verdict::NotAttained);
+    let note = paragraph("note", if claims.iter().any(has_stand_in) { STAND_IN } else { "" });
+    format!("<ul class=\"tiles\">{tiles}</ul>\n{note}")
 }
 
 /// How many of the verdicts that confirm or refute rest on numbers that were not checked here.
@@ -77,10 +73,8 @@ fn unchecked(claims: &[Entry]) -> String {
     let judgements = claims.iter().map(|entry| entry.judgement).filter(|own| own.basis > Basis::Recovered);
     judgements.filter_map(Judgement::doubtful_basis).for_each(|basis| *tally.entry(basis).or_default() += 1);
     each(tally, |(basis, number)| {
-        paragraph(
-            "notice",
-            &format!("For {}, the numbers are {basis} and were not checked here.", count(number, "claim")),
-        )
+        let claims = count(number, "claim");
+        paragraph("notice", &format!("For {claims}, the numbers are {basis} and were not checked here."))
     })
 }
 
@@ -98,6 +92,7 @@ fn answer(chapter: &Chapter, digest: &Digest, central: &Claim, summary: &str) ->
     let (judgement, card) = (central.judgement, link_to(chapter, &central.anchor()));
     let (class, verdict) = claim::look(judgement);
     let figure = central.figures().first().map(|&picture| (central.spec, picture)).or(digest.figure());
+    let figure = figure.map(|(spec, picture)| exhibit::image(spec, picture, &spec.link(&picture.file)));
     format!(
         r#"<article class="answer">
 <div><h2 dir="auto"><a href="{page}">{title}</a></h2>
@@ -113,10 +108,7 @@ fn answer(chapter: &Chapter, digest: &Digest, central: &Claim, summary: &str) ->
         all = filtered(Some(chapter), &[("kind", "paper")]),
         claims = count(digest.claims.len(), "claim"),
         notices = each(digest.notices(), |notice| paragraph("notice", &notice)),
-        figure = each(figure, |(spec, picture)| element(
-            "figure",
-            &exhibit::image(spec, picture, &spec.link(&picture.file))
-        )),
+        figure = each(figure, |image| element("figure", &image)),
     )
 }
 
@@ -142,10 +134,7 @@ fn card(chapter: &Chapter, digest: &Digest) -> String {
         paragraph("note", &digest.reservations()),
         each(conclusions, |sentence| paragraph("finding", sentence)),
     ];
-    let figure = digest.figure().map(|(spec, picture)| {
-        let image = exhibit::image(spec, picture, &link_to(chapter, &spec.anchor()));
-        format!("<figure>{image}</figure>")
-    });
+    let image = |(spec, picture)| exhibit::image(spec, picture, &link_to(chapter, &spec.anchor()));
     format!(
         r#"<article class="card">
 <header><h2 dir="auto"><a href="{target}">{title}</a></h2>
@@ -158,7 +147,7 @@ fn card(chapter: &Chapter, digest: &Digest) -> String {
             None => paragraph("note", &chapter.paper.citation),
         },
         words = words.concat(),
-        figure = figure.unwrap_or_default(),
+        figure = element("figure", &digest.figure().map(image).unwrap_or_default()),
     )
 }
 

@@ -13,7 +13,7 @@ use super::{
     outline::{self, Chapter, INTERVALS},
     signature,
 };
-use crate::text::plain;
+use crate::{report::join, text::plain};
 
 /// The file `name`, with `body` between the links to all pages and the footer.
 fn document(name: &str, title: &str, chapters: &[Chapter], body: &str) -> String {
@@ -56,13 +56,8 @@ fn document(name: &str, title: &str, chapters: &[Chapter], body: &str) -> String
 
 /// `body` behind a line to click on, or nothing if there is no body. `hint` is text, and the others are markup.
 fn fold(title: &str, hint: &str, body: &str) -> String {
-    match body {
-        "" => String::new(),
-        _ => format!(
-            "<details><summary>{title} {}</summary>\n{body}</details>\n",
-            element("span", &escape(hint))
-        ),
-    }
+    let hint = element("span", &escape(hint));
+    unless_empty(body, format!("<details><summary>{title} {hint}</summary>\n{body}</details>\n"))
 }
 
 /// Commands under words that say what they are for.
@@ -73,21 +68,22 @@ fn commands(purpose: &str, lines: &[String]) -> String {
 
 /// A paragraph of this class, or nothing if there is no text.
 fn paragraph(class: &str, text: &str) -> String {
-    if text.is_empty() {
-        String::new()
-    } else {
-        format!("<p class=\"{class}\" dir=\"auto\">{}</p>\n", prose(text))
-    }
+    unless_empty(text, format!("<p class=\"{class}\" dir=\"auto\">{}</p>\n", prose(text)))
 }
 
 /// `markup` in a tag, or nothing if there is none.
 fn element(tag: &str, markup: &str) -> String {
-    if markup.is_empty() { String::new() } else { format!("<{tag}>{markup}</{tag}>") }
+    unless_empty(markup, format!("<{tag}>{markup}</{tag}>"))
+}
+
+/// The `markup` around some `content`, or nothing if there is no content.
+fn unless_empty(content: &str, markup: String) -> String {
+    if content.is_empty() { String::new() } else { markup }
 }
 
 /// A line for each item.
 fn each<T>(items: impl IntoIterator<Item = T>, markup: impl Fn(T) -> String) -> String {
-    items.into_iter().map(|item| markup(item) + "\n").collect()
+    join(items.into_iter().map(|item| markup(item) + "\n"), "")
 }
 
 /// Escaped text, with what stands between backticks set as code.
@@ -96,10 +92,9 @@ fn prose(text: &str) -> String {
     if escaped.matches('`').count() % 2 == 1 {
         return escaped;
     }
-    let pieces = escaped.split('`').enumerate();
-    pieces
-        .map(|(number, piece)| if number % 2 == 1 { element("code", piece) } else { piece.into() })
-        .collect()
+    let piece =
+        |(number, piece): (usize, &str)| if number % 2 == 1 { element("code", piece) } else { piece.into() };
+    escaped.split('`').enumerate().map(piece).collect()
 }
 
 /// Text that stays text, in an element or in an attribute within double quotes.

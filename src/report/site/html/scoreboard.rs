@@ -4,9 +4,8 @@ use super::{claim::firmness_badge, claims::filtered, each, element, escape, fold
 use crate::{
     analysis::findings::Verdict,
     report::{
-        robustness::Firmness,
-        scoreboard::{self, Entry, FIRMNESS, Group},
-        site::outline::{self, BASES, Chapter, FIRMNESS_MEANINGS, KINDS},
+        scoreboard::{self, FIRMNESS, Group, Row},
+        site::outline::{self, BASES, Chapter, KINDS},
     },
 };
 
@@ -15,35 +14,28 @@ pub fn folded(chapters: &[Chapter]) -> String {
     if scoreboard::scored(&all).is_empty() {
         return String::new();
     }
-    let firmness = if scoreboard::shows_firmness(&all) { &FIRMNESS[..] } else { &[] };
+    let firmness = scoreboard::firmness_columns(&all);
     let headings = each(Verdict::ALL, |verdict| {
         let (class, symbol, words) = (verdict.name(), verdict.symbol(), verdict.spelled());
         format!(r#"<th scope="col" class="{class}"><b>{symbol}</b> <span>{words}</span></th>"#)
-    }) + &each(firmness, |firmness| {
+    }) + &each(firmness, |(firmness, _)| {
         format!(r#"<th scope="col" class="firmness"><span>{}</span></th>"#, firmness.name())
     });
     let title = |markup: &str| {
         let columns = 1 + Verdict::ALL.len() + firmness.len();
         format!(r#"<tr><th scope="rowgroup" colspan="{columns}">{markup}</th></tr>"#)
     };
-    let bodies = each(outline::scored(chapters), |chapter| {
+    let rows = chapters.iter().map(|chapter| (chapter, scoreboard::rows(&chapter.entries(), &all)));
+    let bodies = each(rows.filter(|(_, rows)| !rows.is_empty()), |(chapter, rows)| {
         let name = format!(r#"<a href="{}" dir="auto">{}</a>"#, chapter.page, escape(chapter.title()));
-        let rows = each(scoreboard::rows(&chapter.entries()), |(group, entries)| {
-            row(Some(chapter), group.name(), &entries, firmness)
-        });
-        format!("<tbody>{}\n{rows}</tbody>", title(&name))
+        format!("<tbody>{}\n{}</tbody>", title(&name), each(rows, |own| row(Some(chapter), own)))
     });
-    let totals = each(scoreboard::totals(&all), |(name, entries)| row(None, name, &entries, firmness));
-    let meanings = each(Verdict::ALL, |verdict| {
-        let words = format!("{} {}", verdict.symbol(), verdict.spelled());
-        format!(
-            r#"<dt><span class="badge {}">{words}</span></dt><dd>{}</dd>"#,
-            verdict.name(),
-            verdict.meaning()
-        )
-    }) + &each(&FIRMNESS_MEANINGS[..firmness.len()], |(firmness, meaning)| {
-        format!("<dt>{}</dt><dd>{meaning}</dd>", firmness_badge(*firmness))
+    let totals = each(scoreboard::totals(&all), |own| row(None, own));
+    let mut meanings = each(Verdict::ALL, |verdict| {
+        let (class, badge, meaning) = (verdict.name(), verdict.badge(), verdict.meaning());
+        format!(r#"<dt><span class="badge {class}">{badge}</span></dt><dd>{meaning}</dd>"#)
     });
+    meanings += &each(firmness, |&(own, text)| format!("<dt>{}</dt><dd>{text}</dd>", firmness_badge(own)));
     let body = format!(
         r#"<p>{headline}</p>
 <table class="scoreboard">
@@ -63,18 +55,15 @@ pub fn folded(chapters: &[Chapter]) -> String {
 }
 
 /// Each count is a link to its claims.
-fn row(chapter: Option<&Chapter>, name: &str, entries: &[Entry], firmness: &[Firmness]) -> String {
+fn row(chapter: Option<&Chapter>, (name, counts): Row) -> String {
     let kind = if Group::ALL.iter().any(|group| group.name() == name) { name } else { "paper" };
-    let verdicts = scoreboard::tally(entries).into_iter().zip(Verdict::ALL);
-    let verdicts = verdicts.map(|(number, own)| (Some(number), own.name(), ("verdict", own.name())));
-    let firmness =
-        firmness.iter().map(|&own| (scoreboard::count_of(entries, own), "firmness", ("reading", own.name())));
-    let cells = verdicts.chain(firmness).map(|(number, class, filter)| match number {
+    let verdicts = Verdict::ALL.map(|own| (own.name(), ("verdict", own.name())));
+    let firmness = FIRMNESS.map(|(own, _)| ("firmness", ("reading", own.name())));
+    let columns = verdicts.into_iter().chain(firmness);
+    let cells = counts.into_iter().zip(columns).map(|(number, (class, filter))| match number {
         Some(number @ 1..) => {
-            format!(
-                r#"<td class="{class}"><a href="{}">{number}</a></td>"#,
-                filtered(chapter, &[("kind", kind), filter])
-            )
+            let target = filtered(chapter, &[("kind", kind), filter]);
+            format!(r#"<td class="{class}"><a href="{target}">{number}</a></td>"#)
         }
         _ => format!(r#"<td class="{class} quiet">{}</td>"#, scoreboard::cell(number)),
     });
