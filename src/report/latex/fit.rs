@@ -6,7 +6,10 @@ use std::ops::Range;
 
 use super::{number::Numbers, text::Typesetter};
 use crate::{
-    report::grid::{Column, Grid},
+    report::{
+        grid::{Column, Grid, GridCell},
+        sort_positions,
+    },
     text::wrap,
 };
 
@@ -19,21 +22,24 @@ const SHORT_TEXT: f64 = 9.0;
 const LONG_WORD: f64 = 15.0;
 
 /// A column of a grid in the width that it has been given.
-#[derive(Clone)]
-pub struct Fitted {
-    pub position: usize,
+pub struct Fitted<'a> {
+    pub column: &'a Column,
+    /// `None` if it is set as text.
+    pub numbers: Option<Numbers>,
     pub width: f64,
     /// Whether its cells are paragraphs.
     pub wraps: bool,
+    /// Intervals take a column of their own, so that the numbers before them line up.
+    pub span: usize,
 }
 
 /// Columns that fit side by side.
-pub struct Part {
-    pub columns: Vec<Fitted>,
+pub struct Part<'a> {
+    pub columns: Vec<Fitted<'a>>,
     pub gap: f64,
 }
 
-impl Part {
+impl Part<'_> {
     pub fn width(&self) -> f64 {
         self.columns.iter().map(|column| column.width + self.gap).sum::<f64>() - self.gap
     }
@@ -47,16 +53,19 @@ struct Needs {
     most: f64,
 }
 
-pub struct Fitter<'a> {
+pub struct Fitter<'a, 't> {
     grid: &'a Grid,
-    typesetter: &'a Typesetter,
+    typesetter: &'t Typesetter,
+    /// For each column, unless it is set as text.
+    numbers: Vec<Option<Numbers>>,
     needs: Vec<Needs>,
 }
 
-impl<'a> Fitter<'a> {
-    pub fn new(grid: &'a Grid, typesetter: &'a Typesetter) -> Self {
-        let mut fitter = Self { grid, typesetter, needs: Vec::new() };
-        fitter.needs = grid.columns.iter().map(|column| fitter.needs_of(column)).collect();
+impl<'a, 't> Fitter<'a, 't> {
+    pub fn new(grid: &'a Grid, typesetter: &'t Typesetter) -> Self {
+        let numbers = grid.columns.iter().map(|column| numbers(column, typesetter)).collect();
+        let mut fitter = Self { grid, typesetter, numbers, needs: Vec::new() };
+        fitter.needs = (0..grid.columns.len()).map(|position| fitter.needs_of(position)).collect();
         // A heading over several columns may need more than they do.
         for group in fitter.groups(0) {
             let Some((_, heading)) = &grid.columns[group.start].group else { continue };
@@ -87,10 +96,10 @@ impl<'a> Fitter<'a> {
         width
     }
 
-    fn needs_of(&self, column: &Column) -> Needs {
+    fn needs_of(&self, position: usize) -> Needs {
+        let column = &self.grid.columns[position];
         let texts = || column.cells.iter().map(|cell| cell.text.as_str());
-        let (least, cells) = if is_set_as_numbers(column, self.typesetter) {
-            let numbers = Numbers::new(column, self.typesetter);
+        let (least, cells) = if let Some(numbers) = &self.numbers[position] {
             (numbers.width + numbers.interval_width, numbers.width + numbers.interval_width)
         } else {
             let widest = texts().map(|text| self.typesetter.width(text)).fold(0.0, f64::max);
@@ -124,15 +133,12 @@ impl<'a> Fitter<'a> {
     }
 
     /// The fewest parts that fit in `room`, of about equal width.
-    pub fn parts(&self, room: f64) -> Vec<Part> {
-        let count = self.split(room, room).len();
+    pub fn parts(&self, room: f64) -> Vec<Part<'a>> {
+        let fewest = self.split(room, room);
         let limits = (10..20).map(|twentieths| room * f64::from(twentieths) / 20.0);
-        let even =
-            limits.map(|limit| self.split(limit, room)).find(|parts| parts.len() == count && count > 1);
-        even.unwrap_or_else(|| self.split(room, room))
-            .iter()
-            .map(|columns| self.fitted(columns, room))
-            .collect()
+        let is_as_few = |parts: &Vec<_>| parts.len() == fewest.len() && fewest.len() > 1;
+        let even = limits.map(|limit| self.split(limit, room)).find(is_as_few);
+        even.unwrap_or(fewest).iter().map(|columns| self.fitted(columns, room)).collect()
     }
 
     /// Fills each part up to `limit`. Columns under one heading part only if `room` cannot hold them.
@@ -157,20 +163,22 @@ impl<'a> Fitter<'a> {
     }
 
     /// Spare room goes to wrapped cells first, then to some space between the columns, then to headings.
-    fn fitted(&self, columns: &[usize], room: f64) -> Part {
+    fn fitted(&self, columns: &[usize], room: f64) -> Part<'a> {
         let needs: Vec<Needs> = columns.iter().map(|&column| self.needs[column]).collect();
         let mut widths: Vec<f64> = needs.iter().map(|needs| needs.least).collect();
         let gaps = (columns.len().max(2) - 1) as f64;
         let mut spare = room - self.least_width(columns.iter().copied());
         if spare < 0.0 {
             // If even a key and one column do not fit, the text columns shrink.
-            let is_text = |at: &usize| !is_set_as_numbers(&self.grid.columns[columns[*at]], self.typesetter);
+            let is_text = |at: &usize| self.numbers[columns[*at]].is_none();
             let text: f64 = (0..columns.len()).filter(is_text).map(|at| widths[at]).sum();
             (0..columns.len()).filter(is_text).for_each(|at| widths[at] *= (1.0 + spare / text).max(0.3));
             spare = 0.0;
         }
         let mut order: Vec<usize> = (0..columns.len()).collect();
-        order.sort_by(|&a, &b| (needs[a].cells - widths[a]).total_cmp(&(needs[b].cells - widths[b])));
+        sort_positions(&mut order, &|a, b| {
+            (needs[a].cells - widths[a]).total_cmp(&(needs[b].cells - widths[b]))
+        });
         // Sharing the spare width by the square root of each column's shortfall gives the fewest lines.
         let mut weights: f64 = order.iter().map(|&at| (needs[at].cells - widths[at]).sqrt()).sum();
         for &at in &order {
@@ -179,7 +187,9 @@ impl<'a> Fitter<'a> {
             (widths[at], spare, weights) = (widths[at] + given, spare - given, weights - lacking.sqrt());
         }
         let reserved = spare.min(gaps * (GAPS.end - GAPS.start) / 2.0);
-        order.sort_by(|&a, &b| (needs[a].most - widths[a]).total_cmp(&(needs[b].most - widths[b])));
+        sort_positions(&mut order, &|a, b| {
+            (needs[a].most - widths[a]).total_cmp(&(needs[b].most - widths[b]))
+        });
         // Spare width first brings every heading to two lines, and only then some to one.
         let in_two_lines = order.iter().map(|&at| (at, self.in_two_lines(columns[at])));
         for (at, wish) in in_two_lines.chain(order.iter().map(|&at| (at, needs[at].most))) {
@@ -188,19 +198,15 @@ impl<'a> Fitter<'a> {
             }
         }
         let fitted = |(at, &position): (usize, &usize)| {
-            let column = &self.grid.columns[position];
-            let is_cut =
-                || column.cells.iter().any(|cell| self.typesetter.width(&cell.text) > widths[at] + 1e-6);
-            Fitted {
-                position,
-                width: widths[at],
-                wraps: !is_set_as_numbers(column, self.typesetter) && is_cut(),
-            }
+            let (column, numbers, width) =
+                (&self.grid.columns[position], self.numbers[position].clone(), widths[at]);
+            let is_cut = |cell: &GridCell| self.typesetter.width(&cell.text) > width + 1e-6;
+            let wraps = numbers.is_none() && column.cells.iter().any(is_cut);
+            let span = 1 + usize::from(numbers.is_some() && column.has_intervals());
+            Fitted { column, numbers, width, wraps, span }
         };
-        Part {
-            columns: columns.iter().enumerate().map(fitted).collect(),
-            gap: (GAPS.start + spare / gaps).min(GAPS.end),
-        }
+        let gap = (GAPS.start + spare / gaps).min(GAPS.end);
+        Part { columns: columns.iter().enumerate().map(fitted).collect(), gap }
     }
 
     fn in_two_lines(&self, column: usize) -> f64 {
@@ -213,9 +219,10 @@ impl<'a> Fitter<'a> {
 }
 
 /// A column that mixes numbers with long texts is set as text, which can wrap.
-pub fn is_set_as_numbers(column: &Column, typesetter: &Typesetter) -> bool {
+fn numbers(column: &Column, typesetter: &Typesetter) -> Option<Numbers> {
     let is_short = |text: &str| text.parse::<f64>().is_ok() || typesetter.width(text) <= SHORT_TEXT;
-    column.is_numeric && column.cells.iter().all(|cell| is_short(&cell.text))
+    let is_set_as_numbers = column.is_numeric && column.cells.iter().all(|cell| is_short(&cell.text));
+    is_set_as_numbers.then(|| Numbers::new(column, typesetter))
 }
 
 pub fn lines(text: &str, width: f64, typesetter: &Typesetter) -> Vec<String> {

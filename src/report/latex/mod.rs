@@ -12,7 +12,10 @@ use self::{
     tabular::Tabular,
     text::Typesetter,
 };
-use super::grid::{Column, Grid};
+use super::{
+    grid::{Column, Grid},
+    join,
+};
 use crate::{analysis::findings::ShownTable, text::plain};
 
 /// In points. A size such as `\footnotesize` would depend on the document, and so would every width.
@@ -35,6 +38,11 @@ pub struct Width(pub f64);
 impl Width {
     /// That of the class `article`.
     const ARTICLE: Self = Self(345.0);
+
+    /// In multiples of the size of a table's font: that of one column, or of two if the table `spans` them.
+    fn room(self, spans: bool) -> f64 {
+        self.0 * if spans { 2.0 } else { 1.0 } / FONT_SIZE
+    }
 
     /// A column this narrow is one of two.
     pub fn is_half_a_page(self) -> bool {
@@ -60,43 +68,38 @@ impl Caption {
         if number > 0 {
             return format!(r"{{\small {kind}~\the{}, continued.\par}}", kind.to_lowercase());
         }
-        let label = self.label(kind);
-        let room = Self::room(width);
-        let sentences = Vec::from_iter(
-            self.sentences().take(self.length()).map(|text| typesetter.paragraph(&text, room)),
-        );
+        let (label, text) = (self.label(kind), self.set(0..self.length(), width, typesetter));
         // The list of tables gets the title alone. A picture there would need `\protect`.
-        let short = Typesetter::default()
-            .line(self.sentences.first().filter(|title| title.is_ascii()).map_or("", |title| title));
-        format!("\\caption[{{{short}}}]{{{}}}\n\\label{{{label}}}", sentences.join("\n  "))
+        let title = self.sentences.first().filter(|title| title.is_ascii());
+        let short = Typesetter::default().line(title.map_or("", String::as_str));
+        format!("\\caption[{{{short}}}]{{{text}}}\n\\label{{{label}}}")
+    }
+
+    /// Some of the sentences, each on a line of the file.
+    fn set(&self, which: Range<usize>, width: f64, typesetter: &mut Typesetter) -> String {
+        let sentences = self.sentences().take(which.end).skip(which.start);
+        join(sentences.map(|text| typesetter.paragraph(&text, Self::room(width))), "\n  ")
     }
 
     /// How many of the sentences the caption itself has: the title, and the text after it if that is short.
     fn length(&self) -> usize {
-        1 + usize::from(
-            self.sentences
-                .get(1)
-                .is_some_and(|text| (1..=MAX_WORDS).contains(&text.split_whitespace().count())),
-        )
+        let is_short = |text: &String| (1..=MAX_WORDS).contains(&text.split_whitespace().count());
+        1 + usize::from(self.sentences.get(1).is_some_and(is_short))
     }
 
     /// The other sentences, in small print below the table or the caption. It is empty if there are none.
     pub fn notes(&self, width: f64, typesetter: &mut Typesetter) -> String {
-        let notes =
-            self.sentences().skip(self.length()).map(|text| typesetter.paragraph(&text, Self::room(width)));
-        match Vec::from_iter(notes).join("\n  ") {
-            text if text.is_empty() => text,
-            text => format!(
-                "\\par\\smallskip\\parbox{{\\linewidth}}{{{}\\raggedright {text}\\par}}\n",
-                small_print()
-            ),
+        let (font, text) = (small_print(), self.set(self.length()..usize::MAX, width, typesetter));
+        match text.as_str() {
+            "" => text,
+            _ => format!("\\par\\smallskip\\parbox{{\\linewidth}}{{{font}\\raggedright {text}\\par}}\n"),
         }
     }
 
     /// The title as plain words, for a reader who cannot see the figure.
     pub fn description(&self) -> String {
         let words = self.sentences().take(2).filter(|text| text.is_ascii());
-        Typesetter::default().line(&Vec::from_iter(words).join(" "))
+        Typesetter::default().line(&join(words, " "))
     }
 
     /// The longest that a word may be in justified text of this `width`, as a multiple of the font's size.
@@ -136,11 +139,9 @@ fn small_print() -> String {
 pub fn table(shown: &ShownTable) -> String {
     let sentences = vec![shown.heading.title_or_name(), shown.heading.caption.clone()];
     let caption = Caption { label: shown.heading.name.clone(), sentences };
-    let floats = floats(&Grid::new(shown, usize::MAX), caption, Width::ARTICLE, &mut Typesetter::default());
-    format!(
-        "% Needs \\usepackage{{booktabs}}. `repro export` lays it out for another width.\n{}",
-        floats.text
-    )
+    let Floats { text, .. } =
+        floats(&Grid::new(shown, usize::MAX), caption, Width::ARTICLE, &mut Typesetter::default());
+    format!("% Needs \\usepackage{{booktabs}}. `repro export` lays it out for another width.\n{text}")
 }
 
 /// The grid as it will be printed, and whether it spans two columns.
@@ -149,17 +150,14 @@ fn arranged(grid: &Grid, width: Width, typesetter: &Typesetter) -> (Grid, bool) 
     for Column { heading, group, .. } in &mut grid.columns {
         group.iter_mut().map(|(_, heading)| heading).chain([heading]).for_each(|text| *text = worded(text));
     }
-    let fits = |grid: &Grid, columns: f64| {
-        Fitter::new(grid, typesetter).is_at_ease_in(columns * width.0 / FONT_SIZE)
-    };
-    if fits(&grid, 1.0) {
+    let fits = |grid: &Grid, spans: bool| Fitter::new(grid, typesetter).is_at_ease_in(width.room(spans));
+    if fits(&grid, false) {
         return (grid, false);
     }
-    let (short, shortest) = (grid.without_constants(grid.keys), grid.without_constants(usize::MAX));
-    let spans = width.is_half_a_page() && !fits(&short, 1.0);
-    let grid = if fits(&short, if spans { 2.0 } else { 1.0 }) { short } else { shortest };
-    let room = if spans { 2.0 } else { 1.0 } * width.0 / FONT_SIZE;
-    let fitter = Fitter::new(&grid, typesetter);
+    let short = grid.without_constants(grid.keys);
+    let spans = width.is_half_a_page() && !fits(&short, false);
+    let grid = if fits(&short, spans) { short } else { grid.without_constants(usize::MAX) };
+    let (fitter, room) = (Fitter::new(&grid, typesetter), width.room(spans));
     let has_good_keys = grid.is_keyed_by(grid.keys) && fitter.least_width(0..grid.keys) <= 0.45 * room;
     let is_whole = fitter.least_width(0..grid.columns.len()) <= room;
     (if is_whole || has_good_keys { grid } else { grid.numbered() }, spans)
@@ -179,18 +177,15 @@ fn worded(heading: &str) -> String {
 /// How many blocks of columns the grid is printed in.
 pub fn count_parts(grid: &Grid, width: Width, typesetter: &Typesetter) -> usize {
     let (grid, spans) = arranged(grid, width, typesetter);
-    Fitter::new(&grid, typesetter).parts(if spans { 2.0 } else { 1.0 } * width.0 / FONT_SIZE).len()
+    Fitter::new(&grid, typesetter).parts(width.room(spans)).len()
 }
 
 pub fn floats(grid: &Grid, mut caption: Caption, width: Width, typesetter: &mut Typesetter) -> Floats {
     let (grid, spans) = arranged(grid, width, typesetter);
     caption.sentences.extend(grid.notes.iter().cloned());
+    let mut parts = Fitter::new(&grid, typesetter).parts(width.room(spans));
+    parts.retain(|part| !part.columns.is_empty());
     let (environment, width) = if spans { ("table*", 2.0 * width.0) } else { ("table", width.0) };
-    let parts = if grid.columns.is_empty() {
-        Vec::new()
-    } else {
-        Fitter::new(&grid, typesetter).parts(width / FONT_SIZE)
-    };
     // Equal widths make the parts look like one table. Stretching would separate a number from its interval.
     let is_stretched = parts.len() > 1 && !grid.columns.iter().any(Column::has_intervals);
     let stretch = parts.iter().map(Part::width).reduce(f64::max).filter(|_| is_stretched);

@@ -1,7 +1,10 @@
 //! The cells of a column of numbers, lined up on their decimal points.
 
 use super::text::Typesetter;
-use crate::report::grid::{Column, GridCell};
+use crate::report::{
+    grid::{Column, GridCell},
+    join,
+};
 
 /// A number as the cells of a table write it, in the pieces that are set differently.
 struct Number<'a> {
@@ -27,11 +30,8 @@ impl<'a> Number<'a> {
 
     /// What follows the whole part.
     fn tail(&self) -> String {
-        format!(
-            "{}{}",
-            self.fraction,
-            self.power.map_or(String::new(), |power| format!(r"${{}}\times10^{{{power}}}$"))
-        )
+        let power = self.power.map(|power| format!(r"${{}}\times10^{{{power}}}$"));
+        format!("{}{}", self.fraction, power.unwrap_or_default())
     }
 
     /// The widths of the whole part and of the rest.
@@ -42,6 +42,7 @@ impl<'a> Number<'a> {
 }
 
 /// A column of numbers. All its widths are multiples of the size of the font.
+#[derive(Clone)]
 pub struct Numbers {
     /// The longest of the cells' tails, which the others are padded to.
     tail: String,
@@ -66,11 +67,8 @@ impl Numbers {
                 (tail, tail_width) = (number.tail(), rest);
             }
         }
-        let marks = column.cells.iter().map(|cell| &cell.mark);
-        let mark = marks
-            .max_by(|a, b| typesetter.width(a).total_cmp(&typesetter.width(b)))
-            .cloned()
-            .unwrap_or_default();
+        let by_width = |a: &&String, b: &&String| typesetter.width(a).total_cmp(&typesetter.width(b));
+        let mark = column.cells.iter().map(|cell| &cell.mark).max_by(by_width).cloned().unwrap_or_default();
         let mark_width = if mark.is_empty() { 0.0 } else { typesetter.width(&mark) + 0.1 };
         let intervals = column.cells.iter().filter(|cell| !cell.interval.is_empty()).map(|cell| {
             let powers = cell.interval.matches('e').count() as f64;
@@ -87,11 +85,8 @@ impl Numbers {
                 let bold =
                     |digits: &str| if cell.is_best { format!(r"\textbf{{{digits}}}") } else { digits.into() };
                 // All digits are equally wide, so plain decimals need only the difference.
-                match self
-                    .tail
-                    .get(tail.len()..)
-                    .filter(|_| number.power.is_none() && !self.tail.contains('$'))
-                {
+                let is_plain = number.power.is_none() && !self.tail.contains('$');
+                match self.tail.get(tail.len()..).filter(|_| is_plain) {
                     Some("") => bold(&(head + &tail)),
                     Some(rest) => format!(r"{}\phantom{{{rest}}}", bold(&(head + &tail))),
                     None => format!(r"{}\rlap{{{}}}\phantom{{{}}}", bold(&head), bold(&tail), self.tail),
@@ -116,10 +111,7 @@ pub fn interval(text: &str) -> String {
     match text.strip_prefix("± ") {
         _ if text.is_empty() => String::new(),
         Some(margin) => format!(r"$\pm$ {}", number(margin)),
-        None => {
-            let ends: Vec<String> = text.trim_matches(['[', ']']).split(", ").map(number).collect();
-            format!("[{}]", ends.join(", "))
-        }
+        None => format!("[{}]", join(text.trim_matches(['[', ']']).split(", ").map(number), ", ")),
     }
 }
 
@@ -130,14 +122,9 @@ mod tests {
     #[test]
     fn numbers_of_any_length_are_padded_to_meet_at_the_point() {
         let set = |texts: &[&str]| {
-            let column =
-                Column { cells: texts.iter().map(|&text| GridCell::of(text)).collect(), ..Column::default() };
+            let column = Column::of_numbers("", texts.iter().map(|&text| GridCell::of(text)).collect());
             let numbers = Numbers::new(&column, &Typesetter::default());
-            column
-                .cells
-                .iter()
-                .map(|cell| numbers.value(cell, &mut Typesetter::default()))
-                .collect::<Vec<_>>()
+            Vec::from_iter(column.cells.iter().map(|cell| numbers.value(cell, &mut Typesetter::default())))
         };
         assert_eq!(
             set(&["-1.25", "0.5", "300", "failed"]),

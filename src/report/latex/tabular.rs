@@ -4,43 +4,24 @@ use std::ops::Range;
 
 use super::{
     FONT_SIZE,
-    fit::{Fitted, Part, is_set_as_numbers, lines},
-    number::{Numbers, interval},
+    fit::{Fitted, Part, lines},
+    number::interval,
     text::Typesetter,
 };
-use crate::report::grid::{Column, Grid};
+use crate::report::{grid::Grid, join};
 
 pub struct Tabular<'a> {
     grid: &'a Grid,
     gap: f64,
     /// The width that it is stretched to, as a multiple of the size of the font.
     stretch: Option<f64>,
-    columns: Vec<Set<'a>>,
+    columns: Vec<Fitted<'a>>,
     head: Vec<String>,
 }
 
-struct Set<'a> {
-    column: &'a Column,
-    fitted: Fitted,
-    numbers: Option<Numbers>,
-    /// Intervals take a column of their own, so that the numbers before them line up.
-    span: usize,
-}
-
 impl<'a> Tabular<'a> {
-    pub fn new(grid: &'a Grid, part: Part, stretch: Option<f64>, typesetter: &mut Typesetter) -> Self {
-        let set = |fitted: Fitted| {
-            let column = &grid.columns[fitted.position];
-            let numbers = is_set_as_numbers(column, typesetter).then(|| Numbers::new(column, typesetter));
-            Set {
-                span: 1 + usize::from(numbers.is_some() && column.has_intervals()),
-                column,
-                fitted,
-                numbers,
-            }
-        };
-        let columns = part.columns.into_iter().map(set).collect();
-        let mut tabular = Self { grid, gap: part.gap, stretch, columns, head: Vec::new() };
+    pub fn new(grid: &'a Grid, part: Part<'a>, stretch: Option<f64>, typesetter: &mut Typesetter) -> Self {
+        let mut tabular = Self { grid, gap: part.gap, stretch, columns: part.columns, head: Vec::new() };
         tabular.head = [tabular.group_headings(typesetter), tabular.headings(typesetter)].concat();
         tabular
     }
@@ -52,17 +33,16 @@ impl<'a> Tabular<'a> {
 
     /// In lines.
     pub fn row_height(&self, row: usize, typesetter: &Typesetter) -> f64 {
-        let wrapped = self.columns.iter().filter(|set| set.fitted.wraps);
-        let counts =
-            wrapped.map(|set| lines(&set.column.cells[row].text, set.fitted.width, typesetter).len());
+        let wrapped = self.columns.iter().filter(|set| set.wraps);
+        let counts = wrapped.map(|set| lines(&set.column.cells[row].text, set.width, typesetter).len());
         let is_apart = self.grid.gaps.contains(&row) || self.grid.rules.contains(&row) || self.has_prose();
         counts.fold(1, usize::max) as f64 + if is_apart { 0.5 } else { 0.0 }
     }
 
     /// Rows of several lines need space between them.
     fn has_prose(&self) -> bool {
-        let is_long = |set: &Set| set.column.cells.iter().any(|cell| cell.text.len() > 40);
-        self.columns.iter().any(|set| set.fitted.wraps && is_long(set))
+        let is_long = |set: &Fitted| set.column.cells.iter().any(|cell| cell.text.len() > 40);
+        self.columns.iter().any(|set| set.wraps && is_long(set))
     }
 
     /// The cell of a heading over the columns `at`. The outermost have no padding, as their columns have none.
@@ -77,17 +57,15 @@ impl<'a> Tabular<'a> {
         let (mut stacks, mut rules, mut first, mut start) = (Vec::new(), String::new(), 1, 0);
         for group in self.columns.chunk_by(|a, b| a.column.is_grouped_with(b.column)) {
             let (at, span) = (start..start + group.len(), group.iter().map(|set| set.span).sum::<usize>());
-            let width = group.iter().map(|set| set.fitted.width + self.gap).sum::<f64>() - self.gap;
+            let width = group.iter().map(|set| set.width + self.gap).sum::<f64>() - self.gap;
             let heading = group[0].column.group.as_ref().map(|(_, heading)| heading);
             if heading.is_some() {
                 let trim = if at.end == self.columns.len() { "l" } else { "lr" };
                 rules += &format!(r"\cmidrule({trim}){{{first}-{}}}", first + span - 1);
             }
             let lines = heading.map_or(Vec::new(), |heading| lines(heading, width, typesetter));
-            stacks.push((
-                span,
-                lines.iter().map(|line| self.spanning(at.clone(), &typesetter.line(line))).collect(),
-            ));
+            let cells = lines.iter().map(|line| self.spanning(at.clone(), &typesetter.line(line)));
+            stacks.push((span, cells.collect()));
             (first, start) = (first + span, at.end);
         }
         let mut rows = stacked(&stacks);
@@ -96,8 +74,8 @@ impl<'a> Tabular<'a> {
     }
 
     fn headings(&self, typesetter: &mut Typesetter) -> Vec<String> {
-        let stack = |(at, set): (usize, &Set)| {
-            let lines = lines(&set.column.heading, set.fitted.width, typesetter).into_iter();
+        let stack = |(at, set): (usize, &Fitted)| {
+            let lines = lines(&set.column.heading, set.width, typesetter).into_iter();
             let cell = |line: String| match (typesetter.line(&line), set.span) {
                 (line, 1) => line,
                 (line, _) => self.spanning(at..at + 1, &line),
@@ -108,8 +86,8 @@ impl<'a> Tabular<'a> {
     }
 
     pub fn write(&self, rows: Range<usize>, typesetter: &mut Typesetter) -> Vec<String> {
-        let alignment = |set: &Set| match (&set.numbers, set.span) {
-            (None, _) if set.fitted.wraps => format!("p{{{:.1}pt}}", set.fitted.width * FONT_SIZE - 0.05),
+        let alignment = |set: &Fitted| match (&set.numbers, set.span) {
+            (None, _) if set.wraps => format!("p{{{:.1}pt}}", set.width * FONT_SIZE - 0.05),
             (None, _) => "l".into(),
             (Some(_), 1) => "r".into(),
             (Some(_), _) => r"r@{\ }l".into(),
@@ -128,8 +106,7 @@ impl<'a> Tabular<'a> {
         ];
         text.extend(self.head.iter().cloned().chain([r"\midrule".into()]));
         // `\raggedright` gives `\\` another meaning.
-        let end =
-            if self.columns.last().is_some_and(|set| set.fitted.wraps) { r"\tabularnewline" } else { r"\\" };
+        let end = if self.columns.last().is_some_and(|set| set.wraps) { r"\tabularnewline" } else { r"\\" };
         let has_prose = self.has_prose();
         // A row of means has nothing to show in a part that holds only objectives.
         let is_halved = self.grid.columns.iter().any(|column| column.starts_part);
@@ -140,16 +117,15 @@ impl<'a> Tabular<'a> {
             } else if row > rows.start && (has_prose || self.grid.gaps.contains(&row)) {
                 text.push(r"\addlinespace".into());
             }
-            let cells: Vec<String> =
-                self.columns.iter().map(|set| set.cell(row, row == rows.start, typesetter)).collect();
-            text.push(format!("{} {end}", cells.join(" & ")));
+            let cells = self.columns.iter().map(|set| set.cell(row, row == rows.start, typesetter));
+            text.push(format!("{} {end}", join(cells, " & ")));
         }
         text.extend([r"\bottomrule".into(), format!(r"\end{{{environment}}}")]);
         text
     }
 }
 
-impl Set<'_> {
+impl Fitted<'_> {
     fn cell(&self, row: usize, is_first: bool, typesetter: &mut Typesetter) -> String {
         let cell = &self.column.cells[row];
         let text = format!("{} {}", cell.text, cell.interval);
@@ -157,8 +133,8 @@ impl Set<'_> {
             Some(numbers) if self.span == 1 => numbers.value(cell, typesetter),
             Some(numbers) => format!("{} & {}", numbers.value(cell, typesetter), interval(&cell.interval)),
             None if cell.is_repeat && !is_first => String::new(),
-            None if self.fitted.wraps => {
-                format!(r"\raggedright {}", typesetter.paragraph(&text, self.fitted.width))
+            None if self.wraps => {
+                format!(r"\raggedright {}", typesetter.paragraph(&text, self.width))
             }
             None => typesetter.line(&text),
         }
@@ -173,7 +149,7 @@ fn stacked(stacks: &[(usize, Vec<String>)]) -> Vec<String> {
             Some(line) => lines[line].clone(),
             None => vec![""; *span].join(" & "),
         };
-        stacks.iter().map(cell).collect::<Vec<_>>().join(" & ") + r" \\"
+        join(stacks.iter().map(cell), " & ") + r" \\"
     };
     (0..height).map(row).collect()
 }

@@ -5,7 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use sha2::{Digest, Sha256};
 
 use crate::{
-    report::plot::{Phrase, is_right_to_left},
+    report::{
+        join,
+        plot::{Phrase, is_right_to_left},
+    },
     text::{plain, wrap},
 };
 
@@ -84,10 +87,10 @@ fn code_point(letter: char) -> String {
     format!("[U+{:04X}]", u32::from(letter))
 }
 
-/// A stretch of words, which a space parts from the next.
+/// Some words that are set in one way. A space separates two pieces.
 enum Piece {
     Letters(String),
-    /// Between the punctuation before and after it, which belongs to the sentence around it.
+    /// The punctuation before it, the text that is drawn, and the punctuation after it.
     Picture(String, String, String),
 }
 
@@ -157,27 +160,21 @@ impl Typesetter {
             match piece {
                 Piece::Letters(letters) => {
                     for word in letters.split(' ') {
-                        let fragments = wrap(word, room, letters_width);
-                        let fragments: Vec<String> =
-                            fragments.iter().map(|part| self.letters(part)).collect();
-                        let lead = if is_broken && letters_width(word) > LONG_WORD && !parts.is_empty() {
-                            RAGGED_BREAK
-                        } else {
-                            ""
-                        };
-                        parts.push(format!("{lead}{}", fragments.join(RAGGED_BREAK)));
+                        let is_long = is_broken && letters_width(word) > LONG_WORD;
+                        let lead = if is_long && !parts.is_empty() { RAGGED_BREAK } else { "" };
+                        let fragments =
+                            wrap(word, room, letters_width).into_iter().map(|part| self.letters(&part));
+                        parts.push(format!("{lead}{}", join(fragments, RAGGED_BREAK)));
                     }
                 }
                 // LaTeX would put two pictures on a line from left to right, so each gets a line.
                 Piece::Picture(quote, text, stop) => {
+                    if is_broken && let Some(before) = parts.last_mut() {
+                        *before += RAGGED_BREAK;
+                    }
                     let lines = wrap(&text, room, picture_width);
-                    parts
-                        .last_mut()
-                        .filter(|_| is_broken)
-                        .into_iter()
-                        .for_each(|before| *before += RAGGED_BREAK);
-                    let pictures = Vec::from_iter(lines.iter().map(|line| self.picture(line)));
-                    parts.push(self.letters(&quote) + &pictures.join(r"\newline ") + &self.letters(&stop));
+                    let pictures = join(lines.iter().map(|line| self.picture(line)), r"\newline ");
+                    parts.push(self.letters(&quote) + &pictures + &self.letters(&stop));
                 }
             }
         }
