@@ -225,6 +225,13 @@ pub fn widened(seconds: f32) -> f64 {
     coarser.find(|&own| own as f32 == seconds).unwrap_or_else(|| rounded(1e6))
 }
 
+/// The (seconds, objective) of `progress` that come before `last`, and then that one.
+#[inline]
+pub fn up_to(progress: &[(f64, f64)], last: Option<(f64, f64)>) -> impl Iterator<Item = (f64, f64)> {
+    let is_earlier = move |&(seconds, _): &(f64, f64)| last.is_some_and(|(found, _)| seconds < found);
+    progress.iter().copied().take_while(is_earlier).chain(last)
+}
+
 fn is_empty<T>(items: &[T]) -> bool {
     items.is_empty()
 }
@@ -366,14 +373,7 @@ impl Record {
 
     /// (seconds, objective) of each better solution. Unless it says otherwise, a run has its result only at its end.
     pub fn solutions(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.progress_to(self.seconds_to_best.map(widened).or(self.seconds()).zip(self.objective))
-    }
-
-    /// Its solutions before `last`, and then that one.
-    #[inline]
-    pub fn progress_to(&self, last: Option<(f64, f64)>) -> impl Iterator<Item = (f64, f64)> {
-        let is_earlier = move |&(seconds, _): &(f64, f64)| last.is_some_and(|(found, _)| seconds < found);
-        self.progress.iter().copied().take_while(is_earlier).chain(last)
+        up_to(&self.progress, self.seconds_to_best.map(widened).or(self.seconds()).zip(self.objective))
     }
 
     /// When it first had a solution with this objective, if that moment is recorded.

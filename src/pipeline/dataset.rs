@@ -29,11 +29,10 @@ fn collect(plan: &Plan, records: &Records, has_imported_runs: bool) -> Dataset {
         instances[position].known.get_or_insert(known);
     }
     let instances: Arc<[Instance]> = instances.into();
-    let imported = plan
-        .imported
-        .cells
-        .iter()
-        .map(|cell| cell.with_runs(if has_imported_runs { cell.runs.clone() } else { Vec::new() }));
+    let imported =
+        plan.imported.cells.iter().map(|cell| {
+            cell.with_runs(if has_imported_runs { Arc::clone(&cell.runs) } else { Arc::default() })
+        });
     let loaded = plan.subjects.iter().map(|subject| Arc::clone(&subject.loaded.instance)).collect();
     let problem = plan.problem.as_ref();
     let study = Study {
@@ -67,7 +66,7 @@ fn cell(plan: &Plan, planned: &plan::PlannedCell, records: &Records) -> StudyCel
         let record = records.get(run)?.clone()?;
         Some(Replicate { number: planned.replicate(run), seed: Some(planned.seed(run)), record })
     };
-    let runs: Vec<Replicate> = planned.runs().filter_map(finished).collect();
+    let runs: Arc<[Replicate]> = planned.runs().filter_map(finished).collect();
     // An algorithm that clones the random stream leaves it unused too, but then its results differ.
     let is_observed =
         runs.iter().all(|run| run.record.deterministic && run.record.objective == runs[0].record.objective);

@@ -12,12 +12,18 @@ pub struct Writer<'a> {
     output: csv::Writer<&'a mut dyn Write>,
     row: csv::ByteRecord,
     field: Vec<u8>,
+    is_for_a_program: bool,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(output: &'a mut dyn Write) -> Self {
         let output = csv::WriterBuilder::new().buffer_capacity(1 << 16).flexible(true).from_writer(output);
-        Self { output, row: csv::ByteRecord::new(), field: Vec::new() }
+        Self { output, row: csv::ByteRecord::new(), field: Vec::new(), is_for_a_program: false }
+    }
+
+    /// For a data frame, in which text is never a formula and a failed cell is empty.
+    pub fn for_a_program(output: &'a mut dyn Write) -> Self {
+        Self { is_for_a_program: true, ..Self::new(output) }
     }
 
     /// Adds a field to the open row.
@@ -26,7 +32,10 @@ impl<'a> Writer<'a> {
         // Writing to memory cannot fail. JSON spells ordinary numbers alike, and several times faster.
         match cell {
             Value::Missing => {}
-            Value::Text(text) if is_formula(text) => _ = write!(self.field, "'{text}"),
+            Value::Failed if self.is_for_a_program => {}
+            Value::Text(text) if !self.is_for_a_program && is_formula(text) => {
+                _ = write!(self.field, "'{text}")
+            }
             Value::Text(text) => self.field.extend(text.as_bytes()),
             &Value::Number(number) if number.abs() < 9e15 && number as i64 as f64 == number => {
                 _ = serde_json::to_writer(&mut self.field, &(number as i64));
@@ -53,7 +62,7 @@ impl<'a> Writer<'a> {
 }
 
 /// For each column, whether it holds an estimate and so takes three fields.
-pub fn interval_columns(table: &Table) -> Vec<bool> {
+fn interval_columns(table: &Table) -> Vec<bool> {
     let holds_estimate =
         |column: usize| table.rows().any(|cells| matches!(cells[column], Value::Estimate(_)));
     (0..table.columns.len()).map(holds_estimate).collect()
@@ -75,7 +84,7 @@ pub fn render(table: &Table) -> Vec<u8> {
     bytes
 }
 
-fn write(table: &Table, mut writer: Writer) -> io::Result<()> {
+pub fn write(table: &Table, mut writer: Writer) -> io::Result<()> {
     let (intervals, with_basis) = (interval_columns(table), needs_basis_column(table));
     let mut header: Vec<Value> = Vec::new();
     for (name, &has_interval) in table.columns.iter().zip(&intervals) {

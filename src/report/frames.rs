@@ -1,10 +1,13 @@
 //! A study as data frames: a line of JSON that names the columns of text, and then plain CSV.
 
-use std::{fmt::Write as _, io::Write};
+use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
 
-use super::stored::Stored;
+use super::{
+    csv::{self, Writer},
+    stored::Stored,
+};
 use crate::{
     Error, Result, Sense, Table, Value,
     analysis::sources::on_request::{Gaps, times},
@@ -49,54 +52,15 @@ pub fn write(stored: &Stored, name: &str, output: &mut dyn Write) -> Result<()> 
     written.map_err(|cause| Error::failure(format!("cannot write to stdout: {cause}")))
 }
 
-/// A failed cell is empty.
-fn frame(
-    columns: &[String],
-    texts: &[&str],
-    rows: &mut dyn Iterator<Item = Vec<Value>>,
-    output: &mut dyn Write,
-) -> csv::Result<()> {
+fn frame<'a>(texts: &[&str], output: &'a mut dyn Write) -> io::Result<Writer<'a>> {
     writeln!(output, "{}", json!({"text": texts}))?;
-    let (mut writer, mut field) = (csv::Writer::from_writer(output), String::new());
-    writer.write_record(columns)?;
-    for row in rows {
-        for cell in row {
-            field.clear();
-            // Writing to a string cannot fail.
-            let _ = match cell {
-                Value::Failed => Ok(()),
-                Value::Number(number) if number as i64 as f64 == number => write!(field, "{}", number as i64),
-                other => write!(field, "{other}"),
-            };
-            writer.write_field(&field)?;
-        }
-        writer.write_record(None::<&[u8]>)?;
-    }
-    Ok(writer.flush()?)
+    Ok(Writer::for_a_program(output))
 }
 
-/// An estimate takes three columns, as in the table's file.
-fn table(table: &Table, output: &mut dyn Write) -> csv::Result<()> {
-    let (mut columns, mut texts, intervals) = (Vec::new(), Vec::new(), super::csv::interval_columns(table));
-    for (at, name) in table.columns.iter().enumerate() {
-        columns.push(name.clone());
-        if intervals[at] {
-            columns.extend([format!("{name}_low"), format!("{name}_high")]);
-        }
-        let is_text =
-            |cell: &Value| cell.as_text().is_some_and(|text| !["inf", "true", "false"].contains(&text));
-        texts.extend(table.rows().any(|cells| is_text(&cells[at])).then_some(name.as_str()));
-    }
-    let has_basis = super::csv::needs_basis_column(table);
-    columns.extend(has_basis.then(|| "basis".into()));
-    let mut rows = table.rows.iter().map(|row| {
-        let cells = row.cells.iter().zip(&intervals).flat_map(|(cell, &has_ends)| {
-            let ends = cell.as_estimate().map(|own| [own.low, own.high].map(Value::from)).unwrap_or_default();
-            [cell.clone()].into_iter().chain(ends.into_iter().filter(move |_| has_ends))
-        });
-        cells.chain(has_basis.then(|| row.basis.name().into())).collect()
-    });
-    frame(&columns, &texts, &mut rows, output)
+fn table(table: &Table, output: &mut dyn Write) -> io::Result<()> {
+    let is_text = |cell: &Value| cell.as_text().is_some_and(|text| !["inf", "true", "false"].contains(&text));
+    let texts = (0..table.columns.len()).filter(|&at| table.rows().any(|cells| is_text(&cells[at])));
+    csv::write(table, frame(&Vec::from_iter(texts.map(|at| &*table.columns[at])), output)?)
 }
 
 /// The further cells of each row that a run gives.
@@ -109,18 +73,20 @@ fn of_runs(
     texts: &[&str],
     rows: Rows,
     output: &mut dyn Write,
-) -> csv::Result<()> {
+) -> io::Result<()> {
     let columns = [&study.identity_columns(), own].concat();
     let is_text = |at: usize| study.cells.iter().any(|cell| cell.identity[at].as_text().is_some());
     let named = (0..study.columns.len()).filter(|&at| is_text(at)).map(|at| study.columns[at].as_str());
     let texts = Vec::from_iter(named.chain(texts.iter().copied()));
-    let mut all = study.runs().flat_map(|(cell, run)| {
-        rows(cell, run).into_iter().map(move |row| cell.run_identity(run).chain(row).collect())
-    });
-    frame(&columns, &texts, &mut all, output)
+    let mut writer = frame(&texts, output)?;
+    writer.row(columns.into_iter().map(Value::from))?;
+    for (cell, run) in study.runs() {
+        rows(cell, run).into_iter().try_for_each(|row| writer.row(cell.run_identity(run).chain(row)))?;
+    }
+    writer.finish()
 }
 
-fn runs(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
+fn runs(study: &Study, output: &mut dyn Write) -> io::Result<()> {
     let (counters, gaps, named) = (study.counters(), Gaps::of(study), study.identity_columns().len());
     let mut own = study.run_columns(&counters).split_off(named);
     for name in ["gap"].into_iter().chain(TIMES).chain(["cut_off", "basis"]) {
@@ -128,7 +94,7 @@ fn runs(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
         own.push(name.into());
     }
     let row = |cell: &StudyCell, run: &Replicate| {
-        let mut cells = cell.row(run, &counters, &Value::Missing).split_off(named);
+        let mut cells = Vec::from_iter(run.outcome(&counters, &Value::Missing));
         cells.push(gaps.on(cell.instance, run.record.objective).into());
         cells.extend(times(&run.record));
         cells.extend([run.record.cut_off.into(), cell.basis.name().into()]);
@@ -138,7 +104,7 @@ fn runs(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
 }
 
 /// A row for each better solution that was recorded. Its work or its time may be unknown.
-fn curves(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
+fn curves(study: &Study, output: &mut dyn Write) -> io::Result<()> {
     let gaps = Gaps::of(study);
     let rows = |cell: &StudyCell, Replicate { record, .. }: &Replicate| {
         let work_of = |best: f64| record.curve.iter().find(|&&(_, own)| own == best).map(|&(work, _)| work);
@@ -157,7 +123,7 @@ fn curves(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
 }
 
 /// Each solution is JSON.
-fn solutions(study: &Study, output: &mut dyn Write) -> csv::Result<()> {
+fn solutions(study: &Study, output: &mut dyn Write) -> io::Result<()> {
     let row = |_: &StudyCell, Replicate { record, .. }: &Replicate| {
         Vec::from_iter(record.solution().map(|own| vec![record.objective.into(), own.to_string().into()]))
     };

@@ -14,7 +14,7 @@ pub(super) fn grid(grid: &Grid) -> String {
     let line = |text: &dyn Fn(&Column) -> String| row(grid.columns.iter().map(text));
     let mut lines = vec![
         line(&|column| match &column.group {
-            Some((_, quantity)) => format!("{}, {}", escape(quantity), column.heading),
+            Some((_, quantity)) => format!("{}, {}", escape(quantity), escape(&column.heading)),
             None => escape(&column.heading),
         }),
         line(&|column| if column.is_numeric { "--:" } else { "---" }.into()),

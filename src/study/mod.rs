@@ -88,7 +88,7 @@ pub struct StudyCell {
     #[serde(skip)]
     pub fingerprint: u128,
     #[serde(skip)]
-    pub runs: Vec<Replicate>,
+    pub runs: Arc<[Replicate]>,
 }
 
 /// The names under which a comparison shows a cell.
@@ -152,7 +152,7 @@ impl StudyCell {
         self.records().all(|record| record.proven_optimal == Some(true))
     }
 
-    pub fn with_runs(&self, runs: Vec<Replicate>) -> Self {
+    pub fn with_runs(&self, runs: Arc<[Replicate]>) -> Self {
         Self {
             identity: self.identity.clone(),
             algorithm: Arc::clone(&self.algorithm),

@@ -48,6 +48,8 @@ pub struct Entry {
 #[derive(Debug, Clone, Default)]
 pub struct Sample {
     pub runs: Vec<Trial>,
+    /// One for each run, until [`Benchmark::by`] has joined the samples.
+    pub seeds: Vec<u64>,
     /// Whether any one run stands for every run: the method is deterministic, or proved its answer.
     pub fixed: bool,
     /// Whether its runs were made elsewhere. A single one may then be the mean of several.
@@ -167,7 +169,7 @@ impl Benchmark {
     pub fn measuring(&self, of: impl Fn(&Case, &Trial) -> Option<f64>) -> Self {
         let case = |case: &Case| {
             let sample = |(&variant, sample): (&usize, &Sample)| {
-                let run = |run| Some(Trial { objective: Some(of(case, run)?), ..Trial::default() });
+                let run = |run| Some(Trial::bare(Some(of(case, run)?)));
                 let runs = sample.runs.iter().map(run).collect::<Option<_>>()?;
                 Some((variant, Sample { runs, imported: sample.imported, ..Sample::default() }))
             };
@@ -381,7 +383,7 @@ impl Case {
         let rounding = rounding_of(self.best);
         self.rounding = if rounding < MAX_ROUNDING * self.best.abs() { rounding } else { 0.0 };
         self.longest = self.runs().filter_map(|run| run.end()).fold(0.0, f64::max);
-        let solved = self.runs().filter(|run| run.is_solved());
+        let solved = self.runs().filter(|run| run.is_solved);
         self.fastest = solved.filter_map(Trial::duration).fold(f64::INFINITY, f64::min);
         let scale = [self.best.abs(), largest].into_iter().find(|&scale| scale > self.rule.tolerance);
         self.scale = if self.rule.is_absolute() { 100.0 } else { scale.unwrap_or(1.0) };
@@ -398,12 +400,13 @@ impl Case {
 
     fn add_up(&mut self) {
         for at in 0..self.samples.len() {
+            self.samples[at].seeds = Vec::new();
             let sample = &self.samples[at];
             let finished = || sample.runs.iter().filter(|run| run.objective.is_some());
             let failures = sample.runs.len() - finished().count();
             self.samples[at].totals = Totals {
                 failures,
-                solved: sample.runs.iter().filter(|run| run.is_solved()).count(),
+                solved: sample.runs.iter().filter(|run| run.is_solved).count(),
                 failed: failures as f64 / sample.runs.len() as f64,
                 work: mean_of(finished().map(|run| run.work)),
                 gaps: Values::of(sample, |run| run.objective.map(|own| self.gap(Some(own)))),
@@ -419,8 +422,11 @@ impl Sample {
 
     /// Two parts of a spec may describe the same run, which must count once.
     fn absorb(&mut self, other: Self) {
-        let seeds: HashSet<u64> = self.runs.iter().map(|run| run.seed).collect();
-        self.runs.extend(other.runs.into_iter().filter(|run| !seeds.contains(&run.seed)));
+        let known: HashSet<u64> = self.seeds.iter().copied().collect();
+        for (run, seed) in other.runs.into_iter().zip(other.seeds).filter(|(_, seed)| !known.contains(seed)) {
+            self.runs.push(run);
+            self.seeds.push(seed);
+        }
         self.fixed &= other.fixed && self.runs.iter().all(|run| run.objective == self.runs[0].objective);
         self.overrun = self.overrun.into_iter().chain(other.overrun).reduce(Overrun::and);
         self.basis = self.basis.max(other.basis);

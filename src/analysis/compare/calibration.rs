@@ -69,7 +69,7 @@ fn benchmark(instances: usize, runs: [usize; 2], mut gaps: impl FnMut(usize) -> 
     let mut entries = Vec::new();
     for instance in 0..instances {
         for (side, gaps) in gaps(instance).into_iter().enumerate() {
-            let trial = |gap| Trial { objective: Some(BEST + gap), ..Trial::default() };
+            let trial = |gap| Trial::bare(Some(BEST + gap));
             let sample = Sample {
                 runs: gaps.into_iter().map(trial).collect(),
                 fixed: runs[side] == 0,
@@ -242,7 +242,8 @@ fn equal_speeds_seldom_raise_an_alarm_however_many_runs_are_cut_off() {
                     let seconds = Shape::Lognormal(2.0).draw(rng);
                     let mut record = crate::model::record::Record::default();
                     (record.seconds, record.cut_off) = (seconds.min(limit) as f32, seconds >= limit);
-                    run.record = Some(record.into());
+                    record.objective = run.objective;
+                    *run = Trial::of(record.into(), None);
                 }
                 let comparison = Comparison::new(&benchmark, "work").judging_speed(true);
                 [comparison.speeds()[0].as_ref().is_some_and(|speed| speed.outcome != Outcome::Undetectable)]

@@ -48,7 +48,7 @@ impl Duel {
     pub fn of(sense: Sense, rule: GapRule, names: [&str; 2], meetings: &[Meeting], alpha: f64) -> Self {
         let entry = |position: usize, meeting: &Meeting, side: usize| {
             let Side { values, is_fixed, is_imported } = &meeting.sides[side];
-            let runs = values.iter().map(|&objective| Trial { objective, ..Trial::default() }).collect();
+            let runs = values.iter().map(|&objective| Trial::bare(objective)).collect();
             Entry {
                 instance: position.to_string(),
                 cluster: Some(meeting.instance.clone()),

@@ -44,12 +44,8 @@ pub fn benchmark_of(data: &Dataset) -> Benchmark {
 
 pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
     let (instance, limit) = (&data.instances[cell.instance], limit_of(data, cell));
-    let trials = cell.runs.iter().map(|run| Trial {
-        seed: cell.origin.and(run.seed).unwrap_or(run.number as u64),
-        objective: run.record.objective,
-        limit: limit.map(|limit| limit as f32),
-        record: Some(Arc::clone(&run.record)),
-    });
+    let trials = cell.runs.iter().map(|run| Trial::of(Arc::clone(&run.record), limit));
+    let seeds = cell.runs.iter().map(|run| cell.origin.and(run.seed).unwrap_or(run.number as u64));
     let is_uniform = cell.records().all(|record| record.objective == cell.runs[0].record.objective);
     Entry {
         instance: instance.label.clone(),
@@ -61,6 +57,7 @@ pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
         added: cell.added,
         sample: Sample {
             runs: trials.collect(),
+            seeds: seeds.collect(),
             fixed: (cell.deterministic || cell.is_proven()) && is_uniform,
             imported: cell.is_imported(),
             self_reported: cell.is_self_reported(),

@@ -33,9 +33,9 @@ impl Censor {
         let (least, longest) =
             times.filter(|&own| own > 0.0).fold((f64::INFINITY, 0.0), |(a, b), own| (own.min(a), own.max(b)));
         let limit = |case: &Case| {
-            let declared = case.runs().filter_map(|run| run.limit).reduce(f32::max).map(f64::from);
-            let cut_off = case.runs().filter(|run| run.met_limit()).filter_map(|run| run.duration());
-            let solved = case.runs().filter(|run| run.is_solved()).filter_map(|run| run.duration());
+            let declared = case.runs().filter_map(|run| run.limit()).reduce(f32::max).map(f64::from);
+            let cut_off = case.runs().filter(|run| run.met_limit).filter_map(|run| run.duration());
+            let solved = case.runs().filter(|run| run.is_solved).filter_map(|run| run.duration());
             solved.fold(declared.or(cut_off.reduce(f64::min)).unwrap_or(longest), f64::max)
         };
         Self {
@@ -51,7 +51,7 @@ impl Censor {
     /// `None` for a solved run without a time. Any run that is not solved counts as `penalty` times the limit.
     #[inline]
     pub fn seconds(&self, case: &Case, run: &Trial, penalty: f64) -> Option<f64> {
-        let seconds = if run.is_solved() { run.duration()? } else { penalty * self.limits[&case.name] };
+        let seconds = if run.is_solved { run.duration()? } else { penalty * self.limits[&case.name] };
         Some(self.at_least(seconds))
     }
 
@@ -161,11 +161,11 @@ fn is_comparable(pair: &Pair) -> bool {
     let samples = || {
         pair.sides().into_iter().flat_map(|side| pair.blocks.iter().flat_map(move |own| own.samples(side)))
     };
-    let mut times = all().filter(|run| run.is_solved()).filter_map(|run| run.duration());
+    let mut times = all().filter(|run| run.is_solved).filter_map(|run| run.duration());
     samples().any(|sample| sample.imported) == samples().all(|sample| sample.imported)
         && times
             .next()
-            .is_some_and(|first| times.any(|other| other != first) || all().any(|run| !run.is_solved()))
+            .is_some_and(|first| times.any(|other| other != first) || all().any(|run| !run.is_solved))
 }
 
 impl Comparison<'_> {

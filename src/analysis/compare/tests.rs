@@ -15,24 +15,24 @@ use crate::{Rng, Sense, Value, analysis::findings::Content, model::record::Recor
 
 const FAILED: f64 = f64::NAN;
 
-fn working(work: f64) -> Trial {
-    let mut record = Record::untimed();
-    record.work = work;
-    Trial { record: Some(record.into()), ..Trial::default() }
+fn change(run: &mut Trial, edit: impl FnOnce(&mut Record)) {
+    let mut record = Record::clone(run);
+    record.objective = run.objective;
+    edit(&mut record);
+    *run = Trial::of(record.into(), None);
 }
 
 /// `new` is the added algorithm.
 fn entry(instance: impl ToString, algorithm: &str, objectives: impl IntoIterator<Item = f64>) -> Entry {
-    let trial = |(objective, seed): (f64, u64)| Trial {
-        seed,
-        objective: (!objective.is_nan()).then_some(objective),
-        ..working(if algorithm == "new" { 50.0 } else { 100.0 })
-    };
+    let mut runs =
+        Vec::from_iter(objectives.into_iter().map(|own| Trial::bare((!own.is_nan()).then_some(own))));
+    runs.iter_mut()
+        .for_each(|run| change(run, |own| own.work = if algorithm == "new" { 50.0 } else { 100.0 }));
     Entry {
         instance: instance.to_string(),
         algorithm: algorithm.into(),
         added: algorithm == "new",
-        sample: Sample { runs: objectives.into_iter().zip(0..).map(trial).collect(), ..Sample::default() },
+        sample: Sample { seeds: (0..runs.len() as u64).collect(), runs, ..Sample::default() },
         ..Entry::default()
     }
 }
@@ -253,7 +253,7 @@ fn runs_are_set_against_a_deterministic_value_by_their_mean_or_by_a_large_majori
 fn work_ratios_are_geometric_means_over_instances() {
     let spending = |instance, name, work| {
         let mut entry = entry(instance, name, [1.0]);
-        entry.sample.runs[0].record = working(work).record;
+        change(&mut entry.sample.runs[0], |own| own.work = work);
         entry
     };
     let works = [("a", "old", 1.0), ("a", "new", 8.0), ("b", "old", 2e6), ("b", "new", 1e6)];
@@ -266,7 +266,7 @@ fn a_winner_that_spent_much_more_in_total_or_against_no_count_is_named() {
     let sentence = |works: [[f64; 2]; 2]| {
         let spending = |instance, name, first, work| {
             let mut entry = entry(instance, name, from(first, 5));
-            entry.sample.runs.iter_mut().for_each(|run| run.record = working(work).record);
+            entry.sample.runs.iter_mut().for_each(|run| change(run, |own| own.work = work));
             entry
         };
         let pair = |(instance, [old, new]): (_, [f64; 2])| {
@@ -395,9 +395,9 @@ fn timed(algorithm: &str, runs: &[(&[(f64, f64)], f32)]) -> Entry {
         entry("a", algorithm, runs.iter().map(|(points, _)| points.last().map_or(FAILED, |last| last.1)));
     for (run, &(points, seconds)) in entry.sample.runs.iter_mut().zip(runs) {
         let seconds_to_best = points.last().map(|last| last.0 as f32);
-        let mut record = Record::clone(run);
-        (record.seconds, record.seconds_to_best, record.progress) = (seconds, seconds_to_best, points.into());
-        run.record = Some(record.into());
+        change(run, |own| {
+            (own.seconds, own.seconds_to_best, own.progress) = (seconds, seconds_to_best, points.into())
+        });
     }
     entry
 }

@@ -69,9 +69,9 @@ impl<'a> Comparison<'a> {
     /// Where a time axis ends: the limit, if some run met it and none clearly overran it.
     pub(super) fn time_limit(&self) -> Option<f64> {
         let runs = || self.benchmark.cases().flat_map(Case::runs);
-        let limit = widened(runs().filter_map(|run| run.limit).reduce(f32::max)?);
+        let limit = widened(runs().filter_map(|run| run.limit()).reduce(f32::max)?);
         let longest = self.benchmark.cases().map(|case| case.longest).fold(0.0, f64::max);
-        (runs().any(|run| run.met_limit()) && !is_overrun(longest, limit)).then_some(limit)
+        (runs().any(|run| run.met_limit) && !is_overrun(longest, limit)).then_some(limit)
     }
 
     /// Imported times are read from a file, so only those that were measured here change from run to run.
@@ -140,7 +140,7 @@ impl<'a> Comparison<'a> {
         ]));
         for &Timed { variant, ref blocks, basis, .. } in timed {
             let clocks: [fn(&Trial) -> Option<f32>; 3] =
-                [Trial::wall_seconds, |run| run.cpu_seconds, |run| run.seconds_to_best];
+                [|run| Some(run.seconds), |run| run.cpu_seconds, |run| run.seconds_to_best];
             let times = clocks.map(|clock| {
                 Value::from(
                     Finished::of(blocks, [variant], |_, run| clock(run).map_or(f64::NAN, f64::from)).mean(0),
@@ -182,17 +182,17 @@ impl<'a> Comparison<'a> {
     fn assumed_limit(&self, censor: &Censor) -> Option<String> {
         let samples = || self.benchmark.cases().flat_map(|case| case.samples.values());
         let runs = || self.benchmark.cases().flat_map(Case::runs);
-        if samples().any(|own| !own.imported) || runs().any(|run| run.limit.is_some()) {
+        if samples().any(|own| !own.imported) || runs().any(|run| run.limit().is_some()) {
             return None;
         }
         let limit = censor.longest_limit();
-        let at_limit = runs().filter(|run| run.is_solved() && run.duration() == Some(limit)).count();
+        let at_limit = runs().filter(|run| run.is_solved && run.duration() == Some(limit)).count();
         let seconds = Value::from(limit);
         match at_limit {
             3.. => Some(format!(
                 " {at_limit} runs took exactly {seconds} s, and count as solved. If that is the limit, give it as --time-limit."
             )),
-            _ => runs().any(|run| !run.is_solved()).then(|| {
+            _ => runs().any(|run| !run.is_solved).then(|| {
                 format!(" The limit is taken to be {seconds} s. If it was another, give it as --time-limit.")
             }),
         }
@@ -201,7 +201,7 @@ impl<'a> Comparison<'a> {
     /// Dolan and Moré's profile: each run's time as a multiple of that of the fastest run on its case.
     fn time_profiles(&self, timed: &[Timed], censor: &Censor) -> Option<Figure> {
         let ratio = |case: &Case, run: &Trial| {
-            let seconds = censor.seconds(case, run, 1.0).filter(|_| run.is_solved());
+            let seconds = censor.seconds(case, run, 1.0).filter(|_| run.is_solved);
             seconds.map_or(f64::INFINITY, |own| own / censor.at_least(case.fastest))
         };
         let curves = timed.iter().filter(|timed| !timed.blocks.is_empty());

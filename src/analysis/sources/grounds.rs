@@ -80,5 +80,6 @@ pub fn runs<'a>(
     grounds: &'a [CellGrounds],
 ) -> impl Iterator<Item = (&'a StudyCell, &'a Replicate, u32, &'a CellGrounds)> {
     let cells = data.cells.iter().zip(grounds);
-    cells.flat_map(|(cell, own)| (0..).zip(&cell.runs).map(move |(position, run)| (cell, run, position, own)))
+    cells
+        .flat_map(|(cell, own)| (0..).zip(&*cell.runs).map(move |(position, run)| (cell, run, position, own)))
 }

@@ -102,10 +102,9 @@ impl Stored {
         if let Some(keep) = runs
             && self.manifest_of_runs()?.is_some_and(|manifest| manifest.files.contains_key(store::RUNS))
         {
-            let cells = &mut stored.study.cells;
-            self.read_runs(store::RUNS, keep, |cell, run| {
-                cells.get_mut(cell?).map(|cell| cell.runs.push(run))
-            })?;
+            let mut runs = vec![Vec::new(); stored.study.cells.len()];
+            self.read_runs(store::RUNS, keep, |cell, run| runs.get_mut(cell?).map(|own| own.push(run)))?;
+            stored.study.cells.iter_mut().zip(runs).for_each(|(cell, runs)| cell.runs = runs.into());
         }
         Ok(stored)
     }

@@ -81,6 +81,7 @@ impl Builder {
         let mut timings = stored.path.join(TIMINGS).exists().then(|| stored.records(TIMINGS)).transpose()?;
         self.study.columns =
             header.iter().take_while(|name| *name != "replicate").map(String::from).collect();
+        let mut runs = Vec::<Vec<Replicate>>::new();
         for row in rows {
             let mut fields: HashMap<&str, Value> = HashMap::new();
             let (row, times) =
@@ -110,12 +111,14 @@ impl Builder {
             let identity: Vec<Value> = row.iter().take(self.study.columns.len()).map(cell).collect();
             if self.study.cells.last().is_none_or(|last| last.identity != identity) {
                 self.add_cell(identity, CellTally::default());
+                runs.push(Vec::new());
             }
             let (number, seed) =
                 (get("replicate").as_number().unwrap_or(0.0) as usize, get("seed").to_string().parse().ok());
             let run = Replicate { number, seed, record: Arc::new(record) };
-            self.study.cells.last_mut().expect("one was added").runs.push(run);
+            runs.last_mut().expect("one was added").push(run);
         }
+        self.study.cells.iter_mut().zip(runs).for_each(|(cell, runs)| cell.runs = runs.into());
         self.tallies = self.study.cells.iter().map(|cell| CellTally::of(cell, None)).collect();
         Ok(())
     }

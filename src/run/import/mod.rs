@@ -64,7 +64,7 @@ struct Importer<'a> {
 }
 
 impl Plan {
-    /// Reads the spec's imports. They may add columns.
+    /// Reads the spec's imports, and then frees their texts. They may add columns.
     pub fn import(&mut self, filter: Filter) -> Result<()> {
         if self.spec.imports.is_empty() {
             return Ok(());
@@ -85,6 +85,7 @@ impl Plan {
             identity.resize(columns.len(), Value::Missing);
         }
         (self.columns, self.imported) = (columns.into_iter().collect(), Arc::new(imported));
+        self.spec.imports.iter_mut().for_each(|import| import.texts = Arc::default());
         Ok(())
     }
 }
@@ -193,7 +194,7 @@ impl Importer<'_> {
         if !self.places.takes_any_name() {
             expected.extend(self.places.open_to(import).map(|(_, instance)| instance));
         }
-        for ((name, algorithm, keys), mut group) in groups {
+        for ((name, algorithm, keys), group) in groups {
             let Some(instance) = instances.get(&*name) else { continue };
             let mut values = import.settings.clone();
             values.extend(key_names.iter().cloned().zip(keys).filter(|(_, value)| !value.is_missing()));
@@ -216,11 +217,10 @@ impl Importer<'_> {
             let provenance = provenances
                 .entry(basis)
                 .or_insert_with(|| Arc::new(Provenance::new(basis, &provenance.note)));
-            for (at, &place) in places.iter().enumerate() {
+            let runs = group.runs;
+            for place in places {
                 expected.insert(place.1);
                 self.imported.known.extend(group.known.map(|known| (place.1, known)));
-                let runs =
-                    if at + 1 == places.len() { std::mem::take(&mut group.runs) } else { group.runs.clone() };
                 if !runs.is_empty() {
                     self.claim(position, &labels[&*algorithm], place)?;
                     let (identity, params) = self.identity(import, place, &labels[&*algorithm], &values);
@@ -239,7 +239,7 @@ impl Importer<'_> {
                             .get(place.1)
                             .map_or(basis, |own| basis.max(own.provenance.basis)),
                         fingerprint: self.imported.cells.len() as u128,
-                        runs,
+                        runs: Arc::clone(&runs),
                         ..StudyCell::default()
                     });
                 }

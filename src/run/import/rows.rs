@@ -30,9 +30,8 @@ use crate::{
 pub type GroupKey = (Arc<str>, Arc<str>, Vec<Value>);
 pub type Groups = IndexMap<GroupKey, Group>;
 
-#[derive(Default)]
 pub struct Group {
-    pub runs: Vec<Replicate>,
+    pub runs: Arc<[Replicate]>,
     pub known: Option<f64>,
     /// What the file itself says that the runs rest on.
     pub basis: Basis,
@@ -154,10 +153,10 @@ impl<'a> Rows<'a> {
         let numbers = Vec::from_iter(block.iter().map(|&row| number(row)));
         // Numbers that rise cannot repeat, which spares a long file the search.
         let may_repeat = !numbers.is_sorted_by(|a: &Result<_>, b| matches!((a, b), (Ok(a), Ok(b)) if a < b));
-        let mut group = Group { runs: Vec::with_capacity(block.len()), ..Group::default() };
+        let (mut runs, mut weakest) = (Vec::with_capacity(block.len()), Basis::default());
         for (&row, numbers) in block.iter().zip(numbers) {
             if let Some((column, basis)) = self.text(series, row, Role::Basis) {
-                group.basis = group.basis.max(
+                weakest = weakest.max(
                     Basis::from_value(&basis.into())
                         .map_err(|error| table.error(row, column, error.message()))?,
                 );
@@ -179,17 +178,13 @@ impl<'a> Rows<'a> {
                 }
             }
             let record = Arc::new(self.record(series, row)?);
-            group.runs.push(Replicate {
-                number: number.map_or(usize::MAX, |own| own as usize),
-                seed,
-                record,
-            });
+            runs.push(Replicate { number: number.map_or(usize::MAX, |own| own as usize), seed, record });
         }
         let mut numbers = HashSet::new();
-        if !group.runs.iter().all(|run| run.number != usize::MAX && numbers.insert(run.number)) {
-            (1..).zip(&mut group.runs).for_each(|(number, run)| run.number = number);
+        if !runs.iter().all(|run| run.number != usize::MAX && numbers.insert(run.number)) {
+            (1..).zip(&mut runs).for_each(|(number, run)| run.number = number);
         }
-        Ok(group)
+        Ok(Group { runs: runs.into(), known: None, basis: weakest })
     }
 
     fn check_copy(&self, first: usize, second: usize) -> Result<()> {
