@@ -3,7 +3,6 @@
 use std::{
     cell::{OnceCell, RefCell},
     collections::HashMap,
-    ops::Range,
     rc::Rc,
 };
 
@@ -12,12 +11,14 @@ use super::{
     dataset::Dataset,
     resample::{Resample, Round, has_rows_of_runs, steps_on_single_runs},
     sources::{grounds::CellGrounds, on_request, summary},
-    steps::{self, Context},
-    taguchi,
+    steps, taguchi,
 };
 use crate::{
     Error, Result, Table,
-    spec::steps::{Query, Step},
+    spec::{
+        node::Placed,
+        steps::{Query, Step},
+    },
     suggest,
     table::{RowId, grounds::Grounds, trace::Quantity},
 };
@@ -33,8 +34,13 @@ pub struct Catalog<'a> {
     warns: bool,
     /// The catalog of the real runs, if this one holds the tables of a resample of them.
     resampled: Option<(&'a Catalog<'a>, &'a Resample)>,
+    cache: Cache,
+}
+
+#[derive(Default)]
+struct Cache {
     grounds: OnceCell<Vec<CellGrounds>>,
-    computed: RefCell<HashMap<String, Rc<Table>>>,
+    tables: RefCell<HashMap<String, Rc<Table>>>,
     /// A query's table after its steps on single runs, by the query's address and whether it has its traces.
     prefixes: RefCell<HashMap<(*const Query, bool), Rc<Table>>>,
     in_progress: RefCell<Vec<String>>,
@@ -42,17 +48,7 @@ pub struct Catalog<'a> {
 
 impl<'a> Catalog<'a> {
     pub fn new(data: &'a Dataset) -> Self {
-        let (grounds, computed, prefixes, in_progress) = Default::default();
-        Self {
-            data,
-            rehearsal: false,
-            warns: false,
-            resampled: None,
-            grounds,
-            computed,
-            prefixes,
-            in_progress,
-        }
+        Self { data, rehearsal: false, warns: false, resampled: None, cache: Cache::default() }
     }
 
     /// For the tables and verdicts that the user sees.
@@ -75,7 +71,7 @@ impl<'a> Catalog<'a> {
     }
 
     fn grounds(&self) -> &[CellGrounds] {
-        self.resampled.map_or(self, |(real, _)| real).grounds.get_or_init(|| self.data.grounds())
+        self.resampled.map_or(self, |(real, _)| real).cache.grounds.get_or_init(|| self.data.grounds())
     }
 
     /// A table to show.
@@ -108,14 +104,9 @@ impl<'a> Catalog<'a> {
             && let Some(done) = steps_on_single_runs(&self.data.spec, query)
         {
             let table = resample.table(self.data, &*real.prefix(query, done, resample.round.is_traced())?);
-            return self.apply(query, done..query.steps.len(), Rc::new(table));
+            return self.apply(&query.steps[done..], Rc::new(table));
         }
-        self.apply(query, 0..query.steps.len(), query.from.with(|name| self.traced_table(name))?)
-    }
-
-    /// The steps of a query, applied to another table than its source.
-    pub fn after(&self, query: &Query, table: Table) -> Result<Rc<Table>> {
-        self.apply(query, 0..query.steps.len(), Rc::new(table))
+        self.apply(&query.steps, query.from.with(|name| self.traced_table(name))?)
     }
 
     pub fn round(&self) -> Option<Round> {
@@ -124,54 +115,47 @@ impl<'a> Catalog<'a> {
 
     fn prefix(&self, query: &Query, steps: usize, is_traced: bool) -> Result<Rc<Table>> {
         let key = (std::ptr::from_ref(query), is_traced);
-        if let Some(table) = self.prefixes.borrow().get(&key) {
+        if let Some(table) = self.cache.prefixes.borrow().get(&key) {
             return Ok(Rc::clone(table));
         }
-        let mut table = self.apply(query, 0..steps, self.traced_table(&query.from.value)?)?;
+        let mut table = self.apply(&query.steps[..steps], self.traced_table(&query.from.value)?)?;
         if !is_traced {
             Rc::make_mut(&mut table).forget_runs();
         }
-        self.prefixes.borrow_mut().insert(key, Rc::clone(&table));
+        self.cache.prefixes.borrow_mut().insert(key, Rc::clone(&table));
         Ok(table)
     }
 
-    fn apply(&self, query: &Query, steps: Range<usize>, mut table: Rc<Table>) -> Result<Rc<Table>> {
-        for step in &query.steps[steps] {
+    pub fn apply(&self, steps: &[Placed<Step>], mut table: Rc<Table>) -> Result<Rc<Table>> {
+        for step in steps {
             let supplied = self.supply(&mut table, step.value.reads());
-            table = step.with(|step| {
-                let other =
-                    step.other_table().map(|name| self.traced_table(name)).transpose()?.unwrap_or_default();
-                let context =
-                    Context { data: self.data, other: &other, round: self.round(), warns: self.warns };
-                let mut result = steps::apply(step, &table, context)?;
-                let is_passed_on = |name: &&&str| match step {
-                    Step::Derive { formulas, .. } => formulas.iter().all(|(new, _)| new != **name),
-                    _ => matches!(step, Step::Where { .. } | Step::Sort(_)),
-                };
-                supplied.iter().filter(is_passed_on).for_each(|name| result.remove_column(name));
-                let is_open = self.rehearsal && matches!(step, Step::Pivot { .. });
-                Ok(Rc::new(if is_open { result.opened() } else { result }))
-            })?;
+            let mut result = step.with(|step| steps::apply(step, &table, self))?;
+            let is_passed_on = |name: &&&str| match &step.value {
+                Step::Derive { formulas, .. } => formulas.iter().all(|(new, _)| new != **name),
+                step => matches!(step, Step::Where { .. } | Step::Sort(_)),
+            };
+            supplied.iter().filter(is_passed_on).for_each(|name| result.remove_column(name));
+            let is_open = self.rehearsal && matches!(step.value, Step::Pivot { .. });
+            table = Rc::new(if is_open { result.opened() } else { result });
         }
         Ok(table)
     }
 
     pub fn traced_table(&self, name: &str) -> Result<Rc<Table>> {
-        if let Some(table) = self.computed.borrow().get(name) {
+        let Cache { tables, in_progress, .. } = &self.cache;
+        if let Some(table) = tables.borrow().get(name) {
             return Ok(Rc::clone(table));
         }
-        let chain = self.in_progress.borrow().clone();
+        let chain = in_progress.borrow().clone();
         if chain.iter().any(|other| other == name) || chain.len() > MAX_CHAIN {
-            return Err(Error::input(format!(
-                "a table cannot be made from itself: {} reads {name}",
-                chain.join(" reads ")
-            )));
+            let chain = chain.join(" reads ");
+            return Err(Error::input(format!("a table cannot be made from itself: {chain} reads {name}")));
         }
-        self.in_progress.borrow_mut().push(name.into());
+        in_progress.borrow_mut().push(name.into());
         let table = self.compute(name);
-        self.in_progress.borrow_mut().pop();
+        in_progress.borrow_mut().pop();
         let table = table?;
-        self.computed.borrow_mut().insert(name.into(), Rc::clone(&table));
+        tables.borrow_mut().insert(name.into(), Rc::clone(&table));
         Ok(table)
     }
 
@@ -211,6 +195,7 @@ impl<'a> Catalog<'a> {
         }
         let with_counters = |table: Table| if self.rehearsal { table.opened() } else { table };
         let designed = if taguchi::is_used(&data.spec) { &taguchi::TABLES[..] } else { &[] };
+        let is_compared = compare::source_names().any(|own| own == name);
         match name.split_once('.').unwrap_or((name, "")) {
             ("runs", "") => Ok(with_counters(data.run_table(self.grounds()))),
             ("runs", _) if self.rehearsal => Ok(Table::default().opened()),
@@ -220,10 +205,8 @@ impl<'a> Catalog<'a> {
             ("instances", table) => data.problem.instances(table).map(on_its_basis),
             ("solutions", table) => data.problem.solutions(table).map(on_its_basis),
             _ if designed.contains(&name) => taguchi::table(data, name).map(numbered),
-            _ if compare::source_names().any(|own| own == name) => Ok(match self.rehearsal {
-                true => Table::default().opened(),
-                false => numbered(compare::source(data, name, self.grounds())),
-            }),
+            _ if is_compared && self.rehearsal => Ok(Table::default().opened()),
+            _ if is_compared => Ok(numbered(compare::source(data, name, self.grounds()))),
             _ => {
                 let own = data.spec.tables.keys().chain(data.spec.published.keys()).map(String::as_str);
                 let sources = ["runs", "summary", "curves", "instances", "solutions"]
@@ -242,14 +225,14 @@ fn numbered(mut table: Table) -> Table {
 }
 
 fn as_printed(mut table: Table) -> Table {
-    for cell in table.rows.iter_mut().flat_map(|row| &mut row.cells).filter(|cell| cell.as_number().is_some())
-    {
+    let cells = table.rows.iter_mut().flat_map(|row| &mut row.cells);
+    for cell in cells.filter(|cell| cell.as_number().is_some()) {
         *cell = std::mem::take(cell).retraced(|own| own.quantity = Some(Quantity::Printed));
     }
     table
 }
 
-/// For data that is no run: each cell takes the basis of its row with it.
+/// For data that is not from runs: each cell gets the basis of its row, and keeps it through the steps.
 fn on_its_basis(mut table: Table) -> Table {
     for row in &mut table.rows {
         let grounds = Grounds::on(row.basis);

@@ -97,7 +97,7 @@ impl Grounds {
         Self(Some(Arc::new(Node { facts, parts: Vec::new() })))
     }
 
-    /// Data that is no run.
+    /// For data that is not from runs.
     pub fn on(basis: Basis) -> Self {
         if basis == Basis::Printed { Self(None) } else { Self::new(Facts { basis, ..Facts::NONE }) }
     }
@@ -107,9 +107,14 @@ impl Grounds {
     }
 
     pub fn of_all<'a>(all: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self::union(&mut all.into_iter())
+    }
+
+    /// It is not generic, so that its many callers share one copy.
+    fn union(all: &mut dyn Iterator<Item = &Self>) -> Self {
         let mut parts: Vec<Self> = Vec::new();
-        for part in all.into_iter().filter(|part| !part.is_empty()) {
-            if parts.last().is_none_or(|last| last.address() != part.address()) {
+        for part in all {
+            if !part.is_empty() && parts.last().is_none_or(|last| last.address() != part.address()) {
                 parts.push(part.clone());
             }
         }

@@ -35,6 +35,13 @@ pub struct Layout {
     pub total: Option<String>,
 }
 
+impl History {
+    /// Notes that `grounds` had a part in deciding the rows, the columns or their order.
+    pub fn shaped_by(&mut self, grounds: &Grounds) {
+        self.shape = self.shape.and(grounds);
+    }
+}
+
 impl Layout {
     pub fn is_plain(&self) -> bool {
         *self == Self::default()
@@ -48,8 +55,8 @@ impl PartialEq for History {
     }
 }
 
-/// A `where` that rests on something, and how it treated the rows of each key. A row that it dropped
-/// might have been in a later statistic.
+/// A `where` whose tests have grounds, and how it treated the rows of each key. A later statistic rests
+/// on those tests too, because it lacks the rows that they dropped.
 #[derive(Debug)]
 pub struct Filter {
     columns: Vec<String>,
@@ -61,23 +68,23 @@ pub struct Filter {
 pub struct Selection {
     /// What the tests of all rows rest on, kept or not.
     pub grounds: Grounds,
-    /// Whether a test that rests on something left a row out.
+    /// Whether a test with grounds left a row out.
     pub has_dropped: bool,
 }
 
 impl Selection {
     /// From each row's test, and whether the row was kept.
-    pub fn of<'a>(tests: impl Iterator<Item = (&'a Value, bool)> + Clone) -> Self {
+    pub fn of(tests: &[&(Value, bool)]) -> Self {
         Self {
-            has_dropped: tests.clone().any(|(test, is_kept)| !is_kept && !test.grounds().is_empty()),
-            grounds: Grounds::of_all(tests.map(|(test, _)| test.grounds())),
+            has_dropped: tests.iter().any(|(test, is_kept)| !is_kept && !test.grounds().is_empty()),
+            grounds: Grounds::of_all(tests.iter().map(|(test, _)| test.grounds())),
         }
     }
 
-    pub fn of_all<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Self {
+    pub fn of_all(all: &[&Self]) -> Self {
         Self {
-            has_dropped: all.clone().any(|own| own.has_dropped),
-            grounds: Grounds::of_all(all.map(|own| &own.grounds)),
+            has_dropped: all.iter().any(|own| own.has_dropped),
+            grounds: Grounds::of_all(all.iter().map(|own| &own.grounds)),
         }
     }
 }
@@ -87,14 +94,11 @@ impl Filter {
     pub fn of(table: &Table, tests: &[(Value, bool)]) -> Option<Self> {
         let key: Vec<usize> = table.history.keys.iter().filter_map(|name| table.find(name)).collect();
         let mut groups = IndexMap::<_, Vec<_>>::new();
-        for (row, (test, is_kept)) in table.rows.iter().zip(tests) {
-            if !test.grounds().is_empty() {
-                groups.entry(row.pick(&key)).or_default().push((test, *is_kept));
-            }
+        for (row, test) in table.rows.iter().zip(tests).filter(|(_, (test, _))| !test.grounds().is_empty()) {
+            groups.entry(row.pick(&key)).or_default().push(test);
         }
-        let tested = groups.into_iter().map(|(key, tests)| (key, Selection::of(tests.iter().copied())));
-        Some(Self { columns: table.names(&key), tested: tested.collect() })
-            .filter(|filter| !filter.tested.is_empty())
+        let tested = Vec::from_iter(groups.into_iter().map(|(key, tests)| (key, Selection::of(&tests))));
+        (!tested.is_empty()).then(|| Self { columns: table.names(&key), tested })
     }
 }
 
@@ -110,7 +114,7 @@ impl Table {
             for (key, selection) in &filter.tested {
                 groups.entry(theirs.iter().map(|&at| key[at].clone()).collect()).or_default().push(selection);
             }
-            let merged = groups.into_iter().map(|(key, all)| (key, Selection::of_all(all.iter().copied())));
+            let merged = groups.into_iter().map(|(key, all)| (key, Selection::of_all(&all)));
             (ours, merged.collect::<HashMap<_, _>>())
         };
         let (filters, by): (Vec<_>, _) = (self.history.filters.iter().map(project).collect(), by.to_vec());
@@ -120,7 +124,7 @@ impl Table {
             let grounds = Grounds::of_all(key(&by).iter().map(Value::grounds));
             let keys = Selection { has_dropped: !grounds.is_empty(), grounds };
             let filtered = filters.iter().filter_map(|(columns, groups)| groups.get(&key(columns)));
-            Selection::of_all(filtered.chain([&keys]))
+            Selection::of_all(&Vec::from_iter(filtered.chain([&keys])))
         }
     }
 }

@@ -17,7 +17,7 @@ use crate::Error;
 #[derive(Debug, Clone)]
 pub struct Observed {
     pub number: f64,
-    /// Those of one cell.
+    /// The grounds of its cell.
     pub grounds: Grounds,
     /// The run's position in its cell.
     pub position: u32,
@@ -72,7 +72,7 @@ impl fmt::Display for Origin {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Sampling {
     /// Equal for values that rest on the very same statistics, as when one mean stands in many rows.
     pub id: u64,
@@ -132,7 +132,7 @@ pub struct RunId {
 }
 
 impl RunId {
-    /// The run that a value made of these stands for: one replicate, if they all belong to the same.
+    /// The run of a value that is made from these. `None` unless they all belong to one replicate.
     pub fn of_all(runs: impl Iterator<Item = Option<Self>> + Clone) -> Option<Self> {
         let first = runs.clone().map_while(|run| run).find(|run| run.is_random).or(runs.clone().next()?)?;
         let belongs = |run: Self| match first.is_random {
@@ -142,7 +142,7 @@ impl RunId {
         runs.into_iter().all(|run| run.is_some_and(belongs)).then_some(first)
     }
 
-    /// The run of something that is computed from these, and from things that belong to no run.
+    /// The first random one, or else the first. Values that belong to no run are passed over.
     pub fn of_any(runs: impl Iterator<Item = Option<Self>>) -> Option<Self> {
         runs.flatten().min_by_key(|run| !run.is_random)
     }
@@ -167,17 +167,7 @@ impl Sampling {
     /// For a statistic of `rows` raw values.
     pub fn new(rows: usize, varies: bool, follows_tail: bool) -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(1);
-        Self {
-            id: NEXT.fetch_add(1, Ordering::Relaxed),
-            sample: None,
-            rows,
-            spread: None,
-            varies,
-            has_negatives: false,
-            counts_runs: false,
-            is_correlation: false,
-            follows_tail,
-        }
+        Self { id: NEXT.fetch_add(1, Ordering::Relaxed), rows, varies, follows_tail, ..Self::default() }
     }
 
     pub fn of(sample: Sample) -> Self {
@@ -188,25 +178,24 @@ impl Sampling {
 
     /// The two ends of the values that it can take, if they are known.
     pub fn range(&self) -> Option<[f64; 2]> {
-        let share = self.sample.as_ref().filter(|sample| sample.summary == Summary::Share);
-        share
-            .map(|share| [share.offset, share.offset + share.scale])
-            .or(self.is_correlation.then_some([-1.0, 1.0]))
+        match self.sample {
+            Some(Sample { summary: Summary::Share, offset, scale, .. }) => Some([offset, offset + scale]),
+            _ => self.is_correlation.then_some([-1.0, 1.0]),
+        }
     }
 
     /// The sampling of any function of these values.
     pub fn of_all<'a>(values: impl IntoIterator<Item = &'a Value>) -> Option<Self> {
         let parts = values.into_iter().filter_map(Value::sampling);
         parts.map(|part| Self { sample: None, is_correlation: false, ..*part }).reduce(|a, b| Self {
-            sample: None,
             rows: a.rows.min(b.rows),
             varies: a.varies || b.varies,
             has_negatives: a.has_negatives || b.has_negatives,
             counts_runs: a.counts_runs || b.counts_runs,
-            is_correlation: false,
             follows_tail: a.follows_tail || b.follows_tail,
             id: a.id.rotate_left(21).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ b.id,
             spread: a.spread.into_iter().chain(b.spread).min(),
+            ..a
         })
     }
 }
@@ -325,17 +314,17 @@ fn run_at(grounds: &Grounds, position: u32) -> Option<RunId> {
 impl Table {
     /// Drops the traces that lead to runs, and keeps those of published cells, whose spelling a join reads.
     pub(crate) fn forget_runs(&mut self) {
-        let cells = self.rows.iter_mut().flat_map(|row| &mut row.cells);
-        cells
-            .filter(|cell| cell.is_traced() && cell.origin().is_none())
-            .for_each(|cell| *cell = cell.untraced());
+        self.untrace(|cell| cell.origin().is_none());
         self.history.filters.clear();
     }
 
     pub(crate) fn without_traces(mut self) -> Self {
-        for cell in self.rows.iter_mut().flat_map(|row| &mut row.cells).filter(|cell| cell.is_traced()) {
-            *cell = cell.untraced();
-        }
+        self.untrace(|_| true);
         Self { history: Box::default(), ..self }
+    }
+
+    fn untrace(&mut self, is_meant: fn(&Value) -> bool) {
+        let cells = self.rows.iter_mut().flat_map(|row| &mut row.cells);
+        cells.filter(|cell| cell.is_traced() && is_meant(cell)).for_each(|cell| *cell = cell.untraced());
     }
 }

@@ -1,5 +1,7 @@
 //! Applies a spec's changes to the tables and figures of a comparison.
 
+use std::rc::Rc;
+
 use super::Comparison;
 use crate::{
     Result, Table,
@@ -18,9 +20,10 @@ impl Comparison<'_> {
         let (mut tables, mut figures) = self.unchanged_outputs(data);
         let catalog = Catalog::with_warnings(data);
         for (name, change) in &data.spec.changes {
+            let steps = &change.query().steps;
+            let changed = |table: &mut Table| catalog.apply(steps, Rc::new(std::mem::take(table)));
             if let Some(shown) = tables.iter_mut().find(|shown| shown.heading.name == *name) {
-                let table = catalog.after(change.query(), std::mem::take(&mut shown.table))?;
-                let own = analysis::shown(&change.table, &table)?;
+                let own = analysis::shown(&change.table, &*changed(&mut shown.table)?)?;
                 change.apply_to_heading(&mut shown.heading);
                 shown.digits.extend(own.digits);
                 (shown.table, shown.print, shown.heading.layout) = (own.table, own.print, own.heading.layout);
@@ -28,30 +31,19 @@ impl Comparison<'_> {
                 figures.iter_mut().find(|own| own.heading.name == *name)
             {
                 change.apply_to_heading(heading);
-                match content {
-                    Content::Plot(plot, table) => {
-                        change.apply_to_plot(plot);
-                        self.move_notes_to_labels(table, heading);
-                        *table = Table::clone(&*catalog.after(change.query(), std::mem::take(table))?)
-                            .without_traces();
-                        let mut drawn =
-                            [&plot.x].into_iter().chain(&plot.y).chain(&plot.series).chain(&plot.panels);
-                        drawn
-                            .try_for_each(|name| table.column(name).map(drop))
-                            .map_err(|error| error.at(&change.place))?;
+                if let Content::Plot(plot, table) = content {
+                    change.apply_to_plot(plot);
+                    self.move_notes_to_labels(table, heading);
+                    *table = Rc::unwrap_or_clone(changed(table)?).without_traces();
+                    for name in [&plot.x].into_iter().chain(&plot.y).chain(&plot.series).chain(&plot.panels) {
+                        table.column(name).map_err(|error| error.at(&change.place))?;
                     }
-                    _ if change.query().steps.is_empty() => {}
-                    _ => {
-                        return Err(change
-                            .place
-                            .error("ranks rest on all algorithms, so no step can change this figure"));
-                    }
+                } else if !steps.is_empty() {
+                    let message = "ranks rest on all algorithms, so no step can change this figure";
+                    return Err(change.place.error(message));
                 }
             } else {
-                warn(
-                    &change.place,
-                    format_args!("these runs give no `{name}`, so this entry changes nothing"),
-                );
+                warn(&change.place, format!("these runs give no `{name}`, so this entry changes nothing"));
             }
         }
         Ok((tables, figures))

@@ -67,6 +67,10 @@ fn rule(function: Function) -> Rule {
 }
 
 impl Function {
+    pub fn tests_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::Unequal | Self::In)
+    }
+
     pub fn apply(self, arguments: &[Value]) -> Result<Value> {
         if !arguments.iter().any(Value::is_traced) {
             return self.apply_plain(arguments);
@@ -74,9 +78,11 @@ impl Function {
         let plain: Vec<Value> = arguments.iter().map(Value::untraced).collect();
         let arithmetic = if let Arithmetic(rule) = rule(self) { Some(rule) } else { None };
         // A cell's origin holds its own spelling for a comparison, and its place for an error.
-        let result = match self {
-            Self::Equal | Self::Unequal | Self::In => self.apply_plain(arguments),
-            _ => self.apply_plain(&plain).map_err(|error| self.apply_plain(arguments).err().unwrap_or(error)),
+        let result = match self.tests_equality() {
+            true => self.apply_plain(arguments),
+            false => {
+                self.apply_plain(&plain).map_err(|error| self.apply_plain(arguments).err().unwrap_or(error))
+            }
         };
         Ok(tracing::of_function(self, arithmetic, arguments, result?))
     }
@@ -125,9 +131,13 @@ fn estimate(value: &Value) -> Result<Option<Estimate>> {
     }
 }
 
-/// `true` counts as 1. The values must be neither empty nor failed.
+/// `true` counts as 1. The value must be neither empty nor failed.
+fn number(value: &Value) -> Result<f64> {
+    Ok(estimate(value)?.map_or(f64::NAN, |estimate| estimate.value))
+}
+
 pub fn numbers(values: &[Value]) -> Result<Vec<f64>> {
-    values.iter().map(|value| Ok(estimate(value)?.map_or(f64::NAN, |estimate| estimate.value))).collect()
+    values.iter().map(number).collect()
 }
 
 /// Counters are numbers, so 0 and 1 serve as false and true.
@@ -151,8 +161,7 @@ fn compare(a: &Value, b: &Value) -> Result<Ordering> {
     if let (Value::Text(a), Value::Text(b)) = (a.plain(), b.plain()) {
         return Ok(a.cmp(b));
     }
-    let [a, b] =
-        [estimate(a)?, estimate(b)?].map(|estimate| estimate.map_or(f64::NAN, |estimate| estimate.value));
+    let (a, b) = (number(a)?, number(b)?);
     Ok(if nearly_equal(a, b) { Ordering::Equal } else { a.total_cmp(&b) })
 }
 

@@ -10,7 +10,10 @@ pub use functions::{equal, nearly_equal};
 use super::resample::Round;
 use crate::{
     Error, Result, Table, Value,
-    spec::expression::{Expression, Function},
+    spec::{
+        expression::{Expression, Function},
+        node::Placed,
+    },
     table::history::Selection,
 };
 
@@ -38,34 +41,41 @@ impl Expression {
     pub fn bind(&self, columns: &[String], group: Group) -> Result<Bound> {
         Ok(match self {
             Self::Literal(value) => Bound::Literal(value.plain().clone()),
-            Self::Column(name) => Bound::Cell(Table::column_among(columns, name).map_err(|unknown| match group.table.find(name) {
-                Some(_) => Error::input(format!("`{name}` is not grouped by, so it needs a statistic such as mean({name}) or only({name})")),
-                None => unknown,
-            })?),
-            Self::Call(function @ (Function::Equal | Function::Unequal | Function::In), arguments) => {
-                let bind = |argument: &Self| match argument.as_name(arguments, group.table)? {
+            Self::Column(name) => match Table::column_among(columns, name) {
+                Err(_) if group.table.find(name).is_some() => {
+                    let advice = format!("a statistic such as mean({name}) or only({name})");
+                    return Err(Error::input(format!("`{name}` is not grouped by, so it needs {advice}")));
+                }
+                found => Bound::Cell(found?),
+            },
+            Self::Call(function, arguments) => {
+                let compared = if function.tests_equality() { &arguments[..] } else { &[] };
+                let bind = |argument: &Self| match argument.as_name(compared, group.table)? {
                     Some(name) => Ok(Bound::Literal(name)),
                     None => argument.bind(columns, group),
                 };
                 Bound::Call(*function, arguments.iter().map(bind).collect::<Result<_>>()?)
             }
-            Self::Call(function, arguments) => {
-                Bound::Call(*function, arguments.iter().map(|argument| argument.bind(columns, group)).collect::<Result<_>>()?)
-            }
             Self::Statistic { statistic, arguments, filter } => {
                 let kept = filter.as_ref().map(|filter| filter.filter(group)).transpose()?;
-                let group = kept.as_ref().map_or(group, |(rows, selection)| Group { rows, selection, ..group });
-                let arguments = arguments.iter().map(|argument| argument.each(group)).collect::<Result<_>>()?;
+                let group =
+                    kept.as_ref().map_or(group, |(rows, selection)| Group { rows, selection, ..group });
+                let arguments =
+                    arguments.iter().map(|argument| argument.each(group)).collect::<Result<_>>()?;
                 Bound::Literal(statistic.apply(group, arguments)?)
             }
             Self::Lag(..) if !std::ptr::eq(columns, &group.table.columns[..]) => {
-                return Err(Error::input("`lag` gives a value for each row: use it in `derive`, or inside a statistic"));
+                return Err(Error::input(
+                    "`lag` gives a value for each row: use it in `derive`, or inside a statistic",
+                ));
             }
             Self::Lag(argument, rows) => {
                 let values = argument.each(group)?;
                 let order = &group.table.history.order;
                 let earlier = |at: usize| values.get(at.checked_add_signed(-rows)?).cloned();
-                Bound::Column((0..values.len()).map(|at| earlier(at).unwrap_or_default().resting_on(order)).collect())
+                Bound::Column(
+                    (0..values.len()).map(|at| earlier(at).unwrap_or_default().resting_on(order)).collect(),
+                )
             }
         })
     }
@@ -75,11 +85,10 @@ impl Expression {
         let Self::Literal(value) = self else { return Ok(None) };
         let (Some(origin), Some(number)) = (value.origin(), value.as_number()) else { return Ok(None) };
         let holds = |name: &str| {
-            let mut columns = compared.iter().filter_map(|other| match other {
-                Self::Column(column) => table.find(column),
-                _ => None,
-            });
-            columns.any(|column| table.rows.iter().any(|row| row.cells[column].as_text() == Some(name)))
+            compared.iter().any(|other| {
+                let column = if let Self::Column(column) = other { table.find(column) } else { None };
+                column.is_some_and(|column| table.rows().any(|cells| cells[column].as_text() == Some(name)))
+            })
         };
         let (written, short) = (&*origin.written, value.plain().to_string());
         if holds(written) {
@@ -95,12 +104,8 @@ impl Expression {
     /// Its value in each row of the group.
     pub fn each(&self, group: Group) -> Result<Vec<Value>> {
         let bound = self.bind(&group.table.columns, group)?;
-        group
-            .rows
-            .iter()
-            .enumerate()
-            .map(|(at, &row)| bound.evaluate(&group.table.rows[row].cells, at))
-            .collect()
+        let value = |(at, &row): (usize, &usize)| bound.evaluate(&group.table.rows[row].cells, at);
+        group.rows.iter().enumerate().map(value).collect()
     }
 
     /// Its value in each row of the table.
@@ -121,9 +126,16 @@ impl Expression {
     /// The rows that it keeps.
     pub fn filter(&self, group: Group) -> Result<(Vec<usize>, Selection)> {
         let tests = self.test(group)?;
-        let own = Selection::of(tests.iter().map(|(test, is_kept)| (test, *is_kept)));
+        let own = Selection::of(&Vec::from_iter(&tests));
         let kept = group.rows.iter().zip(&tests).filter(|(_, (_, is_kept))| *is_kept).map(|(&row, _)| row);
-        Ok((kept.collect(), Selection::of_all([&own, group.selection].into_iter())))
+        Ok((kept.collect(), Selection::of_all(&[&own, group.selection])))
+    }
+}
+
+impl Placed<Expression> {
+    /// Its value in each row of the table, with any error at its place in the spec.
+    pub fn each_row(&self, table: &Table, round: Option<Round>) -> Result<Vec<Value>> {
+        self.with(|expression| expression.each_row(table, round))
     }
 }
 
@@ -134,15 +146,13 @@ impl Bound {
             Self::Literal(value) => Ok(value.clone()),
             Self::Cell(position) => Ok(cells[*position].clone()),
             Self::Column(values) => Ok(values[at].clone()),
-            Self::Call(function, arguments) => match &arguments[..] {
-                [a, b] => function.apply(&[a.evaluate(cells, at)?, b.evaluate(cells, at)?]),
-                _ => function.apply(
-                    &arguments
-                        .iter()
-                        .map(|argument| argument.evaluate(cells, at))
-                        .collect::<Result<Vec<_>>>()?,
-                ),
-            },
+            Self::Call(function, arguments) => {
+                let value = |argument: &Self| argument.evaluate(cells, at);
+                match &arguments[..] {
+                    [a, b] => function.apply(&[value(a)?, value(b)?]),
+                    all => function.apply(&all.iter().map(value).collect::<Result<Vec<_>>>()?),
+                }
+            }
         }
     }
 }
@@ -153,13 +163,8 @@ mod tests {
 
     fn runs() -> Table {
         let mut table = Table::new(["algorithm", "cost", "odd name"]);
-        for (algorithm, cost) in [
-            ("a", Value::from(1)),
-            ("a", 3.into()),
-            ("b", 8.into()),
-            ("b", Value::Missing),
-            ("c", Value::Failed),
-        ] {
+        let costs = [1.into(), 3.into(), 8.into(), Value::Missing, Value::Failed];
+        for (algorithm, cost) in ["a", "a", "b", "b", "c"].into_iter().zip(costs) {
             table.push([algorithm.into(), cost, 2.into()]);
         }
         table

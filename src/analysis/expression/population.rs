@@ -43,7 +43,7 @@ impl Rows {
             Population::Instances(instances) => instances.clone(),
             _ => return None,
         };
-        // The order of the sources, so that no `sort` changes the draw.
+        // They are put in the order of their source, so that no `sort` changes the draw.
         let place = |unit: &Vec<usize>| group.table.rows[group.rows[kept[unit[0]]]].id.place;
         units.sort_by_key(place);
         let ends = [units.first()?, units.last()?].map(|unit| place(unit).0);
@@ -55,11 +55,10 @@ impl Population {
     fn of(runs: &[RunId]) -> Self {
         if runs.iter().all(|run| run.cell == runs[0].cell) {
             let is_rising = runs.windows(2).all(|pair| pair[0].position < pair[1].position);
+            let are_distinct = || is_rising || runs.iter().collect::<HashSet<_>>().len() == runs.len();
             return match runs[0].is_random {
                 false => Self::Constant,
-                true if is_rising || runs.iter().collect::<HashSet<_>>().len() == runs.len() => {
-                    Self::Replicates
-                }
+                true if are_distinct() => Self::Replicates,
                 true => Self::Mixed,
             };
         }

@@ -114,8 +114,8 @@ fn at_extreme(values: &[Value], keys: &[Value], beats: fn(&Value, &Value) -> boo
     {
         return Err(text.not_a_number());
     }
-    Ok(values[(0..keys.len()).fold(0, |best, row| if beats(&keys[row], &keys[best]) { row } else { best })]
-        .clone())
+    let best = (0..keys.len()).fold(0, |best, row| if beats(&keys[row], &keys[best]) { row } else { best });
+    Ok(values[best].clone())
 }
 
 fn only(values: &[Value]) -> Result<Value> {

@@ -40,12 +40,9 @@ pub fn of_function(
         }
         (Function::If, _) => {
             let chosen = &arguments[if matches!(truth(&arguments[0]), Ok(Some(true))) { 1 } else { 2 }];
-            if arguments[0].sampling().is_none() && arguments[0].grounds().randomness.is_none() {
-                return chosen.clone().resting_on(arguments[0].grounds());
-            }
             // A statistic that passes a test of its own value is still that statistic.
             let id = |value: &Value| value.sampling().map(|own| own.id);
-            if id(chosen).is_some() && id(chosen) == id(&arguments[0]) {
+            if is_fixed(&arguments[0]) || (id(chosen).is_some() && id(chosen) == id(&arguments[0])) {
                 return chosen.clone().resting_on(arguments[0].grounds());
             }
             result.traced(chosen.rounding(), any)
@@ -67,6 +64,11 @@ pub fn of_function(
         return result;
     }
     result.retraced(|own| (own.grounds, own.run) = (grounds, RunId::of_any(arguments.iter().map(Value::run))))
+}
+
+/// Whether it is neither a statistic nor a result of random runs.
+fn is_fixed(value: &Value) -> bool {
+    value.sampling().is_none() && value.grounds().randomness.is_none()
 }
 
 /// Whether an operand that rests on nothing settles an `and` or an `or`, whatever the other is.
@@ -92,8 +94,7 @@ fn propagated_rounding(rule: fn(&[f64]) -> f64, arguments: &[Value], mut values:
 
 /// The sample of the only statistic among the arguments, if the function gives it back, rounded or without its sign.
 fn kept(function: Function, arguments: &[Value], values: &[f64], rule: fn(&[f64]) -> f64) -> Option<Sample> {
-    let is_random = |value: &Value| value.sampling().is_some() || value.grounds().randomness.is_some();
-    let [at] = Vec::from_iter((0..arguments.len()).filter(|&at| is_random(&arguments[at])))[..] else {
+    let [at] = Vec::from_iter((0..arguments.len()).filter(|&at| !is_fixed(&arguments[at])))[..] else {
         return None;
     };
     let (sample, value, result) =
@@ -106,7 +107,7 @@ fn kept(function: Function, arguments: &[Value], values: &[f64], rule: fn(&[f64]
         Function::Least | Function::Greatest if result == value => (1.0, 0.0),
         _ => return None,
     };
-    Some(Sample { scale: scale * sample.scale, offset: scale * sample.offset + offset, ..sample.clone() })
+    Some(mapped(sample, scale, offset))
 }
 
 /// The sample of one operand, if the operator only scales or shifts it by a constant.
@@ -115,7 +116,6 @@ fn rescaled(function: Function, arguments: &[Value], values: &[f64]) -> Option<S
     let is_constant = |at: usize| {
         let is_flat =
             |sample: &Sample| sample.is_constant() && sample.summary != Summary::Share && !sample.nested;
-        let is_fixed = |value: &Value| value.sampling().is_none() && value.grounds().randomness.is_none();
         arguments.get(at).is_some_and(|value| is_fixed(value) || sample(at).is_some_and(is_flat))
     };
     let at = (0..2).find(|&at| sample(at).is_some() && is_constant(1 - at))?;
@@ -131,12 +131,11 @@ fn rescaled(function: Function, arguments: &[Value], values: &[f64]) -> Option<S
     let sample = sample(at)?;
     // A total over the number of rows is a mean, which does not grow with them.
     let is_mean = function == Function::Divide && arguments[1].quantity() == Some(Quantity::RowCount);
-    Some(Sample {
-        scale: scale * sample.scale,
-        offset: scale * sample.offset + offset,
-        is_total: sample.is_total && !is_mean,
-        ..sample.clone()
-    })
+    Some(Sample { is_total: sample.is_total && !is_mean, ..mapped(sample, scale, offset) })
+}
+
+fn mapped(sample: &Sample, scale: f64, offset: f64) -> Sample {
+    Sample { scale: scale * sample.scale, offset: scale * sample.offset + offset, ..sample.clone() }
 }
 
 /// `result` with its trace. `arguments` holds the values that went into it.
@@ -148,7 +147,7 @@ pub fn of_statistic(
     result: Value,
 ) -> Value {
     use Statistic::{AtMax, AtMin, First, Last, List, Max, Mean, Median, Min, Only, Quantile, Sum};
-    // A filter that left nothing out changes no statistic, but a count of rows is its result.
+    // A filter that dropped no row changes no statistic. But a count of rows always rests on the filter.
     let is_selected = group.selection.has_dropped || arguments.is_empty();
     let selection = if is_selected { &group.selection.grounds } else { Grounds::NONE };
     // A value with no trace, such as a label, has the basis of its row.
@@ -204,10 +203,10 @@ fn sampling(
     if *population == Population::Constant && !is_total {
         return inner;
     }
+    let of_replicates = matches!(population, Population::Replicates | Population::Constant);
+    let is_flag = |value: &Value| matches!(value.plain(), Value::Bool(_));
     let summary = match statistic {
-        Mean if values.iter().all(|value| matches!(value.plain(), Value::Bool(_))) => {
-            Some((Summary::Share, 1.0))
-        }
+        Mean if values.iter().all(is_flag) => Some((Summary::Share, 1.0)),
         Mean => Some((Summary::Mean, 1.0)),
         Sum => Some((Summary::Mean, values.len() as f64)),
         Percent => Some((Summary::Share, 100.0)),
@@ -220,17 +219,14 @@ fn sampling(
     };
     let numbers = numbers(values).ok();
     let has_negatives = numbers.iter().flatten().any(|&number| number < 0.0);
-    // A total of rows that chance has chosen has the error of their number too.
+    // If random runs chose the rows, their number varies too. Their total is then no simple statistic.
     let summary = summary.filter(|_| !is_total || selection.randomness.is_none());
     let sample = summary.zip(numbers).and_then(|((summary, scale), numbers)| {
         let (numbers, nested) = match population {
             Population::Mixed => return None,
-            Population::Instances(instances) => {
-                (instance_means(summary, is_total, &numbers, instances)?, true)
-            }
+            Population::Instances(all) => (instance_means(summary, is_total, &numbers, all)?, true),
             _ => (numbers, inner.is_some()),
         };
-        let of_replicates = matches!(population, Population::Replicates | Population::Constant);
         Some(Sample { scale, of_replicates, nested, is_total, ..Sample::new(summary, numbers.into()) })
     });
     let spread = match population {
@@ -239,12 +235,10 @@ fn sampling(
         _ => None,
     };
     let spread = spread.filter(|_| matches!(statistic, Mean | Percent));
-    // The least of some means is as well known as they are. The least of some runs is not.
+    // The least of some runs depends on rare runs. The least of some means does not, so `inner` comes first.
     let follows_tail = matches!(statistic, Min | Max | AtMin | AtMax | All | Any | Sd | Quantile);
     let own = Sampling::new(values.len(), !is_uniform, follows_tail);
-    let counts_runs = is_total
-        && matches!(population, Population::Replicates | Population::Constant)
-        && runs.iter().collect::<HashSet<_>>().len() == runs.len();
+    let counts_runs = is_total && of_replicates && runs.iter().collect::<HashSet<_>>().len() == runs.len();
     let common = inner.as_ref().unwrap_or(&own);
     Some(Sampling {
         id: own.id,

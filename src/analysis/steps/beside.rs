@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use indexmap::IndexSet;
 
-use super::join::{Key, Strays, join, spelt, warn_of_strays};
+use super::join::{Key, Keyed, join};
 use crate::{
     Error, Result, Table, Value,
-    analysis::dataset::Dataset,
+    analysis::{catalog::Catalog, dataset::Dataset},
     spec::steps::PUBLISHED_PREFIX,
     suggest,
     table::Row,
@@ -21,16 +21,14 @@ pub fn beside(
     published: &Table,
     on: Option<&[String]>,
     name: &str,
-    data: &Dataset,
-    warns: bool,
+    catalog: &Catalog,
 ) -> Result<Table> {
     let columns = format!("`{name}` has the columns {}", published.columns.join(", "));
     let keys = &measured.history.keys;
     let renamed = renamed(published, measured);
-    let by_method =
-        measured.columns.iter().filter(|column| keys.contains(column) && renamed.find(column).is_none());
-    let stacked =
-        by_method.into_iter().find_map(|column| Some((column, stacked(&renamed, measured, column)?)));
+    let mut by_method =
+        measured.columns.iter().filter(|own| keys.contains(own) && renamed.find(own).is_none());
+    let stacked = by_method.find_map(|column| Some((column, stacked(&renamed, measured, column)?)));
     let published = stacked.as_ref().map_or(&renamed, |(_, table)| table);
 
     let shared = measured.columns.iter().filter(|column| published.find(column).is_some());
@@ -43,42 +41,35 @@ pub fn beside(
     if compared.is_empty() && !measured.is_open() {
         return Err(Error::input(format!("no measured column has the name of a published one: {columns}")));
     }
-    let (ours, theirs) = (
-        measured.positions(&on)?,
-        published.positions(&on).map_err(|error| error.context(format_args!("in `{name}`")))?,
-    );
-    let our_keys = spelt(measured, &ours, published, &theirs);
-    let their_keys = spelt(published, &theirs, measured, &ours);
+    let [ours, theirs] = Keyed::pair(measured, published, &on, name)?;
     let mut seen = HashSet::new();
-    if let Some(key) = their_keys.iter().find(|key| !seen.insert(*key)) {
+    if let Some(key) = theirs.keys.iter().find(|key| !seen.insert(*key)) {
         let key = if on.is_empty() { String::new() } else { format!(" for {}", key.join(", ")) };
         return Err(Error::input(format!(
             "`{name}` has several rows{key}: name the columns that tell them apart with `on`; {columns}"
         )));
     }
 
-    let (met, has_runs): (HashSet<&Key>, _) = (our_keys.iter().collect(), has_runs(data, &on));
+    let (met, has_runs): (HashSet<&Key>, _) = (ours.keys.iter().collect(), has_runs(catalog.data, &on));
     let mut unmet = Table::new(&on);
-    for (row, key) in published.rows.iter().zip(&their_keys).filter(|(_, key)| !met.contains(key)) {
+    for (row, key) in published.rows.iter().zip(&theirs.keys).filter(|(_, key)| !met.contains(key)) {
         let id = row.id.branch(name);
-        unmet.rows.push(Row { id, is_left_out: !has_runs(key), ..row.with(row.pick(&theirs)) });
+        unmet.rows.push(Row { id, is_left_out: !has_runs(key), ..row.with(row.pick(&theirs.columns)) });
     }
-    if warns {
-        let strays =
-            if unmet.rows.iter().all(|row| row.is_left_out) { Strays::Expected } else { Strays::Unexpected };
-        warn_of_strays(published, &theirs, &their_keys, &our_keys, strays);
+    if catalog.warns() {
+        theirs.warn_of_strays(&ours, unmet.rows.iter().all(|row| row.is_left_out));
         warn_of_unmatched_columns(measured, published);
     }
     let mut all = measured.clone();
     all.append(unmet);
-    let joined = join(&all, published, &on, PUBLISHED_PREFIX, name, Strays::Ignored)?;
+    let [ours, theirs] = Keyed::pair(&all, published, &on, name)?;
+    let joined = join(&ours, &theirs, PUBLISHED_PREFIX)?;
 
     let mut order = Vec::new();
     for (position, column) in measured.columns.iter().enumerate() {
         let twin = format!("{PUBLISHED_PREFIX}{column}");
-        order.extend(
-            joined.columns.iter().rposition(|other| *other == twin).filter(|_| compared.contains(&column)),
-        );
+        let twin = joined.columns.iter().rposition(|other| *other == twin);
+        order.extend(twin.filter(|_| compared.contains(&column)));
         order.push(position);
     }
     let rows = joined.rows.iter().map(|row| row.with(row.pick(&order))).collect();
@@ -108,7 +99,6 @@ fn renamed(published: &Table, measured: &Table) -> Table {
 /// value `GA` in the column `labels`. Before any run there are no values, so any name may be one.
 fn stacked(published: &Table, measured: &Table, labels: &str) -> Option<Table> {
     let is_measure = |name: &&String| !measured.history.keys.contains(name) && published.find(name).is_none();
-    let measures: Vec<&String> = measured.columns.iter().filter(is_measure).collect();
     let free = || (0..published.columns.len()).filter(|&at| measured.find(&published.columns[at]).is_none());
     let find = |label: Option<&Value>, measure: &str| {
         let (label, measure) = (label.map(|label| folded(&label.to_string())), folded(measure));
@@ -121,10 +111,8 @@ fn stacked(published: &Table, measured: &Table, labels: &str) -> Option<Table> {
     let groups = measured.groups(&[measured.find(labels)?]);
     let mut known: Vec<Option<&Value>> = groups.keys().map(|key| Some(&key[0])).collect();
     known.extend(known.is_empty().then_some(None));
-    let measures: Vec<&String> = measures
-        .into_iter()
-        .filter(|measure| known.iter().any(|&label| find(label, measure).is_some()))
-        .collect();
+    let is_published = |measure: &&String| known.iter().any(|&label| find(label, measure).is_some());
+    let measures = Vec::from_iter(measured.columns.iter().filter(is_measure).filter(is_published));
     let places = |label| measures.iter().map(|measure| find(label, measure)).collect::<Vec<_>>();
     let mut blocks: Vec<_> = known.into_iter().map(|label| (label, places(label))).collect();
     let methods = blocks.len();
@@ -133,8 +121,8 @@ fn stacked(published: &Table, measured: &Table, labels: &str) -> Option<Table> {
         return None;
     }
 
-    // The columns of a method that we did not run are left out. But if one of ours has none, they may be its
-    // columns under another name, and they stay to be warned of.
+    // The columns of a method that we did not run are left out. But if one of our methods has no columns,
+    // they may belong to it under another name. Then they stay, so that a warning names them.
     let is_of_a_method = |&at: &usize| {
         if blocks.len() < methods {
             return blocks.iter().any(|(_, places)| places.contains(&Some(at)));
@@ -175,13 +163,11 @@ fn warn_of_unmatched_columns(measured: &Table, published: &Table) {
         Some((name, number.origin().filter(|_| is_unmatched)?))
     });
     let unmatched: Vec<_> = unmatched.collect();
-    let Some((first, origin)) = unmatched.first() else { return };
+    let Some((_, origin)) = unmatched.first() else { return };
+    let all = excerpt(&Vec::from_iter(unmatched.iter().map(|(name, _)| name.as_str())).join(", "));
     let mut message = match unmatched.len() {
-        1 => format!("the published column `{}` has no measured column beside it", excerpt(first)),
-        count => {
-            let all = Vec::from_iter(unmatched.iter().map(|(name, _)| name.as_str())).join(", ");
-            format!("{count} published columns have no measured column beside them: {}", excerpt(&all))
-        }
+        1 => format!("the published column `{all}` has no measured column beside it"),
+        count => format!("{count} published columns have no measured column beside them: {all}"),
     };
     if let Some((name, nearest)) =
         unmatched.iter().find_map(|(name, _)| Some((name, suggest::nearest(name, &names)?)))

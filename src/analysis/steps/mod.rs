@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use self::{
     beside::beside,
-    join::{Strays, join},
+    join::{Keyed, join},
     reshape::{expand, pivot, unpivot},
 };
-use super::{dataset::Dataset, expression::Group, resample::Round, taguchi};
+use super::{catalog::Catalog, expression::Group, resample::Round, taguchi};
 use crate::{
     Error, Result, Table, Value,
     spec::{
@@ -29,21 +29,16 @@ use crate::{
 
 const MAX_CELLS: usize = 100_000_000;
 
-/// What a step may need besides its table.
-pub struct Context<'a> {
-    pub data: &'a Dataset,
-    /// The table that a `join`, `beside` or `append` names.
-    pub other: &'a Table,
-    pub round: Option<Round>,
-    /// Whether to warn of published rows that join nothing.
-    pub warns: bool,
-}
-
-pub fn apply(step: &Step, table: &Table, Context { data, other, round, warns }: Context) -> Result<Table> {
+pub fn apply(step: &Step, table: &Table, catalog: &Catalog) -> Result<Table> {
+    let other = &*step.other_table().map(|name| catalog.traced_table(name)).transpose()?.unwrap_or_default();
+    let (round, mut history) = (catalog.round(), History::clone(&table.history));
     let mut result = match step {
-        Step::Where { test, by } => filter(table, test, by, round)?,
+        Step::Where { test, by } => filter(table, test, by, round, &mut history)?,
         Step::Derive { formulas, by } => derive(table.clone(), formulas, by, round)?,
         Step::Group { by, formulas, total } => {
+            history.shaped_by(&grounds_in(table, by)?);
+            history.keys.extend(by.iter().cloned());
+            history.layout.total = total.clone();
             let mut grouped = group(table, by, formulas, round)?;
             if let Some(name) = total {
                 grouped.rows.extend(totals(table, by, formulas, name, round)?);
@@ -51,114 +46,92 @@ pub fn apply(step: &Step, table: &Table, Context { data, other, round, warns }: 
             grouped
         }
         Step::Join { on, prefix, table: name } => {
-            let strays = match table.history.is_filtered {
-                _ if !warns => Strays::Ignored,
-                true => Strays::Expected,
-                false => Strays::Unexpected,
-            };
-            join(table, other, on, prefix, name, strays)?
+            history.shaped_by(&grounds_in(table, on)?);
+            let [left, right] = Keyed::pair(table, other, on, name)?;
+            if catalog.warns() {
+                right.warn_of_strays(&left, history.is_filtered);
+                left.warn_of_strays(&right, false);
+            }
+            join(&left, &right, prefix)?
         }
-        Step::Beside { on, table: name } => beside(table, other, on.as_deref(), name, data, warns)?,
+        Step::Beside { on, table: name } => {
+            history.keys.extend(on.iter().flatten().cloned());
+            beside(table, other, on.as_deref(), name, catalog)?
+        }
         Step::Append { table: name } => {
+            history.filters.extend(other.history.filters.iter().cloned());
             check_size((table.rows.len() + other.rows.len()) as f64, table)?;
             let (mut both, mut other) = (table.clone(), other.clone());
             other.rows.iter_mut().for_each(|row| row.id = row.id.branch(name));
             both.append(other);
             both
         }
-        Step::Pivot { names, values, prefix } => pivot(table, names, values, prefix)?,
-        Step::Unpivot { columns, names, values } => unpivot(table, columns, names, values)?,
-        Step::Expand { name, first, last } => expand(table, name, first, last)?,
-        Step::Sort(keys) => sort(table.clone(), keys)?,
+        Step::Pivot { names, values, prefix } => {
+            history.shaped_by(&grounds_in(table, std::slice::from_ref(names))?);
+            pivot(table, names, values, prefix, &mut history)?
+        }
+        Step::Unpivot { columns, names, values } => {
+            history.former_columns.extend(columns.iter().cloned());
+            unpivot(table, columns, names, values)?
+        }
+        Step::Expand { name, first, last } => expand(table, name, first, last, &mut history)?,
+        Step::Sort(keys) => {
+            let sorted = sort(table.clone(), keys)?;
+            let order = grounds_in(table, &Vec::from_iter(keys.iter().map(|(name, _)| name.clone())))?;
+            history.order = history.order.and(&order);
+            history.shaped_by(&order);
+            sorted
+        }
         Step::Select(formulas) => select(table, formulas, round)?,
         Step::Effects { factors, values, goal, by } => {
+            history.former_columns.extend(factors.iter().cloned());
             taguchi::effects_of_observations(table, by, factors, values, *goal)?
         }
     };
-    *result.history = history(step, table, other, &result.history)?;
-    match result.repeated_column() {
-        Some(name) => {
-            let hint = if matches!(step, Step::Join { .. } | Step::Pivot { .. }) {
-                ": give the new columns a `prefix`"
-            } else {
-                ""
-            };
-            Err(Error::input(format!("there would be two columns `{name}`{hint}")))
-        }
-        None => Ok(result),
+    if let Some(name) = result.repeated_column() {
+        let has_prefix = matches!(step, Step::Join { .. } | Step::Pivot { .. });
+        let hint = if has_prefix { ": give the new columns a `prefix`" } else { "" };
+        return Err(Error::input(format!("there would be two columns `{name}`{hint}")));
     }
-}
-
-/// The history of a step's result. `own` has what a `where` or an `expand` found out as it worked.
-fn history(step: &Step, table: &Table, other: &Table, own: &History) -> Result<History> {
-    let mut history = History::clone(&table.history);
-    let grounds_of = |columns: &[usize]| {
-        Grounds::of_all(table.rows.iter().flat_map(|row| columns.iter().map(|&at| row.cells[at].grounds())))
-    };
-    let shape = match step {
-        Step::Where { .. } => {
-            history.is_filtered = true;
-            history.filters.extend(own.filters.iter().cloned());
-            own.shape.clone()
-        }
-        Step::Sort(keys) => {
-            let order = grounds_of(&table.positions(&keys.iter().map(|(name, _)| name).collect::<Vec<_>>())?);
-            history.order = history.order.and(&order);
-            order
-        }
-        Step::Group { by, total, .. } => {
-            history.layout.total = total.clone();
-            history.keys.extend(by.iter().cloned());
-            grounds_of(&table.positions(by)?)
-        }
-        Step::Join { on, .. } => grounds_of(&table.positions(on)?),
-        Step::Beside { on, .. } => {
-            history.keys.extend(on.iter().flatten().cloned());
-            Grounds::default()
-        }
-        Step::Append { .. } => {
-            history.filters.extend(other.history.filters.iter().cloned());
-            Grounds::default()
-        }
-        Step::Pivot { names, .. } => {
-            history.layout.groups.extend(own.layout.groups.clone());
-            grounds_of(&[table.column(names)?])
-        }
-        Step::Unpivot { columns, .. } | Step::Effects { factors: columns, .. } => {
-            history.former_columns.extend(columns.iter().cloned());
-            Grounds::default()
-        }
-        Step::Expand { .. } => own.shape.clone(),
-        Step::Derive { .. } | Step::Select(_) => Grounds::default(),
-    };
-    history.shape = Grounds::of_all([&history.shape, &shape, &other.history.shape]);
+    history.shaped_by(&other.history.shape);
     history.is_of_runs &= !matches!(step, Step::Group { .. } | Step::Pivot { .. } | Step::Effects { .. });
-    Ok(history)
+    *result.history = history;
+    Ok(result)
 }
 
-/// The groups of rows, and how each was chosen. An empty table has one empty group, so that its expressions
+/// What the cells of these columns rest on.
+fn grounds_in(table: &Table, columns: &[String]) -> Result<Grounds> {
+    let columns = table.positions(columns)?;
+    Ok(Grounds::of_all(table.rows().flat_map(|cells| columns.iter().map(|&at| cells[at].grounds()))))
+}
+
+/// How each group of rows was chosen, and its rows. An empty table has one empty group, so that its expressions
 /// are still checked.
-fn partition(table: &Table, by: &[String]) -> Result<Vec<(Vec<usize>, Selection)>> {
+fn partition(table: &Table, by: &[String]) -> Result<Vec<(Selection, Vec<usize>)>> {
     let key = table.positions(by)?;
     let (groups, selection) = (table.groups(&key), table.selections(&key));
     if groups.is_empty() {
         return Ok(vec![Default::default()]);
     }
-    let selections: Vec<Selection> =
-        groups.values().map(|rows| selection(Some(&table.rows[rows[0]]))).collect();
-    Ok(groups.into_values().zip(selections).collect())
+    Ok(groups.into_values().map(|rows| (selection(Some(&table.rows[rows[0]])), rows)).collect())
 }
 
-fn filter(table: &Table, test: &Placed<Expression>, by: &[String], round: Option<Round>) -> Result<Table> {
+fn filter(
+    table: &Table,
+    test: &Placed<Expression>,
+    by: &[String],
+    round: Option<Round>,
+    history: &mut History,
+) -> Result<Table> {
     let mut tests = vec![(Value::Missing, false); table.rows.len()];
-    for (rows, selection) in &partition(table, by)? {
+    for (selection, rows) in &partition(table, by)? {
         let own = test.with(|test| test.test(Group { table, rows, selection, round }))?;
         rows.iter().zip(own).for_each(|(&row, test)| tests[row] = test);
     }
-    let selection = Selection::of(tests.iter().map(|(test, is_kept)| (test, *is_kept)));
+    let selection = Selection::of(&Vec::from_iter(&tests));
     let mut kept = Table::new(&table.columns);
     for (row, (test, _)) in table.rows.iter().zip(&tests).filter(|(_, (_, is_kept))| *is_kept) {
-        // Where results choose among rows, as for the best of some methods, the chosen label is a result too.
+        // If results choose the rows, as for the best of some methods, a kept row's label rests on them too.
         let is_chosen =
             selection.has_dropped && !table.history.is_of_runs && row.run.is_none_or(|run| !run.is_random);
         let is_label = |value: &Value| value.grounds().span.is_none() && value.rounding() == 0.0;
@@ -167,20 +140,21 @@ fn filter(table: &Table, test: &Placed<Expression>, by: &[String], round: Option
             false => value.clone(),
         })));
     }
-    kept.history.filters.extend(Filter::of(table, &tests).map(Arc::new));
-    kept.history.shape = selection.grounds;
+    history.is_filtered = true;
+    history.filters.extend(Filter::of(table, &tests).map(Arc::new));
+    history.shaped_by(&selection.grounds);
     Ok(kept)
 }
 
 fn derive(mut table: Table, formulas: &[Formula], by: &[String], round: Option<Round>) -> Result<Table> {
     let groups = partition(&table, by)?;
     for (name, formula) in formulas {
-        let results = groups.iter().map(|(rows, selection)| {
+        let results = groups.iter().map(|(selection, rows)| {
             formula.with(|formula| formula.each(Group { table: &table, rows, selection, round }))
         });
         let results = results.collect::<Result<Vec<_>>>()?;
         let column = table.find(name).unwrap_or_else(|| table.add_column(name));
-        for ((rows, _), values) in groups.iter().zip(results) {
+        for ((_, rows), values) in groups.iter().zip(results) {
             for (&row, value) in rows.iter().zip(values) {
                 let row = &mut table.rows[row];
                 row.basis = row.basis.max(value.grounds().basis);
@@ -195,8 +169,7 @@ fn select(table: &Table, formulas: &[Formula], round: Option<Round>) -> Result<T
     let mut selected = Table::new(formulas.iter().map(|(name, _)| name));
     selected.rows = table.rows.iter().map(|row| row.with([])).collect();
     for (_, formula) in formulas {
-        let values = formula.with(|formula| formula.each_row(table, round))?;
-        for (row, value) in selected.rows.iter_mut().zip(values) {
+        for (row, value) in selected.rows.iter_mut().zip(formula.each_row(table, round)?) {
             row.basis = row.basis.max(value.grounds().basis);
             row.cells.push(value);
         }
@@ -207,7 +180,7 @@ fn select(table: &Table, formulas: &[Formula], round: Option<Round>) -> Result<T
 fn group(table: &Table, by: &[String], formulas: &[Formula], round: Option<Round>) -> Result<Table> {
     let key = table.positions(by)?;
     let mut grouped = Table::new(by.iter().chain(formulas.iter().map(|(name, _)| name)));
-    for (rows, selection) in &partition(table, by)? {
+    for (selection, rows) in &partition(table, by)? {
         let mut cells =
             rows.first().map_or(vec![Value::Missing; key.len()], |&row| table.rows[row].pick(&key));
         for (_, formula) in formulas {
@@ -249,9 +222,8 @@ fn totals(
 
 fn check_size(rows: f64, table: &Table) -> Result<()> {
     if rows * table.columns.len() as f64 > MAX_CELLS as f64 {
-        return Err(Error::input(format!(
-            "the step would make {rows} rows, over the limit of {MAX_CELLS} cells"
-        )));
+        let message = format!("the step would make {rows} rows, over the limit of {MAX_CELLS} cells");
+        return Err(Error::input(message));
     }
     Ok(())
 }

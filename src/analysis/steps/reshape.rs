@@ -6,12 +6,18 @@ use super::check_size;
 use crate::{
     Error, Result, Table, Value,
     spec::{expression::Expression, node::Placed, steps::pivoted_name},
-    table::{Row, grounds::Grounds},
+    table::{Row, grounds::Grounds, history::History},
 };
 
 const MAX_PIVOTED_COLUMNS: usize = 1000;
 
-pub fn pivot(table: &Table, names: &str, values: &[String], prefix: &str) -> Result<Table> {
+pub fn pivot(
+    table: &Table,
+    names: &str,
+    values: &[String],
+    prefix: &str,
+    history: &mut History,
+) -> Result<Table> {
     let (name_column, value_columns) = (table.column(names)?, table.positions(values)?);
     let key = table.other_than(&[&[name_column], &value_columns[..]].concat());
     let headings: IndexSet<&Value> = table.rows.iter().map(|row| &row.cells[name_column]).collect();
@@ -26,7 +32,7 @@ pub fn pivot(table: &Table, names: &str, values: &[String], prefix: &str) -> Res
     let columns = Vec::from_iter(pairs.map(|pair| (pivoted_name(prefix, &pair[0], &pair[1], values), pair)));
     let mut pivoted =
         Table::new(table.names(&key).into_iter().chain(columns.iter().map(|(name, _)| name.clone())));
-    pivoted.history.layout.groups.extend(columns.into_iter().filter(|_| values.len() > 1));
+    history.layout.groups.extend(columns.into_iter().filter(|_| values.len() > 1));
     for (identity, rows) in table.groups(&key) {
         let mut cells = IndexMap::new();
         for row in rows.iter().map(|&row| &table.rows[row].cells) {
@@ -69,9 +75,9 @@ pub fn expand(
     name: &str,
     first: &Placed<Expression>,
     last: &Placed<Expression>,
+    history: &mut History,
 ) -> Result<Table> {
-    let (firsts, lasts) =
-        (first.with(|first| first.each_row(table, None))?, last.with(|last| last.each_row(table, None))?);
+    let (firsts, lasts) = (first.each_row(table, None)?, last.each_row(table, None)?);
     let mut ranges = Vec::new();
     for (first, last) in firsts.iter().zip(&lasts) {
         let ends = first.as_number().zip(last.as_number());
@@ -80,7 +86,7 @@ pub fn expand(
         ranges.push((first.ceil(), (last.floor() - first.ceil() + 1.0).max(0.0)));
     }
     let mut expanded = Table::new(table.columns.iter().map(String::as_str).chain([name]));
-    expanded.history.shape = Grounds::of_all(firsts.iter().chain(&lasts).map(Value::grounds));
+    history.shaped_by(&Grounds::of_all(firsts.iter().chain(&lasts).map(Value::grounds)));
     check_size(ranges.iter().map(|(_, count)| count).sum(), &expanded)?;
     for (row, (first, count)) in table.rows.iter().zip(ranges) {
         for offset in 0..count as usize {
