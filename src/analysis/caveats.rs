@@ -2,17 +2,17 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{dataset::Dataset, findings::Caveat};
+use super::{
+    dataset::{Dataset, StudyCell},
+    findings::Caveat,
+};
 use crate::{Basis, Provenance, table::sense::beats_beyond_rounding};
 
 pub fn of(data: &Dataset) -> Vec<Caveat> {
     let instances = data.instances.iter().map(|instance| (&*instance.label, &instance.provenance));
     let algorithms = data.cells.iter().map(|cell| (&*cell.algorithm, &*cell.provenance));
-    let tables = data
-        .spec
-        .published
-        .iter()
-        .filter_map(|(name, published)| Some((name.as_str(), published.provenance.as_ref()?)));
+    let tables =
+        data.spec.published.iter().filter_map(|(name, own)| Some((&**name, own.provenance.as_ref()?)));
     let solutions =
         data.spec.solutions.iter().filter_map(|given| Some((&*given.label, given.provenance.as_ref()?)));
 
@@ -22,59 +22,48 @@ pub fn of(data: &Dataset) -> Vec<Caveat> {
             subjects.entry((*basis, note)).or_default().insert(subject);
         }
     }
-    let caveat =
-        |((basis, note), subjects): ((Basis, &String), _)| Caveat::new(subjects, basis, note.clone());
-    let remarks = data.imports.iter().filter(|import| !import.remarks.is_empty());
-    let remarks =
-        remarks.map(|import| Caveat::new([&import.file], Basis::Imported, import.remarks.join(" ")));
-    subjects
-        .into_iter()
-        .map(caveat)
-        .chain(remarks)
-        .chain(unchecked_records(data))
-        .chain(passed_over(data))
-        .collect()
+    let mut caveats = Vec::new();
+    for ((basis, note), subjects) in subjects {
+        caveats.push(Caveat::new(subjects, basis, note.clone()));
+    }
+    for import in data.imports.iter().filter(|import| !import.remarks.is_empty()) {
+        caveats.push(Caveat::new([&import.file], Basis::Imported, import.remarks.join(" ")));
+    }
+    // One example of each doubt is enough for an algorithm.
+    for doubt in [unchecked_record, passed_over] {
+        let mut named = IndexSet::new();
+        for cell in &data.cells {
+            if let Some(note) = doubt(data, cell).filter(|_| named.insert(&cell.algorithm)) {
+                caveats.push(Caveat::new([&*cell.algorithm], Basis::Original, note));
+            }
+        }
+    }
+    caveats
 }
 
 /// Printed objectives that beat the final one hint at a wrong pattern, sign or sense.
-fn passed_over(data: &Dataset) -> impl Iterator<Item = Caveat> {
-    let mut examples = IndexMap::new();
-    for (cell, run) in data.runs() {
-        if let Some(objectives) = run.record.passed_over.zip(run.record.objective) {
-            examples.entry(&*cell.algorithm).or_insert((objectives, &data.instances[cell.instance].label));
-        }
-    }
-    examples.into_iter().map(|(label, ((printed, last), instance))| {
-        let note = format!(
-            "It printed {printed} on {instance}, which beats its final objective of {last}. Such lines are left out \
-             of its progress. Check the pattern for `objective`, and the problem's `sense`."
-        );
-        Caveat::new([label], Basis::Original, note)
-    })
+fn passed_over(data: &Dataset, cell: &StudyCell) -> Option<String> {
+    let (printed, last) = cell.records().find_map(|record| record.passed_over.zip(record.objective))?;
+    Some(format!(
+        "It printed {printed} on {}, which beats its final objective of {last}. Such lines are left out \
+         of its progress. Check the pattern for `objective`, and the problem's `sense`.",
+        data.instances[cell.instance].label
+    ))
 }
 
 /// An objective that nobody checked and that beats the known value may be a slip, which would move every gap.
-fn unchecked_records(data: &Dataset) -> impl Iterator<Item = Caveat> {
-    let mut examples = IndexMap::new();
-    for cell in data.cells.iter().filter(|cell| cell.is_imported() || cell.is_self_reported()) {
-        let instance = &data.instances[cell.instance];
-        // The import has a remark of its own on a proven optimum.
-        let Some((sense, known)) = data.sense.zip(instance.known).filter(|_| !instance.proven) else {
-            continue;
-        };
-        let mut objectives = cell.records().filter_map(|record| record.objective);
-        if let Some(objective) = objectives.find(|&objective| beats_beyond_rounding(sense, objective, known))
-        {
-            examples.entry(&*cell.algorithm).or_insert((objective, &instance.label, known));
-        }
-    }
-    examples.into_iter().map(|(label, (objective, instance, known))| {
-        let note = format!(
-            "An unchecked objective beats the known value: {objective} against {known} on {instance}. \
-             A comparison measures every gap on that instance from it."
-        );
-        Caveat::new([label], Basis::Original, note)
-    })
+fn unchecked_record(data: &Dataset, cell: &StudyCell) -> Option<String> {
+    let (instance, is_unchecked) =
+        (&data.instances[cell.instance], cell.is_imported() || cell.is_self_reported());
+    // The import has a remark of its own on a proven optimum.
+    let (sense, known) = data.sense.zip(instance.known).filter(|_| is_unchecked && !instance.proven)?;
+    let mut objectives = cell.records().filter_map(|record| record.objective);
+    let objective = objectives.find(|&objective| beats_beyond_rounding(sense, objective, known))?;
+    Some(format!(
+        "An unchecked objective beats the known value: {objective} against {known} on {}. \
+         A comparison measures every gap on that instance from it.",
+        instance.label
+    ))
 }
 
 /// Marks each imported algorithm in tables and figures, unless their basis already says it of all.

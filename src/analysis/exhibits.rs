@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Result,
-    spec::{Spec, claims::Claim, node::Placed, outputs::FigureContent},
+    spec::{Spec, claims::Claim, node::Placed},
     suggest,
 };
 
@@ -42,7 +42,7 @@ fn named(spec: &Spec, findings: &Findings, names: &[Placed<String>]) -> Result<E
     Ok(Exhibits { tables: among(&tables), figures: among(&figures) })
 }
 
-/// The table and the figure whose numbers part from the claim's at the latest step.
+/// The table and the figure that share the nearest source table with the claim.
 fn nearest(spec: &Spec, findings: &Findings, claim: &Claim) -> Exhibits {
     let read = ancestry(spec, claim.checks.iter().flat_map(|check| check.value.query.tables()));
     let distance =
@@ -53,13 +53,10 @@ fn nearest(spec: &Spec, findings: &Findings, claim: &Claim) -> Exhibits {
         Some(((from_claim, !shown.print, from_table), name))
     });
     let is_rerun = read.contains_key("runs");
-    let figures = spec.figures.iter().filter_map(|figure| match &figure.content.value {
-        FigureContent::Plot(query, _) | FigureContent::Anytime(query, _) => {
-            // A picture of our runs says nothing on an audit of printed numbers.
-            let distance = distance(ancestry(spec, query.tables()))?;
-            (is_rerun || !spec.reads_runs(query)).then_some((distance, &figure.heading.name))
-        }
-        FigureContent::Drawing { .. } => None,
+    let figures = spec.figures.iter().filter_map(|figure| {
+        // A picture of our runs says nothing on an audit of printed numbers.
+        let query = figure.content.value.query().filter(|query| is_rerun || !spec.reads_runs(query))?;
+        Some((distance(ancestry(spec, query.tables()))?, &figure.heading.name))
     });
     let table = tables.min_by_key(|(distance, _)| *distance);
     // A figure that is related more distantly than the table is about something else.

@@ -31,10 +31,9 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// Sets these labels in every table and figure that has none but the spec's `shared` one.
+    /// Sets these labels in every table and figure. They replace the spec's `shared` labels, but no other.
     pub fn relabel(&mut self, labels: &IndexMap<String, String>, shared: &IndexMap<String, String>) {
-        let figures = self.figures.iter_mut().map(|figure| &mut figure.heading);
-        for heading in self.tables.iter_mut().map(|shown| &mut shown.heading).chain(figures) {
+        for heading in self.headings_mut() {
             heading.labels.retain(|name, text| !labels.contains_key(name) || shared.get(name) != Some(text));
             heading.fall_back_on(labels);
         }
@@ -42,8 +41,12 @@ impl Findings {
 
     /// Gives a spec's labels to the tables and figures that the harness adds itself.
     pub fn fall_back_on(&mut self, labels: &IndexMap<String, String>) {
-        self.tables.iter_mut().for_each(|shown| shown.heading.fall_back_on(labels));
-        self.figures.iter_mut().for_each(|figure| figure.heading.fall_back_on(labels));
+        self.headings_mut().for_each(|heading| heading.fall_back_on(labels));
+    }
+
+    pub fn headings_mut(&mut self) -> impl Iterator<Item = &mut Heading> {
+        let figures = self.figures.iter_mut().map(|figure| &mut figure.heading);
+        self.tables.iter_mut().map(|shown| &mut shown.heading).chain(figures)
     }
 }
 
@@ -193,7 +196,7 @@ pub struct CheckedRow {
     /// The published value, or the limit.
     pub published: Value,
     pub measured: Value,
-    /// Those of `published` and `measured`. `None` in a folder of version 0.2.0, and for an empty cell.
+    /// The kinds of `published` and `measured`. `None` in a folder of version 0.2.0, and for an empty cell.
     pub kinds: [Option<NumberKind>; 2],
     /// The 95% interval of the measured value.
     pub interval: Option<(f64, f64)>,

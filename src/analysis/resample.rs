@@ -110,10 +110,9 @@ impl Resample {
         let mut table = Table { history: real.history.clone(), ..Table::new(&real.columns) };
         for rows in real.rows.chunk_by(|a, b| a.run.map(|run| run.cell) == b.run.map(|run| run.cell)) {
             let Some(id) = rows[0].run else { continue };
-            let of_run: HashMap<_, _> = rows
-                .chunk_by(|a, b| a.run == b.run)
-                .map(|rows| (rows[0].run.map(|run| run.position), rows))
-                .collect();
+            let runs = rows.chunk_by(|a, b| a.run == b.run);
+            let of_run: HashMap<_, _> =
+                runs.map(|rows| (rows[0].run.map(|run| run.position), rows)).collect();
             let cell = &data.cells[id.cell as usize];
             for (position, &drawn) in (0..).zip(&self.drawn[id.cell as usize]) {
                 let (number, seed) = renumber(cell, position as usize);
@@ -150,10 +149,8 @@ impl Resample {
 
 /// The replicate number and seed of a position, which may lie past the cell's real runs.
 fn renumber(cell: &StudyCell, position: usize) -> (usize, u64) {
-    (
-        cell.runs[0].number + position,
-        cell.runs.get(position).and_then(|run| run.seed).unwrap_or(position as u64),
-    )
+    let seed = cell.runs.get(position).and_then(|run| run.seed);
+    (cell.runs[0].number + position, seed.unwrap_or(position as u64))
 }
 
 /// Whether each row of this source belongs to one run.

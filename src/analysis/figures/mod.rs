@@ -90,11 +90,9 @@ fn plotted(plot: Plot, table: Table) -> Result<Content> {
             return Err(Error::input(format!("the column `{name}` holds `{text}`, which is not a number")));
         }
     }
-    [&plot.x]
-        .into_iter()
-        .chain(&plot.series)
-        .chain(&plot.panels)
-        .try_for_each(|name| table.column(name).map(drop))?;
+    for name in [&plot.x].into_iter().chain(&plot.series).chain(&plot.panels) {
+        table.column(name)?;
+    }
     Ok(Content::Plot(Box::new(plot), table))
 }
 
@@ -116,35 +114,34 @@ pub fn combine(table: &mut Table, columns: &[usize], name: &str, heading: &mut H
     }
     let combined = table.add_column(name);
     for row in &mut table.rows {
-        let parts = || {
-            let cells = varying.iter().map(|&column| (&table.columns[column], &row.cells[column]));
-            cells.filter(|(_, value)| !value.is_missing())
-        };
-        let names = parts().map(|(column, value)| match value {
-            Value::Text(text) => text.to_string(),
-            value => format!("{column} = {value}"),
-        });
-        let names = names.collect::<Vec<_>>().join(", ");
-        let words = parts().map(|(column, value)| heading.cell_label(column, value));
-        let words = words.collect::<Vec<_>>().join(", ");
-        heading.labels.entry(names.clone()).or_insert(words);
+        let (mut names, mut words) = (Vec::new(), Vec::new());
+        for &at in varying.iter().filter(|&&at| !row.cells[at].is_missing()) {
+            let (column, value) = (&table.columns[at], &row.cells[at]);
+            names.push(if let Value::Text(text) = value {
+                text.to_string()
+            } else {
+                format!("{column} = {value}")
+            });
+            words.push(heading.cell_label(column, value));
+        }
+        let names = names.join(", ");
+        heading.labels.entry(names.clone()).or_insert(words.join(", "));
         row.cells[combined] = names.into();
     }
     Some(name.into())
 }
 
+/// Whether a column names an instance, or one of its settings or tags.
+pub fn is_of_instance(data: &Dataset, name: &str) -> bool {
+    name == "instance" || data.instances.iter().any(|instance| instance.identity.contains_key(name))
+}
+
 /// Splits the identifying columns that `table` has into those of the instance and those of the method.
 fn sides(data: &Dataset, table: &Table) -> (Vec<usize>, Vec<usize>) {
-    let of_instance = |name: &str| {
-        name == "instance" || data.instances.iter().any(|instance| instance.identity.contains_key(name))
-    };
     // The part comes last, so that it is named only where nothing else tells two cells apart.
     let (part, others): (Vec<&String>, Vec<&String>) = data.columns.iter().partition(|name| *name == "part");
-    others
-        .into_iter()
-        .chain(part)
-        .filter_map(|name| table.find(name))
-        .partition(|&column| of_instance(&table.columns[column]))
+    let columns = others.into_iter().chain(part).filter_map(|name| table.find(name));
+    columns.partition(|&column| is_of_instance(data, &table.columns[column]))
 }
 
 /// The mean or the median of the runs' curves, with the best known value as a line.
@@ -154,11 +151,8 @@ fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) 
     let is_default = given.reference.is_empty();
     let reference = if is_default { vec![BEST_KNOWN.into()] } else { given.reference.clone() };
     // `None` stands for the instance's own best known value.
-    let line_column = |name: &String| match name == BEST_KNOWN && (is_default || curves.find(name).is_none())
-    {
-        true => Ok(None),
-        false => curves.column(name).map(Some),
-    };
+    let is_known = |name: &String| name == BEST_KNOWN && (is_default || curves.find(name).is_none());
+    let line_column = |name: &String| if is_known(name) { Ok(None) } else { curves.column(name).map(Some) };
     let line_columns = reference.iter().map(line_column).collect::<Result<Vec<_>>>()?;
     let chosen = curves.positions(&given.series.iter().chain(&given.panels).collect::<Vec<_>>())?;
     let (of_instance, of_method) = sides(data, curves);
@@ -173,16 +167,15 @@ fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) 
         Table::new(curves.names(&key).into_iter().chain([measured.into()]).chain(reference.clone()));
     for (identity, rows) in curves.groups(&key) {
         let values: Vec<&Value> = rows.iter().map(|&row| &curves.rows[row].cells[best]).collect();
-        let mean = match values.iter().map(|value| value.as_number()).collect::<Option<Vec<f64>>>() {
-            Some(numbers) => match given.quantiles {
-                Some([low, high]) => {
-                    let [value, low, high] = [0.5, low, high].map(|share| stats::quantile(&numbers, share));
-                    Estimate { value, low, high }.into()
-                }
-                None => stats::mean_interval(&numbers).into(),
-            },
-            None if values.contains(&&Value::Failed) => Value::Failed,
-            None => continue,
+        let numbers: Option<Vec<f64>> = values.iter().map(|value| value.as_number()).collect();
+        let mean = match (numbers, given.quantiles) {
+            (Some(numbers), Some([low, high])) => {
+                let [value, low, high] = [0.5, low, high].map(|share| stats::quantile(&numbers, share));
+                Estimate { value, low, high }.into()
+            }
+            (Some(numbers), None) => stats::mean_interval(&numbers).into(),
+            (None, _) if values.contains(&&Value::Failed) => Value::Failed,
+            (None, _) => continue,
         };
         let cells = &curves.rows[rows[0]].cells;
         let lines = line_columns.iter().map(|column| match column {
@@ -202,50 +195,30 @@ fn anytime(data: &Dataset, given: &Plot, curves: &Table, heading: &mut Heading) 
     };
     let drawn = algorithms(&means);
     for absent in algorithms(curves).difference(&drawn).filter(|_| !drawn.is_empty()) {
-        add_to_caption(
-            heading,
-            &format!("The runs of {absent} record no {}, so they have no curve.", given.x),
-        );
+        let sentence = format!("The runs of {absent} record no {}, so they have no curve.", given.x);
+        add_to_caption(heading, &sentence);
     }
     if are_proven.contains(&true) {
-        let text = if are_proven.contains(&false) {
-            "optimum, or best known where none is proven"
-        } else {
-            "proven optimum"
+        let text = match are_proven.contains(&false) {
+            true => "optimum, or best known where none is proven",
+            false => "proven optimum",
         };
         heading.labels.entry(BEST_KNOWN.into()).or_insert(text.into());
     }
 
-    let (of_instance, of_method) = sides(data, &means);
+    let mut plot = Plot { y: vec![measured.into()], reference, x_log: true, ..given.clone() };
+    let work_unit = data.sense.filter(|_| given.x == "work").map(|_| data.work.to_string());
+    plot.x_label = plot.x_label.or(heading.labels.get(&given.x).cloned()).or(work_unit);
+    let is_algorithm = data.cells.iter().any(|cell| *cell.algorithm == *measured);
+    plot.y_label = (plot.y_label.or(heading.labels.get(measured).filter(|_| !is_algorithm).cloned()))
+        .or(data.sense.filter(|_| measured == "best").map(|_| format!("best {}", data.objective)))
+        .or((measured == "gap").then(|| data.gaps.label("gap")));
     let end = curves.rows().filter_map(|cells| cells[work].as_number()).reduce(f64::max);
-    let labels = heading.labels.clone();
-    let label = |name: &str| labels.get(name).cloned();
-    let plot = Plot {
-        y: vec![measured.into()],
-        panels: given.panels.clone().or_else(|| combine(&mut means, &of_instance, "case", heading)),
-        series: given
-            .series
-            .clone()
-            .or_else(|| combine(&mut means, &of_method, "method", heading))
-            .or(means.find("algorithm").map(|_| "algorithm".into())),
-        reference,
-        x_label: given
-            .x_label
-            .clone()
-            .or_else(|| label(&given.x))
-            .or(data.sense.filter(|_| given.x == "work").map(|_| data.work.to_string())),
-        y_label: given
-            .y_label
-            .clone()
-            .or_else(|| {
-                label(measured).filter(|_| data.cells.iter().all(|cell| *cell.algorithm != *measured))
-            })
-            .or(data.sense.filter(|_| measured == "best").map(|_| format!("best {}", data.objective)))
-            .or((measured == "gap").then(|| data.gaps.label("gap"))),
-        x_range: [given.x_range[0], given.x_range[1].or(end.filter(|_| given.x == "seconds"))],
-        x_log: true,
-        ..given.clone()
-    };
+    plot.x_range[1] = plot.x_range[1].or(end.filter(|_| given.x == "seconds"));
+    let (of_instance, of_method) = sides(data, &means);
+    plot.panels = plot.panels.or_else(|| combine(&mut means, &of_instance, "case", heading));
+    plot.series = (plot.series.or_else(|| combine(&mut means, &of_method, "method", heading)))
+        .or(means.find("algorithm").map(|_| "algorithm".into()));
     plotted(plot, means)
 }
 
@@ -276,9 +249,8 @@ fn drawings(
     }
     let positions = labelled(&data.instances, labels)?;
     if positions.len() > MAX_PANELS {
-        return Err(Error::input(format!(
-            "a drawing shows at most {MAX_PANELS} instances: choose some with `instances`"
-        )));
+        let message = format!("a drawing shows at most {MAX_PANELS} instances: choose some with `instances`");
+        return Err(Error::input(message));
     }
     let (mut panels, mut basis) = (Vec::new(), Basis::default());
     for &position in &positions {
@@ -318,13 +290,8 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
     const MAX_BOXED_RUNS: usize = 10_000;
     let data = catalog.data;
     let summary = catalog.table("summary")?;
-    let swept = data
-        .spec
-        .parts
-        .iter()
-        .flat_map(|part| &part.axes)
-        .filter(|axis| axis.len() > 1)
-        .flat_map(|axis| axis[0].keys());
+    let axes = data.spec.parts.iter().flat_map(|part| &part.axes);
+    let swept = axes.filter(|axis| axis.len() > 1).flat_map(|axis| axis[0].keys());
     let numbers = |column: usize| summary.rows().filter_map(move |cells| cells[column].as_number());
     let x = swept
         .filter_map(|key| summary.find(key))
@@ -339,9 +306,8 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         spread_over(&mut table, x);
     }
     let (mut of_instance, mut of_method) = sides(data, &table);
-    [&mut of_instance, &mut of_method]
-        .into_iter()
-        .for_each(|columns| columns.retain(|&column| Some(column) != x));
+    of_instance.retain(|&column| Some(column) != x);
+    of_method.retain(|&column| Some(column) != x);
     let is_crowded = table.groups(&of_instance).len() > MAX_PANELS;
     let caption =
         if boxed { "The objective of every run." } else { "The mean objective, with its 95% interval." };
@@ -368,14 +334,8 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         (_, Some(cases)) if is_crowded => (plot.x, plot.series) = (cases, Some(methods)),
         (Some(x), cases) => {
             let (least, most) = (numbers(x).fold(f64::INFINITY, f64::min), numbers(x).fold(0.0, f64::max));
-            plot = Plot {
-                kind: PlotKind::Lines,
-                x: table.columns[x].clone(),
-                series: Some(methods),
-                panels: cases,
-                x_log: least > 0.0 && most >= 20.0 * least,
-                ..plot
-            };
+            (plot.kind, plot.x_log) = (PlotKind::Lines, least > 0.0 && most >= 20.0 * least);
+            (plot.x, plot.series, plot.panels) = (table.columns[x].clone(), Some(methods), cases);
         }
         (None, cases) => (plot.x, plot.panels) = (methods, cases),
     }

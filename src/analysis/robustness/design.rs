@@ -49,10 +49,8 @@ impl Design {
     /// Every position that it mentions.
     pub fn named_readings(&self) -> impl Iterator<Item = usize> {
         let combined = self.combinations.iter().flat_map(|combination| &combination.readings);
-        combined
-            .chain(self.refused.iter().flat_map(|refusal| &refusal.readings))
-            .chain(&self.left_out)
-            .copied()
+        let refused = self.refused.iter().flat_map(|refusal| &refusal.readings);
+        combined.chain(refused).chain(&self.left_out).copied()
     }
 }
 
@@ -69,11 +67,8 @@ pub fn design<P>(spec: &Spec, plan: impl Fn(Spec) -> Result<P>) -> Option<(Desig
         readings.iter().copied().filter(|(_, reading)| !reading.stays_alone).take(MAX_READINGS).unzip();
     let positions_of = |row: ReadingSet| members(row).map(|bit| positions[bit]).collect();
     let under = |row: ReadingSet| spec.under_all(&members(row).map(|bit| combined[bit]).collect::<Vec<_>>());
-    let rivals = |reading: &&Reading| {
-        (0..combined.len())
-            .filter(|&bit| reading.rivals(combined[bit]))
-            .map(|bit| 1 << bit)
-            .sum::<ReadingSet>()
+    let rivals = |reading: &&Reading| -> ReadingSet {
+        (0..combined.len()).filter(|&bit| reading.rivals(combined[bit])).map(|bit| 1 << bit).sum()
     };
     let mut constraints =
         Constraints { rivals: combined.iter().map(rivals).collect(), forbidden: Vec::new() };
@@ -118,7 +113,7 @@ pub fn design<P>(spec: &Spec, plan: impl Fn(Spec) -> Result<P>) -> Option<(Desig
 /// If `row` is refused, a part of it that is refused and that no reading can be taken from, with the cause.
 fn smallest_refused(
     row: ReadingSet,
-    refusal: &mut impl FnMut(ReadingSet) -> Option<String>,
+    refusal: &mut dyn FnMut(ReadingSet) -> Option<String>,
 ) -> Option<(ReadingSet, String)> {
     let (mut set, mut cause) = (row, refusal(row)?);
     for bit in members(row) {

@@ -68,18 +68,14 @@ pub fn assess(
         under_reading(reading, as_written, verdicts)
             .map_err(|error| error.context(format_args!("under the reading `{}`", named.value.label)))
     });
-    let mut claims: Vec<Retested> = verdicts
-        .iter()
-        .map(|verdict| Retested { alone: vec![Some(verdict.clone())], combined: Vec::new() })
-        .collect();
+    let first = |verdict: &Judgement| Retested { alone: vec![Some(verdict.clone())], combined: Vec::new() };
+    let mut claims: Vec<Retested> = verdicts.iter().map(first).collect();
     for column in columns.collect::<Result<Vec<_>>>()? {
         claims.iter_mut().zip(column).for_each(|(claim, cell)| claim.alone.push(cell));
     }
     if let Some(design) = design {
-        let columns = (0..combinations.len())
-            .into_par_iter()
-            .map(|position| under_combination(position, design, combinations, &claims));
-        for column in columns.collect::<Vec<_>>() {
+        let column = |position| under_combination(position, design, combinations, &claims);
+        for column in (0..combinations.len()).into_par_iter().map(column).collect::<Vec<_>>() {
             claims.iter_mut().zip(column).for_each(|(claim, cell)| claim.combined.push(cell));
         }
     }
@@ -123,7 +119,8 @@ fn under_reading(
 
 /// The reading's data, and for each cell whether the reading replaces its runs.
 ///
-/// A cell that the reading leaves alone gets all its runs as written: fewer replicates affect no claim.
+/// A cell that the reading leaves alone gets all its runs as written, so that having fewer replicates does
+/// not count as an effect on a claim.
 fn with_kept_cells(reading: &Dataset, as_written: &Dataset) -> (Dataset, Vec<bool>) {
     let key = |cell: &StudyCell| (cell.identity.clone(), cell.fingerprint);
     let seed = |cell: &StudyCell| cell.runs.first().map(|run| run.seed);
