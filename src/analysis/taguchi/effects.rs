@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::{
     Result, Table, Value,
-    analysis::stats,
+    analysis::{findings::Plot, stats},
     spec::design::Goal,
     table::{Row, RowId, grounds::Grounds},
 };
@@ -13,33 +13,36 @@ use crate::{
 pub struct Trial {
     levels: Vec<usize>,
     mean: Option<f64>,
-    /// The mean squared deviation.
     sb: Option<f64>,
+    sn: Option<f64>,
+}
+
+/// The mean squared deviation, SB.
+fn deviation(responses: &[f64], goal: Goal) -> f64 {
+    let mean_of = |term: fn(f64) -> f64| stats::mean(&Vec::from_iter(responses.iter().map(|&y| term(y))));
+    match goal {
+        Goal::Smaller => mean_of(|y| y * y),
+        Goal::Larger => mean_of(|y| 1.0 / (y * y)),
+        Goal::Nominal => {
+            let variation = stats::sd(responses) / stats::mean(responses);
+            variation * variation
+        }
+    }
+}
+
+pub fn signal_to_noise(responses: &[f64], goal: Goal) -> f64 {
+    -10.0 * libm::log10(deviation(responses, goal))
 }
 
 impl Trial {
     pub fn new(levels: Vec<usize>, responses: Option<&[f64]>, goal: Goal) -> Self {
-        let mean_of = |responses: &[f64], term: fn(f64) -> f64| {
-            stats::mean(&responses.iter().map(|&y| term(y)).collect::<Vec<_>>())
-        };
-        let sb = responses.map(|responses| match goal {
-            Goal::Smaller => mean_of(responses, |y| y * y),
-            Goal::Larger => mean_of(responses, |y| 1.0 / (y * y)),
-            Goal::Nominal => {
-                let variation = stats::sd(responses) / stats::mean(responses);
-                variation * variation
-            }
-        });
-        Self { levels, mean: responses.map(stats::mean), sb }
-    }
-
-    fn sn(&self) -> Option<f64> {
-        self.sb.map(|sb| -10.0 * libm::log10(sb))
+        let [sb, sn] = [deviation, signal_to_noise].map(|of| responses.map(|own| of(own, goal)));
+        Self { levels, mean: responses.map(stats::mean), sb, sn }
     }
 
     /// The mean, SB and S/N.
     pub fn cells(&self) -> [Value; 3] {
-        [self.mean, self.sb, self.sn()].map(cell)
+        [self.mean, self.sb, self.sn].map(cell)
     }
 }
 
@@ -49,15 +52,17 @@ fn cell(number: Option<f64>) -> Value {
 
 pub struct Effects {
     /// Each factor's name and levels.
-    factors: Vec<(String, Vec<Value>)>,
-    trials: Vec<Trial>,
+    pub factors: Vec<(String, Vec<Value>)>,
+    pub trials: Vec<Trial>,
 }
 
 impl Effects {
     pub const COLUMNS: [&str; 8] = ["factor", "level", "value", "mean_sn", "mean", "delta", "rank", "chosen"];
 
-    pub fn new(factors: Vec<(String, Vec<Value>)>, trials: Vec<Trial>) -> Self {
-        Self { factors, trials }
+    /// The plot of [`Effects::rows`], with a panel for each factor.
+    pub fn plot() -> Plot {
+        let (x, y, panels) = ("value".into(), vec!["mean_sn".into()], Some("factor".into()));
+        Plot { x, y, panels, x_categories: true, shared_y: true, ..Plot::default() }
     }
 
     fn at_level(&self, factor: usize, level: usize, of: fn(&Trial) -> Option<f64>) -> Option<f64> {
@@ -66,11 +71,14 @@ impl Effects {
         values.map(|values| stats::mean(&values))
     }
 
+    fn mean_sn(&self, factor: usize, level: usize) -> Option<f64> {
+        self.at_level(factor, level, |trial| trial.sn)
+    }
+
     /// The mean S/N at each level of a factor, if all are finite.
     fn of_factor(&self, factor: usize) -> Option<Vec<f64>> {
-        (0..self.factors[factor].1.len())
-            .map(|level| self.at_level(factor, level, Trial::sn).filter(|sn| sn.is_finite()))
-            .collect()
+        let levels = 0..self.factors[factor].1.len();
+        levels.map(|level| self.mean_sn(factor, level).filter(|sn| sn.is_finite())).collect()
     }
 
     fn delta(&self, factor: usize) -> Option<f64> {
@@ -84,18 +92,15 @@ impl Effects {
 
     /// The levels of the row of highest S/N.
     pub fn best_trial(&self) -> Option<Vec<usize>> {
-        let ratios: Vec<f64> = self.trials.iter().map(Trial::sn).collect::<Option<_>>()?;
+        let ratios: Vec<f64> = self.trials.iter().map(|trial| trial.sn).collect::<Option<_>>()?;
         Some(self.trials[first_highest(&ratios)?].levels.clone())
     }
 
     /// The S/N that these levels would have if the effects simply added up.
     pub fn predict(&self, levels: &[usize]) -> f64 {
-        let overall = stats::mean(&self.trials.iter().filter_map(Trial::sn).collect::<Vec<_>>());
-        let gains = levels
-            .iter()
-            .enumerate()
-            .map(|(factor, &level)| self.at_level(factor, level, Trial::sn).unwrap_or(f64::NAN) - overall);
-        overall + gains.sum::<f64>()
+        let overall = stats::mean(&self.trials.iter().filter_map(|trial| trial.sn).collect::<Vec<_>>());
+        let gain = |factor: usize| self.mean_sn(factor, levels[factor]).unwrap_or(f64::NAN) - overall;
+        overall + (0..levels.len()).map(gain).sum::<f64>()
     }
 
     /// A row under [`Effects::COLUMNS`] for each level of each factor. Its results rest on `grounds`.
@@ -110,16 +115,15 @@ impl Effects {
                 .map(|delta| 1 + deltas.iter().flatten().filter(|&&other| other > delta).count());
             for (level, value) in values.iter().enumerate() {
                 let results = [
-                    cell(self.at_level(factor, level, Trial::sn)),
+                    cell(self.mean_sn(factor, level)),
                     cell(self.at_level(factor, level, |trial| trial.mean)),
                     deltas[factor].map_or(unknown.clone(), Value::from),
                     rank.map_or(unknown.clone(), Value::from),
                     chosen.as_ref().map_or(unknown.clone(), |chosen| (chosen[factor] == level).into()),
                 ];
                 let named = [name.as_str().into(), (level + 1).into(), value.clone()];
-                rows.push(
-                    named.into_iter().chain(results.map(|result| result.resting_on(grounds))).collect(),
-                );
+                let results = results.map(|result| result.resting_on(grounds));
+                rows.push(named.into_iter().chain(results).collect());
             }
         }
         rows
@@ -156,12 +160,12 @@ pub fn effects_of_observations(
             trials.push(Trial::new(positions.collect(), responses.as_deref(), goal));
         }
         let named = factors.iter().cloned().zip(levels.into_iter().map(Vec::from_iter)).collect();
-        for cells in Effects::new(named, trials).rows(&grounds) {
+        for cells in (Effects { factors: named, trials }).rows(&grounds) {
             let id = RowId::at((effects.rows.len() as u32, effects.rows.len() as u32));
             effects.rows.push(Row {
                 id,
                 run: None,
-                ..table.merged(&rows).with(block.iter().cloned().chain(cells))
+                ..table.merged(&rows).with([block.clone(), cells].concat())
             });
         }
     }
@@ -174,7 +178,7 @@ mod tests {
 
     #[test]
     fn the_three_ratios_have_their_textbook_values() {
-        let sn = |goal| Trial::new(Vec::new(), Some(&[2.0, 4.0]), goal).sn().unwrap();
+        let sn = |goal| signal_to_noise(&[2.0, 4.0], goal);
         // SB is (4 + 16) / 2, (1/4 + 1/16) / 2, and the variance 2 over the squared mean 9.
         for (goal, sb) in [(Goal::Smaller, 10.0f64), (Goal::Larger, 5.0 / 32.0), (Goal::Nominal, 2.0 / 9.0)] {
             assert!((sn(goal) + 10.0 * sb.log10()).abs() < 1e-12, "{goal:?}");
@@ -187,7 +191,7 @@ mod tests {
         let rows = [([0, 0, 0], 1e6), ([0, 1, 1], 1e1), ([1, 0, 1], 1e2), ([1, 1, 0], 1e3)];
         let trials = rows.map(|(levels, y)| Trial::new(levels.into(), Some(&[y]), Goal::Smaller));
         let factors = ["a", "b", "c"].map(|name| (name.into(), vec![1.into(), 2.into()]));
-        let effects = Effects::new(factors.into(), trials.into());
+        let effects = Effects { factors: factors.into(), trials: trials.into() };
         assert_eq!(effects.chosen().unwrap(), [1, 1, 1]);
         assert_eq!(effects.best_trial().unwrap(), [0, 1, 1]);
         assert!(effects.predict(&[1, 1, 1]).abs() < 1e-9);

@@ -1,6 +1,6 @@
 //! The interval of a level's mean S/N.
 
-use super::Trial;
+use super::effects::signal_to_noise;
 use crate::{analysis::stats, spec::design::Goal};
 
 /// More replicates than this are left out in groups, which keeps the cost linear.
@@ -16,8 +16,7 @@ pub fn half_width(rows: &[&[f64]], goal: Goal) -> Option<f64> {
         let ratios = rows.iter().map(|row| {
             let kept = row.iter().enumerate().filter(|(replicate, _)| replicate % groups != group);
             let kept: Vec<f64> = kept.map(|(_, &response)| response).collect();
-            let [_, _, sn] = Trial::new(Vec::new(), Some(&kept), goal).cells();
-            sn.as_number().filter(|sn| sn.is_finite())
+            Some(signal_to_noise(&kept, goal)).filter(|sn| sn.is_finite())
         });
         Some(stats::mean(&ratios.collect::<Option<Vec<f64>>>()?))
     };
@@ -50,9 +49,8 @@ mod tests {
                 let mut row = || (0..replicates).map(|_| rng.random_range(80.0..120.0)).collect();
                 let drawn: Vec<Vec<f64>> = (0..distinct_rows).map(|_| row()).collect();
                 let rows: Vec<&[f64]> = drawn.iter().map(Vec::as_slice).cycle().take(9).collect();
-                let sn =
-                    |row: &&[f64]| Trial::new(Vec::new(), Some(row), Goal::Smaller).cells()[2].as_number();
-                let measured = stats::mean(&rows.iter().filter_map(sn).collect::<Vec<_>>());
+                let ratios = rows.iter().map(|row| signal_to_noise(row, Goal::Smaller));
+                let measured = stats::mean(&ratios.collect::<Vec<_>>());
                 (measured - truth).abs() <= half_width(&rows, Goal::Smaller).unwrap()
             };
             let covered = (0..1000).filter(|_| covers()).count();

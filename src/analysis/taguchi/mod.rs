@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use indexmap::{IndexMap, IndexSet};
 
-pub use self::effects::{Effects, Trial, effects_of_observations};
+pub use self::effects::{Effects, Trial, effects_of_observations, signal_to_noise};
 use super::{
     compare::{Duel, Side},
     dataset::{Dataset, StudyCell},
@@ -15,7 +15,7 @@ use super::{
     stats,
 };
 use crate::{
-    Basis, Result, Sense, Table, Value,
+    Result, Sense, Table, Value,
     spec::{
         Spec,
         design::{Goal, Taguchi},
@@ -27,9 +27,7 @@ use crate::{
 };
 
 pub const TABLES: [&str; 3] = ["taguchi_grid", "taguchi_effects", "taguchi_confirmation"];
-
-const CHOSEN: &str = "chosen";
-const BEST_ROW: &str = "best_row";
+const CONFIRMATION_COLUMNS: [&str; 6] = ["runs", "mean", "sn", "predicted_sn", "p_value", "result"];
 
 pub fn is_used(spec: &Spec) -> bool {
     designs(spec).next().is_some()
@@ -41,6 +39,7 @@ fn designs(spec: &Spec) -> impl Iterator<Item = &Taguchi> {
 
 /// One array on one instance, algorithm and sweep point.
 struct Block<'a> {
+    origin: Origin,
     design: &'a Taguchi,
     goal: Goal,
     /// One for each row of the array.
@@ -62,10 +61,10 @@ fn blocks(data: &Dataset) -> Result<Vec<Block<'_>>> {
     };
     let (counters, grounds) = (data.counters(), data.grounds());
     let mut blocks = IndexMap::<Origin, Block>::new();
-    for (cell, own) in
-        data.cells.iter().zip(grounds).filter(|(cell, _)| !cell.identity[row_column].is_missing())
-    {
-        let Some(origin) = cell.origin else { continue };
+    let usual_goal = if data.sense == Some(Sense::Maximise) { Goal::Larger } else { Goal::Smaller };
+    for (cell, own) in data.cells.iter().zip(grounds) {
+        let row = &cell.identity[row_column];
+        let Some(origin) = cell.origin.filter(|_| !row.is_missing()) else { continue };
         let Some(design) = &data.spec.parts[origin.part].taguchi else { continue };
         let name = design.response.value.as_str();
         let known = ["objective", "work"].into_iter().chain(counters.iter().map(|counter| &**counter));
@@ -77,63 +76,47 @@ fn blocks(data: &Dataset) -> Result<Vec<Block<'_>>> {
             "work" => record.objective.and(Some(record.work)),
             counter => record.counter(counter),
         });
-        let sample = Sample { cell, grounds: own.rest, responses: responses.collect() };
-        let goal = design.goal.unwrap_or(if data.sense == Some(Sense::Maximise) {
-            Goal::Larger
-        } else {
-            Goal::Smaller
-        });
-        let block = blocks.entry(origin).or_insert(Block {
-            design,
-            goal,
-            grid: Vec::new(),
-            confirmation: Vec::new(),
-        });
-        if cell.identity[row_column].as_text().is_some() {
-            block.confirmation.push(sample)
-        } else {
-            block.grid.push(sample)
-        }
+        let goal = design.goal.unwrap_or(usual_goal);
+        let empty = Block { origin, design, goal, grid: Vec::new(), confirmation: Vec::new() };
+        let block = blocks.entry(origin).or_insert(empty);
+        let samples = if row.as_text().is_some() { &mut block.confirmation } else { &mut block.grid };
+        samples.push(Sample { cell, grounds: own.rest, responses: responses.collect() });
     }
     // An algorithm that ignores a swept key has its array once, not once for each value.
     Ok(blocks.into_values().filter(|block| block.grid.len() == block.design.rows.len()).collect())
 }
 
-impl Block<'_> {
-    fn trials(&self) -> Vec<Trial> {
-        let trial = |(levels, sample): (&Vec<usize>, &Sample)| {
-            Trial::new(levels.clone(), sample.responses.as_deref(), self.goal)
-        };
-        self.design.rows.iter().zip(&self.grid).map(trial).collect()
-    }
+/// Rows of a table, each with the sample whose identity it shows.
+type Rows<'a> = Vec<(&'a Sample<'a>, Vec<Value>)>;
+type MakeRows = for<'a> fn(&'a Block<'a>) -> Rows<'a>;
 
+impl Block<'_> {
     fn effects(&self) -> Effects {
-        let levels = |(name, values): (&String, &Vec<crate::spec::node::Placed<Value>>)| {
-            (name.clone(), values.iter().map(|value| value.value.clone()).collect())
-        };
-        Effects::new(self.design.factors.iter().map(levels).collect(), self.trials())
+        let factors =
+            self.design.factors.iter().map(|(name, levels)| {
+                (name.clone(), levels.iter().map(|level| level.value.clone()).collect())
+            });
+        let rows = self.design.rows.iter().zip(&self.grid);
+        let trials =
+            rows.map(|(levels, own)| Trial::new(levels.clone(), own.responses.as_deref(), self.goal));
+        Effects { factors: factors.collect(), trials: trials.collect() }
     }
 
     /// Half the width of the interval of each level's mean S/N, in the order of [`Effects::rows`].
     fn half_widths(&self) -> Vec<Option<f64>> {
-        let of_level = |factor: usize, level: usize| {
-            let rows = self.design.rows.iter().zip(&self.grid).filter(|(levels, _)| levels[factor] == level);
-            let responses: Option<Vec<&[f64]>> =
-                rows.map(|(_, sample)| sample.responses.as_deref()).collect();
-            jackknife::half_width(&responses?, self.goal)
-        };
-        let factors = self.design.factors.values().enumerate();
-        factors
-            .flat_map(|(factor, levels)| (0..levels.len()).map(move |level| of_level(factor, level)))
-            .collect()
+        let mut widths = Vec::new();
+        for (factor, levels) in self.design.factors.values().enumerate() {
+            for level in 0..levels.len() {
+                let rows = self.design.rows.iter().zip(&self.grid).filter(|(row, _)| row[factor] == level);
+                let responses: Option<Vec<&[f64]>> = rows.map(|(_, own)| own.responses.as_deref()).collect();
+                widths.push(responses.and_then(|responses| jackknife::half_width(&responses, self.goal)));
+            }
+        }
+        widths
     }
 
     fn grounds(&self) -> Grounds {
         Grounds::of_all(self.grid.iter().map(|sample| &sample.grounds))
-    }
-
-    fn basis(&self) -> Basis {
-        self.grid.iter().map(|sample| sample.cell.basis).max().unwrap_or_default()
     }
 }
 
@@ -151,16 +134,10 @@ pub fn confirmations(data: &Dataset) -> Result<Vec<Confirmation>> {
     for block in blocks(data)?.iter().filter(|block| block.design.confirm > 0) {
         let effects = block.effects();
         let Some((chosen, best_row)) = effects.chosen().zip(effects.best_trial()) else { continue };
-        let cell = block.grid[0].cell;
-        for (row, levels) in [(CHOSEN, chosen), (BEST_ROW, best_row)] {
-            let first = cell.runs.last().map_or(1, |run| run.number + 1);
-            let replicates = first..first + block.design.confirm;
-            cells.push(Confirmation {
-                origin: cell.origin.expect("a design has no imported runs"),
-                row: row.into(),
-                levels: block.design.point(&levels),
-                replicates,
-            });
+        let first = block.grid[0].cell.runs.last().map_or(1, |run| run.number + 1);
+        for (row, levels) in [("chosen", chosen), ("best_row", best_row)] {
+            let (levels, replicates) = (block.design.point(&levels), first..first + block.design.confirm);
+            cells.push(Confirmation { origin: block.origin, row: row.into(), levels, replicates });
         }
     }
     Ok(cells)
@@ -172,34 +149,18 @@ pub fn table(data: &Dataset, name: &str) -> Result<Table> {
     let varies =
         |&column: &usize| data.columns[column] == "design_row" || factors.contains(&data.columns[column]);
     let (varying, fixed): (Vec<usize>, Vec<usize>) = (0..data.columns.len()).partition(varies);
-    let (shown, own): (Vec<usize>, &[&str]) = match name {
-        "taguchi_grid" => ([fixed, varying].concat(), &["mean", "sb", "sn"]),
-        "taguchi_effects" => (fixed, &Effects::COLUMNS),
-        _ => ([fixed, varying].concat(), &["runs", "mean", "sn", "predicted_sn", "p_value", "result"]),
+    let (shown, own, rows): (_, &[&str], MakeRows) = match name {
+        "taguchi_grid" => ([fixed, varying].concat(), &["mean", "sb", "sn"], grid_rows),
+        "taguchi_effects" => (fixed, &Effects::COLUMNS, effect_rows),
+        _ => ([fixed, varying].concat(), &CONFIRMATION_COLUMNS, confirmation_rows),
     };
     let mut table =
         Table::new(shown.iter().map(|&column| data.columns[column].as_str()).chain(own.iter().copied()));
     for block in blocks(data)? {
-        let rows: Vec<(&Sample, Vec<Value>)> = match name {
-            "taguchi_grid" => block
-                .grid
-                .iter()
-                .zip(block.trials())
-                .map(|(sample, trial)| {
-                    (sample, trial.cells().map(|cell| cell.resting_on(&sample.grounds)).into())
-                })
-                .collect(),
-            "taguchi_effects" => block
-                .effects()
-                .rows(&block.grounds())
-                .into_iter()
-                .map(|cells| (&block.grid[0], cells))
-                .collect(),
-            _ => block.confirmation.iter().zip(confirmation_rows(&block)).collect(),
-        };
-        for (sample, cells) in rows {
+        let basis = block.grid.iter().map(|sample| sample.cell.basis).max().unwrap_or_default();
+        for (sample, cells) in rows(&block) {
             table.push_on(
-                block.basis(),
+                basis,
                 shown.iter().map(|&column| sample.cell.identity[column].clone()).chain(cells),
             );
         }
@@ -207,7 +168,16 @@ pub fn table(data: &Dataset, name: &str) -> Result<Table> {
     Ok(table)
 }
 
-fn confirmation_rows(block: &Block) -> Vec<Vec<Value>> {
+fn grid_rows<'a>(block: &'a Block<'a>) -> Rows<'a> {
+    let rows = block.grid.iter().zip(block.effects().trials);
+    rows.map(|(own, trial)| (own, trial.cells().map(|cell| cell.resting_on(&own.grounds)).into())).collect()
+}
+
+fn effect_rows<'a>(block: &'a Block<'a>) -> Rows<'a> {
+    block.effects().rows(&block.grounds()).into_iter().map(|cells| (&block.grid[0], cells)).collect()
+}
+
+fn confirmation_rows<'a>(block: &'a Block<'a>) -> Rows<'a> {
     let effects = block.effects();
     let [chosen, best_row] = &block.confirmation[..] else { return Vec::new() };
     let grounds = Grounds::of_all([&block.grounds(), &chosen.grounds, &best_row.grounds]);
@@ -220,20 +190,18 @@ fn confirmation_rows(block: &Block) -> Vec<Vec<Value>> {
     let p_value = duel.as_ref().map_or(Value::Failed, |duel| duel.p.into());
     // For a nominal goal, neither direction is the better one.
     let result = duel.filter(|_| block.goal != Goal::Nominal).map(|duel| duel.outcome.name());
-    let row = |(sample, levels, result): (&Sample, Option<Vec<usize>>, Option<&str>)| {
-        let [_, _, sn] = Trial::new(Vec::new(), sample.responses.as_deref(), block.goal).cells();
-        let mean = sample
-            .responses
-            .as_ref()
-            .map_or(Value::Failed, |responses| stats::mean_interval(responses).into());
+    let row = |sample: &'a Sample<'a>, levels: Option<Vec<usize>>, result: Option<&str>| {
+        let [mean, sn] = match &sample.responses {
+            Some(own) => [stats::mean_interval(own).into(), signal_to_noise(own, block.goal).into()],
+            None => [Value::Failed, Value::Failed],
+        };
         let predicted = levels.map(|levels| effects.predict(&levels));
         let results = [mean, sn, predicted.into(), p_value.clone(), result.into()];
-        [sample.cell.runs.len().into()]
-            .into_iter()
-            .chain(results.map(|own| own.resting_on(&grounds)))
-            .collect()
+        let mut cells = vec![sample.cell.runs.len().into()];
+        cells.extend(results.map(|own| own.resting_on(&grounds)));
+        (sample, cells)
     };
-    [(chosen, effects.chosen(), result), (best_row, effects.best_trial(), None)].map(row).into()
+    vec![row(chosen, effects.chosen(), result), row(best_row, effects.best_trial(), None)]
 }
 
 pub fn heading(spec: &Spec, name: &str) -> Heading {
@@ -289,15 +257,10 @@ pub fn figure(data: &Dataset) -> Result<Figure> {
     }
     let block_columns: Vec<usize> = (0..table.columns.len() - Effects::COLUMNS.len()).collect();
     let plot = Plot {
-        x: "value".into(),
-        y: vec!["mean_sn".into()],
-        panels: Some("factor".into()),
         series: super::figures::combine(&mut table, &block_columns, "block", &mut heading),
         x_label: Some("level".into()),
         y_label: Some("mean S/N (dB)".into()),
-        x_categories: true,
-        shared_y: true,
-        ..Plot::default()
+        ..Effects::plot()
     };
     Ok(Figure { heading, content: Content::Plot(Box::new(plot), table) })
 }

@@ -19,7 +19,7 @@ use crate::{
     analysis::stats::{mean, quantile, sd},
 };
 
-/// A model takes time cubic in its observations. So a larger budget buys more runs for each, not more of them.
+/// Fitting takes time cubic in the observations. So a larger budget gives each observation more runs.
 const MAX_OBSERVATIONS: usize = 300;
 /// The shares of the budget for the first round and for a race, and the share that is too small for another.
 const FIRST_SHARE: f64 = 0.15;
@@ -31,7 +31,7 @@ const ROUND_SIZE: usize = 8;
 const SURVIVORS: usize = 5;
 const NEAR: usize = 300;
 const FAR: usize = 100;
-/// A point is as promising as its expected score, less this many deviations. Smaller values often ended in
+/// Points are chosen by their expected score minus this many deviations. Smaller values often ended in
 /// local optima of synthetic test functions.
 const OPTIMISM: f64 = 2.5;
 /// A point is avoided if two of this many nearest runs failed.
@@ -52,6 +52,11 @@ pub struct Scored {
     pub cost: Option<f64>,
     /// What a race compares within a block.
     pub score: f64,
+}
+
+/// What a race sees of the results of some blocks.
+pub fn scores(results: &[Vec<Scored>]) -> Vec<Vec<f64>> {
+    results.iter().map(|block| block.iter().map(|result| result.score).collect()).collect()
 }
 
 /// Runs each of some candidates on each of some blocks, and gives the results by block.
@@ -82,6 +87,7 @@ pub struct IteratedRace<'a> {
     /// For each point and round, its runs.
     costs: IndexMap<(Point, usize), Vec<CaseCost>>,
     next_block: usize,
+    /// The runs that the budget still allows.
     left: usize,
 }
 
@@ -95,18 +101,8 @@ impl<'a> IteratedRace<'a> {
         perform: &'a mut Perform<'a>,
     ) -> Self {
         let (hyper, width) = (Hyperparameters::new(axes), budget.div_ceil(MAX_OBSERVATIONS));
-        Self {
-            axes,
-            cases,
-            admit,
-            perform,
-            rng,
-            hyper,
-            width,
-            costs: IndexMap::new(),
-            next_block: 0,
-            left: budget,
-        }
+        let costs = IndexMap::new();
+        Self { axes, cases, admit, perform, rng, hyper, width, costs, next_block: 0, left: budget }
     }
 
     pub fn search(mut self, untuned: Candidate) -> Result<Final> {
@@ -148,11 +144,11 @@ impl<'a> IteratedRace<'a> {
     /// Races `leader` on new blocks against the best candidates that no earlier race has dropped.
     fn race(&mut self, leader: Candidate, dropped: &[Candidate]) -> Result<Final> {
         let count = (self.left / (FIRST_TEST + 2)).clamp(2, ROUND_SIZE);
-        let best = self.with_model(|_, best, _| best);
+        let (_, best) = self.fit();
         let rivals = best.into_iter().map(Some).filter(|rival| *rival != leader && !dropped.contains(rival));
         let candidates: Vec<Candidate> = [leader.clone()].into_iter().chain(rivals).take(count).collect();
         self.next_block = self.next_block.next_multiple_of(self.width);
-        let scores = race::race(candidates.len(), self.left, |alive, blocks| {
+        let scores = race::race(candidates.len(), self.left, &mut |alive, blocks| {
             self.run(&alive.iter().map(|&at| &candidates[at]).collect::<Vec<_>>(), blocks.len())
         })?;
         Ok(Final { candidates, scores })
@@ -172,26 +168,22 @@ impl<'a> IteratedRace<'a> {
         }
         self.next_block += count;
         self.left = self.left.saturating_sub(count * candidates.len());
-        Ok(results.iter().map(|block| block.iter().map(|result| result.score).collect()).collect())
+        Ok(scores(&results))
     }
 
     /// The best candidate so far, which shows how hard the round's blocks are, and the most promising others.
     fn entrants(&mut self, count: usize) -> Result<IndexSet<Point>> {
-        let (axes, admit, outcomes) = (self.axes, self.admit, self.outcomes());
-        self.with_model(|model, best, rng| {
-            let centres = best.iter().take(SURVIVORS).cycle().take(NEAR);
-            let mut pool: IndexSet<Point> =
-                centres.map(|centre| grid::neighbour(axes, centre, rng)).collect();
-            pool.extend(grid::spread(axes, FAR, rng));
-            let pool = pool
-                .into_iter()
-                .filter_map(|point| admit(point).transpose())
-                .collect::<Result<IndexSet<_>>>()?;
-            let others = pool.into_iter().filter(|point| *point != best[0]);
-            let (risky, safe): (Vec<_>, Vec<_>) = others.partition(|point| is_risky(axes, &outcomes, point));
-            let pool = if safe.len() < count { [safe, risky].concat() } else { safe };
-            Ok([best[0].clone()].into_iter().chain(model.most_promising(pool, count - 1, OPTIMISM)).collect())
-        })
+        let (axes, outcomes) = (self.axes, self.outcomes());
+        let (model, best) = self.fit();
+        let centres = best.iter().take(SURVIVORS).cycle().take(NEAR);
+        let mut pool: IndexSet<Point> =
+            centres.map(|own| grid::neighbour(axes, own, &mut self.rng)).collect();
+        pool.extend(grid::spread(axes, FAR, &mut self.rng));
+        let admitted = pool.into_iter().filter_map(|point| (self.admit)(point).transpose());
+        let others = admitted.collect::<Result<IndexSet<_>>>()?.into_iter().filter(|point| *point != best[0]);
+        let (risky, safe): (Vec<_>, Vec<_>) = others.partition(|point| is_risky(axes, &outcomes, point));
+        let pool = if safe.len() < count { [safe, risky].concat() } else { safe };
+        Ok([best[0].clone()].into_iter().chain(model.most_promising(pool, count - 1, OPTIMISM)).collect())
     }
 
     /// For each point and round, whether a run failed.
@@ -200,8 +192,8 @@ impl<'a> IteratedRace<'a> {
         self.costs.iter().map(|((point, _), costs)| (point.clone(), failed(costs))).collect()
     }
 
-    /// Fits the model to the runs so far, and lends it out with the points that have run, the best first.
-    fn with_model<T>(&mut self, use_model: impl FnOnce(&Model, Vec<Point>, &mut Rng) -> T) -> T {
+    /// The model of the runs so far, and the points that have run, the best first.
+    fn fit(&mut self) -> (Model<'a>, Vec<Point>) {
         let complete: Vec<_> = self.costs.iter().filter(|(_, costs)| costs.len() == self.width).collect();
         let scores = normalise(&complete.iter().map(|(_, costs)| &costs[..]).collect::<Vec<_>>());
         // A very bad score for a failure would be a cliff, which the model would spread over the good points
@@ -209,20 +201,16 @@ impl<'a> IteratedRace<'a> {
         let mut observations = Vec::new();
         for (((point, _), costs), score) in complete.iter().zip(scores) {
             let case = if self.width.is_multiple_of(self.cases) { 0 } else { costs[0].0 };
-            observations.extend(score.map(|score| Observation { point, case, score }));
+            observations.extend(score.map(|score| Observation { point: point.clone(), case, score }));
         }
         let outcomes = self.outcomes();
-        let doubt = |point: &Point| {
-            (
-                outcomes.iter().any(|(own, failed)| own == point && *failed),
-                is_risky(self.axes, &outcomes, point),
-            )
-        };
+        let has_failed = |point: &Point| outcomes.iter().any(|(own, failed)| own == point && *failed);
+        let doubt = |point: &Point| (has_failed(point), is_risky(self.axes, &outcomes, point));
         let model = Model::fit(self.axes, &observations, &mut self.hyper);
         let points: IndexSet<&Point> = complete.iter().map(|((point, _), _)| point).collect();
         let mut ranked = Vec::from_iter(points.into_iter().map(|own| (doubt(own), model.mean(own), own)));
         ranked.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        use_model(&model, ranked.into_iter().map(|(.., point)| point.clone()).collect(), &mut self.rng)
+        (model, ranked.into_iter().map(|(.., point)| point.clone()).collect())
     }
 }
 
@@ -282,21 +270,11 @@ mod tests {
             Scored { cost: score.map(|score| score * scale), score: score.unwrap_or(1e100) }
         };
         let mut perform = |candidates: &[&Candidate], blocks: Range<usize>| {
-            Ok(blocks
-                .map(|block| candidates.iter().map(|candidate| run(candidate, block)).collect())
-                .collect())
+            Ok(blocks.map(|block| candidates.iter().map(|own| run(own, block)).collect()).collect())
         };
-        let axes = [0, 1].map(axis);
-        let last = IteratedRace::new(
-            &axes,
-            3,
-            budget,
-            Rng::seed_from_u64(seed),
-            &|point| Ok(Some(point)),
-            &mut perform,
-        )
-        .search(None)
-        .unwrap();
+        let (axes, rng) = ([0, 1].map(axis), Rng::seed_from_u64(seed));
+        let admit = |point| Ok(Some(point));
+        let last = IteratedRace::new(&axes, 3, budget, rng, &admit, &mut perform).search(None).unwrap();
         (place(&last.candidates[race::winner(&last.scores)]), runs)
     }
 

@@ -19,8 +19,8 @@ const PRIOR_VARIANCES: [f64; 4] = [1.0, 0.1, 0.05, 0.1];
 /// Keeps the covariance matrix positive definite when an algorithm has no noise.
 const MIN_NOISE: f64 = 1e-4;
 
-pub struct Observation<'a> {
-    pub point: &'a [usize],
+pub struct Observation {
+    pub point: Point,
     pub case: usize,
     /// With mean 0 and deviation 1 over all observations. Smaller is better.
     pub score: f64,
@@ -78,7 +78,7 @@ impl<'a> Kernel<'a> {
     }
 
     fn between(&self, a: &Observation, b: &Observation) -> f64 {
-        let correlation = self.correlation(a.point, b.point);
+        let correlation = self.correlation(&a.point, &b.point);
         let own = if a.case == b.case { self.offset + self.interaction * correlation } else { 0.0 };
         1.0 + self.signal * correlation + own
     }
@@ -86,7 +86,8 @@ impl<'a> Kernel<'a> {
 
 pub struct Model<'a> {
     kernel: Kernel<'a>,
-    observations: &'a [Observation<'a>],
+    /// The points of the observations.
+    points: Vec<Point>,
     /// The rows of the Cholesky factor L of the observations' covariance matrix.
     factor: Vec<Vec<f64>>,
     /// L^-1 times the scores.
@@ -102,7 +103,7 @@ struct Belief {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(axes: &'a [Axis], observations: &'a [Observation], hyper: &Hyperparameters) -> Self {
+    pub fn new(axes: &'a [Axis], observations: &[Observation], hyper: &Hyperparameters) -> Self {
         let kernel = Kernel::new(axes, hyper);
         let mut factor: Vec<Vec<f64>> = Vec::new();
         for (at, own) in observations.iter().enumerate() {
@@ -111,12 +112,12 @@ impl<'a> Model<'a> {
             factor.push(row);
         }
         let whitened = solve(&factor, observations.iter().map(|observation| observation.score));
-        Self { kernel, observations, factor, whitened }
+        Self { kernel, points: observations.iter().map(|own| own.point.clone()).collect(), factor, whitened }
     }
 
     /// Moves each hyperparameter by one step, if that makes it more probable. Over the rounds of a search,
     /// they thus follow the most probable values.
-    pub fn fit(axes: &'a [Axis], observations: &'a [Observation], hyper: &mut Hyperparameters) -> Self {
+    pub fn fit(axes: &'a [Axis], observations: &[Observation], hyper: &mut Hyperparameters) -> Self {
         let mut model = Self::new(axes, observations, hyper);
         for at in 0..hyper.0.len() {
             for step in [0.4, -0.4] {
@@ -143,7 +144,7 @@ impl<'a> Model<'a> {
     }
 
     fn belief(&self, point: &[usize]) -> Belief {
-        let covariances = self.observations.iter().map(|other| self.kernel.shared(point, other.point));
+        let covariances = self.points.iter().map(|other| self.kernel.shared(point, other));
         let whitened = solve(&self.factor, covariances);
         let variance = self.kernel.shared(point, point) - dot(&whitened, &whitened);
         Belief { mean: dot(&whitened, &self.whitened), variance, whitened }
@@ -203,7 +204,7 @@ mod tests {
 
     #[test]
     fn a_prediction_from_one_score_matches_the_formula() {
-        let (axes, observations) = (line(), [Observation { point: &[0], case: 0, score: 2.0 }]);
+        let (axes, observations) = (line(), [Observation { point: vec![0], case: 0, score: 2.0 }]);
         let model = Model::new(&axes, &observations, &Hyperparameters::new(&axes));
         let d = 3f64.sqrt() * 0.5 / PRIOR_LENGTH;
         let variance = 1.0 + PRIOR_VARIANCES.iter().sum::<f64>() + MIN_NOISE;
@@ -212,7 +213,7 @@ mod tests {
 
     #[test]
     fn the_choices_of_a_round_keep_away_from_each_other() {
-        let (axes, observations) = (line(), [Observation { point: &[5], case: 0, score: 0.0 }]);
+        let (axes, observations) = (line(), [Observation { point: vec![5], case: 0, score: 0.0 }]);
         let model = Model::new(&axes, &observations, &Hyperparameters::new(&axes));
         assert_eq!(model.most_promising(vec![vec![0], vec![1], vec![8]], 2, 1.0), [[0], [8]]);
     }

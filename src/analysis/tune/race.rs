@@ -21,30 +21,23 @@ pub const FIRST_TEST: usize = 5;
 pub struct CandidateScores {
     /// A score for each block that it ran; smaller is better.
     pub scores: Vec<f64>,
-    /// Among those that were still in the race when it ended or left.
+    /// Its mean rank in the last test that it took part in.
     pub mean_rank: f64,
     pub dropped: bool,
 }
 
 impl CandidateScores {
-    fn mean_score(&self) -> f64 {
-        mean(&self.scores)
-    }
-
     fn has_better_mean_than(&self, other: &Self) -> bool {
-        let (own, others) = (self.mean_score(), other.mean_score());
+        let (own, others) = (mean(&self.scores), mean(&other.scores));
         own < others && !tied(own, others)
     }
 }
 
+/// Gives, for each of some blocks, the score of each of some candidates.
+type Run<'a> = dyn FnMut(&[usize], Range<usize>) -> Result<Vec<Vec<f64>>> + 'a;
+
 /// Races `count` candidates within `budget` runs, but at least to the first test.
-///
-/// `run` gives, for each of some blocks, the score of each of some candidates.
-pub fn race(
-    count: usize,
-    budget: usize,
-    mut run: impl FnMut(&[usize], Range<usize>) -> Result<Vec<Vec<f64>>>,
-) -> Result<Vec<CandidateScores>> {
+pub fn race(count: usize, budget: usize, run: &mut Run) -> Result<Vec<CandidateScores>> {
     let mut candidates = vec![CandidateScores::default(); count];
     let mut alive: Vec<usize> = (0..count).collect();
     let (mut blocks, mut left, mut step) = (0, budget, FIRST_TEST);
@@ -103,15 +96,16 @@ mod tests {
     use super::*;
     use crate::Rng;
 
-    /// Each run scores its candidate's mean plus up to 10.
-    fn noisy(means: &[f64], budget: usize, seed: u64) -> Vec<CandidateScores> {
-        let mut rng = Rng::seed_from_u64(seed);
-        let run = |alive: &[usize], blocks: Range<usize>| {
-            Ok(blocks
-                .map(|_| alive.iter().map(|&at| means[at] + rng.random_range(0.0..10.0)).collect())
-                .collect())
+    /// A race with the `score` of each candidate on each block.
+    fn raced(
+        count: usize,
+        budget: usize,
+        mut score: impl FnMut(usize, usize) -> f64,
+    ) -> Vec<CandidateScores> {
+        let mut run = |alive: &[usize], blocks: Range<usize>| {
+            Ok(blocks.map(|block| alive.iter().map(|&at| score(at, block)).collect()).collect())
         };
-        race(means.len(), budget, run).unwrap()
+        race(count, budget, &mut run).unwrap()
     }
 
     fn runs(candidates: &[CandidateScores]) -> usize {
@@ -121,13 +115,14 @@ mod tests {
     #[test]
     fn a_race_finds_the_best_and_spends_little_on_the_worst() {
         let means = [30.0, 12.0, 10.0, 14.0, 20.0, 13.0, 25.0, 16.0];
-        let races: Vec<_> = (0..100).map(|seed| noisy(&means, 400, seed)).collect();
-        assert!(races.iter().filter(|candidates| winner(candidates) == 2).count() >= 90);
-        assert!(
-            races
-                .iter()
-                .all(|candidates| candidates[0].scores.len() == FIRST_TEST && runs(candidates) <= 400)
-        );
+        let mut wins = 0;
+        for seed in 0..100 {
+            let mut rng = Rng::seed_from_u64(seed);
+            let candidates = raced(means.len(), 400, |at, _| means[at] + rng.random_range(0.0..10.0));
+            assert!(candidates[0].scores.len() == FIRST_TEST && runs(&candidates) <= 400);
+            wins += usize::from(winner(&candidates) == 2);
+        }
+        assert!(wins >= 90);
     }
 
     #[test]
@@ -136,19 +131,15 @@ mod tests {
             0 if block % 10 == 3 => 150.0,
             _ => 100.0 + candidate as f64,
         };
-        let run = |alive: &[usize], blocks: Range<usize>| {
-            Ok(blocks.map(|block| alive.iter().map(|&at| score(at, block)).collect()).collect())
-        };
         for count in [2, 4] {
-            let candidates = race(count, 300, run).unwrap();
+            let candidates = raced(count, 300, score);
             assert_eq!((winner(&candidates), best_ranked(&candidates)), (1, 0));
         }
     }
 
     #[test]
     fn candidates_that_always_tie_use_the_budget_and_the_first_wins() {
-        let candidates =
-            race(3, 100, |alive, blocks| Ok(vec![vec![1.0; alive.len()]; blocks.len()])).unwrap();
+        let candidates = raced(3, 100, |_, _| 1.0);
         assert_eq!((winner(&candidates), runs(&candidates)), (0, 99));
         assert!(candidates.iter().all(|candidate| !candidate.dropped));
     }

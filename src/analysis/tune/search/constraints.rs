@@ -30,12 +30,8 @@ fn first_idle<'a>(setup: &'a Setup, candidate: &Given) -> Result<Option<&'a Stri
 
 /// An expression over a dropped parameter is not true.
 fn is_true(test: &Placed<Expression>, setup: &Setup, candidate: &Given) -> Result<bool> {
-    if test
-        .value
-        .columns()
-        .iter()
-        .any(|&name| setup.space.contains_key(name) && !candidate.contains_key(name))
-    {
+    let is_dropped = |name: &str| setup.space.contains_key(name) && !candidate.contains_key(name);
+    if test.value.columns().into_iter().any(is_dropped) {
         return Ok(false);
     }
     let params = setup.with(candidate).params;

@@ -6,7 +6,7 @@ mod taguchi;
 
 use std::ops::Range;
 
-use super::iterated::Scored;
+use super::iterated::{self, Scored};
 use crate::{
     Result, Sense, Table, Value,
     analysis::{
@@ -18,13 +18,19 @@ use crate::{
         findings::{Figure, Heading, ShownTable},
         stats::mean,
     },
-    spec::{Spec, tune::setup::Setup, values::Given},
+    spec::{
+        Spec,
+        tune::{Search, Tuning, setup::Setup},
+        values::Given,
+    },
 };
 
 /// Does a spec's runs.
 pub type Perform<'a> = dyn FnMut(Spec) -> Result<Dataset> + 'a;
 
-pub struct Searcher<'a> {
+const DEFAULT_BUDGET: usize = 600;
+
+struct Searcher<'a> {
     setup: &'a Setup,
     perform: &'a mut Perform<'a>,
     /// Every run so far.
@@ -40,15 +46,19 @@ pub struct Found {
     pub figures: Vec<Figure>,
 }
 
-impl<'a> Searcher<'a> {
-    pub fn new(setup: &'a Setup, perform: &'a mut Perform<'a>) -> Self {
-        Self { setup, perform, log: Table::default() }
+pub fn search<'a>(setup: &'a Setup, tuning: &Tuning, perform: &'a mut Perform<'a>) -> Result<Found> {
+    let searcher = Searcher { setup, perform, log: Table::default() };
+    let budget = tuning.budget.unwrap_or(DEFAULT_BUDGET);
+    match tuning.method.unwrap_or(Search::Race) {
+        Search::Race => searcher.race(budget),
+        Search::Taguchi => searcher.taguchi(budget),
     }
+}
 
+impl Searcher<'_> {
     /// For each block, each candidate's score: 100 plus its gap or its PAR-2, or a huge one if it failed.
     fn scores(&mut self, candidates: &[&Given], blocks: Range<usize>) -> Result<Vec<Vec<f64>>> {
-        let results = self.run(candidates, blocks)?;
-        Ok(results.iter().map(|block| block.iter().map(|result| result.score).collect()).collect())
+        Ok(iterated::scores(&self.run(candidates, blocks)?))
     }
 
     /// Runs each candidate on each block, and gives the results by block.
@@ -72,13 +82,11 @@ impl<'a> Searcher<'a> {
         }
         self.log.append(log);
         let sense = data.sense.unwrap_or(Sense::Minimise);
+        let cost = |objective: f64| if sense == Sense::Minimise { objective } else { -objective };
         let scored = |case: &Case, run: &Trial| {
             let (cost, gap) = match self.setup.is_for_speed() {
                 true => (Some(run.par2()), run.par2()),
-                false => (
-                    run.objective.map(|own| if sense == Sense::Minimise { own } else { -own }),
-                    case.gap(run.objective),
-                ),
+                false => (run.objective.map(cost), case.gap(run.objective)),
             };
             Scored { cost, score: (100.0 + gap).min(FAILURE_SCORE) }
         };
@@ -89,12 +97,13 @@ impl<'a> Searcher<'a> {
     }
 
     fn point(&self, levels: &[usize]) -> Given {
-        self.setup
-            .space
-            .iter()
-            .zip(levels)
-            .map(|((key, choices), &level)| (key.clone(), choices.values[level].clone()))
-            .collect()
+        let chosen = self.setup.space.iter().zip(levels);
+        chosen.map(|((key, choices), &level)| (key.clone(), choices.values[level].clone())).collect()
+    }
+
+    /// How many values each parameter has.
+    fn counts(&self) -> Vec<usize> {
+        self.setup.space.values().map(|choices| choices.values.len()).collect()
     }
 
     fn values(&self, candidate: &Given) -> impl Iterator<Item = Value> {
@@ -111,10 +120,9 @@ impl<'a> Searcher<'a> {
     fn found(self, winner: Given, mut tables: Vec<ShownTable>, figures: Vec<Figure>) -> Found {
         let runs = self.log.rows.len();
         tables.push(shown("tune_runs", "Every run of the search", "", self.log, false));
-        let label = if self.setup.is_for_speed() {
-            "PAR-2 (s)".into()
-        } else {
-            self.setup.spec.gap_rule().label("gap")
+        let label = match self.setup.is_for_speed() {
+            true => "PAR-2 (s)".into(),
+            false => self.setup.spec.gap_rule().label("gap"),
         };
         tables.iter_mut().for_each(|shown| shown.heading.labels.extend([("gap".into(), label.clone())]));
         Found { winner, best_ranked: None, runs, tables, figures }
@@ -130,12 +138,7 @@ fn mean_gap(scores: &[f64]) -> Value {
 fn shown(name: &str, title: &str, caption: &str, table: Table, print: bool) -> ShownTable {
     let labels = [("sn", "S/N"), ("mean_sn", "mean S/N"), ("mean", "mean ratio")];
     let labels = labels.into_iter().map(|(column, text)| (column.into(), text.into())).collect();
-    let heading = Heading {
-        name: name.into(),
-        title: title.into(),
-        caption: caption.into(),
-        labels,
-        ..Heading::default()
-    };
+    let (name, title, caption) = (name.into(), title.into(), caption.into());
+    let heading = Heading { name, title, caption, labels, ..Heading::default() };
     ShownTable { heading, table, print, ..ShownTable::default() }
 }

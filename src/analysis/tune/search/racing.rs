@@ -1,5 +1,7 @@
 //! The search by racing: one race if the budget can pay for every combination, and else an iterated one.
 
+use std::cmp::Reverse;
+
 use indexmap::{IndexMap, IndexSet};
 use rand::SeedableRng;
 
@@ -27,7 +29,7 @@ impl Searcher<'_> {
             let message = "the untuned values are forbidden, but they take part in the race: change `params`";
             return Err(self.setup.tuning.forbidden[0].place.error(message));
         }
-        let counts: Vec<usize> = self.setup.space.values().map(|choices| choices.values.len()).collect();
+        let counts = self.counts();
         if counts.iter().copied().fold(RUNS_A_CANDIDATE, usize::saturating_mul) <= budget {
             self.race_all(&counts, budget)
         } else {
@@ -46,7 +48,7 @@ impl Searcher<'_> {
         if candidates.len() == 1 {
             return Err(Error::input(NOTHING_LEFT).at(&self.setup.spec.invocation.spec));
         }
-        let raced = race::race(candidates.len(), budget, |alive, blocks| {
+        let raced = race::race(candidates.len(), budget, &mut |alive, blocks| {
             self.scores(&alive.iter().map(|&at| &candidates[at]).collect::<Vec<_>>(), blocks)
         })?;
         Ok(self.conclude("The race", &format!("{} candidates", candidates.len()), &candidates, &raced))
@@ -54,28 +56,27 @@ impl Searcher<'_> {
 
     fn iterate(mut self, budget: usize) -> Result<Found> {
         let setup = self.setup;
-        let (axes, levels): (Vec<Axis>, IndexMap<_, _>) = (setup.space.iter())
-            .map(|(key, choices)| {
-                let (axis, values) = axis(choices);
-                (axis, (key, values))
-            })
-            .unzip();
+        let (axes, levels): (Vec<Axis>, Vec<_>) = setup.space.values().map(axis).unzip();
+        let levels = Vec::from_iter(setup.space.keys().zip(levels));
         let whole = |point: &Point| -> Given {
-            levels.iter().zip(point).map(|((&key, values), &at)| (key.clone(), values[at].clone())).collect()
+            levels
+                .iter()
+                .zip(point)
+                .map(|((key, values), &at)| ((*key).clone(), values[at].clone()))
+                .collect()
         };
         // A dropped parameter takes its first level, so that the same candidate is not tried twice.
         let admit = |point: Point| {
-            let level =
-                |own: &Given, (key, at): (&&String, usize)| if own.contains_key(*key) { at } else { 0 };
-            let own = admitted(setup, whole(&point))?;
-            Ok(own.map(|own| levels.keys().zip(point).map(|pair| level(&own, pair)).collect()))
+            let Some(own) = admitted(setup, whole(&point))? else { return Ok(None) };
+            let level = |(key, at): (&String, usize)| if own.contains_key(key) { at } else { 0 };
+            Ok(Some(setup.space.keys().zip(point).map(level).collect()))
         };
         let given = |candidate: &Candidate| {
             let own = candidate.as_ref().and_then(|point| admitted(setup, whole(point)).ok()?);
             own.unwrap_or_else(|| setup.start.clone())
         };
-        let untuned = levels.iter().map(|(&key, values)| {
-            let own = setup.start.get(key)?;
+        let untuned = levels.iter().map(|(key, values)| {
+            let own = setup.start.get(*key)?;
             values.iter().position(|value| value.value == own.value)
         });
 
@@ -97,12 +98,10 @@ impl Searcher<'_> {
     fn conclude(self, title: &str, entered: &str, candidates: &[Given], raced: &[CandidateScores]) -> Found {
         let winner = race::winner(raced);
         let mut order: Vec<(usize, &CandidateScores)> = raced.iter().enumerate().collect();
-        order.sort_by(|(_, a), (_, b)| {
-            (a.dropped, b.scores.len())
-                .cmp(&(b.dropped, a.scores.len()))
-                .then(a.mean_rank.total_cmp(&b.mean_rank))
-        });
-        order.sort_by_key(|&(at, _)| at != winner);
+        // The winner, the other survivors, and then those that were dropped, the latest first.
+        let stage =
+            |&(at, own): &(usize, &CandidateScores)| (at != winner, own.dropped, Reverse(own.scores.len()));
+        order.sort_by(|a, b| stage(a).cmp(&stage(b)).then(a.1.mean_rank.total_cmp(&b.1.mean_rank)));
         let mut table = self.table(&["runs", "gap", "result"]);
         for (at, candidate) in order {
             let result = match candidate.dropped {
