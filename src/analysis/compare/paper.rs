@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use indexmap::IndexSet;
 
-use super::substitute::{Substitute, chart, label_columns, substituted};
+use super::substitute::{Substitute, chart, rows_about, substituted};
 use crate::{
     Result, Table, Value,
     analysis::{
@@ -29,16 +29,10 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     let mut findings = analysis::findings(&Catalog::new(&baselines))?;
     // The claims are about the baselines, but the tables show the added algorithms too.
     findings.caveats = analysis::caveats::of(data);
-    let labels = |added| {
-        let is_compared = |cell: &&StudyCell| data.part_of(cell).is_none_or(|part| part.compare);
-        data.cells
-            .iter()
-            .filter(is_compared)
-            .filter(move |cell| cell.added == added)
-            .map(|cell| &*cell.algorithm)
-    };
-    let added: IndexSet<&str> = labels(true).collect();
-    let Some(lead) = labels(false).next() else { return Ok(findings) };
+    let is_compared = |cell: &&StudyCell| data.part_of(cell).is_none_or(|part| part.compare);
+    let (added, own): (Vec<_>, Vec<_>) = data.cells.iter().filter(is_compared).partition(|cell| cell.added);
+    let added = Vec::from_iter(added.iter().map(|cell| &*cell.algorithm).collect::<IndexSet<_>>());
+    let Some(lead) = own.first().map(|cell| &*cell.algorithm) else { return Ok(findings) };
 
     let everyone = Catalog::new(data);
     let datasets: Vec<_> = added.iter().map(|added| substituted(data, lead, added)).collect();
@@ -51,11 +45,10 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     // A table may be impossible with an added algorithm, for example if that keeps no trace. It then stays
     // the paper's own.
     for shown in &mut findings.tables {
-        let newcomers = Newcomers { labels: &added, lineage: roles.of_table(&shown.heading.name) };
-        if let Some(own) =
-            data.spec.tables.get(&shown.heading.name).filter(|_| !shown.heading.layout.groups.is_empty())
-            && let Ok(all) =
-                everyone.traced_table(&own.heading.name).and_then(|table| analysis::shown(own, &table))
+        let name = &shown.heading.name;
+        let newcomers = Newcomers { labels: &added, lineage: roles.of_table(name) };
+        if let Some(own) = data.spec.tables.get(name).filter(|_| !shown.heading.layout.groups.is_empty())
+            && let Ok(all) = everyone.traced_table(name).and_then(|table| analysis::shown(own, &table))
         {
             (shown.heading.layout, shown.digits) = (all.heading.layout, all.digits);
         }
@@ -69,9 +62,7 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
             }
             _ => {
                 let own = shown.table.clone();
-                substitutes
-                    .iter()
-                    .for_each(|substitute| substitute.join_table(shown, &own, &newcomers.lineage));
+                substitutes.iter().for_each(|each| each.join_table(shown, &own, &newcomers.lineage));
             }
         }
     }
@@ -89,9 +80,9 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
             }
             _ => {
                 let own = (Plot::clone(plot), table.clone());
-                substitutes.iter().for_each(|substitute| {
-                    substitute.join_chart(heading, plot, table, &own, &newcomers.lineage)
-                });
+                for substitute in &substitutes {
+                    substitute.join_chart(heading, plot, table, &own, &newcomers.lineage);
+                }
             }
         }
         // An added algorithm that lacks the parameter on the x axis becomes a level line.
@@ -104,22 +95,20 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
 
 /// The added algorithms in one table. A label counts only in a column that holds labels of algorithms.
 struct Newcomers<'a> {
-    labels: &'a IndexSet<&'a str>,
+    labels: &'a [&'a str],
     lineage: Lineage<'a>,
 }
 
 impl Newcomers<'_> {
     /// For each row, whether it is about one of them.
     fn rows(&self, table: &Table) -> Vec<bool> {
-        let columns = label_columns(table, &self.lineage);
-        let is_theirs = |value: &Value| value.as_text().is_some_and(|label| self.labels.contains(label));
-        table.rows().map(|cells| columns.iter().any(|&column| is_theirs(&cells[column]))).collect()
+        rows_about(self.labels, table, &self.lineage)
     }
 
     /// What the paper printed is not about them, so their rows do not show it.
     fn unpublish(&self, table: &mut Table, is_published: impl Fn(&String) -> bool) {
-        for (_, row) in self.rows(table).into_iter().zip(&mut table.rows).filter(|(is_theirs, _)| *is_theirs)
-        {
+        let rows = self.rows(table).into_iter().zip(&mut table.rows);
+        for (_, row) in rows.filter(|(is_theirs, _)| *is_theirs) {
             let published = table.columns.iter().zip(&mut row.cells).filter(|(name, _)| is_published(name));
             published.for_each(|(_, cell)| *cell = Value::Missing);
         }

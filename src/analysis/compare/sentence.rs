@@ -1,12 +1,12 @@
 //! A pair's conclusion in plain sentences: the result and its evidence, then what qualifies it.
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::cmp::Ordering::{self, Equal, Greater};
 
 use super::{
     Comparison,
     benchmark::{Case, Sample, Trial},
     duel::{Duel, Meeting, Side},
-    finished::{Finished, MIN_SAMPLED_INSTANCES},
+    finished::MIN_SAMPLED_INSTANCES,
     measures::{Measures, total_work, work_ratio},
     outcome::{Conflict, Outcome},
     pair::Pair,
@@ -31,44 +31,41 @@ pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -
     let wording =
         Wording { pair, names, margin, rule: benchmark.rule, replicates_flag, outcome: pair.outcome(margin) };
     let is_time = |run: &Trial| run.objective.is_none_or(|own| run.clock.seconds == Some(own as f32));
-    if let Some(speed) =
-        speed.filter(|_| (0..2).flat_map(|at| wording.samples(at)).flat_map(|own| &own.runs).all(is_time))
-    {
+    let has_only_times = || (0..2).flat_map(|at| wording.samples(at)).flat_map(|own| &own.runs).all(is_time);
+    if let Some(speed) = speed.filter(|_| has_only_times()) {
         // A file that holds only times has no quality to speak of.
         let verb = match speed.outcome {
             Outcome::Undetectable => "shows no detectable difference in speed from".into(),
             _ => format!("is {} than", Speed::result(Some(speed))),
         };
         let headline = format!("{} {verb} {} {}", names[0], names[1], wording.scope());
-        return joined([Some(headline), Some(speed.sentence(pair, names)), wording.imports()]);
+        return joined(&[Some(headline), Some(speed.sentence(pair, names)), wording.imports()]);
     }
     let headline = match speed.filter(|speed| speed.outcome != Outcome::Undetectable) {
         Some(speed) => format!("{}, in quality. It is {}", wording.headline(), Speed::result(Some(speed))),
         None => wording.headline(),
     };
     let speed = speed.map(|speed| speed.sentence(pair, names));
-    let sentences = if pair.gaps.is_empty() {
-        vec![Some(headline), wording.failures(), speed, wording.imports()]
-    } else {
-        vec![
-            Some(headline),
-            wording.failures(),
-            Some(wording.evidence()),
-            wording.doubt(),
-            wording.reach(),
-            speed,
-            wording.work(),
-            wording.overruns(),
-            wording.determinism(),
-            wording.imports(),
-            wording.self_reports(),
-        ]
-    };
-    joined(sentences)
+    if pair.gaps.is_empty() {
+        return joined(&[Some(headline), wording.failures(), speed, wording.imports()]);
+    }
+    joined(&[
+        Some(headline),
+        wording.failures(),
+        Some(wording.evidence()),
+        wording.doubt(),
+        wording.reach(),
+        speed,
+        wording.work(),
+        wording.overruns(),
+        wording.determinism(),
+        wording.imports(),
+        wording.self_reports(),
+    ])
 }
 
-fn joined(sentences: impl IntoIterator<Item = Option<String>>) -> String {
-    sentences.into_iter().flatten().map(|sentence| sentence + ".").collect::<Vec<_>>().join(" ")
+fn joined(sentences: &[Option<String>]) -> String {
+    Vec::from_iter(sentences.iter().flatten().map(|sentence| format!("{sentence}."))).join(" ")
 }
 
 struct Wording<'a> {
@@ -85,40 +82,33 @@ impl Wording<'_> {
         match &self.pair.blocks[..] {
             [only] => format!("on {}", only.instance),
             blocks if blocks.len() > MAX_NAMED => format!("over these {} instances", blocks.len()),
-            blocks => {
-                format!("over {}", instances(&blocks.iter().map(|block| block.instance).collect::<Vec<_>>()))
-            }
+            blocks => format!("over {}", listed(&Vec::from_iter(blocks.iter().map(|block| block.instance)))),
         }
     }
 
     fn headline(&self) -> String {
-        let ([ours, theirs], scope) = (self.names, self.scope());
-        match self.outcome {
-            Outcome::Better | Outcome::Worse => {
-                format!("{ours} is {} than {theirs} {scope}", self.outcome.name())
-            }
-            Outcome::Mixed(why) => {
-                format!(
-                    "{ours} has mixed results against {theirs} {scope}: {}",
-                    conflict(self.pair, self.names, why)
-                )
-            }
-            Outcome::Equivalent => {
-                let margin = self.rule.spell(self.margin);
-                format!("{ours} is equivalent to {theirs} {scope}, within the margin of {margin}")
-            }
-            Outcome::Undetectable if self.pair.failures.is_some() => {
-                format!(
-                    "{ours} shows no detectable difference from {theirs} {scope}, in the runs that finished"
-                )
-            }
-            Outcome::Undetectable => format!("{ours} shows no detectable difference from {theirs} {scope}"),
-            Outcome::NotCompared => {
-                format!(
-                    "{ours} cannot be compared with {theirs} {scope}, because they never both have a result"
-                )
-            }
-        }
+        let [ours, theirs] = self.names;
+        let verb = match self.outcome {
+            Outcome::Better => "is better than",
+            Outcome::Worse => "is worse than",
+            Outcome::Mixed(_) => "has mixed results against",
+            Outcome::Equivalent => "is equivalent to",
+            Outcome::Undetectable => "shows no detectable difference from",
+            Outcome::NotCompared => "cannot be compared with",
+        };
+        let detail = match self.outcome {
+            Outcome::Mixed(why) => format!(": {}", conflict(self.pair, self.names, why)),
+            Outcome::Equivalent => format!(", within the margin of {}", self.rule.spell(self.margin)),
+            Outcome::Undetectable if self.pair.failures.is_some() => ", in the runs that finished".into(),
+            Outcome::NotCompared => ", because they never both have a result".into(),
+            _ => String::new(),
+        };
+        format!("{ours} {verb} {theirs} {}{detail}", self.scope())
+    }
+
+    /// The side that won, if one did.
+    fn winner(&self) -> Option<usize> {
+        [Outcome::Better, Outcome::Worse].iter().position(|&own| own == self.outcome)
     }
 
     fn failures(&self) -> Option<String> {
@@ -157,11 +147,8 @@ impl Wording<'_> {
     fn range(&self) -> Option<String> {
         let difference = Some(self.pair.difference()).filter(|own| own.is_bounded() && own.low < own.high)?;
         let [low, high] = [difference.low, difference.high].map(rounded);
-        let place = if self.pair.gaps.instances.len() >= MIN_SAMPLED_INSTANCES {
-            " on similar instances"
-        } else {
-            ""
-        };
+        let is_sample = self.pair.gaps.instances.len() >= MIN_SAMPLED_INSTANCES;
+        let place = if is_sample { " on similar instances" } else { "" };
         let unit = if self.rule.is_absolute() { "" } else { " percentage points" };
         Some(format!("With 95% confidence, the mean difference{place} is between {low} and {high}{unit}"))
     }
@@ -170,50 +157,36 @@ impl Wording<'_> {
     fn doubt(&self) -> Option<String> {
         let range = self.range();
         match (self.outcome, self.margin) {
-            (Outcome::Equivalent, _) => range,
             (Outcome::Undetectable, _) if self.pair.too_few_runs => {
-                let advice = if self.imported().len() == 2 {
-                    String::new()
-                } else {
-                    format!(", so raise {}", self.replicates_flag)
-                };
+                let advice = format!(", so raise {}", self.replicates_flag);
+                let advice = if self.imported().len() == 2 { "" } else { &advice };
                 Some(format!("The runs are too few to show any difference{advice}"))
             }
             (Outcome::Undetectable, Some(margin)) => {
-                let open = format!(
-                    "These runs do not show that the two are within the margin of {}",
-                    self.rule.spell(margin)
-                );
+                let margin = self.rule.spell(margin);
+                let open = format!("These runs do not show that the two are within the margin of {margin}");
                 Some(range.map_or(open.clone(), |range| format!("{range}. {open}")))
             }
-            (Outcome::Undetectable, None) => range,
+            (Outcome::Equivalent | Outcome::Undetectable, _) => range,
             _ => None,
         }
     }
 
     /// Whether a lead in the gaps may be expected elsewhere, and whether it shows in the mean.
     fn reach(&self) -> Option<String> {
-        let leader = match self.outcome {
-            _ if self.outcome != self.pair.by_gaps() => return None,
-            Outcome::Better => self.names[0],
-            Outcome::Worse => self.names[1],
-            _ => return None,
-        };
+        let leader = self.names[self.winner().filter(|_| self.outcome == self.pair.by_gaps())?];
         let difference = self.pair.difference();
         let is_clear_in_mean = difference.low > 0.0 || difference.high < 0.0;
         let range = self.range().map_or(String::new(), |range| format!(". {range}"));
+        let unclear = format!("but a lead in the mean is not shown{range}");
         let Some(test) = &self.pair.across else {
-            let unclear =
-                format!("The runs of {leader} tend to be better, but a lead in the mean is not shown{range}");
-            return (!is_clear_in_mean).then_some(unclear);
+            return (!is_clear_in_mean).then(|| format!("The runs of {leader} tend to be better, {unclear}"));
         };
         let p = if self.pair.quality.method == Method::Wilcoxon { String::new() } else { self.cited(test) };
         Some(match (test.finding() != Equal, is_clear_in_mean) {
             (true, true) => format!("The same can be expected on similar instances{p}"),
             (true, false) => {
-                format!(
-                    "On similar instances, {leader} can be expected to win a typical one{p}, but a lead in the mean is not shown{range}"
-                )
+                format!("On similar instances, {leader} can be expected to win a typical one{p}, {unclear}")
             }
             (false, true) => {
                 format!("This does not show that {leader} wins on a typical other instance{p}{range}")
@@ -223,60 +196,37 @@ impl Wording<'_> {
     }
 
     fn work(&self) -> Option<String> {
-        let Some((sentence, warns)) = self.typical_work() else {
-            let is_silent =
-                |at: &usize| Measures::of(&self.pair.blocks, self.pair.sides()[*at]).work.is_none();
-            let [silent] = (0..2).filter(is_silent).collect::<Vec<_>>()[..] else { return None };
-            return Some(format!(
-                "The effort cannot be compared, because {} reports no work",
-                self.names[silent]
-            ));
+        let (blocks, sides) = (&self.pair.blocks, self.pair.sides());
+        let Some(ratio) = work_ratio(blocks, sides) else {
+            let silent = self.names_where(&|at| Measures::of(blocks, sides[at]).work.is_none());
+            let [silent] = silent[..] else { return None };
+            return Some(format!("The effort cannot be compared, because {silent} reports no work"));
         };
-        let winner = match self.outcome {
-            Outcome::Better => 0,
-            Outcome::Worse => 1,
-            _ => return Some(sentence),
+        let did_more = |at: usize, factor: f64| {
+            format!("{} did {} times as much work as {}", self.names[at], rounded(factor), self.names[1 - at])
         };
-        let totals = total_work(&self.pair.blocks, self.pair.sides());
-        let (name, other, factor) =
-            (self.names[winner], self.names[1 - winner], totals[winner] / totals[1 - winner]);
+        let (spender, factor) = if ratio < 1.0 { (1, 1.0 / ratio) } else { (0, ratio) };
+        let typical = did_more(spender, factor);
+        if self.winner() == Some(spender) && factor >= MUCH_MORE_WORK {
+            return Some(format!("However, {typical}, so this is not a win at equal effort"));
+        }
+        let scope = if blocks.len() == 1 { "On average" } else { "On a typical instance" };
+        let typical = if rounded(factor) == "1" { "both did the same amount of work" } else { &typical };
+        let mut sentence = format!("{scope}, {typical}");
         // A typical instance can hide a few on which the winner spent very much more.
-        Some(if !warns && factor >= MUCH_MORE_WORK {
-            format!(
-                "{sentence}. However, in total {name} did {} times as much work as {other}",
-                rounded(factor)
-            )
-        } else {
-            sentence
-        })
+        if let Some(winner) = self.winner() {
+            let totals = total_work(blocks, sides);
+            let factor = totals[winner] / totals[1 - winner];
+            if factor >= MUCH_MORE_WORK {
+                sentence += &format!(". However, in total {}", did_more(winner, factor));
+            }
+        }
+        Some(sentence)
     }
 
-    /// A sentence on the ratio of work, and whether it warns that the winner did much more.
-    fn typical_work(&self) -> Option<(String, bool)> {
-        let ratio = work_ratio(&self.pair.blocks, self.pair.sides())?;
-        let (spender, factor) = if ratio < 1.0 { (Greater, 1.0 / ratio) } else { (Less, ratio) };
-        let (name, other, times) =
-            (self.favoured(spender), self.favoured(spender.reverse()), rounded(factor));
-        let has_won = matches!((self.outcome, spender), (Outcome::Better, Less) | (Outcome::Worse, Greater));
-        let warns = has_won && factor >= MUCH_MORE_WORK;
-        let scope = if self.pair.blocks.len() == 1 { "On average" } else { "On a typical instance" };
-        let sentence = if times == "1" {
-            format!("{scope}, both did the same amount of work")
-        } else if warns {
-            format!(
-                "However, {name} did {times} times as much work as {other}, so this is not a win at equal effort"
-            )
-        } else {
-            format!("{scope}, {name} did {times} times as much work as {other}")
-        };
-        Some((sentence, warns))
-    }
-
-    /// A result that takes one run for all runs says so.
+    /// Names the sides for which the test takes one run to stand for all.
     fn determinism(&self) -> Option<String> {
-        let is_fixed = |gaps: &Finished<2>, at: usize| gaps.cases().any(|(_, case)| case[at].fixed);
-        let fixed: Vec<&str> =
-            (0..2).filter(|&at| is_fixed(&self.pair.gaps, at)).map(|at| self.names[at]).collect();
+        let fixed = self.names_where(&|at| self.pair.gaps.cases().any(|(_, case)| case[at].fixed));
         let relies_on_it = matches!(self.pair.quality.method, Method::T | Method::Sign | Method::Direct);
         relies_on_it.then(|| format!("This treats {} as deterministic", listed(&fixed)))
     }
@@ -285,21 +235,20 @@ impl Wording<'_> {
         self.pair.blocks.iter().flat_map(move |block| block.samples(self.pair.sides()[at]))
     }
 
-    /// The names of the sides that have such a sample.
-    fn sides_with(&self, is_such: fn(&Sample) -> bool) -> Vec<&str> {
-        (0..2).filter(|&at| self.samples(at).any(is_such)).map(|at| self.names[at]).collect()
+    /// The names of the sides that pass a test.
+    fn names_where(&self, test: &dyn Fn(usize) -> bool) -> Vec<&str> {
+        (0..2).filter(|&at| test(at)).map(|at| self.names[at]).collect()
     }
 
     fn imported(&self) -> Vec<&str> {
-        self.sides_with(|sample| sample.imported)
+        self.names_where(&|at| self.samples(at).any(|sample| sample.imported))
     }
 
     fn overruns(&self) -> Option<String> {
         let longest = |at| self.samples(at).filter_map(|sample| sample.overrun).reduce(Overrun::and);
         let sentences = Vec::from_iter((0..2).filter_map(|at| Some(longest(at)?.sentence(self.names[at]))));
         let lead = if sentences.len() == 1 { "The times were not equal" } else { "Both passed the limit" };
-        let winner = [Outcome::Better, Outcome::Worse].iter().position(|&own| own == self.outcome);
-        let verdict = match winner.filter(|&at| longest(at).is_some()) {
+        let verdict = match self.winner().filter(|&at| longest(at).is_some()) {
             Some(at) if self.wins_without_overruns(at) => {
                 ". The win holds even if those runs get the worst result"
             }
@@ -320,10 +269,10 @@ impl Wording<'_> {
                 let sample = case.sample(variant);
                 let value =
                     |run: &Trial| if variant == sides[0] && run.is_overrun() { worst } else { run.objective };
-                let is_fixed = sample.fixed && sample.overrun.is_none();
+                let values = sample.runs.iter().map(value).collect();
                 Side {
-                    values: sample.runs.iter().map(value).collect(),
-                    is_fixed,
+                    values,
+                    is_fixed: sample.fixed && sample.overrun.is_none(),
                     is_imported: sample.imported,
                 }
             };
@@ -337,7 +286,7 @@ impl Wording<'_> {
     }
 
     fn self_reports(&self) -> Option<String> {
-        let names = self.sides_with(|sample| sample.self_reported);
+        let names = self.names_where(&|at| self.samples(at).any(|sample| sample.self_reported));
         (!names.is_empty()).then(|| {
             format!("The objectives of {} are self-reported: no solution was checked", listed(&names))
         })
@@ -355,11 +304,6 @@ impl Wording<'_> {
     fn cited(&self, test: &Test) -> String {
         let words = cited(test.method, self.pair.blocks.len(), test.adjusted, test.adjusted > test.p);
         words.map_or(String::new(), |words| format!(" ({words})"))
-    }
-
-    /// The name of the side that an order of gaps favours.
-    fn favoured(&self, order: Ordering) -> &str {
-        self.names[usize::from(order == Greater)]
     }
 }
 

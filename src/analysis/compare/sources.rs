@@ -39,10 +39,8 @@ pub fn source(data: &Dataset, name: &str, grounds: &[CellGrounds]) -> Table {
     };
     if name == "compare_algorithms" {
         let friedman = comparison.ranking.as_ref().map(|ranking| &ranking.friedman);
-        for (name, value) in [
-            ("friedman_statistic", friedman.map(|own| own.statistic)),
-            ("friedman_p", friedman.map(|own| own.p)),
-        ] {
+        let (statistic, p) = friedman.map(|own| (own.statistic, own.p)).unzip();
+        for (name, value) in [("friedman_statistic", statistic), ("friedman_p", p)] {
             let column = table.add_column(name);
             table.rows.iter_mut().for_each(|row| row.cells[column] = Value::from(value));
         }
@@ -53,9 +51,8 @@ pub fn source(data: &Dataset, name: &str, grounds: &[CellGrounds]) -> Table {
         only_describes_times(name) || (SPEED_COLUMNS.contains(&column) && comparison.has_read_the_clock())
     };
     for row in &mut table.rows {
-        for (column, cell) in
-            table.columns.iter().zip(&mut row.cells).filter(|(name, _)| !KEYS.contains(&name.as_str()))
-        {
+        let cells = table.columns.iter().zip(&mut row.cells);
+        for (column, cell) in cells.filter(|(name, _)| !KEYS.contains(&name.as_str())) {
             *cell = std::mem::take(cell).resting_on(if is_time(column) { &times } else { &grounds });
         }
     }

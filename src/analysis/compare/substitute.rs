@@ -1,7 +1,7 @@
 //! A spec's tables and figures as they would be with an added algorithm in the place of its first algorithm,
 //! and how what changes is added to the originals.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{collections::HashSet, rc::Rc, sync::Arc};
 
 use crate::{
     Table, Value,
@@ -12,9 +12,7 @@ use crate::{
         findings::{Content, Heading, Plot, ShownTable},
         taguchi,
     },
-    model::parameters::Assignments,
     spec::roles::{Lineage, Role},
-    table::Row,
 };
 
 /// An added algorithm that would add more series than this gets a panel of its own.
@@ -33,10 +31,16 @@ pub fn chart(catalog: &Catalog, name: &str) -> Option<(Plot, Table, Heading)> {
 }
 
 /// The positions of the columns that hold labels of algorithms.
-pub fn label_columns(table: &Table, lineage: &Lineage) -> Vec<usize> {
-    (0..table.columns.len())
-        .filter(|&at| lineage.roles.get(&table.columns[at]) == Some(&Role::Algorithm))
-        .collect()
+fn label_columns(table: &Table, lineage: &Lineage) -> Vec<usize> {
+    let holds_labels = |at: &usize| lineage.roles.get(&table.columns[*at]) == Some(&Role::Algorithm);
+    (0..table.columns.len()).filter(holds_labels).collect()
+}
+
+/// For each row, whether it is about one of these algorithms.
+pub fn rows_about(labels: &[&str], table: &Table, lineage: &Lineage) -> Vec<bool> {
+    let columns = label_columns(table, lineage);
+    let is_theirs = |value: &Value| value.as_text().is_some_and(|label| labels.contains(&label));
+    table.rows().map(|cells| columns.iter().any(|&column| is_theirs(&cells[column]))).collect()
 }
 
 /// The runs as they would be if `added` had run instead of `lead`, under its label and tags.
@@ -46,7 +50,6 @@ pub fn substituted(data: &Dataset, lead: &str, added: &str) -> Dataset {
     let is_lead =
         |cell: &StudyCell| *cell.algorithm == *lead && data.part_of(cell).is_none_or(|part| part.compare);
     let led: HashSet<_> = data.cells.iter().filter(|cell| is_lead(cell)).map(part_name).collect();
-    let no_tags = Assignments::new();
     let substitute = |cell: &StudyCell| {
         if !(cell.added && *cell.algorithm == *added && led.contains(&part_name(cell))) {
             return (!cell.added && !is_lead(cell)).then(|| cell.clone());
@@ -57,11 +60,11 @@ pub fn substituted(data: &Dataset, lead: &str, added: &str) -> Dataset {
         if let (Some(origin), Some((role, _))) = (&mut cell.origin, role) {
             origin.algorithm = role;
         }
-        let tags = role.map_or(&no_tags, |(_, entry)| &entry.tags);
         for (name, value) in data.columns.iter().zip(&mut cell.identity) {
-            *value = if name == "algorithm" { lead.into() } else { tags.get(name).unwrap_or(value).clone() };
+            let tag = role.and_then(|(_, entry)| entry.tags.get(name));
+            *value = if name == "algorithm" { lead.into() } else { tag.unwrap_or(value).clone() };
         }
-        // Counters that it does not keep must still be columns, of empty cells.
+        // The tables may read counters that the added algorithm lacks, so those get empty cells.
         for run in &mut cell.runs {
             let padded =
                 counters.iter().map(|&name| (name, run.record.counter(&name).unwrap_or(f64::NAN))).collect();
@@ -90,26 +93,17 @@ impl Substitute<'_> {
         let size = |table: &Table| (table.rows.len(), table.columns.len());
         let before = size(&shown.table);
         let is_key = |name: &String| *name == own.columns[0] || self.catalog.data.columns.contains(name);
-        let names_lead = own.rows().any(self.names_lead(own, lineage));
-        if theirs.rows.len() == shown.table.rows.len()
-            && !names_lead
-            && !changed.iter().any(|name| is_key(name))
-        {
+        let names_lead = rows_about(&[self.lead], own, lineage).contains(&true);
+        if theirs.rows.len() == before.0 && !names_lead && !changed.iter().any(|name| is_key(name)) {
             for name in changed {
                 self.add_column(shown, name, &theirs);
             }
         } else {
-            self.add_rows(&mut shown.table, own, &theirs, lineage);
+            self.add_rows(&mut shown.table, own, Rc::unwrap_or_clone(theirs), names_lead, lineage);
         }
         if size(&shown.table) != before {
             self.explain(&mut shown.heading);
         }
-    }
-
-    /// A test of whether a row of `table` is about the lead.
-    fn names_lead(&self, table: &Table, lineage: &Lineage) -> impl Fn(&[Value]) -> bool + use<'_> {
-        let (columns, lead) = (label_columns(table, lineage), self.lead);
-        move |cells| columns.iter().any(|&column| cells[column].as_text() == Some(lead))
     }
 
     fn add_column(&self, shown: &mut ShownTable, name: &str, theirs: &Table) {
@@ -129,15 +123,20 @@ impl Substitute<'_> {
         }
     }
 
-    fn add_rows(&self, table: &mut Table, own: &Table, theirs: &Table, lineage: &Lineage) {
+    /// Adds the lead's rows if the paper's table has such rows, and otherwise those that changed.
+    fn add_rows(
+        &self,
+        table: &mut Table,
+        own: &Table,
+        mut added: Table,
+        names_lead: bool,
+        lineage: &Lineage,
+    ) {
         let known: HashSet<&[Value]> = own.rows().collect();
-        let (names_lead, is_lead) =
-            (own.rows().any(self.names_lead(own, lineage)), self.names_lead(theirs, lineage));
-        let is_new = |row: &&Row| {
-            if names_lead { is_lead(&row.cells) } else { !known.contains(&row.cells[..]) }
-        };
-        let rows = theirs.rows.iter().filter(is_new).cloned().collect();
-        let mut added = Table { rows, ..Table::new(&theirs.columns) };
+        let mut is_lead = rows_about(&[self.lead], &added, lineage).into_iter();
+        added.rows.retain(|row| {
+            if names_lead { is_lead.next() == Some(true) } else { !known.contains(&row.cells[..]) }
+        });
         self.sign(&mut added, lineage, |name| name.starts_with("published"));
         if !names_lead && !added.rows.is_empty() {
             self.tell_apart(own, table, &mut added);
@@ -178,11 +177,8 @@ impl Substitute<'_> {
         let x = theirs.find(&plot.x).filter(|&x| theirs.rows().any(|cells| is_lead(cells, x)));
         if let Some(key) = x.or(plot.series.as_ref().and_then(|name| theirs.find(name))) {
             let known: HashSet<&[Value]> = own.rows().collect();
-            let moved: HashSet<Value> = theirs
-                .rows()
-                .filter(|cells| !known.contains(cells))
-                .map(|cells| cells[key].clone())
-                .collect();
+            let moved = theirs.rows().filter(|cells| !known.contains(cells));
+            let moved: HashSet<Value> = moved.map(|cells| cells[key].clone()).collect();
             theirs.rows.retain(|row| moved.contains(&row.cells[key]));
             if x.is_none() && moved.len() > MAX_ADDED_SERIES && own_plot.panels.is_none() && plot.y.len() == 1
             {
@@ -213,15 +209,12 @@ impl Substitute<'_> {
 
     /// Puts its own label where the lead's stands, and empties the columns of published values.
     fn sign(&self, table: &mut Table, lineage: &Lineage, is_published: impl Fn(&String) -> bool) {
-        for row in &mut table.rows {
-            for (name, cell) in table.columns.iter().zip(&mut row.cells) {
-                if is_published(name) {
-                    *cell = Value::Missing;
-                } else if lineage.roles.get(name) == Some(&Role::Algorithm)
-                    && cell.as_text() == Some(self.lead)
-                {
-                    *cell = self.label.into();
-                }
+        let labels = label_columns(table, lineage);
+        for (at, cell) in table.rows.iter_mut().flat_map(|row| row.cells.iter_mut().enumerate()) {
+            if is_published(&table.columns[at]) {
+                *cell = Value::Missing;
+            } else if labels.contains(&at) && cell.as_text() == Some(self.lead) {
+                *cell = self.label.into();
             }
         }
     }
