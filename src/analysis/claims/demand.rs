@@ -3,15 +3,18 @@
 use indexmap::IndexMap;
 
 use super::{
-    Pending, comparison::Compared, measure::Evidence, row_labels::in_words, rule::PaperRuns, sentence::show,
+    Pending,
+    comparison::Compared,
+    row_labels::{in_words, label_of},
+    rule::{Decision, PaperRuns},
+    sentence::show,
 };
 use crate::{
     analysis::findings::NumberKind,
     spec::{
         Spec,
-        claims::{Claim, Ordering, Tolerance},
+        claims::{Claim, Ordering},
     },
-    table::number::brief,
     text::listed,
 };
 
@@ -21,7 +24,7 @@ pub fn sentences(spec: &Spec, claim: &Claim, checks: &[Pending]) -> String {
     for check in checks {
         let (name, demand) = match check {
             Pending::Compared(own) => (&own.comparison.measured.name, of_comparison(own)),
-            Pending::Ordered(order, _) => (&order.measured.name, of_ordering(spec, order)),
+            Pending::Ordered(own) => (&own.order.measured.name, of_ordering(spec, own.order)),
         };
         let (names, name) = (demands.entry(demand).or_default(), in_words(spec, name));
         names.extend(Some(name).filter(|name| !names.contains(name)));
@@ -30,7 +33,8 @@ pub fn sentences(spec: &Spec, claim: &Claim, checks: &[Pending]) -> String {
     Vec::from_iter([claim.test.clone()].into_iter().chain(demands)).join(" ").trim().into()
 }
 
-fn of_comparison(Compared { comparison, rows, .. }: &Compared) -> String {
+fn of_comparison(compared: &Compared) -> String {
+    let Compared { comparison, rows, .. } = compared;
     let subject = if rows.len() > 1 { "every row" } else { "the value" };
     let kind = rows.first().map(|row| row.kinds[0]);
     if let Some(side) = comparison.side {
@@ -40,19 +44,16 @@ fn of_comparison(Compared { comparison, rows, .. }: &Compared) -> String {
         };
         return format!("{subject} must be {} {limit}", side.words());
     }
-    let targets = || {
-        rows.iter().filter_map(|row| match &row.evidence {
-            Evidence::Measured(own, target) | Evidence::SingleRun(own, target) => Some((own, target)),
-            Evidence::Lacking(_) => None,
-        })
-    };
+    let is_sampled =
+        |own: &Decision| !own.measurement.model.is_exact() && own.target.runs != PaperRuns::Exact;
     let margin = match comparison.within {
-        Some(Tolerance::Absolute(amount)) => format!(", within {}", brief(amount)),
-        Some(Tolerance::Percent(percent)) => format!(", within {}%", brief(percent)),
-        None if targets().any(|(own, target)| own.model.is_some() && target.runs != PaperRuns::Exact) => {
+        Some(within) => format!(", within {}", within.words()),
+        None if compared.decisions().any(is_sampled) => {
             ", within the sampling error of its runs and ours".into()
         }
-        None if targets().any(|(_, target)| target.tolerance > 0.0) => ", to the printed digits".into(),
+        None if compared.decisions().any(|own| own.target.tolerance > 0.0) => {
+            ", to the printed digits".into()
+        }
         None => String::new(),
     };
     let other = if kind == Some(NumberKind::Ours) { "our reference value" } else { "the paper" };
@@ -60,8 +61,6 @@ fn of_comparison(Compared { comparison, rows, .. }: &Compared) -> String {
 }
 
 fn of_ordering(spec: &Spec, order: &Ordering) -> String {
-    let names = |labels: &[String]| {
-        listed(&Vec::from_iter(labels.iter().map(|label| spec.labels.get(label).unwrap_or(label))))
-    };
+    let names = |labels: &[String]| listed(&Vec::from_iter(labels.iter().map(|own| label_of(spec, own))));
     format!("{} must beat {} by more than chance explains", names(&order.better), names(&order.than))
 }

@@ -5,26 +5,25 @@ use indexmap::IndexMap;
 use super::{
     grounds_in,
     known::{self, Beaten},
-    prediction::{Draws, Model},
+    prediction::{Draws, Model, usable},
     resamples::{Columns, Resamples},
-    rule::{Criterion, Measurement, PaperRuns, Target},
+    row_labels::RowLabel,
+    rule::{Criterion, Decision, Measurement, PaperRuns, Target},
 };
 use crate::{
     Basis, Error, Result, Table, Value,
     analysis::{
-        catalog::Catalog,
-        dataset::Dataset,
         expression::equal,
         findings::NumberKind,
         resample::{Design, RedrawScope},
     },
     spec::{
-        claims::{Check, Measured, PublishedRuns, Side, Tolerance},
+        claims::{Measured, PublishedRuns, Side, Tolerance},
         expression::Expression,
         node::Placed,
     },
     table::{
-        grounds::{Grounds, Randomness},
+        grounds::Grounds,
         trace::{Quantity, RunId, Sample, Sampling},
     },
     text::number::parse_number,
@@ -37,6 +36,7 @@ const MAX_IMITATION_FACTOR: usize = 4;
 const MAX_SCALED_RUNS: f64 = 1e7;
 
 /// One expression of a check against another.
+#[derive(Clone)]
 pub struct Comparison<'a> {
     pub measured: Measured,
     pub target: Placed<Expression>,
@@ -47,98 +47,80 @@ pub struct Comparison<'a> {
 }
 
 pub struct MeasuredRow {
-    /// Its positions in the check's table. There are several if they repeat one statistic.
-    pub rows: Vec<usize>,
+    /// Its position in the check's table; the first, if several rows repeat one statistic.
+    pub position: usize,
+    pub label: RowLabel,
     /// The cells as the spec's expressions gave them.
     pub measured: Value,
     pub published: Value,
-    /// Those of `published` and `measured`.
+    /// The kinds of `published` and `measured`.
     pub kinds: [NumberKind; 2],
-    pub evidence: Evidence,
+    pub evidence: OrLacking<Decision>,
     pub grounds: Grounds,
     pub beaten: Option<Beaten>,
 }
 
-pub enum Evidence {
-    /// Why the row cannot be judged.
-    Lacking(&'static str),
-    /// One run of a randomised method. It is judged together with the others.
-    SingleRun(Measurement, Target),
-    Measured(Measurement, Target),
-}
+/// The error says why a row cannot be judged.
+type OrLacking<T> = std::result::Result<T, &'static str>;
 
-/// Where a measured value is. Its target is in the next column.
-#[derive(Clone, Copy)]
-struct Position {
+/// Measures one row of one comparison.
+struct Measurer<'a> {
+    resamples: &'a Resamples<'a>,
+    comparison: &'a Comparison<'a>,
+    /// Where the measured value is in a resample. The published one is in the next column.
     column: usize,
     row: usize,
+    measured: &'a Value,
+    published: &'a Value,
+    /// What the measured value rests on.
+    own: Grounds,
+    /// What the two values rest on together, and their sampling.
+    both: Grounds,
+    sampling: Option<Sampling>,
 }
 
-struct Measurer<'a> {
-    data: &'a Dataset,
-    table: &'a Table,
-    /// Its expressions are each comparison's measured value and then its target.
-    resamples: Resamples<'a>,
-    reads_runs: bool,
-}
-
-/// The rows of each comparison. They share their resamples.
+/// The rows of the comparison whose measured value is in this column of `resamples`.
 pub fn measure(
-    catalog: &Catalog,
-    check: &Check,
-    table: &Table,
-    comparisons: &[Comparison],
-) -> Result<Vec<Vec<MeasuredRow>>> {
-    let expressions =
-        comparisons.iter().flat_map(|comparison| [&comparison.measured.expression, &comparison.target]);
-    let (data, resamples) = (catalog.data, Resamples::new(catalog, check, table, expressions.collect())?);
-    let measurer = Measurer { data, table, resamples, reads_runs: data.spec.reads_runs(&check.query) };
-    let at = table.positions(&check.at)?;
-    let rows = |(position, comparison): (usize, &Comparison)| {
-        let (column, their_runs) = (2 * position, their_runs(comparison, table)?);
-        let [measured, published] = [column, column + 1].map(|column| &measurer.resamples.real[column]);
-        // A statistic that stands in many rows is one observation.
-        let mut alike = IndexMap::<_, Vec<usize>>::new();
-        for (row, value) in measured.iter().enumerate() {
-            let key = value.statistic().map(|id| (id, value, &published[row], table.rows[row].pick(&at)));
-            alike.entry(key.ok_or(row)).or_default().push(row);
-        }
-        let measure = |rows: Vec<usize>| {
-            let position = Position { column, row: rows[0] };
-            let [measured, published] = measurer.values(position);
-            let evidence = match their_runs[position.row] {
-                _ if [measured, published].contains(&&Value::Failed) => {
-                    Evidence::Lacking("some of its runs failed")
-                }
-                _ if measured.is_missing() => Evidence::Lacking("there is no measured value"),
-                _ if published.is_missing() => Evidence::Lacking("there is no value to compare it with"),
-                None => Evidence::Lacking("`published_runs` is empty"),
-                Some(runs) => measurer.evidence(comparison, position, runs)?,
-            };
-            let grounds = grounds_in(&table.rows[position.row], measured);
-            let target = match comparison.side {
-                _ if !comparison.target.value.columns().is_empty() => kind(published, published.grounds()),
-                Some(_) => NumberKind::Limit,
-                None => NumberKind::Printed,
-            };
-            Ok(MeasuredRow {
-                kinds: [target, kind(measured, &grounds)],
-                grounds: grounds.and(published.grounds()),
-                beaten: known::beaten(data, measured, published).filter(|_| comparison.side.is_none()),
-                rows,
-                measured: measured.untraced(),
-                published: published.untraced(),
-                evidence,
-            })
+    resamples: &Resamples,
+    column: usize,
+    comparison: &Comparison,
+    naming: &[usize],
+) -> Result<Vec<MeasuredRow>> {
+    let (data, table) = (resamples.catalog.data, resamples.table);
+    let (at, their_runs) = (table.positions(&resamples.check.at)?, their_runs(comparison, table)?);
+    let (measured, published) = (&resamples.real[column], &resamples.real[column + 1]);
+    // A statistic that stands in many rows is one observation.
+    let mut alike = IndexMap::<_, Vec<usize>>::new();
+    for (row, value) in measured.iter().enumerate() {
+        let key = value.statistic().map(|id| (id, value, &published[row], table.rows[row].pick(&at)));
+        alike.entry(key.ok_or(row)).or_default().push(row);
+    }
+    let mut measured_rows = Vec::new();
+    for rows in alike.into_values() {
+        let (row, measured, published) = (rows[0], &measured[rows[0]], &published[rows[0]]);
+        let own = grounds_in(&table.rows[row], measured);
+        let (both, sampling) = (own.and(published.grounds()), Sampling::of_all([measured, published]));
+        let measurer =
+            Measurer { resamples, comparison, column, row, measured, published, own, both, sampling };
+        let target = match comparison.side {
+            _ if !comparison.target.value.columns().is_empty() => kind(published, published.grounds()),
+            Some(_) => NumberKind::Limit,
+            None => NumberKind::Printed,
         };
-        let mut rows = alike.into_values().map(measure).collect::<Result<Vec<_>>>()?;
-        Model::share_bad_runs(rows.iter_mut().filter_map(|row| match &mut row.evidence {
-            Evidence::Measured(measurement, _) => measurement.model.as_mut(),
-            _ => None,
-        }));
-        Ok(rows)
-    };
-    comparisons.iter().enumerate().map(rows).collect()
+        measured_rows.push(MeasuredRow {
+            position: row,
+            label: RowLabel::of(&data.spec, table, naming, &rows),
+            measured: measured.untraced(),
+            published: published.untraced(),
+            kinds: [target, kind(measured, &measurer.own)],
+            evidence: measurer.evidence(their_runs[row])?,
+            grounds: measurer.both,
+            beaten: known::beaten(data, measured, published).filter(|_| comparison.side.is_none()),
+        });
+    }
+    let decisions = measured_rows.iter_mut().flat_map(|row| &mut row.evidence);
+    Model::share_bad_runs(decisions.map(|decision| &mut decision.measurement.model));
+    Ok(measured_rows)
 }
 
 fn kind(value: &Value, grounds: &Grounds) -> NumberKind {
@@ -188,16 +170,24 @@ fn their_runs(comparison: &Comparison, table: &Table) -> Result<Vec<Option<Paper
 }
 
 impl Measurer<'_> {
-    fn values(&self, Position { column, row }: Position) -> [&Value; 2] {
-        [column, column + 1].map(|column| &self.resamples.real[column][row])
+    fn evidence(&self, their_runs: Option<PaperRuns>) -> Result<OrLacking<Decision>> {
+        Ok(match their_runs {
+            _ if [self.measured, self.published].contains(&&Value::Failed) => Err("some of its runs failed"),
+            _ if self.measured.is_missing() => Err("there is no measured value"),
+            _ if self.published.is_missing() => Err("there is no value to compare it with"),
+            None => Err("`published_runs` is empty"),
+            Some(runs) => {
+                let (value, target) = self.value_and_target(runs)?;
+                self.measurement(value, runs).map(|measurement| Decision { measurement, target, rows: 1 })
+            }
+        })
     }
 
-    fn evidence(&self, comparison: &Comparison, position: Position, runs: PaperRuns) -> Result<Evidence> {
-        let [measured, published] = self.values(position);
+    fn value_and_target(&self, runs: PaperRuns) -> Result<(f64, Target)> {
+        let Self { comparison, measured, published, .. } = *self;
         if let Some((value, (side, limit))) = measured.as_number().zip(printed_limit(published)) {
             let criterion = Criterion::Limit(side);
-            let target = Target { value: limit, tolerance: 0.0, last_digit: 0.0, runs, criterion };
-            return Ok(self.evidence_of(comparison, position, value, target));
+            return Ok((value, Target { value: limit, tolerance: 0.0, last_digit: 0.0, runs, criterion }));
         }
         let numbers = measured.as_number().zip(published.as_number());
         let (text, other) =
@@ -213,94 +203,73 @@ impl Measurer<'_> {
         }
         // Texts and flags are measured as 1 if they are equal, and must be.
         let (value, target) = numbers.unwrap_or((f64::from(equal(measured, published)), 1.0));
-        let within = comparison.within.filter(|_| numbers.is_some()).map(|within| match within {
-            Tolerance::Absolute(amount) => amount,
-            Tolerance::Percent(percent) => target.abs() * percent / 100.0,
-        });
-        let criterion = comparison.side.map_or(
-            if within.is_some() { Criterion::Closeness } else { Criterion::Agreement },
-            Criterion::Limit,
-        );
+        let within = comparison.within.filter(|_| numbers.is_some()).map(|within| within.around(target));
+        let criterion = match comparison.side {
+            Some(side) => Criterion::Limit(side),
+            None if within.is_some() => Criterion::Closeness,
+            None => Criterion::Agreement,
+        };
         let rounding = if numbers.is_some() { published.rounding() } else { 0.0 };
         let last_digit = if published.quantity() == Some(Quantity::Printed) { 2.0 * rounding } else { 0.0 };
         let tolerance = within.unwrap_or(0.0).max(rounding);
-        Ok(self.evidence_of(
-            comparison,
-            position,
-            value,
-            Target { value: target, tolerance, last_digit, runs, criterion },
-        ))
+        Ok((value, Target { value: target, tolerance, last_digit, runs, criterion }))
     }
 
-    fn evidence_of(
-        &self,
-        comparison: &Comparison,
-        position: Position,
-        value: f64,
-        target: Target,
-    ) -> Evidence {
-        if target.runs == PaperRuns::These {
-            return Evidence::Measured(Measurement::exact(value), target);
-        }
-        let values = self.values(position);
-        let random = Grounds::of_all(values.map(Value::grounds)).randomness;
-        let is_one_run = values[0].statistic().is_none()
-            && RunId::of_any(values.into_iter().map(Value::run)).is_some_and(|run| run.is_random);
-        if is_one_run && random.is_some_and(|random| random.replicates > 1) {
-            return Evidence::SingleRun(Measurement::exact(value), target);
-        }
-        let sampling = Sampling::of_all(values);
-        let sampled = sampling.as_ref().and_then(|own| self.sampled_rows(comparison, own, position));
-        match (target.runs, values[0].as_number()) {
-            (PaperRuns::Count(theirs), Some(_))
-                if random.is_none() && sampling.is_some_and(|own| own.counts_runs) =>
-            {
-                let lacking = Evidence::Lacking("the count cannot be scaled to the paper's runs");
-                self.scaled(position, value, theirs).map_or(lacking, |own| Evidence::Measured(own, target))
+    fn measurement(&self, value: f64, their_runs: PaperRuns) -> OrLacking<Measurement> {
+        let (exact, random) = (Measurement::exact(value), self.both.randomness);
+        let run = RunId::of_any([self.measured.run(), self.published.run()].into_iter());
+        let is_single_run = self.measured.statistic().is_none()
+            && run.is_some_and(|run| run.is_random)
+            && random.is_some_and(|random| random.replicates > 1);
+        let is_fixed_count = random.is_none() && self.counts_runs() && self.measured.as_number().is_some();
+        match their_runs {
+            PaperRuns::These => Ok(exact),
+            _ if is_single_run => Ok(Measurement { is_single_run, ..exact }),
+            PaperRuns::Count(theirs) if is_fixed_count => {
+                self.scaled(value, theirs).ok_or("the count cannot be scaled to the paper's runs")
             }
-            _ => Evidence::Measured(self.measurement(position, value, target.runs, random, sampled), target),
+            _ => Ok(self.with_error(value, their_runs).unwrap_or(exact)),
         }
+    }
+
+    fn counts_runs(&self) -> bool {
+        self.sampling.as_ref().is_some_and(|own| own.counts_runs)
     }
 
     /// What a count of deterministic runs would be with as many runs as the paper made.
-    fn scaled(&self, Position { column, row }: Position, ours: f64, theirs: f64) -> Option<Measurement> {
-        let size = (theirs * self.data.cells.len() as f64 <= MAX_SCALED_RUNS).then_some(theirs as usize)?;
+    fn scaled(&self, ours: f64, theirs: f64) -> Option<Measurement> {
+        let cells = self.resamples.catalog.data.cells.len();
+        let size = (theirs * cells as f64 <= MAX_SCALED_RUNS).then_some(theirs as usize)?;
         let design = Design { size: Some(size), scope: None, draws_all: true };
-        let value = self.resamples.rounds(design, 1)[0][column][row].as_number()?;
+        let value = self.resamples.rounds(design, 1)[0][self.column][self.row].as_number()?;
         Some(Measurement { is_rescaled: value != ours, ..Measurement::exact(value) })
     }
 
     /// A statistic of one sample gets the interval that is made for it, and anything else a bootstrap.
-    fn measurement(
-        &self,
-        position: Position,
-        value: f64,
-        their_runs: PaperRuns,
-        random: Option<Randomness>,
-        sampled: Option<(RedrawScope, usize)>,
-    ) -> Measurement {
+    /// `None` if the value has no sampling error.
+    fn with_error(&self, value: f64, their_runs: PaperRuns) -> Option<Measurement> {
+        let Self { measured, published, .. } = *self;
+        let (random, (scope, sampled_rows)) = (self.both.randomness, self.sampled_rows().unzip());
         let replicates = random.map(|random| random.replicates);
-        let Some(runs) = replicates.into_iter().chain(sampled.map(|(_, rows)| rows)).min() else {
-            return Measurement::exact(value);
-        };
-        let [measured, published] = self.values(position);
-        let bootstrap = |runs, scope| self.bootstrap(position, value, runs, their_runs, random, scope);
+        let runs = replicates.into_iter().chain(sampled_rows).min()?;
+        let bootstrap = |runs, scope| Model::Bootstrap(self.bootstrap(value, runs, their_runs, scope));
         let is_target_fixed = published.grounds().randomness.is_none()
             && (published.as_number().is_some() || printed_limit(published).is_some())
             && published.sampling().is_none_or(|own| own.spread.is_none());
         let own = measured.sampling().and_then(|own| own.sample.as_ref());
         let is_whole_sample = |sample: &&Sample| match sample.of_replicates {
             true => replicates.is_some_and(|replicates| sample.values.len() <= replicates),
-            false => sampled.is_some(),
+            false => scope.is_some(),
         };
         let common = Measurement {
+            value,
             runs,
             may_be_deterministic: random.is_some_and(|random| !random.varies && !random.is_known_random),
             range: measured.sampling().and_then(Sampling::range),
-            ..Measurement::exact(value)
+            ..Measurement::default()
         };
         let Some(sample) = own.filter(is_whole_sample).filter(|_| is_target_fixed) else {
-            return Measurement { model: Some(bootstrap(runs, sampled.map(|(scope, _)| scope))), ..common };
+            return Some(Measurement { model: bootstrap(runs, scope), ..common });
         };
 
         let runs = replicates.filter(|_| sample.of_replicates).unwrap_or(sample.values.len());
@@ -308,40 +277,24 @@ impl Measurer<'_> {
         if let (true, PaperRuns::Count(theirs)) = (sample.is_total && sample.values.len() == runs, their_runs)
         {
             let value = sample.offset + (value - sample.offset) * theirs / runs as f64;
-            let model = Some(Model::of(&sample.total_of(theirs)));
-            return Measurement {
-                value,
-                runs,
-                model,
-                range: None,
-                is_rescaled: theirs != runs as f64,
-                ..common
-            };
+            let (model, is_rescaled) = (Model::of(&sample.total_of(theirs)), theirs != runs as f64);
+            return Some(Measurement { value, runs, model, range: None, is_rescaled, ..common });
         }
         let shares_an_error = sample.nested || !sample.of_replicates;
         let model = match replicates.filter(|&replicates| shares_an_error && replicates > 1) {
             Some(replicates) => Model::Wider(Model::of(sample).into(), bootstrap(replicates, None).into()),
             None => Model::of(sample),
         };
-        Measurement { runs, model: Some(model), ..common }
+        Some(Measurement { runs, model, ..common })
     }
 
-    fn bootstrap(
-        &self,
-        position: Position,
-        value: f64,
-        runs: usize,
-        their_runs: PaperRuns,
-        random: Option<Randomness>,
-        scope: Option<RedrawScope>,
-    ) -> Model {
-        let draws = |size| if runs == 1 { Vec::new() } else { self.draws(position, size, scope) };
+    fn bootstrap(&self, value: f64, runs: usize, their_runs: PaperRuns, scope: Option<RedrawScope>) -> Draws {
+        let draws = |size| if runs == 1 { Vec::new() } else { self.draws(size, scope) };
         // A value with no trace, such as a chosen level, comes from the objectives.
-        let (varies, follows_tail) = match Sampling::of_all(self.values(position)) {
+        let (runs_vary, follows_tail) = match &self.sampling {
             Some(sampling) => (sampling.varies, sampling.follows_tail),
-            None => (random.is_some_and(|random| random.varies), false),
+            None => (self.both.randomness.is_some_and(|random| random.varies), false),
         };
-        let own = Draws::new(value, runs, varies, &draws(None)).following_tail(follows_tail);
         let size = match their_runs {
             _ if scope.is_some() => None,
             PaperRuns::Count(count) => {
@@ -350,34 +303,27 @@ impl Measurer<'_> {
             PaperRuns::AsOurs => Some(runs),
             PaperRuns::Exact | PaperRuns::These => None,
         };
-        Model::Bootstrap(match size {
-            Some(size) => own.with_imitations(&draws(Some(size)), size),
-            None => own,
-        })
+        let imitated = size.map(|size| (draws(Some(size)), size as f64));
+        Draws { value, runs: runs as f64, runs_vary, follows_tail, own: draws(None), imitated }
     }
 
-    /// Which statistics treat their rows as a sample although those are not our replicates, and the fewest such rows.
-    fn sampled_rows(
-        &self,
-        comparison: &Comparison,
-        sampling: &Sampling,
-        position: Position,
-    ) -> Option<(RedrawScope, usize)> {
-        if !self.reads_runs && comparison.published_runs.is_some() {
+    /// If some statistics take rows other than our replicates as their sample: which do, and the fewest such rows.
+    fn sampled_rows(&self) -> Option<(RedrawScope, usize)> {
+        let sampling = self.sampling.as_ref()?;
+        let reads_runs = self.resamples.catalog.data.spec.reads_runs(&self.resamples.check.query);
+        if !reads_runs && self.comparison.published_runs.is_some() {
             return Some((RedrawScope::RawValues, sampling.rows));
         }
-        // The paper's own instances are the same on both sides, so their spread is no error of a published value.
-        let grounds = grounds_in(&self.table.rows[position.row], self.values(position)[0]);
-        let are_shared = self.reads_runs && comparison.side.is_none() && grounds.basis.can_confirm();
+        // The paper used the same instances, so the spread between them is no error of a published value.
+        let are_shared = reads_runs && self.comparison.side.is_none() && self.own.basis.can_confirm();
         sampling.spread.filter(|_| !are_shared).map(|rows| (RedrawScope::Intervals, rows))
     }
 
     /// The row's value in each resample. Where the target moves too, the value is shifted as if it stood still.
-    fn draws(&self, position: Position, size: Option<usize>, scope: Option<RedrawScope>) -> Vec<Option<f64>> {
-        let (values @ [measured, published], Position { column, row }) = (self.values(position), position);
-        let target = measured.as_number().and(published.as_number());
-        let draws_all = Grounds::of_all(values.map(Value::grounds)).is_timed
-            || (size.is_some() && Sampling::of_all(values).is_some_and(|own| own.counts_runs));
+    fn draws(&self, size: Option<usize>, scope: Option<RedrawScope>) -> Vec<f64> {
+        let Self { column, row, .. } = *self;
+        let target = self.measured.as_number().and(self.published.as_number());
+        let draws_all = self.both.is_timed || (size.is_some() && self.counts_runs());
         let rounds = self.resamples.bootstrap(Design { size, scope, draws_all });
         let draw = |round: &Columns| match (&round[column][row], &round[column + 1][row], target) {
             (Value::Missing | Value::Failed, ..) | (_, Value::Missing | Value::Failed, _) => None,
@@ -387,6 +333,6 @@ impl Measurer<'_> {
             (measured, published, None) if printed_limit(published).is_some() => measured.as_number(),
             (measured, published, None) => Some(f64::from(equal(measured, published))),
         };
-        rounds.iter().map(draw).collect()
+        usable(&Vec::from_iter(rounds.iter().map(draw)))
     }
 }

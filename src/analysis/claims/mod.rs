@@ -14,24 +14,25 @@ mod row_labels;
 mod rule;
 mod sentence;
 
-use self::{comparison::Compared, notes::Notes, ordering::Pair, row_labels::RowLabels};
+use self::{comparison::Compared, notes::Notes, ordering::Ordered, sentence::show};
 use super::{
     catalog::Catalog,
     findings::{CheckOutcome, CheckedRow, ClaimKind, ClaimOrigin, Judgement, Verdict},
 };
 use crate::{
     Basis, Result, Value,
-    spec::claims::{Claim, Ordering, Test},
+    spec::claims::{Claim, Test},
     table::{Row, grounds::Grounds, number::brief},
 };
 
 /// A check whose rows are measured. None is judged before all are, since they share the chance of an error.
 enum Pending<'a> {
     Compared(Box<Compared<'a>>),
-    Ordered(&'a Ordering, Vec<Pair>),
+    Ordered(Ordered<'a>),
 }
 
 /// How one check came out. The texts are about its worst row.
+#[derive(Default)]
 struct Finding {
     outcome: CheckOutcome,
     published: String,
@@ -42,27 +43,26 @@ struct Finding {
 }
 
 impl Finding {
-    fn of(worst: &CheckedRow, published: String, reason: String, rows: Vec<CheckedRow>) -> Self {
-        let interval =
-            worst.interval.map_or(String::new(), |(low, high)| format!("[{}, {}]", brief(low), brief(high)));
-        Self {
-            outcome: worst.outcome,
-            published,
-            measured: sentence::show(&worst.measured),
-            interval,
-            reason,
-            rows,
-        }
+    fn of(rows: Vec<CheckedRow>, worst: usize, published: String, reason: String) -> Self {
+        let CheckedRow { outcome, interval, ref measured, .. } = rows[worst];
+        let interval = interval.map_or(String::new(), |(a, b)| format!("[{}, {}]", brief(a), brief(b)));
+        Self { outcome, published, measured: show(measured), interval, reason, rows }
     }
 
     fn without_rows(name: &str) -> Self {
-        let row = CheckedRow { check: name.into(), ..CheckedRow::default() };
-        let reason = format!(
-            "For {}, there are no rows to check. More replicates would not help.",
-            name.replace('_', " ")
-        );
-        Self::of(&row.clone(), String::new(), reason, vec![row])
+        let words = name.replace('_', " ");
+        Self {
+            reason: format!("For {words}, there are no rows to check. More replicates would not help."),
+            rows: vec![CheckedRow { check: name.into(), ..CheckedRow::default() }],
+            ..Self::default()
+        }
     }
+}
+
+/// The first of the rows with the worst outcome and, among those, the greatest strain.
+fn worst_row(rows: &[CheckedRow], strains: &[f64]) -> Option<usize> {
+    let by_outcome = |a: usize, b: usize| rows[a].outcome.cmp(&rows[b].outcome);
+    (0..rows.len()).rev().max_by(|&a, &b| by_outcome(a, b).then(strains[a].total_cmp(&strains[b])))
 }
 
 /// What a value in a row rests on. A value with no trace, such as a label or a failure, has its row's basis.
@@ -85,9 +85,9 @@ pub fn judge_with_grounds(claim: &Claim, catalog: &Catalog) -> Result<(Judgement
         let table = resamples::without_left_out(table);
         check.with(|own| {
             if let Test::Ordered(order) = &own.test {
-                let (pairs, grounds) = ordering::test(catalog, own, order, &table)?;
-                read.push(grounds);
-                pending.push(Pending::Ordered(order, pairs));
+                let ordered = ordering::test(catalog.data, own, order, &table)?;
+                read.push(ordered.grounds.clone());
+                pending.push(Pending::Ordered(ordered));
                 return Ok(());
             }
             for compared in comparison::compare(catalog, check, &table)? {
@@ -105,25 +105,20 @@ pub fn judge_with_grounds(claim: &Claim, catalog: &Catalog) -> Result<(Judgement
             Ok(())
         })?;
     }
-    ordering::correct(pending.iter_mut().flat_map(|check| match check {
-        Pending::Ordered(_, pairs) => &mut pairs[..],
-        Pending::Compared(_) => &mut [],
-    }));
-    let random_rows = pending
-        .iter()
-        .map(|check| if let Pending::Compared(own) = check { own.random_rows() } else { 0 })
-        .sum();
-    let findings: Vec<Finding> = (pending.iter())
-        .map(|check| match check {
-            Pending::Compared(compared) => compared.judge(random_rows),
-            Pending::Ordered(order, pairs) => ordering::judge(&catalog.data.spec, order, pairs),
-        })
-        .collect();
-
-    let deciding = findings.iter().rev().max_by_key(|finding| finding.outcome);
-    let column = |text: fn(&Finding) -> &String| deciding.map(text).cloned().unwrap_or_default();
+    share_chance_of_error(&mut pending);
     let (data, grounds) = (catalog.data, Grounds::of_all(&read));
-    let verdict = verdict(deciding.map(|finding| finding.outcome), grounds.basis);
+    let (mut findings, mut rows) = (Vec::new(), Vec::new());
+    for check in &pending {
+        let mut finding = match check {
+            Pending::Compared(compared) => compared.judge(),
+            Pending::Ordered(ordered) => ordered.judge(&data.spec),
+        };
+        rows.append(&mut finding.rows);
+        findings.push(finding);
+    }
+    // The check that decides comes first.
+    findings.sort_by_key(|finding| std::cmp::Reverse(finding.outcome));
+    let verdict = verdict(findings.first().map(|finding| finding.outcome), grounds.basis);
     let cells = grounds.cells();
     // Rows that are all failed or empty do not say which runs they are from.
     let is_rerun = claim.checks.iter().any(|check| data.spec.reads_runs(&check.value.query))
@@ -131,37 +126,50 @@ pub fn judge_with_grounds(claim: &Claim, catalog: &Catalog) -> Result<(Judgement
             true => data.imports.is_empty() || data.cells.iter().any(|cell| !cell.is_imported()),
             false => cells.iter().any(|&cell| !data.cells[cell].is_imported()),
         };
-    let unnoticed = findings.iter().flat_map(|finding| &finding.rows).filter_map(|row| row.unnoticed_percent);
+    let kind = if is_rerun { ClaimKind::Rerun } else { ClaimKind::Audit };
+    let unnoticed = rows.iter().filter_map(|row| row.unnoticed_percent).reduce(f64::max);
+    let reason = reason(&findings, &notes.sentences(&grounds, &cells, &claim.note));
+    let Finding { published, measured, interval, .. } = findings.into_iter().next().unwrap_or_default();
     let judgement = Judgement {
         clocked: grounds.is_clocked() || has_clocked_rows,
         id: claim.id.value.clone(),
         claim: claim.sentence.clone(),
-        published: column(|finding| &finding.published),
-        measured: column(|finding| &finding.measured),
-        interval: column(|finding| &finding.interval),
+        published,
+        measured,
+        interval,
         basis: grounds.basis,
         verdict,
-        reason: reason(&findings, &notes.sentences(&grounds, &cells, &claim.note)),
+        reason,
         source: claim.source.clone(),
         central: claim.central,
         test: demand::sentences(&data.spec, claim, &pending),
         origin: if claim.ours { ClaimOrigin::Ours } else { ClaimOrigin::Paper },
-        kind: (!claim.checks.is_empty()).then_some(if is_rerun {
-            ClaimKind::Rerun
-        } else {
-            ClaimKind::Audit
-        }),
-        unnoticed_percent: unnoticed.reduce(f64::max).filter(|_| verdict.holds()),
-        rows: findings.into_iter().flat_map(|finding| finding.rows).collect(),
+        kind: (!claim.checks.is_empty()).then_some(kind),
+        unnoticed_percent: unnoticed.filter(|_| verdict.holds()),
+        rows,
     };
     Ok((judgement, grounds))
 }
 
-/// The checks that decide come first, and a sentence that two checks share is said once.
+/// Corrects each test for the number of tests in the claim. Orderings and other checks are counted apart.
+fn share_chance_of_error(checks: &mut [Pending]) {
+    let (mut random_rows, mut decisions, mut tests) = (0, Vec::new(), Vec::new());
+    for check in checks {
+        match check {
+            Pending::Compared(own) => {
+                random_rows += own.random_rows();
+                decisions.extend(own.rows.iter_mut().flat_map(|row| &mut row.evidence));
+            }
+            Pending::Ordered(own) => tests.extend(own.pairs.iter_mut().flat_map(|pair| &mut pair.tested)),
+        }
+    }
+    decisions.into_iter().for_each(|decision| decision.rows = random_rows.max(1));
+    ordering::correct(tests);
+}
+
+/// A sentence that two checks share is said once.
 fn reason(findings: &[Finding], note: &str) -> String {
-    let mut sorted: Vec<&Finding> = findings.iter().collect();
-    sorted.sort_by_key(|finding| std::cmp::Reverse(finding.outcome));
-    let mut text = sorted.iter().map(|finding| finding.reason.as_str()).collect::<Vec<_>>().join(" ");
+    let mut text = Vec::from_iter(findings.iter().map(|finding| finding.reason.as_str())).join(" ");
     for remark in sentence::REMARKS {
         if text.contains(remark) {
             text = format!("{} {remark}", text.replace(&format!(" {remark}"), ""));

@@ -53,17 +53,13 @@ impl<'a> Notes<'a> {
         if !self.may_be_an_audit && grounds.randomness.is_some() && are_imported() {
             self.may_be_an_audit = true;
             if self.catalog.warns() {
-                warn(
-                    place,
-                    format_args!(
-                        "this check reads only imported runs, and takes them for a rerun: {SAY_WHICH}"
-                    ),
-                );
+                let doubt = "this check reads only imported runs, and takes them for a rerun";
+                warn(place, format_args!("{doubt}: {SAY_WHICH}"));
             }
         }
     }
 
-    /// `cells` are those of `grounds`, and `own` is the spec's note.
+    /// `cells` are the cells that `grounds` rests on, and `own` is the spec's note.
     pub fn sentences(&self, grounds: &Grounds, cells: &BTreeSet<usize>, own: &str) -> String {
         let data = self.catalog.data;
         let cells = || cells.iter().map(|&cell| &data.cells[cell]);

@@ -26,10 +26,12 @@ pub type Columns = Vec<Vec<Value>>;
 type Computed = HashMap<(Design, usize), Rc<[Columns]>>;
 
 pub struct Resamples<'a> {
-    catalog: &'a Catalog<'a>,
-    check: &'a Check,
+    pub catalog: &'a Catalog<'a>,
+    pub check: &'a Check,
+    /// The check's table from the real runs.
+    pub table: &'a Table,
     expressions: Vec<&'a Placed<Expression>>,
-    /// Those of the real rows.
+    /// The keys of its rows.
     keys: Vec<Key>,
     pub real: Columns,
     computed: RefCell<Computed>,
@@ -42,21 +44,12 @@ impl<'a> Resamples<'a> {
     pub fn new(
         catalog: &'a Catalog<'a>,
         check: &'a Check,
-        table: &Table,
+        table: &'a Table,
         expressions: Vec<&'a Placed<Expression>>,
     ) -> Result<Self> {
-        let real = expressions
-            .iter()
-            .map(|expression| expression.with(|expression| expression.each_row(table, None)));
-        let real = real.collect::<Result<_>>()?;
-        Ok(Self {
-            catalog,
-            check,
-            keys: keys(check, table)?,
-            real,
-            expressions,
-            computed: RefCell::default(),
-        })
+        let real = expressions.iter().map(|own| own.each_row(table, None)).collect::<Result<_>>()?;
+        let keys = keys(check, table)?;
+        Ok(Self { catalog, check, table, expressions, keys, real, computed: RefCell::default() })
     }
 
     /// The values in each round of a bootstrap.
@@ -81,7 +74,7 @@ impl<'a> Resamples<'a> {
         let table = without_left_out(catalog.traced(&self.check.query)?);
         let partners = partners(&self.keys, &keys(self.check, &table)?);
         let column = |expression: &&Placed<Expression>| {
-            let values = expression.value.each_row(&table, catalog.round())?;
+            let values = expression.each_row(&table, catalog.round())?;
             Ok(partners.iter().map(|row| row.map_or(Value::Failed, |row| values[row].untraced())).collect())
         };
         self.expressions.iter().map(column).collect()
@@ -101,8 +94,8 @@ fn keys(check: &Check, table: &Table) -> Result<Vec<Key>> {
     Ok(table.rows.iter().map(|row| (row.pick(&at), row.id.name)).collect())
 }
 
-/// For each real row, the row of a resample that has its key. A row that the results choose, such as that of
-/// the best method, may be another in a resample. So the rows that are left over meet in their order.
+/// For each real row, the row of a resample that has its key. The results may choose another row in a
+/// resample, as for the best method. So the rows that are left over are paired in their order.
 fn partners(real: &[Key], resampled: &[Key]) -> Vec<Option<usize>> {
     if real == resampled {
         return (0..real.len()).map(Some).collect();

@@ -1,78 +1,55 @@
 //! How the evidence names a row of a check.
 
-use std::{rc::Rc, sync::Arc};
-
 use crate::{
-    Result, Table, Value,
-    analysis::catalog::Catalog,
+    Result, Table,
     spec::{Spec, claims::Check},
 };
 
-/// Some columns of a check's table.
-#[derive(Clone)]
-pub struct RowLabels(Rc<Table>, Arc<Spec>);
+#[derive(Default)]
+pub struct RowLabel {
+    /// For `checks.csv`, as "instance = eil51, p = 0.1".
+    pub key: String,
+    /// For a sentence, as " (eil51, p = 0.1)". It is empty if no column names the row.
+    pub place: String,
+}
 
-impl RowLabels {
-    /// By the check's `at`, or else by those columns that name a row and differ between the rows.
-    pub fn of(catalog: &Catalog, check: &Check, table: &Table) -> Result<Self> {
-        if !check.at.is_empty() {
-            return Ok(Self::by(catalog, table, &table.positions(&check.at)?));
-        }
-        let is_key = |name: &String| table.history.keys.contains(name) || name == "replicate";
-        let differs = |column: usize| table.rows().any(|cells| cells[column] != table.rows[0].cells[column]);
-        let columns =
-            (0..table.columns.len()).filter(|&column| is_key(&table.columns[column]) && differs(column));
-        Ok(Self::by(catalog, table, &columns.collect::<Vec<_>>()))
-    }
-
-    pub fn by(catalog: &Catalog, table: &Table, columns: &[usize]) -> Self {
-        let mut labels = Table::new(table.names(columns));
-        table.rows.iter().for_each(|row| labels.push(row.pick(columns)));
-        Self(Rc::new(labels), Arc::clone(&catalog.data.spec))
-    }
-
-    /// The cells that these rows have in common.
-    fn cells<'a>(&'a self, rows: &'a [usize]) -> impl Iterator<Item = (&'a String, &'a Value)> {
-        let cell = |row: usize, column: usize| &self.0.rows[row].cells[column];
-        let is_common =
-            move |&column: &usize| rows.iter().all(|&row| cell(row, column) == cell(rows[0], column));
-        let common = (0..self.0.columns.len()).filter(is_common);
-        common
-            .map(move |column| (&self.0.columns[column], cell(rows[0], column)))
-            .filter(|(_, cell)| !cell.is_missing())
-    }
-
-    pub fn in_words(&self, name: &str) -> String {
-        in_words(&self.1, name)
-    }
-
-    /// "instance = eil51, p = 0.1".
-    pub fn key(&self, rows: &[usize]) -> String {
-        self.cells(rows).map(|(name, cell)| format!("{name} = {cell}")).collect::<Vec<_>>().join(", ")
-    }
-
-    /// " (eil51, p = 0.1)", or nothing if no column names the row.
-    pub fn words(&self, rows: &[usize]) -> String {
-        let part = |(name, cell): (&String, &Value)| match cell.as_text() {
-            Some(text) if text.starts_with(char::is_alphabetic) => {
-                self.1.labels.get(text).map_or(text, String::as_str).to_string()
+impl RowLabel {
+    /// From the cells that `rows` have in common in these columns.
+    pub fn of(spec: &Spec, table: &Table, columns: &[usize], rows: &[usize]) -> Self {
+        let (mut keys, mut words) = (Vec::new(), Vec::new());
+        for &column in columns {
+            let (name, cell) = (&table.columns[column], &table.rows[rows[0]].cells[column]);
+            if cell.is_missing() || rows.iter().any(|&row| table.rows[row].cells[column] != *cell) {
+                continue;
             }
-            _ => format!("{} = {cell}", self.in_words(name)),
-        };
-        match self.cells(rows).map(part).collect::<Vec<_>>().join(", ") {
-            nowhere if nowhere.is_empty() => nowhere,
-            place => format!(" ({place})"),
+            keys.push(format!("{name} = {cell}"));
+            words.push(match cell.as_text() {
+                Some(text) if text.starts_with(char::is_alphabetic) => label_of(spec, text).into(),
+                _ => format!("{} = {cell}", in_words(spec, name)),
+            });
         }
+        let words = words.join(", ");
+        Self { key: keys.join(", "), place: if words.is_empty() { words } else { format!(" ({words})") } }
     }
+}
+
+/// The check's `at`, or else those columns that name a row and differ between the rows.
+pub fn naming_columns(check: &Check, table: &Table) -> Result<Vec<usize>> {
+    if !check.at.is_empty() {
+        return table.positions(&check.at);
+    }
+    let is_key = |name: &String| table.history.keys.contains(name) || name == "replicate";
+    let differs = |column: usize| table.rows().any(|cells| cells[column] != table.rows[0].cells[column]);
+    Ok((0..table.columns.len()).filter(|&at| is_key(&table.columns[at]) && differs(at)).collect())
+}
+
+/// The spec's label for a name, or else the name.
+pub fn label_of<'a>(spec: &'a Spec, name: &'a str) -> &'a str {
+    spec.labels.get(name).map_or(name, String::as_str)
 }
 
 /// A column's label, or else its name as words. An expression stays as it is.
 pub fn in_words(spec: &Spec, name: &str) -> String {
-    match spec.labels.get(name) {
-        Some(label) => label.clone(),
-        None if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') => {
-            name.replace('_', " ")
-        }
-        None => name.into(),
-    }
+    let is_name = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    spec.labels.get(name).cloned().unwrap_or(if is_name { name.replace('_', " ") } else { name.into() })
 }

@@ -21,33 +21,19 @@ const MAX_MISSING: f64 = 0.02;
 
 #[derive(Debug, Clone)]
 pub struct Draws {
-    value: f64,
+    pub value: f64,
     /// The fewest runs in a cell that the value rests on.
-    runs: f64,
+    pub runs: f64,
     /// Whether the runs differ at all.
-    runs_vary: bool,
+    pub runs_vary: bool,
     pub follows_tail: bool,
     /// The value in resamples of our runs. It is empty if there is no interval.
-    own: Vec<f64>,
+    pub own: Vec<f64>,
     /// The value in imitations of an experiment of so many runs.
-    imitated: Option<(Vec<f64>, f64)>,
+    pub imitated: Option<(Vec<f64>, f64)>,
 }
 
 impl Draws {
-    pub fn new(value: f64, runs: usize, runs_vary: bool, own: &[Option<f64>]) -> Self {
-        Self { value, runs: runs as f64, runs_vary, follows_tail: false, own: usable(own), imitated: None }
-    }
-
-    #[must_use]
-    pub fn following_tail(self, follows_tail: bool) -> Self {
-        Self { follows_tail, ..self }
-    }
-
-    #[must_use]
-    pub fn with_imitations(self, draws: &[Option<f64>], their_runs: usize) -> Self {
-        Self { imitated: Some((usable(draws), their_runs as f64)), ..self }
-    }
-
     pub fn shows_no_spread(&self) -> bool {
         !self.runs_vary && !self.own.is_empty() && self.own.iter().all(|&draw| stats::tied(draw, self.value))
     }
@@ -122,7 +108,8 @@ impl Draws {
     }
 }
 
-fn usable(draws: &[Option<f64>]) -> Vec<f64> {
+/// The draws that have a value, or none if too many lack one.
+pub fn usable(draws: &[Option<f64>]) -> Vec<f64> {
     let present: Vec<f64> = draws.iter().flatten().copied().collect();
     let is_enough = present.len() >= 2 && present.len() as f64 >= (1.0 - MAX_MISSING) * draws.len() as f64;
     if is_enough { present } else { Vec::new() }

@@ -52,13 +52,9 @@ impl Mean {
         let skewness =
             if runs > 2.0 && sd > 0.0 { cubes * runs / ((runs - 1.0) * (runs - 2.0)) } else { 0.0 };
         let [low, median, high] = [0.25, 0.5, 0.75].map(|share| stats::quantile(values, share));
+        let can_tell = runs >= 8.0 && low < median && median < high && median != 0.0;
         let wild = [median - least, greatest - median].map(|distance| {
-            let is_wild = runs >= 8.0
-                && low < median
-                && median < high
-                && median != 0.0
-                && distance > WILD * (high - low);
-            if is_wild { distance / median.abs() } else { 0.0 }
+            if can_tell && distance > WILD * (high - low) { distance / median.abs() } else { 0.0 }
         });
         Self { mean, runs, sd, skewness, untied, ends: [least, greatest], borrowed: None, wild, median }
     }
@@ -87,11 +83,8 @@ impl Mean {
         usual.max(self.reach_of_wild_runs(sign, request))
     }
 
-    pub fn reach_of_moments(
-        &self,
-        sign: f64,
-        Request { tail, their_runs: n, growth, purpose }: Request,
-    ) -> f64 {
+    pub fn reach_of_moments(&self, sign: f64, request: Request) -> f64 {
+        let Request { tail, their_runs: n, growth, purpose } = request;
         let m = (self.runs * growth).round();
         if self.is_constant() {
             return reach_of_identical(m, purpose);

@@ -8,7 +8,7 @@ mod order;
 mod rare;
 mod share;
 
-pub use self::bootstrap::Draws;
+pub use self::bootstrap::{Draws, usable};
 use self::{mean::Mean, order::Order, share::Share};
 use crate::table::trace::{Sample, Summary};
 
@@ -19,8 +19,11 @@ pub const ENOUGH_IDENTICAL: f64 = 29.0;
 const INFINITE_RUNS: f64 = 1e8;
 
 /// What is known of the uncertainty of one measured value.
-#[derive(Debug, Clone)]
+#[derive(Debug, Default)]
 pub enum Model {
+    /// No sampling error.
+    #[default]
+    Exact,
     Mean(Mean),
     Share(Share),
     Order(Order),
@@ -55,16 +58,12 @@ pub enum Purpose {
 
 impl Model {
     pub fn of(sample: &Sample) -> Self {
-        let scaled =
-            || sample.values.iter().map(|value| sample.offset + sample.scale * value).collect::<Vec<_>>();
+        let scaled = || Vec::from_iter(sample.values.iter().map(|own| sample.offset + sample.scale * own));
+        // A counter that is 0 or 1 has a rate as its mean.
+        let is_binary = || !sample.is_constant() && sample.values.iter().all(|own| [0.0, 1.0].contains(own));
         match sample.summary {
             Summary::Share => Self::Share(Share::new(sample)),
-            // A counter that is 0 or 1 has a rate as its mean.
-            Summary::Mean
-                if !sample.is_constant() && sample.values.iter().all(|value| [0.0, 1.0].contains(value)) =>
-            {
-                Self::Share(Share::new(sample))
-            }
+            Summary::Mean if is_binary() => Self::Share(Share::new(sample)),
             Summary::Mean => Self::Mean(Mean::new(&scaled())),
             Summary::Quantile(share) => {
                 Self::Order(Order::new(scaled(), if sample.scale < 0.0 { 1.0 - share } else { share }))
@@ -81,25 +80,30 @@ impl Model {
         rare::share_bad_runs(models.filter_map(moments).collect());
     }
 
-    /// Its ends are infinite where the runs cannot tell.
-    pub fn interval(&self, request: Request) -> (f64, f64) {
+    /// The interval of the measured `value`. Its ends are infinite where the runs cannot tell.
+    pub fn interval(&self, value: f64, request: Request) -> (f64, f64) {
         match self {
+            Self::Exact => (value, value),
             Self::Mean(mean) => mean.interval(request),
             Self::Share(share) => share.interval(request),
             Self::Order(order) => order.interval(request),
             Self::Bootstrap(draws) => draws.interval(request),
             Self::Wider(a, b) => {
-                let (a, b) = (a.interval(request), b.interval(request));
+                let (a, b) = (a.interval(value, request), b.interval(value, request));
                 (a.0.min(b.0), a.1.max(b.1))
             }
         }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        matches!(self, Self::Exact)
     }
 
     /// Whether all runs gave the same value, so that they show nothing of its spread.
     pub fn shows_no_spread(&self) -> bool {
         match self {
             Self::Mean(mean) => mean.is_constant(),
-            Self::Share(_) => false,
+            Self::Exact | Self::Share(_) => false,
             Self::Order(order) => order.moments.is_constant(),
             Self::Bootstrap(draws) => draws.shows_no_spread(),
             Self::Wider(a, b) => a.shows_no_spread() && b.shows_no_spread(),

@@ -39,17 +39,10 @@ impl Order {
         let m = (count as f64 * request.growth).round();
         // An extreme has no true value apart from a number of runs, so it is that of an experiment like ours.
         let is_extreme = share == 0.0 || share == 1.0;
-        let n = if is_extreme && request.their_runs.is_infinite() {
-            m
-        } else {
-            request.their_runs.min(INFINITE_RUNS).round()
-        };
+        let is_infinite = request.their_runs.is_infinite();
+        let n = if is_extreme && is_infinite { m } else { request.their_runs.min(INFINITE_RUNS).round() };
         // A limit on the outermost run is a limit on every run, and is confirmed as one: see `ENOUGH_IDENTICAL`.
-        if share == 1.0
-            && request.their_runs.is_infinite()
-            && request.purpose == Purpose::Confirm
-            && m >= ENOUGH_IDENTICAL
-        {
+        if share == 1.0 && is_infinite && request.purpose == Purpose::Confirm && m >= ENOUGH_IDENTICAL {
             return value(count);
         }
         let r = (1.0 + share * (n - 1.0)).ceil();
@@ -65,13 +58,10 @@ impl Order {
         } else if self.moments.is_constant() {
             // The best of theirs is no better than ours if all ours are equal, unless a rare run is.
             let any_run = Request { tail: request.tail / n, their_runs: 1.0, ..request };
-            let is_refuting = request.purpose == Purpose::Refute;
-            outermost
-                + if is_refuting {
-                    self.moments.reach(sign, any_run)
-                } else {
-                    reach_of_identical(m, request.purpose)
-                }
+            match request.purpose {
+                Purpose::Refute => outermost + self.moments.reach(sign, any_run),
+                purpose => outermost + reach_of_identical(m, purpose),
+            }
         } else if share <= 0.5 {
             from_the_mean(MEDIAN_ERROR * self.moments.reach_of_moments(sign, request))
         } else {
@@ -83,11 +73,8 @@ impl Order {
             let total: f64 = (1..=gaps).map(|i| i as f64 * (value(count - i + 1) - value(count - i))).sum();
             let by_gaps =
                 outermost + total * (libm::pow((m + 1.0) * tail, -1.0 / gaps as f64) - 1.0).max(0.0);
-            let by_moments = || {
-                from_the_mean(
-                    self.moments.reach_of_moments(sign, Request { tail, their_runs: 1.0, ..request }),
-                )
-            };
+            let one_run = Request { tail, their_runs: 1.0, ..request };
+            let by_moments = || from_the_mean(self.moments.reach_of_moments(sign, one_run));
             // Runs that tie may still be beaten by a rare one, so the gaps alone refute nothing.
             if request.purpose == Purpose::Confirm { by_gaps } else { by_gaps.max(by_moments()) }
         }

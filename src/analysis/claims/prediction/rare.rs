@@ -15,7 +15,7 @@ use crate::analysis::stats;
 
 /// The model needs this share of the runs to tie at one end.
 const MIN_TIED_SHARE: f64 = 0.25;
-/// Borrowed bad runs fill ours up to so many. To refute takes fewer, which leaves the tail longer.
+/// If we have fewer bad runs than this, the rest are borrowed. Refuting uses fewer, for a longer tail.
 const BAD_RUNS_TO_AGREE: f64 = 3.0;
 const BAD_RUNS_TO_REFUTE: f64 = 2.0;
 /// A larger experiment is taken to have so many runs, which widens the interval a little.
