@@ -112,7 +112,7 @@ fn run_sets(StoredStudy { study, tallies, .. }: &StoredStudy) -> Vec<RunSet> {
     let set = |pool: Vec<usize>| {
         let (cell, tally) =
             pool.iter().map(|&at| (&study.cells[at], &tallies[at])).max_by_key(|(_, tally)| tally.runs)?;
-        let runs = pool.iter().flat_map(|&at| &study.cells[at].runs);
+        let runs = pool.iter().flat_map(|&at| &*study.cells[at].runs);
         let times: IndexMap<_, _> = runs.map(|run| ((run.number, run.seed), run.record.seconds())).collect();
         let times = times.into_values().collect::<Option<Vec<f64>>>().filter(|times| !times.is_empty());
         Some(RunSet {
