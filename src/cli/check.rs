@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use super::{
     flags::{SpecFlags, TableFlags},
     outcome::describe_reading,
-    output::{self, tell},
+    output::tell,
 };
 use crate::{
     Registry, Result,
@@ -74,8 +74,7 @@ fn describe_journal(plan: &Plan, args: &Args) -> Result<Vec<String>> {
     if plan.cells.is_empty() || !args.out.is_dir() {
         return Ok(Vec::new());
     }
-    let mut runner =
-        Runner::new(Options { out: args.out.clone(), ..Options::default() }, |news| output::warn(news));
+    let mut runner = Runner::new(Options { out: args.out.clone(), ..Options::default() });
     owner::check(&plan.spec, &runner, false)?;
     let Survey { records, news, .. } = runner.survey(&[plan])?;
     let done = records.iter().flatten().flatten().count();

@@ -4,10 +4,7 @@ use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 
-use super::{
-    flags::SpecFlags,
-    output::{self, say},
-};
+use super::{flags::SpecFlags, output::say};
 use crate::{
     Error, Registry, Result,
     pipeline::{Prepared, owner},
@@ -51,12 +48,12 @@ pub fn run(args: Args, registry: &Registry) -> Result<()> {
     if journal::files_in(&folder).is_empty() {
         return Err(Error::input("there is no journal in it").at(folder.display()));
     }
-    let runner = Runner::new(options.clone(), |news| output::warn(news));
+    let mut runner = Runner::new(options);
     owner::check(&prepared.plan.spec, &runner, true)?;
     let journal = runner.open(&prepared.plan.spec.folder)?;
-    prepared.add_known_confirmations(&mut Runner::new(options, |_| {}))?;
+    prepared.add_known_confirmations(&mut runner)?;
     let plans: Vec<&Plan> = prepared.plans().collect();
-    let [before, after] = runner::compact(&plans, &journal, args.prune, |news| output::warn(news))?;
+    let [before, after] = runner::compact(&plans, &journal, args.prune)?;
     let [before, after] =
         [before, after].map(|size| format!("{} ({})", count(size.lines, "line"), HumanBytes(size.bytes)));
     say(format_args!("{}: from {before} to {after}", journal.path().display()))

@@ -4,7 +4,6 @@ use std::{path::PathBuf, time::Duration};
 
 use clap::builder::RangedU64ValueParser;
 
-use super::output;
 use crate::{
     Error, Registry, Result,
     formats::parse_number,
@@ -170,6 +169,6 @@ impl RunFlags {
         self.jobs.start()?;
         let (out, keep) = (self.out.clone(), self.keep.labels.clone());
         let options = Options { out, keep, shard, fresh: self.fresh, fail_fast: self.fail_fast };
-        Ok(Runner::new(options, |news| output::warn(news)))
+        Ok(Runner::new(options))
     }
 }

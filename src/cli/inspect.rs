@@ -114,8 +114,7 @@ pub fn debug(args: Debug, registry: &Registry) -> Result<ExitCode> {
 
 pub fn show(args: Show, registry: &Registry) -> Result<()> {
     let (plan, run) = args.which.find(registry)?;
-    let mut runner =
-        Runner::new(Options { out: args.out.clone(), ..Options::default() }, |news| output::warn(news));
+    let mut runner = Runner::new(Options { out: args.out.clone(), ..Options::default() });
     let (name, out) = (plan.describe(run), args.out.display());
     let record = runner.stored(&plan, run)?.ok_or_else(|| {
         Error::input(plain(&format!(

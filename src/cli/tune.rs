@@ -136,7 +136,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     // The confirmation runs the same code as `LABEL-tuned`, so `--keep` must cover that label too.
     let keep = args.keep.labels.iter().flat_map(|label| [label.clone(), format!("{label}-tuned")]).collect();
     let options = Options { out: args.out.clone(), fresh: args.fresh, keep, ..Options::default() };
-    let mut runner = Runner::new(options, |news| output::warn(news));
+    let mut runner = Runner::new(options);
     let tuned = Tuned::perform(spec, &tuning, registry, &mut runner)?;
     report_tally(runner.tally);
     let failures = report_failures(tuned.failures());

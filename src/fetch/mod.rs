@@ -4,11 +4,7 @@ mod download;
 mod fingerprint;
 mod network;
 
-use std::{
-    fs,
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 
 pub use download::{Client, Progress};
 use fingerprint::fingerprint;
@@ -56,7 +52,7 @@ impl Entry {
         };
         let advice = format!("get {} another way, and save it as {}", self.file, path.display());
         let text = download().map_err(|error| Error::failure(format!("{error}\n  {advice}")))?;
-        store(&path, &text).map_err(|cause| Error::io("write", &path, cause))
+        crate::formats::replace(&path, text.as_str().as_bytes())
     }
 
     fn verify(&self, text: &Text) -> Result<()> {
@@ -69,18 +65,6 @@ impl Entry {
             format!("this is not the {name} that we know: its fingerprint is {found}, not {expected}");
         Err(Error::failure(message).at(text.name()))
     }
-}
-
-/// Writes beside `path` and renames, so that no reader ever sees half a file.
-fn store(path: &Path, text: &Text) -> std::io::Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    fs::create_dir_all(folder)?;
-    // A plain `create` leaves the permissions to the umask, so that a cache can be shared.
-    let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    file.write_all(text.as_str().as_bytes())?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 pub(crate) mod columns;
 mod decimals;
 mod decode;
+mod draft;
 pub(crate) mod foreign;
 pub(crate) mod formula;
 mod grid;
@@ -24,6 +25,7 @@ pub(crate) mod tsplib;
 pub(crate) mod workbook;
 
 pub(crate) use decode::read_bytes;
+pub(crate) use draft::replace;
 pub use ids::{Id, Ids};
 pub(crate) use json::{MAX_JSON_BYTES, parse_json};
 pub use sheet::{Sheet, SheetRow};

@@ -10,7 +10,7 @@ use crate::{
     report::{index::Index, tuned::route},
     run::{journal, runner::Runner},
     spec::{Invocation, Spec},
-    text::plain,
+    text::warning,
 };
 
 /// Warns if another spec file wrote the folder last. If `changes_runs`, it refuses if any other has runs there.
@@ -29,9 +29,9 @@ pub fn check(spec: &Spec, runner: &Runner, changes_runs: bool) -> Result<()> {
             "{clash}, whose runs would be lost or mixed up with these: {advice}"
         )));
     }
-    runner.warn(&plain(&format!(
+    warning::pass_on(&format!(
         "{clash}. {now} replaces its tables and figures; its runs stay in the journal. To keep both, {advice}"
-    )));
+    ));
     Ok(())
 }
 
@@ -49,7 +49,7 @@ pub fn claim(spec: &Spec, folder: &Path) -> Result<()> {
     let (path, text) = (folder.join(journal::OWNER), Vec::from_iter(owners.iter().map(line)).join("\n"));
     match fs::read_to_string(&path) {
         Ok(stored) if stored == text => Ok(()),
-        _ => journal::replace(&path, |file| file.write_all(text.as_bytes())),
+        _ => crate::formats::replace(&path, text.as_bytes()),
     }
 }
 

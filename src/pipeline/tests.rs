@@ -38,7 +38,7 @@ pub(super) fn perform_in(folder: &Path, spec: &str, mode: Mode) -> Result<Perfor
     std::fs::write(&path, spec).unwrap();
     let invocation = Invocation { mode, ..Invocation::of(path.to_str().unwrap()) };
     let prepared = Prepared::load(&invocation, Registry::builtin().add::<Faulty>(), false)?;
-    let mut runner = Runner::new(Options { out: folder.into(), ..Options::default() }, |_| {});
+    let mut runner = Runner::new(Options { out: folder.into(), ..Options::default() });
     Ok(perform(Opened::all(vec![prepared], &runner)?, &mut runner)?.remove(0))
 }
 

@@ -150,7 +150,10 @@ fn program_fingerprint(program: &Program, covered: &mut HashSet<PathBuf>) -> Res
 /// Hashes a file's contents, or a folder's names and contents.
 fn absorb(path: &Path, hasher: &mut Sha256, covered: &mut HashSet<PathBuf>) -> Result<()> {
     if !path.is_dir() {
-        hasher.update(files::sha256(path)?);
+        let mut contents = Sha256::new();
+        let read = fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut contents));
+        read.map_err(|cause| files::unreadable(path, cause))?;
+        hasher.update(contents.finalize());
         covered.insert(path.into());
         return Ok(());
     }

@@ -47,6 +47,17 @@ pub fn full_decimal(number: f64) -> f64 {
 }
 
 pub fn round_to(number: f64, digits: usize) -> f64 {
+    // Printing is slow. Scaling gives the same number, unless it is nearly a tie or the power of ten is not exact.
+    let least = 10_u64.saturating_pow(digits as u32 - 1) as f64;
+    let scale = std::iter::successors(Some(1.0), |own| Some(10.0 * own))
+        .take(22)
+        .find(|own| number.abs() * own >= least);
+    if let Some(scale) = scale.filter(|_| digits <= 12 && number.abs() < 10.0 * least) {
+        let (scaled, whole) = (number.abs() * scale, (number.abs() * scale + 0.5) as u64 as f64);
+        if (scaled - whole).abs() < 0.499 {
+            return (whole / scale).copysign(number);
+        }
+    }
     let rounded = format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
     if f64::is_finite(rounded) { rounded } else { number }
 }
@@ -171,6 +182,20 @@ fn sorted(numbers: impl Iterator<Item = f64>) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn rounding_and_widening_give_the_digits_that_printing_gives() {
+        use rand::{RngExt, SeedableRng};
+        let mut rng = crate::Rng::seed_from_u64(1);
+        for _ in 0..50_000 {
+            let drawn = (rng.random::<f64>() - 0.3) * libm::exp10(rng.random_range(-14..14).into());
+            for (number, digits) in [(drawn, 12), (drawn, 3), ((drawn * 1e3).round() / 1e3, 2)] {
+                assert_eq!(Ok(round_to(number, digits)), format!("{number:.*e}", digits - 1).parse());
+            }
+            let seconds = rng.random_range(8_000..1_000_000) as f32 / 1e3;
+            assert_eq!(Ok(crate::model::record::widened(seconds)), seconds.to_string().parse());
+        }
+    }
 
     #[test]
     fn files_lose_float_noise_and_keep_whole_numbers() {

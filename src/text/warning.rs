@@ -34,8 +34,22 @@ fn raise(place: &dyn Display, message: String) {
         messages.extend((!messages.contains(&message)).then_some(message));
         return COLLECTED.set(Some(messages));
     }
-    let text = super::plain(&format!("{place}: {message}"));
-    if RAISED.lock().is_ok_and(|mut raised| raised.insert(text.clone())) {
-        LISTENER.get().map_or_else(|| eprintln!("warning: {text}"), |listener| listener(&text));
+    once(&format!("{place}: {message}"));
+}
+
+/// Passes on a warning that has no place, unless that was done before.
+pub fn once(text: &str) {
+    if is_new(text) {
+        pass_on(text);
     }
+}
+
+/// Whether this is the first call for `key`.
+pub fn is_new(key: &str) -> bool {
+    RAISED.lock().is_ok_and(|mut raised| raised.insert(key.into()))
+}
+
+pub fn pass_on(text: &str) {
+    let text = super::plain(text);
+    LISTENER.get().map_or_else(|| eprintln!("warning: {text}"), |listener| listener(&text));
 }

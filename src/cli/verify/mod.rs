@@ -94,7 +94,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let mut archive = archive::root_of(&args.dir).map(unpack).transpose()?;
     let folders = match &mut archive {
         Some(archive) if !archive.damage.is_empty() => return tell_damage(&args.dir, &archive.damage),
-        Some(archive) => archive.enter(|warning| output::warn(warning))?,
+        Some(archive) => archive.enter()?,
         None => stored::find(&args.dir)?,
     };
     let verifier = Verifier {
@@ -105,7 +105,6 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
         robustness: args.robustness,
         archive: archive.as_ref(),
         tuning: tune::stored_tuning,
-        warn: |news| output::warn(news),
     };
     let (checks, tally) = verifier.check(&folders)?;
     report_tally(tally);

@@ -17,7 +17,7 @@ use crate::{
     report::stored::{self, Stored},
     run::interrupt,
     study::manifest::{self, Manifest, file_name},
-    text::{excerpt, plain},
+    text::excerpt,
 };
 
 pub const MAX_ENTRIES: usize = 100_000;
@@ -176,8 +176,7 @@ impl Unpacked {
     }
 
     /// Makes this process work in the archive as its author did in the project, and returns its result folders.
-    /// `warn` is told of a file that has the name of a withheld instance, and other contents.
-    pub fn enter(&mut self, warn: fn(&str)) -> Result<Vec<Stored>> {
+    pub fn enter(&mut self) -> Result<Vec<Stored>> {
         for (name, hash) in &self.description.withheld {
             let names = [name.split_once('/').map_or(&**name, |(_, below)| below), file_name(name)];
             let found = Vec::from_iter(names.iter().filter_map(|name| Source::search(name, &[])));
@@ -191,7 +190,7 @@ impl Unpacked {
             supplied.map_err(|cause| refusal(name, &format!("cannot be unpacked: {cause}")))?;
             if same.is_none() {
                 if let Some(other) = found.first() {
-                    warn(&plain(&format!("{other} is not the {name} of this archive")));
+                    crate::text::warning::once(&format!("{other} is not the {name} of this archive"));
                 }
                 self.absent.insert(hash.clone());
             }

@@ -58,7 +58,6 @@ pub struct Verifier<'a> {
     pub archive: Option<&'a Unpacked>,
     /// What a spec's `tune` and the stored flags of `repro tune` ask for.
     pub tuning: fn(&Spec) -> Result<Tuning>,
-    pub warn: fn(&str),
 }
 
 /// How one folder came out.
@@ -157,7 +156,7 @@ impl Verifier<'_> {
 
     /// A runner that works in `scratch`, and takes no run from a journal.
     fn runner(&self) -> Runner {
-        Runner::new(Options { out: self.scratch.into(), fresh: true, ..Options::default() }, self.warn)
+        Runner::new(Options { out: self.scratch.into(), fresh: true, ..Options::default() })
     }
 
     /// Whether the runs of the folder's robustness study are to be repeated.

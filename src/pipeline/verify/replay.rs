@@ -31,7 +31,8 @@ pub struct Replay {
 impl Replay {
     pub fn of(stored: &Stored, has_further_runs: bool) -> Result<Self> {
         let cells = stored.study(Some(|record| record))?.study.cells.into_iter();
-        let own = Vec::from_iter(cells.filter(|cell| !cell.is_imported()).flat_map(|cell| cell.runs.to_vec()));
+        let own =
+            Vec::from_iter(cells.filter(|cell| !cell.is_imported()).flat_map(|cell| cell.runs.to_vec()));
         let further = has_further_runs.then(|| stored.further_runs()).transpose()?;
         Ok(Self {
             own: own.into_iter(),

@@ -9,7 +9,7 @@ use crate::{
     Basis,
     analysis::findings::Caveat,
     report::{join, stored::field},
-    study::{manifest::Manifest, store::Setup},
+    study::manifest::Manifest,
     table::number::full,
     text::{count, listed},
 };
@@ -35,7 +35,7 @@ pub fn sentences(experiment: &Experiment) -> Vec<String> {
     for (account, labels) in tunings {
         sentences.push(format!("The parameters of {} were tuned. {account}", named(&labels)));
     }
-    sentences.extend(setup(&experiment.record.setup));
+    sentences.extend(setup(experiment));
     sentences.extend(gaps(experiment));
     sentences.extend(experiment.manifest.as_ref().and_then(machine));
     sentences.extend(experiment.manifest.iter().flat_map(kept));
@@ -116,7 +116,8 @@ fn parameters(experiment: &Experiment) -> Vec<String> {
 }
 
 /// The sentences on the seeds and the limits.
-fn setup(setup: &Setup) -> Vec<String> {
+fn setup(experiment: &Experiment) -> Vec<String> {
+    let setup = &experiment.record.setup;
     let seeds = setup.seed.map(|seed| {
         if setup.lists_seeds {
             return "Where the spec lists seeds, every algorithm ran with those same seeds.".into();
@@ -139,7 +140,7 @@ fn setup(setup: &Setup) -> Vec<String> {
             limits.memory_mb.map(|limit| format!("a memory limit of {} MB", full(limit))),
         ];
         for phrase in phrases.into_iter().flatten() {
-            limited.entry(phrase).or_default().insert(label.clone());
+            limited.entry(phrase).or_default().insert(experiment.label(label));
         }
     }
     let sentence = |(limit, labels)| format!("The runs of {} had {limit}.", named(&Vec::from_iter(labels)));

@@ -12,7 +12,6 @@ use std::{
     fs::{self, File},
     io::{self, Read},
     path::{Path, PathBuf},
-    process,
 };
 
 use self::outline::Chapter;
@@ -130,9 +129,5 @@ fn replace(path: &Path, text: &str) -> Result<()> {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(Error::io("read", path, cause)),
         _ => {}
     }
-    let staged = path.with_file_name(format!(".repro-report-{}", process::id()));
-    fs::write(&staged, text).and_then(|()| fs::rename(&staged, path)).map_err(|cause| {
-        let _ = fs::remove_file(&staged);
-        Error::io("write", path, cause)
-    })
+    crate::formats::replace(path, text.as_bytes())
 }

@@ -8,7 +8,7 @@ pub mod notes;
 use std::{
     collections::HashMap,
     fs::{self, File, TryLockError},
-    io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write},
+    io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write},
     path::{Path, PathBuf},
     sync::{
         LazyLock, Mutex,
@@ -20,7 +20,7 @@ use std::{
 pub use line::{Entry, Header};
 
 use super::{dependencies::Dependencies, shard::Shard};
-use crate::{Error, Result, model::record::Record};
+use crate::{Error, Result, model::record::Record, text::warning};
 
 /// When this command first asked for the time, in microseconds since 1970.
 pub static STARTED: LazyLock<u64> = LazyLock::new(unique_time);
@@ -55,7 +55,7 @@ struct Writer {
 impl Journal {
     /// Creates the folder and takes its lock, waiting if another process has it.
     /// Each shard has a file and a lock of its own.
-    pub fn open(folder: &Path, shard: Option<Shard>, notify: fn(&str)) -> Result<Self> {
+    pub fn open(folder: &Path, shard: Option<Shard>) -> Result<Self> {
         let suffix = shard.map_or(String::new(), |shard| format!("-{}-of-{}", shard.index, shard.count));
         fs::create_dir_all(folder).map_err(|cause| Error::io("create the folder", folder, cause))?;
         // Windows cannot lock a file that is open only for appending.
@@ -68,12 +68,12 @@ impl Journal {
         match lock.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {
-                notify(&format!("waiting for another repro to finish with {}", folder.display()));
+                warning::pass_on(&format!("waiting for another repro to finish with {}", folder.display()));
                 lock.lock().map_err(|cause| Error::io("lock", folder, cause))?;
             }
             // Some network file systems have no locks; lines are self-contained, so the journal survives that.
             Err(TryLockError::Error(cause)) => {
-                notify(&format!(
+                warning::pass_on(&format!(
                     "cannot lock {} ({cause}), so start no other repro on it meanwhile",
                     folder.display()
                 ));
@@ -202,20 +202,6 @@ fn open_at_line_start(path: &Path) -> io::Result<File> {
     Ok(file)
 }
 
-/// Writes a small file beside `path` and renames it, so that a kill leaves the old one or the new.
-pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let write = || {
-        let mut builder = tempfile::Builder::new();
-        let draft = builder
-            .prefix(".repro-draft")
-            .make_in(path.parent().unwrap_or(path), |path| File::create_new(path))?;
-        let mut output = BufWriter::new(draft);
-        fill(&mut output)?;
-        output.into_inner()?.persist(path)?.sync_data()
-    };
-    write().map_err(|cause| Error::io("write", path, cause))
-}
-
 /// Calls `visit` on each intact line, and returns how many are damaged. A last line that is still
 /// being written, or that a kill cut short, is not counted.
 pub fn read(path: &Path, mut visit: impl FnMut(Entry)) -> Result<usize> {
@@ -323,7 +309,7 @@ mod tests {
     #[test]
     fn the_lock_is_held_on_a_file_that_is_open_for_more_than_appending() {
         let folder = tempfile::tempdir().unwrap();
-        let journal = Journal::open(folder.path(), None, |news| panic!("{news}")).unwrap();
+        let journal = Journal::open(folder.path(), None).unwrap();
         // SAFETY: it reads the flags of a descriptor that `journal` owns.
         let flags = unsafe { libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(&journal.lock), libc::F_GETFL) };
         assert_eq!(flags & (libc::O_APPEND | libc::O_ACCMODE), libc::O_WRONLY);

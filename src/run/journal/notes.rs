@@ -9,9 +9,10 @@ use std::{
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Journal, entries_of, replace};
+use super::{Journal, entries_of};
 use crate::{
     Result,
+    formats::replace,
     run::{external::sources::listing::Listing, released::Release},
 };
 
@@ -100,7 +101,7 @@ impl Journal {
         if notes == before {
             return Ok(());
         }
-        replace(&self.notes, |file| Ok(serde_json::to_writer(file, &notes)?))
+        replace(&self.notes, &serde_json::to_vec(&notes).expect("notes are JSON"))
     }
 }
 

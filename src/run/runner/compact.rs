@@ -16,7 +16,7 @@ use crate::{
         journal::{self, Entry, Journal, notes::Notes},
         plan::Plan,
     },
-    text::count,
+    text::{count, warning},
 };
 
 /// The lines and bytes of a folder's journals.
@@ -28,11 +28,10 @@ pub struct Size {
 
 /// Drops each line that a run of `plans` has replaced. With `prune`, it also drops those of other runs.
 /// Returns the size before and after.
-pub fn compact(plans: &[&Plan], journal: &Journal, prune: bool, notify: fn(&str)) -> Result<[Size; 2]> {
+pub fn compact(plans: &[&Plan], journal: &Journal, prune: bool) -> Result<[Size; 2]> {
     let (folder, paths) = (journal.folder(), journal::files_in(journal.folder()));
     let shards = paths.iter().filter_map(|path| journal::shard_of(path));
-    let shards =
-        shards.map(|shard| Journal::open(folder, Some(shard), notify)).collect::<Result<Vec<_>>>()?;
+    let shards = shards.map(|shard| Journal::open(folder, Some(shard))).collect::<Result<Vec<_>>>()?;
     paths.iter().try_for_each(|path| refuse_newer_format(path))?;
     let before = size(&paths)?;
 
@@ -70,7 +69,7 @@ pub fn compact(plans: &[&Plan], journal: &Journal, prune: bool, notify: fn(&str)
     }
     outcome?;
     if prune && waiting > 0 {
-        notify(&format!(
+        warning::pass_on(&format!(
             "not pruning {} from before an edit, which nothing has replaced yet. Run the spec first, with --keep if the edit is harmless",
             count(waiting, "run")
         ));

@@ -43,7 +43,7 @@ use super::{
 use crate::{
     Error, Result,
     model::record::{Record, Records},
-    text::{count, plain, shell_words},
+    text::{count, plain, shell_words, warning},
 };
 
 /// In [`Options::keep`], it stands for every algorithm.
@@ -69,6 +69,7 @@ impl Options {
 }
 
 /// It can be asked again and again, and remembers what it has found or done.
+#[derive(Default)]
 pub struct Runner {
     pub options: Options,
     pub tally: Tally,
@@ -78,7 +79,6 @@ pub struct Runner {
     history: History,
     /// In a merge, the journals from outside the output folder.
     brought: Option<Vec<PathBuf>>,
-    warnings: Warnings,
 }
 
 /// Distinct runs, by where their records came from.
@@ -99,32 +99,9 @@ pub struct Survey {
     pub fits: HashMap<PathBuf, Fit>,
 }
 
-/// A tuning asks many times, and needs each warning only once.
-struct Warnings {
-    notify: fn(&str),
-    told: HashSet<String>,
-}
-
-impl Warnings {
-    fn once(&mut self, message: &str) {
-        if self.told.insert(message.into()) {
-            (self.notify)(&plain(message));
-        }
-    }
-
-    fn tell(&mut self, news: &News) {
-        if news.reason.0 != Kind::Doubtful || self.told.insert(format!("{} {}", news.label, news.reason.1)) {
-            (self.notify)(&news.to_string());
-        }
-    }
-}
-
 impl Runner {
-    /// `notify` shows the user a warning.
-    pub fn new(options: Options, notify: fn(&str)) -> Self {
-        let (tally, created, slots, history) = Default::default();
-        let warnings = Warnings { notify, told: HashSet::new() };
-        Self { options, tally, created, slots, history, brought: None, warnings }
+    pub fn new(options: Options) -> Self {
+        Self { options, ..Self::default() }
     }
 
     /// Saves memory from now on. Only for a caller that has one journal, and reads no solution or curve.
@@ -138,14 +115,10 @@ impl Runner {
         self.slots = Slots::default();
     }
 
-    pub fn warn(&self, message: &str) {
-        (self.warnings.notify)(message);
-    }
-
     /// Locks `OUT/folder` for as long as the journal lives. With `fresh`, it empties the journal.
     pub fn open(&self, folder: &Path) -> Result<Journal> {
         let (folder, Options { fresh, shard, .. }) = (self.options.out.join(folder), &self.options);
-        let journal = Journal::open(&folder, *shard, self.warnings.notify)?;
+        let journal = Journal::open(&folder, *shard)?;
         let mut outdated = Vec::from_iter(fresh.then(|| journal.path().to_path_buf()));
         if *fresh && shard.is_none() {
             let mark = mark_now(&folder, None);
@@ -193,7 +166,7 @@ impl Runner {
         let mut alone = plan.clone();
         alone.cells = vec![cell];
         let Survey { records, news, .. } = self.survey(&[&alone])?;
-        news.iter().filter(|news| news.reason.0 == Kind::Doubtful).for_each(|news| self.warnings.tell(news));
+        news.iter().filter(|news| news.reason.0 == Kind::Doubtful).for_each(News::tell);
         Ok(records.into_iter().flatten().flatten().next())
     }
 
@@ -220,7 +193,7 @@ impl Runner {
         }
         if self.slots.empty().contains(&true) {
             let (news, _) = self.recall(&wanted, &Vec::from_iter(journals.keys().cloned()))?;
-            news.iter().for_each(|news| self.warnings.tell(news));
+            news.iter().for_each(News::tell);
             self.tally.has_doubts |= news.iter().any(|news| news.reason.0 == Kind::Doubtful);
         }
         let save = |runner: &Self| {
@@ -243,19 +216,19 @@ impl Runner {
     }
 
     fn recall(&mut self, wanted: &[Wanted], first: &[PathBuf]) -> Result<(Vec<News>, HashMap<PathBuf, Fit>)> {
-        let Self { options, slots, history, brought, warnings, .. } = self;
+        let Self { options, slots, history, brought, .. } = self;
         let (news, fits) =
             Recall { wanted, options, brought: brought.as_deref(), slots, history }.run(first)?;
         let is_whole = brought.is_none() && !slots.empty().contains(&true);
         for path in first.iter().filter(|path| !is_whole && fits[*path].damaged > 0) {
             let (lines, path) = (fits[path].damaged, path.display());
-            warnings.once(&format!(
+            warning::once(&format!(
                 "{path}: skipped {lines} damaged line(s), or ones from a newer repro; only those runs are lost"
             ));
         }
         for (_, program) in wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
             if program.folders.before().is_partial {
-                warnings.once(&format!(
+                warning::once(&format!(
                     "{} holds more than {MAX_FILES} files, so a change to some of them goes unnoticed. Give the program \
                      a `folder` of its own, or list what it reads under `files`",
                     program.place.display()
@@ -274,7 +247,7 @@ impl Runner {
         let (threads, cores) =
             (rayon::current_num_threads(), thread::available_parallelism().map_or(usize::MAX, usize::from));
         if threads > cores && tasks.iter().any(|task| place(task).1.time_limit.is_some()) {
-            self.warnings.once(&format!(
+            warning::once(&format!(
                 "--jobs {threads} is more than the {} here, so each run gets less done within its time limit",
                 count(cores, "core")
             ));
@@ -282,8 +255,7 @@ impl Runner {
         let mut algorithms = tasks.iter().map(place).map(|(plan, cell)| plan.algorithm_of(cell));
         if let Some(greedy) = algorithms.find(|algorithm| algorithm.threads() > cores) {
             let (label, threads, cores) = (&greedy.label, greedy.threads(), count(cores, "core"));
-            self.warnings
-                .once(&format!("{label} has {threads} threads, which is more than the {cores} here"));
+            warning::once(&format!("{label} has {threads} threads, which is more than the {cores} here"));
         }
         let Some(not_before) = tasks.iter().map(|task| self.slots.not_before(task.slot as usize)).max()
         else {
@@ -344,7 +316,7 @@ impl Runner {
                 beside.close(&program.folders, &mut self.history, &mut written);
             }
             if program.is_unreported_python() {
-                self.warnings.once(&format!(
+                warning::once(&format!(
                     "`{}` did not report the modules that it loaded, so they are not watched. This happens under -E or -I, \
                      or when PYTHONPATH is replaced. List them under `files`",
                     program.command.join(" ")
@@ -353,14 +325,14 @@ impl Runner {
         }
         self.created.extend(written.created);
         if !written.edited.is_empty() {
-            self.warnings.once(&format!(
+            warning::once(&format!(
                 "{} changed while the runs went on. If a program reads such a file, the runs mix two versions: \
                  use --fresh. If not, --keep ends this warning",
                 summary(&Vec::from_iter(written.edited))
             ));
         }
         if !written.changed.is_empty() {
-            self.warnings.once(&format!(
+            warning::once(&format!(
                 "{} changed while the runs went on. Such a file counts as an output; if a program reads it, list it under `files`",
                 summary(&Vec::from_iter(written.changed))
             ));

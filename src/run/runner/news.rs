@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use crate::text::{count, plain, shell_words};
+use crate::text::{count, plain, shell_words, warning};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -31,6 +31,13 @@ pub struct News {
 impl News {
     pub fn without_redoing(self) -> Self {
         Self { will_redo: false, ..self }
+    }
+
+    /// A tuning asks for runs many times, and needs each doubt only once.
+    pub(super) fn tell(&self) {
+        if self.reason.0 != Kind::Doubtful || warning::is_new(&format!("{} {}", self.label, self.reason.1)) {
+            warning::pass_on(&self.to_string());
+        }
     }
 }
 

@@ -2,16 +2,13 @@
 
 use std::{
     collections::{BTreeMap, HashSet, VecDeque},
-    fs::{self, File},
-    io,
+    fs, io,
     path::{Component, Path, PathBuf},
     sync::{Mutex, PoisonError},
     time::{Duration, SystemTime},
 };
 
-use sha2::{Digest, Sha256};
-
-use crate::{Error, Result};
+use crate::{Error, Result, study::manifest::sha256};
 
 /// The hexadecimal digits that are kept of a file's SHA-256.
 pub const HASH_DIGITS: usize = 16;
@@ -49,14 +46,6 @@ pub fn unreadable(path: &Path, cause: io::Error) -> Error {
     Error::input(format!("cannot be read: {cause}")).at(path.strip_prefix(".").unwrap_or(path).display())
 }
 
-pub fn sha256(path: &Path) -> Result<[u8; 32]> {
-    let mut contents = Sha256::new();
-    File::open(path)
-        .and_then(|mut file| io::copy(&mut file, &mut contents))
-        .map_err(|cause| unreadable(path, cause))?;
-    Ok(contents.finalize().into())
-}
-
 /// The start of a file's SHA-256, and its state just before it was read.
 pub fn hash(path: &Path) -> Result<(String, Stat)> {
     /// Some file systems keep times so coarsely that two edits within this span get the same one.
@@ -68,7 +57,7 @@ pub fn hash(path: &Path) -> Result<(String, Stat)> {
         return Ok(same.clone());
     }
     let is_old = stat.modified.elapsed().is_ok_and(|age| age > COARSEST_TIME);
-    let hash: String = sha256(path)?[..HASH_DIGITS / 2].iter().map(|byte| format!("{byte:02x}")).collect();
+    let hash = sha256(path).map_err(|cause| unreadable(path, cause))?[..HASH_DIGITS].to_string();
     if is_old {
         known().insert(path.into(), (hash.clone(), stat));
     }
