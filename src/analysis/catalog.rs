@@ -75,11 +75,11 @@ impl<'a> Catalog<'a> {
     }
 
     /// A table to show.
-    pub fn table(&self, name: &str) -> Result<Rc<Table>> {
+    pub fn table(&self, name: &str) -> Result<Table> {
         if name == "summary" && !self.rehearsal {
-            return Ok(Rc::new(summary::table(self.data, None)));
+            return Ok(summary::table(self.data, None));
         }
-        Ok(Rc::new(Table::clone(&*self.traced_table(name)?).without_traces()))
+        Ok(Table::clone(&*self.traced_table(name)?).without_traces())
     }
 
     /// A query's rows, with the traces that a check needs. The query must be one of the spec's.

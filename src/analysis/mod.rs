@@ -78,12 +78,7 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
     findings.figures =
         spec.figures.iter().map(|figure| figures::figure(figure, catalog)).collect::<Result<_>>()?;
     let own = |heading: Heading, print| {
-        Ok(ShownTable {
-            table: Table::clone(&*catalog.table(&heading.name)?),
-            heading,
-            print,
-            ..ShownTable::default()
-        })
+        Ok(ShownTable { table: catalog.table(&heading.name)?, heading, print, ..ShownTable::default() })
     };
 
     if taguchi::is_used(spec) {

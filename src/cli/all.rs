@@ -59,18 +59,19 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let performed = pipeline::perform(Opened::all(specs, &runner)?, &mut runner)?;
     report_tally(runner.tally);
     let failures = report_failures(performed.iter().flat_map(|spec| spec.failures()));
-    let written = pipeline::conclude_all(&performed).into_iter().collect::<Result<Vec<_>>>()?;
+    let mut written = pipeline::conclude_all(&performed).into_iter().collect::<Result<Vec<_>>>()?;
     let report = site::write(&args.flags.out)?;
 
+    if args.flags.shown.verbose {
+        written.iter_mut().try_for_each(|spec| show(spec, true))?;
+    }
     let mut papers = IndexMap::<String, Vec<_>>::new();
     for Written { findings, robustness, .. } in &written {
         let paper = findings.paper.as_ref().map_or(&findings.title, |paper| &paper.id);
         let entries = scoreboard::entries(&findings.verdicts, robustness.as_ref());
         papers.entry(paper.clone()).or_default().extend(entries);
     }
-    if args.flags.shown.verbose {
-        written.iter().try_for_each(|spec| show(spec, true))?;
-    } else {
+    if !args.flags.shown.verbose {
         for (paper, entries) in &papers {
             let mut claims = scoreboard::scored(entries);
             claims.sort_by_cached_key(|entry| natural_key(&entry.judgement.id));

@@ -44,14 +44,9 @@ pub fn report_failures<'a>(failures: impl Iterator<Item = (&'a Plan, usize, &'a 
 }
 
 /// Prints a spec's tables, and its verdicts or conclusions.
-pub fn show(written: &Written, verbose: bool) -> Result<()> {
-    let mut findings = written.findings.clone();
-    summary::print_if_alone(&mut findings.tables);
-    if !findings.conclusions.is_empty() {
-        // A comparison leaves the paper's verdicts as they were, and they would bury its own result.
-        findings.verdicts.clear();
-    }
-    say(format_args!("{}\n", terminal::findings(&findings, written.robustness.as_ref(), verbose)))
+pub fn show(written: &mut Written, verbose: bool) -> Result<()> {
+    summary::print_if_alone(&mut written.findings.tables);
+    say(format_args!("{}\n", terminal::findings(&written.findings, written.robustness.as_ref(), verbose)))
 }
 
 /// Prints where a spec's files are.

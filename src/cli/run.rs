@@ -66,11 +66,11 @@ pub fn finish(specs: Vec<Opened>, runner: &mut Runner, flags: &RunFlags) -> Resu
     let concluded = output::waiting("analysing and writing", || pipeline::conclude_all(&performed));
     let failures = report_failures(performed.iter().flat_map(|spec| spec.failures()));
     for result in concluded {
-        let spec = result?;
+        let mut spec = result?;
         if !written.is_empty() {
             say("")?;
         }
-        show(&spec, flags.shown.verbose)?;
+        show(&mut spec, flags.shown.verbose)?;
         show_folder(&spec, flags.shown.verbose)?;
         written.push(spec);
     }

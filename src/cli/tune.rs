@@ -140,8 +140,8 @@ pub fn run(args: Args, registry: &Registry) -> Result<ExitCode> {
     let tuned = Tuned::perform(spec, &tuning, registry, &mut runner)?;
     report_tally(runner.tally);
     let failures = report_failures(tuned.failures());
-    let (written, path) = tuned.conclude()?;
-    show(&written, args.shown.verbose)?;
+    let (mut written, path) = tuned.conclude()?;
+    show(&mut written, args.shown.verbose)?;
     let command = format!("repro compare {} --with {}", args.spec, path.display());
     say(format_args!("To set it against the spec's algorithms:\n  {command}\n"))?;
     show_folder(&written, args.shown.verbose)?;

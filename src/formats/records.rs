@@ -58,6 +58,9 @@ impl<'a> Records<'a> {
     }
 
     fn cell(&mut self) -> Result<Cow<'a, str>> {
+        if self.rest.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric) {
+            return Ok(self.bare_cell());
+        }
         let ends = [self.separator, '\n'];
         let is_padding = |c: char| c.is_whitespace() && !ends.contains(&c);
         let Some(quoted) = self.rest.trim_start_matches(is_padding).strip_prefix('"') else {
@@ -95,16 +98,20 @@ impl<'a> Records<'a> {
     fn record(&mut self) -> Result<Record<'a>> {
         let mut record = Record { line: self.line, cells: Vec::with_capacity(self.width) };
         record.cells.push(self.cell()?);
-        while let Some(rest) = self.rest.strip_prefix(self.separator) {
+        loop {
+            let mut rest = self.rest.chars();
+            let has_more = rest.next() == Some(self.separator);
+            self.rest = rest.as_str();
+            if !has_more {
+                break;
+            }
             if record.cells.len() == MAX_COLUMNS {
                 return Err(self
                     .text
                     .error(record.line, format!("more than the limit of {MAX_COLUMNS} columns")));
             }
-            self.rest = rest;
             record.cells.push(self.cell()?);
         }
-        self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
         (self.line, self.width) = (self.line + 1, record.cells.len());
         Ok(record)
     }

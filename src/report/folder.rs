@@ -226,14 +226,18 @@ impl Folder {
     fn table(&mut self, shown: &ShownTable, extras: bool) -> Result<()> {
         let ShownTable { heading, table, digits, print, mask } = shown;
         let first = self.files.len();
-        self.write(&format!("{}.csv", heading.name), &csv::render(table))?;
-        if extras && table.rows.len() <= MAX_TYPESET_ROWS {
+        let (name, is_long) = (format!("{}.csv", heading.name), table.rows.len() > MAX_TYPESET_ROWS);
+        match is_long {
+            true => self.stream(&name, |file| csv::write(table, csv::Writer::new(file)))?,
+            false => self.write(&name, &csv::render(table))?,
+        }
+        if extras && !is_long {
             self.write(&format!("{}.tex", heading.name), latex::table(shown).as_bytes())?;
             self.write(&format!("{}.md", heading.name), markdown::table(shown).as_bytes())?;
         }
         if heading.clocked {
             self.clocked_since(first);
-            self.clocked(&format!("{}.csv", heading.name), mask.clone());
+            self.clocked(&name, mask.clone());
         }
         self.index.tables.push(StoredTable {
             heading: heading.clone(),

@@ -104,7 +104,7 @@ pub struct Case {
     levels: Vec<f64>,
     /// What a gap is a percentage of; 100 for absolute gaps.
     scale: f64,
-    /// How far the known value may be from the one that was rounded to it.
+    /// As a gap, how far the known value may be from the one that was rounded to it.
     rounding: f64,
 }
 
@@ -341,7 +341,7 @@ impl Case {
     /// Whether an objective is within the gap `target` of the best, or ties with that limit. At 0 it is a hit.
     #[inline]
     pub fn reaches(&self, objective: Option<f64>, target: f64) -> bool {
-        let excess = self.gap(objective) - target - 100.0 * self.rounding / self.scale;
+        let excess = self.gap(objective) - target - self.rounding;
         let limit = self.rule.origin() + target;
         excess <= 0.0 || (target > 0.0 && tied(limit + excess, limit))
     }
@@ -380,13 +380,14 @@ impl Case {
             }
             largest = largest.max(objective.abs());
         }
-        let rounding = rounding_of(self.best);
-        self.rounding = if rounding < MAX_ROUNDING * self.best.abs() { rounding } else { 0.0 };
         self.longest = self.runs().filter_map(|run| run.end()).fold(0.0, f64::max);
         let solved = self.runs().filter(|run| run.is_solved);
         self.fastest = solved.filter_map(Trial::duration).fold(f64::INFINITY, f64::min);
         let scale = [self.best.abs(), largest].into_iter().find(|&scale| scale > self.rule.tolerance);
         self.scale = if self.rule.is_absolute() { 100.0 } else { scale.unwrap_or(1.0) };
+        let rounding = rounding_of(self.best);
+        self.rounding =
+            if rounding < MAX_ROUNDING * self.best.abs() { 100.0 * rounding / self.scale } else { 0.0 };
         if self.rule.tolerance > 0.0 {
             let distances = self.runs().filter_map(|run| Some((run.objective? - self.best).abs()));
             self.levels = distances.chain([0.0]).collect();

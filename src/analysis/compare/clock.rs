@@ -24,8 +24,9 @@ impl Case {
         if !self.reaches(run.objective, target) {
             return f64::INFINITY;
         }
-        let reaches =
-            |&(_, objective): &(f64, f64)| self.reaches(Some(self.worse_of(run, objective)), target);
+        let reaches = |&(_, own): &(f64, f64)| {
+            Some(own) == run.objective || self.reaches(Some(self.worse_of(run, own)), target)
+        };
         run.solutions().find(reaches).map_or(f64::INFINITY, |(seconds, _)| seconds)
     }
 

@@ -9,7 +9,7 @@ use std::{
 
 use super::benchmark::{Block, Case, Sample, Trial};
 use crate::{
-    analysis::stats::{NORMAL_975, Ordered, Welch, mean, mean_of, sd, tied},
+    analysis::stats::{Moments, NORMAL_975, Ordered, Welch, mean, mean_of, tied},
     table::Estimate,
 };
 
@@ -20,9 +20,7 @@ pub const MIN_SAMPLED_INSTANCES: usize = 6;
 #[derive(Debug)]
 pub struct Values {
     pub values: Vec<f64>,
-    pub mean: f64,
-    /// NaN for one value.
-    sd: f64,
+    moments: Moments,
     /// Whether the one value stands for every run.
     pub fixed: bool,
     pub imported: bool,
@@ -37,10 +35,9 @@ impl Values {
         if sample.fixed && values.iter().all(|value| *value == values[0]) {
             values.truncate(1);
         }
-        let (mean, sd, Sample { fixed, imported, .. }) = (mean(&values), sd(&values), sample);
-        (!values.is_empty()).then(|| {
-            Arc::new(Self { values, mean, sd, fixed: *fixed, imported: *imported, scores: OnceLock::new() })
-        })
+        let (moments, &Sample { fixed, imported, .. }) = (Moments::of(&values), sample);
+        (!values.is_empty())
+            .then(|| Arc::new(Self { values, moments, fixed, imported, scores: OnceLock::new() }))
     }
 
     /// The gaps from their origin, for the tests that rank them.
@@ -116,7 +113,7 @@ impl<const SIDES: usize> Finished<SIDES> {
 
     /// A side's mean on each instance.
     pub fn means(&self, side: usize) -> Vec<f64> {
-        self.instances.iter().map(|cases| mean_of(cases.iter().map(|case| case[side].mean))).collect()
+        self.instances.iter().map(|cases| mean_of(cases.iter().map(|case| case[side].moments.mean))).collect()
     }
 
     pub fn mean(&self, side: usize) -> f64 {
@@ -139,7 +136,7 @@ impl<const SIDES: usize> Finished<SIDES> {
     pub fn estimate(&self) -> Estimate {
         if self.instances.len() >= MIN_SAMPLED_INSTANCES {
             let mut sum = Welch::default();
-            sum.add(1.0, &self.contrasts(), 0.0);
+            sum.add(1.0, &Moments::of(&self.contrasts()), 0.0);
             // The contrasts can agree by luck, so the noise of their runs sets a least width.
             let noise = NORMAL_975 * self.over_runs().variance().sqrt();
             let Estimate { value, low, high } = sum.interval();
@@ -156,11 +153,11 @@ impl<const SIDES: usize> Finished<SIDES> {
     pub fn over_runs(&self) -> Welch {
         let mut sum = Welch::default();
         for (weight, case) in self.cases() {
-            for (side, values) in case.iter().map(|own| &own.values).enumerate() {
+            for (side, moments) in case.iter().map(|own| &own.moments).enumerate() {
                 // Of n runs that agree, one is taken to vary as the other side's runs do.
                 let other = case.get(1 - side).filter(|other| other.values.len() > 1);
-                let spread = other.map_or(0.0, |other| other.sd);
-                sum.add([weight, -weight][side], values, spread * spread / values.len() as f64);
+                let spread = other.map_or(0.0, |other| other.moments.sd);
+                sum.add([weight, -weight][side], moments, spread * spread / moments.n);
             }
         }
         sum

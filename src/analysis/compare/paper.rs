@@ -53,11 +53,9 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
             (shown.heading.layout, shown.digits) = (all.heading.layout, all.digits);
         }
         match everyone.table(&shown.heading.name) {
-            Ok(table) if newcomers.lineage.source.starts_with("compare_") => {
-                shown.table = Table::clone(&table)
-            }
+            Ok(table) if newcomers.lineage.source.starts_with("compare_") => shown.table = table,
             Ok(table) if newcomers.are_listed(&table) && !newcomers.spoil(&table, &shown.table) => {
-                shown.table = Table::clone(&table);
+                shown.table = table;
                 newcomers.unpublish(&mut shown.table, |name| name.starts_with("published"));
             }
             _ => {

@@ -1,7 +1,7 @@
 //! A spec's tables and figures as they would be with an added algorithm in the place of its first algorithm,
 //! and how what changes is added to the originals.
 
-use std::{collections::HashSet, rc::Rc, sync::Arc};
+use std::{collections::HashSet, sync::Arc};
 
 use crate::{
     Table, Value,
@@ -99,7 +99,7 @@ impl Substitute<'_> {
                 self.add_column(shown, name, &theirs);
             }
         } else {
-            self.add_rows(&mut shown.table, own, Rc::unwrap_or_clone(theirs), names_lead, lineage);
+            self.add_rows(&mut shown.table, own, theirs, names_lead, lineage);
         }
         if size(&shown.table) != before {
             self.explain(&mut shown.heading);

@@ -301,7 +301,7 @@ pub fn overview(catalog: &Catalog) -> Result<Figure> {
         && data.instances.len() <= MAX_PANELS
         && data.cells.iter().any(|cell| cell.runs.len() >= 5)
         && data.runs().count() <= MAX_BOXED_RUNS;
-    let mut table = Table::clone(&*if boxed { catalog.table("runs")? } else { summary.clone() });
+    let mut table = if boxed { catalog.table("runs")? } else { summary.clone() };
     if let Some(x) = x {
         spread_over(&mut table, x);
     }

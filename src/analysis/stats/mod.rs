@@ -22,7 +22,7 @@ pub use friedman::{Friedman, critical_difference};
 pub use permutation::{Stratum, permutation_test};
 pub use rank_tests::{approximate_mann_whitney, holm, sign_test, stratified_mann_whitney, wilcoxon};
 pub use ranks::{Ordered, tied};
-pub use welch::Welch;
+pub use welch::{Moments, Welch};
 
 /// The level of every test, and one minus the level of every interval.
 pub const ALPHA: f64 = 0.05;

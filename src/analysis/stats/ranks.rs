@@ -50,29 +50,35 @@ pub struct Ranks {
 
 impl Ranks {
     pub fn of(values: &[f64]) -> Self {
-        Self::in_order(values, &rising_order(values))
+        Self::of_rising(&Vec::from_iter(
+            rising_order(values).into_iter().map(|at| (values[at as usize], at as usize)),
+        ))
     }
 
     /// Of the values of `a` and then those of `b`.
     pub fn of_both(a: &Ordered, b: &Ordered) -> Self {
-        let (mut order, mut i, mut j) = (Vec::with_capacity(a.len() + b.len()), 0, 0);
-        while let (Some(&x), Some(&y)) = (a.order.get(i), b.order.get(j)) {
-            let is_first = a[x as usize] <= b[y as usize];
-            order.push(select_unpredictable(is_first, x, a.len() as u32 + y));
+        let rising = |own: &Ordered, first: usize| {
+            Vec::from_iter(own.order.iter().map(|&at| (own[at as usize], first + at as usize)))
+        };
+        let (a, b) = (rising(a, 0), rising(b, a.len()));
+        let (mut both, mut i, mut j) = (Vec::with_capacity(a.len() + b.len()), 0, 0);
+        while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
+            let is_first = x.0 <= y.0;
+            both.push(*select_unpredictable(is_first, x, y));
             (i, j) = (i + usize::from(is_first), j + usize::from(!is_first));
         }
-        order.extend(&a.order[i..]);
-        order.extend(b.order[j..].iter().map(|y| a.len() as u32 + y));
-        Self::in_order(&[&a[..], b].concat(), &order)
+        both.extend(a[i..].iter().chain(&b[j..]));
+        Self::of_rising(&both)
     }
 
-    fn in_order(values: &[f64], order: &[u32]) -> Self {
+    /// Each value comes with its position.
+    fn of_rising(values: &[(f64, usize)]) -> Self {
         let mut ranked = Self { ranks: vec![0.0; values.len()], tie_term: 0.0 };
         let mut below = 0.0;
-        for group in order.chunk_by(|&a, &b| tied(values[a as usize], values[b as usize])) {
+        for group in values.chunk_by(|a, b| tied(a.0, b.0)) {
             let size = f64::from(group.len() as u32);
-            for &position in group {
-                ranked.ranks[position as usize] = below + (size + 1.0) / 2.0;
+            for &(_, position) in group {
+                ranked.ranks[position] = below + (size + 1.0) / 2.0;
             }
             ranked.tie_term += size * size * size - size;
             below += size;

@@ -135,7 +135,7 @@ fn drawn_and_bounded_permutation_p_values_agree_with_the_exact_ones() {
 
 fn welch(terms: &[(f64, &[f64])]) -> Welch {
     let mut sum = Welch::default();
-    terms.iter().for_each(|(weight, sample)| sum.add(*weight, sample, 0.0));
+    terms.iter().for_each(|(weight, sample)| sum.add(*weight, &Moments::of(sample), 0.0));
     sum
 }
 

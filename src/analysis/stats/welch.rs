@@ -15,12 +15,30 @@
 
 use super::{
     distributions::{student_975, student_tails},
-    mean,
+    mean, sd,
 };
 use crate::table::Estimate;
 
 const SKEWNESS_WEIGHT: f64 = 2.5;
 const SMALL_SAMPLE_WEIGHT: f64 = 3.0;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Moments {
+    pub n: f64,
+    pub mean: f64,
+    /// NaN for one value.
+    pub sd: f64,
+    /// The sum of the cubed deviations.
+    cubes: f64,
+}
+
+impl Moments {
+    pub fn of(sample: &[f64]) -> Self {
+        let mean = mean(sample);
+        let cubes = sample.iter().map(|value| value - mean).map(|d| d * d * d).sum();
+        Self { n: sample.len() as f64, mean, sd: sd(sample), cubes }
+    }
+}
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Welch {
@@ -35,23 +53,16 @@ impl Welch {
     /// Adds a sample's mean. A sample of one value counts as a constant.
     ///
     /// A few values can agree by luck, so the caller can set a floor under their variance.
-    pub fn add(&mut self, weight: f64, sample: &[f64], min_variance: f64) {
-        let (n, centre) = (sample.len() as f64, mean(sample));
-        self.value += weight * centre;
-        if sample.len() < 2 {
+    pub fn add(&mut self, weight: f64, &Moments { n, mean, sd, cubes }: &Moments, min_variance: f64) {
+        self.value += weight * mean;
+        if n < 2.0 {
             return;
         }
-        let (mut squares, mut cubes) = (0.0, 0.0);
-        for deviation in sample.iter().map(|value| value - centre) {
-            let weighted = weight * deviation;
-            (squares, cubes) = (squares + deviation * deviation, cubes + weighted * weighted * weighted);
-        }
-        let sd = f64::sqrt(squares / (n - 1.0));
         let variance = weight * weight * (sd * sd).max(min_variance) / n;
         self.variance += variance;
         self.variance_noise += variance * variance / (n - 1.0);
-        if sample.len() > 2 {
-            self.third_cumulant += cubes / (n * (n - 1.0) * (n - 2.0));
+        if n > 2.0 {
+            self.third_cumulant += weight * weight * weight * cubes / (n * (n - 1.0) * (n - 2.0));
         }
     }
 

@@ -46,7 +46,9 @@ pub fn findings(findings: &Findings, study: Option<&Robustness>, verbose: bool) 
     blocks.push(caveats(&Vec::from_iter(findings.caveats.iter().filter(|own| !is_reading(own))), verbose));
     blocks.extend(study.map(robustness));
     blocks.extend(findings.tables.iter().filter(|shown| shown.print).map(table));
-    let entries = counts::entries(&findings.verdicts, study);
+    // A comparison leaves the paper's verdicts as they were, and they would bury its own result.
+    let entries =
+        counts::entries(if findings.conclusions.is_empty() { &findings.verdicts } else { &[] }, study);
     if verbose {
         blocks.extend(verdicts::sections(&entries));
     } else {
