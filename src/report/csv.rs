@@ -40,7 +40,8 @@ impl<'a> Writer<'a> {
             &Value::Number(number) if number.abs() < 9e15 && number as i64 as f64 == number => {
                 _ = serde_json::to_writer(&mut self.field, &(number as i64));
             }
-            Value::Number(number) if (1e-4..1e15).contains(&number.abs()) => {
+            // With 17 digits, it would round a tie in another way.
+            Value::Number(number) if number.abs() < 1e9 && (number * 1e4 + 0.5) as i64 as f64 / 1e4 == *number => {
                 _ = serde_json::to_writer(&mut self.field, number);
             }
             other => _ = write!(self.field, "{other}"),

@@ -399,7 +399,7 @@ impl Case {
         self
     }
 
-    fn add_up(&mut self) {
+    pub(super) fn add_up(&mut self) {
         for at in 0..self.samples.len() {
             self.samples[at].seeds = Vec::new();
             let sample = &self.samples[at];

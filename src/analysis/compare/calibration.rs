@@ -165,11 +165,10 @@ fn an_imported_value_seldom_raises_an_alarm_whether_it_is_a_run_or_a_mean() {
                 let [alarms] = rates(&format!("{label}{instances}"), |rng| {
                     let gaps = |_| [shape.gaps(10, rng), vec![mean(&shape.gaps(runs, rng))]];
                     let mut benchmark = benchmark(instances, [10, 1], gaps);
-                    benchmark
-                        .instances
-                        .values_mut()
-                        .flatten()
-                        .for_each(|case| case.samples[1].imported = true);
+                    for case in benchmark.instances.values_mut().flatten() {
+                        case.samples[1].imported = true;
+                        case.add_up();
+                    }
                     [pairs(&benchmark)[0].outcome(None) != Outcome::Undetectable]
                 });
                 alarms
