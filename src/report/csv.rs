@@ -41,7 +41,9 @@ impl<'a> Writer<'a> {
                 _ = serde_json::to_writer(&mut self.field, &(number as i64));
             }
             // With 17 digits, it would round a tie in another way.
-            Value::Number(number) if number.abs() < 1e9 && (number * 1e4 + 0.5) as i64 as f64 / 1e4 == *number => {
+            Value::Number(number)
+                if number.abs() < 1e9 && (number * 1e4 + 0.5) as i64 as f64 / 1e4 == *number =>
+            {
                 _ = serde_json::to_writer(&mut self.field, number);
             }
             other => _ = write!(self.field, "{other}"),

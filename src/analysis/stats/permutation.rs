@@ -162,17 +162,22 @@ fn tilted_tail(pools: &[Pool], sign: f64, limit: f64, rng: &mut Rng) -> Option<f
     tilts.take(if limit < MIN_TILT { 0 } else { 8 }).find_map(estimate)
 }
 
-/// Draws `size` pairs of values fairly, and one of each pair by their odds. With equal odds, that is a fair draw.
+/// Draws `size` groups of values fairly, and one of each group by their odds. With equal odds, that is a fair draw.
 /// It multiplies `weight` by the ratio of the fair chance to the tilted one.
 fn tilted_draw(pool: &mut [(Statistics, f64)], size: usize, weight: &mut f64, rng: &mut Rng) -> Statistics {
-    let count = pool.len() as u32;
-    for position in 0..2 * size {
+    let (count, group_size) = (pool.len() as u32, pool.len() / size);
+    for position in 0..group_size * size {
         pool.swap(position, rng.random_range(position as u32..count) as usize);
     }
-    total(pool[..2 * size].chunks_exact(2).map(|pair| {
-        let both = pair[0].1 + pair[1].1;
-        let (share, odds) = pair[usize::from(rng.random::<f64>() * both >= pair[0].1)];
-        *weight *= both / (2.0 * odds);
+    total(pool[..group_size * size].chunks_exact(group_size).map(|group| {
+        let all: f64 = group.iter().map(|&(_, odds)| odds).sum();
+        let (drawn, mut passed) = (rng.random::<f64>() * all, 0.0);
+        let is_drawn = |(_, odds): &&(Statistics, f64)| {
+            passed += odds;
+            drawn < passed
+        };
+        let &(share, odds) = group.iter().find(is_drawn).unwrap_or(&group[0]);
+        *weight *= all / (group_size as f64 * odds);
         share
     }))
 }
@@ -268,14 +273,11 @@ mod tests {
     fn importance_sampling_finds_a_small_p_value_that_is_known_exactly() {
         // With zeros and ones, D and R both count the ones, as the exact Mann-Whitney test does.
         let sample = |ones: usize, size: usize| Vec::from_iter((0..size).map(|at| f64::from(at < ones)));
-        // The tilt cannot reach the second tail, so plain draws give a p-value that errs on the safe side.
-        for (a, b, count, most) in
-            [(sample(4, 5), sample(2, 5), 20, 1.4), (sample(1, 2), sample(10, 12), 30, 100.0)]
-        {
+        for (a, b, count) in [(sample(4, 5), sample(2, 5), 20), (sample(1, 2), sample(10, 12), 30)] {
             let strata = vec![Stratum { weight: 1.0, a: a.into(), b: b.into() }; count];
             let (exact, p) =
                 (super::super::stratified_mann_whitney(&strata).p, permutation_test(&strata, 1225).p);
-            assert!(exact < 1e-3 && (0.6..most).contains(&(p / exact)), "{p} {exact}");
+            assert!(exact < 1e-3 && (0.6..1.4).contains(&(p / exact)), "{p} {exact}");
         }
     }
 

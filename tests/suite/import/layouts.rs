@@ -64,7 +64,7 @@ fn case(arguments: &str) -> Result<Reading, String> {
     Reading::of(sandbox, arguments)
 }
 
-fn text(content: &str, flags: &str) -> Reading {
+fn text(content: impl AsRef<[u8]>, flags: &str) -> Reading {
     let sandbox = Sandbox::new();
     sandbox.write("t.csv", content);
     Reading::of(sandbox, &format!("t.csv {flags}")).unwrap()
@@ -211,12 +211,6 @@ fn a_pattern_pools_a_file_for_each_run() {
     assert_eq!(Reading::of(sandbox, "'logs/*/*.csv'").unwrap().digest(), "ga 1 2 0 11, sa 1 2 0 22");
 }
 
-fn read_text(text: String, flags: &str) -> Reading {
-    let sandbox = Sandbox::new();
-    sandbox.write("t.csv", text);
-    Reading::of(sandbox, &format!("t.csv {flags}")).unwrap()
-}
-
 /// The instances of each algorithm, by name.
 fn sizes(reading: &Reading) -> Vec<(&str, f64)> {
     reading.runs.iter().map(|(name, runs)| (name.as_str(), Reading::figures(runs)[0])).collect()
@@ -230,17 +224,16 @@ fn instances_that_only_look_like_summaries_stay() {
         _ => format!("mip{at},{},{},{}\n", 100 + 7 * at, 90 + 11 * at, 80 + 13 * at),
     };
     let [first, last] = [0..20, 20..40].map(|range| range.map(row).collect::<String>());
-    let limits =
-        read_text(format!("instance,A,B,C\n{first}lotsize,7200,7200,44\n{last}"), "--algorithms A,B,C");
+    let limits = text(format!("instance,A,B,C\n{first}lotsize,7200,7200,44\n{last}"), "--algorithms A,B,C");
     assert_eq!(sizes(&limits), [("A", 41.0), ("B", 41.0), ("C", 41.0)]);
     let words = "instance,A,B\nabel,20,23\nagreste,41,47\nwall,33,31\nwater,57,62\nweapons,12,15\n";
-    assert_eq!(sizes(&read_text(words.into(), "")), [("A", 5.0), ("B", 5.0)]);
+    assert_eq!(sizes(&text(words, "")), [("A", 5.0), ("B", 5.0)]);
 }
 
 #[test]
 fn an_algorithm_may_have_std_in_its_name() {
     let rows: String = (1..9).map(|at| format!("p{at},{0}.1,{0}.2,{0}.4\n", 10 * at)).collect();
-    let reading = read_text(format!("instance,GA-Std,GA-Big,GA-Small\n{rows}"), "");
+    let reading = text(format!("instance,GA-Std,GA-Big,GA-Small\n{rows}"), "");
     assert_eq!(sizes(&reading), [("GA-Std", 8.0), ("GA-Big", 8.0), ("GA-Small", 8.0)]);
 }
 
@@ -254,10 +247,51 @@ fn a_further_key_chooses_rows_if_it_changes_the_scale_and_else_names_the_algorit
                 format!("p{instance},{algorithm},{key},{run},{}\n", scale * f64::from(10 * instance + run))
             })
         });
-        read_text(format!("instance,algorithm,kind,run,objective\n{}", rows.collect::<String>()), "")
+        text(format!("instance,algorithm,kind,run,objective\n{}", rows.collect::<String>()), "")
     };
     let measures = table(&[("EP", 1.0), ("SP", 9.0), ("GD", 0.1), ("HV", 30.0), ("IGD", 0.5)]);
     assert!(measures.was_asked);
     assert_eq!(Reading::figures(&measures.runs["A"]), [4.0, 8.0, 0.0, 26.5]);
     assert_eq!(table(&[("first", 1.0), ("swap", 1.1)]).runs.len(), 4);
+}
+
+#[test]
+fn a_family_of_instances_joins_their_names_and_loses_no_row() {
+    let families = [("shop", 1..5, 1), ("flow", 1..4, 50), ("open", 3..7, 900)];
+    let rows = families.into_iter().flat_map(|(family, names, scale)| {
+        names
+            .flat_map(move |at| ["A", "B"].map(|own| format!("{family},{own},p{at},{}\n", scale * (10 + at))))
+    });
+    let reading = text(format!("family,solver,instance,objective\n{}", String::from_iter(rows)), "");
+    assert!(reading.was_asked);
+    assert_eq!(sizes(&reading), [("A", 11.0), ("B", 11.0)]);
+}
+
+#[test]
+fn a_key_with_other_values_on_each_instance_is_not_pooled() {
+    let rows = (0..36).map(|at| {
+        let (size, radius) = (1000 * (1 + at / 12), f64::from(1 + at / 4) / 100.0);
+        format!("{size},{radius},{},{},{}\n", 200 + 9 * at, 203 + 9 * at + at % 3, 210 + 9 * at)
+    });
+    let reading = text(format!("Size,Radius,A,B,C\n{}", String::from_iter(rows)), "");
+    assert!(reading.was_asked);
+    assert_eq!(Reading::figures(&reading.runs["A"])[..2], [9.0, 36.0]);
+}
+
+#[test]
+fn the_offer_for_an_unknown_status_follows_its_words_and_its_objective() {
+    let rows = "a,A,optimal,1\na,B,optimal_inaccurate,2\nb,A,solver_error,3\nb,B,user_limit,\n";
+    let reading = text(format!("instance,solver,status,objective\n{rows}"), "");
+    assert_eq!((reading.was_asked, &*reading.digest()), (true, "A 2 2 1 1, B 2 2 1 2"));
+}
+
+#[test]
+fn stacked_numbers_and_a_stray_line_are_named() {
+    let rows = "| p1 | 730.5 <br> 0.8% | 740.5<br>2.2% |\n| p2 | 258.5 <br> 8.9% | 260.5<br>9.1% |\n";
+    let reading = text(format!("| Instance | A | B |\n|---|---|---|\n{rows}"), "");
+    assert_eq!(reading.digest(), "A 2 2 0 494.5, B 2 2 0 500.5");
+    assert!(reading.account.contains("only the first is read"), "{}", reading.account);
+    let (sandbox, line) = (Sandbox::new(), "{\"instance\": \"a\", \"objective\": 1}\n");
+    sandbox.write("t.jsonl", format!("<<<<<<< HEAD\n{line}{line}"));
+    sandbox.refuses("check t.jsonl", &["t.jsonl:1", "not valid JSON"]);
 }
