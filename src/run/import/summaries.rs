@@ -68,6 +68,9 @@ pub fn without(
         let is_tested =
             !has_twin && !is_instance(line.name) && (at == 0 || is_in_tail || lines.len() <= MAX_TESTED);
         let finding = match at {
+            _ if layout.is_wide && line.name.is_empty() && line.figures.iter().all(Option::is_none) => {
+                Finding::Summary
+            }
             _ if !is_tested => Finding::Instance,
             0 => line.among(&Vec::from_iter(&lines[1..]), 0, false, false, false),
             _ => line.among(&instances, group, is_in_tail, group == instances.len(), at + 1 == lines.len()),

@@ -287,7 +287,7 @@ fn the_offer_for_an_unknown_status_follows_its_words_and_its_objective() {
 
 #[test]
 fn stacked_numbers_and_a_stray_line_are_named() {
-    let rows = "| p1 | 730.5 <br> 0.8% | 740.5<br>2.2% |\n| p2 | 258.5 <br> 8.9% | 260.5<br>9.1% |\n";
+    let rows = "| p1 | 730.5 <br> 0.8% | 740.5<br>2.2% |\n| | in all 3 s | in all 4 s |\n| p2 | 258.5 <br> 8.9% | 260.5<br>9.1% |\n";
     let reading = text(format!("| Instance | A | B |\n|---|---|---|\n{rows}"), "");
     assert_eq!(reading.digest(), "A 2 2 0 494.5, B 2 2 0 500.5");
     assert!(reading.account.contains("only the first is read"), "{}", reading.account);
