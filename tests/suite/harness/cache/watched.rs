@@ -108,6 +108,16 @@ fn imports_are_followed_however_the_program_finds_them() {
 }
 
 #[test]
+fn a_wrapper_that_replaces_the_python_path_is_warned_of() {
+    let sandbox = project();
+    sandbox
+        .write("run.sh", "PYTHONPATH=. exec python3 solver.py")
+        .write("spec.yaml", spec("[sh, run.sh]", ""));
+    assert_runs(&sandbox, "", 4, "did not report the modules that it loaded");
+    assert_runs(sandbox.write("moves.py", "STEP = 2"), "", 0, "although moves.py changed");
+}
+
+#[test]
 fn a_folder_as_an_argument_and_a_python_that_reports_nothing_are_warned_of() {
     let sandbox = project();
     sandbox.write("model/w.txt", "1").write("spec.yaml", spec("[python3, -E, -u, solver.py, model]", ""));

@@ -1,8 +1,6 @@
 //! Matrices stored in strips of columns that fit SIMD registers, and the recurrence that fills the
 //! delta tables.
 
-use std::array;
-
 pub const STRIP: usize = 16;
 /// A probability that cannot change an `f64` sum.
 pub const NEGLIGIBLE: f64 = 1e-16;
@@ -57,7 +55,7 @@ impl Matrix {
         for (rows, out) in self.strips().zip(transposed.as_chunks_mut::<STRIP>().0) {
             for quarter in (0..STRIP).step_by(4).filter(|quarter| strip * STRIP + quarter < self.rows) {
                 let row = |offset: usize| &rows[(strip * STRIP + quarter + offset).min(self.rows - 1)].0;
-                let [a, b, c, d] = array::from_fn(row);
+                let [a, b, c, d] = [row(0), row(1), row(2), row(3)];
                 for column in 0..STRIP {
                     out[column].0[quarter..quarter + 4]
                         .copy_from_slice(&[a[column], b[column], c[column], d[column]]);
@@ -74,7 +72,9 @@ pub fn solve_recurrence(steps: &[Step], terms: &[Strip], table: &mut [Strip]) {
     let (mut value, mut all_absent) = ([0.0; STRIP], 1.0);
     for step in steps.iter().rev() {
         let term = &terms[step.endpoint].0;
-        (0..STRIP).for_each(|column| value[column] += all_absent * term[column]);
+        for column in 0..STRIP {
+            value[column] += all_absent * term[column];
+        }
         all_absent *= step.absent;
         if all_absent < NEGLIGIBLE {
             break;
@@ -82,11 +82,15 @@ pub fn solve_recurrence(steps: &[Step], terms: &[Strip], table: &mut [Strip]) {
     }
     // Further laps of the tour make a geometric series.
     let laps = 1.0 / (1.0 - all_absent);
-    (0..STRIP).for_each(|column| value[column] *= laps);
+    for own in &mut value {
+        *own *= laps;
+    }
 
     for step in steps {
         let term = &terms[step.endpoint].0;
-        (0..STRIP).for_each(|column| value[column] = term[column] + step.absent * value[column]);
+        for column in 0..STRIP {
+            value[column] = term[column] + step.absent * value[column];
+        }
         table[step.to].0 = value;
     }
 }
