@@ -24,32 +24,23 @@ pub enum Reading {
     Ambiguous(String),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Decimals {
     columns: Vec<Seen>,
     file: Seen,
-    /// Spreadsheets separate with semicolons where the comma is the decimal mark.
-    semicolons: bool,
-    /// Whether the cells are separated by commas, so that a comma inside one is the exception.
-    commas: bool,
+    /// What stands between the cells.
+    pub separator: char,
     /// Whether a paper printed the table. Papers mostly use the decimal point.
     printed: bool,
 }
 
 impl Decimals {
     pub fn new(columns: usize, separator: char) -> Self {
-        let (semicolons, commas) = (separator == ';', separator == ',');
-        Self {
-            columns: vec![Seen::default(); columns],
-            file: Seen::default(),
-            semicolons,
-            commas,
-            printed: false,
-        }
+        Self { columns: vec![Seen::default(); columns], separator, ..Self::default() }
     }
 
-    pub fn of_a_paper(self) -> Self {
-        Self { printed: true, ..self }
+    pub fn of_a_paper(columns: usize, separator: char) -> Self {
+        Self { printed: true, ..Self::new(columns, separator) }
     }
 
     pub fn observe(&mut self, column: usize, cell: &str) {
@@ -65,7 +56,9 @@ impl Decimals {
     }
 
     pub fn read(&self, column: usize, cell: &str) -> Reading {
-        let may_have_points = self.commas && !self.columns[column].comma;
+        // Between commas, a comma in a cell is rare. Spreadsheets use semicolons where it is the decimal mark.
+        let (commas, semicolons) = (self.separator == ',', self.separator == ';');
+        let may_have_points = commas && !self.columns[column].comma;
         if let Some(number) = cell.parse().ok().filter(|own: &f64| may_have_points && own.is_finite()) {
             return Reading::Certain(Some(number));
         }
@@ -81,13 +74,13 @@ impl Decimals {
             (true, true) => None,
             _ if has_comma && file.point != file.comma => Some(if file.point { point } else { comma }),
             _ if has_comma && file.point => None,
-            _ if has_comma && self.semicolons && !own.small_whole => {
+            _ if has_comma && semicolons && !own.small_whole => {
                 return Reading::Assumed(comma, DECIMAL_COMMA);
             }
-            _ if has_comma && (self.semicolons || !self.printed) => None,
+            _ if has_comma && (semicolons || !self.printed) => None,
             _ if has_comma && own.small_whole => Some(point),
             _ if has_comma => return Reading::Assumed(point, THOUSANDS_COMMA),
-            _ => (self.commas || (!file.comma && (file.point || !self.semicolons))).then_some(point),
+            _ => (commas || (!file.comma && (file.point || !semicolons))).then_some(point),
         };
         let (small, large) = if has_comma { (comma, point) } else { (point, comma) };
         match reading {

@@ -55,7 +55,7 @@ impl<'a> Grid<'a> {
             ..Self::of_records(Vec::new(), separator, String::new())
         };
         let merit = |grid: &Self| (grid.sample.iter().any(&is_header), regularity(&grid.sample));
-        // If nothing fits, a separator that leads to an error explains the most.
+        // On a tie, a separator that leads to an error wins, because that error says what is wrong.
         let best = SEPARATORS.into_iter().rev().map(delimited);
         let best = best.max_by_key(|grid| (merit(grid), SAMPLE - grid.sample.len())).expect("there are some");
         let spaced = markup::spaced::records(text, SAMPLE);
@@ -73,13 +73,8 @@ impl<'a> Grid<'a> {
 
     fn of_records(records: Vec<Record<'a>>, separator: char, title: String) -> Self {
         let sample = records.iter().take(SAMPLE).cloned().collect();
-        Self {
-            sample,
-            records: Box::new(records.into_iter().map(Ok)),
-            separator,
-            title,
-            has_short_rows: false,
-        }
+        let records = Box::new(records.into_iter().map(Ok));
+        Self { sample, records, separator, title, has_short_rows: false }
     }
 
     /// The tables of a small CSV file or a sheet. Another starts where a blank line and a header follow numbers.
@@ -135,12 +130,10 @@ pub fn choose<'a>(text: &Text, mut tables: Vec<Grid<'a>>) -> Result<Grid<'a>> {
         );
     }
     if count > 1 && text.part().is_none() {
+        let next = number % count + 1;
         warn(
             name,
-            format_args!(
-                "only table {number} of {count} is read; name another as in `{name}/{}`",
-                number % count + 1
-            ),
+            format_args!("only table {number} of {count} is read; name another as in `{name}/{next}`"),
         );
     }
     Ok(tables.swap_remove(number - 1))

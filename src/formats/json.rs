@@ -45,17 +45,16 @@ pub(super) fn records(text: &Text) -> crate::Result<Option<Vec<Record<'static>>>
             record.cells[at] = text.into();
         });
         records.push(record);
-        let is_small = names.len() <= MAX_COLUMNS && names.len() * records.len() <= MAX_CELLS;
-        is_small
-            .then_some(())
-            .ok_or_else(|| text.error(line, format!("more than the limit of {MAX_CELLS} cells")))
+        if names.len() > MAX_COLUMNS || names.len() * records.len() > MAX_CELLS {
+            return Err(text.error(line, format!("more than the limit of {MAX_CELLS} cells")));
+        }
+        Ok(())
     };
     if has_lines {
         for (number, line) in lines() {
-            add(
-                number,
-                parse_json(line).map_err(|cause| text.error(number, format!("not valid JSON: {cause}")))?,
-            )?;
+            let row =
+                parse_json(line).map_err(|cause| text.error(number, format!("not valid JSON: {cause}")));
+            add(number, row?)?;
         }
     } else {
         rows(text.json()?).into_iter().try_for_each(|row| add(1, row))?;

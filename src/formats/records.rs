@@ -47,9 +47,14 @@ impl Record<'_> {
     }
 
     pub fn numbers(&self) -> usize {
-        let readings = self.cells.iter().map(|cell| Readings::of(cell));
-        readings.filter(|readings| readings.point.or(readings.comma).is_some()).count()
+        self.cells.iter().filter(|cell| is_number(cell)).count()
     }
+}
+
+/// Whether it is a number, with either decimal mark.
+pub fn is_number(text: &str) -> bool {
+    let Readings { point, comma } = Readings::of(text);
+    point.or(comma).is_some()
 }
 
 impl<'a> Records<'a> {
@@ -106,9 +111,8 @@ impl<'a> Records<'a> {
                 break;
             }
             if record.cells.len() == MAX_COLUMNS {
-                return Err(self
-                    .text
-                    .error(record.line, format!("more than the limit of {MAX_COLUMNS} columns")));
+                let message = format!("more than the limit of {MAX_COLUMNS} columns");
+                return Err(self.text.error(record.line, message));
             }
             record.cells.push(self.cell()?);
         }

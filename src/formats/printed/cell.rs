@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    formats::{markup, parse_number},
-    text::number::{Readings, latin, trim},
+    formats::{markup, parse_number, records::is_number},
+    text::number::{latin, trim},
 };
 
 /// What the columns for a cell's further numbers are called.
@@ -149,11 +149,6 @@ pub fn without_emphasis(text: &str) -> &str {
 /// `7/20` is 7 of 20 runs.
 fn is_count(count: &str, all: &str) -> bool {
     matches!((count.trim().parse::<u32>(), all.trim().parse::<u32>()), (Ok(count), Ok(all)) if count <= all)
-}
-
-fn is_number(text: &str) -> bool {
-    let Readings { point, comma } = Readings::of(text);
-    point.or(comma).is_some()
 }
 
 fn without_marks(text: &str) -> &str {

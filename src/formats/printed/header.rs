@@ -26,7 +26,7 @@ impl Heading {
 
 /// Where the header is among the first records of a table, and a heading for each column.
 pub fn find(sample: &[Record], text: &Text) -> (Range<usize>, Vec<Heading>) {
-    // The search goes by where numbers are, so it has to see through their marks.
+    // The search looks for numbers, so their marks are removed first.
     let mut bare = sample.to_vec();
     for cell in bare.iter_mut().flat_map(|record| &mut record.cells) {
         if let Content::Number(number, _) = Content::of(cell) {
@@ -40,14 +40,11 @@ pub fn find(sample: &[Record], text: &Text) -> (Range<usize>, Vec<Heading>) {
         let first = bare.iter().position(is_as_wide).unwrap_or(at);
         let Some(wordy) = (first..at).rfind(|&above| is_as_wide(&bare[above]) && bare[above].numbers() == 0)
         else {
-            warn(
-                text.name(),
-                "the table has no header, so its columns are called `column_1`, `column_2` and so on",
-            );
-            return (
-                first..first,
-                (1..=width).map(|number| Heading::of(&format!("column_{number}"))).collect(),
-            );
+            let message =
+                "the table has no header, so its columns are called `column_1`, `column_2` and so on";
+            warn(text.name(), message);
+            let headings = (1..=width).map(|number| Heading::of(&format!("column_{number}")));
+            return (first..first, headings.collect());
         };
         at = wordy;
     }
@@ -105,10 +102,8 @@ pub fn name_the_rest(columns: &mut Vec<PrintedColumn>) {
         position += 1;
         if column.name.is_empty() {
             // pandas numbers its rows from 0, and R from 1.
-            let counts_from =
-                |first: usize| column.texts().zip(first..).all(|(text, own)| text.parse() == Ok(own));
-            if column.cells.is_empty() || (position == 1 && (counts_from(0) || (has_names && counts_from(1))))
-            {
+            let is_index = || column.counts_from(0) || (has_names && column.counts_from(1));
+            if column.cells.is_empty() || (position == 1 && is_index()) {
                 return false;
             }
             column.name =

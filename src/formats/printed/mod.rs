@@ -6,7 +6,12 @@ mod header;
 mod tests;
 mod values;
 
-use std::sync::Arc;
+use std::{
+    collections::HashSet,
+    iter::repeat_n,
+    ops::{Index, Range},
+    sync::Arc,
+};
 
 use self::{cell::Content, header::Heading};
 pub use self::{cell::shape, values::read};
@@ -27,17 +32,15 @@ use crate::{
 const SAMPLE: usize = 1000;
 
 /// A table that is stored column by column, so that it may have a million rows.
-#[derive(Clone)]
 pub struct PrintedTable {
     pub columns: Vec<PrintedColumn>,
     files: Vec<Arc<str>>,
     /// For each row, the position of its file and its line.
     places: Vec<(u32, u32)>,
-    separator: char,
     decimals: Decimals,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct PrintedColumn {
     /// In the letter case of the file.
     pub name: String,
@@ -57,8 +60,11 @@ impl PrintedColumn {
         Self { name, parts, ..Self::default() }
     }
 
-    fn emptied(&self) -> Self {
-        Self::new(Heading { name: self.name.clone(), parts: self.parts.clone() })
+    /// A column with the same heading and these cells.
+    fn holding<'a>(&self, texts: impl Iterator<Item = &'a str>) -> Self {
+        let mut column = Self { name: self.name.clone(), parts: self.parts.clone(), ..Self::default() };
+        texts.for_each(|text| column.push(text));
+        column
     }
 
     #[inline]
@@ -82,6 +88,19 @@ impl PrintedColumn {
         // The step is odd, so that it does not follow two rows that take turns.
         let step = (self.ends.len() / SAMPLE) | 1;
         filled.clone().take(if step > 1 { 100 } else { 0 }).chain(filled.step_by(step))
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.texts().all(|text| text == self.text(0))
+    }
+
+    pub fn count_distinct(&self) -> usize {
+        self.texts().collect::<HashSet<_>>().len()
+    }
+
+    /// Whether its cells count up from `first`.
+    pub fn counts_from(&self, first: usize) -> bool {
+        self.texts().zip(first..).all(|(text, own)| text.parse() == Ok(own))
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -108,6 +127,15 @@ impl PrintedColumn {
 
 fn rounding(text: &str, number: f64) -> f64 {
     last_digit(text, number).map_or(0.0, |digit| libm::exp10(digit.into()) / 2.0)
+}
+
+impl Index<usize> for PrintedTable {
+    type Output = PrintedColumn;
+
+    #[inline]
+    fn index(&self, column: usize) -> &PrintedColumn {
+        &self.columns[column]
+    }
 }
 
 impl PrintedTable {
@@ -171,7 +199,6 @@ impl PrintedTable {
             columns: headings.into_iter().map(PrintedColumn::new).collect(),
             files: vec![text.name().into()],
             places: Vec::new(),
-            separator: grid.separator,
             decimals: Decimals::new(0, grid.separator),
         };
         let (width, mut first) = (table.columns.len(), None);
@@ -216,9 +243,7 @@ impl PrintedTable {
     }
 
     fn add_constant(&mut self, name: &str, text: &str) {
-        let mut column = PrintedColumn { name: name.into(), ..PrintedColumn::default() };
-        self.places.iter().for_each(|_| column.push(text));
-        self.columns.push(column);
+        self.columns.push(PrintedColumn::new(Heading::of(name)).holding(repeat_n(text, self.row_count())));
         header::name_the_rest(&mut self.columns);
     }
 
@@ -226,7 +251,7 @@ impl PrintedTable {
     fn append(&mut self, other: Self) -> Result<()> {
         for theirs in &other.columns {
             let at = self.columns.iter().position(|column| column.name == theirs.name).unwrap_or_else(|| {
-                self.columns.push(PrintedColumn { ends: vec![0; self.places.len()], ..theirs.emptied() });
+                self.columns.push(theirs.holding(repeat_n("", self.row_count())));
                 self.columns.len() - 1
             });
             theirs.texts().for_each(|text| self.columns[at].push(text));
@@ -240,7 +265,7 @@ impl PrintedTable {
 
     /// Reads the numbers. The columns decide together what a comma means.
     fn with_numbers(mut self) -> Self {
-        self.decimals = Decimals::new(self.columns.len(), self.separator).of_a_paper();
+        self.decimals = Decimals::of_a_paper(self.columns.len(), self.decimals.separator);
         let mut marked = Vec::new();
         for (at, column) in self.columns.iter_mut().enumerate() {
             let sample: Vec<Content> = column.sample().map(Content::of).collect();
@@ -297,6 +322,10 @@ impl PrintedTable {
         self.places.len()
     }
 
+    pub fn rows(&self) -> Range<usize> {
+        0..self.row_count()
+    }
+
     /// `file:line`.
     pub fn place(&self, row: usize) -> String {
         let (file, line) = self.places[row];
@@ -324,43 +353,25 @@ impl PrintedTable {
 
     /// A table of these rows.
     pub fn select(&self, rows: &[usize]) -> Self {
-        let select = |column: &PrintedColumn| {
-            let mut selected = column.emptied();
-            rows.iter().for_each(|&row| selected.push(column.text(row)));
-            selected
-        };
+        let select = |column: &PrintedColumn| column.holding(rows.iter().map(|&row| column.text(row)));
         self.with(self.columns.iter().map(select).collect(), rows.iter().copied())
     }
 
     /// A table with a row for each row and each of the columns `across`, whose name is in `header` and whose
     /// cell is in `value`.
     pub fn melted(&self, across: &[usize]) -> Self {
-        let pairs = || (0..self.row_count()).flat_map(|row| across.iter().map(move |&column| (row, column)));
-        let mut columns = Vec::new();
-        for (_, kept) in self.columns.iter().enumerate().filter(|(at, _)| !across.contains(at)) {
-            let mut column = kept.emptied();
-            pairs().for_each(|(row, _)| column.push(kept.text(row)));
-            columns.push(column);
-        }
-        let [mut header, mut value] = ["header", "value"].map(|name| PrintedColumn::new(Heading::of(name)));
-        for (row, column) in pairs() {
-            header.push(&self.columns[column].name);
-            value.push(self.columns[column].text(row));
-        }
-        columns.extend([header, value]);
-        self.with(columns, pairs().map(|(row, _)| row))
+        let pairs = || self.rows().flat_map(|row| across.iter().map(move |&column| (row, column)));
+        let kept = (0..self.columns.len()).filter(|at| !across.contains(at));
+        let kept = kept.map(|at| self[at].holding(pairs().map(|(row, _)| self[at].text(row))));
+        let [header, value] = ["header", "value"].map(|name| PrintedColumn::new(Heading::of(name)));
+        let header = header.holding(pairs().map(|(_, at)| &*self[at].name));
+        let value = value.holding(pairs().map(|(row, at)| self[at].text(row)));
+        self.with(kept.chain([header, value]).collect(), pairs().map(|(row, _)| row))
     }
 
     fn with(&self, columns: Vec<PrintedColumn>, rows: impl Iterator<Item = usize>) -> Self {
         let places = rows.map(|row| self.places[row]).collect();
-        Self {
-            columns,
-            files: self.files.clone(),
-            places,
-            separator: self.separator,
-            decimals: self.decimals.clone(),
-        }
-        .with_numbers()
+        Self { columns, files: self.files.clone(), places, decimals: self.decimals.clone() }.with_numbers()
     }
 
     /// Repeats, in each row of a block, what the columns on the left say only in its first row.
@@ -368,22 +379,18 @@ impl PrintedTable {
         let (rows, mut continues) = (self.row_count(), vec![true; self.row_count()]);
         let mut is_filled = false;
         for column in &mut self.columns {
-            continues
-                .iter_mut()
-                .zip(column.texts())
-                .for_each(|(continues, text)| *continues &= text.is_empty());
-            if rows == 0
-                || continues[0]
-                || 3 * continues.iter().filter(|&&continues| continues).count() < rows
-            {
+            for (continues, text) in continues.iter_mut().zip(column.texts()) {
+                *continues &= text.is_empty();
+            }
+            if rows == 0 || continues[0] || 3 * continues.iter().filter(|&&own| own).count() < rows {
                 break;
             }
-            let (mut filled, mut above) = (column.emptied(), "");
-            for (text, &continues) in column.texts().zip(&continues) {
+            let mut above = "";
+            let texts = column.texts().zip(&continues).map(|(text, &continues)| {
                 above = if continues { above } else { text };
-                filled.push(above);
-            }
-            (*column, is_filled) = (filled, true);
+                above
+            });
+            (*column, is_filled) = (column.holding(texts), true);
         }
         if is_filled { self.with_numbers() } else { self }
     }

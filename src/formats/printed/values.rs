@@ -40,16 +40,11 @@ pub fn read(text: &Text, origins: bool) -> Result<Table> {
     for (row, &(file, line)) in printed.places.iter().enumerate() {
         table.push(columns.iter_mut().map(|(_, at, values)| {
             let (value, written) = (std::mem::take(&mut values[row]), printed.columns[*at].text(row));
-            let cell = Some((line as usize, names[*at].clone()));
-            if origins {
-                value.with_origin(Origin {
-                    file: printed.files[file as usize].clone(),
-                    cell,
-                    written: written.into(),
-                })
-            } else {
-                value
+            if !origins {
+                return value;
             }
+            let (file, cell) = (printed.files[file as usize].clone(), (line as usize, names[*at].clone()));
+            value.with_origin(Origin { file, cell: Some(cell), written: written.into() })
         }));
     }
     Ok(table)

@@ -160,12 +160,8 @@ impl OpenCell {
             other => format!("office:{other}-value"),
         };
         let value = attribute(tag, &key)?.filter(|value| !value.is_empty());
-        Ok(Self {
-            repeats: repeats(tag, "table:number-columns-repeated")?,
-            kind,
-            value,
-            shown: String::new(),
-        })
+        let repeats = repeats(tag, "table:number-columns-repeated")?;
+        Ok(Self { repeats, kind, value, shown: String::new() })
     }
 
     fn field(self) -> Option<String> {

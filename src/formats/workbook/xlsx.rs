@@ -25,7 +25,8 @@ pub fn tabs(bytes: &[u8]) -> Result<Vec<Tab>> {
 
 pub fn read(bytes: &[u8], name: &str, sheet: &mut Cells) -> Result<()> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (book, own) = (part(bytes, "xl/workbook.xml"), sheet_xml(bytes, name));
+    let book = part(bytes, "xl/workbook.xml");
+    let own = sheet_xml(bytes, &book, name);
     let raised = raised_texts([&part(bytes, "xl/sharedStrings.xml"), &own]);
     for (what, tag, key) in [("column", "<col ", "min"), ("row", "<row ", "r")] {
         let hidden = tags(&own, tag).filter(|tag| matches!(attribute(tag, "hidden"), Some("1" | "true")));
@@ -89,14 +90,12 @@ fn part(bytes: &[u8], path: &str) -> String {
     xml
 }
 
-fn sheet_xml(bytes: &[u8], name: &str) -> String {
-    let (book, links) = (part(bytes, "xl/workbook.xml"), part(bytes, "xl/_rels/workbook.xml.rels"));
+fn sheet_xml(bytes: &[u8], book: &str, name: &str) -> String {
+    let links = part(bytes, "xl/_rels/workbook.xml.rels");
     let path = || {
         let is_named = |own| quick_xml::escape::unescape(own).is_ok_and(|own| own == name);
-        let id = attribute(
-            tags(&book, "<sheet ").find(|tag| attribute(tag, "name").is_some_and(is_named))?,
-            "r:id",
-        );
+        let sheet = tags(book, "<sheet ").find(|tag| attribute(tag, "name").is_some_and(is_named))?;
+        let id = attribute(sheet, "r:id");
         attribute(tags(&links, "<Relationship ").find(|tag| attribute(tag, "Id") == id)?, "Target")
     };
     part(bytes, &format!("xl/{}", path().unwrap_or_default().trim_start_matches("/xl/")))
@@ -124,14 +123,11 @@ fn raised_texts(parts: [&str; 2]) -> HashMap<String, String> {
     let mut raised: HashMap<String, String> =
         texts.clone().filter(|xml| xml.contains("<vertAlign ")).filter_map(pair).collect();
     // Cells are known here only by their text, so a text that is written in both ways must not pass for a number.
-    for (text, marked) in
-        texts.filter(|_| !raised.is_empty()).filter_map(pair).collect::<Vec<(String, String)>>()
-    {
-        raised.entry(text.clone()).and_modify(|own| {
-            if marked == text && !own.contains(" or ") {
-                *own = format!("{text} or {own}");
-            }
-        });
+    let has_raised = !raised.is_empty();
+    for (text, marked) in texts.filter(|_| has_raised).filter_map(pair) {
+        if let Some(own) = raised.get_mut(&text).filter(|own| marked == text && !own.contains(" or ")) {
+            *own = format!("{text} or {own}");
+        }
     }
     raised
 }
@@ -140,11 +136,7 @@ fn raised_texts(parts: [&str; 2]) -> HashMap<String, String> {
 fn format(code: &str) -> Format {
     let code: String = code.split('"').step_by(2).collect::<String>().replace("\\%", "");
     let code = code.split(';').next().unwrap_or("");
-    Format {
-        decimals: code
-            .split_once('.')
-            .map_or(0, |(_, rest)| rest.bytes().take_while(|&digit| digit == b'0').count()),
-        is_percent: code.contains('%'),
-        has_exponent: code.contains("E+"),
-    }
+    let decimals =
+        code.split_once('.').map_or(0, |(_, rest)| rest.bytes().take_while(|&own| own == b'0').count());
+    Format { decimals, is_percent: code.contains('%'), has_exponent: code.contains("E+") }
 }
