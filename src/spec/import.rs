@@ -161,6 +161,11 @@ impl Choices {
         self.columns.get(&role).into_iter().flatten().map(|name| &*name.value)
     }
 
+    /// Whether the user has given this name for the role.
+    pub fn says(&self, role: Role, name: &str) -> bool {
+        self.names(role).any(|own| own == name)
+    }
+
     /// These choices and then those of `flags`.
     pub fn with_flags(&self, flags: &[ReadingFlag], place: &Place) -> Result<Self> {
         Self::read(&Node::from_json(&entry_with(self.entry.clone(), flags)?, place))
@@ -172,38 +177,33 @@ fn entry_with(mut entry: Map<String, Json>, flags: &[ReadingFlag]) -> Result<Jso
     for (flag, value) in flags {
         let malformed =
             |form: &str| crate::Error::input(format!("`{value}` is not of the form {form}")).at(flag);
-        match flag.as_str() {
+        let earlier = |key: &str| entry.get(key).and_then(Json::as_str);
+        let (key, json): (&str, Json) = match flag.as_str() {
             "--column" => {
                 let (role, name) = value.split_once('=').ok_or_else(|| malformed("ROLE=NAME"))?;
                 if Role::keyed().all(|own| own.name() != role) {
                     return Err(suggest::unknown("role", role, Role::keyed().map(Role::name)).at(flag));
                 }
-                let earlier = entry.get(role).and_then(Json::as_str).filter(|_| role == "by");
-                entry.insert(
-                    role.into(),
-                    earlier.map_or(name.into(), |earlier| format!("{earlier}+{name}")).into(),
-                );
+                let joined = earlier(role).filter(|_| role == "by").map(|own| format!("{own}+{name}"));
+                (role, joined.unwrap_or(name.into()).into())
             }
             "--status" => {
                 let (word, status) = value.rsplit_once('=').ok_or_else(|| malformed("WORD=STATUS"))?;
                 entry.entry("statuses").or_insert(Json::Null)[word] = status.into();
+                continue;
             }
             "--where" => {
-                let earlier = entry.get("where").and_then(Json::as_str);
-                entry.insert(
-                    "where".into(),
-                    earlier.map_or(value.clone(), |earlier| format!("({earlier}) and ({value})")).into(),
-                );
+                let both = earlier("where").map(|own| format!("({own}) and ({value})"));
+                ("where", both.unwrap_or(value.clone()).into())
             }
             _ => {
                 let names = value.replace("\\,", "\0");
+                let names = names.split(',').map(|name| name.trim().replace('\0', ",").into());
                 let earlier = entry.get("algorithms").and_then(Json::as_array).into_iter().flatten().cloned();
-                let names = earlier
-                    .chain(names.split(',').map(|name| name.trim().replace('\0', ",").into()))
-                    .collect();
-                entry.insert("algorithms".into(), names);
+                ("algorithms", earlier.chain(names).collect())
             }
-        }
+        };
+        entry.insert(key.into(), json);
     }
     Ok(entry.into())
 }
@@ -214,7 +214,7 @@ pub struct Import {
     pub file: Placed<String>,
     pub paths: Vec<PathBuf>,
     pub texts: Arc<[Text]>,
-    /// What opening the files gave cause to say.
+    /// The warnings from opening the files.
     pub notes: Vec<String>,
     pub choices: Choices,
     pub label: Option<String>,
@@ -281,10 +281,9 @@ fn algorithms(node: &Node) -> Result<IndexMap<String, Placed<String>>> {
         node.each(Node::placed_text)?.into_iter().map(|name| (name.value.clone(), name)).collect()
     };
     if algorithms.is_empty() {
-        Err(node.error("it is empty: leave it out to take all"))
-    } else {
-        Ok(algorithms)
+        return Err(node.error("it is empty: leave it out to take all"));
     }
+    Ok(algorithms)
 }
 
 fn renames(node: &Node) -> Result<IndexMap<String, Placed<String>>> {
@@ -307,15 +306,9 @@ pub fn is_table(path: &str) -> bool {
     // A spec may have any ending, and mistakes.
     let is_spec = |text: Text| {
         let is_key = |word: &str| [keys::SPEC, keys::RUNS].into_iter().flatten().any(|key| key.name == word);
-        let is_whole = || {
-            Node::read(&Source::disk(path)).is_ok_and(|node| node.fields(&[keys::SPEC, keys::RUNS]).is_ok())
-        };
-        is_whole()
-            || (!ends_in(&ENDINGS)
-                && text
-                    .as_str()
-                    .lines()
-                    .any(|line| line.split_once(':').is_some_and(|(word, _)| is_key(word))))
+        let has_key = |line: &str| line.split_once(':').is_some_and(|(word, _)| is_key(word));
+        Node::read(&Source::disk(path)).is_ok_and(|node| node.fields(&[keys::SPEC, keys::RUNS]).is_ok())
+            || (!ends_in(&ENDINGS) && text.as_str().lines().any(has_key))
     };
     let is_small = file.metadata().is_ok_and(|file| file.len() < MAX_SPEC_BYTES);
     !(is_small && warning::collect(|| Source::disk(path).read().is_ok_and(is_spec)).0)

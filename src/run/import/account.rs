@@ -4,86 +4,57 @@ use std::collections::HashSet;
 
 use indexmap::IndexSet;
 
-use super::{layout::Layout, listed, places::Places, rows::Groups, words};
-use crate::{
-    formats::printed::PrintedTable, run::plan::Plan, spec::import::Role, study::StudyCell,
-    table::sense::beats_beyond_rounding,
-};
+use super::{layout::Layout, listed, places::Places, rows::Groups, with_values, words};
+use crate::{run::plan::Plan, spec::import::Role, study::StudyCell, table::sense::beats_beyond_rounding};
 
 /// `direction` says which objectives are better.
-pub fn of_columns(table: &PrintedTable, layout: &Layout, groups: &Groups, direction: &str) -> Vec<String> {
-    let name = |at: usize| format!("`{}`", table.columns[at].name);
+pub fn of_columns(layout: &Layout, groups: &Groups, direction: &str) -> Vec<String> {
     let named_by = |role| {
-        Some(listed(layout.all(role).map(name)))
-            .filter(|own| !own.is_empty())
-            .map_or(String::new(), |own| format!(", named by {own}"))
+        layout.one(role).map_or(String::new(), |_| format!(", named by {}", layout.listed(layout.all(role))))
     };
     let groups = || groups.iter().filter(|(_, group)| !group.runs.is_empty());
     let instances = groups().map(|(key, _)| &key.0).collect::<HashSet<_>>().len();
     let algorithms: IndexSet<&str> = groups().map(|(key, _)| &*key.1).collect();
-    let objective = match layout.series.iter().all(|own| own.label == table.columns[own.objective].name)
-        && layout.is_wide
-    {
+    let is_by_column =
+        layout.is_wide && layout.series.iter().all(|own| own.label == layout.name(own.objective));
+    let objective = match is_by_column {
         true => "the number in each algorithm's column".into(),
-        false => listed(layout.series.iter().map(|own| name(own.objective))),
+        false => layout.listed(layout.series.iter().map(|own| own.objective)),
     };
     let runs =
         || groups().flat_map(|(key, group)| group.runs.iter().map(|run| (&*key.1, run.record.is_ok())));
-    let (failed, of) = (
-        runs().filter(|run| !run.1).count(),
-        runs().filter(|run| !run.1).map(|run| run.0).collect::<IndexSet<_>>(),
-    );
-    let failures = if failed == 0 {
-        "none failed".into()
-    } else {
-        format!("{failed} failed, of {}", listed(of.into_iter().map(Into::into)))
+    let failed = || runs().filter(|run| !run.1).map(|run| run.0);
+    let failures = match failed().count() {
+        0 => "none failed".into(),
+        count => format!("{count} failed, of {}", listed(failed().collect::<IndexSet<_>>())),
     };
 
-    let roles = layout.roles.iter().chain(layout.series.iter().flat_map(|own| &own.roles));
-    let roles: Vec<_> = roles
-        .filter(|own| ![Role::Instance, Role::Algorithm, Role::Objective, Role::By].contains(&own.0))
-        .collect();
+    let roles = || layout.roles.iter().chain(layout.series.iter().flat_map(|own| &own.roles));
+    let is_further =
+        |role: &Role| ![Role::Instance, Role::Algorithm, Role::Objective, Role::By].contains(role);
     let of_role = |role: Role| {
-        let columns: Vec<usize> = roles.iter().filter(|own| own.0 == role).map(|own| own.1).collect();
-        let is_time = role.name().contains("seconds")
-            && words::unit(&table.columns[*columns.first()?].name).is_some_and(|unit| unit != 1.0);
-        columns.first().map(|_| {
-            format!(
-                "{} as {}{}",
-                listed(columns.iter().map(|&at| name(at))),
-                role.name(),
-                if is_time { ", converted" } else { "" }
-            )
-        })
+        let columns: Vec<usize> = roles().filter(|own| own.0 == role).map(|own| own.1).collect();
+        let unit = words::unit(layout.name(*columns.first()?)).filter(|_| role.name().contains("seconds"));
+        let remark = if unit.is_some_and(|unit| unit != 1.0) { ", converted" } else { "" };
+        Some(format!("{} as {}{remark}", layout.listed(columns), role.name()))
     };
-    let others = [("as keys", &layout.keys), ("as counters", &layout.counters)]
-        .into_iter()
-        .filter(|own| !own.1.is_empty());
-    let others =
-        others.map(|(what, columns)| format!("{} {what}", listed(columns.values().map(|&at| name(at)))));
-    let further: Vec<String> = Role::ALL.into_iter().filter_map(of_role).chain(others).collect();
-    let unread = layout.free(table).into_iter().filter(|at| !layout.counters.values().any(|own| own == at));
+    let mut further: Vec<String> = Role::ALL.into_iter().filter(is_further).filter_map(of_role).collect();
+    for (what, columns) in [("keys", &layout.keys), ("counters", &layout.counters)] {
+        if !columns.is_empty() {
+            further.push(format!("{} as {what}", layout.listed(columns.values().copied())));
+        }
+    }
+    let unread = layout.free().into_iter().filter(|at| !layout.counters.values().any(|own| own == at));
     let sentences = [
         ("Instances", format!("{instances}{}", named_by(Role::Instance))),
-        (
-            "Algorithms",
-            format!(
-                "{}{}: {}",
-                algorithms.len(),
-                named_by(Role::Algorithm),
-                listed(algorithms.into_iter().map(Into::into))
-            ),
-        ),
+        ("Algorithms", format!("{}{}: {}", algorithms.len(), named_by(Role::Algorithm), listed(&algorithms))),
         ("Objective", format!("{objective}. {}", direction.trim_end_matches('.'))),
         ("Runs", format!("{}; {failures}", runs().count())),
         ("Also read", further.join("; ")),
-        ("Columns left out", listed(unread.map(name))),
+        ("Columns left out", layout.listed(unread)),
     ];
-    sentences
-        .into_iter()
-        .filter(|(_, text)| !text.is_empty())
-        .map(|(what, text)| format!("{what}: {text}."))
-        .collect()
+    let filled = sentences.into_iter().filter(|(_, text)| !text.is_empty());
+    filled.map(|(what, text)| format!("{what}: {text}.")).collect()
 }
 
 /// A warning as a sentence.
@@ -99,21 +70,15 @@ pub fn of_runs(
     instances: &IndexSet<usize>,
     cells: &[StudyCell],
 ) -> Vec<String> {
-    [missing(places, instances, cells), unequal(cells), too_good(plan, places, cells)]
-        .into_iter()
-        .flatten()
-        .collect()
+    let remarks = [missing(places, instances, cells), unequal(cells), too_good(plan, places, cells)];
+    remarks.into_iter().flatten().collect()
 }
 
 fn missing(places: &Places, instances: &IndexSet<usize>, cells: &[StudyCell]) -> Option<String> {
     let labels: IndexSet<&str> = cells.iter().map(|cell| &*cell.algorithm).collect();
     let present: HashSet<(&str, usize)> =
         cells.iter().map(|cell| (&*cell.algorithm, cell.instance)).collect();
-    let name = |instance: usize| {
-        let identity = places.values_of(instance)[1].iter();
-        identity
-            .fold(places.label_of(instance).to_string(), |text, (key, value)| format!("{text} {key}={value}"))
-    };
+    let name = |at: usize| with_values(places.label_of(at), places.values_of(at)[1].iter());
     let all = labels.len() * instances.len();
     (present.len() < all).then(|| {
         let pairs = labels.iter().flat_map(|&label| instances.iter().map(move |&instance| (label, instance)));
@@ -147,11 +112,8 @@ fn too_good(plan: &Plan, places: &Places, cells: &[StudyCell]) -> Option<String>
         };
         let beats = |&objective: &f64| beats_beyond_rounding(sense, objective, optimum);
         let objective = cell.runs.iter().filter_map(|run| run.record.objective).find(beats)?;
-        Some(format!(
-            "{} has {objective} on {}, whose optimum is {optimum}",
-            cell.algorithm,
-            places.label_of(cell.instance)
-        ))
+        let instance = places.label_of(cell.instance);
+        Some(format!("{} has {objective} on {instance}, whose optimum is {optimum}", cell.algorithm))
     };
     let example = cells.iter().find_map(example)?;
     Some(format!(

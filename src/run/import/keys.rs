@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::{
-    blocks::{Blocks, is_flag},
+    blocks::Blocks,
     kinship::SAME_SCALE,
     layout::Layout,
     listed,
@@ -13,16 +13,13 @@ use super::{
     words,
 };
 use crate::{
-    formats::{
-        columns::flag,
-        printed::{PrintedColumn, PrintedTable},
-    },
-    spec::import::{Choices, Role},
+    formats::{columns::flag, printed::PrintedTable},
+    spec::import::Role,
 };
 
 /// So many combinations of instance and algorithm are looked at.
 const SAMPLE: usize = 200;
-/// A key with more values than this rather tells instances apart than experiments.
+/// A key with more values than this probably describes the instance.
 const FEW_VALUES: usize = 4;
 
 /// The column that numbers the tables of one file.
@@ -30,46 +27,44 @@ const STACKED: &str = "table";
 
 struct Check<'a> {
     table: &'a PrintedTable,
-    layout: &'a Layout,
+    layout: &'a Layout<'a>,
     /// The rows of each combination that has several.
     blocks: Vec<&'a [usize]>,
 }
 
-pub fn confirm(
-    table: &PrintedTable,
-    layout: &Layout,
-    blocks: &Blocks,
-    choices: &Choices,
-    notes: &mut Vec<String>,
-) -> Result<(), Doubt> {
-    let several = blocks.0.values().filter(|rows| rows.len() > 1);
+pub fn confirm(layout: &Layout, blocks: &Blocks, notes: &mut Vec<String>) -> Result<(), Doubt> {
+    let Layout { table, choices, .. } = *layout;
+    let several = blocks.values().filter(|rows| rows.len() > 1);
     let step = 1 + several.clone().count() / SAMPLE;
     let check = Check { table, layout, blocks: several.step_by(step).map(Vec::as_slice).collect() };
-    if !check.blocks.is_empty() && !choices.names(Role::Replicate).any(|name| name == "none") {
+    if !check.blocks.is_empty() && !choices.says(Role::Replicate, "none") {
         check.replicates(notes)?;
     }
     if layout.is_wide || choices.columns.contains_key(&Role::Status) { Ok(()) } else { check.flags() }
 }
 
 impl Check<'_> {
-    fn column(&self, at: usize) -> &PrintedColumn {
-        &self.table.columns[at]
+    /// Answers the doubt by adding a column to those that have the role.
+    fn join(&self, doubt: Doubt, role: Role, further: usize) -> Doubt {
+        doubt.column(role, &self.joined(self.layout.all(role).chain([further])))
     }
 
-    fn joined(&self, role: Role, further: usize) -> String {
-        Vec::from_iter(self.layout.all(role).chain([further]).map(|at| &*self.column(at).name)).join("+")
+    fn joined(&self, columns: impl Iterator<Item = usize>) -> String {
+        Vec::from_iter(columns.map(|at| self.layout.name(at))).join("+")
+    }
+
+    fn rows(&self) -> impl Iterator<Item = usize> {
+        self.blocks.iter().copied().flatten().copied()
     }
 
     /// The rows of each block, split by what these columns hold.
     fn split(&self, columns: &[usize]) -> Vec<Vec<usize>> {
         let mut parts = indexmap::IndexMap::<_, Vec<usize>>::new();
-        for (block, &row) in
-            self.blocks.iter().enumerate().flat_map(|(at, rows)| rows.iter().map(move |row| (at, row)))
-        {
-            parts
-                .entry((block, Vec::from_iter(columns.iter().map(|&at| self.column(at).text(row)))))
-                .or_default()
-                .push(row);
+        for (block, rows) in self.blocks.iter().enumerate() {
+            for &row in *rows {
+                let texts = Vec::from_iter(columns.iter().map(|&at| self.table[at].text(row)));
+                parts.entry((block, texts)).or_default().push(row);
+            }
         }
         parts.into_values().collect()
     }
@@ -78,34 +73,27 @@ impl Check<'_> {
         let (table, layout) = (self.table, self.layout);
         let mut ids: Vec<usize> = layout.all(Role::Replicate).chain(layout.all(Role::Seed)).collect();
         let differ = |rows: &Vec<usize>| {
-            table
-                .columns
-                .iter()
-                .any(|column| rows.iter().any(|&row| column.text(row) != column.text(rows[0])))
+            table.columns.iter().any(|own| rows.iter().any(|&row| own.text(row) != own.text(rows[0])))
         };
         let clashes = |ids: &[usize]| self.split(ids).iter().filter(|rows| differ(rows)).count();
         let must_be_unique = layout.is_wide || !ids.is_empty();
         if !layout.is_wide {
             self.trace(&ids)?;
         }
-        let mut free = layout.free(table);
-        free.extend(
-            layout
-                .series
-                .first()
-                .filter(|_| layout.is_wide && layout.series.len() > 2)
-                .map(|series| series.objective),
-        );
+        let mut free = layout.free();
+        if layout.is_wide && layout.series.len() > 2 {
+            free.push(layout.series[0].objective);
+        }
         // Settings come before the numbers of runs and the names of their files, which would hide them.
         free.sort_by_cached_key(|&at| {
-            let name = &self.column(at).name;
+            let name = &self.table[at].name;
             (name != STACKED, name == "path_file", self.counts(at), at)
         });
         for &at in &free {
-            let (name, before) = (&self.column(at).name, clashes(&ids));
+            let (name, before) = (&self.table[at].name, clashes(&ids));
             if name == STACKED && clashes(&[&ids[..], &[at]].concat()) < before {
                 let why = "The file has several tables on the same instances. `FILE/2` names the second.";
-                return Err(Doubt::new(why.into()).rows(STACKED, "==", self.column(at).text(0)));
+                return Err(Doubt::new(why).rows(STACKED, "==", self.table[at].text(0)));
             }
             let is_key = self.is_crossed(at, before == 0)
                 || ((must_be_unique || self.is_label(at))
@@ -138,17 +126,15 @@ impl Check<'_> {
                     .into(),
             );
         }
-        match self.split(&ids).into_iter().find(differ).filter(|_| layout.is_wide && ids.is_empty()) {
-            Some(rows) => {
-                let why = format!(
-                    "{} and {} have the same instance, so they may be replicates.",
-                    table.place(rows[0]),
-                    table.place(rows[1])
-                );
-                Err(Doubt::new(why).column(Role::Replicate, "none"))
-            }
-            None => Ok(()),
+        if layout.is_wide
+            && ids.is_empty()
+            && let Some(rows) = self.split(&ids).into_iter().find(differ)
+        {
+            let [first, second] = [rows[0], rows[1]].map(|row| table.place(row));
+            let why = format!("{first} and {second} have the same instance, so they may be replicates.");
+            return Err(Doubt::new(why).column(Role::Replicate, "none"));
         }
+        Ok(())
     }
 
     /// Whether most blocks have each of its values equally often, and either have them one after another or share
@@ -157,39 +143,32 @@ impl Check<'_> {
         let (mut sets, mut nested) = (HashMap::<Vec<&str>, usize>::new(), 0);
         for rows in &self.blocks {
             let mut counts = BTreeMap::<&str, usize>::new();
-            rows.iter().for_each(|&row| *counts.entry(self.column(at).text(row)).or_default() += 1);
+            rows.iter().for_each(|&row| *counts.entry(self.table[at].text(row)).or_default() += 1);
             let (least, most) = (counts.values().min().unwrap_or(&0), counts.values().max().unwrap_or(&0));
             if counts.len() > 1 && 5 * least >= 4 * most && (*least > 1 || !must_repeat) {
-                let stretches = rows.chunk_by(|&a, &b| self.column(at).text(a) == self.column(at).text(b));
+                let stretches = rows.chunk_by(|&a, &b| self.table[at].text(a) == self.table[at].text(b));
                 nested += usize::from(*least > 2 && stretches.count() == counts.len());
                 *sets.entry(counts.into_keys().collect()).or_default() += 1;
             }
         }
-        let is_shared = |count: &&usize| **count > 1 || (self.blocks.len() == 1 && self.column(at).has_words);
+        let is_shared = |count: &&usize| **count > 1 || (self.blocks.len() == 1 && self.table[at].has_words);
         2 * sets.values().filter(is_shared).sum::<usize>().max(nested) > self.blocks.len()
     }
 
     /// Whether it holds words that recur, unlike a date or a run's id.
     fn is_label(&self, at: usize) -> bool {
-        let column = self.column(at);
-        let texts = || self.blocks.iter().flat_map(|rows| rows.iter()).map(|&row| column.text(row));
+        let column = &self.table[at];
+        let texts = || self.rows().map(|row| column.text(row));
         let is_wordy = column.has_words
             && !column.has_numbers()
             && texts().all(|text| !text.starts_with(char::is_numeric));
-        is_wordy && !is_flag(column) && 2 * texts().collect::<HashSet<_>>().len() <= texts().count()
+        is_wordy && !column.is_flag() && 2 * texts().collect::<HashSet<_>>().len() <= texts().count()
     }
 
     /// Whether it counts 0, 1, 2 or 1, 2, 3 and so on.
     fn counts(&self, at: usize) -> bool {
-        let rows = self.blocks.iter().flat_map(|rows| rows.iter());
-        let numbers: Option<HashSet<u64>> = rows
-            .map(|&row| {
-                self.column(at)
-                    .number(row)
-                    .filter(|own| own.fract() == 0.0 && *own >= 0.0)
-                    .map(|own| own as u64)
-            })
-            .collect();
+        let whole = |row| self.table[at].number(row).filter(|own| own.fract() == 0.0 && *own >= 0.0);
+        let numbers: Option<HashSet<u64>> = self.rows().map(|row| Some(whole(row)? as u64)).collect();
         numbers.is_some_and(|numbers| {
             numbers.len() > 2 && numbers.iter().all(|&own| own <= numbers.len() as u64)
         })
@@ -197,17 +176,14 @@ impl Check<'_> {
 
     /// Whether the objective goes the same way in nearly all blocks, from the first value of the column to the last.
     fn matters(&self, at: usize) -> bool {
-        let (key, objective) = (self.column(at), self.column(self.layout.series[0].objective));
+        let (key, objective) = (&self.table[at], &self.table[self.layout.series[0].objective]);
         let change = |rows: &&[usize]| {
             let total = |like: usize| {
-                rows.iter()
-                    .filter(|&&row| key.text(row) == key.text(like))
-                    .filter_map(|&row| objective.number(row))
-                    .sum::<f64>()
+                let alike = rows.iter().filter(|&&row| key.text(row) == key.text(like));
+                alike.filter_map(|&row| objective.number(row)).sum::<f64>()
             };
-            Some(total(rows[rows.len() - 1]) - total(rows[0]))
-                .filter(|&change| change != 0.0)
-                .map(f64::signum)
+            let change = total(rows[rows.len() - 1]) - total(rows[0]);
+            (change != 0.0).then(|| change.signum())
         };
         let changes: Vec<f64> = self.blocks.iter().filter_map(change).collect();
         changes.iter().sum::<f64>().abs() > 0.8 * changes.len() as f64
@@ -215,11 +191,11 @@ impl Check<'_> {
 
     /// Whether the objective has another scale for each of its values in most blocks, as different measures do.
     fn changes_scale(&self, at: usize) -> bool {
-        let objective = self.column(self.layout.series[0].objective);
+        let objective = &self.table[self.layout.series[0].objective];
         let differs = |rows: &&&[usize]| {
             let mut sizes = HashMap::<&str, f64>::new();
             for &row in **rows {
-                *sizes.entry(self.column(at).text(row)).or_default() +=
+                *sizes.entry(self.table[at].text(row)).or_default() +=
                     objective.number(row).map_or(0.0, f64::abs);
             }
             sizes.values().copied().fold(0.0, f64::max)
@@ -231,57 +207,44 @@ impl Check<'_> {
     /// Whether two algorithms have none of its values in common, so that it cannot describe what both solved.
     fn is_parameter(&self, at: usize) -> bool {
         let mut sets = HashMap::<Vec<&str>, HashSet<&str>>::new();
-        for row in 0..self.table.row_count() {
-            let algorithm = self.layout.all(Role::Algorithm).map(|own| self.column(own).text(row));
-            sets.entry(algorithm.collect()).or_default().insert(self.column(at).text(row));
+        for row in self.table.rows() {
+            let algorithm = self.layout.texts(Role::Algorithm, row).collect();
+            sets.entry(algorithm).or_default().insert(self.table[at].text(row));
         }
         sets.values().any(|own| sets.values().any(|other| own.is_disjoint(other)))
     }
 
     /// Asks about a column that tells apart what would otherwise be replicates.
     fn key(&self, at: usize) -> Doubt {
-        let (column, name) = (self.column(at), &self.column(at).name);
+        let (column, name) = (&self.table[at], &self.table[at].name);
         let values: IndexSet<&str> = column.sample().collect();
-        let has_several = |role| {
-            self.layout
-                .all(role)
-                .any(|at| self.column(at).texts().any(|text| text != self.column(at).text(0)))
-        };
+        let has_several = |role| self.layout.all(role).any(|at| !self.table[at].is_constant());
         if let [mean] = Vec::from_iter(values.iter().filter(|text| words::is_mean(text)))[..] {
-            return Doubt::new(format!("Only the rows whose `{name}` is `{mean}` are read."))
-                .rows(name, "==", mean)
-                .settled();
+            let why = format!("Only the rows whose `{name}` is `{mean}` are read.");
+            return Doubt::new(why).rows(name, "==", mean).settled();
         }
         let doubt = Doubt::new(format!(
             "Rows of one instance and algorithm differ in `{name}` ({}). Join it to the instance or the algorithm, \
              choose rows with --where, or pool them with `--column replicate=none`.",
-            listed(values.iter().take(FEW_VALUES + 1).enumerate().map(|(at, text)| if at < FEW_VALUES {
-                text.to_string()
-            } else {
-                "more".into()
-            }))
+            listed(values.iter().take(FEW_VALUES).chain((values.len() > FEW_VALUES).then_some(&"more")))
         ));
         if column.has_words && !self.layout.is_wide && !has_several(Role::Algorithm) {
             doubt.column(Role::Algorithm, name)
         } else if column.has_words && has_several(Role::Instance) && self.changes_scale(at) {
             // Every run has every measure, but a family of instances has names of its own.
             let has_all = self.split(&[at]).len() == self.blocks.len() * values.len();
-            if has_all {
-                doubt.rows(name, "==", values[0])
-            } else {
-                doubt.column(Role::Instance, &self.joined(Role::Instance, at))
-            }
+            if has_all { doubt.rows(name, "==", values[0]) } else { self.join(doubt, Role::Instance, at) }
         } else if self.is_parameter(at) {
-            doubt.column(Role::Algorithm, &self.joined(Role::Algorithm, at))
+            self.join(doubt, Role::Algorithm, at)
         } else if !column.has_words
             || values.len() > FEW_VALUES
             || (!has_several(Role::Instance)
                 && self.layout.one(Role::Replicate).is_none()
                 && !words::has_word(name, "name"))
         {
-            doubt.column(Role::Instance, &self.joined(Role::Instance, at))
-        } else if is_flag(column) || (!self.layout.is_wide && !words::has_word(name, "name")) {
-            doubt.column(Role::Algorithm, &self.joined(Role::Algorithm, at))
+            self.join(doubt, Role::Instance, at)
+        } else if column.is_flag() || (!self.layout.is_wide && !words::has_word(name, "name")) {
+            self.join(doubt, Role::Algorithm, at)
         } else {
             doubt.rows(name, "==", values[0])
         }
@@ -291,7 +254,7 @@ impl Check<'_> {
     fn trace(&self, ids: &[usize]) -> Result<(), Doubt> {
         let runs: Vec<Vec<usize>> = self.split(ids).into_iter().filter(|rows| rows.len() > 2).collect();
         let numbers = |at: usize, rows: &[usize]| {
-            Vec::from_iter(rows.iter().filter_map(|&row| self.column(at).number(row)))
+            Vec::from_iter(rows.iter().filter_map(|&row| self.table[at].number(row)))
         };
         let objective = self.layout.series[0].objective;
         let is_monotone = |rows: &Vec<usize>| {
@@ -311,17 +274,15 @@ impl Check<'_> {
         let is_progress = |&at: &usize| {
             self.counts(at)
                 || !self.is_crossed(at, false)
-                || words::mentions_measure(&self.column(at).name)
+                || words::mentions_measure(&self.table[at].name)
                 || runs[0].len() > 2 * FEW_VALUES
         };
         let Some(clock) = (0..self.table.columns.len()).filter(rises).find(is_progress) else {
             return Ok(());
         };
-        let name = |at: usize| spelled(&self.column(at).name);
-        let naming = [Role::Instance, Role::Algorithm]
-            .into_iter()
-            .flat_map(|role| self.layout.all(role))
-            .chain(ids.iter().chain(self.layout.keys.values()).copied());
+        let name = |at: usize| spelled(&self.table[at].name);
+        let naming = self.layout.all(Role::Instance).chain(self.layout.all(Role::Algorithm));
+        let naming = naming.chain(ids.iter().chain(self.layout.keys.values()).copied());
         let last = match runs.iter().all(|rows| rows[rows.len() - 1] - rows[0] < rows.len())
             && !self.is_crossed(clock, false)
         {
@@ -331,7 +292,7 @@ impl Check<'_> {
         let why = format!(
             "The objective moves one way as `{}` rises, so the rows may be steps of a run, of which the last counts. \
              If they are replicates, say `--column replicate=none`.",
-            self.column(clock).name
+            self.table[clock].name
         );
         Err(Doubt::new(why).flag("--where", last))
     }
@@ -339,21 +300,20 @@ impl Check<'_> {
     /// Asks about a column that may say that a run with an objective has failed.
     fn flags(&self) -> Result<(), Doubt> {
         let (table, layout) = (self.table, self.layout);
-        let objective = self.column(layout.series[0].objective);
-        for at in layout.free(table) {
-            let column = self.column(at);
-            // A flag that follows the algorithm or the instance describes it.
+        let objective = &self.table[layout.series[0].objective];
+        for at in layout.free() {
+            let column = &self.table[at];
+            // A flag that is fixed for each algorithm, or for each instance, says nothing of single runs.
             let follows = |role| {
                 let mut seen = HashMap::new();
-                let name = |row| Vec::from_iter(layout.all(role).map(|at| self.column(at).text(row)));
-                (0..table.row_count())
-                    .all(|row| *seen.entry(name(row)).or_insert(column.text(row)) == column.text(row))
+                let name = |row| Vec::from_iter(layout.texts(role, row));
+                table.rows().all(|row| *seen.entry(name(row)).or_insert(column.text(row)) == column.text(row))
             };
             let is_named = words::status_within(&column.name).is_some();
-            let is_open = match is_flag(column) {
+            let is_open = match column.is_flag() {
                 true if words::mentions(&column.name, Role::Known) || column.name == "imported" => false,
                 true => {
-                    column.texts().any(|text| text != column.text(0))
+                    !column.is_constant()
                         && (is_named || !(follows(Role::Algorithm) || follows(Role::Instance)))
                 }
                 false => {
@@ -366,16 +326,14 @@ impl Check<'_> {
             if !is_open {
                 continue;
             }
-            let rows = |own: bool| {
-                Vec::from_iter((0..table.row_count()).filter(|&row| flag(column.text(row)) == Some(own)))
-            };
+            let rows =
+                |own: bool| Vec::from_iter(table.rows().filter(|&row| flag(column.text(row)) == Some(own)));
             let (yes, no) = (rows(true), rows(false));
             let (rare, usual) = if yes.len() < no.len() { (yes, no) } else { (no, yes) };
             if !rare.is_empty() && rare.iter().all(|&row| objective.number(row).is_none()) {
                 continue;
             }
-            let statuses =
-                Vec::from_iter(layout.all(Role::Status).map(|at| &*self.column(at).name)).join("+");
+            let statuses = self.joined(layout.all(Role::Status));
             let others = if statuses.is_empty() { "none" } else { &statuses };
             let doubt = Doubt::new(format!(
                 "`{}` may say which runs failed. If it does, say `--column status=NAME`, and if not, `--column status={others}`.",
@@ -383,12 +341,12 @@ impl Check<'_> {
             ));
             let is_placeholder = |&row: &usize| objective.number(row).is_none_or(|own| own <= 0.0);
             return Err(match rare.first().zip(usual.first()) {
-                Some((&bad, &good)) if !is_named && rare.iter().all(is_placeholder) => doubt
-                    .column(Role::Status, &self.joined(Role::Status, at))
+                Some((&bad, &good)) if !is_named && rare.iter().all(is_placeholder) => self
+                    .join(doubt, Role::Status, at)
                     .flag("--status", format!("{}=failed", column.text(bad)))
                     .flag("--status", format!("{}=ok", column.text(good))),
                 Some(_) if !is_named => doubt.column(Role::Status, others),
-                _ => doubt.column(Role::Status, &self.joined(Role::Status, at)),
+                _ => self.join(doubt, Role::Status, at),
             });
         }
         Ok(())

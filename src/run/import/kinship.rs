@@ -4,9 +4,8 @@
 
 use std::collections::HashSet;
 
-use statrs::statistics::{Data, Median};
-
-use crate::formats::printed::{PrintedColumn, PrintedTable};
+use super::median;
+use crate::formats::printed::PrintedTable;
 
 /// So many rows are looked at.
 const SAMPLE: usize = 60;
@@ -14,7 +13,7 @@ const SAMPLE: usize = 60;
 const ENOUGH_ROWS: usize = 5;
 
 // How many times larger one column typically is than another.
-/// Only like things are so close.
+/// Columns that are this close measure the same thing.
 pub const CLOSE: f64 = 1.25;
 /// The most for one scale.
 pub const SAME_SCALE: f64 = 3.0;
@@ -28,18 +27,18 @@ pub struct Kinship<'a> {
 
 impl<'a> Kinship<'a> {
     pub fn new(table: &'a PrintedTable) -> Self {
-        Self { table, rows: (0..table.row_count()).step_by(1 + table.row_count() / SAMPLE).collect() }
-    }
-
-    fn column(&self, at: usize) -> &PrintedColumn {
-        &self.table.columns[at]
+        Self { table, rows: table.rows().step_by(1 + table.row_count() / SAMPLE).collect() }
     }
 
     pub fn pairs(&self, a: usize, b: usize) -> Vec<(f64, f64)> {
-        self.rows
-            .iter()
-            .filter_map(|&row| self.column(a).number(row).zip(self.column(b).number(row)))
-            .collect()
+        let (a, b) = (&self.table[a], &self.table[b]);
+        self.rows.iter().filter_map(|&row| a.number(row).zip(b.number(row))).collect()
+    }
+
+    /// Whether in these pairs of columns the first is never larger, or never smaller.
+    pub fn are_ordered(&self, columns: impl Iterator<Item = (usize, usize)>) -> bool {
+        let pairs: Vec<(f64, f64)> = columns.flat_map(|(a, b)| self.pairs(a, b)).collect();
+        pairs.iter().all(|(a, b)| a <= b) || pairs.iter().all(|(a, b)| a >= b)
     }
 
     /// How many times larger one column typically is than the other; at least 1.
@@ -53,7 +52,7 @@ impl<'a> Kinship<'a> {
         match ratios.is_empty() {
             true if pairs.is_empty() || have_zeros => SAME_SCALE,
             true => f64::INFINITY,
-            false => Data::new(ratios).median().min(if have_zeros { SAME_SCALE } else { f64::INFINITY }),
+            false => median(&ratios).min(if have_zeros { SAME_SCALE } else { f64::INFINITY }),
         }
     }
 
@@ -70,23 +69,21 @@ impl<'a> Kinship<'a> {
     }
 
     pub fn is_whole(&self, at: usize) -> bool {
-        let numbers = || self.rows.iter().filter_map(|&row| self.column(at).number(row));
+        let numbers = || self.rows.iter().filter_map(|&row| self.table[at].number(row));
         numbers().count() > 0 && numbers().all(|number| number.fract() == 0.0)
     }
 
     /// Whether it has at most half as many values as rows, as sizes do.
     pub fn repeats(&self, at: usize) -> bool {
-        2 * self.rows.iter().map(|&row| self.column(at).text(row)).collect::<HashSet<_>>().len()
+        2 * self.rows.iter().map(|&row| self.table[at].text(row)).collect::<HashSet<_>>().len()
             <= self.rows.len()
     }
 
     /// Whether most names of instances have its number in them, as `eil51` has its size.
     pub fn is_in_names(&self, at: usize, names: usize) -> bool {
-        let is_in = |row: &&usize| {
-            self.column(names)
-                .text(**row)
-                .split(|c: char| !c.is_numeric())
-                .any(|own| !own.is_empty() && own == self.column(at).text(**row))
+        let is_in = |&&row: &&usize| {
+            let mut numbers = self.table[names].text(row).split(|c: char| !c.is_numeric());
+            numbers.any(|own| !own.is_empty() && own == self.table[at].text(row))
         };
         2 * self.rows.iter().filter(is_in).count() > self.rows.len()
     }
@@ -97,7 +94,7 @@ impl<'a> Kinship<'a> {
 
     /// The columns in sets whose members are linked by kinship, the largest set first.
     pub fn families(&self, columns: &[usize]) -> Vec<Vec<usize>> {
-        // What counts as akin depends on how alike the likest columns are.
+        // The test is stricter if some columns are very alike.
         let is_tight = self.has_close_pair(columns);
         let move_together = columns.array_windows().any(|&[a, b]| self.concordance(a, b) > Some(0.75));
         let are_akin = |a: usize, b: usize| match self.ratio(a, b) {

@@ -7,28 +7,31 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::{
-    blocks::{holds_results, is_flag},
-    listed,
+    listed_names,
     reading::{Context, Doubt},
     wide, words,
 };
 use crate::{
     Error, Result,
-    formats::{columns::with_underscores, printed::PrintedTable},
+    formats::{
+        columns::with_underscores,
+        printed::{PrintedColumn, PrintedTable},
+    },
     spec::{
         file_stem,
-        import::{Choices, Role},
+        import::{Choices, Import, Role},
     },
 };
 
-/// A wide table has no other columns that all algorithms share.
+/// The roles that a column of a wide table can have for all its algorithms.
 const ROLES_OF_WIDE: [Role; 5] = [Role::Instance, Role::Replicate, Role::Seed, Role::Known, Role::By];
 
-/// A table with a name of its own in more rows than this lists instances, and not algorithms.
+/// In a longer table, a column with a different name in every row names instances, and not algorithms.
 const MAX_LISTED: usize = 60;
 
-#[derive(Default)]
-pub struct Layout {
+pub struct Layout<'a> {
+    pub table: &'a PrintedTable,
+    pub choices: &'a Choices,
     /// Several columns may name the instance or the algorithm together, or say how a run ended.
     pub roles: Vec<(Role, usize)>,
     /// The algorithms of a wide table. A long one has one series, whose label serves if no column gives any.
@@ -48,29 +51,23 @@ pub struct Series {
     pub roles: Vec<(Role, usize)>,
 }
 
-impl Layout {
-    pub fn of(table: &PrintedTable, choices: &Choices, context: Context) -> Result<Self> {
-        let mut reader = Reader { table, choices, layout: Self::default() };
-        let measure = reader.take_named(context)?;
-        let is_wide = context.import.label.is_none() && reader.take_wide(measure)?;
-        if !is_wide {
-            reader.take_long(
-                context.import.label.clone().unwrap_or_else(|| file_stem(&context.import.file.value)),
-                context,
-            )?;
+impl<'a> Layout<'a> {
+    pub fn of(table: &'a PrintedTable, choices: &'a Choices, context: Context) -> Result<Self> {
+        let (roles, series, keys, counters) = Default::default();
+        let mut layout = Self { table, choices, roles, series, keys, counters, is_wide: false, doubt: None };
+        let measure = layout.take_named(context)?;
+        layout.is_wide = context.import.label.is_none() && layout.take_wide(measure)?;
+        if !layout.is_wide {
+            layout.take_long(context.import)?;
         }
-        let are_times = choices.names(Role::Seconds).any(|name| name == "objective")
-            || (is_wide
-                && reader
-                    .layout
-                    .series
-                    .iter()
-                    .all(|own| words::mentions_time(&table.columns[own.objective].name)));
-        for series in reader.layout.series.iter_mut().filter(|_| are_times) {
+        let is_time = |series: &Series| words::mentions_time(&table[series.objective].name);
+        let are_times =
+            choices.says(Role::Seconds, "objective") || (layout.is_wide && layout.series.iter().all(is_time));
+        for series in layout.series.iter_mut().filter(|_| are_times) {
             series.roles.retain(|own| own.0 != Role::Seconds);
             series.roles.push((Role::Seconds, series.objective));
         }
-        Ok(Self { is_wide, ..reader.layout })
+        Ok(layout)
     }
 
     pub fn all(&self, role: Role) -> impl Iterator<Item = usize> + Clone {
@@ -79,7 +76,7 @@ impl Layout {
 
     /// The columns that have this role for one algorithm, its own first.
     #[inline]
-    pub fn of_series<'a>(&'a self, series: &'a Series, role: Role) -> impl Iterator<Item = usize> {
+    pub fn of_series<'b>(&'b self, series: &'b Series, role: Role) -> impl Iterator<Item = usize> {
         series.roles.iter().chain(&self.roles).filter(move |own| own.0 == role).map(|own| own.1)
     }
 
@@ -87,25 +84,19 @@ impl Layout {
         self.all(role).next()
     }
 
-    /// The columns that are at most a counter.
-    pub fn free(&self, table: &PrintedTable) -> Vec<usize> {
-        let own = self
-            .series
-            .iter()
-            .flat_map(|series| series.roles.iter().map(|own| own.1).chain([series.objective]));
-        let used: HashSet<usize> =
-            self.roles.iter().map(|own| own.1).chain(self.keys.values().copied()).chain(own).collect();
-        (0..table.columns.len()).filter(|column| !used.contains(column)).collect()
+    /// A row's cells in the columns that have this role.
+    pub fn texts(&self, role: Role, row: usize) -> impl Iterator<Item = &'a str> {
+        self.all(role).map(move |column| self.table[column].text(row))
     }
-}
 
-struct Reader<'a> {
-    table: &'a PrintedTable,
-    choices: &'a Choices,
-    layout: Layout,
-}
+    /// The columns that have no role. Some may be counters.
+    pub fn free(&self) -> Vec<usize> {
+        let roles = self.roles.iter().chain(self.series.iter().flat_map(|series| &series.roles));
+        let mut used: HashSet<usize> = roles.map(|own| own.1).chain(self.keys.values().copied()).collect();
+        used.extend(self.series.iter().map(|series| series.objective));
+        (0..self.table.columns.len()).filter(|column| !used.contains(column)).collect()
+    }
 
-impl<'a> Reader<'a> {
     /// Takes the columns that the user names, and those that the spec has too. Returns an objective that is no
     /// column, which a wide table may have under each algorithm.
     fn take_named(&mut self, context: Context) -> Result<Option<&'a str>> {
@@ -132,16 +123,14 @@ impl<'a> Reader<'a> {
                 let may_share = |own: Role| {
                     [own, role].contains(&Role::Objective) && [own, role].contains(&Role::Seconds)
                 };
-                if self.layout.roles.iter().any(|&(own, at)| at == column && !may_share(own)) {
-                    return Err(name
-                        .place
-                        .error(format!("the column `{}` is named twice", self.name(column))));
+                if self.roles.iter().any(|&(own, at)| at == column && !may_share(own)) {
+                    let message = format!("the column `{}` is named twice", self.name(column));
+                    return Err(name.place.error(message));
                 }
-                self.layout.roles.push((role, column));
+                self.roles.push((role, column));
             }
         }
-        self.layout.keys =
-            self.layout.all(Role::By).map(|column| (self.plain_name(column), column)).collect();
+        self.keys = self.all(Role::By).map(|column| (self.plain_name(column), column)).collect();
         let chosen: Vec<usize> =
             self.choices.algorithms.values().filter_map(|name| table.find(&name.value).ok()).collect();
         let own = self.own_keys();
@@ -149,19 +138,19 @@ impl<'a> Reader<'a> {
             let name = self.plain_name(column);
             let known = context.key_names.iter().find(|key| key.eq_ignore_ascii_case(&name));
             if known.is_some() || own.contains(&column) {
-                self.layout.keys.insert(known.map_or(name, |key| key.to_string()), column);
+                self.keys.insert(known.map_or(name, |key| key.to_string()), column);
             }
         }
         let has_columns = !chosen.is_empty() && chosen.len() == self.choices.algorithms.len();
         if context.import.label.is_none() {
             self.find(Role::Algorithm, |at| {
-                let column = &table.columns[at];
-                let names_rows = table.row_count() > MAX_LISTED
-                    && column.texts().collect::<HashSet<_>>().len() == table.row_count();
+                let column = &table[at];
+                let names_rows =
+                    table.row_count() > MAX_LISTED && column.count_distinct() == table.row_count();
                 !has_columns && !column.has_numbers() && column.has_words && !names_rows
             });
         }
-        self.find(Role::Instance, |at| at == 0 || table.columns[at].has_words);
+        self.find(Role::Instance, |at| at == 0 || table[at].has_words);
         Ok(measure)
     }
 
@@ -179,39 +168,35 @@ impl<'a> Reader<'a> {
     fn take_wide(&mut self, measure: Option<&str>) -> Result<bool> {
         let (table, has_choice) = (self.table, !self.choices.algorithms.is_empty() || measure.is_some());
         let has_objective = self.free().into_iter().any(|at| words::is_named(self.name(at), Role::Objective));
-        if self.layout.roles.iter().any(|(role, _)| !ROLES_OF_WIDE.contains(role))
-            || (has_objective && !has_choice)
+        if self.roles.iter().any(|(role, _)| !ROLES_OF_WIDE.contains(role)) || (has_objective && !has_choice)
         {
             let unknown =
                 measure.map(|name| self.choices.columns[&Role::Objective][0].with(|_| table.find(name)));
             return unknown.transpose().map(|_| false);
         }
-        let (roles, names) = (self.layout.roles.clone(), self.naming());
+        let (roles, names) = (self.roles.clone(), self.naming());
         if !self.is_given(Role::Instance) {
-            // A first column that counts the rows gives way to their names.
+            // If the first column only counts the rows, the second may have their names.
             let free = self.free();
-            let counts =
-                |at: usize| table.columns[at].texts().zip(1..).all(|(text, own)| text.parse() == Ok(own));
-            let skips = matches!(free[..], [first, second, ..] if counts(first) && !holds_results(&table.columns[second]));
-            self.layout.roles.extend(free.get(usize::from(skips)).map(|&column| (Role::Instance, column)));
+            let is_index = |at: usize, next: usize| table[at].counts_from(1) && !table[next].holds_results();
+            let skips = matches!(free[..], [first, second, ..] if is_index(first, second));
+            self.roles.extend(free.get(usize::from(skips)).map(|&column| (Role::Instance, column)));
         }
-        let had_doubt = self.layout.doubt.is_some();
+        let had_doubt = self.doubt.is_some();
         for role in [Role::Replicate, Role::Seed, Role::Known] {
-            self.find(role, |at| {
-                table.columns[at].has_numbers() && !(role == Role::Known && is_flag(&table.columns[at]))
-            });
+            self.find(role, |at| has_numbers_for(role, &table[at]));
         }
-        wide::take(table, self.choices, measure, &mut self.layout)?;
-        // Two columns whose names occur in most combinations are an instance and an algorithm in other words.
+        wide::take(self, measure)?;
+        // If the values of two columns occur in most combinations, they name instances and algorithms.
         let is_crossed = |&[(_, a), (_, b)]: &[(usize, usize); 2]| a * b <= 2 * table.row_count();
-        let is_confirmed = self.layout.series.len() > 1 && self.layout.doubt.is_none();
-        let is_of_one = self.layout.series.iter().any(|own| words::is_mean(&own.label)) && !is_confirmed;
+        let is_confirmed = self.series.len() > 1 && self.doubt.is_none();
+        let is_of_one = self.series.iter().any(|own| words::is_mean(&own.label)) && !is_confirmed;
         if !is_confirmed && !has_choice && (is_of_one || names.array_windows().any(is_crossed)) {
-            self.layout.doubt.take_if(|_| !had_doubt);
-            (self.layout.roles, self.layout.series) = (roles, Vec::new());
+            self.doubt.take_if(|_| !had_doubt);
+            (self.roles, self.series) = (roles, Vec::new());
             return Ok(false);
         }
-        if self.layout.series.is_empty() {
+        if self.series.is_empty() {
             return Err(Error::input(format!(
                 "found no results. A long file needs the columns `instance`, `algorithm` and `objective`. A wide \
                  one needs the instances in its first column, and an algorithm's objectives in each other. The header has {}",
@@ -221,7 +206,7 @@ impl<'a> Reader<'a> {
         Ok(true)
     }
 
-    fn take_long(&mut self, label: String, context: Context) -> Result<()> {
+    fn take_long(&mut self, import: &Import) -> Result<()> {
         let table = self.table;
         for role in
             Role::ALL.into_iter().filter(|role| ![Role::Instance, Role::Algorithm, Role::By].contains(role))
@@ -229,26 +214,22 @@ impl<'a> Reader<'a> {
             self.find(role, |at| match role {
                 Role::Objective | Role::Status => true,
                 // A column `run` may hold names, and a column `time` the time of day.
-                Role::Replicate => !table.columns[at].has_words,
-                _ => table.columns[at].has_numbers() && !(role == Role::Known && is_flag(&table.columns[at])),
+                Role::Replicate => !table[at].has_words,
+                _ => has_numbers_for(role, &table[at]),
             });
         }
         if !self.choices.columns.contains_key(&Role::Status) {
-            let says_so = |&at: &usize| match &table.columns[at] {
+            let says_so = |&at: &usize| match &table[at] {
                 column if self.plain_name(at) == "state" => {
                     column.sample().any(|text| words::status(text, true).is_some())
                 }
-                column => words::is_success(&column.name) && is_flag(column),
+                column => words::is_success(&column.name) && column.is_flag(),
             };
             let flags: Vec<usize> = self.free().into_iter().filter(says_so).collect();
-            self.layout.roles.extend(flags.into_iter().map(|column| (Role::Status, column)));
+            self.roles.extend(flags.into_iter().map(|column| (Role::Status, column)));
         }
         for role in [Role::Seconds, Role::CpuSeconds, Role::SecondsToBest] {
-            let name = self
-                .layout
-                .one(role)
-                .map(|column| self.name(column))
-                .filter(|name| words::unit(name).is_none());
+            let name = self.one(role).map(|at| self.name(at)).filter(|name| words::unit(name).is_none());
             if let Some(name) = name.filter(|_| !self.choices.columns.contains_key(&role)) {
                 let own = role.name();
                 let why = format!(
@@ -258,48 +239,43 @@ impl<'a> Reader<'a> {
             }
         }
         let objective = self.take_objective()?;
-        self.take_instance(objective, context.import.label.is_some());
+        self.take_instance(objective, import.label.is_some());
         if let Some(name) =
-            self.choices.algorithms.values().next().filter(|_| self.layout.one(Role::Algorithm).is_none())
+            self.choices.algorithms.values().next().filter(|_| self.one(Role::Algorithm).is_none())
         {
-            return Err(name
-                .place
-                .error("no column names the algorithm: say which with `--column algorithm=NAME`"));
+            let message = "no column names the algorithm: say which with `--column algorithm=NAME`";
+            return Err(name.place.error(message));
         }
-        let is_counter = |&at: &usize| table.columns[at].has_numbers() && !table.columns[at].has_words;
-        self.layout.counters =
+        let is_counter = |&at: &usize| table[at].has_numbers() && !table[at].has_words;
+        self.counters =
             self.free().into_iter().filter(is_counter).map(|at| (self.plain_name(at), at)).collect();
-        self.layout.series = vec![Series { label, objective, roles: Vec::new() }];
+        let label = import.label.clone().unwrap_or_else(|| file_stem(&import.file.value));
+        self.series = vec![Series { label, objective, roles: Vec::new() }];
         Ok(())
     }
 
     fn take_objective(&mut self) -> Result<usize> {
-        if let Some(column) = self.layout.one(Role::Objective) {
+        if let Some(column) = self.one(Role::Objective) {
             return Ok(column);
         }
-        let (table, time) =
-            (self.table, self.layout.one(Role::Seconds).or(self.layout.one(Role::CpuSeconds)));
+        let (table, time) = (self.table, self.one(Role::Seconds).or(self.one(Role::CpuSeconds)));
         let mut numbers = self.free();
-        numbers.retain(|&at| holds_results(&table.columns[at]));
-        let is_constant =
-            |&at: &usize| table.columns[at].texts().all(|text| text == table.columns[at].text(0));
-        if !numbers.iter().all(is_constant) {
-            numbers.retain(|at| !is_constant(at) || words::mentions(self.name(*at), Role::Objective));
+        numbers.retain(|&at| table[at].holds_results());
+        if !numbers.iter().all(|&at| table[at].is_constant()) {
+            numbers.retain(|&at| !table[at].is_constant() || words::mentions(self.name(at), Role::Objective));
         }
         let merit = |&at: &usize| {
             let name = self.name(at);
             let is_named = words::mentions(name, Role::Objective) || words::mentions_mean(name);
-            let varies = table.columns[at].sample().collect::<HashSet<_>>().len();
+            let varies = table[at].sample().collect::<HashSet<_>>().len();
             (words::is_mean(name), is_named && !words::mentions_measure(name), Some(at) == time, varies)
         };
         let means = numbers.iter().filter(|&&at| words::is_mean(self.name(at))).count();
         let is_sure = means == 1 || numbers.len() <= 1;
         let time = time.filter(|_| numbers.len() != 1);
         let Some(likeliest) = numbers.iter().copied().chain(time).rev().max_by_key(merit) else {
-            return Err(Error::input(format!(
-                "no column holds numbers. The header has {}",
-                self.listed(0..table.columns.len())
-            )));
+            let header = self.listed(0..table.columns.len());
+            return Err(Error::input(format!("no column holds numbers. The header has {header}")));
         };
         // A table may have its algorithms down the side, and its instances along the top.
         if !is_sure
@@ -315,7 +291,7 @@ impl<'a> Reader<'a> {
                 format!("The objective may be any of {}.", self.listed(numbers.into_iter().chain(time)));
             self.doubt(Doubt::new(why).column(Role::Objective, self.name(likeliest)));
         }
-        self.layout.roles.push((Role::Objective, likeliest));
+        self.roles.push((Role::Objective, likeliest));
         Ok(likeliest)
     }
 
@@ -326,36 +302,32 @@ impl<'a> Reader<'a> {
         }
         let (table, names) = (self.table, self.naming());
         let has_algorithm = has_label || self.is_given(Role::Algorithm);
-        if self.free().first() == Some(&0) && table.columns[0].has_words && (has_algorithm || names.len() < 2)
-        {
-            return self.layout.roles.push((Role::Instance, 0));
+        if self.free().first() == Some(&0) && table[0].has_words && (has_algorithm || names.len() < 2) {
+            return self.roles.push((Role::Instance, 0));
         }
         let scatter = |at: usize| {
             let mut first = HashMap::new();
-            let sizes = (0..table.row_count())
-                .filter_map(|row| Some((row, table.columns[objective].number(row)?.abs().ln_1p())));
+            let sizes =
+                table.rows().filter_map(|row| Some((row, table[objective].number(row)?.abs().ln_1p())));
             sizes
-                .map(|(row, size)| (size - *first.entry(table.columns[at].text(row)).or_insert(size)).abs())
+                .map(|(row, size)| (size - *first.entry(table[at].text(row)).or_insert(size)).abs())
                 .sum::<f64>()
         };
         let merit = |at: usize| (words::mentions(self.name(at), Role::Instance), -scatter(at));
         let likeliest =
             names.iter().map(|&(at, _)| (merit(at), at)).reduce(|a, b| if b.0 > a.0 { b } else { a });
-        self.layout.roles.extend(likeliest.map(|(_, column)| (Role::Instance, column)));
-        if !(has_algorithm && matches!(names[..], [(only, _)] if table.columns[only].has_words)) {
-            let why = "No column has a name that says `instance`.".into();
-            self.doubt(
-                Doubt::new(why)
-                    .column(Role::Instance, likeliest.map_or("none", |(_, column)| self.name(column))),
-            );
+        self.roles.extend(likeliest.map(|(_, column)| (Role::Instance, column)));
+        if !(has_algorithm && matches!(names[..], [(only, _)] if table[only].has_words)) {
+            let name = likeliest.map_or("none", |(_, column)| self.name(column));
+            self.doubt(Doubt::new("No column has a name that says `instance`.").column(Role::Instance, name));
         }
     }
 
     /// The columns that may name an instance or an algorithm in a long table, with the count of their names.
     fn naming(&self) -> Vec<(usize, usize)> {
-        let (table, instance) = (self.table, self.layout.all(Role::Instance));
-        let count = |at: usize| (at, table.columns[at].texts().collect::<HashSet<_>>().len());
-        let is_name = |&at: &usize| at == 0 || !holds_results(&table.columns[at]);
+        let (table, instance) = (self.table, self.all(Role::Instance));
+        let count = |at: usize| (at, table[at].count_distinct());
+        let is_name = |&at: &usize| at == 0 || !table[at].holds_results();
         let counted = instance.chain(self.free().into_iter().filter(is_name)).map(count);
         counted.filter(|&(_, names)| (2..=table.row_count() / 2).contains(&names)).collect()
     }
@@ -367,10 +339,10 @@ impl<'a> Reader<'a> {
         }
         let mut found = self.free();
         // The objective of a table of times is its time too.
-        found.extend(self.layout.one(Role::Objective).filter(|_| role == Role::Seconds));
+        found.extend(self.one(Role::Objective).filter(|_| role == Role::Seconds));
         found.retain(|&at| {
-            let column = &self.table.columns[at];
-            role != Role::Objective || !column.has_words || column.has_numbers() || holds_results(column)
+            let column = &self.table[at];
+            role != Role::Objective || !column.has_words || column.has_numbers() || column.holds_results()
         });
         match found.iter().find(|&&column| self.plain_name(column) == role.name()) {
             Some(&own) => found = vec![own],
@@ -383,37 +355,38 @@ impl<'a> Reader<'a> {
         if found.len() > 1 {
             let why = format!("Each of {} could be the {}.", self.listed(found.iter().copied()), role.name());
             // A study has fewer algorithms than instances.
-            let names = |&at: &usize| self.table.columns[at].sample().collect::<HashSet<_>>().len();
+            let names = |&at: &usize| self.table[at].sample().collect::<HashSet<_>>().len();
             if role == Role::Algorithm && !self.is_given(Role::Instance) {
                 found.sort_by_cached_key(|at| (names(at) < 2, names(at)));
             }
             self.doubt(Doubt::new(why).column(role, self.name(found[0])));
         }
-        self.layout.roles.extend(found.first().map(|&column| (role, column)));
+        self.roles.extend(found.first().map(|&column| (role, column)));
     }
 
     /// Whether the role has a column, or the user has said that it has none.
-    fn is_given(&self, role: Role) -> bool {
-        self.layout.one(role).is_some() || self.choices.columns.contains_key(&role)
+    pub fn is_given(&self, role: Role) -> bool {
+        self.one(role).is_some() || self.choices.columns.contains_key(&role)
     }
 
-    fn doubt(&mut self, doubt: Doubt) {
-        self.layout.doubt.get_or_insert(doubt);
+    pub fn doubt(&mut self, doubt: Doubt) {
+        self.doubt.get_or_insert(doubt);
     }
 
-    fn free(&self) -> Vec<usize> {
-        self.layout.free(self.table)
-    }
-
-    fn name(&self, column: usize) -> &'a str {
-        &self.table.columns[column].name
+    pub fn name(&self, column: usize) -> &'a str {
+        &self.table[column].name
     }
 
     fn plain_name(&self, column: usize) -> String {
         with_underscores(&self.name(column).to_lowercase())
     }
 
-    fn listed(&self, columns: impl IntoIterator<Item = usize>) -> String {
-        listed(columns.into_iter().map(|column| format!("`{}`", self.name(column))))
+    pub fn listed(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        listed_names(columns.into_iter().map(|column| self.name(column)))
     }
+}
+
+/// Zeros and ones under a name such as `optimal` are flags, and not best known values.
+fn has_numbers_for(role: Role, column: &PrintedColumn) -> bool {
+    column.has_numbers() && !(role == Role::Known && column.is_flag())
 }

@@ -15,11 +15,13 @@ mod words;
 
 use std::{
     collections::{HashMap, HashSet},
+    fmt::Display,
     sync::Arc,
 };
 
 use indexmap::IndexSet;
 use sha2::{Digest, Sha256};
+use statrs::statistics::{Data, Median};
 
 use self::{
     places::{Place, Places},
@@ -109,17 +111,12 @@ impl Importer<'_> {
         let of_runs = account::of_runs(self.plan, &self.places, &places, cells);
         let remarks = account.into_iter().chain(notes).chain(remarks).chain(of_runs).collect();
         let hash = import.texts.iter().fold(Sha256::new(), |hash, text| hash.chain_update(text.as_str()));
+        let algorithms: IndexSet<&str> = cells.iter().map(|cell| &*cell.algorithm).collect();
         self.imported.files.push(ImportedFile {
             file: import.file.value.clone(),
             text_sha256: format!("{:x}", hash.finalize()),
             runs: cells.iter().map(|cell| cell.runs.len()).sum(),
-            algorithms: cells
-                .iter()
-                .map(|cell| &*cell.algorithm)
-                .collect::<IndexSet<_>>()
-                .into_iter()
-                .map(Into::into)
-                .collect(),
+            algorithms: algorithms.into_iter().map(Into::into).collect(),
             remarks,
         });
         Ok(())
@@ -151,18 +148,15 @@ impl Importer<'_> {
             return Err(suggest::unknown("setting", key, self.setting_names()).at(&import.file.place));
         }
         let names = import.tags.keys().chain(import.settings.keys()).map(String::as_str);
-        match names
-            .chain(import.choices.names(Role::By))
-            .find(|name| *name != "part" && super::planner::OWN_COLUMNS.contains(name))
-        {
-            Some(name) => {
-                Err(import.file.place.error(format!("`{name}` is the name of a column that every run has")))
-            }
-            None => Ok(()),
+        let is_taken = |name: &&str| *name != "part" && super::planner::OWN_COLUMNS.contains(name);
+        if let Some(name) = names.chain(import.choices.names(Role::By)).find(is_taken) {
+            let message = format!("`{name}` is the name of a column that every run has");
+            return Err(import.file.place.error(message));
         }
+        Ok(())
     }
 
-    /// Makes the groups cells, and returns the instances on which the file could have had runs.
+    /// Turns the groups into cells, and returns the instances on which the file could have had runs.
     fn place(
         &mut self,
         position: usize,
@@ -198,63 +192,53 @@ impl Importer<'_> {
             let Some(instance) = instances.get(&*name) else { continue };
             let mut values = import.settings.clone();
             values.extend(key_names.iter().cloned().zip(keys).filter(|(_, value)| !value.is_missing()));
-            let places =
-                if self.places.takes_any_name() {
-                    let own = values.iter().filter(|(key, _)| settings.contains(key));
-                    vec![self.places.find_or_add(
-                        instance,
-                        own.map(|(key, value)| (key.clone(), value.clone())).collect(),
-                    )]
-                } else {
-                    self.places.find(instance, &values, import)?
-                };
+            let own = values.iter().filter(|(key, _)| settings.contains(key));
+            let places = if self.places.takes_any_name() {
+                vec![self.places.find_or_add(instance, copied(own.clone()))]
+            } else {
+                self.places.find(instance, &values, import)?
+            };
             if places.is_empty() && !group.runs.is_empty() {
-                let own = values.iter().filter(|(key, _)| settings.contains(key));
-                unplaced
-                    .insert(own.fold(instance.clone(), |text, (key, value)| format!("{text} {key}={value}")));
+                unplaced.insert(with_values(instance, own));
             }
             let basis = provenance.basis.max(group.basis);
             let provenance = provenances
                 .entry(basis)
                 .or_insert_with(|| Arc::new(Provenance::new(basis, &provenance.note)));
-            let runs = group.runs;
+            let (runs, label) = (group.runs, &labels[&*algorithm]);
             for place in places {
                 expected.insert(place.1);
                 self.imported.known.extend(group.known.map(|known| (place.1, known)));
-                if !runs.is_empty() {
-                    self.claim(position, &labels[&*algorithm], place)?;
-                    let (identity, params) = self.identity(import, place, &labels[&*algorithm], &values);
-                    self.imported.cells.push(StudyCell {
-                        instance: place.1,
-                        identity,
-                        algorithm: Arc::clone(&labels[&*algorithm]),
-                        params,
-                        added: import.added,
-                        deterministic: import.deterministic.iter().any(|label| label.value == *algorithm)
-                            && runs.iter().all(|run| run.record.objective == runs[0].record.objective),
-                        provenance: Arc::clone(provenance),
-                        basis: self
-                            .plan
-                            .subjects
-                            .get(place.1)
-                            .map_or(basis, |own| basis.max(own.provenance.basis)),
-                        fingerprint: self.imported.cells.len() as u128,
-                        runs: Arc::clone(&runs),
-                        ..StudyCell::default()
-                    });
+                if runs.is_empty() {
+                    continue;
                 }
+                self.claim(position, label, place)?;
+                let (identity, params) = self.identity(import, place, label, &values);
+                let subject = self.plan.subjects.get(place.1);
+                self.imported.cells.push(StudyCell {
+                    instance: place.1,
+                    identity,
+                    algorithm: Arc::clone(label),
+                    params,
+                    added: import.added,
+                    deterministic: import.deterministic.iter().any(|label| label.value == *algorithm)
+                        && runs.iter().all(|run| run.record.objective == runs[0].record.objective),
+                    provenance: Arc::clone(provenance),
+                    basis: subject.map_or(basis, |own| basis.max(own.provenance.basis)),
+                    fingerprint: self.imported.cells.len() as u128,
+                    runs: Arc::clone(&runs),
+                    ..StudyCell::default()
+                });
             }
         }
         if !unplaced.is_empty() {
-            remarks.push(format!(
-                "The runs on {} are left out, because the spec has other settings.",
-                listed(unplaced)
-            ));
+            let names = listed(unplaced);
+            remarks.push(format!("The runs on {names} are left out, because the spec has other settings."));
         }
         Ok(expected)
     }
 
-    /// The final label of each algorithm. It never joins the runs of another that has the same label.
+    /// The final label of each algorithm. A label that is taken gets a suffix, so that the runs stay apart.
     fn labels(
         &self,
         import: &Import,
@@ -265,21 +249,10 @@ impl Importer<'_> {
         if let Some(label) = import.deterministic.iter().find(|label| !own.contains(&*label.value)) {
             return Err(suggest::unknown("algorithm", &label.value, own).at(&label.place));
         }
-        let planned: HashSet<&str> = self
-            .plan
-            .spec
-            .parts
-            .iter()
-            .flat_map(|part| &part.algorithms)
-            .map(|entry| &*entry.label)
-            .collect();
-        let baselines: HashSet<&str> = self
-            .imported
-            .cells
-            .iter()
-            .filter(|cell| import.added && !cell.added)
-            .map(|cell| &*cell.algorithm)
-            .collect();
+        let entries = self.plan.spec.parts.iter().flat_map(|part| &part.algorithms);
+        let planned: HashSet<&str> = entries.map(|entry| &*entry.label).collect();
+        let earlier = self.imported.cells.iter().filter(|cell| import.added && !cell.added);
+        let baselines: HashSet<&str> = earlier.map(|cell| &*cell.algorithm).collect();
         let label = |name: &str| match name {
             _ if baselines.contains(name) || baselines.contains(&*format!("{name} (imported)")) => {
                 format!("{name} ({})", file_stem(&import.file.value))
@@ -287,13 +260,9 @@ impl Importer<'_> {
             _ if planned.contains(name) => format!("{name} (imported)"),
             _ => name.into(),
         };
-        let renamed: Vec<String> = own
-            .iter()
-            .filter(|name| label(name) != **name)
-            .map(|name| format!("`{}`", label(name)))
-            .collect();
+        let renamed = listed_names(own.iter().filter(|name| label(name) != **name).map(|name| label(name)));
         if !renamed.is_empty() {
-            remarks.push(format!("Labels that the spec has too become {}.", listed(renamed)));
+            remarks.push(format!("Labels that the spec has too become {renamed}."));
         }
         Ok(own.into_iter().map(|name| (name.into(), label(name).into())).collect())
     }
@@ -327,21 +296,13 @@ impl Importer<'_> {
         let [settings, own] = self.places.values_of(instance);
         let part = part.map(|part| &self.plan.spec.parts[part]);
         let is_own = |key: &String| settings.contains_key(key) || own.contains_key(key) || key == "part";
-        let params: Assignments = values
-            .iter()
-            .filter(|(key, _)| !is_own(key))
-            .map(|(key, value)| (key.clone(), value.clone()))
-            .collect();
+        let params = copied(values.iter().filter(|(key, _)| !is_own(key)));
         self.columns.extend(own.keys().chain(params.keys()).chain(import.tags.keys()).cloned());
         let value = |column: &String| match column.as_str() {
             "part" if part.is_some() => part.and_then(|part| part.name.as_deref()).into(),
             "instance" => self.places.label_of(instance).into(),
             "algorithm" => Value::Text(Arc::clone(label)),
-            _ => [&import.tags, own, &params]
-                .into_iter()
-                .find_map(|values| values.get(column))
-                .cloned()
-                .unwrap_or_default(),
+            _ => import.tags.get(column).or(own.get(column)).or(params.get(column)).cloned().into(),
         };
         let identity = self.columns.iter().map(value).collect();
         if *self.params != params {
@@ -360,12 +321,30 @@ fn is_parameter(groups: &Groups, key: usize) -> bool {
     values.contains(&Value::Missing) || (values.len() > 1 && pairs.len() == labels.len())
 }
 
+fn copied<'a>(values: impl Iterator<Item = (&'a String, &'a Value)>) -> Assignments {
+    values.map(|(key, value)| (key.clone(), value.clone())).collect()
+}
+
+/// `eil51 p=0.5`.
+fn with_values<'a>(label: &str, values: impl Iterator<Item = (&'a String, &'a Value)>) -> String {
+    values.fold(label.into(), |text, (key, value)| format!("{text} {key}={value}"))
+}
+
+fn median(values: &[f64]) -> f64 {
+    Data::new(values.to_vec()).median()
+}
+
 /// "a, b and c", or "a, b, c and 7 more".
-fn listed(items: impl IntoIterator<Item = String>) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
+fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     if items.len() > MAX_NAMED {
         let more = items.split_off(MAX_NAMED - 1).len();
         items.push(format!("{more} more"));
     }
     crate::text::listed(&items)
+}
+
+/// The same, with each in backticks.
+fn listed_names(names: impl IntoIterator<Item = impl Display>) -> String {
+    listed(names.into_iter().map(|name| format!("`{name}`")))
 }

@@ -3,11 +3,10 @@
 use std::{borrow::Cow, collections::HashMap};
 
 use indexmap::IndexMap;
-use statrs::statistics::{Data, Median};
 
 use super::{
     layout::{Layout, Series},
-    listed,
+    listed_names, median,
     reading::Doubt,
     words,
 };
@@ -15,7 +14,7 @@ use crate::{
     Result,
     formats::{columns::flag, excerpt, parse_number, printed::PrintedTable},
     model::record::Status,
-    spec::import::{Choices, Role},
+    spec::import::Role,
     text::number::stands_for_none,
 };
 
@@ -24,8 +23,7 @@ const MAX_UNKNOWN: usize = 20;
 
 pub struct Outcomes<'a> {
     table: &'a PrintedTable,
-    layout: &'a Layout,
-    choices: &'a Choices,
+    layout: &'a Layout<'a>,
     /// What a text means in a column, with and without an objective beside it.
     statuses: HashMap<(usize, &'a str, bool), Option<Status>>,
     unknown: IndexMap<&'a str, Unknown>,
@@ -51,21 +49,21 @@ fn is_placeholder(number: f64) -> bool {
 }
 
 impl<'a> Outcomes<'a> {
-    pub fn new(table: &'a PrintedTable, layout: &'a Layout, choices: &'a Choices) -> Self {
-        let rows = (0..table.row_count()).step_by(1 + table.row_count() / 1000);
-        let objectives = rows.flat_map(|row| {
-            layout.series.iter().filter_map(move |own| table.columns[own.objective].number(row))
-        });
+    pub fn new(layout: &'a Layout) -> Self {
+        let table = layout.table;
+        let rows = table.rows().step_by(1 + table.row_count() / 1000);
+        let objectives =
+            rows.flat_map(|row| layout.series.iter().filter_map(move |own| table[own.objective].number(row)));
         let objectives = Vec::from_iter(objectives.filter(|&own| !is_placeholder(own)));
-        let size = Data::new(Vec::from_iter(objectives.iter().map(|own| own.abs()))).median();
+        let size = median(&Vec::from_iter(objectives.iter().map(|own| own.abs())));
         let typical = (size, objectives.iter().all(|&own| own >= 0.0));
-        Self { table, layout, choices, statuses: HashMap::new(), unknown: IndexMap::new(), typical }
+        Self { table, layout, statuses: HashMap::new(), unknown: IndexMap::new(), typical }
     }
 
     /// How a run ended, and why if it did not end well.
     pub fn of(&mut self, series: &Series, row: usize) -> Result<(Status, Cow<'a, str>)> {
         let (table, layout) = (self.table, self.layout);
-        let column = &table.columns[series.objective];
+        let column = &table[series.objective];
         let (text, number) =
             (column.text(row), column.number(row).or_else(|| parse_number(column.text(row))));
         for at in layout.of_series(series, Role::Status) {
@@ -73,12 +71,10 @@ impl<'a> Outcomes<'a> {
             let is_time = layout.of_series(series, Role::Seconds).next() == Some(series.objective);
             let status = self.status(row, at, number.is_some() && !is_time, number.is_some());
             if status != Status::Ok {
-                let (name, text) = (&table.columns[at].name, table.columns[at].text(row));
+                let (name, text) = (&table[at].name, table[at].text(row));
                 let is_word = text.contains(char::is_alphabetic) && flag(text).is_none();
-                return Ok((
-                    status,
-                    if is_word { text.into() } else { format!("`{name}` is {text}").into() },
-                ));
+                let cause = if is_word { text.into() } else { format!("`{name}` is {text}").into() };
+                return Ok((status, cause));
             }
         }
         let Some(number) = number else {
@@ -123,12 +119,12 @@ impl<'a> Outcomes<'a> {
             word.eq_ignore_ascii_case(text)
                 || word.parse::<f64>().is_ok_and(|number| text.parse() == Ok(number))
         };
-        self.choices.statuses.iter().find(|(word, _)| is_it(word)).map(|(_, &status)| status)
+        self.layout.choices.statuses.iter().find(|(word, _)| is_it(word)).map(|(_, &status)| status)
     }
 
     /// What a cell says of its run. A word that is not known is noted, and counts as `ok` meanwhile.
     fn status(&mut self, row: usize, at: usize, keeps_result: bool, has_objective: bool) -> Status {
-        let column = &self.table.columns[at];
+        let column = &self.table[at];
         let (name, text) = (&column.name, column.text(row));
         let status = self.statuses.get(&(at, text, keeps_result)).copied().unwrap_or_else(|| {
             let of_name = words::status_within(name);
@@ -161,9 +157,9 @@ impl<'a> Outcomes<'a> {
         let Some((_, first)) = self.unknown.first() else { return Ok(()) };
         let doubt = Doubt::new(format!(
             "It is not known how a run with {} ended (first in {}, column `{}`): ok, failed, timeout or infeasible.",
-            listed(self.unknown.keys().map(|word| format!("`{}`", excerpt(word)))),
+            listed_names(self.unknown.keys().map(|word| excerpt(word))),
             self.table.place(first.row),
-            self.table.columns[first.column].name
+            self.table[first.column].name
         ));
         if self.unknown.len() > MAX_UNKNOWN {
             return Err(doubt.column(Role::Status, "none"));
@@ -176,10 +172,8 @@ impl<'a> Outcomes<'a> {
     /// does. In a column that has no word for success, the commonest text is likely to be that.
     fn likeliest(&self, text: &str) -> Status {
         let Unknown { column, objectives, .. } = self.unknown[text];
-        let has_success = self
-            .statuses
-            .iter()
-            .any(|(key, &status)| key.0 == column && !key.1.is_empty() && status == Some(Status::Ok));
+        let mut successes = self.statuses.iter().filter(|(_, status)| **status == Some(Status::Ok));
+        let has_success = successes.any(|(key, _)| key.0 == column && !key.1.is_empty());
         let commonest =
             self.unknown.iter().rev().max_by_key(|(_, own)| own.objectives).map(|(text, _)| *text);
         match words::status_within(text) {

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::listed;
+use super::{listed, listed_names};
 use crate::{
     Error, Result, Value,
     model::parameters::Assignments,
@@ -105,9 +105,9 @@ impl<'a> Places<'a> {
             let hint = suggest::nearest(stray, &free).map_or(String::new(), |label| {
                 format!(" If `{stray}` is `{label}`, say so with `instances: {{{label}: {stray}}}`.")
             });
-            let strays = listed(strays.iter().map(|name| format!("`{name}`")));
+            let strays = listed_names(&strays);
             if labels.is_empty() {
-                let ours = listed(self.by_label.keys().map(|label| format!("`{label}`")));
+                let ours = listed_names(self.by_label.keys());
                 let message = format!(
                     "none of its instances is the spec's. It has {strays}, and the spec has {ours}.{hint}"
                 );
@@ -155,14 +155,8 @@ impl<'a> Places<'a> {
         settings.shift_remove("cluster");
         let known = self.plan.spec.known.as_ref().and_then(|known| known.value.get(label));
         let (known, proven) = (known.map(|known| known.objective), known.is_some_and(|known| known.proven));
-        self.named.push(Instance {
-            label: label.into(),
-            settings,
-            identity,
-            known,
-            proven,
-            ..Instance::default()
-        });
+        let label = label.into();
+        self.named.push(Instance { label, settings, identity, known, proven, ..Instance::default() });
         places.push((None, self.named.len() - 1));
         (None, self.named.len() - 1)
     }

@@ -4,9 +4,7 @@
 //! turn, so that the flags which the refusal prints are known to work.
 
 use super::{
-    account,
-    blocks::{self, Blocks},
-    keys,
+    account, keys,
     layout::Layout,
     rows::{self, Groups},
     summaries,
@@ -23,7 +21,7 @@ use crate::{
     text::plain,
 };
 
-/// No real file leaves so much open.
+/// No real file raises more questions than this.
 const MAX_DOUBTS: usize = 12;
 
 /// The rows of a table for which an expression is true. Only a later layer can evaluate one.
@@ -74,8 +72,8 @@ impl From<Doubt> for Stop {
 }
 
 impl Doubt {
-    pub fn new(why: String) -> Self {
-        Self { why, answer: Vec::new(), is_settled: false }
+    pub fn new(why: impl Into<String>) -> Self {
+        Self { why: why.into(), answer: Vec::new(), is_settled: false }
     }
 
     pub fn flag(mut self, flag: &'static str, value: String) -> Self {
@@ -110,8 +108,8 @@ pub fn quoted(text: &str) -> String {
 /// Such a column would be taken for text, and another one for the objective.
 fn refuse_uncalculated(table: &PrintedTable) -> Result<()> {
     let mut columns = table.columns.iter().enumerate().filter(|(_, column)| !column.has_numbers());
-    let cell = columns
-        .find_map(|(at, own)| Some(((0..table.row_count()).find(|&row| own.text(row) == UNCALCULATED)?, at)));
+    let cell =
+        columns.find_map(|(at, own)| Some((table.rows().find(|&row| own.text(row) == UNCALCULATED)?, at)));
     let advice = format!("this is {UNCALCULATED}: open the workbook in a spreadsheet, and save it again");
     cell.map_or(Ok(()), |(row, column)| Err(table.error(row, column, advice)))
 }
@@ -177,45 +175,42 @@ fn attempt(
         notes.push(format!("{} of the {} rows meet the condition.", rows.len(), whole.row_count()));
         smaller = Some(whole.select(&rows));
     }
-    if choices.names(Role::Instance).any(|name| name == "header") && whole.find("header").is_err() {
+    if choices.says(Role::Instance, "header") && whole.find("header").is_err() {
         let table = smaller.as_ref().unwrap_or(whole);
         let is_named = |at: usize| {
             choices.columns.values().flatten().any(|name| table.find(&name.value).ok() == Some(at))
         };
-        let across =
-            (0..table.columns.len()).filter(|&at| blocks::holds_results(&table.columns[at]) && !is_named(at));
+        let across = (0..table.columns.len()).filter(|&at| table[at].holds_results() && !is_named(at));
         smaller = Some(table.melted(&Vec::from_iter(across)));
     }
-    // A summary may have disguised a column, so the layout is sought again without it.
+    // A row of totals can make a column look like another kind, so the layout is found again without it.
     for may_have_summaries in [true, false] {
         let table = smaller.as_ref().unwrap_or(whole);
         if table.row_count() == 0 {
-            return Err(Error::input(
-                format!("the table has no rows to read. {}", notes.join(" ")).trim_end(),
-            )
-            .into());
+            let message = format!("the table has no rows to read. {}", notes.join(" "));
+            return Err(Error::input(message.trim_end()).into());
         }
         let mut layout = Layout::of(table, choices, context)?;
-        let blocks = Blocks::of(table, &layout);
+        let blocks = layout.blocks();
         if may_have_summaries {
             let is_named = |name: &str| {
                 choices.condition.as_ref().is_some_and(|own| own.value.0.contains(&quoted(name)))
             };
             let is_instance = |name: &str| (context.is_instance)(name) || is_named(name);
-            let (rest, doubt) = summaries::without(table, &layout, &blocks, &is_instance, &mut notes);
-            if let Some(doubt) = doubt {
-                return Err(layout.doubt.unwrap_or(doubt).into());
-            } else if rest.is_some() {
-                drop(blocks);
-                smaller = rest;
-                continue;
+            match summaries::without(&layout, &blocks, &is_instance, &mut notes) {
+                Err(doubt) => return Err(layout.doubt.unwrap_or(doubt).into()),
+                Ok(None) => {}
+                Ok(rest) => {
+                    drop(blocks);
+                    smaller = rest;
+                    continue;
+                }
             }
         }
         layout.doubt.take().map_or(Ok(()), Err)?;
-        keys::confirm(table, &layout, &blocks, choices, &mut notes)?;
-        let groups = rows::groups(table, &layout, blocks, choices, &mut notes)?;
-        let account =
-            account::of_columns(table, &layout, &groups, direction).into_iter().chain(notes).collect();
+        keys::confirm(&layout, &blocks, &mut notes)?;
+        let groups = rows::groups(&layout, blocks, &mut notes)?;
+        let account = account::of_columns(&layout, &groups, direction).into_iter().chain(notes).collect();
         return Ok(Reading { groups, keys: layout.keys.into_keys().collect(), account });
     }
     unreachable!("the second round looks for no summaries")
@@ -230,15 +225,15 @@ fn matching(
         let names: indexmap::IndexSet<&str> = expression.columns().into_iter().collect();
         let columns = names.iter().map(|name| table.find(name)).collect::<Result<Vec<_>>>()?;
         let mut values = Table::new(names);
-        for row in 0..table.row_count() {
-            values.push(columns.iter().map(|&at| match &table.columns[at] {
-                column if column.has_words && !blocks::holds_results(column) => {
+        for row in table.rows() {
+            values.push(columns.iter().map(|&at| match &table[at] {
+                column if column.has_words && !column.holds_results() => {
                     match Value::infer(column.text(row)) {
                         flag @ Value::Bool(_) => flag,
                         _ => column.text(row).into(),
                     }
                 }
-                column => blocks::value(column, row),
+                column => column.value(row),
             }));
         }
         filter(expression, &values)

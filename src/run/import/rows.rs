@@ -10,7 +10,6 @@ use indexmap::{IndexMap, IndexSet};
 use super::{
     blocks::Blocks,
     layout::{Layout, Series},
-    listed,
     outcomes::Outcomes,
     reading::{Doubt, Stop},
     words,
@@ -19,7 +18,7 @@ use crate::{
     Basis, Error, Result, Value,
     formats::{columns::flag, printed::PrintedTable},
     model::record::{Name, Record, Status},
-    spec::import::{Choices, Role},
+    spec::import::Role,
     study::Replicate,
     suggest,
     table::typed::ParameterType,
@@ -39,7 +38,7 @@ pub struct Group {
 
 struct Rows<'a> {
     table: &'a PrintedTable,
-    layout: &'a Layout,
+    layout: &'a Layout<'a>,
     outcomes: Outcomes<'a>,
     counters: Vec<(Name, usize)>,
     /// By column, the seconds in its unit if it holds times.
@@ -50,23 +49,18 @@ struct Rows<'a> {
     repeats: Vec<(usize, usize)>,
 }
 
-pub fn groups(
-    table: &PrintedTable,
-    layout: &Layout,
-    blocks: Blocks,
-    choices: &Choices,
-    notes: &mut Vec<String>,
-) -> Result<Groups, Stop> {
+pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Result<Groups, Stop> {
+    let Layout { table, choices, .. } = *layout;
     let mut rows = Rows {
         table,
         layout,
-        outcomes: Outcomes::new(table, layout, choices),
+        outcomes: Outcomes::new(layout),
         counters: layout.counters.iter().map(|(name, &column)| (Name::new(name), column)).collect(),
         units: table.columns.iter().map(|column| words::unit(&column.name).unwrap_or(1.0)).collect(),
-        is_pooled: choices.names(Role::Replicate).any(|name| name == "none"),
+        is_pooled: choices.says(Role::Replicate, "none"),
         repeats: Vec::new(),
     };
-    let names: IndexSet<&str> = blocks.0.keys().map(|key| &*key.1).collect();
+    let names: IndexSet<&str> = blocks.keys().map(|key| &*key.1).collect();
     let mut labels: HashMap<&str, Arc<str>> = names.iter().map(|&name| (name, name.into())).collect();
     if !layout.is_wide && !choices.algorithms.is_empty() {
         labels.clear();
@@ -77,32 +71,21 @@ pub fn groups(
     }
     let own_labels: Vec<Arc<str>> = layout.series.iter().map(|series| series.label.as_str().into()).collect();
     let (mut groups, mut knowns) = (Groups::new(), HashMap::new());
-    for ((instance, algorithm, keys), block) in &blocks.0 {
+    for ((instance, algorithm, keys), block) in &blocks {
         let Some(label) = labels.get(&**algorithm) else { continue };
-        let has_numbers = layout
-            .series
-            .iter()
-            .any(|own| block.iter().any(|&row| !table.columns[own.objective].has_no_value(row)));
+        let has_value = |own: &Series| block.iter().any(|&row| !table[own.objective].has_no_value(row));
+        let has_runs = !layout.is_wide || layout.series.iter().any(has_value);
         for (role, name) in [(Role::Instance, instance), (Role::Algorithm, algorithm)] {
-            if let Some(column) =
-                layout.one(role).filter(|_| name.is_empty() && (has_numbers || !layout.is_wide))
-            {
-                return Err(table
-                    .error(
-                        block[0],
-                        column,
-                        format!("the cell is empty, and every row must name its {}", role.name()),
-                    )
-                    .into());
+            if let Some(column) = layout.one(role).filter(|_| name.is_empty() && has_runs) {
+                let message = format!("the cell is empty, and every row must name its {}", role.name());
+                return Err(table.error(block[0], column, message).into());
             }
         }
         let instance: Arc<str> =
             if layout.one(Role::Instance).is_some() { (**instance).into() } else { "all".into() };
         let known = knowns.entry((Arc::clone(&instance), keys)).or_default();
         rows.take_known(block, known)?;
-        for (series, own_label) in
-            layout.series.iter().zip(&own_labels).filter(|_| has_numbers || !layout.is_wide)
-        {
+        for (series, own_label) in layout.series.iter().zip(&own_labels).filter(|_| has_runs) {
             let label = Arc::clone(if label.is_empty() { own_label } else { label });
             let group = Group { known: known.map(|(_, known)| known), ..rows.group(series, block)? };
             groups.insert((Arc::clone(&instance), label, keys.clone()), group);
@@ -123,7 +106,7 @@ impl<'a> Rows<'a> {
     /// The column and the text of a cell that is not empty.
     fn text(&self, series: &Series, row: usize, role: Role) -> Option<(usize, &'a str)> {
         let column = self.layout.of_series(series, role).next()?;
-        Some((column, self.table.columns[column].text(row))).filter(|(_, text)| !text.is_empty())
+        Some((column, self.table[column].text(row))).filter(|(_, text)| !text.is_empty())
     }
 
     /// `known` holds the instance's value so far, with its row.
@@ -134,7 +117,7 @@ impl<'a> Rows<'a> {
             let &mut (first, value) = known.get_or_insert((row, own));
             if own != value {
                 let (name, [first, second]) =
-                    (&self.table.columns[column].name, [first, row].map(|row| self.table.place(row)));
+                    (&self.table[column].name, [first, row].map(|row| self.table.place(row)));
                 let why = format!(
                     "`{name}` gives one instance two best known values: {value} in {first}, and {own} in {second}."
                 );
@@ -156,14 +139,12 @@ impl<'a> Rows<'a> {
         let (mut runs, mut weakest) = (Vec::with_capacity(block.len()), Basis::default());
         for (&row, numbers) in block.iter().zip(numbers) {
             if let Some((column, basis)) = self.text(series, row, Role::Basis) {
-                weakest = weakest.max(
-                    Basis::from_value(&basis.into())
-                        .map_err(|error| table.error(row, column, error.message()))?,
-                );
+                let basis = Basis::from_value(&basis.into());
+                weakest = weakest.max(basis.map_err(|error| table.error(row, column, error.message()))?);
             }
             // In a wide table, an empty cell is a run that was not made. In a long one, every row is a run.
             if self.layout.is_wide
-                && table.columns[series.objective].has_no_value(row)
+                && table[series.objective].has_no_value(row)
                 && self.text(series, row, Role::Status).is_none()
             {
                 continue;
@@ -188,8 +169,8 @@ impl<'a> Rows<'a> {
     }
 
     fn check_copy(&self, first: usize, second: usize) -> Result<()> {
-        let differing = self.table.columns.iter().filter(|column| column.text(first) != column.text(second));
-        let columns = listed(differing.map(|column| format!("`{}`", column.name)));
+        let differs = |&at: &usize| self.table[at].text(first) != self.table[at].text(second);
+        let columns = self.layout.listed((0..self.table.columns.len()).filter(differs));
         if columns.is_empty() {
             return Ok(());
         }
@@ -215,7 +196,7 @@ impl<'a> Rows<'a> {
             || self.outcomes.met_limit(series, row)
             || self.text(series, row, Role::Seconds).is_some_and(|(_, text)| words::limit(text).is_some());
         if status == Status::Ok {
-            let number = |at: usize| self.table.columns[at].number(row);
+            let number = |at: usize| self.table[at].number(row);
             record.objective = self.table.number(row, series.objective)?;
             record.work = self.amount(series, row, Role::Work)?.map_or(f64::NAN, |own| own.1);
             if let Some(bound) = self.layout.of_series(series, Role::Bound).next().and_then(number) {
@@ -234,11 +215,8 @@ impl<'a> Rows<'a> {
         let Some((at, text)) = self.text(series, row, role) else { return Ok(None) };
         match self.table.number(row, at) {
             Ok(Some(number)) if !(0.0..1e30).contains(&number) && at != series.objective => {
-                Err(self.table.error(
-                    row,
-                    at,
-                    format!("{} is out of range: it must be from 0 to 1e30", Value::from(number)),
-                ))
+                let message = format!("{} is out of range: it must be from 0 to 1e30", Value::from(number));
+                Err(self.table.error(row, at, message))
             }
             Err(_)
                 if self.layout.is_wide || at == series.objective || words::status(text, false).is_some() =>
@@ -255,10 +233,10 @@ impl<'a> Rows<'a> {
         if let Ok(whole) = text.parse() {
             return Ok(Some(whole));
         }
-        if self.table.columns[at].has_no_value(row) || text.eq_ignore_ascii_case("none") {
+        if self.table[at].has_no_value(row) || text.eq_ignore_ascii_case("none") {
             return Ok(None);
         }
-        let value = self.table.columns[at].number(row).map_or(text.into(), Value::from);
+        let value = self.table[at].number(row).map_or(text.into(), Value::from);
         u64::from_value(&value).map(Some).map_err(|error| self.table.error(row, at, error.message()))
     }
 }

@@ -6,12 +6,12 @@
 use std::{borrow::Cow, collections::HashSet};
 
 use indexmap::{IndexMap, IndexSet};
-use statrs::statistics::{Data, Median, Statistics};
+use statrs::statistics::Statistics;
 
 use super::{
     blocks::Blocks,
     layout::Layout,
-    listed,
+    listed, median,
     reading::{Doubt, quoted, spelled},
     words,
 };
@@ -47,18 +47,17 @@ enum Finding {
     Unclear,
 }
 
-/// The table without its summaries, if it has any, and a doubt about a row that may be one.
+/// The table without its summaries, if it has any. It asks about a row that may be one.
 pub fn without(
-    table: &PrintedTable,
     layout: &Layout,
     blocks: &Blocks,
     is_instance: &dyn Fn(&str) -> bool,
     notes: &mut Vec<String>,
-) -> (Option<PrintedTable>, Option<Doubt>) {
-    let lines = lines(table, layout, blocks);
+) -> Result<Option<PrintedTable>, Doubt> {
+    let (table, lines) = (layout.table, lines(layout, blocks));
     let (mut instances, mut summaries, mut shapes) =
         (Vec::<&Line>::new(), Vec::<&Line>::new(), HashSet::new());
-    let (mut group, mut doubt) = (0, None);
+    let mut group = 0;
     let all_shapes: Vec<String> = lines.iter().map(|line| shape(line.name)).collect();
     for (at, line) in lines.iter().enumerate() {
         let is_in_tail =
@@ -72,8 +71,8 @@ pub fn without(
                 Finding::Summary
             }
             _ if !is_tested => Finding::Instance,
-            0 => line.among(&Vec::from_iter(&lines[1..]), 0, false, false, false),
-            _ => line.among(&instances, group, is_in_tail, group == instances.len(), at + 1 == lines.len()),
+            0 => line.among(&Vec::from_iter(&lines[1..]), 0, false, false),
+            _ => line.among(&instances, group, is_in_tail, at + 1 == lines.len()),
         };
         if finding == Finding::Summary {
             summaries.push(line);
@@ -81,17 +80,17 @@ pub fn without(
             continue;
         }
         if let Some(column) = layout.one(Role::Instance).filter(|_| finding == Finding::Unclear) {
-            let (name, text) = (&table.columns[column].name, table.columns[column].text(line.rows[0]));
+            let (name, text) = (&table[column].name, table[column].text(line.rows[0]));
             let keep = format!("--where \"true or {} == {}\"", spelled(name), quoted(text));
             let why =
                 format!("The row `{}` may sum up the others. If it is an instance, say {keep}.", line.name);
-            doubt.get_or_insert(Doubt::new(why).rows(name, "!=", text));
+            return Err(Doubt::new(why).rows(name, "!=", text));
         }
         instances.push(line);
         shapes.insert(&all_shapes[at]);
     }
     if summaries.is_empty() {
-        return (None, doubt);
+        return Ok(None);
     }
     let names: IndexSet<String> = summaries
         .iter()
@@ -99,7 +98,7 @@ pub fn without(
         .collect();
     notes.push(format!("Rows that sum up the others are left out: {}.", listed(names)));
     let dropped: HashSet<usize> = summaries.iter().flat_map(|line| line.rows.iter().copied()).collect();
-    (Some(table.select(&Vec::from_iter((0..table.row_count()).filter(|row| !dropped.contains(row))))), doubt)
+    Ok(Some(table.select(&Vec::from_iter(table.rows().filter(|row| !dropped.contains(row))))))
 }
 
 /// Whether the last of these columns is the mean or the sum of the others in every row, as pandas's margins are.
@@ -113,21 +112,18 @@ pub fn is_summary_column(table: &PrintedTable, columns: &[usize]) -> bool {
     last.chance(&Vec::from_iter(others), &[|own| own.mean(), sum], 1.0).is_some_and(|chance| chance < 1e-3)
 }
 
-fn lines<'a>(table: &PrintedTable, layout: &Layout, blocks: &'a Blocks) -> Vec<Line<'a>> {
-    let algorithms: IndexSet<&Cow<str>> = blocks.0.keys().map(|key| &key.1).collect();
+fn lines<'a>(layout: &Layout, blocks: &'a Blocks) -> Vec<Line<'a>> {
+    let algorithms: IndexSet<&Cow<str>> = blocks.keys().map(|key| &key.1).collect();
     let is_by_row = layout.is_wide && layout.one(Role::Replicate).or(layout.one(Role::Seed)).is_none();
     let mut lines = IndexMap::new();
-    for ((name, algorithm, keys), rows) in &blocks.0 {
+    for ((name, algorithm, keys), rows) in blocks {
         for rows in rows.chunks(if is_by_row { 1 } else { rows.len() }) {
             let figures = vec![None; algorithms.len() * layout.series.len()];
-            let line = lines.entry((name, keys, is_by_row.then_some(rows[0]))).or_insert(Line {
-                name,
-                rows: Vec::new(),
-                figures,
-            });
+            let empty = Line { name, rows: Vec::new(), figures };
+            let line = lines.entry((name, keys, is_by_row.then_some(rows[0]))).or_insert(empty);
             line.rows.extend(rows);
             for (at, series) in (algorithms.get_index_of(algorithm).unwrap_or(0)..).zip(&layout.series) {
-                line.figures[at] = Figure::of(table, series.objective, rows);
+                line.figures[at] = Figure::of(layout.table, series.objective, rows);
             }
         }
     }
@@ -138,7 +134,7 @@ fn lines<'a>(table: &PrintedTable, layout: &Layout, blocks: &'a Blocks) -> Vec<L
 
 impl Figure {
     fn of(table: &PrintedTable, column: usize, rows: &[usize]) -> Option<Self> {
-        let column = &table.columns[column];
+        let column = &table[column];
         let (rounding, has_spread) = rows.iter().find_map(|&row| column.form(row))?;
         Some(Self { value: rows.iter().filter_map(|&row| column.number(row)).mean(), rounding, has_spread })
     }
@@ -156,10 +152,6 @@ fn geometric_mean(values: &[f64]) -> f64 {
     if values.iter().all(|&value| value > 0.0) { values.geometric_mean() } else { f64::NAN }
 }
 
-fn median(values: &[f64]) -> f64 {
-    Data::new(values.to_vec()).median()
-}
-
 type Statistic = fn(&[f64]) -> f64;
 const CENTRES: [Statistic; 3] = [|own| own.mean(), geometric_mean, median];
 const SPREADS: [Statistic; 2] = [|own| own.std_dev(), |own| own.population_std_dev()];
@@ -167,19 +159,10 @@ const EXTREMES: [Statistic; 2] = [|own| Statistics::min(own), |own| Statistics::
 
 impl Line<'_> {
     /// `above[group..]` are the instances since the last summary.
-    fn among(
-        &self,
-        above: &[&Line],
-        group: usize,
-        is_in_tail: bool,
-        follows_summary: bool,
-        is_last: bool,
-    ) -> Finding {
-        let is_sign = |letter: char| !letter.is_alphanumeric() && letter != '_';
-        let has_own_sign = self
-            .name
-            .chars()
-            .any(|letter| is_sign(letter) && !above.iter().any(|line| line.name.contains(letter)));
+    fn among(&self, above: &[&Line], group: usize, is_in_tail: bool, is_last: bool) -> Finding {
+        let follows_summary = group == above.len();
+        let is_new = |letter: char| !above.iter().any(|line| line.name.contains(letter));
+        let has_own_sign = self.name.chars().any(|own| !own.is_alphanumeric() && own != '_' && is_new(own));
         let stands_out = self.name.is_empty()
             || (!is_serial(self.name)
                 && 3 * above.iter().filter(|line| is_serial(line.name)).count() >= 2 * above.len());
@@ -191,7 +174,7 @@ impl Line<'_> {
             |word: &String| words::is_statistic(word) || (is_apart && words::mentions_measure(word));
         let named = words::words(self.name);
         let is_named = !is_serial(self.name) && named.iter().any(is_statistic);
-        // No table gives a deviation without a mean or a name.
+        // A row of deviations follows another summary, or is named like one.
         let spreads = &SPREADS[..if follows_summary || is_named { 2 } else { 0 }];
         let fits = |rows: &[&Line]| {
             let sums = &[sum as Statistic][..usize::from(stands_out || rows.len() > 2)];
@@ -210,9 +193,9 @@ impl Line<'_> {
         } else if !is_in_tail || above.is_empty() {
             return Finding::Instance;
         }
-        let in_most = |test: &dyn Fn(Figure, Vec<Figure>) -> bool| {
-            let columns = self.columns(above);
-            2 * columns.iter().filter(|(own, others)| test(*own, others.clone())).count() > columns.len()
+        let columns = self.columns(above);
+        let in_most = |test: &dyn Fn(Figure, &[Figure]) -> bool| {
+            2 * columns.iter().filter(|(own, others)| test(*own, others)).count() > columns.len()
         };
         let is_below = |factor: f64| {
             in_most(&|own, others| others.iter().all(|other| factor * own.value.abs() < other.value.abs()))
@@ -231,11 +214,12 @@ impl Line<'_> {
                 && 2 * others.iter().filter(|other| other.value.fract() != 0.0).count() > others.len()
         });
         let is_unnumbered = self.figures.iter().all(Option::is_none);
+        let is_score =
+            || self.figures.len() > 1 && above.len() > 2 && (self.has_ranks(above) || self.has_wins(above));
         if is_plain
             || (is_named && (stands_out || follows_summary || named.iter().all(is_statistic)))
             || lacks_spread
-            || self.has_ranks(above)
-            || (!is_serial(self.name) && (is_count || self.has_wins(above)))
+            || (!is_serial(self.name) && (is_count || is_score()))
             || (stands_out && is_below(5.0))
             || (stands_out && is_unnumbered && has_own_sign)
         {
@@ -286,48 +270,31 @@ impl Line<'_> {
         let is_copy = |line: &&Line| {
             line.figures.iter().zip(&self.figures).all(|(a, b)| a.map(|a| a.value) == b.map(|b| b.value))
         };
-        statistics
-            .iter()
-            .filter_map(fit)
-            .reduce(f64::min)
-            .map(|chance| if above.iter().any(is_copy) { chance.max(0.05) } else { chance })
+        let least = statistics.iter().filter_map(fit).reduce(f64::min)?;
+        Some(if above.iter().any(is_copy) { least.max(0.05) } else { least })
     }
 
     /// Whether its numbers can be mean ranks, and those of no other row can.
     fn has_ranks(&self, above: &[&Line]) -> bool {
-        let are_ranks = |line: &Line| {
-            let (count, figures) = (line.figures.len() as f64, line.figures.iter().flatten());
-            let (total, rounding) =
-                figures.clone().fold((0.0, 0.0), |(a, b), own| (a + own.value, b + own.rounding.min(0.05)));
-            figures.clone().all(|own| (1.0..=count).contains(&own.value))
-                && (total - count * (count + 1.0) / 2.0).abs() <= rounding
-        };
-        let is_in_range = |line: &&Line| {
-            line.figures.iter().flatten().all(|own| (1.0..=line.figures.len() as f64).contains(&own.value))
-        };
-        self.figures.len() > 1
-            && !is_serial(self.name)
-            && above.len() > 2
-            && are_ranks(self)
-            && !above.iter().any(is_in_range)
+        let count = self.figures.len() as f64;
+        let is_in_range =
+            |line: &Line| line.figures.iter().flatten().all(|own| (1.0..=count).contains(&own.value));
+        let total: f64 = self.figures.iter().flatten().map(|own| own.value).sum();
+        let rounding: f64 = self.figures.iter().flatten().map(|own| own.rounding.min(0.05)).sum();
+        is_in_range(self)
+            && (total - count * (count + 1.0) / 2.0).abs() <= rounding
+            && !above.iter().any(|line| is_in_range(line))
     }
 
     /// Whether it counts the rows in which each algorithm is the smallest, or else the largest.
     fn has_wins(&self, above: &[&Line]) -> bool {
-        let counts = |sign: f64| {
-            let wins = |at: usize| {
-                let value =
-                    |line: &Line, at: usize| line.figures[at].map_or(f64::INFINITY, |own| sign * own.value);
-                above
-                    .iter()
-                    .filter(|line| (0..line.figures.len()).all(|other| value(line, at) <= value(line, other)))
-                    .count()
-            };
-            self.figures
-                .iter()
-                .enumerate()
-                .all(|(at, own)| own.is_some_and(|own| own.value == wins(at) as f64))
-        };
-        self.figures.len() > 1 && above.len() > 2 && (counts(1.0) || counts(-1.0))
+        let algorithms = || 0..self.figures.len();
+        [1.0, -1.0].into_iter().any(|sign| {
+            let value =
+                |line: &Line, at: usize| line.figures[at].map_or(f64::INFINITY, |own| sign * own.value);
+            let is_won = |line: &Line, at| algorithms().all(|other| value(line, at) <= value(line, other));
+            let wins = |at| above.iter().filter(|line| is_won(line, at)).count();
+            algorithms().all(|at| self.figures[at].is_some_and(|own| own.value == wins(at) as f64))
+        })
     }
 }

@@ -5,79 +5,53 @@ use std::collections::HashMap;
 use indexmap::{IndexMap, IndexSet};
 
 use super::{
-    blocks::{holds_results, is_flag},
     kinship::{CLOSE, Kinship, SAME_SCALE},
     layout::{Layout, Series},
-    listed,
+    listed_names,
     reading::Doubt,
     summaries, words,
 };
-use crate::{
-    Result,
-    formats::printed::PrintedTable,
-    model::record::Status,
-    spec::import::{Choices, Role},
-    suggest,
-};
+use crate::{Result, formats::printed::PrintedTable, model::record::Status, spec::import::Role, suggest};
 
 /// By column, its algorithm and its measure: `GA` and `best` for `GA_best`, or for `best` under `GA`.
 type Parts<'a> = IndexMap<usize, (&'a str, &'a str)>;
 
-struct Wide<'a> {
+struct Wide<'a, 'b> {
     table: &'a PrintedTable,
     kin: Kinship<'a>,
-    layout: &'a mut Layout,
+    layout: &'b mut Layout<'a>,
     parts: Parts<'a>,
 }
 
 /// Fills in the layout's series. `measure` is the objective that the user wants, of those under each algorithm.
-pub fn take(
-    table: &PrintedTable,
-    choices: &Choices,
-    measure: Option<&str>,
-    layout: &mut Layout,
-) -> Result<()> {
+pub fn take(layout: &mut Layout, measure: Option<&str>) -> Result<()> {
+    let Layout { table, choices, .. } = *layout;
     let mut wide = Wide { table, kin: Kinship::new(table), layout, parts: Parts::new() };
     wide.parts = wide.parts(measure);
     let is_column = |name: &String| table.find(name).is_ok() && measure.is_none();
-    let found = match !choices.algorithms.is_empty()
-        && choices.algorithms.values().all(|name| is_column(&name.value))
-    {
-        true => Vec::new(),
-        false => wide.objectives(choices, measure)?,
-    };
+    let are_columns =
+        !choices.algorithms.is_empty() && choices.algorithms.values().all(|name| is_column(&name.value));
+    let found = if are_columns { Vec::new() } else { wide.objectives(measure)? };
     let mut labelled: Vec<(String, usize)> = found.iter().map(|&at| (wide.label(at).into(), at)).collect();
     if !choices.algorithms.is_empty() {
         let own = |name: &String| {
-            found
-                .iter()
-                .copied()
-                .find(|at| wide.parts.get(at).is_some_and(|own| own.0.eq_ignore_ascii_case(name)))
+            let is_it = |at: &usize| wide.parts.get(at).is_some_and(|own| own.0.eq_ignore_ascii_case(name));
+            found.iter().copied().find(is_it)
         };
         let chosen = choices.algorithms.iter().map(|(label, name)| {
             Ok((label.clone(), name.with(|name| own(name).map_or_else(|| table.find(name), Ok))?))
         });
         labelled = chosen.collect::<Result<_>>()?;
     }
-    wide.layout.series = labelled
-        .into_iter()
-        .map(|(label, objective)| Series { label, objective, roles: wide.roles(objective) })
-        .collect();
+    let series = |(label, objective)| Series { label, objective, roles: wide.roles(objective) };
+    wide.layout.series = labelled.into_iter().map(series).collect();
     Ok(())
 }
 
-impl<'a> Wide<'a> {
-    fn name(&self, column: usize) -> &'a str {
-        &self.table.columns[column].name
-    }
-
-    fn listed(&self, columns: &[usize]) -> String {
-        listed(columns.iter().map(|&column| format!("`{}`", self.name(column))))
-    }
-
+impl<'a> Wide<'a, '_> {
     /// A doubt whose likeliest answer takes these columns for the algorithms.
     fn proposing(&self, why: String, columns: &[usize]) -> Doubt {
-        let names = Vec::from_iter(columns.iter().map(|&at| self.name(at).replace(',', "\\,")));
+        let names = Vec::from_iter(columns.iter().map(|&at| self.layout.name(at).replace(',', "\\,")));
         Doubt::new(why).flag("--algorithms", names.join(","))
     }
 
@@ -92,19 +66,19 @@ impl<'a> Wide<'a> {
     fn label(&self, column: usize) -> &'a str {
         let has_several = self
             .siblings(column)
-            .any(|(at, measure)| !words::mentions_measure(measure) && self.table.columns[at].has_numbers());
-        if has_several && self.table.columns[column].parts.is_some() {
+            .any(|(at, measure)| !words::mentions_measure(measure) && self.table[at].has_numbers());
+        if has_several && self.table[column].parts.is_some() {
             self.parts[&column].0
         } else {
-            self.name(column)
+            self.layout.name(column)
         }
     }
 
     fn roles(&self, objective: usize) -> Vec<(Role, usize)> {
         let is_time = |&(at, own): &(usize, &str)| {
             words::mentions_time(own)
-                && words::unit(self.name(at)).is_some()
-                && holds_results(&self.table.columns[at])
+                && words::unit(self.layout.name(at)).is_some()
+                && self.table[at].holds_results()
         };
         let own = self.parts.get(&objective).map(|own| (objective, own.1));
         let times: Vec<_> = self.siblings(objective).chain(own).filter(is_time).collect();
@@ -117,19 +91,19 @@ impl<'a> Wide<'a> {
 
     /// Empty if the names have no such parts, or if every combination of them is an algorithm.
     fn parts(&self, wanted: Option<&str>) -> Parts<'a> {
-        let free = self.layout.free(self.table);
-        let stated = |&at: &usize| {
-            self.table.columns[at].parts.as_ref().map(|(above, below)| (at, (&**above, &**below)))
-        };
+        let free = self.layout.free();
+        let stated =
+            |&at: &usize| self.table[at].parts.as_ref().map(|(above, below)| (at, (&**above, &**below)));
         let mut parts: Parts = free.iter().filter_map(stated).collect();
         if parts.is_empty() {
-            parts = crossed(free.iter().map(|&at| (at, self.name(at))));
+            parts = crossed(free.iter().map(|&at| (at, self.layout.name(at))));
         }
         let turned: Parts = parts.iter().map(|(&at, &(left, right))| (at, (right, left))).collect();
         let is_wanted = |name: &str| wanted.is_some_and(|wanted| words::words(wanted) == words::words(name));
+        let is_objective = |name: &str| rank(name) > 2 && !name.is_empty();
         let is_measure = |name: &str| {
             is_wanted(name)
-                || rank(name) > 2 && !name.is_empty()
+                || is_objective(name)
                 || words::mentions_measure(name)
                 || words::has_word(name, "best")
         };
@@ -137,24 +111,21 @@ impl<'a> Wide<'a> {
         let merit = |parts: &Parts| {
             let (mut last, mut ratios) = (HashMap::new(), Vec::new());
             for (&at, &(_, measure)) in parts {
-                ratios.extend(
-                    last.insert(measure, at).map(|earlier| self.kin.ratio(earlier, at).min(1e3).ln()),
-                );
+                let earlier = last.insert(measure, at);
+                ratios.extend(earlier.map(|earlier| self.kin.ratio(earlier, at).min(1e3).ln()));
             }
             let named = parts.values().filter(|own| is_measure(own.1)).count();
             let has = |test: &dyn Fn(&str) -> bool| parts.values().any(|own| test(own.1));
-            let objective = (has(&is_wanted), has(&|name| rank(name) > 2 && !name.is_empty()));
+            let objective = (has(&is_wanted), has(&is_objective));
             (objective, named, -ratios.iter().sum::<f64>() / ratios.len() as f64)
         };
         let parts = if merit(&turned) > merit(&parts) { turned } else { parts };
-        // A best is never worse than a mean, in any language.
+        // Whatever the columns are called, a best is never worse than a mean.
         let is_ordered = |parts: &Parts| {
             let pairs = parts.iter().flat_map(|(&a, own)| {
                 parts.iter().filter(move |&(&b, other)| a < b && own.0 == other.0).map(move |(&b, _)| (a, b))
             });
-            let pairs: Vec<(f64, f64)> = pairs.flat_map(|(a, b)| self.kin.pairs(a, b)).collect();
-            parts.values().all(|own| !own.1.is_empty())
-                && (pairs.iter().all(|(a, b)| a <= b) || pairs.iter().all(|(a, b)| a >= b))
+            parts.values().all(|own| !own.1.is_empty()) && self.kin.are_ordered(pairs)
         };
         let columns = Vec::from_iter(parts.keys().copied());
         let are_algorithms =
@@ -163,55 +134,41 @@ impl<'a> Wide<'a> {
     }
 
     /// The columns of the measure that is compared.
-    fn measured(&mut self, choices: &Choices, wanted: Option<&str>) -> Result<Vec<usize>> {
+    fn measured(&mut self, wanted: Option<&str>) -> Result<Vec<usize>> {
         let mut measures = IndexMap::<Vec<String>, (&str, Vec<usize>)>::new();
-        for (&at, &(_, measure)) in
-            self.parts.iter().filter(|&(&at, _)| holds_results(&self.table.columns[at]))
-        {
+        for (&at, &(_, measure)) in self.parts.iter().filter(|&(&at, _)| self.table[at].holds_results()) {
             measures.entry(words::words(measure)).or_insert((measure, Vec::new())).1.push(at);
         }
         if let Some(wanted) = wanted {
-            let names = self.table.columns.iter().map(|column| &*column.name);
-            let names: Vec<&str> = if measures.is_empty() {
-                names.collect()
-            } else {
-                measures.values().map(|own| own.0).collect()
+            let names: Vec<&str> = match measures.is_empty() {
+                true => self.table.columns.iter().map(|column| &*column.name).collect(),
+                false => measures.values().map(|own| own.0).collect(),
             };
-            let unknown =
-                || suggest::unknown("column", wanted, names).at(&choices.columns[&Role::Objective][0].place);
+            let place = &self.layout.choices.columns[&Role::Objective][0].place;
+            let unknown = || suggest::unknown("column", wanted, names).at(place);
             return Ok(measures.swap_remove(&words::words(wanted)).ok_or_else(unknown)?.1);
         }
         let most = measures.values().map(|own| own.1.len()).max().unwrap_or(0);
-        let mut measures: Vec<_> = measures
-            .into_values()
-            .filter(|(name, own)| rank(name) > 2 || 2 * own.len() >= most.min(4))
-            .collect();
+        let mut measures = Vec::from_iter(measures.into_values());
+        measures.retain(|(name, own)| rank(name) > 2 || 2 * own.len() >= most.min(4));
         measures.sort_by_key(|(name, own)| std::cmp::Reverse((rank(name), own.len())));
         if let [(first, _), (second, _), ..] = measures[..]
             && (rank(first) == rank(second) || (rank(first) <= 2 && rank(second) > 0))
         {
-            let why = format!(
-                "The objective may be any of {}.",
-                listed(measures.iter().map(|own| format!("`{}`", own.0)))
-            );
-            self.layout.doubt.get_or_insert(Doubt::new(why).column(Role::Objective, first));
+            let why =
+                format!("The objective may be any of {}.", listed_names(measures.iter().map(|own| own.0)));
+            self.layout.doubt(Doubt::new(why).column(Role::Objective, first));
         }
         Ok(measures.into_iter().next().map_or(Vec::new(), |own| own.1))
     }
 
-    fn objectives(&mut self, choices: &Choices, wanted: Option<&str>) -> Result<Vec<usize>> {
-        let (table, measured) = (self.table, self.measured(choices, wanted)?);
+    fn objectives(&mut self, wanted: Option<&str>) -> Result<Vec<usize>> {
+        let (table, measured) = (self.table, self.measured(wanted)?);
         let has_objective =
             |at: usize| measured.contains(&at) || self.siblings(at).any(|(own, _)| measured.contains(&own));
-        let (mut pool, texts): (Vec<usize>, Vec<usize>) = self
-            .layout
-            .free(table)
-            .into_iter()
-            .filter(|&at| !has_objective(at))
-            .partition(|&at| holds_results(&table.columns[at]));
-        pool.retain(|&at| {
-            !(is_flag(&table.columns[at]) && words::status(self.name(at), true) == Some(Status::Ok))
-        });
+        let free = self.layout.free().into_iter().filter(|&at| !has_objective(at));
+        let (mut pool, texts): (Vec<usize>, Vec<usize>) = free.partition(|&at| table[at].holds_results());
+        pool.retain(|&at| !(table[at].is_flag() && words::status(&table[at].name, true) == Some(Status::Ok)));
         self.drop_descriptions(&mut pool, &measured);
 
         // An algorithm may lack the measure that the others have, as an exact method has no mean.
@@ -220,7 +177,7 @@ impl<'a> Wide<'a> {
         pool.retain(|at| self.parts.get(at).is_none_or(|own| is_near(*at) && algorithms.insert(own.0)));
         pool.extend(&measured);
         pool.sort_unstable();
-        if !choices.columns.contains_key(&Role::Known) && self.layout.one(Role::Known).is_none() {
+        if !self.layout.is_given(Role::Known) {
             let known = pool.iter().position(|at| !measured.contains(at) && self.is_known(*at, &pool));
             self.layout.roles.extend(known.map(|at| (Role::Known, pool.remove(at))));
         }
@@ -229,26 +186,22 @@ impl<'a> Wide<'a> {
         }
 
         let mut families = self.kin.families(&pool);
-        let shared = |word: &String| pool.iter().all(|&at| words::words(self.name(at)).contains(word));
-        let is_one_measure = pool.first().is_some_and(|&at| {
-            words::words(self.name(at))
-                .iter()
-                .any(|word| shared(word) && (words::mentions_measure(word) || rank(word) > 2))
-        });
+        let shared = |word: &String| pool.iter().all(|&at| words::words(&table[at].name).contains(word));
+        let is_measure = |word: &String| shared(word) && (words::mentions_measure(word) || rank(word) > 2);
+        let is_one_measure =
+            pool.first().is_some_and(|&at| words::words(&table[at].name).iter().any(is_measure));
         let mut likeliest = match families.len() {
             _ if is_one_measure => pool.clone(),
             0 => Vec::new(),
             _ if measured.is_empty() && families[0].len() == 1 => pool.clone(),
             _ if measured.is_empty() => families.remove(0),
-            _ => families
-                .iter()
-                .filter(|family| family.iter().any(|at| measured.contains(at)))
-                .flatten()
-                .copied()
-                .collect(),
+            _ => {
+                families.retain(|family| family.iter().any(|at| measured.contains(at)));
+                families.concat()
+            }
         };
         likeliest.sort_unstable();
-        // In a table that is in doubt anyway, sizes may lead algorithms that agree closely.
+        // If the table is in doubt anyway, leave out whole numbers that stand before algorithms that agree closely.
         while let [first, ref rest @ .., last] = likeliest[..]
             && likeliest.len() < pool.len()
             && self.kin.is_whole(first)
@@ -259,43 +212,43 @@ impl<'a> Wide<'a> {
         }
         let strangers: Vec<usize> = pool.iter().copied().filter(|at| !likeliest.contains(at)).collect();
         let with = |word: fn(&str) -> bool| {
-            Vec::from_iter(pool.iter().copied().filter(|&at| !measured.contains(&at) && word(self.name(at))))
+            Vec::from_iter(
+                pool.iter().copied().filter(|&at| !measured.contains(&at) && word(&table[at].name)),
+            )
         };
         let (bests, means) = (with(|name| words::has_word(name, "best")), with(words::mentions_mean));
         let is_unread = |&at: &usize| {
             likeliest.first().is_some_and(|&first| first < at)
-                && table.columns[at].sample().all(|text| text.starts_with(char::is_numeric))
-                && table.columns[at].has_words
-                && !words::mentions_measure(self.name(at))
+                && table[at].sample().all(|text| text.starts_with(char::is_numeric))
+                && table[at].has_words
+                && !words::mentions_measure(&table[at].name)
         };
         let unread: Vec<usize> = texts.into_iter().filter(is_unread).collect();
         // Names such as `algo_NB` set the algorithms apart from features on the same scale.
         let named = with(|name| words::mentions(name, Role::Algorithm));
+        let listed = |columns: &[usize]| self.layout.listed(columns.iter().copied());
         let why = if named.len() > 1 && named.len() < pool.len() && (named.len() > 2 || !strangers.is_empty())
         {
             likeliest = named;
-            format!("Only {} are named like algorithms.", self.listed(&likeliest))
+            format!("Only {} are named like algorithms.", listed(&likeliest))
         } else if !bests.is_empty() && !means.is_empty() {
             likeliest.retain(|at| !bests.contains(at));
-            format!("{} may be measures of one algorithm.", self.listed(&[bests, means].concat()))
+            format!("{} may be measures of one algorithm.", listed(&[bests, means].concat()))
         } else if !strangers.is_empty() {
             format!(
                 "The numbers of {} are unlike the others, so they may be no algorithm's.",
-                self.listed(&strangers)
+                listed(&strangers)
             )
         } else if families.len() > 1 && measured.is_empty() && !is_one_measure {
-            format!(
-                "The numbers of {} are unlike each other, so some may be no algorithm's.",
-                self.listed(&pool)
-            )
+            format!("The numbers of {} are unlike each other, so some may be no algorithm's.", listed(&pool))
         } else if !unread.is_empty() {
-            format!("The cells of {} start like numbers, but cannot be read as such.", self.listed(&unread))
+            format!("The cells of {} start like numbers, but cannot be read as such.", listed(&unread))
         } else {
             return Ok(likeliest);
         };
-        if choices.algorithms.is_empty() {
+        if self.layout.choices.algorithms.is_empty() {
             let doubt = self.proposing(why, &likeliest);
-            self.layout.doubt.get_or_insert(doubt);
+            self.layout.doubt(doubt);
         }
         Ok(likeliest)
     }
@@ -304,24 +257,24 @@ impl<'a> Wide<'a> {
     fn drop_descriptions(&mut self, pool: &mut Vec<usize>, measured: &[usize]) {
         let kin = &self.kin;
         let is_symbol = |at: usize| {
-            let name = self.name(at);
+            let name = self.layout.name(at);
             name.starts_with(['|', '#'])
                 || name == "N"
                 || (name.chars().count() == 1 && name.chars().all(char::is_lowercase))
         };
-        let is_described = |at: usize| words::mentions_measure(self.name(at)) || is_symbol(at);
+        let is_described = |at: usize| words::mentions_measure(self.layout.name(at)) || is_symbol(at);
         let plain: Vec<usize> =
             pool.iter().copied().filter(|&at| !is_described(at)).chain(measured.iter().copied()).collect();
         // `Time-CNN` is an algorithm, and `time` or `GA time` is none.
         let is_bare = |at: usize| {
             // A word that several algorithms share names none of them.
             let is_taken = |word: &String| {
-                let owners = plain.iter().filter(|&&own| words::words(self.name(own)).contains(word));
+                let owners = plain.iter().filter(|&&own| words::words(self.layout.name(own)).contains(word));
                 owners.collect::<IndexSet<_>>().len() == 1
             };
             is_symbol(at)
-                || words::has_word(self.name(at), "lb ub bound")
-                || words::words(self.name(at).split('(').next().unwrap_or(""))
+                || words::has_word(self.layout.name(at), "lb ub bound")
+                || words::words(self.layout.name(at).split('(').next().unwrap_or(""))
                     .iter()
                     .all(|word| words::mentions_measure(word) || is_taken(word))
         };
@@ -357,7 +310,7 @@ impl<'a> Wide<'a> {
                         && kin.ratio(rest[0], last) > CLOSE
                         && !kin.has_close_pair(&rest)
                 }
-                // Much smaller than algorithms that agree closely, and never beaten by chance.
+                // It is always smaller, and by much, than algorithms that agree closely.
                 false => {
                     is_whole
                         && ratio > CLOSE * CLOSE
@@ -367,7 +320,7 @@ impl<'a> Wide<'a> {
                 }
             };
             if is_doubtful && may_ask {
-                let why = format!("`{}` may be a size or a bound, and no algorithm.", self.name(at));
+                let why = format!("`{}` may be a size or a bound, and no algorithm.", self.layout.name(at));
                 self.layout.doubt = Some(self.proposing(why, &rest));
             }
             if !is_dropped {
@@ -379,12 +332,11 @@ impl<'a> Wide<'a> {
 
     /// Whether it is named like `opt_val`, and never beaten in one direction or the other.
     fn is_known(&self, at: usize, pool: &[usize]) -> bool {
-        let name = words::words(self.name(at));
-        let pairs: Vec<(f64, f64)> = pool.iter().flat_map(|&other| self.kin.pairs(at, other)).collect();
+        let name = words::words(self.layout.name(at));
         let is_named = name == ["best"]
             || name.iter().any(|word| word == "known")
             || name.first().is_some_and(|word| words::is_named(word, Role::Known));
-        is_named && pool.len() > 2 && (pairs.iter().all(|(a, b)| a <= b) || pairs.iter().all(|(a, b)| a >= b))
+        is_named && pool.len() > 2 && self.kin.are_ordered(pool.iter().map(|&other| (at, other)))
     }
 }
 
