@@ -133,13 +133,11 @@ fn caveats(data: &Dataset) -> Vec<Caveat> {
     for (cell, limit) in clocked.filter_map(|cell| Some((cell, limit_of(data, cell)?))) {
         limited.entry(Value::from(limit)).or_default().insert(&cell.algorithm);
     }
-    let caveat = |labels: Vec<&str>, note: String| Caveat::new(labels, Basis::Original, note);
     let limited = limited.into_iter().map(|(limit, labels)| {
-        caveat(
-            Vec::from_iter(labels),
-            format!("Under a time limit of {limit} s, the results depend on the machine and its load."),
-        )
+        let note =
+            format!("Under a time limit of {limit} s, the results depend on the machine and its load.");
+        (Vec::from_iter(labels), note)
     });
-    let overruns = overruns(data, data.cells.iter()).into_iter();
-    limited.chain(overruns.map(|(label, note)| caveat(vec![label], note))).collect()
+    let overruns = overruns(data, data.cells.iter()).into_iter().map(|(label, note)| (vec![label], note));
+    limited.chain(overruns).map(|(labels, note)| Caveat::new(labels, Basis::Original, note)).collect()
 }

@@ -57,6 +57,11 @@ impl Dataset {
             .map_or_else(|| self.spec.parts.iter().find(is_named), |origin| self.spec.parts.get(origin.part))
     }
 
+    /// Whether the cell belongs to a part that takes added algorithms, or to none.
+    pub fn is_compared(&self, cell: &StudyCell) -> bool {
+        self.part_of(cell).is_none_or(|part| part.compare)
+    }
+
     /// The same spec and instances, with other runs.
     pub fn with_cells(&self, cells: impl IntoIterator<Item = StudyCell>) -> Self {
         let study = self.study.with_cells(cells);

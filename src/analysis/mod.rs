@@ -77,20 +77,16 @@ fn findings(catalog: &Catalog) -> Result<Findings> {
     }
     findings.figures =
         spec.figures.iter().map(|figure| figures::figure(figure, catalog)).collect::<Result<_>>()?;
-    let own = |heading: Heading, print| {
+    let own = |heading: Heading, print| -> Result<_> {
         Ok(ShownTable { table: catalog.table(&heading.name)?, heading, print, ..ShownTable::default() })
     };
 
     if taguchi::is_used(spec) {
         let print = findings.tables.is_empty();
-        let tables = taguchi::TABLES.map(|name| own(taguchi::heading(spec, name), print));
-        findings.tables.extend(
-            tables
-                .into_iter()
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .filter(|shown| !shown.table.rows.is_empty()),
-        );
+        for name in taguchi::TABLES {
+            let shown = own(taguchi::heading(spec, name), print)?;
+            findings.tables.extend((!shown.table.rows.is_empty()).then_some(shown));
+        }
         findings.figures.push(taguchi::figure(data)?);
     }
     if !data.cells.is_empty() {
@@ -127,4 +123,12 @@ fn shown(spec: &TableSpec, traced: &Table) -> Result<ShownTable> {
         table: traced.clone().without_traces(),
         ..ShownTable::default()
     })
+}
+
+/// For the tests that measure the error rates in `docs/methods.md`.
+#[cfg(test)]
+#[track_caller]
+fn assert_documented(rows: &str) {
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/methods.md")).unwrap();
+    assert!(page.contains(rows), "docs/methods.md should have these rows:\n{rows}");
 }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use crate::{
     Basis, Drawing, Result, Rng, Sense, Table, Value,
     analysis::{
+        assert_documented,
         catalog::Catalog,
         dataset::{Dataset, Instance, ProblemTables, Replicate, StudyCell},
         findings::Verdict,
@@ -203,19 +204,12 @@ fn highest(rates: impl IntoIterator<Item = f64>) -> f64 {
     rates.into_iter().fold(0.0, f64::max)
 }
 
-#[track_caller]
-fn assert_documented(lines: &[String]) {
-    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/methods.md")).unwrap();
-    assert!(page.contains(&lines.join("\n")), "docs/methods.md should have the rows printed above");
-}
-
 #[test]
 fn a_correct_paper_rarely_fails_and_mostly_passes() {
     let measure = |data: &Data| {
         let all = |sizes: &[(usize, usize)]| {
-            Vec::from_iter(
-                sizes.iter().flat_map(|&size| [1, 9].map(|rows| paper(*data, size, rows, 0.0, None))),
-            )
+            let both = |&size| [1, 9].map(|rows| paper(*data, size, rows, 0.0, None));
+            Vec::from_iter(sizes.iter().flat_map(both))
         };
         let (enough, fewer) = (all(&ENOUGH), all(&FEWER));
         let least_passing = enough.iter().map(|rates| rates.0).fold(100.0, f64::min);
@@ -229,7 +223,7 @@ fn a_correct_paper_rarely_fails_and_mostly_passes() {
     let line =
         |(data, [a, b, c]): (&Data, &[f64; 3])| format!("| {} | {a:.1}% | {b:.1}% | {c:.0}% |", data.name);
     let lines: Vec<String> = ALL.iter().zip(&measured).map(line).collect();
-    println!("{}", lines.join("\n"));
+    assert_documented(&lines.join("\n"));
     for (data, &[fails, fails_with_fewer, passes]) in ALL.iter().zip(&measured) {
         assert!(fails <= if data.name == VERY_SKEWED.name { 8.0 } else { 3.0 }, "{}", data.name);
         assert!(fails_with_fewer <= 8.0, "{}", data.name);
@@ -240,7 +234,6 @@ fn a_correct_paper_rarely_fails_and_mostly_passes() {
             data.name
         );
     }
-    assert_documented(&lines);
 }
 
 #[test]
@@ -263,12 +256,11 @@ fn a_wrong_value_rarely_passes_and_a_clearly_wrong_one_fails() {
         ("the same", "fails", one_bad_run.1),
     ];
     let lines = cases.map(|(case, outcome, rate)| format!("| {case} | {outcome} | {rate:.1}% |"));
-    println!("{}", lines.join("\n"));
+    assert_documented(&lines.join("\n"));
     for (case, outcome, rate) in &cases[..6] {
         assert!(if *outcome == "passes" { *rate <= 6.5 } else { *rate >= 94.0 }, "{case}");
     }
     assert!(one_bad_run.0 < one_bad_run.1);
-    assert_documented(&lines);
 }
 
 #[test]
@@ -285,9 +277,8 @@ fn a_ratio_of_equal_means_is_rarely_decided() {
     let case = "a ratio of two equal lognormal means is claimed to be below 1";
     let lines =
         [format!("| {case} | passes | {passes:.1}% |"), format!("| the same | fails | {fails:.1}% |")];
-    println!("{}", lines.join("\n"));
+    assert_documented(&lines.join("\n"));
     assert!(passes <= 6.5 && fails <= 3.0);
-    assert_documented(&lines);
 }
 
 /// A statistic of some instances' runs that rests on their rarest runs, through the bootstrap.
@@ -315,9 +306,8 @@ fn a_correct_summary_of_best_runs_rarely_fails() {
         });
         let (fails, passes) = (equal.1.max(more.1), equal.0.min(more.0));
         let line = format!("| {words} | {fails:.1}% | {:.1}% | {passes:.0}% |", fewer.1);
-        println!("{line}");
-        assert!(fails <= 3.0 && fewer.1 <= 8.0);
+        assert!(fails <= 3.0 && fewer.1 <= 8.0, "{line}");
         line
     };
-    assert_documented(&summaries.map(line));
+    assert_documented(&summaries.map(line).join("\n"));
 }

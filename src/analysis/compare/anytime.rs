@@ -3,13 +3,14 @@
 use super::{
     Comparison,
     benchmark::{Block, Case, Trial, runs},
+    figures::figure,
     heading,
     measures::Measures,
 };
 use crate::{
     Run, Table, Value,
     analysis::{
-        findings::{Content, Figure, Plot, PlotKind},
+        findings::{Figure, Plot, PlotKind},
         stats::mean_interval,
     },
     text::listed,
@@ -64,12 +65,7 @@ impl Comparison<'_> {
     pub(super) fn anytime(&self, effort: Effort) -> Option<Figure> {
         let (column, lacking) =
             if effort == Effort::Work { ("work", "no work") } else { ("seconds", "no times") };
-        let most = self
-            .benchmark
-            .cases()
-            .flat_map(Case::runs)
-            .filter_map(|run| effort.spent(run))
-            .fold(0.0, f64::max);
+        let most = self.benchmark.runs().filter_map(|run| effort.spent(run)).fold(0.0, f64::max);
         let end = effort.checkpoints().find(|&at| at >= most).filter(|_| most > 0.0)?;
         let limit = self.time_limit().filter(|_| effort == Effort::Seconds);
         let end = limit.unwrap_or(end);
@@ -85,11 +81,9 @@ impl Comparison<'_> {
                     let gaps = panel.iter().flat_map(|block| self.shown_gaps(block, variant, gap));
                     Value::from(mean_interval(&gaps.collect::<Vec<_>>()))
                 };
+                let names = [instance.clone(), self.name(variant).into()];
                 let mut push = |at: f64, gap| {
-                    table.push_on(
-                        measures.basis,
-                        [instance.clone(), self.name(variant).into(), at.into(), gap],
-                    );
+                    table.push_on(measures.basis, names.iter().cloned().chain([at.into(), gap]))
                 };
                 if measures.failed > 0 {
                     push(end, Value::Failed);
@@ -103,13 +97,8 @@ impl Comparison<'_> {
                     // An answer that was handed in at the limit belongs to the end of the curve.
                     push(end, mean_gap(&|case, run| effort.gap_after(case, run, end.max(most))));
                 } else {
-                    levels.push((
-                        table.rows.len(),
-                        variant,
-                        measures.basis,
-                        instance,
-                        mean_gap(&|case, run| case.gap(run.objective)),
-                    ));
+                    let gap = mean_gap(&|case, run| case.gap(run.objective));
+                    levels.push((table.rows.len(), variant, measures.basis, instance, gap));
                 }
             }
         }
@@ -144,6 +133,6 @@ impl Comparison<'_> {
             x_range: [None, limit],
             ..self.gap_plot(PlotKind::Lines, column)
         };
-        Some(Figure { heading, content: Content::Plot(plot.into(), table) })
+        Some(figure(heading, plot, table))
     }
 }

@@ -117,11 +117,6 @@ pub struct Benchmark {
 }
 
 impl Benchmark {
-    #[cfg(test)]
-    pub fn new(sense: Sense, entries: Vec<Entry>) -> Self {
-        Self::by(GapRule::default(), sense, entries)
-    }
-
     pub fn by(rule: GapRule, sense: Sense, entries: Vec<Entry>) -> Self {
         let settings = varying(&entries, |entry| (&entry.instance, &entry.settings), |_| "");
         let case_names: Vec<String> =
@@ -133,24 +128,14 @@ impl Benchmark {
         for (((entry, case_name), swept), own) in
             entries.into_iter().zip(case_names).zip(params).zip(settings)
         {
-            let variant = Variant {
-                name: name(&entry.algorithm, &swept),
-                label: entry.algorithm,
-                swept,
-                added: entry.added,
-            };
+            let (name, label) = (name(&entry.algorithm, &swept), entry.algorithm);
+            let variant = Variant { name, label, swept, added: entry.added };
             let (position, _) = variants.insert_full(variant.name.clone(), variant);
-            let parts = (!own.is_empty()).then(|| {
-                Box::new(
-                    [("instance".into(), entry.instance.as_str().into())].into_iter().chain(own).collect(),
-                )
-            });
+            let instance = || ("instance".into(), entry.instance.as_str().into());
+            let parts = (!own.is_empty()).then(|| Box::new([instance()].into_iter().chain(own).collect()));
             let case = Case { parts, ..Case::new(case_name.clone(), entry.known, sense, rule) };
-            let case = instances
-                .entry(entry.cluster.unwrap_or(entry.instance))
-                .or_default()
-                .entry(case_name)
-                .or_insert(case);
+            let cases = instances.entry(entry.cluster.unwrap_or(entry.instance)).or_default();
+            let case = cases.entry(case_name).or_insert(case);
             match case.samples.get_mut(&position) {
                 Some(sample) => sample.absorb(entry.sample),
                 None => case.samples.extend([(position, entry.sample)]),
@@ -215,6 +200,14 @@ impl Benchmark {
         self.instances.values().flatten()
     }
 
+    pub fn samples(&self) -> impl Iterator<Item = &Sample> {
+        self.cases().flat_map(|case| case.samples.values())
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = &Trial> {
+        self.cases().flat_map(Case::runs)
+    }
+
     /// Adds the instance and the varying settings as columns, unless the table has them. `cases` has one for each row.
     pub fn add_settings(&self, table: &mut Table, cases: &[&Case]) {
         let names: IndexSet<&String> =
@@ -273,9 +266,17 @@ impl<'a> Block<'a> {
     }
 }
 
+/// The samples of these variants on these blocks.
+pub fn samples<'a, const N: usize>(
+    blocks: &'a [Block],
+    variants: [usize; N],
+) -> impl Iterator<Item = &'a Sample> {
+    variants.into_iter().flat_map(|variant| blocks.iter().flat_map(move |block| block.samples(variant)))
+}
+
 /// All runs of one variant on these blocks.
 pub fn runs<'a>(blocks: &'a [Block], variant: usize) -> impl Iterator<Item = &'a Trial> {
-    blocks.iter().flat_map(move |block| block.samples(variant)).flat_map(|sample| &sample.runs)
+    samples(blocks, [variant]).flat_map(|sample| &sample.runs)
 }
 
 impl Case {
@@ -346,7 +347,7 @@ impl Case {
         excess <= 0.0 || (target > 0.0 && tied(limit + excess, limit))
     }
 
-    /// The gap from its origin, so that rounding error is as small beside it as beside the objective.
+    /// The gap plus the origin of the rule, so that two scores tie just when their objectives do.
     #[inline]
     pub fn score(&self, run: &Trial) -> f64 {
         (self.rule.origin() + self.gap(run.objective)).min(FAILURE_SCORE)
@@ -355,14 +356,10 @@ impl Case {
     /// Of all runs of a variant.
     pub fn scores(&self, variant: usize) -> Ordered {
         let sample = self.sample(variant);
-        match sample.totals.gaps.as_ref().filter(|_| sample.failures() == 0 && !sample.fixed) {
+        match sample.totals.gaps.as_ref().filter(|_| sample.totals.failures == 0 && !sample.fixed) {
             Some(gaps) => gaps.scores(self.rule.origin()),
             None => Vec::from_iter(sample.runs.iter().map(|run| self.score(run))).into(),
         }
-    }
-
-    pub fn gaps(&self, variant: usize) -> Vec<f64> {
-        self.sample(variant).runs.iter().map(|run| self.gap(run.objective)).collect()
     }
 
     /// The best of a variant's runs.
@@ -417,10 +414,6 @@ impl Case {
 }
 
 impl Sample {
-    pub fn failures(&self) -> usize {
-        self.totals.failures
-    }
-
     /// Two parts of a spec may describe the same run, which must count once.
     fn absorb(&mut self, other: Self) {
         let known: HashSet<u64> = self.seeds.iter().copied().collect();

@@ -12,7 +12,11 @@ use super::{
     outcome::Outcome,
     pair::pairs,
 };
-use crate::{Rng, Sense, analysis::stats::mean, table::Estimate};
+use crate::{
+    Rng, Sense,
+    analysis::{assert_documented, stats::mean},
+    table::Estimate,
+};
 
 const TRIALS: u64 = 2000;
 const INSTANCES: [usize; 4] = [1, 3, 6, 20];
@@ -85,7 +89,7 @@ fn benchmark(instances: usize, runs: [usize; 2], mut gaps: impl FnMut(usize) -> 
             });
         }
     }
-    Benchmark::new(Sense::Minimise, entries)
+    Benchmark::by(Default::default(), Sense::Minimise, entries)
 }
 
 /// The percentage of trials in which each event happens. Every cell and trial has a seed of its own.
@@ -108,15 +112,14 @@ fn design([ours, theirs]: [usize; 2]) -> String {
     }
 }
 
-/// Prints the rows, so that a failing test shows what the page should say.
-fn assert_documented(rows: &[String]) {
-    let table = rows.join("\n");
-    println!("{table}");
-    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/methods.md")).unwrap();
-    assert!(
-        page.contains(&format!("--- |\n{table}\n\n")),
-        "docs/methods.md should have the rows printed above"
-    );
+/// Asserts that the page has exactly this table, and returns its cells. Each row has a label and cells of rates.
+fn documented<const CELLS: usize, const N: usize>(
+    rows: Vec<(String, [[f64; N]; CELLS])>,
+) -> impl Iterator<Item = [f64; N]> {
+    let cell = |rates: [f64; N]| format!(" {} |", rates.map(|rate| format!("{rate:.1}")).join(" / "));
+    let lines = rows.iter().map(|(label, cells)| format!("{label}{}\n", cells.map(cell).concat()));
+    assert_documented(&format!("--- |\n{}\n", String::from_iter(lines)));
+    rows.into_iter().flat_map(|(_, cells)| cells)
 }
 
 #[test]
@@ -132,7 +135,7 @@ fn equal_algorithms_seldom_raise_an_alarm_and_the_interval_covers_their_differen
     let designs =
         designs.into_iter().flat_map(|(runs, shapes)| shapes.iter().map(move |&shape| (runs, shape)));
 
-    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
     for (runs, shape) in designs {
         let label = format!("| {} | {} |", design(runs), shape.name());
         let cells = INSTANCES.map(|instances| {
@@ -146,23 +149,21 @@ fn equal_algorithms_seldom_raise_an_alarm_and_the_interval_covers_their_differen
                 [pair.outcome(None) != Outcome::Undetectable, covers(pair.gaps.estimate(), 0.0)]
             })
         });
-        rows.push(
-            label + &cells.map(|[alarms, coverage]| format!(" {alarms:.1} / {coverage:.1} |")).concat(),
-        );
-        all.extend(cells);
+        rows.push((label, cells));
     }
-    assert_documented(&rows);
-    assert!(all.iter().all(|&[alarms, coverage]| alarms <= MAX_FALSE_ALARMS && coverage >= MIN_COVERAGE));
+    assert!(
+        documented(rows).all(|[alarms, coverage]| alarms <= MAX_FALSE_ALARMS && coverage >= MIN_COVERAGE)
+    );
 }
 
 #[test]
 fn an_imported_value_seldom_raises_an_alarm_whether_it_is_a_run_or_a_mean() {
-    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
     for (name, runs) in [("one run", 1), ("a mean of 30 runs", 30)] {
         for shape in [Shape::Normal, Shape::Lognormal(1.0)] {
             let label = format!("| {name} | {} |", shape.name());
             let cells = [6, 20].map(|instances| {
-                let [alarms] = rates(&format!("{label}{instances}"), |rng| {
+                rates(&format!("{label}{instances}"), |rng| {
                     let gaps = |_| [shape.gaps(10, rng), vec![mean(&shape.gaps(runs, rng))]];
                     let mut benchmark = benchmark(instances, [10, 1], gaps);
                     for case in benchmark.instances.values_mut().flatten() {
@@ -170,48 +171,42 @@ fn an_imported_value_seldom_raises_an_alarm_whether_it_is_a_run_or_a_mean() {
                         case.add_up();
                     }
                     [pairs(&benchmark)[0].outcome(None) != Outcome::Undetectable]
-                });
-                alarms
+                })
             });
-            rows.push(label + &cells.map(|alarms| format!(" {alarms:.1} |")).concat());
-            all.extend(cells);
+            rows.push((label, cells));
         }
     }
-    assert_documented(&rows);
-    assert!(all.iter().all(|&alarms| alarms <= MAX_FALSE_ALARMS));
+    assert!(documented(rows).all(|[alarms]| alarms <= MAX_FALSE_ALARMS));
 }
 
 #[test]
 fn the_interval_covers_a_mean_effect_that_varies_between_instances() {
-    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
     for effect in [Shape::Normal, Shape::Lognormal(0.5), Shape::Lognormal(1.0)] {
         let label = format!("| {} |", effect.name());
         let cells = [6, 10, 20].map(|instances| {
-            let [coverage] = rates(&format!("{label}{instances}"), |rng| {
+            rates(&format!("{label}{instances}"), |rng| {
                 let benchmark = benchmark(instances, [5, 5], |_| {
                     [effect.draw(rng), 0.0].map(|shift| {
                         Shape::Normal.gaps(5, rng).iter().map(|gap| shift + gap / 10.0).collect()
                     })
                 });
                 [covers(Finished::gaps(&benchmark.shared(&[0, 1]), [0, 1]).estimate(), effect.mean())]
-            });
-            coverage
+            })
         });
-        rows.push(label + &cells.map(|coverage| format!(" {coverage:.1} |")).concat());
-        all.extend(cells);
+        rows.push((label, cells));
     }
-    assert_documented(&rows);
-    assert!(all.iter().all(|&coverage| coverage >= MIN_COVERAGE));
+    assert!(documented(rows).all(|[coverage]| coverage >= MIN_COVERAGE));
 }
 
 #[test]
 fn real_gains_are_found() {
     // (runs, instances, those with a gain, its size in standard deviations)
     let designs = [([5, 5], 20, 5, 5.0), ([5, 0], 20, 5, 5.0), ([10, 10], 6, 6, 0.5), ([10, 10], 1, 1, 1.5)];
-    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
     for (runs, instances, gains, size) in designs {
         let label = format!("| {} | {gains} of {instances} | {size} |", design(runs));
-        let [found] = rates(&label, |rng| {
+        let found = rates(&label, |rng| {
             let benchmark = benchmark(instances, runs, |instance| {
                 let [ours, theirs] = runs.map(|runs| Shape::Normal.gaps(runs, rng));
                 let gain = if instance < gains { size } else { 0.0 };
@@ -219,21 +214,20 @@ fn real_gains_are_found() {
             });
             [pairs(&benchmark)[0].outcome(None) == Outcome::Better]
         });
-        rows.push(format!("{label} {found:.1} |"));
-        all.push(found);
+        rows.push((label, [found]));
     }
-    assert_documented(&rows);
+    let all = Vec::from_iter(documented(rows).flatten());
     assert!(all[..2].iter().all(|&found| found >= 99.0) && all.iter().all(|&found| found >= 70.0));
 }
 
 #[test]
 fn equal_speeds_seldom_raise_an_alarm_however_many_runs_are_cut_off() {
-    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
     // The limit as a multiple of the median time. With σ = 2, it cuts off none, a quarter and half of the runs.
     for (name, limit) in [("none", f64::INFINITY), ("a quarter", 3.85), ("half", 1.0)] {
         let label = format!("| {name} |");
         let cells = [(1, 10), (6, 3), (10, 1), (30, 1)].map(|(instances, runs)| {
-            let [alarms] = rates(&format!("{label}{instances}"), |rng| {
+            rates(&format!("{label}{instances}"), |rng| {
                 let mut benchmark = benchmark(instances, [runs; 2], |_| [vec![0.0; runs], vec![0.0; runs]]);
                 let samples =
                     benchmark.instances.values_mut().flatten().flat_map(|case| case.samples.values_mut());
@@ -246,12 +240,9 @@ fn equal_speeds_seldom_raise_an_alarm_however_many_runs_are_cut_off() {
                 }
                 let comparison = Comparison::new(&benchmark, "work").judging_speed(true);
                 [comparison.speeds()[0].as_ref().is_some_and(|speed| speed.outcome != Outcome::Undetectable)]
-            });
-            alarms
+            })
         });
-        rows.push(label + &cells.map(|alarms| format!(" {alarms:.1} |")).concat());
-        all.extend(cells);
+        rows.push((label, cells));
     }
-    assert_documented(&rows);
-    assert!(all.iter().all(|&alarms| alarms <= MAX_FALSE_ALARMS));
+    assert!(documented(rows).all(|[alarms]| alarms <= MAX_FALSE_ALARMS));
 }

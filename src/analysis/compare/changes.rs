@@ -54,10 +54,8 @@ impl Comparison<'_> {
         // The terminal shows the times where they are the measure of effort.
         let shows_times = self.judges_speed || self.everyone().any(|own| self.has_no_work(own));
         let (tables, figures) = self.times(targets, shows_times);
-        (
-            self.tables().into_iter().chain(tables).collect(),
-            self.figures().into_iter().chain(figures).collect(),
-        )
+        let tables = self.tables().into_iter().chain(tables).collect();
+        (tables, self.figures().into_iter().chain(figures).collect())
     }
 
     /// So that a `where` finds an algorithm under its name, even if the legend says more.

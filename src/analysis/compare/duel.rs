@@ -78,21 +78,15 @@ impl Duel {
             method: pair.quality.method,
             p: pair.quality.p,
             tally: pair.wins_ties_losses(),
-            conflict: if let Outcome::Mixed(why) = outcome {
-                Some(sentence::conflict(&pair, names, why))
-            } else {
-                None
+            conflict: match outcome {
+                Outcome::Mixed(why) => Some(sentence::conflict(&pair, names, why)),
+                _ => None,
             },
         }
     }
 
     pub fn on_one_instance(sense: Sense, sides: [Side; 2]) -> Self {
-        Self::of(
-            sense,
-            GapRule::default(),
-            ["", ""],
-            &[Meeting { instance: String::new(), best: None, sides }],
-            ALPHA,
-        )
+        let meeting = Meeting { instance: String::new(), best: None, sides };
+        Self::of(sense, GapRule::default(), ["", ""], &[meeting], ALPHA)
     }
 }

@@ -1,6 +1,9 @@
-//! From the runs to a benchmark.
+//! From the cells of a study to a benchmark, and the names that it gives them.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use super::benchmark::{Benchmark, Entry, Sample, Trial};
 use crate::{
@@ -9,7 +12,7 @@ use crate::{
         clock::{Overrun, limit_of},
         dataset::{Dataset, StudyCell},
     },
-    study::Study,
+    study::{ComparedAs, Study},
 };
 
 /// For each instance, the best objective that is known or that any run found.
@@ -37,7 +40,7 @@ pub fn benchmark_of(data: &Dataset) -> Benchmark {
         data.cells.iter().filter(|cell| is_chosen(cell)).filter_map(|cell| cell.origin).collect();
     let competes = |cell: &&StudyCell| {
         let is_tuned = cell.origin.is_some_and(|origin| tuned.contains(&origin));
-        data.part_of(cell).is_none_or(|part| part.compare) && (!is_tuned || is_chosen(cell))
+        data.is_compared(cell) && (!is_tuned || is_chosen(cell))
     };
     Benchmark::by(data.gaps, sense, data.cells.iter().filter(competes).map(entry).collect())
 }
@@ -66,5 +69,24 @@ pub fn entry(data: &Dataset, cell: &StudyCell) -> Entry {
             cells: Vec::from_iter(data.cells.element_offset(cell)),
             totals: Default::default(),
         },
+    }
+}
+
+impl Benchmark {
+    /// By the position of the cell.
+    pub fn names(&self) -> HashMap<usize, ComparedAs> {
+        let variants: Vec<Arc<str>> = self.variants.iter().map(|own| own.name.as_str().into()).collect();
+        let mut names = HashMap::new();
+        for (unit, cases) in &self.instances {
+            for case in cases {
+                let [unit, name] = [unit, &case.name].map(|name| Arc::<str>::from(name.as_str()));
+                for (&at, sample) in &case.samples {
+                    let own =
+                        ComparedAs { unit: unit.clone(), case: name.clone(), variant: variants[at].clone() };
+                    names.extend(sample.cells.iter().map(|&cell| (cell, own.clone())));
+                }
+            }
+        }
+        names
     }
 }

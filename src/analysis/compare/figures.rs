@@ -5,14 +5,14 @@ use super::{
     benchmark::{Block, Case, Trial},
     finished::Finished,
     heading,
-    measures::Measures,
+    measures::{Measures, basis_of},
     ranking::Ranking,
     tables::friedman,
 };
 use crate::{
-    Table, Value,
+    Basis, Table, Value,
     analysis::{
-        findings::{Content, Figure, Plot, PlotKind},
+        findings::{Content, Figure, Heading, Plot, PlotKind},
         stats::{ALPHA, critical_difference},
     },
 };
@@ -54,43 +54,29 @@ impl Comparison<'_> {
         }
         let title = if self.has_panels() { "Gaps of the runs" } else { "Mean gaps of the instances" };
         let plot = Plot { x_label: Some(String::new()), ..self.gap_plot(PlotKind::Boxes, "algorithm") };
-        Figure {
-            heading: heading("boxes", title, self.pooling().trim_start()),
-            content: Content::Plot(plot.into(), table),
-        }
+        figure(heading("boxes", title, self.pooling().trim_start()), plot, table)
     }
 
     /// Dolan and Moré's profile of solution quality, whose ratio to the best is 1 + gap / 100.
     pub(super) fn profiles(&self) -> Figure {
         let finite = self.benchmark.cases().flat_map(|case| case.runs().map(|run| case.gap(run.objective)));
         let widest = finite.filter(|gap| gap.is_finite()).fold(0.0, f64::max);
+        let end = if widest > 0.0 { 1.05 * widest } else { 1.0 };
         let mut table = Table::new(["algorithm", "gap", "percent"]);
         for variant in self.everyone() {
             let blocks = self.benchmark.shared(&[variant]);
-            let basis = Measures::of(&blocks, variant).basis;
-            let mut steps = profile(&blocks, variant);
-            let reached = steps.last().map_or(0.0, |&(_, share)| share);
-            steps.push((if widest > 0.0 { 1.05 * widest } else { 1.0 }, reached));
-            for (gap, share) in steps {
-                table.push_on(basis, [self.name(variant).into(), gap.into(), (100.0 * share).into()]);
-            }
+            let (basis, name) = (basis_of(&blocks, [variant]), self.name(variant).into());
+            push_curve(&mut table, basis, &[name], profile(&blocks, variant), end);
         }
         let plot = Plot {
-            kind: PlotKind::Steps,
-            x: "gap".into(),
-            y: vec!["percent".into()],
-            series: Some("algorithm".into()),
             x_label: Some(self.benchmark.rule.label(GAP)),
-            y_label: Some("runs within that gap (%)".into()),
             x_log: self.has_wide_gaps(),
             non_negative: vec!["gap".into()],
-            ..Plot::default()
+            y_range: [None; 2],
+            ..step_plot("gap", "runs within that gap (%)")
         };
         let caption = "Every instance weighs the same. A failed run is within no gap.";
-        Figure {
-            heading: heading("profiles", "Performance profiles", caption),
-            content: Content::Plot(plot.into(), table),
-        }
+        figure(heading("profiles", "Performance profiles", caption), plot, table)
     }
 
     pub(super) fn rank_diagram(&self, ranking: &Ranking) -> Figure {
@@ -134,11 +120,8 @@ impl Comparison<'_> {
         if !self.has_panels() {
             return vec![block.average(variant, gap)];
         }
-        block
-            .cases
-            .iter()
-            .flat_map(|case| case.sample(variant).runs.iter().map(|run| gap(case, run)))
-            .collect()
+        let cases = block.cases.iter();
+        cases.flat_map(|case| case.sample(variant).runs.iter().map(|run| gap(case, run))).collect()
     }
 
     pub(super) fn gap_plot(&self, kind: PlotKind, x: &str) -> Plot {
@@ -161,16 +144,39 @@ impl Comparison<'_> {
             let mut means = Vec::new();
             for variant in self.everyone() {
                 let gaps = Finished::gaps(&self.benchmark.shared(&[variant]), [variant]);
-                means.extend(if self.benchmark.rule.is_absolute() {
-                    gaps.means(0)
-                } else {
-                    vec![gaps.mean(0)]
-                });
+                let is_absolute = self.benchmark.rule.is_absolute();
+                means.extend(if is_absolute { gaps.means(0) } else { vec![gaps.mean(0)] });
             }
             means.retain(|&mean| mean > 0.0);
             means.sort_by(f64::total_cmp);
             matches!(means[..], [_, second, .., largest] if largest >= WIDE * second)
         })
+    }
+}
+
+pub fn figure(heading: Heading, plot: Plot, table: Table) -> Figure {
+    Figure { heading, content: Content::Plot(plot.into(), table) }
+}
+
+/// For each algorithm, a percentage of its runs against `x`, whose axis is logarithmic.
+pub fn step_plot(x: &str, y_label: &str) -> Plot {
+    Plot {
+        kind: PlotKind::Steps,
+        x: x.into(),
+        y: vec!["percent".into()],
+        series: Some("algorithm".into()),
+        y_label: Some(y_label.into()),
+        y_range: [Some(0.0), Some(102.0)],
+        x_log: true,
+        ..Plot::default()
+    }
+}
+
+/// Adds a row for each step, after the curve's `names`. The curve then stays level until `end`.
+pub fn push_curve(table: &mut Table, basis: Basis, names: &[Value], steps: Vec<(f64, f64)>, end: f64) {
+    let reached = steps.last().map_or(0.0, |&(_, share)| share);
+    for (x, share) in steps.into_iter().chain([(end, reached)]) {
+        table.push_on(basis, names.iter().cloned().chain([x.into(), (100.0 * share).into()]));
     }
 }
 
@@ -194,10 +200,7 @@ pub fn distribution(blocks: &[Block], variant: usize, of: impl Fn(&Case, &Trial)
             weighted.extend(values.map(|value| (value, weight)));
         }
     }
-    cumulated(weighted)
-}
 
-fn cumulated(mut weighted: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     // No value is negative, so their bits are in the same order.
     weighted.sort_unstable_by_key(|(value, _)| (value + 0.0).to_bits());
     let mut share = 0.0;

@@ -76,19 +76,13 @@ impl<const SIDES: usize> Finished<SIDES> {
         Self { instances: instances.filter(|cases| !cases.is_empty()).collect(), origin }
     }
 
-    pub fn of(blocks: &[Block], sides: [usize; SIDES], quantity: impl Fn(&Case, &Trial) -> f64) -> Self {
-        Self::new(blocks, sides, &|case, sample| {
-            Values::of(sample, |run| run.objective.map(|_| quantity(case, run)))
-        })
-    }
-
-    /// For a quantity that a failed run has too.
-    pub fn with_failures(
+    /// It leaves out the runs for which `quantity` gives `None`.
+    pub fn of(
         blocks: &[Block],
         sides: [usize; SIDES],
-        quantity: impl Fn(&Case, &Trial) -> f64,
+        quantity: impl Fn(&Case, &Trial) -> Option<f64>,
     ) -> Self {
-        Self::new(blocks, sides, &|case, sample| Values::of(sample, |run| Some(quantity(case, run))))
+        Self::new(blocks, sides, &|case, sample| Values::of(sample, |run| quantity(case, run)))
     }
 
     pub fn gaps(blocks: &[Block], sides: [usize; SIDES]) -> Self {
@@ -147,6 +141,13 @@ impl<const SIDES: usize> Finished<SIDES> {
             return Estimate { low: f64::NEG_INFINITY, high: f64::INFINITY, ..estimate };
         }
         estimate
+    }
+
+    /// The same for a quantity from 0 to `most`: a finite interval is cut to that range. `None` without values.
+    pub fn estimate_up_to(&self, most: f64) -> Option<Estimate> {
+        let own = (!self.is_empty()).then(|| self.estimate())?;
+        let cut = Estimate { low: own.low.max(0.0), high: own.high.min(most), ..own };
+        Some(if own.is_bounded() { cut } else { own })
     }
 
     /// The mean of the contrasts, with only the runs taken as random.

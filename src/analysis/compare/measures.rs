@@ -1,15 +1,17 @@
 //! What a variant achieved and spent over some instances, each instance weighing the same.
 
 use super::{
-    benchmark::{Block, Case, Sample, Trial},
+    benchmark::{Block, Case, Trial, samples},
     finished::Finished,
 };
-use crate::{Basis, Value, analysis::stats::mean_of, table::Estimate};
+use crate::{Basis, Value, analysis::stats::mean_of};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Measures {
     pub runs: usize,
     pub failed: usize,
+    /// The runs that ended by themselves with a result.
+    pub solved: usize,
     /// The mean work of a run that did not fail; `None` if none was counted.
     pub work: Option<f64>,
     pub basis: Basis,
@@ -17,17 +19,27 @@ pub struct Measures {
 
 impl Measures {
     pub fn of(blocks: &[Block], variant: usize) -> Self {
-        let samples = || blocks.iter().flat_map(|block| block.samples(variant));
+        let samples = || samples(blocks, [variant]);
         let overall = |of| mean_of(blocks.iter().map(|block| block.mean(variant, of)));
         let work = overall(|own| if own.failed < 1.0 { own.work * (1.0 - own.failed) } else { 0.0 })
             / overall(|own| 1.0 - own.failed);
         Self {
             runs: samples().map(|sample| sample.runs.len()).sum(),
-            failed: samples().map(Sample::failures).sum(),
+            failed: samples().map(|sample| sample.totals.failures).sum(),
+            solved: samples().map(|sample| sample.totals.solved).sum(),
             work: (work > 0.0).then_some(work),
-            basis: samples().map(|sample| sample.basis).max().unwrap_or_default(),
+            basis: basis_of(blocks, [variant]),
         }
     }
+}
+
+/// The weakest basis of these variants' runs.
+pub fn basis_of<const N: usize>(blocks: &[Block], variants: [usize; N]) -> Basis {
+    samples(blocks, variants).map(|sample| sample.basis).max().unwrap_or_default()
+}
+
+pub fn any_failed<const N: usize>(blocks: &[Block], variants: [usize; N]) -> bool {
+    samples(blocks, variants).any(|sample| sample.totals.failures > 0)
 }
 
 pub fn average(blocks: &[Block], variant: usize, of: impl Fn(&Case, &Trial) -> f64) -> f64 {
@@ -59,16 +71,5 @@ fn works(blocks: &[Block], sides: [usize; 2]) -> impl Iterator<Item = [f64; 2]> 
 
 /// A variant's mean gap over the runs that finished. Its interval ends at 0, as gaps do.
 pub fn finished_gap(blocks: &[Block], variant: usize) -> Value {
-    let gaps = Finished::gaps(blocks, [variant]);
-    if gaps.is_empty() {
-        return Value::Failed;
-    }
-    let gap = gaps.estimate();
-    if gap.is_bounded() { Estimate { low: gap.low.max(0.0), ..gap } } else { gap }.into()
-}
-
-/// A mean over all runs of these variants: there is none if one of them failed.
-pub fn unless_failed(blocks: &[Block], variants: &[usize], mean: impl FnOnce() -> Value) -> Value {
-    let mut samples = blocks.iter().flat_map(|block| variants.iter().flat_map(|&side| block.samples(side)));
-    if samples.any(|sample| sample.failures() > 0) { Value::Failed } else { mean() }
+    Finished::gaps(blocks, [variant]).estimate_up_to(f64::INFINITY).map_or(Value::Failed, Value::from)
 }

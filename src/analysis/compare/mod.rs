@@ -11,7 +11,6 @@ mod entries;
 mod figures;
 mod finished;
 mod measures;
-mod names;
 mod outcome;
 mod pair;
 mod paper;
@@ -109,14 +108,9 @@ pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
 
     let mut table = Table::new(["conclusion"]);
     findings.conclusions.iter().for_each(|sentence| table.push([sentence.as_str().into()]));
-    findings.tables.push(ShownTable {
-        heading: Heading {
-            clocked: comparison.has_read_the_clock(),
-            ..heading("conclusions", "Conclusions", "")
-        },
-        table,
-        ..ShownTable::default()
-    });
+    let heading =
+        Heading { clocked: comparison.has_read_the_clock(), ..heading("conclusions", "Conclusions", "") };
+    findings.tables.push(ShownTable { heading, table, ..ShownTable::default() });
     Ok(findings)
 }
 
@@ -187,9 +181,9 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// Speed is judged unless work is the measure of effort. So a study with budgets of work stays repeatable.
+    /// Speed is not judged if work is the measure of effort, so that such a study stays repeatable.
     fn of(benchmark: &'a Benchmark, data: &'a Dataset) -> Self {
-        let own = Self::new(benchmark, &data.work).with_margin(data.spec.invocation.mode.margin());
+        let own = Self { margin: data.spec.invocation.mode.margin(), ..Self::new(benchmark, &data.work) };
         let judges_speed = data.spec.parts.iter().any(|part| part.time_limit.is_some())
             || data.cells.iter().all(|cell| cell.is_imported())
             || own.everyone().all(|variant| own.has_no_work(variant));
@@ -208,46 +202,30 @@ impl<'a> Comparison<'a> {
         Measures::of(&self.benchmark.shared(&[variant]), variant).work.is_none()
     }
 
-    pub fn with_margin(self, margin: Option<f64>) -> Self {
-        Self { margin, ..self }
-    }
-
     pub fn with_replicates_flag(self, replicates_flag: &'static str) -> Self {
         Self { replicates_flag, ..self }
     }
 
     /// For each pair, where the added algorithm stands and a sentence that says so.
     pub fn conclusions(&self) -> Vec<(Outcome, String)> {
-        let pairs = self.pairs().iter().zip(self.speeds());
-        pairs
-            .map(|(pair, speed)| {
-                (pair.outcome(self.margin), sentence::conclusion(self, pair, speed.as_ref()))
-            })
-            .collect()
+        let conclusion = |(pair, speed): (&Pair, &Option<Speed>)| {
+            (pair.outcome(self.margin), sentence::conclusion(self, pair, speed.as_ref()))
+        };
+        self.pairs().iter().zip(self.speeds()).map(conclusion).collect()
     }
 
     pub fn tables(&self) -> Vec<ShownTable> {
-        let instances = (self.instance_rows() <= MAX_INSTANCE_ROWS).then(|| self.instance_table());
-        let ranks = self.ranking.as_ref().map(|ranking| self.rank_table(ranking));
-        let tables = [
-            Some(self.algorithm_table()),
-            Some(self.pair_table()),
-            instances,
-            Some(self.case_table()),
-            ranks,
-        ];
-        tables.into_iter().flatten().collect()
+        let mut tables = vec![self.algorithm_table(), self.pair_table()];
+        tables.extend((self.instance_rows() <= MAX_INSTANCE_ROWS).then(|| self.instance_table()));
+        tables.push(self.case_table());
+        tables.extend(self.ranking.as_ref().map(|ranking| self.rank_table(ranking)));
+        tables
     }
 
     /// A sentence for each thing that the comparison leaves out.
     fn omissions(&self) -> Vec<String> {
-        let names = |is_left_out: &dyn Fn(usize) -> bool| {
-            let names: Vec<&str> =
-                self.everyone().filter(|&own| is_left_out(own)).map(|own| self.name(own)).collect();
-            (!names.is_empty()).then(|| listed(&names))
-        };
-        let unpaired = names(&|variant| self.pairs().iter().all(|pair| !pair.sides().contains(&variant)));
-        let unranked = names(&|variant| {
+        let unpaired = self.listed(|variant| self.pairs().iter().all(|pair| !pair.sides.contains(&variant)));
+        let unranked = self.listed(|variant| {
             self.ranking.as_ref().is_some_and(|ranking| ranking.mean_rank(variant).is_none())
         });
         let rows = self.instance_rows();
@@ -267,14 +245,17 @@ impl<'a> Comparison<'a> {
 
     pub fn figures(&self) -> Vec<Figure> {
         let ranks = self.ranking.as_ref().map(|ranking| self.rank_diagram(ranking));
-        [Some(self.boxes()), Some(self.profiles()), self.anytime(Effort::Work), ranks]
-            .into_iter()
-            .flatten()
-            .collect()
+        [self.boxes(), self.profiles()].into_iter().chain(self.anytime(Effort::Work)).chain(ranks).collect()
     }
 
     fn name(&self, variant: usize) -> &str {
         &self.benchmark.variants[variant].name
+    }
+
+    /// The names of the variants that pass a test, if any does.
+    fn listed(&self, test: impl Fn(usize) -> bool) -> Option<String> {
+        let names = Vec::from_iter(self.everyone().filter(|&own| test(own)).map(|own| self.name(own)));
+        (!names.is_empty()).then(|| listed(&names))
     }
 
     fn text(&self, text: &str) -> Value {

@@ -6,7 +6,6 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
-    finished::Finished,
     pair::{InstanceResult, Pair},
     significance::{Method, Test, order_of_failures},
 };
@@ -89,11 +88,6 @@ impl InstanceResult {
             outcome => outcome,
         }
     }
-
-    /// The difference of the mean `gaps` on this instance.
-    pub fn difference(&self, gaps: &Finished<2>) -> Estimate {
-        self.outcome().interval(gaps.estimate())
-    }
 }
 
 impl Pair<'_> {
@@ -102,7 +96,7 @@ impl Pair<'_> {
         self.by_gaps().interval(self.estimate)
     }
 
-    /// `margin` is the largest difference of mean gaps, that does not matter.
+    /// `margin` is the largest difference of mean gaps that does not matter.
     pub fn outcome(&self, margin: Option<f64>) -> Outcome {
         if self.gaps.is_empty() {
             return match self.quality.finding() {
@@ -143,10 +137,10 @@ impl Pair<'_> {
     fn with_failures(&self, by_gaps: Outcome, failures: &Test) -> Outcome {
         let by_mean = self.gaps.order();
         let leader_fails_more =
-            by_mean != Equal && order_of_failures(&self.blocks, self.sides()) == by_mean.reverse();
+            by_mean != Equal && order_of_failures(&self.blocks, self.sides) == by_mean.reverse();
         // A side that fails on its hard runs looks good on the rest. So its lead must survive
         // when the failed runs rank last.
-        let lead_survives = || Test::with_failures_last(&self.blocks, self.sides()).0.finding() == by_mean;
+        let lead_survives = || Test::by_ranks(&self.blocks, self.sides, true).0.finding() == by_mean;
         match (by_gaps, failures.finding()) {
             (Outcome::Mixed(_), _) | (Outcome::Undetectable, Equal) => by_gaps,
             (_, Equal) if leader_fails_more && !lead_survives() => Outcome::Mixed(Conflict::Failures),

@@ -29,8 +29,8 @@ pub struct InstanceResult {
 
 #[derive(Debug, Clone)]
 pub struct Pair<'a> {
-    pub added: usize,
-    pub baseline: usize,
+    /// The added variant and the baseline.
+    pub sides: [usize; 2],
     pub blocks: Vec<Block<'a>>,
     /// One for each block.
     pub by_instance: Vec<InstanceResult>,
@@ -85,7 +85,7 @@ pub fn tested(benchmark: &Benchmark, need_instances: fn(&Pair) -> bool) -> Vec<P
     pairs.par_iter_mut().for_each(|pair| {
         pair.too_few_runs = pair.quality.least_p * family as f64 > ALPHA;
         if need_instances(pair) {
-            let (sides, tests) = (pair.sides(), is_exact.then_some(pair.blocks.len()));
+            let (sides, tests) = (pair.sides, is_exact.then_some(pair.blocks.len()));
             let blocks = pair.blocks.par_iter().with_min_len(if is_exact { 1 } else { 32 });
             pair.by_instance = blocks.map(|block| InstanceResult::new(block, sides, tests)).collect();
             adjust(pair.by_instance.iter_mut().map(|result| &mut result.test));
@@ -104,8 +104,7 @@ impl<'a> Pair<'a> {
             Test::of_gaps(&gaps, pairs)
         };
         Self {
-            added: sides[0],
-            baseline: sides[1],
+            sides,
             by_instance: Vec::new(),
             quality,
             failures: Test::of_failures(&blocks, sides, pairs),
@@ -115,10 +114,6 @@ impl<'a> Pair<'a> {
             blocks,
             too_few_runs: false,
         }
-    }
-
-    pub fn sides(&self) -> [usize; 2] {
-        [self.added, self.baseline]
     }
 
     /// The instances won, tied and lost, by the mean.

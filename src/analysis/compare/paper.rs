@@ -14,7 +14,7 @@ use crate::{
     analysis::{
         self,
         catalog::Catalog,
-        dataset::{Dataset, StudyCell},
+        dataset::Dataset,
         figures,
         findings::{Content, Figure, Findings, Plot},
     },
@@ -29,8 +29,8 @@ pub fn findings(data: &Dataset) -> Result<Findings> {
     let mut findings = analysis::findings(&Catalog::new(&baselines))?;
     // The claims are about the baselines, but the tables show the added algorithms too.
     findings.caveats = analysis::caveats::of(data);
-    let is_compared = |cell: &&StudyCell| data.part_of(cell).is_none_or(|part| part.compare);
-    let (added, own): (Vec<_>, Vec<_>) = data.cells.iter().filter(is_compared).partition(|cell| cell.added);
+    let compared = data.cells.iter().filter(|cell| data.is_compared(cell));
+    let (added, own): (Vec<_>, Vec<_>) = compared.partition(|cell| cell.added);
     let added = Vec::from_iter(added.iter().map(|cell| &*cell.algorithm).collect::<IndexSet<_>>());
     let Some(lead) = own.first().map(|cell| &*cell.algorithm) else { return Ok(findings) };
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering::{self, Equal, Greater};
 
 use super::{
     Comparison,
-    benchmark::{Case, Sample, Trial},
+    benchmark::{Case, Sample, Trial, samples},
     duel::{Duel, Meeting, Side},
     finished::MIN_SAMPLED_INSTANCES,
     measures::{Measures, total_work, work_ratio},
@@ -27,11 +27,11 @@ const MAX_NAMED: usize = 4;
 
 pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -> String {
     let Comparison { benchmark, margin, replicates_flag, .. } = *comparison;
-    let names = pair.sides().map(|side| benchmark.variants[side].name.as_str());
+    let names = pair.sides.map(|side| benchmark.variants[side].name.as_str());
     let wording =
         Wording { pair, names, margin, rule: benchmark.rule, replicates_flag, outcome: pair.outcome(margin) };
     let is_time = |run: &Trial| run.objective.is_none_or(|own| run.seconds == own as f32);
-    let has_only_times = || (0..2).flat_map(|at| wording.samples(at)).flat_map(|own| &own.runs).all(is_time);
+    let has_only_times = || samples(&pair.blocks, pair.sides).flat_map(|own| &own.runs).all(is_time);
     if let Some(speed) = speed.filter(|_| has_only_times()) {
         // A file that holds only times has no quality to speak of.
         let verb = match speed.outcome {
@@ -114,7 +114,7 @@ impl Wording<'_> {
     fn failures(&self) -> Option<String> {
         let test = self.pair.failures.as_ref()?;
         let [ours, theirs] = [0, 1].map(|at| {
-            let Measures { failed, runs, .. } = Measures::of(&self.pair.blocks, self.pair.sides()[at]);
+            let Measures { failed, runs, .. } = Measures::of(&self.pair.blocks, self.pair.sides[at]);
             let name = self.names[at];
             match (failed, runs) {
                 (0, _) => format!("no run of {name} failed"),
@@ -196,7 +196,7 @@ impl Wording<'_> {
     }
 
     fn work(&self) -> Option<String> {
-        let (blocks, sides) = (&self.pair.blocks, self.pair.sides());
+        let (blocks, sides) = (&self.pair.blocks, self.pair.sides);
         let Some(ratio) = work_ratio(blocks, sides) else {
             let silent = self.names_where(&|at| Measures::of(blocks, sides[at]).work.is_none());
             let [silent] = silent[..] else { return None };
@@ -232,7 +232,7 @@ impl Wording<'_> {
     }
 
     fn samples(&self, at: usize) -> impl Iterator<Item = &Sample> {
-        self.pair.blocks.iter().flat_map(move |block| block.samples(self.pair.sides()[at]))
+        samples(&self.pair.blocks, [self.pair.sides[at]])
     }
 
     /// The names of the sides that pass a test.
@@ -260,7 +260,7 @@ impl Wording<'_> {
 
     /// Whether a side still wins if each of its runs that overran is given the worst result of its case.
     fn wins_without_overruns(&self, winner: usize) -> bool {
-        let sides = [winner, 1 - winner].map(|at| self.pair.sides()[at]);
+        let sides = [winner, 1 - winner].map(|at| self.pair.sides[at]);
         let meeting = |instance: &str, case: &Case| {
             let results =
                 sides.iter().flat_map(|&side| &case.sample(side).runs).filter_map(|run| run.objective);
@@ -270,11 +270,8 @@ impl Wording<'_> {
                 let value =
                     |run: &Trial| if variant == sides[0] && run.is_overrun() { worst } else { run.objective };
                 let values = sample.runs.iter().map(value).collect();
-                Side {
-                    values,
-                    is_fixed: sample.fixed && sample.overrun.is_none(),
-                    is_imported: sample.imported,
-                }
+                let is_fixed = sample.fixed && sample.overrun.is_none();
+                Side { values, is_fixed, is_imported: sample.imported }
             };
             Meeting { instance: instance.into(), best: Some(case.best), sides: sides.map(side) }
         };

@@ -5,8 +5,9 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{
-    benchmark::{Block, Case, Sample},
+    benchmark::{Block, Case, Sample, samples},
     finished::{Finished, Values, order_of_gaps},
+    measures::any_failed,
 };
 use crate::analysis::stats::{
     ALPHA, Stratum, approximate_mann_whitney, binomial_pmf, holm, normal_cdf, permutation_test, sign_test,
@@ -84,11 +85,8 @@ impl Test {
             };
             let dominates = orders().any(Ordering::is_lt) != orders().any(Ordering::is_gt);
             let is_settled = test.p * pairs as f64 <= ALPHA;
-            return if is_deterministic && dominates && !is_settled {
-                Self::direct(gaps.order())
-            } else {
-                test
-            };
+            let is_fact = is_deterministic && dominates && !is_settled;
+            return if is_fact { Self::direct(gaps.order()) } else { test };
         }
         if is_deterministic {
             return Self::direct(gaps.order());
@@ -115,9 +113,7 @@ impl Test {
 
     /// Whether one side fails more often than the other; `None` if no run failed.
     pub fn of_failures(blocks: &[Block], sides: [usize; 2], pairs: usize) -> Option<Self> {
-        let samples =
-            || blocks.iter().flat_map(|block| sides.into_iter().flat_map(|side| block.samples(side)));
-        if samples().all(|sample| sample.failures() == 0) {
+        if !any_failed(blocks, sides) {
             return None;
         }
         let failed = |sample: &Sample| {
@@ -129,7 +125,7 @@ impl Test {
             let samples = block.samples(sides[0]).zip(block.samples(sides[1]));
             strata.extend(samples.map(|(a, b)| Stratum { weight, a: failed(a), b: failed(b) }));
         }
-        Some(if samples().all(|sample| sample.fixed) {
+        Some(if samples(blocks, sides).all(|sample| sample.fixed) {
             Self::direct(order_of_failures(blocks, sides))
         } else {
             Self::by_permutation(&strata, 2 * pairs)
@@ -152,18 +148,19 @@ impl Test {
         gaps: &Finished<2>,
         tests: Option<usize>,
     ) -> (Self, f64) {
-        let has_failures = sides.iter().flat_map(|&side| block.samples(side)).any(|s| s.failures() > 0);
-        let (ranked, a12) =
-            Self::by_ranks(std::slice::from_ref(block), sides, has_failures && tests.is_some());
+        let alone = std::slice::from_ref(block);
+        let has_failures = any_failed(alone, sides);
+        let (ranked, a12) = Self::by_ranks(alone, sides, has_failures && tests.is_some());
         let [first, second] = sides.map(|side| block.samples(side).all(|sample| sample.fixed));
         let test = if gaps.is_empty() || (first && second) {
-            Self::direct(order_of_failures(std::slice::from_ref(block), sides).then_with(|| gaps.order()))
+            Self::direct(order_of_failures(alone, sides).then_with(|| gaps.order()))
         } else if !has_failures && has_fixed_side(gaps) {
             Self::against_fixed(gaps)
         } else if first || second {
             let gaps_of = |case: &Case, side: usize| {
-                let distinct = if case.sample(side).fixed { 1 } else { usize::MAX };
-                Vec::from_iter(case.gaps(side).into_iter().take(distinct))
+                let Sample { runs, fixed, .. } = case.sample(side);
+                let distinct = runs.iter().take(if *fixed { 1 } else { usize::MAX });
+                Vec::from_iter(distinct.map(|run| case.gap(run.objective)))
             };
             let scores = block.cases.iter().map(|case| sides.map(|side| gaps_of(case, side)));
             let [wins, losses] =
@@ -176,11 +173,7 @@ impl Test {
     }
 
     /// The Mann-Whitney test of all runs, a failed one ranking behind every result, and its A12.
-    pub fn with_failures_last(blocks: &[Block], sides: [usize; 2]) -> (Self, f64) {
-        Self::by_ranks(blocks, sides, true)
-    }
-
-    fn by_ranks(blocks: &[Block], sides: [usize; 2], is_exact: bool) -> (Self, f64) {
+    pub fn by_ranks(blocks: &[Block], sides: [usize; 2], is_exact: bool) -> (Self, f64) {
         let rank_test = if is_exact { stratified_mann_whitney } else { approximate_mann_whitney };
         let cases = blocks.iter().flat_map(|block| &block.cases);
         let strata =

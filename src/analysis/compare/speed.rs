@@ -7,8 +7,8 @@ use std::collections::HashMap;
 
 use super::{
     Comparison,
-    benchmark::{Benchmark, Block, Case, Trial, runs},
-    measures::average,
+    benchmark::{Benchmark, Block, Case, Trial, runs, samples},
+    measures::{Measures, average},
     outcome::Outcome,
     pair::{Pair, tested},
     sentence::{cited, rounded},
@@ -29,7 +29,7 @@ pub struct Censor {
 
 impl Censor {
     pub fn of(benchmark: &Benchmark) -> Self {
-        let times = benchmark.cases().flat_map(Case::runs).filter_map(|run| run.duration());
+        let times = benchmark.runs().filter_map(|run| run.duration());
         let (least, longest) =
             times.filter(|&own| own > 0.0).fold((f64::INFINITY, 0.0), |(a, b), own| (own.min(a), own.max(b)));
         let limit = |case: &Case| {
@@ -90,13 +90,11 @@ impl Speed {
         }
         let censor = comparison.censor();
         let logs = comparison.benchmark.measuring(|case, run| censor.seconds(case, run, 1.0).map(libm::log));
-        // Single instances can only withdraw a finding.
+        // The tests of single instances can only overturn a finding, so other pairs skip them.
         let timed = tested(&logs, |pair| pair.quality.finding().is_ne() && !pair.is_settled());
-        let timed: HashMap<[usize; 2], &Pair> = timed.iter().map(|pair| (pair.sides(), pair)).collect();
-        compared
-            .iter()
-            .map(|pair| Some(Self::of(timed.get(&pair.sides()).filter(|_| is_comparable(pair))?)))
-            .collect()
+        let timed: HashMap<[usize; 2], &Pair> = timed.iter().map(|pair| (pair.sides, pair)).collect();
+        let speed = |pair: &Pair| Some(Self::of(timed.get(&pair.sides).filter(|_| is_comparable(pair))?));
+        compared.iter().map(speed).collect()
     }
 
     fn of(pair: &Pair) -> Self {
@@ -104,12 +102,8 @@ impl Speed {
         let outcome = outcome.unwrap_or(Outcome::Undetectable);
         let Estimate { value, low, high } = outcome.interval(pair.estimate);
         let [value, low, high] = [value, high, low].map(|difference| libm::exp(-difference));
-        Self {
-            speedup: Estimate { value, low, high },
-            test: pair.quality.clone(),
-            outcome,
-            instances: pair.blocks.len(),
-        }
+        let speedup = Estimate { value, low, high };
+        Self { speedup, test: pair.quality.clone(), outcome, instances: pair.blocks.len() }
     }
 
     pub fn result(speed: Option<&Self>) -> &'static str {
@@ -138,29 +132,22 @@ impl Speed {
             Outcome::Undetectable => format!("No difference in speed is shown: {ratio} ({evidence})"),
             _ => format!("In speed, {ratio} ({evidence})"),
         };
-        let [[a, of_a], [b, of_b]] = pair.sides().map(|side| solved(&pair.blocks, side));
-        if a < of_a || b < of_b {
+        let [a, b] = pair.sides.map(|side| Measures::of(&pair.blocks, side));
+        if a.solved < a.runs || b.solved < b.runs {
             sentence += &format!(
-                ". Of its runs, {ours} solved {a} of {of_a} and {theirs} {b} of {of_b}. The others count as the \
-                 limit, so the true ratio may differ"
+                ". Of its runs, {ours} solved {} of {} and {theirs} {} of {}. The others count as the \
+                 limit, so the true ratio may differ",
+                a.solved, a.runs, b.solved, b.runs
             );
         }
         sentence
     }
 }
 
-/// The runs that ended by themselves with a result, and all runs.
-pub fn solved(blocks: &[Block], variant: usize) -> [usize; 2] {
-    let totals = blocks.iter().flat_map(|block| block.samples(variant));
-    totals.fold([0, 0], |[solved, all], sample| [solved + sample.totals.solved, all + sample.runs.len()])
-}
-
 /// Times say nothing if they come from two machines, if no run ended by itself, or if all are the same.
 fn is_comparable(pair: &Pair) -> bool {
-    let all = || pair.sides().into_iter().flat_map(|side| runs(&pair.blocks, side));
-    let samples = || {
-        pair.sides().into_iter().flat_map(|side| pair.blocks.iter().flat_map(move |own| own.samples(side)))
-    };
+    let all = || pair.sides.into_iter().flat_map(|side| runs(&pair.blocks, side));
+    let samples = || samples(&pair.blocks, pair.sides);
     let mut times = all().filter(|run| run.is_solved).filter_map(|run| run.duration());
     samples().any(|sample| sample.imported) == samples().all(|sample| sample.imported)
         && times
@@ -180,7 +167,7 @@ impl Comparison<'_> {
 
     /// Whether a test has read a time that was measured here, and that a rerun would not repeat.
     pub fn has_read_the_clock(&self) -> bool {
-        let is_local = |pair: &Pair| pair.blocks[0].samples(pair.added).any(|sample| !sample.imported);
+        let is_local = |pair: &Pair| pair.blocks[0].samples(pair.sides[0]).any(|sample| !sample.imported);
         self.pairs().iter().zip(self.speeds()).any(|(pair, speed)| speed.is_some() && is_local(pair))
     }
 }

@@ -47,8 +47,7 @@ pub fn rows_about(labels: &[&str], table: &Table, lineage: &Lineage) -> Vec<bool
 pub fn substituted(data: &Dataset, lead: &str, added: &str) -> Dataset {
     let counters = data.counters();
     let part_name = |cell: &StudyCell| data.part_of(cell).filter(|part| part.compare).map(|part| &part.name);
-    let is_lead =
-        |cell: &StudyCell| *cell.algorithm == *lead && data.part_of(cell).is_none_or(|part| part.compare);
+    let is_lead = |cell: &StudyCell| *cell.algorithm == *lead && data.is_compared(cell);
     let led: HashSet<_> = data.cells.iter().filter(|cell| is_lead(cell)).map(part_name).collect();
     let substitute = |cell: &StudyCell| {
         if !(cell.added && *cell.algorithm == *added && led.contains(&part_name(cell))) {

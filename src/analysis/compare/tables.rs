@@ -1,11 +1,11 @@
-//! The tables of a comparison.
+//! The tables of a comparison. A mean over all runs reads `failed` if one of them failed.
 
 use super::{
     Comparison,
-    benchmark::{Block, Case, Trial},
+    benchmark::Block,
     finished::{Finished, MIN_SAMPLED_INSTANCES},
     heading,
-    measures::{Measures, average, finished_gap, unless_failed, work_ratio},
+    measures::{Measures, any_failed, average, basis_of, finished_gap, work_ratio},
     pair::Pair,
     ranking::Ranking,
     sentence::p_value,
@@ -15,7 +15,7 @@ use crate::{
     Table, Value,
     analysis::{
         findings::{Heading, Mask, ShownTable},
-        stats::mean_of,
+        stats::{ALPHA, holm, mean_of},
     },
     table::number::brief,
 };
@@ -41,7 +41,7 @@ impl Comparison<'_> {
                 blocks.len().into(),
                 measures.runs.into(),
                 measures.failed.into(),
-                unless_failed(&blocks, &[variant], || gap.clone()),
+                if measures.failed > 0 { Value::Failed } else { gap.clone() },
                 (100.0 * hits).into(),
                 measures.work.into(),
             ];
@@ -67,12 +67,12 @@ impl Comparison<'_> {
         let columns = leading.into_iter().chain(rest).chain(failures.into_iter().take(shown));
         let mut table = Table::new(columns.chain(SPEED_COLUMNS));
         for (pair, speed) in self.pairs().iter().zip(self.speeds()) {
-            let [ours, theirs] = pair.sides().map(|side| Measures::of(&pair.blocks, side));
+            let [ours, theirs] = pair.sides.map(|side| Measures::of(&pair.blocks, side));
             let difference = if pair.gaps.is_empty() { Value::Failed } else { pair.difference().into() };
             let cells = [
-                unless_failed(&pair.blocks, &pair.sides(), || difference.clone()),
+                if ours.failed + theirs.failed > 0 { Value::Failed } else { difference.clone() },
                 mean_of(pair.by_instance.iter().map(|result| result.a12)).into(),
-                work_ratio(&pair.blocks, pair.sides()).into(),
+                work_ratio(&pair.blocks, pair.sides).into(),
                 pair.quality.method.name().into(),
                 pair.quality.p.into(),
                 pair.quality.adjusted.into(),
@@ -107,14 +107,9 @@ impl Comparison<'_> {
             caption += &format!(" The speed-up is the time of the {second} over that of the {first}.");
         }
         let clocked = self.has_read_the_clock();
-        let mask = Mask {
-            columns: Vec::from_iter(SPEED_COLUMNS.into_iter().filter(|_| clocked).map(String::from)),
-            rows: None,
-        };
-        ShownTable {
-            mask,
-            ..self.shown(Heading { clocked, ..heading("pairs", self.pairs_title(), caption) }, table, true)
-        }
+        let columns = Vec::from_iter(SPEED_COLUMNS.into_iter().filter(|_| clocked).map(String::from));
+        let heading = Heading { clocked, ..heading("pairs", self.pairs_title(), caption) };
+        ShownTable { mask: Mask { columns, rows: None }, ..self.shown(heading, table, true) }
     }
 
     pub(super) fn instance_table(&self) -> ShownTable {
@@ -123,27 +118,23 @@ impl Comparison<'_> {
         let mut table = Table::new(columns);
         for pair in self.pairs() {
             for (block, result) in pair.blocks.iter().zip(&pair.by_instance) {
-                let samples = block.samples(pair.added).chain(block.samples(pair.baseline));
-                let (alone, sides) = (std::slice::from_ref(block), pair.sides());
+                let (alone, sides) = (std::slice::from_ref(block), pair.sides);
+                let difference = || result.outcome().interval(Finished::gaps(alone, sides).estimate());
                 let cells = [
                     self.text(block.instance),
-                    unless_failed(alone, &sides, || result.difference(&Finished::gaps(alone, sides)).into()),
+                    if any_failed(alone, sides) { Value::Failed } else { difference().into() },
                     result.a12.into(),
                     self.text(result.test.method.name()),
                     result.test.p.into(),
                     result.test.adjusted.into(),
                     self.text(result.outcome().name()),
                 ];
-                let basis = samples.map(|sample| sample.basis).max().unwrap_or_default();
-                table.push_on(basis, self.sides(pair).into_iter().chain(cells));
+                table.push_on(basis_of(alone, sides), self.sides(pair).into_iter().chain(cells));
             }
         }
         let caption = "Runs are compared only with runs under the same settings.";
-        self.shown(
-            heading("instances", &format!("{}, by instance", self.pairs_title()), caption),
-            table,
-            false,
-        )
+        let title = format!("{}, by instance", self.pairs_title());
+        self.shown(heading("instances", &title, caption), table, false)
     }
 
     pub(super) fn case_table(&self) -> ShownTable {
@@ -152,9 +143,9 @@ impl Comparison<'_> {
         let mut table = Table::new(columns);
         for case in self.benchmark.cases() {
             let alone = [Block { instance: &case.name, cases: vec![case] }];
-            for &variant in case.samples.keys() {
+            for (&variant, sample) in &case.samples {
                 let measures = Measures::of(&alone, variant);
-                let objective = |_: &Case, run: &Trial| run.objective.unwrap_or(f64::NAN);
+                let mean = || Finished::of(&alone, [variant], |_, run| run.objective).estimate().into();
                 let cells = [
                     self.text(&case.name),
                     self.text(self.name(variant)),
@@ -162,17 +153,10 @@ impl Comparison<'_> {
                     measures.failed.into(),
                     case.best.into(),
                     case.best_of(variant).into(),
-                    unless_failed(&alone, &[variant], || {
-                        Finished::of(&alone, [variant], objective).estimate().into()
-                    }),
-                    unless_failed(&alone, &[variant], || finished_gap(&alone, variant)),
+                    if measures.failed > 0 { Value::Failed } else { mean() },
+                    if measures.failed > 0 { Value::Failed } else { finished_gap(&alone, variant) },
                     measures.work.into(),
-                    case.sample(variant)
-                        .runs
-                        .iter()
-                        .filter(|run| case.reaches(run.objective, 0.0))
-                        .count()
-                        .into(),
+                    sample.runs.iter().filter(|run| case.reaches(run.objective, 0.0)).count().into(),
                 ];
                 table.push_on(measures.basis, cells);
             }
@@ -184,23 +168,23 @@ impl Comparison<'_> {
         shown
     }
 
+    /// Every two variants. None differ unless Friedman's test itself is significant.
     pub(super) fn rank_table(&self, ranking: &Ranking) -> ShownTable {
         let mut table = Table::new(RANK_COLUMNS);
-        let basis = |at: usize| Measures::of(&ranking.blocks, ranking.variants[at]).basis;
-        let basis = (0..ranking.variants.len()).map(basis).max().unwrap_or_default();
-        for pair in ranking.pairs() {
-            let names = [pair.a, pair.b].map(|at| self.name(ranking.variants[at]).into());
-            let ranks = [pair.a, pair.b].map(|at| ranking.friedman.mean_ranks[at].into());
-            let test = [pair.p.into(), pair.adjusted.into(), pair.differs.into()];
+        let Ranking { variants, blocks, friedman: test } = ranking;
+        let basis = variants.iter().map(|&variant| basis_of(blocks, [variant])).max().unwrap_or_default();
+        let pairs = || (0..variants.len()).flat_map(|a| (a + 1..variants.len()).map(move |b| [a, b]));
+        let p_values = Vec::from_iter(pairs().map(|[a, b]| test.pair_p(a, b)));
+        for ((pair, &p), adjusted) in pairs().zip(&p_values).zip(holm(&p_values)) {
+            let names = pair.map(|at| self.name(variants[at]).into());
+            let ranks = pair.map(|at| test.mean_ranks[at].into());
+            let test = [p.into(), adjusted.into(), (test.p <= ALPHA && adjusted <= ALPHA).into()];
             table.push_on(basis, names.into_iter().chain(ranks).chain(test));
         }
         let caption =
             format!("{} Mean ranks are compared by z-tests with Holm's correction.", friedman(ranking));
-        self.shown(
-            heading("friedman", "Mean ranks, pair by pair", caption),
-            table,
-            self.benchmark.has_every_pair(),
-        )
+        let heading = heading("friedman", "Mean ranks, pair by pair", caption);
+        self.shown(heading, table, self.benchmark.has_every_pair())
     }
 
     fn pairs_title(&self) -> &'static str {
@@ -208,11 +192,11 @@ impl Comparison<'_> {
     }
 
     fn has_failures(&self) -> bool {
-        self.benchmark.cases().flat_map(|case| case.samples.values()).any(|sample| sample.failures() > 0)
+        self.benchmark.samples().any(|sample| sample.totals.failures > 0)
     }
 
     fn sides(&self, pair: &Pair) -> [Value; 2] {
-        pair.sides().map(|side| self.text(self.name(side)))
+        pair.sides.map(|side| self.text(self.name(side)))
     }
 
     pub(super) fn shown(&self, mut heading: Heading, table: Table, print: bool) -> ShownTable {

@@ -5,14 +5,14 @@ use std::sync::LazyLock;
 use super::{
     Comparison, MAX_INSTANCE_ROWS,
     benchmark::{Block, Case, Trial},
-    figures::{distribution, thinned},
+    figures::{distribution, figure, push_curve, step_plot, thinned},
     measures::average,
     times::Timed,
 };
 use crate::{
     Table, Value,
     analysis::{
-        findings::{Content, Figure, Plot, PlotKind, ShownTable},
+        findings::{Figure, Plot, ShownTable},
         stats::mean,
     },
 };
@@ -80,10 +80,8 @@ impl Comparison<'_> {
             for &case in blocks.iter().flat_map(|block| &block.cases).filter(|_| is_short) {
                 let alone = [Block { instance: &case.name, cases: vec![case] }];
                 cases.push(case);
-                by_case.push_on(
-                    *basis,
-                    [target.into(), self.text(&case.name)].into_iter().chain(cells(&alone, is_timed)),
-                );
+                let names = [target.into(), self.text(&case.name)];
+                by_case.push_on(*basis, names.into_iter().chain(cells(&alone, is_timed)));
             }
         }
         self.benchmark.add_settings(&mut by_case, &cases);
@@ -98,16 +96,13 @@ impl Comparison<'_> {
     }
 
     pub(super) fn time_to_target(&self, timed: &[Timed], targets: &[f64]) -> Figure {
-        let curves: Vec<_> = (targets.iter())
-            .flat_map(|&target| {
-                timed.iter().filter(|timed| !timed.blocks.is_empty()).map(move |timed| (target, timed))
-            })
-            .map(|(target, timed)| {
-                let steps =
-                    distribution(&timed.blocks, timed.variant, |case, run| case.time_to_target(run, target));
-                (target, timed, thinned(&steps))
-            })
-            .collect();
+        let mut curves = Vec::new();
+        for &target in targets {
+            for timed in timed.iter().filter(|timed| !timed.blocks.is_empty()) {
+                let time = |case: &Case, run: &Trial| case.time_to_target(run, target);
+                curves.push((target, timed, thinned(&distribution(&timed.blocks, timed.variant, time))));
+            }
+        }
         // A logarithmic axis has no zero, so the curves start a little before the first hit.
         let longest = self.benchmark.cases().map(|case| case.longest).fold(1e-6, f64::max);
         let hits = curves.iter().flat_map(|(.., steps)| steps).map(|&(seconds, _)| seconds);
@@ -117,16 +112,10 @@ impl Comparison<'_> {
         let mut table = Table::new(["target", "algorithm", "seconds", "percent"]);
         let mut labels = Vec::new();
         for (target, timed, steps) in curves {
-            let reached = steps.last().map_or(0.0, |&(_, share)| share);
-            for (seconds, share) in [(start, 0.0)].into_iter().chain(steps).chain([(end, reached)]) {
-                let cells = [
-                    target.into(),
-                    self.name(timed.variant).into(),
-                    seconds.max(start).min(end).into(),
-                    (100.0 * share).into(),
-                ];
-                table.push_on(timed.basis, cells);
-            }
+            let steps = [(start, 0.0)].into_iter().chain(steps);
+            let steps = steps.map(|(seconds, share)| (seconds.max(start).min(end), share)).collect();
+            let names = [target.into(), self.name(timed.variant).into()];
+            push_curve(&mut table, timed.basis, &names, steps, end);
             let label = if target == 0.0 {
                 "the best known value".into()
             } else {
@@ -135,21 +124,14 @@ impl Comparison<'_> {
             labels.push((Value::from(target).to_string(), label));
         }
         let plot = Plot {
-            kind: PlotKind::Steps,
-            x: "seconds".into(),
-            y: vec!["percent".into()],
-            series: Some("algorithm".into()),
             panels: Some("target".into()),
-            y_label: Some("runs that have reached the target (%)".into()),
-            y_range: [Some(0.0), Some(102.0)],
             x_range: [None, self.time_limit()],
-            x_log: true,
             shared_y: true,
-            ..Plot::default()
+            ..step_plot("seconds", "runs that have reached the target (%)")
         };
-        let caption = self.caption("Every instance weighs the same. A failed run reaches no target.", timed);
-        let mut heading = self.timed_heading("time_to_target", &self.title("Time to target", timed), caption);
+        let caption = "Every instance weighs the same. A failed run reaches no target.";
+        let mut heading = self.figure_heading("time_to_target", "Time to target", caption, timed);
         heading.labels.extend(labels);
-        Figure { heading, content: Content::Plot(plot.into(), table) }
+        figure(heading, plot, table)
     }
 }

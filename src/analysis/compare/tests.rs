@@ -24,17 +24,20 @@ fn change(run: &mut Trial, edit: impl FnOnce(&mut Record)) {
 
 /// `new` is the added algorithm.
 fn entry(instance: impl ToString, algorithm: &str, objectives: impl IntoIterator<Item = f64>) -> Entry {
-    let mut runs =
-        Vec::from_iter(objectives.into_iter().map(|own| Trial::bare((!own.is_nan()).then_some(own))));
-    runs.iter_mut()
-        .for_each(|run| change(run, |own| own.work = if algorithm == "new" { 50.0 } else { 100.0 }));
-    Entry {
+    let runs = Vec::from_iter(objectives.into_iter().map(|own| Trial::bare((!own.is_nan()).then_some(own))));
+    let entry = Entry {
         instance: instance.to_string(),
         algorithm: algorithm.into(),
         added: algorithm == "new",
         sample: Sample { seeds: (0..runs.len() as u64).collect(), runs, ..Sample::default() },
         ..Entry::default()
-    }
+    };
+    spending(if entry.added { 50.0 } else { 100.0 }, entry)
+}
+
+fn spending(work: f64, mut entry: Entry) -> Entry {
+    entry.sample.runs.iter_mut().for_each(|run| change(run, |own| own.work = work));
+    entry
 }
 
 fn from(least: u32, runs: u32) -> impl Iterator<Item = f64> {
@@ -51,7 +54,7 @@ fn fixed(mut entry: Entry) -> Entry {
 }
 
 fn benchmark(entries: impl IntoIterator<Item = Entry>) -> Benchmark {
-    Benchmark::new(Sense::Minimise, entries.into_iter().collect())
+    Benchmark::by(Default::default(), Sense::Minimise, entries.into_iter().collect())
 }
 
 #[track_caller]
@@ -62,7 +65,8 @@ fn conclusion(entries: impl IntoIterator<Item = Entry>) -> (Outcome, String) {
 #[track_caller]
 fn within(margin: Option<f64>, entries: impl IntoIterator<Item = Entry>) -> (Outcome, String) {
     let benchmark = benchmark(entries);
-    let [only] = Comparison::new(&benchmark, "work").with_margin(margin).conclusions().try_into().unwrap();
+    let [only] =
+        Comparison { margin, ..Comparison::new(&benchmark, "work") }.conclusions().try_into().unwrap();
     only
 }
 
@@ -83,9 +87,9 @@ fn one_instance_is_judged_in_the_direction_of_the_problem() {
     let sentence = "new is better than old on a. The mean gap of new is 2% against 12% (permutation test of the runs on this instance, \
                     p = 0.00794). On average, old did 2 times as much work as new.";
     assert_eq!(conclusion(entries.clone()), (Better, sentence.into()));
-    let (outcome, sentence) =
-        Comparison::new(&Benchmark::new(Sense::Maximise, entries), "work").conclusions().remove(0);
-    assert_says((outcome, sentence), Worse, "However, old did 2 times as much work as new");
+    let benchmark = Benchmark::by(Default::default(), Sense::Maximise, entries);
+    let maximised = Comparison::new(&benchmark, "work").conclusions().remove(0);
+    assert_says(maximised, Worse, "However, old did 2 times as much work as new");
 }
 
 #[test]
@@ -251,26 +255,20 @@ fn runs_are_set_against_a_deterministic_value_by_their_mean_or_by_a_large_majori
 
 #[test]
 fn work_ratios_are_geometric_means_over_instances() {
-    let spending = |instance, name, work| {
-        let mut entry = entry(instance, name, [1.0]);
-        change(&mut entry.sample.runs[0], |own| own.work = work);
-        entry
-    };
     let works = [("a", "old", 1.0), ("a", "new", 8.0), ("b", "old", 2e6), ("b", "new", 1e6)];
-    let benchmark = benchmark(works.map(|(instance, name, work)| spending(instance, name, work)));
+    let benchmark =
+        benchmark(works.map(|(instance, name, work)| spending(work, entry(instance, name, [1.0]))));
     assert!((cell(&benchmark, "compare_pairs", 0, "work_ratio").as_number().unwrap() - 2.0).abs() < 1e-12);
 }
 
 #[test]
 fn a_winner_that_spent_much_more_in_total_or_against_no_count_is_named() {
     let sentence = |works: [[f64; 2]; 2]| {
-        let spending = |instance, name, first, work| {
-            let mut entry = entry(instance, name, from(first, 5));
-            entry.sample.runs.iter_mut().for_each(|run| change(run, |own| own.work = work));
-            entry
-        };
         let pair = |(instance, [old, new]): (_, [f64; 2])| {
-            [spending(instance, "old", 110, old), spending(instance, "new", 100, new)]
+            [
+                spending(old, entry(instance, "old", from(110, 5))),
+                spending(new, entry(instance, "new", from(100, 5))),
+            ]
         };
         conclusion(["a", "b"].into_iter().zip(works).flat_map(pair).collect::<Vec<_>>())
     };

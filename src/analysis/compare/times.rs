@@ -3,22 +3,20 @@
 use super::{
     Comparison,
     anytime::Effort,
-    benchmark::{Block, Case, Trial, runs},
-    figures::{distribution, thinned},
+    benchmark::{Block, Case, Trial, runs, samples},
+    figures::{distribution, figure, push_curve, step_plot, thinned},
     finished::Finished,
     heading,
-    measures::Measures,
-    speed::{Censor, solved},
+    measures::{Measures, basis_of},
+    speed::Censor,
 };
 use crate::{
     Basis, Table, Value,
     analysis::{
         clock::is_overrun,
-        findings::{Content, Figure, Heading, Plot, PlotKind, ShownTable},
+        findings::{Figure, Heading, Plot, PlotKind, ShownTable},
     },
     model::record::widened,
-    table::Estimate,
-    text::listed,
 };
 
 const NAMES: [&str; 7] = [
@@ -37,7 +35,7 @@ pub fn only_describes_times(file: &str) -> bool {
     name.is_some_and(|name| NAMES.contains(&name))
 }
 
-/// A variant, with the cases on which its runs have times.
+/// A variant, with the cases on which its runs have times. A list of them has every variant, in order.
 pub struct Timed<'a> {
     pub variant: usize,
     pub blocks: Vec<Block<'a>>,
@@ -68,22 +66,20 @@ impl<'a> Comparison<'a> {
 
     /// Where a time axis ends: the limit, if some run met it and none clearly overran it.
     pub(super) fn time_limit(&self) -> Option<f64> {
-        let runs = || self.benchmark.cases().flat_map(Case::runs);
-        let limit = widened(runs().filter_map(|run| run.limit()).reduce(f32::max)?);
+        let limit = widened(self.benchmark.runs().filter_map(|run| run.limit()).reduce(f32::max)?);
         let longest = self.benchmark.cases().map(|case| case.longest).fold(0.0, f64::max);
-        (runs().any(|run| run.met_limit) && !is_overrun(longest, limit)).then_some(limit)
+        (self.benchmark.runs().any(|run| run.met_limit) && !is_overrun(longest, limit)).then_some(limit)
     }
 
     /// Imported times are read from a file, so only those that were measured here change from run to run.
     pub(super) fn timed_heading(&self, name: &str, title: &str, caption: String) -> Heading {
-        let clocked =
-            self.benchmark.cases().flat_map(|case| case.samples.values()).any(|sample| !sample.imported);
+        let clocked = self.benchmark.samples().any(|sample| !sample.imported);
         Heading { clocked, ..heading(name, title, caption) }
     }
 
     fn timed(&self, variant: usize) -> Timed<'a> {
         let mut blocks = self.benchmark.shared(&[variant]);
-        let (basis, mut is_partial) = (Measures::of(&blocks, variant).basis, false);
+        let (basis, mut is_partial) = (basis_of(&blocks, [variant]), false);
         let has_time = |run: &Trial| run.end().is_some();
         let has_times = runs(&blocks, variant).any(has_time);
         for block in &mut blocks {
@@ -99,23 +95,18 @@ impl<'a> Comparison<'a> {
     }
 
     /// A picture may be shown without its caption, so its title names the algorithms that it lacks.
-    pub(super) fn title(&self, title: &str, timed: &[Timed]) -> String {
-        let untimed = timed.iter().filter(|timed| timed.blocks.is_empty());
-        match &untimed.map(|timed| self.name(timed.variant)).collect::<Vec<_>>()[..] {
-            [] => title.into(),
-            names => format!("{title} (no times for {})", listed(names)),
-        }
+    pub(super) fn figure_heading(&self, name: &str, title: &str, caption: &str, timed: &[Timed]) -> Heading {
+        let untimed = self.listed(|variant| timed[variant].blocks.is_empty());
+        let title = untimed.map_or(title.into(), |names| format!("{title} (no times for {names})"));
+        self.timed_heading(name, &title, self.caption(caption, timed))
     }
 
     /// A caption that goes on to name the algorithms whose times are missing or come from elsewhere.
     pub(super) fn caption(&self, text: &str, timed: &[Timed]) -> String {
-        let is_imported = |timed: &Timed| {
-            timed.blocks.iter().flat_map(|block| block.samples(timed.variant)).any(|sample| sample.imported)
-        };
+        let is_imported = |timed: &Timed| samples(&timed.blocks, [timed.variant]).any(|own| own.imported);
         let sentence = |start: &str, end: &str, applies: &dyn Fn(&Timed) -> bool| {
-            let names: Vec<&str> =
-                timed.iter().filter(|timed| applies(timed)).map(|timed| self.name(timed.variant)).collect();
-            if names.is_empty() { String::new() } else { format!(" {start} {}{end}.", listed(&names)) }
+            let names = self.listed(|variant| applies(&timed[variant]));
+            names.map_or(String::new(), |names| format!(" {start} {names}{end}."))
         };
         let is_mixed = timed.iter().any(|timed| !timed.blocks.is_empty() && !is_imported(timed));
         [
@@ -131,38 +122,26 @@ impl<'a> Comparison<'a> {
 
     fn time_table(&self, timed: &[Timed], censor: &Censor, print: bool) -> ShownTable {
         let times = ["seconds", "cpu_seconds", "seconds_to_best"];
-        let mut table = Table::new(["algorithm", "instances"].into_iter().chain(times).chain([
-            "primal_integral",
-            "primal_gap",
-            "solved",
-            "sgm_seconds",
-            "par2",
-        ]));
+        let further = ["primal_integral", "primal_gap", "solved", "sgm_seconds", "par2"];
+        let mut table = Table::new(["algorithm", "instances"].into_iter().chain(times).chain(further));
         for &Timed { variant, ref blocks, basis, .. } in timed {
             let clocks: [fn(&Trial) -> Option<f32>; 3] =
                 [|run| Some(run.seconds), |run| run.cpu_seconds, |run| run.seconds_to_best];
             let times = clocks.map(|clock| {
-                Value::from(
-                    Finished::of(blocks, [variant], |_, run| clock(run).map_or(f64::NAN, f64::from)).mean(0),
-                )
+                let time =
+                    |_: &Case, run: &Trial| run.objective.map(|_| clock(run).map_or(f64::NAN, f64::from));
+                Value::from(Finished::of(blocks, [variant], time).mean(0))
             });
             let estimate = |quantity: fn(&Case, &Trial) -> f64, most: f64| {
-                let values = Finished::with_failures(blocks, [variant], quantity);
-                let estimate = (!values.is_empty()).then(|| values.estimate());
-                Value::from(estimate.map(|own| {
-                    if own.is_bounded() {
-                        Estimate { low: own.low.max(0.0), high: own.high.min(most), ..own }
-                    } else {
-                        own
-                    }
-                }))
+                let values = Finished::of(blocks, [variant], |case, run| Some(quantity(case, run)));
+                Value::from(values.estimate_up_to(most))
             };
             let integrals = [
                 estimate(Case::primal_integral, f64::INFINITY),
                 estimate(|case, run| 100.0 * case.primal_integral(run) / case.longest, 100.0),
             ];
             let speed = [
-                Value::from((!blocks.is_empty()).then(|| solved(blocks, variant)[0])),
+                Value::from((!blocks.is_empty()).then(|| Measures::of(blocks, variant).solved)),
                 censor.shifted_geometric_mean(blocks, variant).into(),
                 censor.par2(blocks, variant).into(),
             ];
@@ -180,9 +159,8 @@ impl<'a> Comparison<'a> {
 
     /// A sentence on the limit of imported times, if nobody has stated it.
     fn assumed_limit(&self, censor: &Censor) -> Option<String> {
-        let samples = || self.benchmark.cases().flat_map(|case| case.samples.values());
-        let runs = || self.benchmark.cases().flat_map(Case::runs);
-        if samples().any(|own| !own.imported) || runs().any(|run| run.limit().is_some()) {
+        let runs = || self.benchmark.runs();
+        if self.benchmark.samples().any(|own| !own.imported) || runs().any(|run| run.limit().is_some()) {
             return None;
         }
         let limit = censor.longest_limit();
@@ -211,37 +189,23 @@ impl<'a> Comparison<'a> {
 
         let mut table = Table::new(["algorithm", "ratio", "percent"]);
         let instances = self.benchmark.instances.len();
-        for (timed, steps) in curves {
+        for (timed, mut steps) in curves {
             let name = match timed.blocks.len() {
                 own if own < instances => {
                     self.with_note(timed.variant, &format!("{own} of {instances} instances"))
                 }
                 _ => self.name(timed.variant).into(),
             };
-            let start = steps.first().is_none_or(|&(ratio, _)| ratio > 1.0).then_some((1.0, 0.0));
-            let end = ((1.2 * widest).max(2.0), steps.last().map_or(0.0, |&(_, share)| share));
-            for (ratio, share) in start.into_iter().chain(steps).chain([end]) {
-                table.push_on(timed.basis, [name.as_str().into(), ratio.into(), (100.0 * share).into()]);
+            if steps.first().is_none_or(|&(ratio, _)| ratio > 1.0) {
+                steps.insert(0, (1.0, 0.0));
             }
+            push_curve(&mut table, timed.basis, &[name.into()], steps, (1.2 * widest).max(2.0));
         }
-        let plot = Plot {
-            kind: PlotKind::Steps,
-            x: "ratio".into(),
-            y: vec!["percent".into()],
-            series: Some("algorithm".into()),
-            x_label: Some("time as a multiple of the fastest run's".into()),
-            y_label: Some("runs solved (%)".into()),
-            y_range: [Some(0.0), Some(102.0)],
-            x_log: true,
-            ..Plot::default()
-        };
-        let caption = self.caption(
-            "Every instance weighs the same. A run that failed or was cut off is not solved.",
-            timed,
-        );
-        let heading =
-            self.timed_heading("time_profiles", &self.title("Profiles of the times", timed), caption);
-        Some(Figure { heading, content: Content::Plot(plot.into(), table) })
+        let x_label = Some("time as a multiple of the fastest run's".into());
+        let plot = Plot { x_label, ..step_plot("ratio", "runs solved (%)") };
+        let caption = "Every instance weighs the same. A run that failed or was cut off is not solved.";
+        let heading = self.figure_heading("time_profiles", "Profiles of the times", caption, timed);
+        Some(figure(heading, plot, table))
     }
 
     fn primal_integrals(&self, timed: &[Timed], times: &Table) -> Figure {
@@ -257,11 +221,7 @@ impl<'a> Comparison<'a> {
             y_label: Some("primal integral (s)".into()),
             ..Plot::default()
         };
-        let caption =
-            self.caption("The mean over the instances, with its 95% interval. Smaller is better.", timed);
-        Figure {
-            heading: self.timed_heading("primal_integral", &self.title("Primal integral", timed), caption),
-            content: Content::Plot(plot.into(), table),
-        }
+        let caption = "The mean over the instances, with its 95% interval. Smaller is better.";
+        figure(self.figure_heading("primal_integral", "Primal integral", caption, timed), plot, table)
     }
 }

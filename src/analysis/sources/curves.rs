@@ -47,15 +47,12 @@ impl Dataset {
                     false => record.best_at(at),
                 };
                 let value = |number: Option<f64>| if record.is_ok() { number.into() } else { Value::Failed };
+                let seconds = || value(best.and_then(|best| record.time_of(best)));
                 let cells = (0..width).map(|column| match column {
                     0 => at.into(),
                     1 => value(best).observed(&rest, position, Quantity::Objective),
                     2 => value(gaps.on(cell.instance, best)).observed(&rest, position, Quantity::Gap),
-                    _ => value(best.and_then(|best| record.time_of(best))).observed(
-                        &own.times,
-                        position,
-                        Quantity::Other,
-                    ),
+                    _ => seconds().observed(&own.times, position, Quantity::Other),
                 });
                 table.push_run(cell.basis, Some(own.run(position)), identity.iter().cloned().chain(cells));
             }
@@ -76,10 +73,8 @@ impl Dataset {
 
     /// They end at the time limit, or else with the longest run.
     fn moments(&self) -> Vec<f64> {
-        let first = self
-            .records()
-            .filter_map(|record| Some(record.solutions().next()?.0))
-            .fold(f64::INFINITY, f64::min);
+        let firsts = self.records().filter_map(|record| Some(record.solutions().next()?.0));
+        let first = firsts.fold(f64::INFINITY, f64::min);
         let longest = self.records().filter_map(Record::seconds).fold(0.0, f64::max);
         let limited = self.cells.iter().filter(|cell| cell.records().any(|record| record.cut_off));
         let limit = limited.filter_map(|cell| limit_of(self, cell)).reduce(f64::max);

@@ -72,11 +72,8 @@ pub struct Gaps<'a> {
 
 impl<'a> Gaps<'a> {
     fn to_known(study: &'a Study) -> Self {
-        Self {
-            study,
-            references: study.instances.iter().map(|instance| instance.known).collect(),
-            largest: Vec::new(),
-        }
+        let references = study.instances.iter().map(|instance| instance.known).collect();
+        Self { study, references, largest: Vec::new() }
     }
 
     /// To the best value known or found, as in a comparison.

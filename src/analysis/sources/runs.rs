@@ -53,15 +53,15 @@ impl Dataset {
         let mut table = Table::new(self.run_columns(&counters));
         let named = self.identity_columns().len();
         for (cell, run, position, own) in grounds::runs(self, grounds) {
-            let traced =
-                |(column, value): (usize, Value)| match column.checked_sub(named).map(|at| OUTCOME.get(at)) {
-                    None => value,
-                    Some(Some(&"objective")) => value.observed(&own.objective, position, Quantity::Objective),
-                    Some(Some(&"status" | &"proven_optimal")) => {
-                        value.observed(&own.objective, position, Quantity::Other)
-                    }
-                    Some(_) => value.observed(&own.rest, position, Quantity::Other),
+            let traced = |(column, value): (usize, Value)| {
+                let Some(at) = column.checked_sub(named) else { return value };
+                let (grounds, quantity) = match OUTCOME.get(at) {
+                    Some(&"objective") => (&own.objective, Quantity::Objective),
+                    Some(&"status" | &"proven_optimal") => (&own.objective, Quantity::Other),
+                    _ => (&own.rest, Quantity::Other),
                 };
+                value.observed(grounds, position, quantity)
+            };
             let cells = cell.row(run, &counters, &Value::Failed).into_iter().enumerate().map(traced);
             table.push_run(cell.basis, Some(own.run(position)), cells);
         }
@@ -73,11 +73,8 @@ impl Dataset {
     pub fn details(&self, name: &str, grounds: &[CellGrounds]) -> Result<Table> {
         let kept = || self.records().flat_map(|record| &record.details);
         let Some((_, example)) = kept().find(|(kept, _)| kept == name) else {
-            return Err(suggest::unknown(
-                "table of the runs",
-                name,
-                kept().map(|(name, _)| name).collect::<IndexSet<_>>(),
-            ));
+            let names: IndexSet<_> = kept().map(|(name, _)| name).collect();
+            return Err(suggest::unknown("table of the runs", name, names));
         };
         let mut failed = Table::new(&example.columns);
         failed.push(example.columns.iter().map(|_| Value::Failed));

@@ -64,11 +64,11 @@ pub fn wilson(successes: usize, trials: usize) -> Estimate {
     if trials == 0 || successes > trials {
         return UNDEFINED;
     }
-    wilson_of(successes as f64 / trials as f64, trials as f64, NORMAL_975)
+    wilson_of(successes as f64 / trials as f64, trials as f64)
 }
 
-fn wilson_of(value: f64, n: f64, z: f64) -> Estimate {
-    let z_squared = z * z;
+fn wilson_of(value: f64, n: f64) -> Estimate {
+    let (z, z_squared) = (NORMAL_975, NORMAL_975 * NORMAL_975);
     let centre = (value * n + z_squared / 2.0) / (n + z_squared);
     let half_width = z * (n * value * (1.0 - value) + z_squared / 4.0).sqrt() / (n + z_squared);
     Estimate {
@@ -91,7 +91,7 @@ pub fn clustered_share(values: &[f64], clusters: &[Vec<usize>]) -> Estimate {
     let (share, count) = (mean(values), clusters.len() as f64);
     let trials = share * (1.0 - share) / clustered_variance(values, clusters);
     let trials = if trials.is_nan() { count } else { trials.clamp(count, values.len() as f64) };
-    wilson_of(share, trials, NORMAL_975)
+    wilson_of(share, trials)
 }
 
 fn clustered_variance(values: &[f64], clusters: &[Vec<usize>]) -> f64 {
