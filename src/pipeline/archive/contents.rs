@@ -16,7 +16,10 @@ use crate::{
     model::source::{search::data_folders, without_dots},
     pipeline::{owner, verify::as_released},
     report::{difference::has_changed, site, stored::Stored},
-    run::external::sources::{BY_PRODUCTS, files, listing},
+    run::{
+        external::sources::{BY_PRODUCTS, files, listing},
+        interrupt,
+    },
     spec::{Invocation, Mode, Spec},
     study::manifest::{self, Manifest, ProgramFiles, file_name},
     text::plain,
@@ -143,7 +146,7 @@ impl Contents {
             }
         }
         for (path, hash) in manifest.inputs.iter().chain(&manifest.further_inputs) {
-            if unseen.contains(&(file_name(path), hash)) && !self.add_bundled(path, hash) {
+            if unseen.contains(&(file_name(path), hash)) && !self.add_bundled(path, hash)? {
                 let gone = format!("{} is not found; is REPRO_DATA set as it was?", plain(path));
                 return Err(stale(if Path::new(path).exists() { has_changed(path) } else { gone }));
             }
@@ -195,7 +198,7 @@ impl Contents {
     /// A spec, a table or an instance.
     fn add_input(&mut self, path: &str, hash: &str, is_withheld: bool) -> Result<()> {
         let file = Path::new(path);
-        if !file.is_file() && self.add_bundled(path, hash) {
+        if !file.is_file() && self.add_bundled(path, hash)? {
             return Ok(());
         }
         // A relative path may lead from the spec, or from a relative REPRO_DATA.
@@ -215,14 +218,15 @@ impl Contents {
     }
 
     /// Says whether `repro` has this very file built in.
-    fn add_bundled(&mut self, path: &str, hash: &str) -> bool {
+    fn add_bundled(&mut self, path: &str, hash: &str) -> Result<bool> {
         let source = Source::bundled(path);
         let copied = source.open().and_then(|mut file| copy_hashed(&mut file, &mut io::sink()));
+        interrupt::check()?;
         let is_same = copied.is_ok_and(|(own, _)| own == hash);
         if is_same {
             self.files.insert(entry_name(BUNDLED, path.as_ref()), Packed { source, hash: hash.into() });
         }
-        is_same
+        Ok(is_same)
     }
 
     /// Returns a file that is not the one that the runs used.
@@ -339,6 +343,7 @@ impl Contents {
         let sought = folders.map(|folder| folder.join("").display().to_string()).collect();
         let mut search = Search { sought, window: Vec::new(), has_found: false };
         let copied = File::open(path).and_then(|mut file| copy_hashed(&mut file, &mut search));
+        interrupt::check()?;
         Ok((copied.map_err(|cause| files::unreadable(path, cause))?.0, search.has_found))
     }
 }

@@ -18,7 +18,7 @@ pub use self::{
     contents::{Contents, Packing},
     open::{MAX_ENTRIES, MAX_GIGABYTES, Unpacked, root_of},
 };
-use crate::{spec::release::Version, study::manifest::Machine};
+use crate::{run::interrupt, spec::release::Version, study::manifest::Machine};
 
 const DESCRIPTION: &str = "repro-archive.json";
 const CHECKSUMS: &str = "SHA256SUMS";
@@ -65,11 +65,13 @@ fn is_entry_name(name: &str) -> bool {
 }
 
 /// Copies through a small buffer, and returns the SHA-256 and the length of what it copied.
+/// It fails on Ctrl-C, so call `interrupt::check` before blaming a file for its error.
 fn copy_hashed(from: &mut dyn Read, to: &mut dyn Write) -> io::Result<(String, u64)> {
     let (mut hasher, mut length, mut buffer) = (Sha256::new(), 0, vec![0; 1 << 16]);
     loop {
+        interrupt::check().map_err(io::Error::other)?;
         let read = from.read(&mut buffer)?;
-        if read == 0 || crate::run::interrupt::requested() {
+        if read == 0 {
             return Ok((format!("{:x}", hasher.finalize()), length));
         }
         hasher.update(&buffer[..read]);
