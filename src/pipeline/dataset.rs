@@ -7,7 +7,6 @@ use crate::{
     analysis::dataset::{Dataset, Instance, Replicate, StudyCell},
     model::record::Records,
     run::plan::{self, Plan, Subject},
-    spec::algorithms::Method,
     study::Study,
 };
 
@@ -79,7 +78,7 @@ fn cell(plan: &Plan, planned: &plan::PlannedCell, records: &Records) -> StudyCel
         params: Arc::clone(&planned.params),
         added: algorithm.added,
         deterministic: is_declared || is_observed,
-        is_known_random: !is_observed && matches!(algorithm.method.value, Method::Builtin(_)),
+        is_known_random: !is_observed && planned.program.is_none(),
         provenance: Arc::clone(&planned.provenance),
         basis: planned.basis,
         fingerprint: planned.fingerprint(),

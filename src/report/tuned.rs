@@ -8,7 +8,7 @@ use super::join;
 use crate::{
     Error, Result, Value,
     spec::{
-        algorithms::{AlgorithmSpec, Method},
+        algorithms::{AlgorithmSpec, Definition, Method},
         patterns,
     },
     text::plain,
@@ -29,10 +29,11 @@ pub fn render(
     add("label", Some(scalar(algorithm.label.as_str())));
     match &algorithm.method.value {
         Method::Builtin(name) => add("name", Some(scalar(name.as_str()))),
-        Method::Command { words, folder: home, files, memory_mb, budget, plain, launch, .. } => {
+        Method::Command { definition, plain } => {
+            let Definition { command, folder: home, files, memory_mb, budget, launch, .. } = definition;
             let patterns = plain.iter().flat_map(patterns::texts);
             let patterns = join(patterns.map(|(column, text)| format!("{column}: {}", json!(text))), ", ");
-            add("command", Some(list(words)));
+            add("command", Some(list(command)));
             add("parse", plain.is_some().then(|| format!("{{{patterns}}}")));
             add("folder", Some(json!(route(folder, home)?.to_string_lossy()).to_string()));
             add("files", (!files.is_empty()).then(|| list(files)));

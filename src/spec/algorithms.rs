@@ -40,15 +40,33 @@ pub struct AlgorithmSpec {
 pub enum Method {
     Builtin(String),
     Command {
-        words: Vec<String>,
-        folder: PathBuf,
-        files: Vec<String>,
-        memory_mb: Option<u64>,
-        budget: Option<f64>,
-        launch: Launch,
+        definition: Definition,
         /// `None` if the program speaks the protocol; for a plain program, what `parse` finds in its output.
         plain: Option<Patterns>,
     },
+}
+
+/// A command and the limits under which it runs.
+#[derive(Debug, Clone, Default)]
+pub struct Definition {
+    pub command: Vec<String>,
+    /// Where the program runs, as the user would write it.
+    pub folder: PathBuf,
+    /// Files and folders that it depends on, beyond those that `command` leads to.
+    pub files: Vec<String>,
+    pub memory_mb: Option<u64>,
+    pub budget: Option<f64>,
+    pub launch: Launch,
+    /// This field and those below it are filled in when the runs are planned.
+    pub timeout: Option<Duration>,
+    /// The files that its placeholders lead to, such as `{instance}.par`.
+    pub filled: Vec<String>,
+    /// `folder` as a real, absolute path.
+    pub place: PathBuf,
+    /// The place of the program that checks its solutions.
+    pub checker_place: Option<PathBuf>,
+    /// Whether it must not start. Its files are then not read.
+    pub is_inert: bool,
 }
 
 pub fn algorithms(node: &Node) -> Result<Vec<AlgorithmSpec>> {
@@ -94,15 +112,16 @@ fn program(command: &Node, fields: Fields) -> Result<Placed<Method>> {
         }
         None => check_protocol_words(command, &words)?,
     }
-    Ok(command.placed(Method::Command {
-        words,
-        plain,
+    let definition = Definition {
+        command: words,
         launch: Launch::read(fields)?,
         folder: fields.optional("folder", folder)?.unwrap_or_else(|| command.place.folder().path().into()),
         files: fields.each("files", Node::spelling)?,
         memory_mb: fields.whole("memory")?.map(|megabytes| megabytes as u64),
         budget: fields.number("budget")?,
-    }))
+        ..Definition::default()
+    };
+    Ok(command.placed(Method::Command { definition, plain }))
 }
 
 impl AlgorithmSpec {
@@ -126,17 +145,19 @@ impl AlgorithmSpec {
     /// The command and the patterns, if it is a plain program.
     pub fn plain(&self) -> Option<(&[String], &Patterns)> {
         match &self.method.value {
-            Method::Command { words, plain, .. } => Some((words, plain.as_ref()?)),
+            Method::Command { definition, plain } => Some((&definition.command, plain.as_ref()?)),
             Method::Builtin(_) => None,
         }
     }
 
+    /// `None` for a built-in algorithm.
+    pub fn definition(&self) -> Option<&Definition> {
+        if let Method::Command { definition, .. } = &self.method.value { Some(definition) } else { None }
+    }
+
     /// The cores that one run takes.
     pub fn threads(&self) -> usize {
-        match &self.method.value {
-            Method::Command { launch, .. } => launch.threads(),
-            Method::Builtin(_) => 1,
-        }
+        self.definition().map_or(1, |definition| definition.launch.threads())
     }
 
     /// Whether this entry says nothing but the name and label of `other`.

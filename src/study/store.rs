@@ -17,7 +17,7 @@ use super::{ComparedAs, Replicate, Study, StudyCell};
 use crate::{
     Provenance,
     model::{parameters::Assignments, record::Record},
-    spec::{Spec, algorithms::Method},
+    spec::Spec,
 };
 
 pub const FILE: &str = "study.json";
@@ -94,16 +94,12 @@ impl Setup {
     pub fn of(spec: &Spec) -> Self {
         let entries = spec.parts.iter().flat_map(|part| &part.algorithms);
         let limits = Vec::from_iter(entries.clone().map(|entry| {
-            let (budget, memory_mb) = match entry.method.value {
-                Method::Command { budget, memory_mb, .. } => {
-                    (budget, memory_mb.map(|megabytes| megabytes as f64))
-                }
-                Method::Builtin(_) => (None, None),
+            let limits = RunLimits {
+                timeout: entry.timeout.map(|limit| limit.as_secs_f64()),
+                budget: entry.definition().and_then(|program| program.budget),
+                memory_mb: entry.definition().and_then(|program| Some(program.memory_mb? as f64)),
             };
-            (
-                entry.label.clone(),
-                RunLimits { timeout: entry.timeout.map(|limit| limit.as_secs_f64()), budget, memory_mb },
-            )
+            (entry.label.clone(), limits)
         }));
         let time_limits = spec.parts.iter().filter_map(|part| Some(part.time_limit?.as_secs_f64())).collect();
         Self {

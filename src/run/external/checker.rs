@@ -5,7 +5,7 @@ use std::{path::Path, sync::Arc};
 use indexmap::IndexMap;
 use serde_json::Value as Json;
 
-use super::{Definition, Program, output::quoting, scratch::Scratch, sources::supervise, worker::Worker};
+use super::{Program, output::quoting, scratch::Scratch, sources::supervise, worker::Worker};
 use crate::{
     Error, Evaluation, Result,
     error::ErrorKind,
@@ -16,7 +16,9 @@ use crate::{
     },
     run::{dependencies::summary, identity::Hasher},
     spec::{
-        Programs, problem,
+        Programs,
+        algorithms::Definition,
+        problem,
         template::{self, INSTANCE, SOLUTION},
     },
     text::excerpt,

@@ -18,7 +18,7 @@ mod worker;
 
 pub use checker::Checker;
 pub use plain::Plain;
-pub use program::{Definition, Program, place_of};
+pub use program::{Program, place_of};
 pub use protocol::dismiss;
 
 /// Ends the programs that wait for a run, and removes what they needed.

@@ -8,39 +8,16 @@ use std::{
         Arc, Mutex, PoisonError,
         atomic::{AtomicU64, Ordering},
     },
-    time::Duration,
 };
 
-use super::sources::{self, Used, Watch, files::unreadable, listing::Folders, python};
+use super::sources::{self, Watch, files::unreadable, listing::Folders, python};
 use crate::{
     Result,
     model::source::without_dots,
     run::dependencies::Dependencies,
-    spec::{Programs, launch::Launch},
+    spec::{Programs, algorithms::Definition},
     study::manifest::ProgramFiles,
 };
-
-/// A command and the limits under which it runs.
-#[derive(Debug, Clone, Default)]
-pub struct Definition {
-    pub command: Vec<String>,
-    /// The files that its placeholders lead to, such as `{instance}.par`.
-    pub filled: Vec<String>,
-    /// Where the program runs, as the user would write it.
-    pub folder: PathBuf,
-    /// The same folder as a real, absolute path. [`Program::of`] fills it in.
-    pub place: PathBuf,
-    /// The place of the program that checks its solutions.
-    pub checker_place: Option<PathBuf>,
-    /// Files and folders that it depends on, beyond those that `command` leads to.
-    pub files: Vec<String>,
-    pub timeout: Option<Duration>,
-    pub memory_mb: Option<u64>,
-    pub budget: Option<f64>,
-    pub launch: Launch,
-    /// Whether it must not start. Its files are then not read.
-    pub is_inert: bool,
-}
 
 /// A definition with its files as they were when this process first read them.
 pub struct Program {
@@ -53,7 +30,7 @@ pub struct Program {
 impl Program {
     /// Reads the program's files, and runs nothing. Equal definitions give one value, so that all
     /// plans of an invocation, such as the rounds of a tuning, run one version of the program.
-    pub fn of(mut definition: Definition) -> Result<Arc<Self>> {
+    fn of(mut definition: Definition) -> Result<Arc<Self>> {
         static ALL: Mutex<BTreeMap<String, Arc<Program>>> = Mutex::new(BTreeMap::new());
         if !definition.is_inert {
             definition.place = place_of(&definition.folder)?;
@@ -82,24 +59,20 @@ impl Program {
 
     /// What its runs have used so far. `scorer` identifies the code that scores its solutions.
     pub fn dependencies(&self, scorer: &str) -> Dependencies {
-        let Used { code, environment, outputs } = self.watch.used();
         Dependencies {
             command: self.command.clone(),
-            code,
-            environment,
-            outputs,
             scorer: Some(scorer.into()),
             budget: self.budget,
             timeout: self.timeout.map(|timeout| timeout.as_secs_f64()),
             memory_mb: self.memory_mb,
             launch: self.launch.clone(),
-            ..Dependencies::default()
+            ..self.watch.used()
         }
     }
 
-    /// The same for a manifest.
+    /// The files and the software that its runs have used so far, for a manifest.
     pub fn files_used(&self) -> ProgramFiles {
-        let Used { code, environment, .. } = self.watch.used();
+        let Dependencies { code, environment, .. } = self.watch.used();
         let path = |name: &str| without_dots(&self.folder.join(name)).to_string_lossy().into_owned();
         let (tools, files): (Vec<_>, Vec<_>) =
             code.into_iter().partition(|(name, _)| self.watch.is_on_the_path(name));
@@ -117,10 +90,6 @@ impl Program {
 
     pub fn note_start(&self) {
         self.last_start.store(crate::run::journal::unique_time(), Ordering::Relaxed);
-    }
-
-    pub fn has_run(&self) -> bool {
-        self.last_start().is_some()
     }
 
     /// When this command last started it, in microseconds since 1970.

@@ -13,14 +13,14 @@ use crate::{
     process,
     run::{
         dependencies::{Dependencies, NO_SCORER, OWN_CODE},
-        external::{Checker, Definition, Plain, Program, place_of, sources::files},
+        external::{Checker, Plain, Program, place_of, sources::files},
         identity::{Hasher, Stem, problem_fingerprint, program_fingerprint},
         plan::{Plan, PlannedCell, Subject},
         released,
     },
     spec::{
         Invocation,
-        algorithms::{AlgorithmSpec, Method},
+        algorithms::{AlgorithmSpec, Definition, Method},
         parts::{Origin, Part},
         patterns,
         template::{self, NAME, REPLICATE, THREADS},
@@ -128,9 +128,9 @@ impl Combination<'_> {
     fn code(&self, planner: &mut Planner, origin: Origin) -> Result<Code> {
         let milp = self.milp_solver();
         let filled = match &self.algorithm.method.value {
-            Method::Command { words, folder, plain: Some(_), .. } => {
+            Method::Command { definition, plain: Some(_) } => {
                 let instance = self.subject.loaded.source.as_ref().map(|source| source.path());
-                placeholders::named_files(words, &self.values(), instance, folder)
+                placeholders::named_files(&definition.command, &self.values(), instance, &definition.folder)
             }
             _ => Vec::new(),
         };
@@ -140,11 +140,9 @@ impl Combination<'_> {
         }
         let (timeout, Invocation { spec, bundled, programs, .. }) = (self.algorithm.timeout, self.invocation);
         let (program, dependencies) = match self.algorithm.method.value.clone() {
-            Method::Command { words, folder, files, memory_mb, budget, launch, plain } => {
+            Method::Command { definition, plain } => {
                 let checker_place = self.checker.map(|checker| checker.program.place.clone());
-                let limits = Definition { timeout, memory_mb, budget, launch, ..Definition::default() };
-                let definition =
-                    Definition { command: words, filled, folder, checker_place, files, ..limits };
+                let definition = Definition { timeout, filled, checker_place, ..definition };
                 let program = self.algorithm.method.with(|_| Program::among(definition, *programs, false))?;
                 let spec_folder = Path::new(spec).parent().filter(|_| !bundled).unwrap_or(Path::new(""));
                 let dependencies = Dependencies {

@@ -308,7 +308,7 @@ impl Runner {
             wanted
                 .iter()
                 .flat_map(|wanted| wanted.plan.programs_and_checker())
-                .filter(|program| program.has_run())
+                .filter(|program| program.last_start().is_some())
         };
         programs().for_each(|program| program.watch.settle_exit());
         for program in programs() {

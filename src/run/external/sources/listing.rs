@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use super::files::{self, Stat};
 use crate::{
-    run::{dependencies::Versions, external::Definition, journal},
+    run::{dependencies::Versions, journal},
+    spec::algorithms::Definition,
     text::EXPORT_LISTING,
 };
 

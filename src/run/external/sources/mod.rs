@@ -12,14 +12,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub use watch::{Role, Used, Watch, supervise};
+pub use watch::{Role, Watch, supervise};
 
-use super::Definition;
-use crate::{process, run::journal};
+use crate::{process, run::journal, spec::algorithms::Definition};
 
 /// What building or running a program leaves in a folder of `files`.
 pub const BY_PRODUCTS: [&str; 3] = ["__pycache__", "node_modules", "target"];
-/// Released specs rely on it that a file after one of these, or one that ends in `.log`, is not watched.
+/// A file after one of these, or one that ends in `.log`, is not watched. Released specs rely on that.
 const OUTPUT_OPTIONS: [&str; 7] =
     ["--log", "--logfile", "--log-file", "--log_file", "--out", "--outfile", "--output"];
 
@@ -29,8 +28,8 @@ pub fn pieces(word: &str) -> impl Iterator<Item = &str> {
         .filter(|piece| !piece.is_empty())
 }
 
-/// The path and the role of all that the spec may name, present or not, by name. It opens no folder but
-/// those under `files`, which it returns too.
+/// Every file that the spec may name, whether it exists or not, with its path and its role.
+/// It opens only the folders under `files`, and returns those too.
 fn named(definition: &Definition) -> (BTreeMap<String, (PathBuf, Role)>, Vec<PathBuf>) {
     let (folder, mut found) = (&definition.place, BTreeMap::<String, (PathBuf, Role)>::new());
     let mut add = |name: &Path, path: PathBuf, role: Role| {
@@ -64,7 +63,7 @@ fn is_log(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending == "log")
 }
 
-/// Whether a folder under `files` stands for this entry of it.
+/// Whether this entry of a folder under `files` is watched.
 fn is_declared(path: &Path, is_folder: bool) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_output = if is_folder { journal::is_result_folder(path) } else { is_log(path) };

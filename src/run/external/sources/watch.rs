@@ -15,7 +15,12 @@ use super::{
 };
 use crate::{
     Result,
-    run::{dependencies::Versions, external::Definition, identity::Hasher, interrupt},
+    run::{
+        dependencies::{Dependencies, Versions},
+        identity::Hasher,
+        interrupt,
+    },
+    spec::algorithms::Definition,
 };
 
 /// Long enough for an editor to finish saving a file, and for the next write to get a later time.
@@ -85,14 +90,6 @@ struct State {
     revision: u64,
 }
 
-/// What the runs so far have used.
-#[derive(Default)]
-pub struct Used {
-    pub code: Versions,
-    pub environment: Versions,
-    pub outputs: BTreeSet<String>,
-}
-
 impl Watch {
     pub fn of_program(definition: Definition) -> Result<Self> {
         let (found, folders) = super::named(&definition);
@@ -134,9 +131,10 @@ impl Watch {
         })
     }
 
-    pub fn used(&self) -> Used {
+    /// The `code`, `environment` and `outputs` of the runs so far.
+    pub fn used(&self) -> Dependencies {
         let state = self.read();
-        let mut used = Used { environment: state.environment.clone(), ..Used::default() };
+        let mut used = Dependencies { environment: state.environment.clone(), ..Dependencies::default() };
         for (name, file) in &state.files {
             match &file.hash {
                 _ if !file.is_watched() => _ = used.outputs.insert(name.clone()),
@@ -159,13 +157,13 @@ impl Watch {
     }
 
     /// The present version of a file, an installed package or a variable. `None` if it is gone.
-    pub fn version_of(&self, name: &str) -> Option<String> {
+    fn version_of(&self, name: &str) -> Option<String> {
         let (state, place) = (self.read(), &self.definition.place);
         let known = state.files.get(name).and_then(|file| file.hash.as_ref());
         let short = |text: String| Some(format!("{:016x}", Hasher::default().text(text).finish().short()));
         match known.or(state.environment.get(name)) {
             Some(version) => Some(version.clone()),
-            // Of the PATH, it matters only where it finds the programs.
+            // The PATH counts only by the programs that are found on it.
             None if name == "$PATH" => {
                 let named = self.named.keys().map(|name| (name, &state.files[name].path));
                 let found = named.filter(|(name, path)| place.join(name) != **path);
@@ -183,7 +181,7 @@ impl Watch {
         }
     }
 
-    /// Says of each of `stored` that is no longer so: "moves.py changed".
+    /// A phrase such as "moves.py changed" for each of `stored` that has another version now.
     pub fn changes_since(&self, stored: &Versions) -> Vec<String> {
         let change = |(name, old): (&String, &String)| match self.version_of(name) {
             Some(now) if now == *old => None,
@@ -207,12 +205,12 @@ impl Watch {
     /// Watches what a stored run loaded, so that no new run uses another version of it.
     pub fn add_stored<'a>(
         &self,
-        code: impl Iterator<Item = &'a String>,
+        code: impl IntoIterator<Item = &'a String>,
         environment: impl IntoIterator<Item = &'a String>,
     ) {
         let versioned = |name: &String| Some((name.clone(), self.version_of(name)?));
         let is_module = |name: &&String| self.definition.place.join(name).is_file();
-        let code = Vec::from_iter(code.filter(is_module).filter_map(versioned));
+        let code = Vec::from_iter(code.into_iter().filter(is_module).filter_map(versioned));
         let environment = Vec::from_iter(environment.into_iter().filter_map(versioned));
         let mut state = self.write();
         state.environment.extend(environment);
@@ -226,7 +224,7 @@ impl Watch {
     pub fn add_installed(&self, path: &Path) {
         let name = path.strip_prefix(&self.definition.place).unwrap_or(path).to_string_lossy().into_owned();
         if !self.read().environment.contains_key(&name) {
-            self.add_stored([].iter(), VARIABLES.map(String::from).iter().chain([&name]));
+            self.add_stored([], VARIABLES.map(String::from).iter().chain([&name]));
         }
     }
 
