@@ -16,7 +16,6 @@ use crate::{
         executor, external, interrupt,
         plan::Plan,
         runner::{Options, Runner},
-        selection::Selection,
     },
     spec::Spec,
     text::plain,
@@ -97,8 +96,7 @@ impl Which {
             let (column, value) = pair.split_once('=').ok_or_else(malformed)?;
             columns.push((column.trim().into(), value.into()));
         }
-        let selection = Selection { columns, replicate: self.replicate };
-        let run = plan.select(&selection).map_err(|error| error.at(&self.spec))?;
+        let run = plan.select(&columns, self.replicate).map_err(|error| error.at(&self.spec))?;
         Ok((plan, run))
     }
 }

@@ -156,17 +156,15 @@ pub fn manifest(plan: &Plan, data: &Dataset, further: &Further, tally: Tally) ->
         "seconds": tally.elapsed.as_secs_f64(),
         "date": humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
     });
-    let mut programs = Vec::new();
-    for own in plan.programs_and_checker().chain(&further.programs).map(|program| program.files_used()) {
-        programs.extend((!programs.contains(&own)).then_some(own));
-    }
+    let programs = plan.programs_and_checker().chain(&further.programs);
+    let programs: IndexSet<_> = programs.map(|program| program.files_used()).collect();
     let records = data.records().chain(further.runs.iter().map(|run| &*run.record));
     Manifest {
         description: description.as_object().cloned().unwrap_or_default(),
         inputs: inputs.map(|(path, hash)| (path.clone(), hash.clone())).collect(),
         further_inputs: further.inputs.clone(),
         specs: plan.spec.sources.clone(),
-        programs,
+        programs: programs.into_iter().collect(),
         hosts: records
             .filter_map(|record| Some((record.host?, record.cores, record.memory_gb)))
             .collect::<IndexSet<_>>()

@@ -34,10 +34,6 @@ impl Further {
             }
         }
         self.inputs.extend(plan.subjects.iter().flat_map(|subject| subject.loaded.inputs.clone()));
-        for (_, program) in plan.programs() {
-            if !self.programs.iter().any(|known| Arc::ptr_eq(known, program)) {
-                self.programs.push(Arc::clone(program));
-            }
-        }
+        self.programs.extend(plan.programs().cloned());
     }
 }

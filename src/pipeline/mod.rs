@@ -107,7 +107,7 @@ fn add_confirmations(plan: &mut Plan, records: &Records) -> Result<bool> {
     let cells = taguchi::confirmations(&dataset::of(plan, records))?;
     let has_grown = !cells.is_empty();
     for cell in cells {
-        plan.add_design_cell(cell.origin, cell.row, &cell.levels, cell.replicates)?;
+        plan.add_cell(cell.origin, Some((cell.row, &cell.levels)), Some(cell.replicates))?;
     }
     Ok(has_grown)
 }

@@ -24,7 +24,7 @@ use crate::{
         record::Records,
         registry::{LoadedInstance, ProblemEntry},
     },
-    spec::{Spec, algorithms::AlgorithmSpec, node::Place, parts::Origin, seeds::Seeds, values::Given},
+    spec::{Spec, algorithms::AlgorithmSpec, node::Place, parts::Origin, seeds::Seeds},
 };
 
 #[derive(Clone)]
@@ -55,11 +55,11 @@ pub struct Subject {
     /// The spec's value, or else the problem's.
     pub known: Option<Known>,
     pub provenance: Provenance,
-    /// Only if it is on the disk.
+    /// Only for an instance that is on the disk.
     pub(super) watch: Option<Arc<Watch>>,
 }
 
-/// What a cell's runs last depended on, with the revision of the watches.
+/// The last answer of [`PlannedCell::current_dependencies`], with the revision of the watches.
 pub(super) type Current = Arc<Mutex<Option<(u64, Arc<Dependencies>)>>>;
 
 /// One combination of instance, algorithm and sweep point, with its replicates.
@@ -89,9 +89,8 @@ pub struct PlannedCell {
     pub program: Option<Arc<Program>>,
     /// The checker of its program's solutions.
     pub checker: Option<Arc<Program>>,
-    /// What is known of them before any run.
+    /// What its runs depend on, as far as that is known before any of them.
     pub dependencies: Arc<Dependencies>,
-    /// The last answer of [`Self::current_dependencies`], with the revision of the watches.
     pub(super) current: Current,
     /// Names the combination, whatever its code, its limits and its instance's files.
     pub(super) id: u64,
@@ -100,7 +99,7 @@ pub struct PlannedCell {
     pub(super) seed_stem: Stem,
     /// Whether its seeds are below 2³¹.
     pub(super) has_short_seeds: bool,
-    /// They take the place of those of `seed_stem`.
+    /// The seeds that the spec lists. They replace those of `seed_stem`.
     pub(super) given_seeds: Option<Seeds>,
     pub(super) key_stem: Stem,
 }
@@ -201,15 +200,15 @@ impl Plan {
         self.cells.iter().flat_map(|cell| cell.runs().map(move |run| (cell, run)))
     }
 
-    /// Each external program once, with the first cell that runs it.
-    pub fn programs(&self) -> impl Iterator<Item = (&PlannedCell, &Arc<Program>)> {
+    /// Each external program once.
+    pub fn programs(&self) -> impl Iterator<Item = &Arc<Program>> {
         let mut seen = HashSet::new();
-        let all = self.cells.iter().filter_map(|cell| Some((cell, cell.program.as_ref()?)));
-        all.filter(move |(_, program)| seen.insert(Arc::as_ptr(program)))
+        let all = self.cells.iter().filter_map(|cell| cell.program.as_ref());
+        all.filter(move |program| seen.insert(Arc::as_ptr(program)))
     }
 
     pub fn programs_and_checker(&self) -> impl Iterator<Item = &Arc<Program>> {
-        self.programs().map(|(_, program)| program).chain(self.checker.iter().map(|checker| &checker.program))
+        self.programs().chain(self.checker.iter().map(|checker| &checker.program))
     }
 
     /// What must not change during a run: the program's files, and the instance if the program reads that itself.
@@ -277,14 +276,16 @@ impl Plan {
         format!("{words}, replicate {}", cell.replicate(run))
     }
 
-    /// Adds a cell of a Taguchi design after all others, such as a confirmation run.
-    pub fn add_design_cell(
-        &mut self,
-        origin: Origin,
-        row: Value,
-        levels: &Given,
-        replicates: Range<usize>,
-    ) -> Result<()> {
-        self.add_cell(origin, Some((row, levels)), Some(replicates))
+    /// A plan of just these runs, which are in plan order.
+    pub fn narrowed(&self, runs: &[usize]) -> Self {
+        let mut plan = self.clone();
+        plan.cells.clear();
+        for adjacent in runs.chunk_by(|&a, &b| a + 1 == b && b < self.cell_of(a).runs().end) {
+            let cell = self.cell_of(adjacent[0]);
+            let first = cell.replicate(adjacent[0]);
+            let (replicates, first_run) = (first..first + adjacent.len(), plan.run_count());
+            plan.cells.push(PlannedCell { replicates, first_run, ..cell.clone() });
+        }
+        plan
     }
 }

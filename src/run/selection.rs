@@ -5,19 +5,11 @@ use indexmap::IndexSet;
 use super::plan::{Plan, PlannedCell};
 use crate::{Error, Result, Value, model::record::Record, spec::Mode, suggest, text::shell_words};
 
-/// What a user says of the run that they mean.
-pub struct Selection {
-    /// Values of the columns that identify a cell.
-    pub columns: Vec<(String, String)>,
-    /// `None` for the first.
-    pub replicate: Option<usize>,
-}
-
 impl Plan {
-    /// The position of the one run that fits.
-    pub fn select(&self, selection: &Selection) -> Result<usize> {
+    /// The position of the one run that has these values in its columns. By default, it is the first replicate.
+    pub fn select(&self, columns: &[(String, String)], replicate: Option<usize>) -> Result<usize> {
         let mut cells: Vec<&PlannedCell> = self.cells.iter().filter(|cell| !cell.is_confirmation).collect();
-        for (name, wanted) in &selection.columns {
+        for (name, wanted) in columns {
             let column = self.columns.iter().position(|column| column == name);
             let column = column.ok_or_else(|| suggest::unknown("column", name, &self.columns))?;
             let values = values_of(&cells, column);
@@ -38,7 +30,7 @@ impl Plan {
             )));
         }
         let (first, last) = (cell.replicates.start, cell.replicates.end - 1);
-        match selection.replicate.unwrap_or(first) {
+        match replicate.unwrap_or(first) {
             replicate if cell.replicates.contains(&replicate) => Ok(cell.first_run + replicate - first),
             replicate => Err(Error::input(format!(
                 "there is no replicate {replicate}: they go from {first} to {last}"

@@ -56,7 +56,7 @@ pub struct Machine {
 }
 
 /// What the runs of a program used. Paths count from the folder in which the command ran.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ProgramFiles {
     pub command: Vec<String>,

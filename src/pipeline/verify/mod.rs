@@ -167,8 +167,9 @@ impl Verifier<'_> {
     /// Repeats all of the candidates or a sample, through one pool.
     fn repeat(&self, all: &[Candidate], folders: &[Stored], checks: &mut [Result<Check>]) -> Result<Tally> {
         let chosen = self.rerun.map_or_else(|| all.to_vec(), |size| repeat::sample(all, size, self.seed));
-        let plans =
-            Vec::from_iter(chosen.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)).map(repeat::narrowed));
+        let narrowed =
+            |runs: &[Candidate]| runs[0].batch.plan.narrowed(&Vec::from_iter(runs.iter().map(|own| own.run)));
+        let plans = Vec::from_iter(chosen.chunk_by(|a, b| std::ptr::eq(a.batch, b.batch)).map(narrowed));
         let mut runner = self.runner();
         let journal = runner.open("repeats".as_ref())?;
         let jobs = Vec::from_iter(plans.iter().map(|plan| Job { plan, journal: &journal }));

@@ -105,7 +105,7 @@ impl Verifier<'_> {
         if self.is_guarded() {
             // This lists every solver among the gaps, even under `--rerun 0`.
             let solvers = replay.batches.iter().flat_map(|batch| batch.plan.programs());
-            solvers.for_each(|(_, solver)| _ = may_run(solver));
+            solvers.for_each(|solver| _ = may_run(solver));
         }
         for batch in &replay.batches {
             match score(batch, may_check) {

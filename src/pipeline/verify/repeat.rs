@@ -15,7 +15,6 @@ use crate::{
         findings::{CheckOutcome, Verdict},
     },
     model::record::{Record, Status},
-    run::plan::Plan,
     text::{count, excerpt, plain},
 };
 
@@ -46,24 +45,6 @@ pub fn fewest_noticed(all: usize, size: usize) -> usize {
         missed <= 0.05 + 1e-12
     };
     (1..=all).find(is_noticed).unwrap_or(all)
-}
-
-/// A plan of just these runs, which are of one batch.
-pub fn narrowed(runs: &[Candidate]) -> Plan {
-    let whole = &runs[0].batch.plan;
-    let (mut cells, mut first_run) = (Vec::new(), 0);
-    let are_adjacent =
-        |a: &Candidate, b: &Candidate| a.run + 1 == b.run && b.run < whole.cell_of(a.run).runs().end;
-    for adjacent in runs.chunk_by(are_adjacent) {
-        let mut cell = whole.cell_of(adjacent[0].run).clone();
-        let first = cell.replicate(adjacent[0].run);
-        (cell.replicates, cell.first_run) = (first..first + adjacent.len(), first_run);
-        first_run += adjacent.len();
-        cells.push(cell);
-    }
-    let mut plan = whole.clone();
-    plan.cells = cells;
-    plan
 }
 
 impl Candidate<'_> {

@@ -55,7 +55,8 @@ pub struct Code {
 
 impl Plan {
     /// Adds a cell, unless it repeats one because its algorithm ignores what was swept.
-    pub(in crate::run) fn add_cell(
+    /// `design` is its row and levels in a Taguchi design. Only a confirmation has its own `replicates`.
+    pub fn add_cell(
         &mut self,
         origin: Origin,
         design: Option<(Value, &Given)>,

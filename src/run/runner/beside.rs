@@ -89,14 +89,14 @@ impl<'a> Beside<'a> {
         let mut names = differing(&folders.before().files, &after.files);
         self.leave_out_inputs(folders, &mut names);
         let programs = self.wanted.iter().flat_map(|wanted| wanted.plan.programs());
-        let programs = Vec::from_iter(programs.filter(|(_, program)| program.folders.id == folders.id));
+        let programs = Vec::from_iter(programs.filter(|program| program.folders.id == folders.id));
         let watched: HashSet<String> =
-            programs.iter().flat_map(|(_, program)| program.watch.used().code.into_keys()).collect();
-        let last_runs = programs.iter().filter_map(|(_, program)| program.last_start()).min().unwrap_or(0);
+            programs.iter().flat_map(|program| program.watch.used().code.into_keys()).collect();
+        let last_runs = programs.iter().filter_map(|program| program.last_start()).min().unwrap_or(0);
         for name in names.into_iter().filter(|name| !watched.contains(*name)) {
             let existed = listing.files.contains_key(name);
             let is_known = history.listings.values().any(|earlier| earlier.written.contains(name))
-                || programs.iter().any(|(_, program)| {
+                || programs.iter().any(|program| {
                     program.watch.is_output(name) && !program.watch.named.contains_key(name) && existed
                 });
             // Every run writes an output. A file that the last runs left alone may have been edited.

@@ -160,12 +160,7 @@ impl Runner {
     /// One run as the journals have it, even if it did not succeed.
     pub fn stored(&mut self, plan: &Plan, run: usize) -> Result<Option<Arc<Record>>> {
         self.bring(&[]);
-        let mut cell = plan.cell_of(run).clone();
-        let replicate = cell.replicate(run);
-        (cell.replicates, cell.first_run) = (replicate..replicate + 1, 0);
-        let mut alone = plan.clone();
-        alone.cells = vec![cell];
-        let Survey { records, news, .. } = self.survey(&[&alone])?;
+        let Survey { records, news, .. } = self.survey(&[&plan.narrowed(&[run])])?;
         news.iter().filter(|news| news.reason.0 == Kind::Doubtful).for_each(News::tell);
         Ok(records.into_iter().flatten().flatten().next())
     }
@@ -226,7 +221,7 @@ impl Runner {
                 "{path}: skipped {lines} damaged line(s), or ones from a newer repro; only those runs are lost"
             ));
         }
-        for (_, program) in wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
+        for program in wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
             if program.folders.before().is_partial {
                 warning::once(&format!(
                     "{} holds more than {MAX_FILES} files, so a change to some of them goes unnoticed. Give the program \

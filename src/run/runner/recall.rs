@@ -37,7 +37,7 @@ impl<'a> Recall<'a> {
     pub fn run(mut self, first: &[PathBuf]) -> Result<(Vec<News>, HashMap<PathBuf, Fit>)> {
         let (was_empty, mut others) = (self.slots.empty(), journal::files_under(&self.options.out));
         others.retain(|path| !first.contains(path));
-        for (_, program) in self.wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
+        for program in self.wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
             let folders = &program.folders;
             self.history.listings.entry(folders.id).or_insert_with(|| folders.before().clone());
             // Their notes say which files other specs have written beside the program.
