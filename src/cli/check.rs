@@ -75,7 +75,7 @@ fn describe_journal(plan: &Plan, args: &Args) -> Result<Vec<String>> {
         return Ok(Vec::new());
     }
     let mut runner = Runner::new(Options { out: args.out.clone(), ..Options::default() });
-    owner::check(&plan.spec, &runner, false)?;
+    owner::check(&plan.spec, &args.out.join(&plan.spec.folder), false)?;
     let Survey { records, news, .. } = runner.survey(&[plan])?;
     let done = records.iter().flatten().flatten().count();
     let tally = format!("{} finished, {} to do", count(done, "run"), plan.run_count() - done);

@@ -49,7 +49,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<()> {
         return Err(Error::input("there is no journal in it").at(folder.display()));
     }
     let mut runner = Runner::new(options);
-    owner::check(&prepared.plan.spec, &runner, true)?;
+    owner::check(&prepared.plan.spec, &folder, true)?;
     let journal = runner.open(&prepared.plan.spec.folder)?;
     prepared.add_known_confirmations(&mut runner)?;
     let plans: Vec<&Plan> = prepared.plans().collect();

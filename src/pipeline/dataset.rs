@@ -10,17 +10,15 @@ use crate::{
     study::Study,
 };
 
-/// A run that has no record is left out.
-pub fn of(plan: &Plan, records: &Records) -> Dataset {
-    collect(plan, records, true)
-}
-
 /// The cells without any run, for finding a spec's mistakes.
 pub fn without_runs(plan: &Plan) -> Dataset {
-    collect(plan, &Records::new(), false)
+    let mut data = of(plan, &Records::new());
+    data.study.cells.iter_mut().for_each(|cell| cell.runs = Arc::default());
+    data
 }
 
-fn collect(plan: &Plan, records: &Records, has_imported_runs: bool) -> Dataset {
+/// A run that has no record is left out.
+pub fn of(plan: &Plan, records: &Records) -> Dataset {
     let spec = Arc::new(plan.spec.clone());
     let mut instances: Vec<Instance> =
         plan.subjects.iter().map(instance).chain(plan.imported.instances.iter().cloned()).collect();
@@ -28,10 +26,7 @@ fn collect(plan: &Plan, records: &Records, has_imported_runs: bool) -> Dataset {
         instances[position].known.get_or_insert(known);
     }
     let instances: Arc<[Instance]> = instances.into();
-    let imported =
-        plan.imported.cells.iter().map(|cell| {
-            cell.with_runs(if has_imported_runs { Arc::clone(&cell.runs) } else { Arc::default() })
-        });
+    let imported = plan.imported.cells.iter().cloned();
     let loaded = plan.subjects.iter().map(|subject| Arc::clone(&subject.loaded.instance)).collect();
     let problem = plan.problem.as_ref();
     let study = Study {

@@ -6,7 +6,6 @@ mod dataset;
 mod figure_tests;
 mod files;
 mod further;
-mod imported;
 pub mod owner;
 mod problem_tables;
 #[cfg(test)]
@@ -80,14 +79,18 @@ impl Prepared {
         [&self.plan].into_iter().chain(&self.readings)
     }
 
-    /// Adds the confirmation runs that the journals' runs call for, to each plan that has all of those.
+    fn plans_mut(&mut self) -> impl Iterator<Item = &mut Plan> {
+        [&mut self.plan].into_iter().chain(&mut self.readings)
+    }
+
+    /// Adds the confirmation runs to each plan whose other runs are all in the journals.
     pub fn add_known_confirmations(&mut self, runner: &mut Runner) -> Result<()> {
         if !taguchi::is_used(&self.plan.spec) {
             return Ok(());
         }
         let records = runner.survey(&self.plans().collect::<Vec<_>>())?.records;
-        let plans = [&mut self.plan].into_iter().chain(&mut self.readings);
-        let mut complete = plans.zip(&records).filter(|(_, records)| records.iter().all(Option::is_some));
+        let mut complete =
+            self.plans_mut().zip(&records).filter(|(_, records)| records.iter().all(Option::is_some));
         complete.try_for_each(|(plan, records)| add_confirmations(plan, records).map(drop))
     }
 }
@@ -102,7 +105,7 @@ pub fn plan(spec: Spec, registry: &Registry) -> Result<Plan> {
     Ok(plan)
 }
 
-/// Says whether there were any.
+/// Adds the confirmation runs that `records` call for, and says whether there were any.
 fn add_confirmations(plan: &mut Plan, records: &Records) -> Result<bool> {
     let cells = taguchi::confirmations(&dataset::of(plan, records))?;
     let has_grown = !cells.is_empty();
@@ -110,15 +113,6 @@ fn add_confirmations(plan: &mut Plan, records: &Records) -> Result<bool> {
         plan.add_cell(cell.origin, Some((cell.row, &cell.levels)), Some(cell.replicates))?;
     }
     Ok(has_grown)
-}
-
-/// Locks a spec's folder, and makes sure that it is this spec's.
-fn open_folder(spec: &Spec, runner: &Runner) -> Result<Journal> {
-    imported::check_folder(spec, &runner.options.out.join(&spec.folder))?;
-    owner::check(spec, runner, runner.options.fresh || !runner.options.keep.is_empty())?;
-    let journal = runner.open(&spec.folder)?;
-    owner::claim(spec, journal.folder())?;
-    Ok(journal)
 }
 
 /// Refuses a label after `--keep` that no algorithm has.
@@ -155,7 +149,7 @@ impl Opened {
             )));
         }
         let open = |(position, prepared): (usize, Prepared)| {
-            Ok((position, Self { journal: open_folder(&prepared.plan.spec, runner)?, prepared }))
+            Ok((position, Self { journal: owner::open(&prepared.plan.spec, runner)?, prepared }))
         };
         let mut opened = specs.into_iter().map(open).collect::<Result<Vec<_>>>()?;
         opened.sort_by_key(|&(position, _)| position);
@@ -188,9 +182,7 @@ pub fn perform(mut specs: Vec<Opened>, runner: &mut Runner) -> Result<Vec<Perfor
         runner.forget_solutions();
     }
     let mut records = runner.complete(&Opened::jobs(&specs))?;
-    let plans = specs
-        .iter_mut()
-        .flat_map(|Opened { prepared, .. }| [&mut prepared.plan].into_iter().chain(&mut prepared.readings));
+    let plans = specs.iter_mut().flat_map(|opened| opened.prepared.plans_mut());
     let mut has_grown = false;
     for (plan, records) in plans.zip(&records).filter(|(plan, _)| taguchi::is_used(&plan.spec)) {
         has_grown |= add_confirmations(plan, records)?;
@@ -198,10 +190,9 @@ pub fn perform(mut specs: Vec<Opened>, runner: &mut Runner) -> Result<Vec<Perfor
     if has_grown {
         records = runner.complete(&Opened::jobs(&specs))?;
     }
-    Opened::jobs(&specs)
-        .iter()
-        .zip(&records)
-        .try_for_each(|(job, records)| executor::write_lp_files(job.plan, records))?;
+    for (job, records) in Opened::jobs(&specs).iter().zip(&records) {
+        executor::write_lp_files(job.plan, records)?;
+    }
 
     runner.forget_runs();
     let mut records = records.into_iter();

@@ -1,4 +1,6 @@
-//! Notices that two different spec files write to one folder, as any two named `spec.yaml` do.
+//! Makes sure that a spec may write to its folder.
+//!
+//! Two spec files share a folder if they have one name, such as `spec.yaml`.
 
 use std::{
     fs,
@@ -8,16 +10,39 @@ use std::{
 use crate::{
     Error, Result,
     report::{index::Index, tuned::route},
-    run::{journal, runner::Runner},
+    run::{
+        journal::{self, Journal},
+        runner::Runner,
+    },
     spec::{Invocation, Spec},
     text::warning,
 };
 
-/// Warns if another spec file wrote the folder last. If `changes_runs`, it refuses if any other has runs there.
-pub fn check(spec: &Spec, runner: &Runner, changes_runs: bool) -> Result<()> {
+/// Locks a spec's folder, and makes sure that it is this spec's.
+pub fn open(spec: &Spec, runner: &Runner) -> Result<Journal> {
     let folder = runner.options.out.join(&spec.folder);
+    check_imports(spec, &folder)?;
+    check(spec, &folder, runner.options.fresh || !runner.options.keep.is_empty())?;
+    let journal = runner.open(&spec.folder)?;
+    claim(spec, &folder)?;
+    Ok(journal)
+}
+
+/// Refuses to write results into a folder that holds an imported file, which they could replace.
+fn check_imports(spec: &Spec, folder: &Path) -> Result<()> {
+    let Ok(real) = folder.canonicalize() else { return Ok(()) };
+    let is_inside = |path: &&PathBuf| path.canonicalize().is_ok_and(|path| path.parent() == Some(&real));
+    let Some(path) = spec.imports.iter().flat_map(|import| &import.paths).find(is_inside) else {
+        return Ok(());
+    };
+    let danger = format!("the results would go to {}, where they could replace this file", folder.display());
+    Err(Error::input(format!("{danger}: copy it elsewhere, or use another --out")).at(path.display()))
+}
+
+/// Warns if another spec file wrote the folder last. If `changes_runs`, it refuses if any other has runs there.
+pub fn check(spec: &Spec, folder: &Path, changes_runs: bool) -> Result<()> {
     let considered = if changes_runs { usize::MAX } else { 1 };
-    let owners = owners(&folder);
+    let owners = owners(folder);
     let Some((other, now)) = owners.iter().take(considered).find_map(|owner| rival(owner, spec)) else {
         return Ok(());
     };
@@ -37,7 +62,7 @@ pub fn check(spec: &Spec, runner: &Runner, changes_runs: bool) -> Result<()> {
 
 /// Notes whose runs the folder holds, by relative paths, which survive a copy of the project.
 /// The caller holds the lock.
-pub fn claim(spec: &Spec, folder: &Path) -> Result<()> {
+fn claim(spec: &Spec, folder: &Path) -> Result<()> {
     let mut owners = owners(folder);
     owners.retain(|owner| rival(owner, spec).is_some());
     owners.insert(0, files(&spec.invocation).map(Into::into).collect());

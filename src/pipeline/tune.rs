@@ -2,7 +2,7 @@
 
 use std::{fs, path::PathBuf};
 
-use super::{Further, Opened, Performed, Prepared, Written, dataset, failures, open_folder, perform};
+use super::{Further, Opened, Performed, Prepared, Written, dataset, failures, owner, perform};
 use crate::{
     Error, Registry, Result,
     analysis::tune::{self, Found},
@@ -49,7 +49,7 @@ impl Tuned {
         // A mistake in the confirmation must not come to light only after the search.
         Plan::new(setup.confirmation(vec![setup.untuned.clone()]), registry)?;
 
-        let journal = open_folder(&setup.spec, runner)?;
+        let journal = owner::open(&setup.spec, runner)?;
         Self::from(runner, setup, tuning, registry, journal)
     }
 

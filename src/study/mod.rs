@@ -153,13 +153,6 @@ impl StudyCell {
     }
 
     pub fn with_runs(&self, runs: Arc<[Replicate]>) -> Self {
-        Self {
-            identity: self.identity.clone(),
-            algorithm: Arc::clone(&self.algorithm),
-            params: Arc::clone(&self.params),
-            provenance: Arc::clone(&self.provenance),
-            runs,
-            ..*self
-        }
+        Self { runs, ..self.clone() }
     }
 }

@@ -72,7 +72,7 @@ pub struct CellTally {
 }
 
 /// The fields that the cells of one algorithm share.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct AlgorithmLine {
     label: Arc<str>,
     params: Arc<Assignments>,
@@ -187,22 +187,14 @@ pub fn read(json: &[u8]) -> io::Result<StoredStudy> {
     for (fingerprint, CellLine { algorithm, cell, tally }) in (0..).zip(cells) {
         let fits =
             cell.instance < stored.study.instances.len() && cell.identity.len() == stored.study.columns.len();
-        let Some(AlgorithmLine { label, params, added, provenance }) =
-            algorithms.get(algorithm).filter(|_| fits)
+        let Some(AlgorithmLine { label: algorithm, params, added, provenance }) =
+            algorithms.get(algorithm).filter(|_| fits).cloned()
         else {
             return Err(io::Error::other(format!(
                 "cell {fingerprint} does not suit its instances, algorithms and columns"
             )));
         };
-        let (algorithm, params, provenance) = (label.clone(), params.clone(), provenance.clone());
-        stored.study.cells.push(StudyCell {
-            algorithm,
-            params,
-            added: *added,
-            provenance,
-            fingerprint,
-            ..cell
-        });
+        stored.study.cells.push(StudyCell { algorithm, params, added, provenance, fingerprint, ..cell });
         stored.tallies.push(tally);
     }
     Ok(stored)
