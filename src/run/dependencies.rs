@@ -77,7 +77,7 @@ pub struct Dependencies {
 impl Dependencies {
     /// With its id filled in.
     pub fn hashed(mut self) -> Arc<Self> {
-        self.id = Hasher::default().text(serde_json::json!(self)).finish().short();
+        self.id = Hasher::default().text(serde_json::json!(self)).short();
         Arc::new(self)
     }
 

@@ -20,6 +20,7 @@ use super::{
     external::sources::supervise,
     interrupt,
     journal::{self, Journal},
+    lock,
     plan::Plan,
 };
 use crate::{
@@ -87,13 +88,13 @@ pub fn execute(
         record.code = dependencies.id;
         note_failure(journal.append(cell.header(run), &dependencies, &record));
         if cell.program.is_some() {
-            made.lock().expect("no holder panics").insert(dependencies.id, dependencies);
+            lock(&made).insert(dependencies.id, dependencies);
         }
         slots[task.slot as usize].get_or_init(|| Arc::new(if lean { record.lean() } else { record }));
         done.fetch_add(1, Ordering::Relaxed);
     };
     let quarantined = Mutex::new(VecDeque::<(Instant, Finished)>::new());
-    let waiting = || quarantined.lock().expect("no holder panics");
+    let waiting = || lock(&quarantined);
     let cores = Cores::for_jobs(jobs);
     let work = || {
         while failure.get().is_none()
@@ -183,11 +184,10 @@ impl Cores {
 
     fn lend<T>(&self, threads: usize, work: impl FnOnce() -> T) -> T {
         let (taken, turn) = (threads.min(self.all), self.turn.lock());
-        let free = || self.free.lock().expect("no holder panics");
-        *self.returned.wait_while(free(), |free| *free < taken).expect("no holder panics") -= taken;
+        *self.returned.wait_while(lock(&self.free), |free| *free < taken).expect("no holder panics") -= taken;
         drop(turn);
         let result = work();
-        *free() += taken;
+        *lock(&self.free) += taken;
         self.returned.notify_all();
         result
     }

@@ -42,6 +42,11 @@ impl Hasher {
         self
     }
 
+    #[must_use]
+    pub fn texts(self, texts: impl IntoIterator<Item = impl ToString>) -> Self {
+        texts.into_iter().fold(self, Self::text)
+    }
+
     /// Adds the values that differ from their defaults, in name order, so that neither spelling out
     /// a default nor a parameter added in a later version changes the hash.
     #[must_use]
@@ -57,6 +62,11 @@ impl Hasher {
 
     pub fn finish(self) -> Stem {
         Stem(self.0.finalize().into())
+    }
+
+    /// Enough of the hash to tell apart the few things that one journal refers to.
+    pub fn short(self) -> u64 {
+        self.0.finalize()[..8].iter().fold(0, |short, &byte| short << 8 | u64::from(byte))
     }
 }
 
@@ -80,11 +90,6 @@ impl Stem {
             mixed ^ mixed >> 15
         };
         self.0.chunks(4).fold(replicate as u64 & MASK, round)
-    }
-
-    /// Enough of the hash to tell apart the few things that one journal refers to.
-    pub fn short(&self) -> u64 {
-        self.0[..8].iter().fold(0, |short, &byte| short << 8 | u64::from(byte))
     }
 
     pub fn key(&self, seed: u64) -> Key {

@@ -15,3 +15,10 @@ pub mod runner;
 pub mod selection;
 pub mod shard;
 pub mod slurm;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A run that panics must not keep the others from a lock.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -4,7 +4,7 @@ use std::{
     collections::{BTreeSet, HashSet},
     ops::Range,
     path::PathBuf,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex},
     time::Duration,
 };
 
@@ -14,6 +14,7 @@ use super::{
     identity::{Hasher, Key, Stem},
     import::Imported,
     journal::Header,
+    lock,
     planner::Planner,
 };
 use crate::{
@@ -150,7 +151,7 @@ impl PlannedCell {
     pub fn current_dependencies(&self) -> Arc<Dependencies> {
         let Some(program) = &self.program else { return Arc::clone(&self.dependencies) };
         let revision = self.checker.iter().chain([program]).map(|program| program.watch.revision()).sum();
-        let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut current = lock(&self.current);
         current.take_if(|(known, _)| *known != revision);
         let (_, dependencies) = current.get_or_insert_with(|| {
             let (used, checker) =
@@ -241,12 +242,7 @@ impl Plan {
     pub fn version(&self, records: &Records) -> u64 {
         let codes = BTreeSet::from_iter(records.iter().flatten().map(|record| record.code));
         let data = self.cells.iter().map(|cell| cell.data);
-        codes
-            .into_iter()
-            .chain(data)
-            .fold(Hasher::default().text(self.spec.root.to_json()), Hasher::text)
-            .finish()
-            .short()
+        Hasher::default().text(self.spec.root.to_json()).texts(codes).texts(data).short()
     }
 
     pub fn cell_of(&self, run: usize) -> &PlannedCell {

@@ -118,13 +118,13 @@ impl Release {
         // Bundled files change with the version. Scoring the solutions again shows whether that matters.
         let bundled = |name| self.inputs.get(name).filter(|_| subject.loaded.generated.is_some());
         let hashes = subject.loaded.inputs.iter().map(|(name, hash)| bundled(name).unwrap_or(hash));
-        Some(hashes.fold(hasher, Hasher::text).finish())
+        Some(hasher.texts(hashes).finish())
     }
 }
 
 /// A hash of the contents of an instance's files, which is all that release 0.2.0 knew of them.
 pub fn data(subject: &Subject) -> u64 {
-    subject.loaded.inputs.values().fold(Hasher::default(), Hasher::text).finish().short()
+    Hasher::default().texts(subject.loaded.inputs.values()).short()
 }
 
 /// A hash of the command, the limits and the contents of every file that the spec names.

@@ -55,8 +55,7 @@ impl Checker {
 
     /// A hash of its command. The runs record its files.
     pub fn version(&self) -> String {
-        let hash = self.program.command.iter().fold(Hasher::default(), Hasher::text).finish();
-        format!("checker {:016x}", hash.short())
+        format!("checker {:016x}", Hasher::default().texts(&self.program.command).short())
     }
 
     /// For solutions that are not in a file yet. A text is written as it is, and anything else as JSON.

@@ -5,7 +5,7 @@ use std::{
     ops::Deref,
     path::{Path, PathBuf},
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc, Mutex,
         atomic::{AtomicU64, Ordering},
     },
 };
@@ -14,7 +14,7 @@ use super::sources::{self, Watch, files::unreadable, listing::Folders, python};
 use crate::{
     Result,
     model::source::without_dots,
-    run::dependencies::Dependencies,
+    run::{dependencies::Dependencies, journal, lock},
     spec::{Programs, algorithms::Definition},
     study::manifest::ProgramFiles,
 };
@@ -35,7 +35,7 @@ impl Program {
         if !definition.is_inert {
             definition.place = place_of(&definition.folder)?;
         }
-        let (mut all, key) = (ALL.lock().unwrap_or_else(PoisonError::into_inner), format!("{definition:?}"));
+        let (mut all, key) = (lock(&ALL), format!("{definition:?}"));
         if let Some(known) = all.get(&key) {
             return Ok(Arc::clone(known));
         }
@@ -89,7 +89,7 @@ impl Program {
     }
 
     pub fn note_start(&self) {
-        self.last_start.store(crate::run::journal::unique_time(), Ordering::Relaxed);
+        self.last_start.store(journal::unique_time(), Ordering::Relaxed);
     }
 
     /// When this command last started it, in microseconds since 1970.

@@ -3,7 +3,7 @@
 use std::{
     cell::RefCell,
     sync::{
-        Arc, Mutex, MutexGuard, PoisonError,
+        Arc, Mutex,
         atomic::{AtomicU64, Ordering},
     },
     time::UNIX_EPOCH,
@@ -26,6 +26,7 @@ use crate::{
         parameters::Assignments,
         registry::ProblemEntry,
     },
+    run::lock,
 };
 
 /// The version of the protocol.
@@ -154,12 +155,8 @@ fn converse(worker: &mut Worker, opening: &str, conversation: &mut Conversation)
     Ok(())
 }
 
-fn idle() -> MutexGuard<'static, Vec<Worker>> {
-    IDLE.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 fn take_idle(program: &Arc<Program>) -> Option<Worker> {
-    let mut idle = idle();
+    let mut idle = lock(&IDLE);
     let position = idle.iter().rposition(|worker| worker.is_of(program))?;
     let mut worker = idle.remove(position);
     drop(idle);
@@ -167,7 +164,7 @@ fn take_idle(program: &Arc<Program>) -> Option<Worker> {
 }
 
 fn keep_idle(worker: Worker) {
-    let mut idle = idle();
+    let mut idle = lock(&IDLE);
     idle.push(worker);
     if idle.len() > MAX_IDLE {
         idle.remove(0);
@@ -177,6 +174,6 @@ fn keep_idle(worker: Worker) {
 /// Ends every program that is waiting for another run. Those in a run end on an interrupt, and all
 /// end with this process however it ends.
 pub fn dismiss() {
-    let waiting = std::mem::take(&mut *idle());
+    let waiting = std::mem::take(&mut *lock(&IDLE));
     Worker::dismiss(waiting);
 }

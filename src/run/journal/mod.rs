@@ -19,7 +19,7 @@ use std::{
 
 pub use line::{Entry, Header};
 
-use super::{dependencies::Dependencies, shard::Shard};
+use super::{dependencies::Dependencies, lock, shard::Shard};
 use crate::{Error, Result, model::record::Record, text::warning};
 
 /// When this command first asked for the time, in microseconds since 1970.
@@ -112,19 +112,13 @@ impl Journal {
 
     fn write(&self, header: &Header, dependencies: Option<&Dependencies>, run: &str) -> Result<()> {
         // Encoding takes much longer than counting, so it is done outside the lock.
-        let uses = {
-            let mut writer = self.writer.lock().expect("no writer panics");
-            *writer.uses.entry(header.code).and_modify(|uses| *uses += 1).or_insert(1)
-        };
-        self.push(&line::encode(
-            header,
-            dependencies.filter(|_| uses <= 2 || uses % SPELLING_INTERVAL == 0),
-            run,
-        ))
+        let uses = *lock(&self.writer).uses.entry(header.code).and_modify(|uses| *uses += 1).or_insert(1);
+        let spelt_out = dependencies.filter(|_| uses <= 2 || uses % SPELLING_INTERVAL == 0);
+        self.push(&line::encode(header, spelt_out, run))
     }
 
     fn push(&self, line: &[u8]) -> Result<()> {
-        let mut writer = self.writer.lock().expect("no writer panics");
+        let mut writer = lock(&self.writer);
         writer.waiting.extend_from_slice(line);
         if writer.waiting.len() >= BUFFER { self.checked(writer.drain(&self.path)) } else { Ok(()) }
     }
@@ -157,12 +151,12 @@ impl Journal {
 
     /// Hands waiting lines to the system, after which killing the process cannot lose them.
     pub fn flush(&self) -> Result<()> {
-        self.checked(self.writer.lock().expect("no writer panics").drain(&self.path))
+        self.checked(lock(&self.writer).drain(&self.path))
     }
 
     /// Puts flushed lines on the disk, without holding up the runs that append meanwhile.
     pub fn sync(&self) -> Result<()> {
-        let mut writer = self.writer.lock().expect("no writer panics");
+        let mut writer = lock(&self.writer);
         let file =
             std::mem::take(&mut writer.unsynced).then(|| writer.file.as_ref().map(File::try_clone)).flatten();
         drop(writer);

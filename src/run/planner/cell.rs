@@ -113,7 +113,7 @@ impl Plan {
             has_short_seeds: algorithm.plain().is_some(),
             given_seeds: part.seeds.clone(),
             key_stem: name.clone().text(data).text(dependencies.id).text(place).finish(),
-            id: name.finish().short(),
+            id: name.short(),
             data,
             checker: program.as_ref().and(self.checker.as_ref()).map(|checker| Arc::clone(&checker.program)),
             program,
@@ -223,7 +223,7 @@ impl Combination<'_> {
             return contents;
         };
         let names = loaded.inputs.keys().filter_map(|name| Path::new(name).strip_prefix(folder.path()).ok());
-        names.fold(Hasher::default().text(contents), |all, name| all.text(name.display())).finish().short()
+        Hasher::default().text(contents).texts(names.map(Path::display)).short()
     }
 
     /// The settings and parameters that differ from their defaults.

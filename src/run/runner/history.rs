@@ -31,7 +31,7 @@ pub struct History {
 }
 
 fn id_of(command: &[String]) -> u64 {
-    command.iter().fold(Hasher::default(), Hasher::text).finish().short()
+    Hasher::default().texts(command).short()
 }
 
 impl History {

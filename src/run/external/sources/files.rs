@@ -4,11 +4,11 @@ use std::{
     collections::{BTreeMap, HashSet, VecDeque},
     fs, io,
     path::{Component, Path, PathBuf},
-    sync::{Mutex, PoisonError},
+    sync::Mutex,
     time::{Duration, SystemTime},
 };
 
-use crate::{Error, Result, study::manifest::sha256};
+use crate::{Error, Result, run::lock, study::manifest::sha256};
 
 /// The hexadecimal digits that are kept of a file's SHA-256.
 pub const HASH_DIGITS: usize = 16;
@@ -51,15 +51,14 @@ pub fn hash(path: &Path) -> Result<(String, Stat)> {
     /// Some file systems keep times so coarsely that two edits within this span get the same one.
     const COARSEST_TIME: Duration = Duration::from_secs(2);
     static KNOWN: Mutex<BTreeMap<PathBuf, (String, Stat)>> = Mutex::new(BTreeMap::new());
-    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
     let stat = Stat::of_file(path).ok_or_else(|| unreadable(path, io::ErrorKind::NotFound.into()))?;
-    if let Some(same) = known().get(path).filter(|(_, earlier)| *earlier == stat) {
+    if let Some(same) = lock(&KNOWN).get(path).filter(|(_, earlier)| *earlier == stat) {
         return Ok(same.clone());
     }
     let is_old = stat.modified.elapsed().is_ok_and(|age| age > COARSEST_TIME);
     let hash = sha256(path).map_err(|cause| unreadable(path, cause))?[..HASH_DIGITS].to_string();
     if is_old {
-        known().insert(path.into(), (hash.clone(), stat));
+        lock(&KNOWN).insert(path.into(), (hash.clone(), stat));
     }
     Ok((hash, stat))
 }

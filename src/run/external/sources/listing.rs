@@ -3,7 +3,7 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, OnceLock, PoisonError},
+    sync::{Arc, Mutex, OnceLock},
 };
 
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::files::{self, Stat};
 use crate::{
-    run::{dependencies::Versions, journal},
+    run::{dependencies::Versions, journal, lock},
     spec::algorithms::Definition,
     text::EXPORT_LISTING,
 };
@@ -50,7 +50,7 @@ pub struct Folders {
 impl Folders {
     pub fn of(definition: &Definition) -> Arc<Self> {
         static ALL: Mutex<BTreeMap<Roots, Arc<Folders>>> = Mutex::new(BTreeMap::new());
-        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut all = lock(&ALL);
         let known = all.entry((definition.place.clone(), roots(definition)));
         Arc::clone(known.or_insert_with_key(|(place, roots)| {
             let (place, roots) = (place.clone(), roots.clone());

@@ -10,7 +10,7 @@ use std::{
     io::{Read, Seek, SeekFrom},
     path::{Path, PathBuf},
     process::Command,
-    sync::{Mutex, PoisonError},
+    sync::Mutex,
 };
 
 use super::{
@@ -20,7 +20,7 @@ use super::{
 use crate::{
     Result,
     model::source::search::cache_folder,
-    run::{external::scratch::Scratch, identity::Hasher, journal},
+    run::{external::scratch::Scratch, identity::Hasher, journal, lock},
 };
 
 /// Among what a program has loaded, Python's release follows this word.
@@ -87,7 +87,7 @@ pub fn command(
 }
 
 fn folder() -> Result<PathBuf> {
-    let mut folder = FOLDER.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut folder = lock(&FOLDER);
     if folder.is_none() {
         let scratch = Scratch::new()?;
         scratch.write("sitecustomize.py", include_bytes!("sitecustomize.py"))?;
@@ -97,7 +97,7 @@ fn folder() -> Result<PathBuf> {
 }
 
 pub fn remove_folder() {
-    FOLDER.lock().unwrap_or_else(PoisonError::into_inner).take();
+    lock(&FOLDER).take();
 }
 
 impl Report {
@@ -170,5 +170,5 @@ pub fn package_version(folder: &Path) -> String {
     let release = installed.iter().find_map(|package| package.strip_prefix(&*name)?.strip_prefix('-'));
     let release =
         release.or_else(|| installed.iter().find(owns).map(String::as_str)).map(|own| format!("{own} "));
-    format!("{}({:016x})", release.unwrap_or_default(), hash.finish().short())
+    format!("{}({:016x})", release.unwrap_or_default(), hash.short())
 }

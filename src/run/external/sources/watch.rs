@@ -126,8 +126,10 @@ impl Watch {
     pub fn named_version(&self) -> u64 {
         *self.named_version.get_or_init(|| {
             let inputs = self.named.iter().filter(|(name, _)| !self.is_output(name));
-            let start = Hasher::default().text(self.definition.place.display());
-            inputs.fold(start, |all, (_, hash)| all.text(hash)).finish().short()
+            Hasher::default()
+                .text(self.definition.place.display())
+                .texts(inputs.map(|(_, hash)| hash))
+                .short()
         })
     }
 
@@ -160,7 +162,7 @@ impl Watch {
     fn version_of(&self, name: &str) -> Option<String> {
         let (state, place) = (self.read(), &self.definition.place);
         let known = state.files.get(name).and_then(|file| file.hash.as_ref());
-        let short = |text: String| Some(format!("{:016x}", Hasher::default().text(text).finish().short()));
+        let short = |text: String| Some(format!("{:016x}", Hasher::default().text(text).short()));
         match known.or(state.environment.get(name)) {
             Some(version) => Some(version.clone()),
             // The PATH counts only by the programs that are found on it.

@@ -6,7 +6,7 @@ mod usage;
 use std::{
     io,
     path::{Path, PathBuf},
-    sync::{Arc, atomic::Ordering},
+    sync::Arc,
     time::{Duration, Instant},
 };
 
@@ -22,8 +22,9 @@ use crate::{
     Error, Result,
     error::ErrorKind,
     formats::MAX_JSON_BYTES,
-    model::algorithm::{INTERRUPTED, Usage},
+    model::algorithm::Usage,
     process::{clock::Stopwatch, keeper},
+    run::interrupt,
     spec::launch::StopSignal,
     text::shell_words,
 };
@@ -281,9 +282,7 @@ impl Worker {
     }
 
     fn check_limits(&mut self, has_solution: impl FnOnce(&[u8]) -> bool) -> Result<()> {
-        if INTERRUPTED.load(Ordering::Relaxed) {
-            return Err(Error::of_kind(ErrorKind::Interrupted, "interrupted"));
-        }
+        interrupt::check()?;
         if let Some(timeout) = self.program.timeout.filter(|&timeout| self.started.elapsed() > timeout) {
             let message =
                 format!("the program was not done within its timeout of {} s", timeout.as_secs_f64());
