@@ -13,7 +13,7 @@ mod tests;
 pub mod tune;
 pub mod verify;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
@@ -28,7 +28,7 @@ use crate::{
         taguchi,
     },
     model::record::{Record, Records},
-    report::folder::Folder,
+    report::folder::{Folder, ROBUSTNESS},
     run::{
         executor::{self, Job},
         interrupt,
@@ -216,10 +216,6 @@ pub struct Written {
 }
 
 impl Performed {
-    pub fn folder(&self) -> &Path {
-        self.journal.folder()
-    }
-
     /// Each run that did not succeed, under any reading, with its plan and position.
     pub fn failures(&self) -> impl Iterator<Item = (&Plan, usize, &Record)> {
         let readings = self.readings.iter().map(|(plan, records)| (plan, records));
@@ -247,7 +243,8 @@ impl Performed {
         let robustness = (!readings.is_empty())
             .then(|| robustness::assess(data, &findings.verdicts, &readings, self.design.as_ref()))
             .transpose()?;
-        let mut folder = Folder::create(self.folder())?;
+        let path = self.journal.folder();
+        let mut folder = Folder::create(path)?;
         files::write_tables(&mut folder, data)?;
         // A comparison or a tuning is meant for a manuscript, so it gets LaTeX, Markdown and SVG too.
         let extras = self.plan.spec.invocation.mode != Mode::Run;
@@ -265,7 +262,7 @@ impl Performed {
         folder.keeps_robustness =
             !self.tally.has_doubts && self.journal.notes().tested.is_none_or(|tested| tested == version());
         interrupt::check()?;
-        let study = self.folder().join(crate::report::folder::ROBUSTNESS[0]);
+        let study = path.join(ROBUSTNESS[0]);
         let had_study = study.exists();
         let files = folder
             .commit(&self.plan.spec.invocation, files::manifest(&self.plan, data, further, self.tally))?;
@@ -273,7 +270,7 @@ impl Performed {
             let news = "the spec, a program or a verdict has changed, so this study is removed; --robustness makes it again";
             crate::text::warning::warn(study.display(), news);
         }
-        Ok(Written { files, findings, robustness, folder: self.folder().into() })
+        Ok(Written { files, findings, robustness, folder: path.into() })
     }
 }
 

@@ -1,5 +1,7 @@
 //! Algorithms that misbehave, which only a registry of our own can hold.
 
+use std::path::Path;
+
 use super::*;
 use crate::{
     Algorithm, Outcome, Problem, Run, Value, model::record::Status, problems::ptsp::Ptsp,
