@@ -8,12 +8,12 @@ use crate::run::{
     released::Release,
 };
 
-/// A run that took less than this share of its timeout did not fit its search to the timeout.
+/// If a run took less than this share of its timeout, the timeout did not shape its search.
 const PROGRAM_SHARE: f64 = 0.5;
 /// A built-in algorithm may give a third of its time to one phase.
 const BUILTIN_SHARE: f64 = 0.25;
 
-/// With the reason, where a run does not count.
+/// Whether a stored run counts, and if not, why.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Validity {
     Outdated(Arc<str>),
@@ -37,20 +37,17 @@ impl Validity {
         if let Some(&(_, why)) = conditions.iter().find(|(holds, _)| *holds) {
             return Self::Outdated(why.into());
         }
-        let mut edits = Vec::from_iter((now.command != old.command).then(|| "the command changed".into()));
+        let stop_signal = |all: &Dependencies| all.launch.stop_signal.unwrap_or_default();
         let keys = [
-            (old.launch.env != now.launch.env, "env"),
-            (old.launch.threads() != now.launch.threads(), "threads"),
-            (
-                old.launch.stop_signal.unwrap_or_default() != now.launch.stop_signal.unwrap_or_default(),
-                "stop_signal",
-            ),
+            (old.command != now.command, "the command"),
+            (old.launch.env != now.launch.env, "`env`"),
+            (old.launch.threads() != now.launch.threads(), "`threads`"),
+            (stop_signal(old) != stop_signal(now), "`stop_signal`"),
+            // Another spec reaches the same folder by another path.
+            (is_home && old.folder.is_some() && old.folder != now.folder, "`folder`"),
         ];
-        edits.extend(keys.iter().filter(|(differs, _)| *differs).map(|(_, key)| format!("`{key}` changed")));
-        // Another spec reaches the same folder by another path.
-        edits.extend(
-            (is_home && old.folder.is_some() && old.folder != now.folder).then(|| "`folder` changed".into()),
-        );
+        let changed = keys.iter().filter(|(differs, _)| *differs);
+        let mut edits = Vec::from_iter(changed.map(|(_, key)| format!("{key} changed")));
         match cell.program.as_ref().map(|program| &program.watch) {
             None => {
                 edits.extend(differing(&old.code, &now.code).iter().map(|name| format!("{name} changed")))
