@@ -22,6 +22,7 @@ use super::{
     journal::{self, Journal},
     lock,
     plan::Plan,
+    slots::{Slots, Task},
 };
 use crate::{
     Error, Result, Run, Solved, milp,
@@ -43,38 +44,20 @@ pub struct Job<'a> {
     pub journal: &'a Journal,
 }
 
-/// One run to do, and where its record goes.
-#[derive(Clone, Copy)]
-pub struct Task {
-    pub job: u32,
-    pub run: u32,
-    pub slot: u32,
-}
-
-pub type Slot = OnceLock<Arc<Record>>;
-
-#[derive(Clone, Copy)]
-pub struct Policy {
-    /// Whether the slots get lean records. The journal gets whole ones in any case.
-    pub lean: bool,
-    /// No run is dated before this, which another machine's clock may have set.
-    pub not_before: u64,
-    /// Whether the first run that does not succeed ends all others.
-    pub fail_fast: bool,
-}
-
 /// A finished run, with the watched files that changed under it.
 type Finished = (Task, Record, Vec<String>);
 
 /// Fills the slot of every task, unless a journal fails, a program is edited or the user interrupts.
+/// With `fail_fast`, the first run that does not succeed ends all others.
 /// Returns the dependencies that the programs' records refer to.
 pub fn execute(
     jobs: &[Job],
     tasks: &[Task],
-    slots: &[Slot],
-    policy: Policy,
+    slots: &Slots,
+    fail_fast: bool,
 ) -> (Vec<Arc<Dependencies>>, Result<()>) {
-    let Policy { lean, not_before, fail_fast } = policy;
+    // No run is dated before a `--fresh`, whose time may come from another machine's clock.
+    let not_before = tasks.iter().map(|task| slots.not_before(task.slot as usize)).max().unwrap_or(0);
     let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let (failure, made) = (OnceLock::new(), Mutex::new(HashMap::new()));
     let note_failure = |result: Result<()>| drop(result.map_err(|error| failure.set(error)));
@@ -90,11 +73,11 @@ pub fn execute(
         if cell.program.is_some() {
             lock(&made).insert(dependencies.id, dependencies);
         }
-        slots[task.slot as usize].get_or_init(|| Arc::new(if lean { record.lean() } else { record }));
+        slots.all[task.slot as usize]
+            .get_or_init(|| Arc::new(if slots.lean { record.lean() } else { record }));
         done.fetch_add(1, Ordering::Relaxed);
     };
     let quarantined = Mutex::new(VecDeque::<(Instant, Finished)>::new());
-    let waiting = || lock(&quarantined);
     let cores = Cores::for_jobs(jobs);
     let work = || {
         while failure.get().is_none()
@@ -115,11 +98,12 @@ pub fn execute(
             record.time = journal::microseconds(SystemTime::now()).max(not_before);
             if fail_fast && !record.is_ok() {
                 note_failure(Err(Error::failure(plan.describe_failure(run, &record, ""))));
-                let earlier = std::mem::take(&mut *waiting()).into_iter().map(|(_, finished)| finished);
+                let earlier =
+                    std::mem::take(&mut *lock(&quarantined)).into_iter().map(|(_, finished)| finished);
                 earlier.chain([(task, record, edited)]).for_each(store);
                 interrupt::request();
             } else if cell.program.is_some() {
-                waiting().push_back((Instant::now(), (task, record, edited)));
+                lock(&quarantined).push_back((Instant::now(), (task, record, edited)));
             } else {
                 store((task, record, edited));
             }
@@ -138,12 +122,12 @@ pub fn execute(
         for tick in 1.. {
             let is_last = finished.recv_timeout(TICK) != Err(mpsc::RecvTimeoutError::Timeout);
             if is_last {
-                let last = waiting().back().map(|(ended, ..)| ended.elapsed());
+                let last = lock(&quarantined).back().map(|(ended, ..)| ended.elapsed());
                 thread::sleep(last.map_or(Duration::ZERO, |age| QUARANTINE.saturating_sub(age)));
             }
             let is_due =
                 |(ended, ..): &mut (Instant, _)| ended.elapsed() >= QUARANTINE && !interrupt::requested();
-            while let Some((_, finished)) = { waiting().pop_front_if(is_due) } {
+            while let Some((_, finished)) = { lock(&quarantined).pop_front_if(is_due) } {
                 store(finished);
             }
             jobs.iter().for_each(|job| note_failure(job.journal.flush()));
@@ -193,7 +177,7 @@ impl Cores {
     }
 }
 
-/// Writes the `lp_file` of each solved cell, which a run from the journal has not done.
+/// Writes the `lp_file` of each solved cell, since a run that comes from the journal writes none.
 /// An algorithm writes that file first, so a run with no time at all does it and little else.
 pub fn write_lp_files(plan: &Plan, records: &Records) -> Result<()> {
     for cell in plan.cells.iter().filter(|cell| cell.program.is_none()) {

@@ -14,6 +14,7 @@ mod released;
 pub mod runner;
 pub mod selection;
 pub mod shard;
+mod slots;
 pub mod slurm;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

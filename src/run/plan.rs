@@ -135,16 +135,12 @@ impl PlannedCell {
     }
 
     pub fn key(&self, run: usize) -> Key {
-        self.key_of_seed(self.seed(run))
-    }
-
-    pub(super) fn key_of_seed(&self, seed: u64) -> Key {
-        self.key_stem.key(seed)
+        self.key_stem.key(self.seed(run))
     }
 
     pub(super) fn header(&self, run: usize) -> Header {
         let seed = self.seed(run);
-        Header { key: self.key_of_seed(seed), cell: self.id, seed, data: self.data, ..Header::default() }
+        Header { key: self.key_stem.key(seed), cell: self.id, seed, data: self.data, ..Header::default() }
     }
 
     /// Its dependencies, with what its program and the checker have loaded and written by now.
@@ -275,7 +271,7 @@ impl Plan {
     /// A plan of just these runs, which are in plan order.
     pub fn narrowed(&self, runs: &[usize]) -> Self {
         let mut plan = self.clone();
-        plan.cells.clear();
+        plan.cells = Vec::new();
         for adjacent in runs.chunk_by(|&a, &b| a + 1 == b && b < self.cell_of(a).runs().end) {
             let cell = self.cell_of(adjacent[0]);
             let first = cell.replicate(adjacent[0]);

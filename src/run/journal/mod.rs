@@ -29,7 +29,7 @@ pub const FILE: &str = "journal.jsonl";
 /// The file that says which spec a result folder belongs to.
 pub const OWNER: &str = ".repro-owner";
 /// Dependencies are spelt out in the first two lines that have them, and then once in this many.
-/// So the loss of one line never takes them from the others.
+/// So the other lines stay usable if one line is lost.
 const SPELLING_INTERVAL: usize = 100;
 /// Lines wait in memory up to this size, or until the next [`Journal::flush`].
 const BUFFER: usize = 256 << 10;
@@ -59,11 +59,8 @@ impl Journal {
         let suffix = shard.map_or(String::new(), |shard| format!("-{}-of-{}", shard.index, shard.count));
         fs::create_dir_all(folder).map_err(|cause| Error::io("create the folder", folder, cause))?;
         // Windows cannot lock a file that is open only for appending.
-        let lock = File::options()
-            .create(true)
-            .write(true)
-            .truncate(false)
-            .open(folder.join(format!(".lock{suffix}")));
+        let lock_file = folder.join(format!(".lock{suffix}"));
+        let lock = File::options().create(true).write(true).truncate(false).open(lock_file);
         let lock = lock.map_err(|cause| Error::io("write to the folder", folder, cause))?;
         match lock.try_lock() {
             Ok(()) => {}
@@ -96,7 +93,7 @@ impl Journal {
         &self.path
     }
 
-    /// The time and the code in `header` are taken from the other two.
+    /// It fills in the header's time from `record`, and its code from `dependencies`.
     pub fn append(&self, header: Header, dependencies: &Dependencies, record: &Record) -> Result<()> {
         let run = serde_json::to_string(record).expect("a record is JSON");
         self.write(&Header { time: record.time, code: dependencies.id, ..header }, Some(dependencies), &run)
@@ -113,7 +110,7 @@ impl Journal {
     fn write(&self, header: &Header, dependencies: Option<&Dependencies>, run: &str) -> Result<()> {
         // Encoding takes much longer than counting, so it is done outside the lock.
         let uses = *lock(&self.writer).uses.entry(header.code).and_modify(|uses| *uses += 1).or_insert(1);
-        let spelt_out = dependencies.filter(|_| uses <= 2 || uses % SPELLING_INTERVAL == 0);
+        let spelt_out = dependencies.filter(|_| uses <= 2 || uses.is_multiple_of(SPELLING_INTERVAL));
         self.push(&line::encode(header, spelt_out, run))
     }
 
@@ -145,8 +142,7 @@ impl Journal {
 
     /// Deletes it and its notes.
     pub fn remove(&self) -> Result<()> {
-        let mut present = [&self.path, &self.notes].into_iter().filter(|path| path.exists());
-        present.try_for_each(|path| fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause)))
+        remove_file(&self.path).and_then(|()| remove_file(&self.notes))
     }
 
     /// Hands waiting lines to the system, after which killing the process cannot lose them.
@@ -225,26 +221,21 @@ pub fn read(path: &Path, mut visit: impl FnMut(Entry)) -> Result<usize> {
 
 /// The journals in one folder, in name order: `journal.jsonl` and any `journal-I-of-N.jsonl`.
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut files = entries_of(folder);
+    let mut files = entries_of(folder, "journal");
     files.retain(|path| path.ends_with(FILE) || shard_of(path).is_some());
     files
 }
 
 /// The shard that wrote a journal, by its name.
 pub fn shard_of(path: &Path) -> Option<Shard> {
-    path.file_name()?
-        .to_str()?
-        .strip_prefix("journal-")?
-        .strip_suffix(".jsonl")?
-        .replace("-of-", "/")
-        .parse()
-        .ok()
+    let name = path.file_name()?.to_str()?;
+    name.strip_prefix("journal-")?.strip_suffix(".jsonl")?.replace("-of-", "/").parse().ok()
 }
 
 /// The journals of every result folder below `out`.
 pub fn files_under(out: &Path) -> Vec<PathBuf> {
-    let specs_and_papers = entries_of(out);
-    let specs_of_papers: Vec<PathBuf> = specs_and_papers.iter().flat_map(|paper| entries_of(paper)).collect();
+    let specs_and_papers = entries_of(out, "");
+    let specs_of_papers = Vec::from_iter(specs_and_papers.iter().flat_map(|paper| entries_of(paper, "")));
     specs_and_papers.iter().chain(&specs_of_papers).flat_map(|folder| files_in(folder)).collect()
 }
 
@@ -264,9 +255,20 @@ pub fn unique_time() -> u64 {
     LAST.fetch_add(1, Ordering::Relaxed)
 }
 
-fn entries_of(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> =
-        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+/// A file that is not there is no error.
+pub fn remove_file(path: &Path) -> Result<()> {
+    if path.exists() {
+        fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause))
+    } else {
+        Ok(())
+    }
+}
+
+/// The entries of a folder whose names start with `prefix`, in name order.
+fn entries_of(folder: &Path, prefix: &str) -> Vec<PathBuf> {
+    let all = fs::read_dir(folder).into_iter().flatten().flatten();
+    let named = all.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix));
+    let mut paths = Vec::from_iter(named.map(|entry| entry.path()));
     paths.sort();
     paths
 }

@@ -4,12 +4,12 @@ use std::{
     cmp::Reverse,
     collections::{BTreeMap, BTreeSet},
     fs,
-    path::{Path, PathBuf},
+    path::Path,
 };
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Journal, entries_of};
+use super::{Journal, entries_of, files_in, remove_file, unique_time};
 use crate::{
     Result,
     formats::replace,
@@ -19,7 +19,7 @@ use crate::{
 pub const FILE: &str = ".repro-notes";
 const VERSION: u32 = 1;
 const MAX_USED: usize = 1000;
-/// Listings that no present run refers to are dropped, the oldest first, beyond this many files in all.
+/// If the listings name more files than this, the oldest that no present run refers to are dropped.
 const MAX_LISTED: usize = 50_000;
 
 /// This is the stored form too: see docs/reference/stored-runs.md before changing it.
@@ -47,17 +47,25 @@ pub struct Fresh {
     pub seeds: Option<BTreeSet<u64>>,
 }
 
+impl Fresh {
+    /// It is later than all marks in the folder, even if another machine's clock made them.
+    pub fn now(folder: &Path, seeds: Option<BTreeSet<u64>>) -> Self {
+        let latest = Notes::of(folder).fresh.last().map_or(0, |mark| mark.time);
+        Self { time: unique_time().max(latest + 1), seeds }
+    }
+}
+
 impl Notes {
     /// The notes of all journals in a folder, with those that release 0.2.0 kept in files of their own.
     pub fn of(folder: &Path) -> Self {
         let used: Option<Vec<(u64, u64)>> = read(&folder.join(".repro-usage"));
         let mut all = Self {
             version: VERSION,
-            fresh: files(folder, ".repro-fresh-").iter().filter_map(|path| read(path)).collect(),
+            fresh: entries_of(folder, ".repro-fresh-").iter().filter_map(|path| read(path)).collect(),
             used: used.into_iter().flatten().collect(),
             ..Self::default()
         };
-        for notes in files(folder, FILE).iter().filter_map(|path| read::<Self>(path)) {
+        for notes in entries_of(folder, FILE).iter().filter_map(|path| read::<Self>(path)) {
             all.fresh.extend(notes.fresh);
             all.listings.extend(notes.listings);
             all.tested = all.tested.or(notes.tested);
@@ -92,6 +100,14 @@ impl Journal {
         read(&self.notes).unwrap_or_default()
     }
 
+    /// Rules out all earlier runs, and deletes the folder's journals and the notes of its shards.
+    pub fn start_afresh(&self) -> Result<()> {
+        let mark = Fresh::now(&self.folder, None);
+        self.update_notes(|notes| (notes.fresh, notes.outputs) = ([mark].into(), BTreeMap::new()))?;
+        let outdated = [files_in(&self.folder), entries_of(&self.folder, &format!("{FILE}-"))];
+        outdated.iter().flatten().try_for_each(|path| remove_file(path))
+    }
+
     /// Changes this journal's own notes. The first call also notes what an earlier release left in the folder.
     pub fn update_notes(&self, change: impl FnOnce(&mut Notes)) -> Result<()> {
         let before = self.notes();
@@ -103,12 +119,6 @@ impl Journal {
         }
         replace(&self.notes, &serde_json::to_vec(&notes).expect("notes are JSON"))
     }
-}
-
-pub fn files(folder: &Path, prefix: &str) -> Vec<PathBuf> {
-    let mut paths = entries_of(folder);
-    paths.retain(|path| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(prefix)));
-    paths
 }
 
 pub fn read<T: DeserializeOwned>(path: &Path) -> Option<T> {

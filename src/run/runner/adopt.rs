@@ -1,14 +1,15 @@
-//! Makes use of the stored runs that do not count as they stand: it scores them again, or keeps them over an edit.
+//! Adopts the stored runs that cannot be used unchanged: it scores them again, or keeps them over an edit.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use rayon::prelude::*;
 
 use super::{
-    history::History,
     news::{Kind, Reason},
-    search::{Candidate, Match},
-    slots::Slots,
+    search::{Candidate, Match, Search},
     validity::Validity,
 };
 use crate::{
@@ -32,20 +33,20 @@ enum Outcome {
     Used(Record),
 }
 
-/// Fills what slots it can, and returns what the user should hear of each. In a merge, a failure is a result.
-pub fn adopt(
-    mut candidates: Vec<Candidate>,
-    is_merge: bool,
-    slots: &mut Slots,
-    history: &mut History,
-) -> Result<HashMap<usize, Reason>> {
-    let mut stamps = Stamps::default();
+/// Fills the slots whose candidates can be adopted. For each candidate, it returns what the user should hear.
+pub fn adopt(search: &mut Search) -> Result<HashMap<usize, Reason>> {
+    let (mut candidates, is_merge) = (search.candidates(), search.brought.is_some());
+    let Search { slots, history, .. } = search;
+    // Many runs share one version of an algorithm, so the work on a version is done once.
+    let (mut watched, mut listings, mut codes) = (HashSet::new(), HashMap::new(), HashMap::new());
     for Candidate { found, old, .. } in candidates.iter().filter(|candidate| candidate.record.is_some()) {
-        stamps.watch(found.cell, old);
+        if watched.insert((Arc::as_ptr(&found.cell.dependencies), old.id)) {
+            watch_loaded(found.cell, old);
+        }
     }
     let outcomes: Vec<_> = candidates.par_iter_mut().map(|candidate| resolve(candidate, is_merge)).collect();
     interrupt::check()?;
-    let (mut reasons, mut listings) = (HashMap::new(), HashMap::new());
+    let mut reasons = HashMap::new();
     for (Candidate { found: Match { cell, slot, .. }, old, source, .. }, (outcome, reason)) in
         candidates.iter().zip(outcomes)
     {
@@ -60,17 +61,17 @@ pub fn adopt(
             }
             Outcome::Adopted(mut record, is_kept) => {
                 let listing = cell.program.as_ref().filter(|_| !is_kept).map(|program| {
-                    let key = (program.folders.id, old.id);
-                    old.listing.unwrap_or_else(|| {
-                        *listings.entry(key).or_insert_with(|| {
-                            let (id, listing) =
-                                (journal::unique_time(), history.release(source).listing(program, old));
-                            history.listings.insert(id, listing);
-                            id
-                        })
-                    })
+                    // Earlier releases stored no listing, so one is derived from what they did store.
+                    let make = || {
+                        let (id, release) = (journal::unique_time(), history.release(source));
+                        history.listings.insert(id, release.listing(program, old));
+                        id
+                    };
+                    old.listing
+                        .unwrap_or_else(|| *listings.entry((program.folders.id, old.id)).or_insert_with(make))
                 });
-                record.code = stamps.of(cell, old, listing, history);
+                let code = codes.entry((Arc::as_ptr(&cell.dependencies), old.id, listing));
+                record.code = *code.or_insert_with(|| history.add(renewed(cell, old, listing)));
                 slots.fill(*slot, record);
             }
         }
@@ -79,6 +80,7 @@ pub fn adopt(
     Ok(reasons)
 }
 
+/// In a merge, a failure is a result.
 fn resolve(candidate: &mut Candidate, is_merge: bool) -> (Outcome, Option<Reason>) {
     let redone = |kind, why: &str| (Outcome::Missing, Some((kind, why.into())));
     let (Match { wanted, cell, .. }, old) = (candidate.found, &candidate.old);
@@ -93,6 +95,7 @@ fn resolve(candidate: &mut Candidate, is_merge: bool) -> (Outcome, Option<Reason
     let why = candidate.rescoring.clone().or_else(|| was_unscored.then(|| "the checker had failed".into()));
     let is_scored = cell.checker.is_some() || record.is_ok() && !cell.dependencies.is_self_reported();
     let again = why.as_ref().filter(|_| is_scored);
+    let accepts_failure = is_merge && edits.is_none() && old.timeout == cell.dependencies.timeout;
     let mut reason = None;
     match again.and_then(|why| Some((why, rescore::rescore(&record, wanted.plan, cell)?))) {
         Some((why, again)) => {
@@ -115,13 +118,7 @@ fn resolve(candidate: &mut Candidate, is_merge: bool) -> (Outcome, Option<Reason
             }
             record = again;
         }
-        None if !record.is_ok()
-            && is_merge
-            && edits.is_none()
-            && old.timeout == cell.dependencies.timeout =>
-        {
-            return (Outcome::Used(record), None);
-        }
+        None if !record.is_ok() && accepts_failure => return (Outcome::Used(record), None),
         None if !record.is_ok() => return redone(Kind::Redone, "the last attempt did not succeed"),
         None if again.is_some() => {
             return redone(Kind::Redone, "their solutions were not stored, and cannot be scored again");
@@ -138,43 +135,24 @@ fn resolve(candidate: &mut Candidate, is_merge: bool) -> (Outcome, Option<Reason
     (Outcome::Adopted(record, edits.is_some()), reason)
 }
 
-/// Gives stored runs today's dependencies. Many runs share the same.
-#[derive(Default)]
-pub struct Stamps {
-    watched: std::collections::HashSet<(*const Dependencies, u64)>,
-    ids: HashMap<(*const Dependencies, u64, Option<u64>), u64>,
+/// From now on, the cell's program and its checker watch what the runs under `old` loaded.
+pub fn watch_loaded(cell: &PlannedCell, old: &Dependencies) {
+    if let Some(program) = &cell.program {
+        program.watch.add_stored(old.code.keys(), old.environment.keys());
+    }
+    if let Some(checker) = &cell.checker {
+        let (environment, code): (Vec<_>, Vec<_>) =
+            old.checker.keys().partition(|name| python::is_environment(name));
+        checker.watch.add_stored(code, environment);
+    }
 }
 
-impl Stamps {
-    /// From now on, the cell's program watches what the runs under `old` loaded.
-    pub fn watch(&mut self, cell: &PlannedCell, old: &Dependencies) {
-        if self.watched.insert((Arc::as_ptr(&cell.dependencies), old.id)) {
-            cell.program
-                .iter()
-                .for_each(|program| program.watch.add_stored(old.code.keys(), old.environment.keys()));
-            let (environment, code): (Vec<_>, Vec<_>) =
-                old.checker.keys().partition(|name| python::is_environment(name));
-            cell.checker
-                .iter()
-                .for_each(|own| own.watch.add_stored(code.iter().copied(), environment.iter().copied()));
-        }
+/// Today's dependencies for a run that was made under `old`. With a `listing`, the run keeps that and its
+/// environment, so that a warning about either stays.
+pub fn renewed(cell: &PlannedCell, old: &Dependencies, listing: Option<u64>) -> Arc<Dependencies> {
+    let mut now = Dependencies::clone(&cell.current_dependencies());
+    if listing.is_some() {
+        (now.listing, now.environment) = (listing, old.environment.clone());
     }
-
-    /// The id for a run that was made under `old`. With a `listing`, the run keeps that and its environment,
-    /// so that a warning about either stays.
-    pub fn of(
-        &mut self,
-        cell: &PlannedCell,
-        old: &Dependencies,
-        listing: Option<u64>,
-        history: &mut History,
-    ) -> u64 {
-        *self.ids.entry((Arc::as_ptr(&cell.dependencies), old.id, listing)).or_insert_with(|| {
-            let mut now = Dependencies::clone(&cell.current_dependencies());
-            if listing.is_some() {
-                (now.listing, now.environment) = (listing, old.environment.clone());
-            }
-            history.add(now.hashed())
-        })
-    }
+    now.hashed()
 }

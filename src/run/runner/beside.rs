@@ -7,7 +7,7 @@ use std::{
     sync::Arc,
 };
 
-use super::{history::History, slots::Wanted};
+use super::history::History;
 use crate::run::{
     dependencies::{Dependencies, differing, summary},
     external::{
@@ -18,6 +18,7 @@ use crate::run::{
         },
     },
     journal,
+    slots::Wanted,
 };
 
 /// How far a file's time may lag behind the clock, in microseconds.

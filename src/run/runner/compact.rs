@@ -5,9 +5,13 @@ use std::{
     fs::File,
     io::{BufRead, BufReader},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
-use super::{Options, history::History, recall::Recall, search::Match, slots::Slots};
+use super::{
+    Runner,
+    search::{Match, Search},
+};
 use crate::{
     Error, Result,
     run::{
@@ -35,25 +39,18 @@ pub fn compact(plans: &[&Plan], journal: &Journal, prune: bool) -> Result<[Size;
     paths.iter().try_for_each(|path| refuse_newer_format(path))?;
     let before = size(&paths)?;
 
-    let (mut slots, mut history, options) = (Slots::default(), History::default(), Options::default());
-    let wanted = Vec::from_iter(plans.iter().map(|plan| slots.register(plan, journal.path().into(), None)));
-    let mut recall = Recall {
-        wanted: &wanted,
-        options: &options,
-        brought: None,
-        slots: &mut slots,
-        history: &mut history,
-    };
-    recall.search(&paths)?;
-    let mut index = super::search::Index::new(&wanted, &[]);
-    let (draft, is_complete) = (journal.draft()?, !slots.empty().contains(&true));
+    let mut runner = Runner::default();
+    let wanted =
+        Vec::from_iter(plans.iter().map(|plan| runner.slots.register(plan, journal.path().into(), None)));
+    let mut search = Search::new(&wanted, &mut runner);
+    search.read_own(&paths)?;
+    let (draft, is_complete) = (journal.draft()?, search.slots.missing() == 0);
     let (mut copied, mut waiting, mut outcome) = (HashSet::new(), 0, Ok(()));
     for path in &paths {
         journal::read(path, |mut entry| {
-            index.translate(&mut entry, path, &mut history);
-            let (header, old) =
-                (entry.header, history.dependencies.get(&entry.header.code).map(|old| &**old));
-            let matches = index.matches(&header, path, &slots, &history);
+            search.translate(&mut entry, path);
+            let (header, slots, matches) = (entry.header, &search.slots, search.matches(&entry.header, path));
+            let old = search.history.dependencies.get(&header.code).map(Arc::as_ref);
             let is_current = |found: &Match| {
                 slots.get(found.slot).is_some_and(|now| (now.time, now.code) == (header.time, header.code))
             };
@@ -97,7 +94,7 @@ fn size(paths: &[PathBuf]) -> Result<Size> {
     Ok(size)
 }
 
-/// Such lines would count as damaged, and be lost.
+/// The lines of a newer format would count as damaged, and be lost.
 fn refuse_newer_format(path: &Path) -> Result<()> {
     let failure = |cause| Error::io("read", path, cause);
     for line in BufReader::new(File::open(path).map_err(failure)?).split(b'\n') {

@@ -1,4 +1,4 @@
-//! What the journals and their notes say about the making of their runs.
+//! What the journals and their notes say about how their runs were made.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -6,15 +6,18 @@ use std::{
     sync::Arc,
 };
 
-use super::slots::{Slots, Wanted};
 use crate::{
     Result,
     run::{
         dependencies::Dependencies,
         external::sources::listing::Listing,
         identity::Hasher,
-        journal::{self, Journal, notes::Notes},
+        journal::{
+            self, Journal,
+            notes::{Fresh, Notes},
+        },
         released::Release,
+        slots::{Slots, Wanted},
     },
 };
 
@@ -46,16 +49,21 @@ impl History {
         })
     }
 
+    /// The marks of the shards that ran with `--fresh` in the folders of these journals.
+    pub fn marks_of_shards(&mut self, journals: &[PathBuf]) -> Vec<Fresh> {
+        let folders = journals.iter().filter_map(|path| path.parent());
+        let marks = folders.flat_map(|folder| self.notes(folder).fresh.clone());
+        marks.filter(|mark| mark.seeds.is_some()).collect()
+    }
+
     pub fn release(&mut self, folder: &Path) -> Release {
         self.notes(folder).release.clone().unwrap_or_default()
     }
 
     pub fn add(&mut self, dependencies: Arc<Dependencies>) -> u64 {
         if !dependencies.outputs.is_empty() {
-            self.outputs
-                .entry(id_of(&dependencies.command))
-                .or_default()
-                .extend(dependencies.outputs.clone());
+            let known = self.outputs.entry(id_of(&dependencies.command)).or_default();
+            known.extend(dependencies.outputs.clone());
         }
         self.dependencies.entry(dependencies.id).or_insert(dependencies).id
     }
@@ -80,9 +88,8 @@ impl History {
         listings.extend(codes.iter().filter_map(|code| self.dependencies.get(code)?.listing));
         journal.update_notes(|notes| {
             notes.used.extend(codes.into_iter().map(|code| (code, *journal::STARTED)));
-            notes
-                .listings
-                .extend(listings.iter().filter_map(|&id| Some((id, self.listings.get(&id)?.clone()))));
+            let known = listings.iter().filter_map(|&id| Some((id, self.listings.get(&id)?.clone())));
+            notes.listings.extend(known);
             for (command, names) in outputs.into_iter().filter(|(_, names)| !names.is_empty()) {
                 notes.outputs.entry(command).or_default().extend(names);
             }

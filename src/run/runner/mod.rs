@@ -1,6 +1,6 @@
 //! Gets a record for every run of some plans: from a journal if one has it, and otherwise by doing it, once.
 //!
-//! docs/reference/stored-runs.md has the rules. [`recall`] fills the [`slots`] from the journals, and the executor fills the rest.
+//! docs/reference/stored-runs.md has the rules. [`recall()`] fills the [`Slots`] from the journals, and the executor fills the rest.
 
 mod adopt;
 mod beside;
@@ -9,36 +9,34 @@ mod history;
 mod news;
 mod recall;
 mod search;
-mod slots;
 mod validity;
 
 use std::{
     collections::{BTreeSet, HashMap, HashSet},
-    fs,
     path::{Path, PathBuf},
     sync::Arc,
     thread,
     time::{Duration, Instant},
 };
 
+use indexmap::{IndexMap, IndexSet};
+
 use self::{
     beside::{Beside, Written},
     history::History,
     news::Kind,
-    recall::Recall,
-    slots::{Slots, Wanted},
+    recall::recall,
+    search::Search,
 };
 pub use self::{compact::compact, news::News, search::Fit};
 use super::{
     dependencies::summary,
-    executor::{self, Job, Policy, Task},
-    external::{self, sources::listing::MAX_FILES},
-    journal::{
-        self, Journal,
-        notes::{self, Fresh, Notes},
-    },
+    executor::{self, Job},
+    external,
+    journal::{self, Journal, notes::Fresh},
     plan::Plan,
     shard::Shard,
+    slots::{Slots, Task, Wanted},
 };
 use crate::{
     Error, Result,
@@ -68,7 +66,7 @@ impl Options {
     }
 }
 
-/// It can be asked again and again, and remembers what it has found or done.
+/// It remembers the runs that it has found or done, so a later call does not repeat them.
 #[derive(Default)]
 pub struct Runner {
     pub options: Options,
@@ -117,18 +115,13 @@ impl Runner {
 
     /// Locks `OUT/folder` for as long as the journal lives. With `fresh`, it empties the journal.
     pub fn open(&self, folder: &Path) -> Result<Journal> {
-        let (folder, Options { fresh, shard, .. }) = (self.options.out.join(folder), &self.options);
-        let journal = Journal::open(&folder, *shard)?;
-        let mut outdated = Vec::from_iter(fresh.then(|| journal.path().to_path_buf()));
-        if *fresh && shard.is_none() {
-            let mark = mark_now(&folder, None);
-            journal
-                .update_notes(|notes| (notes.fresh, notes.outputs) = ([mark].into(), Default::default()))?;
-            outdated =
-                [journal::files_in(&folder), notes::files(&folder, &format!("{}-", notes::FILE))].concat();
+        let Options { out, fresh, shard, .. } = &self.options;
+        let journal = Journal::open(&out.join(folder), *shard)?;
+        if *fresh && shard.is_some() {
+            journal::remove_file(journal.path())?;
+        } else if *fresh {
+            journal.start_afresh()?;
         }
-        let remove = |path: &PathBuf| fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause));
-        outdated.iter().filter(|path| path.exists()).try_for_each(remove)?;
         Ok(journal)
     }
 
@@ -139,10 +132,8 @@ impl Runner {
 
     /// Takes over the marks of the brought shards that ran with `--fresh`.
     pub fn save_brought_marks(&mut self, journal: &Journal) -> Result<()> {
-        let folders = self.brought.iter().flatten().filter_map(|path| path.parent());
-        let marks = Vec::from_iter(folders.flat_map(|folder| self.history.notes(folder).fresh.clone()));
-        journal
-            .update_notes(|notes| notes.fresh.extend(marks.into_iter().filter(|mark| mark.seeds.is_some())))
+        let marks = self.history.marks_of_shards(self.brought.as_deref().unwrap_or_default());
+        journal.update_notes(|notes| notes.fresh.extend(marks))
     }
 
     /// What the journals below the output folder have of each plan. It starts no solver, and writes nothing.
@@ -150,11 +141,13 @@ impl Runner {
         let Options { out, fresh, shard, .. } = &self.options;
         let home = |plan: &Plan| out.join(&plan.spec.folder).join(journal::FILE);
         let wanted = Vec::from_iter(plans.iter().map(|plan| self.slots.register(plan, home(plan), *shard)));
-        let homes: indexmap::IndexSet<&Path> = wanted.iter().map(Wanted::folder).filter(|_| !fresh).collect();
-        let own = homes.into_iter().flat_map(journal::files_in);
-        let first = Vec::from_iter(own.chain(self.brought.iter().flatten().cloned()));
-        let (news, fits) = self.recall(&wanted, &first)?;
-        Ok(Survey { records: wanted.iter().map(|wanted| self.slots.records(wanted)).collect(), news, fits })
+        let homes: IndexSet<&Path> = wanted.iter().map(Wanted::folder).filter(|_| !fresh).collect();
+        let at_home = homes.into_iter().flat_map(journal::files_in);
+        let own = Vec::from_iter(at_home.chain(self.brought.iter().flatten().cloned()));
+        let mut search = Search::new(&wanted, self);
+        let news = recall(&mut search, &own)?;
+        let records = wanted.iter().map(|wanted| search.slots.records(wanted)).collect();
+        Ok(Survey { records, news, fits: search.fits })
     }
 
     /// One run as the journals have it, even if it did not succeed.
@@ -170,24 +163,21 @@ impl Runner {
         self.complete_round(jobs, true)
     }
 
-    /// Until the round that `is_last`, programs stay alive and their folders are not listed again.
+    /// The same for one of several rounds. Until the last, programs stay alive and their folders are not listed again.
     pub fn complete_round(&mut self, jobs: &[Job], is_last: bool) -> Result<Vec<Records>> {
         let (start, Options { fresh, shard, .. }) = (Instant::now(), self.options.clone());
-        let register = |job: &Job<'_>| job.journal.path().to_path_buf();
+        let path_of = |job: &Job| job.journal.path().to_path_buf();
         let wanted =
-            Vec::from_iter(jobs.iter().map(|job| self.slots.register(job.plan, register(job), shard)));
-        let journals: indexmap::IndexMap<_, _> =
-            jobs.iter().map(|job| (register(job), job.journal)).collect();
+            Vec::from_iter(jobs.iter().map(|job| self.slots.register(job.plan, path_of(job), shard)));
+        let journals: IndexMap<_, _> = jobs.iter().map(|job| (path_of(job), job.journal)).collect();
         for (path, journal) in journals.iter().filter(|_| fresh && shard.is_some()) {
             let runs = wanted.iter().filter(|wanted| wanted.journal == *path).flat_map(Wanted::runs);
-            let mark = mark_now(
-                journal.folder(),
-                Some(runs.map(|(cell, run, _)| cell.distinct_seed(run)).collect()),
-            );
+            let seeds = runs.map(|(cell, run, _)| cell.distinct_seed(run)).collect();
+            let mark = Fresh::now(journal.folder(), Some(seeds));
             journal.update_notes(|notes| _ = notes.fresh.insert(mark))?;
         }
-        if self.slots.empty().contains(&true) {
-            let (news, _) = self.recall(&wanted, &Vec::from_iter(journals.keys().cloned()))?;
+        if self.slots.missing() > 0 {
+            let news = recall(&mut Search::new(&wanted, self), &Vec::from_iter(journals.keys().cloned()))?;
             news.iter().for_each(News::tell);
             self.tally.has_doubts |= news.iter().any(|news| news.reason.0 == Kind::Doubtful);
         }
@@ -204,40 +194,20 @@ impl Runner {
         }
         outcome?;
         self.write_back(jobs, &wanted)?;
-        self.tally.reused =
-            self.slots.empty().iter().filter(|is_empty| !**is_empty).count() - self.tally.executed;
+        self.tally.reused = self.slots.all.len() - self.slots.missing() - self.tally.executed;
         self.tally.elapsed += start.elapsed();
         Ok(wanted.iter().map(|wanted| self.slots.records(wanted)).collect())
-    }
-
-    fn recall(&mut self, wanted: &[Wanted], first: &[PathBuf]) -> Result<(Vec<News>, HashMap<PathBuf, Fit>)> {
-        let Self { options, slots, history, brought, .. } = self;
-        let (news, fits) =
-            Recall { wanted, options, brought: brought.as_deref(), slots, history }.run(first)?;
-        let is_whole = brought.is_none() && !slots.empty().contains(&true);
-        for path in first.iter().filter(|path| !is_whole && fits[*path].damaged > 0) {
-            let (lines, path) = (fits[path].damaged, path.display());
-            warning::once(&format!(
-                "{path}: skipped {lines} damaged line(s), or ones from a newer repro; only those runs are lost"
-            ));
-        }
-        for program in wanted.iter().flat_map(|wanted| wanted.plan.programs()) {
-            if program.folders.before().is_partial {
-                warning::once(&format!(
-                    "{} holds more than {MAX_FILES} files, so a change to some of them goes unnoticed. Give the program \
-                     a `folder` of its own, or list what it reads under `files`",
-                    program.place.display()
-                ));
-            }
-        }
-        Ok((news, fits))
     }
 
     /// Does the missing runs, and fails if an edit has left any without a result.
     fn execute(&mut self, jobs: &[Job], wanted: &[Wanted]) -> Result<()> {
         let tasks = self.slots.tasks(wanted);
+        if tasks.is_empty() {
+            return Ok(());
+        }
         let place = |task: &Task| {
-            (jobs[task.job as usize].plan, jobs[task.job as usize].plan.cell_of(task.run as usize))
+            let plan = jobs[task.job as usize].plan;
+            (plan, plan.cell_of(task.run as usize))
         };
         let (threads, cores) =
             (rayon::current_num_threads(), thread::available_parallelism().map_or(usize::MAX, usize::from));
@@ -252,27 +222,18 @@ impl Runner {
             let (label, threads, cores) = (&greedy.label, greedy.threads(), count(cores, "core"));
             warning::once(&format!("{label} has {threads} threads, which is more than the {cores} here"));
         }
-        let Some(not_before) = tasks.iter().map(|task| self.slots.not_before(task.slot as usize)).max()
-        else {
-            return Ok(());
-        };
-        let policy = Policy { lean: self.slots.lean, not_before, fail_fast: self.options.fail_fast };
-        let (dependencies, outcome) = executor::execute(jobs, &tasks, &self.slots.all, policy);
+        let (dependencies, outcome) = executor::execute(jobs, &tasks, &self.slots, self.options.fail_fast);
         self.tally.executed += tasks.len();
         dependencies.into_iter().for_each(|made| _ = self.history.add(made));
-        wanted
-            .iter()
-            .flat_map(|wanted| wanted.plan.programs_and_checker())
-            .for_each(|program| program.watch.settle());
+        for program in wanted.iter().flat_map(|wanted| wanted.plan.programs_and_checker()) {
+            program.watch.settle();
+        }
         outcome?;
 
         let (mut edits, mut undone) = (BTreeSet::new(), Vec::new());
         for task in &tasks {
             let ((plan, cell), slot) = (place(task), task.slot as usize);
-            self.slots
-                .held_by(&wanted[task.job as usize].journal)
-                .into_iter()
-                .for_each(|held| held[slot] = true);
+            self.slots.hold(wanted[task.job as usize].number, slot);
             let Some(program) = &cell.program else { continue };
             let changed = match self.slots.get(slot) {
                 Some(record) => self.history.dependencies[&record.code].edited.clone(),
@@ -297,16 +258,12 @@ impl Runner {
     /// Ends the programs, and finds out what they have written.
     fn close(&mut self, wanted: &[Wanted]) {
         external::dismiss();
-        let (beside, mut written, mut closed) =
-            (Beside::new(wanted, &self.options.out), Written::default(), HashSet::new());
-        let programs = || {
-            wanted
-                .iter()
-                .flat_map(|wanted| wanted.plan.programs_and_checker())
-                .filter(|program| program.last_start().is_some())
-        };
-        programs().for_each(|program| program.watch.settle_exit());
-        for program in programs() {
+        let all = wanted.iter().flat_map(|wanted| wanted.plan.programs_and_checker());
+        let programs = Vec::from_iter(all.filter(|program| program.last_start().is_some()));
+        programs.iter().for_each(|program| program.watch.settle_exit());
+        let beside = Beside::new(wanted, &self.options.out);
+        let (mut written, mut closed) = (Written::default(), HashSet::new());
+        for program in programs {
             if closed.insert(program.folders.id) {
                 beside.close(&program.folders, &mut self.history, &mut written);
             }
@@ -337,24 +294,14 @@ impl Runner {
     /// Makes each folder self-contained, by adding to its journal the runs that it does not hold.
     fn write_back(&mut self, jobs: &[Job], wanted: &[Wanted]) -> Result<()> {
         for (Job { journal, .. }, wanted) in jobs.iter().zip(wanted) {
-            let mut held = self.slots.held_by(journal.path()).map(std::mem::take).unwrap_or_default();
             for (cell, run, slot) in wanted.runs() {
-                if let Some(record) = self.slots.get(slot)
-                    && !std::mem::replace(&mut held[slot], true)
-                {
+                if let Some(record) = self.slots.hold(wanted.number, slot) {
                     let dependencies = self.history.dependencies.get(&record.code);
                     journal.append(cell.header(run), dependencies.unwrap_or(&cell.dependencies), record)?;
                 }
             }
-            self.slots.held_by(journal.path()).into_iter().for_each(|own| *own = std::mem::take(&mut held));
             journal.flush()?;
         }
         Ok(())
     }
-}
-
-/// It is later than all marks in the folder, even if another machine's clock made them.
-fn mark_now(folder: &Path, seeds: Option<BTreeSet<u64>>) -> Fresh {
-    let latest = Notes::of(folder).fresh.last().map_or(0, |mark| mark.time);
-    Fresh { time: journal::unique_time().max(latest + 1), seeds }
 }

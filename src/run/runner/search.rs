@@ -1,7 +1,7 @@
 //! Goes through journals for the stored versions of the wanted runs.
 //!
-//! A line names its run by cell and seed. One that counts as it stands goes straight into its slot. Of the
-//! others, the best becomes the slot's candidate.
+//! A line names its run by cell and seed. A line that is still valid goes straight into its slot. The best of
+//! the others becomes the slot's candidate, which may yet be adopted.
 
 use std::{
     collections::HashMap,
@@ -10,9 +10,8 @@ use std::{
 };
 
 use super::{
-    Options,
+    Options, Runner,
     history::History,
-    slots::{Slots, Wanted},
     validity::{Validity, scorer_change},
 };
 use crate::{
@@ -25,6 +24,7 @@ use crate::{
         journal::{self, Entry, Header},
         plan::PlannedCell,
         released,
+        slots::{Slots, Wanted},
     },
 };
 
@@ -38,7 +38,7 @@ pub struct Match<'a> {
     pub is_home: bool,
 }
 
-/// A stored run that does not count as it stands.
+/// A stored run that cannot be used unchanged.
 pub struct Candidate<'a> {
     pub found: Match<'a>,
     pub old: Arc<Dependencies>,
@@ -66,53 +66,75 @@ pub struct Fit {
     pub(super) has_unrecognised: bool,
 }
 
-/// Finds the wanted runs that a line is a version of.
-pub struct Index<'a> {
-    wanted: &'a [Wanted<'a>],
+/// Which release stored a line: 0 for 0.1.0, 1 for 0.2.0, and 2 for later ones.
+type Era = u8;
+
+/// One look into the journals.
+pub struct Search<'a> {
+    pub wanted: &'a [Wanted<'a>],
+    pub options: &'a Options,
+    /// In a merge, the journals from outside the output folder. They count as the spec's own.
+    pub brought: Option<&'a [PathBuf]>,
+    pub slots: &'a mut Slots,
+    pub history: &'a mut History,
+    pub fits: HashMap<PathBuf, Fit>,
+    /// The wanted cells, by id.
     cells: HashMap<u64, Vec<(&'a Wanted<'a>, &'a PlannedCell)>>,
-    /// The journals that count as the spec's own in a merge.
-    brought: &'a [PathBuf],
     /// For lines of format 1: today's header by their key, for each journal and build.
     released: HashMap<(PathBuf, String), HashMap<Key, Header>>,
+    /// By slot and era.
+    candidates: HashMap<(usize, Era), Candidate<'a>>,
+    /// The latest era in which a run was stored, by its slot and time. An adopted run keeps its time.
+    adopted: HashMap<(usize, u64), Era>,
+    /// For each algorithm, the edited version that its folder used last, and when.
+    previous: HashMap<*const Dependencies, (u64, Arc<Dependencies>)>,
 }
 
-impl<'a> Index<'a> {
-    pub fn new(wanted: &'a [Wanted<'a>], brought: &'a [PathBuf]) -> Self {
+impl<'a> Search<'a> {
+    pub fn new(wanted: &'a [Wanted<'a>], runner: &'a mut Runner) -> Self {
+        let Runner { options, brought, slots, history, .. } = runner;
         let mut cells = HashMap::<_, Vec<_>>::new();
         for wanted in wanted {
             wanted.plan.cells.iter().for_each(|cell| cells.entry(cell.id).or_default().push((wanted, cell)));
         }
-        Self { wanted, cells, brought, released: HashMap::new() }
+        Self {
+            wanted,
+            options,
+            brought: brought.as_deref(),
+            slots,
+            history,
+            cells,
+            fits: HashMap::new(),
+            released: HashMap::new(),
+            candidates: HashMap::new(),
+            adopted: HashMap::new(),
+            previous: HashMap::new(),
+        }
     }
 
     /// Gives a line of format 1 today's header, if its key is recognised.
-    pub fn translate(&mut self, entry: &mut Entry, journal: &Path, history: &mut History) {
+    pub fn translate(&mut self, entry: &mut Entry, journal: &Path) {
         let Some(build) = entry.release else { return };
         let headers = self.released.entry((journal.into(), build.into())).or_insert_with(|| {
-            let release = history.release(journal.parent().unwrap_or(journal));
+            let release = self.history.release(journal.parent().unwrap_or(journal));
             let runs = self.wanted.iter().flat_map(|wanted| release.runs(build, wanted.plan));
-            runs.map(|(key, header, old)| (key, Header { code: history.add(old), ..header })).collect()
+            runs.map(|(key, header, old)| (key, Header { code: self.history.add(old), ..header })).collect()
         });
         entry.header = headers.get(&entry.header.key).copied().unwrap_or(entry.header);
     }
 
-    pub fn matches(
-        &self,
-        header: &Header,
-        journal: &Path,
-        slots: &Slots,
-        history: &History,
-    ) -> Vec<Match<'a>> {
+    /// The wanted runs that a line is a version of.
+    pub fn matches(&self, header: &Header, journal: &Path) -> Vec<Match<'a>> {
+        let is_brought = || self.brought.unwrap_or_default().iter().any(|path| path == journal);
         let matching = |&(wanted, cell): &(&'a Wanted<'a>, &'a PlannedCell)| {
-            let is_home =
-                journal.parent() == Some(wanted.folder()) || self.brought.iter().any(|path| path == journal);
-            Some(Match { wanted, cell, slot: slots.of_key(cell.key_of_seed(header.seed))?, is_home })
+            let is_home = journal.parent() == Some(wanted.folder()) || is_brought();
+            Some(Match { wanted, cell, slot: self.slots.of_key(cell.key_stem.key(header.seed))?, is_home })
         };
         let mut found =
             Vec::from_iter(self.cells.get(&header.cell).into_iter().flatten().filter_map(matching));
         // Two parts of a spec may give one label to different programs.
         let has_its_program = |found: &Match| {
-            let (old, now) = (history.dependencies.get(&header.code), &found.cell.dependencies);
+            let (old, now) = (self.history.dependencies.get(&header.code), &found.cell.dependencies);
             old.is_some_and(|old| old.command == now.command && (!found.is_home || old.folder == now.folder))
         };
         if found.len() > 1 && found.iter().any(|found| found.is_home && has_its_program(found)) {
@@ -120,87 +142,61 @@ impl<'a> Index<'a> {
         }
         found
     }
-}
 
-/// Which release stored a line: 0 for 0.1.0, 1 for 0.2.0, and 2 for later ones.
-type Era = u8;
-
-pub struct Search<'a> {
-    pub index: Index<'a>,
-    options: &'a Options,
-    /// By slot and era.
-    candidates: HashMap<(usize, Era), Candidate<'a>>,
-    /// The latest era in which a run was stored, by its slot and time. An adopted run keeps its time.
-    adopted: HashMap<(usize, u64), Era>,
-    /// For each algorithm, the edited version that its folder used last, and when.
-    previous: HashMap<*const Dependencies, (u64, Arc<Dependencies>)>,
-    pub fits: HashMap<PathBuf, Fit>,
-}
-
-impl<'a> Search<'a> {
-    pub fn new(index: Index<'a>, options: &'a Options) -> Self {
-        let (candidates, adopted, previous, fits) = Default::default();
-        Self { index, options, candidates, adopted, previous, fits }
+    /// Applies the marks of `--fresh`, and then reads the specs' own journals.
+    pub fn read_own(&mut self, paths: &[PathBuf]) -> Result<()> {
+        let marks = self.history.marks_of_shards(self.brought.unwrap_or_default());
+        for wanted in self.wanted {
+            let own = &self.history.notes(wanted.folder()).fresh;
+            own.iter().chain(&marks).for_each(|mark| self.slots.apply(wanted, mark));
+        }
+        self.read(paths, true)
     }
 
     /// Reads journals for the slots that are empty. Unless they `are_needed`, one that cannot be read is left out.
-    pub fn read(
-        &mut self,
-        paths: &[PathBuf],
-        are_needed: bool,
-        slots: &mut Slots,
-        history: &mut History,
-    ) -> Result<()> {
+    pub fn read(&mut self, paths: &[PathBuf], are_needed: bool) -> Result<()> {
         // Only a few lines spell out their dependencies, so those are collected first.
         let mut relevant = Vec::new();
         for path in paths {
             interrupt::check()?;
             let mut is_relevant = are_needed;
             let outcome = journal::read(path, |entry| {
-                is_relevant = is_relevant
-                    || entry.release.is_some()
-                    || self.index.cells.contains_key(&entry.header.cell);
-                entry.dependencies().into_iter().for_each(|found| _ = history.add(Arc::new(found)));
+                is_relevant =
+                    is_relevant || entry.release.is_some() || self.cells.contains_key(&entry.header.cell);
+                entry.dependencies().into_iter().for_each(|found| _ = self.history.add(Arc::new(found)));
             });
             match outcome {
                 Err(error) if are_needed => return Err(error),
                 Ok(_) if is_relevant => relevant.push(path),
                 _ => {}
             }
-            history.notes(path.parent().unwrap_or(path));
+            self.history.notes(path.parent().unwrap_or(path));
         }
-        for program in self.index.wanted.iter().flat_map(|wanted| wanted.plan.programs_and_checker()) {
-            history
-                .outputs_of(&program.command)
-                .into_iter()
-                .for_each(|names| program.watch.add_outputs(names));
+        for program in self.wanted.iter().flat_map(|wanted| wanted.plan.programs_and_checker()) {
+            if let Some(names) = self.history.outputs_of(&program.command) {
+                program.watch.add_outputs(names);
+            }
         }
-        let is_open = slots.empty();
-        relevant.into_iter().try_for_each(|path| self.read_one(path, &is_open, slots, history))
+        let is_open = self.slots.empty();
+        relevant.into_iter().try_for_each(|path| self.read_one(path, &is_open))
     }
 
-    fn read_one(
-        &mut self,
-        path: &Path,
-        is_open: &[bool],
-        slots: &mut Slots,
-        history: &mut History,
-    ) -> Result<()> {
+    fn read_one(&mut self, path: &Path, is_open: &[bool]) -> Result<()> {
         let source: Arc<Path> = path.parent().unwrap_or(path).into();
-        let (release, used) = (history.release(&source), history.notes(&source).used.clone());
-        let (mut fit, mut judged) = (Fit::default(), HashMap::new());
+        let (release, used) = (self.history.release(&source), self.history.notes(&source).used.clone());
+        let (number, mut fit, mut judged) = (self.slots.number_of(path), Fit::default(), HashMap::new());
         fit.damaged = journal::read(path, |mut entry| {
             fit.lines += 1;
-            self.index.translate(&mut entry, path, history);
-            let (header, matches) = (entry.header, self.index.matches(&entry.header, path, slots, history));
+            self.translate(&mut entry, path);
+            let (header, matches) = (entry.header, self.matches(&entry.header, path));
             fit.has_unrecognised |= entry.release.is_some() && matches.is_empty();
             for found @ Match { wanted, cell, slot, is_home } in matches {
                 // The key covers all that a built-in run depends on, even if damage has cost the rest.
-                let planned = || {
-                    Some(&cell.dependencies)
-                        .filter(|_| cell.program.is_none() && slots.of_key(header.key) == Some(slot))
+                let has_its_key = || cell.program.is_none() && self.slots.of_key(header.key) == Some(slot);
+                let stored = self.history.dependencies.get(&header.code);
+                let Some(old) = stored.or_else(|| has_its_key().then_some(&cell.dependencies)) else {
+                    continue;
                 };
-                let Some(old) = history.dependencies.get(&header.code).or_else(planned) else { continue };
                 let algorithm = Arc::as_ptr(&cell.dependencies);
                 let (code, mut rescoring) = judged
                     .entry((algorithm, old.id))
@@ -239,36 +235,29 @@ impl<'a> Search<'a> {
                     }
                     _ => fit.wanted += 1,
                 }
-                if header.time < slots.not_before(slot) || !is_open[slot] {
+                if header.time < self.slots.not_before(slot) || !is_open[slot] {
                     continue;
                 }
                 if is_valid && entry.succeeded() && rescoring.is_none() && !old.is_from_a_release() {
-                    take(&entry, slot, path, slots, history);
+                    self.take(&entry, slot, number);
                     continue;
                 }
                 let era = Era::from(entry.release.is_none()) + Era::from(old.listing.is_some());
-                self.adopted
-                    .entry((slot, header.time))
-                    .and_modify(|latest| *latest = era.max(*latest))
-                    .or_insert(era);
-                let rank = (
-                    is_usable && entry.succeeded(),
-                    is_valid,
-                    if is_valid { 0 } else { last_used() },
-                    header.time,
-                );
+                let latest = self.adopted.entry((slot, header.time)).or_default();
+                *latest = era.max(*latest);
+                let used_at = if is_valid { 0 } else { last_used() };
+                let rank = (is_usable && entry.succeeded(), is_valid, used_at, header.time);
                 let place = (slot, era);
                 // Another spec may use the same label for another algorithm.
                 if (is_usable || is_home && entry.succeeded())
-                    && slots.get(slot).is_none()
+                    && self.slots.get(slot).is_none()
                     && self.candidates.get(&place).is_none_or(|other| other.rank <= rank)
                 {
                     let (old, source) = (Arc::clone(old), Arc::clone(&source));
                     let record = is_usable.then(|| entry.record()).flatten();
-                    self.candidates.insert(
-                        place,
-                        Candidate { found, old, validity, rescoring, record, is_kept, source, rank },
-                    );
+                    let candidate =
+                        Candidate { found, old, validity, rescoring, record, is_kept, source, rank };
+                    self.candidates.insert(place, candidate);
                 }
             }
         })?;
@@ -276,17 +265,36 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// Puts a line into its slot, unless that has a later run. Of two copies of a run, the later listing counts.
+    /// `journal` is the number of the line's journal, if this command writes that.
+    fn take(&mut self, entry: &Entry, slot: usize, journal: Option<usize>) {
+        let rank = |time, code| (time, self.history.dependencies.get(&code).and_then(|known| known.listing));
+        let Header { time, code, .. } = entry.header;
+        match self.slots.get(slot) {
+            Some(known) if (known.time, known.code) == (time, code) => {}
+            Some(known) if rank(known.time, known.code) > rank(time, code) => return,
+            _ => {
+                let Some(record) = entry.record() else { return };
+                let is_safe = self.slots.lean && journal.is_some();
+                self.slots.fill(slot, if is_safe { record.lean() } else { record });
+            }
+        }
+        if let Some(journal) = journal {
+            self.slots.hold(journal, slot);
+        }
+    }
+
     /// The best candidate of each slot that is still empty.
-    pub fn candidates(&mut self, slots: &Slots) -> Vec<Candidate<'a>> {
+    pub fn candidates(&mut self) -> Vec<Candidate<'a>> {
         // The adopted copy of a run knows more about its files than the original.
         self.candidates.retain(|&(slot, era), own| {
-            slots.get(slot).is_none() && self.adopted[&(slot, own.rank.3)] == era
+            self.slots.get(slot).is_none() && self.adopted[&(slot, own.rank.3)] == era
         });
         let mut all = Vec::from_iter(self.candidates.drain().map(|(_, candidate)| candidate));
         all.sort_by_key(|candidate| (candidate.found.slot, std::cmp::Reverse(candidate.rank)));
         all.dedup_by_key(|candidate| candidate.found.slot);
         for candidate in &mut all {
-            // The user vouches for the last edit, and not for those before it.
+            // `--keep` covers only the last edit, and not those before it.
             let previous = self.previous.get(&Arc::as_ptr(&candidate.found.cell.dependencies));
             if let Validity::Edited(edits) = &candidate.validity
                 && previous.is_some_and(|(_, previous)| !previous.agrees_with(&candidate.old))
@@ -298,20 +306,4 @@ impl<'a> Search<'a> {
         }
         all
     }
-}
-
-/// Puts a line into its slot, unless that has a later run. Of two copies of a run, the later listing counts.
-fn take(entry: &Entry, slot: usize, journal: &Path, slots: &mut Slots, history: &History) {
-    let rank = |time, code| (time, history.dependencies.get(&code).and_then(|known| known.listing));
-    let Header { time, code, .. } = entry.header;
-    match slots.get(slot) {
-        Some(known) if (known.time, known.code) == (time, code) => {}
-        Some(known) if rank(known.time, known.code) > rank(time, code) => return,
-        _ => {
-            let Some(record) = entry.record() else { return };
-            let is_safe = slots.lean && slots.held_by(journal).is_some();
-            slots.fill(slot, if is_safe { record.lean() } else { record });
-        }
-    }
-    slots.held_by(journal).into_iter().for_each(|held| held[slot] = true);
 }

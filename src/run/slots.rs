@@ -3,26 +3,35 @@
 use std::{
     collections::{BTreeSet, HashMap},
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, OnceLock},
 };
 
-use crate::{
-    model::record::{Record, Records},
-    run::{
-        executor::{Slot, Task},
-        identity::Key,
-        journal::notes::Fresh,
-        plan::{Plan, PlannedCell},
-        shard::Shard,
-    },
+use indexmap::IndexMap;
+
+use super::{
+    identity::Key,
+    journal::notes::Fresh,
+    plan::{Plan, PlannedCell},
+    shard::Shard,
 };
+use crate::model::record::{Record, Records};
 
 const NOT_WANTED: u32 = u32::MAX;
+
+/// One run to do, and where its record goes.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub job: u32,
+    pub run: u32,
+    pub slot: u32,
+}
 
 /// A plan, the journal that its runs go to, and the slot of each run.
 pub struct Wanted<'a> {
     pub plan: &'a Plan,
     pub journal: PathBuf,
+    /// The number of that journal, for [`Slots::hold`].
+    pub number: usize,
     slots: Vec<u32>,
 }
 
@@ -40,7 +49,7 @@ impl<'a> Wanted<'a> {
 
 #[derive(Default)]
 pub struct Slots {
-    pub all: Vec<Slot>,
+    pub all: Vec<OnceLock<Arc<Record>>>,
     /// Whether a record that is safe in its journal is kept without its solution and curves.
     pub lean: bool,
     /// By a key's bytes, which need no padding.
@@ -48,7 +57,7 @@ pub struct Slots {
     /// For each slot, the time before which `--fresh` rules out a run. Empty if it was never used.
     not_before: Vec<u64>,
     /// For each journal that this command writes, the slots whose records it holds.
-    held: HashMap<PathBuf, Vec<bool>>,
+    held: IndexMap<PathBuf, Vec<bool>>,
 }
 
 impl Slots {
@@ -59,14 +68,16 @@ impl Slots {
                 return NOT_WANTED;
             }
             *self.by_key.entry(cell.key(run).to_le_bytes()).or_insert_with(|| {
-                self.all.push(Slot::new());
+                self.all.push(OnceLock::new());
                 (self.all.len() - 1) as u32
             })
         };
         let slots = plan.runs().map(slot_for).collect();
-        self.held.entry(journal.clone()).or_default();
+        let entry = self.held.entry(journal.clone());
+        let number = entry.index();
+        entry.or_default();
         self.held.values_mut().for_each(|held| held.resize(self.all.len(), false));
-        Wanted { plan, journal, slots }
+        Wanted { plan, journal, number, slots }
     }
 
     pub fn of_key(&self, key: Key) -> Option<usize> {
@@ -81,15 +92,26 @@ impl Slots {
         self.all.iter().map(|slot| slot.get().is_none()).collect()
     }
 
+    pub fn missing(&self) -> usize {
+        self.all.iter().filter(|slot| slot.get().is_none()).count()
+    }
+
     /// No journal is known to hold the new record yet.
     pub fn fill(&mut self, slot: usize, record: Record) {
-        self.all[slot] = Slot::from(Arc::new(record));
+        self.all[slot] = OnceLock::from(Arc::new(record));
         self.held.values_mut().for_each(|held| held[slot] = false);
     }
 
     /// `None` if this command does not write that journal.
-    pub fn held_by(&mut self, journal: &Path) -> Option<&mut Vec<bool>> {
-        self.held.get_mut(journal)
+    pub fn number_of(&self, journal: &Path) -> Option<usize> {
+        self.held.get_index_of(journal)
+    }
+
+    /// Notes that the journal with this number holds a slot's record. Returns the record if it did not before.
+    pub fn hold(&mut self, journal: usize, slot: usize) -> Option<&Arc<Record>> {
+        let record = self.all[slot].get()?;
+        let was_held = std::mem::replace(&mut self.held[journal][slot], true);
+        (!was_held).then_some(record)
     }
 
     /// Keeps a slot's record out of all journals.
@@ -97,10 +119,11 @@ impl Slots {
         self.held.values_mut().for_each(|held| held[slot] = true);
     }
 
+    /// Rules out the runs from before a `--fresh`.
     pub fn apply(&mut self, wanted: &Wanted, mark: &Fresh) {
         self.not_before.resize(self.all.len(), 0);
         for (cell, run, slot) in wanted.runs() {
-            // A confirmation run is in no shard, and follows from the runs of all.
+            // A confirmation run is in no shard, but it depends on the runs of every shard.
             let covers =
                 |seeds: &BTreeSet<u64>| cell.is_confirmation || seeds.contains(&cell.distinct_seed(run));
             if mark.seeds.as_ref().is_none_or(covers) {
@@ -114,7 +137,7 @@ impl Slots {
     }
 
     /// One task for each empty slot. First replicates come first: that starts the long single runs
-    /// early, and mixes cheap and dear runs so that the ETA is sound.
+    /// early, and mixes short and long runs so that the ETA is sound.
     pub fn tasks(&self, wanted: &[Wanted]) -> Vec<Task> {
         let (mut is_open, mut tasks) = (self.empty(), Vec::new());
         for (job, wanted) in (0..).zip(wanted) {
