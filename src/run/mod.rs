@@ -14,4 +14,12 @@ mod released;
 pub mod runner;
 pub mod selection;
 pub mod shard;
+mod slots;
 pub mod slurm;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A run that panics must not keep the others from a lock.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -17,7 +17,7 @@ use super::{ComparedAs, Replicate, Study, StudyCell};
 use crate::{
     Provenance,
     model::{parameters::Assignments, record::Record},
-    spec::{Spec, algorithms::Method},
+    spec::Spec,
 };
 
 pub const FILE: &str = "study.json";
@@ -72,7 +72,7 @@ pub struct CellTally {
 }
 
 /// The fields that the cells of one algorithm share.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct AlgorithmLine {
     label: Arc<str>,
     params: Arc<Assignments>,
@@ -94,16 +94,12 @@ impl Setup {
     pub fn of(spec: &Spec) -> Self {
         let entries = spec.parts.iter().flat_map(|part| &part.algorithms);
         let limits = Vec::from_iter(entries.clone().map(|entry| {
-            let (budget, memory_mb) = match entry.method.value {
-                Method::Command { budget, memory_mb, .. } => {
-                    (budget, memory_mb.map(|megabytes| megabytes as f64))
-                }
-                Method::Builtin(_) => (None, None),
+            let limits = RunLimits {
+                timeout: entry.timeout.map(|limit| limit.as_secs_f64()),
+                budget: entry.definition().and_then(|program| program.budget),
+                memory_mb: entry.definition().and_then(|program| Some(program.memory_mb? as f64)),
             };
-            (
-                entry.label.clone(),
-                RunLimits { timeout: entry.timeout.map(|limit| limit.as_secs_f64()), budget, memory_mb },
-            )
+            (entry.label.clone(), limits)
         }));
         let time_limits = spec.parts.iter().filter_map(|part| Some(part.time_limit?.as_secs_f64())).collect();
         Self {
@@ -191,22 +187,14 @@ pub fn read(json: &[u8]) -> io::Result<StoredStudy> {
     for (fingerprint, CellLine { algorithm, cell, tally }) in (0..).zip(cells) {
         let fits =
             cell.instance < stored.study.instances.len() && cell.identity.len() == stored.study.columns.len();
-        let Some(AlgorithmLine { label, params, added, provenance }) =
-            algorithms.get(algorithm).filter(|_| fits)
+        let Some(AlgorithmLine { label: algorithm, params, added, provenance }) =
+            algorithms.get(algorithm).filter(|_| fits).cloned()
         else {
             return Err(io::Error::other(format!(
                 "cell {fingerprint} does not suit its instances, algorithms and columns"
             )));
         };
-        let (algorithm, params, provenance) = (label.clone(), params.clone(), provenance.clone());
-        stored.study.cells.push(StudyCell {
-            algorithm,
-            params,
-            added: *added,
-            provenance,
-            fingerprint,
-            ..cell
-        });
+        stored.study.cells.push(StudyCell { algorithm, params, added, provenance, fingerprint, ..cell });
         stored.tallies.push(tally);
     }
     Ok(stored)

@@ -5,7 +5,7 @@ use std::{path::Path, sync::Arc};
 use indexmap::IndexMap;
 use serde_json::Value as Json;
 
-use super::{Definition, Program, output::quoting, scratch::Scratch, sources::supervise, worker::Worker};
+use super::{Program, output::quoting, scratch::Scratch, sources::supervise, worker::Worker};
 use crate::{
     Error, Evaluation, Result,
     error::ErrorKind,
@@ -16,7 +16,9 @@ use crate::{
     },
     run::{dependencies::summary, identity::Hasher},
     spec::{
-        Programs, problem,
+        Programs,
+        algorithms::Definition,
+        problem,
         template::{self, INSTANCE, SOLUTION},
     },
     text::excerpt,
@@ -53,8 +55,7 @@ impl Checker {
 
     /// A hash of its command. The runs record its files.
     pub fn version(&self) -> String {
-        let hash = self.program.command.iter().fold(Hasher::default(), Hasher::text).finish();
-        format!("checker {:016x}", hash.short())
+        format!("checker {:016x}", Hasher::default().texts(&self.program.command).short())
     }
 
     /// For solutions that are not in a file yet. A text is written as it is, and anything else as JSON.

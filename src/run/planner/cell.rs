@@ -13,14 +13,14 @@ use crate::{
     process,
     run::{
         dependencies::{Dependencies, NO_SCORER, OWN_CODE},
-        external::{Checker, Definition, Plain, Program, place_of, sources::files},
+        external::{Checker, Plain, Program, place_of, sources::files},
         identity::{Hasher, Stem, problem_fingerprint, program_fingerprint},
         plan::{Plan, PlannedCell, Subject},
         released,
     },
     spec::{
         Invocation,
-        algorithms::{AlgorithmSpec, Method},
+        algorithms::{AlgorithmSpec, Definition, Method},
         parts::{Origin, Part},
         patterns,
         template::{self, NAME, REPLICATE, THREADS},
@@ -55,7 +55,8 @@ pub struct Code {
 
 impl Plan {
     /// Adds a cell, unless it repeats one because its algorithm ignores what was swept.
-    pub(in crate::run) fn add_cell(
+    /// `design` is its row and levels in a Taguchi design. Only a confirmation has its own `replicates`.
+    pub fn add_cell(
         &mut self,
         origin: Origin,
         design: Option<(Value, &Given)>,
@@ -112,7 +113,7 @@ impl Plan {
             has_short_seeds: algorithm.plain().is_some(),
             given_seeds: part.seeds.clone(),
             key_stem: name.clone().text(data).text(dependencies.id).text(place).finish(),
-            id: name.finish().short(),
+            id: name.short(),
             data,
             checker: program.as_ref().and(self.checker.as_ref()).map(|checker| Arc::clone(&checker.program)),
             program,
@@ -128,9 +129,9 @@ impl Combination<'_> {
     fn code(&self, planner: &mut Planner, origin: Origin) -> Result<Code> {
         let milp = self.milp_solver();
         let filled = match &self.algorithm.method.value {
-            Method::Command { words, folder, plain: Some(_), .. } => {
+            Method::Command { definition, plain: Some(_) } => {
                 let instance = self.subject.loaded.source.as_ref().map(|source| source.path());
-                placeholders::named_files(words, &self.values(), instance, folder)
+                placeholders::named_files(&definition.command, &self.values(), instance, &definition.folder)
             }
             _ => Vec::new(),
         };
@@ -140,11 +141,9 @@ impl Combination<'_> {
         }
         let (timeout, Invocation { spec, bundled, programs, .. }) = (self.algorithm.timeout, self.invocation);
         let (program, dependencies) = match self.algorithm.method.value.clone() {
-            Method::Command { words, folder, files, memory_mb, budget, launch, plain } => {
+            Method::Command { definition, plain } => {
                 let checker_place = self.checker.map(|checker| checker.program.place.clone());
-                let limits = Definition { timeout, memory_mb, budget, launch, ..Definition::default() };
-                let definition =
-                    Definition { command: words, filled, folder, checker_place, files, ..limits };
+                let definition = Definition { timeout, filled, checker_place, ..definition };
                 let program = self.algorithm.method.with(|_| Program::among(definition, *programs, false))?;
                 let spec_folder = Path::new(spec).parent().filter(|_| !bundled).unwrap_or(Path::new(""));
                 let dependencies = Dependencies {
@@ -224,7 +223,7 @@ impl Combination<'_> {
             return contents;
         };
         let names = loaded.inputs.keys().filter_map(|name| Path::new(name).strip_prefix(folder.path()).ok());
-        names.fold(Hasher::default().text(contents), |all, name| all.text(name.display())).finish().short()
+        Hasher::default().text(contents).texts(names.map(Path::display)).short()
     }
 
     /// The settings and parameters that differ from their defaults.
