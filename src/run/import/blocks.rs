@@ -20,9 +20,10 @@ impl<'a> Layout<'a> {
             let parts = self.texts(role, row).filter(|text| !text.is_empty());
             parts.map(Cow::from).reduce(|name, part| format!("{name} {part}").into()).unwrap_or_default()
         };
+        let keys = Vec::from_iter(self.keys.values().map(|&column| self.table[column].value_by_row()));
         let mut blocks = Blocks::new();
         for row in self.table.rows() {
-            let keys = self.keys.values().map(|&column| self.table[column].value(row)).collect();
+            let keys = keys.iter().map(|value| value(row)).collect();
             let key = (name(Role::Instance, row), name(Role::Algorithm, row), keys);
             match blocks.last_mut().filter(|(last, _)| **last == key) {
                 Some((_, rows)) => rows.push(row),
@@ -34,8 +35,10 @@ impl<'a> Layout<'a> {
 }
 
 impl PrintedColumn {
-    pub(super) fn value(&self, row: usize) -> Value {
-        match self.number(row).filter(|_| !self.has_words || self.holds_results()) {
+    /// Gives the value of a row. What the column holds is decided once.
+    pub(super) fn value_by_row(&self) -> impl Fn(usize) -> Value {
+        let has_numbers = !self.has_words || self.holds_results();
+        move |row| match self.number(row).filter(|_| has_numbers) {
             Some(number) => number.into(),
             None if !self.has_words => Value::Missing,
             None => Value::infer(self.text(row)),

@@ -224,16 +224,15 @@ fn matching(
     condition.with(|(_, expression)| {
         let names: indexmap::IndexSet<&str> = expression.columns().into_iter().collect();
         let columns = names.iter().map(|name| table.find(name)).collect::<Result<Vec<_>>>()?;
+        let columns = columns.iter().map(|&at| &table[at]);
+        let columns = Vec::from_iter(
+            columns.map(|own| (own, own.value_by_row(), own.has_words && !own.holds_results())),
+        );
         let mut values = Table::new(names);
         for row in table.rows() {
-            values.push(columns.iter().map(|&at| match &table[at] {
-                column if column.has_words && !column.holds_results() => {
-                    match Value::infer(column.text(row)) {
-                        flag @ Value::Bool(_) => flag,
-                        _ => column.text(row).into(),
-                    }
-                }
-                column => column.value(row),
+            values.push(columns.iter().map(|(column, value, has_names)| match value(row) {
+                Value::Number(_) | Value::Missing if *has_names => column.text(row).into(),
+                value => value,
             }));
         }
         filter(expression, &values)
