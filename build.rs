@@ -62,7 +62,8 @@ fn fingerprint(root: &Path, code: &str) -> String {
             waiting.extend(crates.iter().filter(|(name, _)| needs(name)));
         }
     }
-    format!("{:.32x}", Sha256::new().chain_update(code).chain_update(format!("{checksums:?}")).finalize())
+    let digest = Sha256::new().chain_update(code).chain_update(format!("{checksums:?}")).finalize();
+    digest[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// Names and contents, without the entries of `path` itself that are named in `except`.

@@ -40,7 +40,7 @@ pub fn fingerprint(text: &Text, kind: Kind) -> Result<String> {
             hash.words(&file.depots);
         }
     }
-    Ok(format!("{:.32x}", hash.0.finalize()))
+    Ok(crate::text::hash::hex(&hash.0.finalize()[..16]))
 }
 
 struct Hash(Sha256);

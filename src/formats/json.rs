@@ -46,7 +46,8 @@ pub(super) fn records(text: &Text) -> crate::Result<Option<Vec<Record<'static>>>
         });
         records.push(record);
         if names.len() > MAX_COLUMNS || names.len() * records.len() > MAX_CELLS {
-            return Err(text.error(line, format!("more than the limit of {MAX_CELLS} cells")));
+            return Err(text
+                .error(line, format!("more than the limit of {MAX_COLUMNS} columns or {MAX_CELLS} cells")));
         }
         Ok(())
     };

@@ -9,7 +9,6 @@ use std::{
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
-use sha2::{Digest, Sha256};
 
 use super::{
     csv,
@@ -32,6 +31,7 @@ use crate::{
         manifest::{self, Manifest},
         store,
     },
+    text::hash,
 };
 
 pub const VERDICTS: &str = "verdicts.csv";
@@ -103,7 +103,7 @@ impl Folder {
         findings.tables.iter().try_for_each(|shown| self.table(shown, extras))?;
         self.figures(findings, extras)?;
         let verdicts = csv::render(&verdicts::table(&findings.verdicts));
-        self.verdicts_hash = format!("{:x}", Sha256::digest(&verdicts));
+        self.verdicts_hash = hash::of(&verdicts);
         self.index.title = findings.title.clone();
         self.index.about = findings.about.clone();
         self.index.paper = findings.paper.clone();
@@ -163,7 +163,7 @@ impl Folder {
         self.index.files.sort();
         self.index.files.dedup();
         let index = self.index.to_bytes();
-        manifest.files.insert(index::FILE.into(), format!("{:x}", Sha256::digest(&index)));
+        manifest.files.insert(index::FILE.into(), hash::of(&index));
         for (name, &is_staged) in &self.files {
             let path = if is_staged { self.path.join(STAGING).join(name) } else { self.path.join(name) };
             let hash = manifest::sha256(&path).map_err(|cause| Error::io("read", &path, cause))?;
@@ -284,8 +284,7 @@ impl Folder {
     /// The PNG of `scene` and its line for the cache. The stored PNG is reused if it shows the same scene.
     fn png(&self, name: &str, scene: &Scene) -> Result<(Vec<u8>, String)> {
         let inputs = scene.fingerprint();
-        let receipt =
-            |png: &[u8]| format!("{:x}", Sha256::new().chain_update(inputs).chain_update(png).finalize());
+        let receipt = |png: &[u8]| hash::of(&[&inputs[..], png].concat());
         let png = match fs::read(self.path.join(name)) {
             Ok(png) if self.earlier_plots.contains(&receipt(&png)) => png,
             _ => scene.to_png()?,

@@ -22,7 +22,7 @@ pub type Key = u128;
 pub fn program_fingerprint() -> &'static str {
     static FINGERPRINT: LazyLock<String> =
         LazyLock::new(|| match std::env::current_exe().and_then(fs::read) {
-            Ok(program) => format!("{:x}", Sha256::digest(program)),
+            Ok(program) => crate::text::hash::of(&program),
             // Code that cannot be identified must never be served from a journal.
             Err(_) => format!("{:?}", std::time::SystemTime::now()),
         });

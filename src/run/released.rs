@@ -23,6 +23,7 @@ use super::{
     plan::{Plan, PlannedCell, Subject},
 };
 use crate::Result;
+use crate::text::hash;
 
 /// The source fingerprint of the published build, for a folder that has no manifest yet.
 const FINGERPRINT: &str = "c34c0b49a806f184ecd53794b1d953f4";
@@ -144,16 +145,14 @@ fn program_fingerprint(program: &Program, covered: &mut HashSet<PathBuf>) -> Res
         }
     }
     program.files.iter().try_for_each(|name| absorb(&program.place.join(name), &mut hasher, covered))?;
-    Ok(format!("{:x}", hasher.finalize()))
+    Ok(hash::hex(&hasher.finalize()))
 }
 
 /// Hashes a file's contents, or a folder's names and contents.
 fn absorb(path: &Path, hasher: &mut Sha256, covered: &mut HashSet<PathBuf>) -> Result<()> {
     if !path.is_dir() {
-        let mut contents = Sha256::new();
-        let read = fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut contents));
-        read.map_err(|cause| files::unreadable(path, cause))?;
-        hasher.update(contents.finalize());
+        let digest = fs::File::open(path).and_then(|mut file| hash::read(&mut file));
+        hasher.update(digest.map_err(|cause| files::unreadable(path, cause))?);
         covered.insert(path.into());
         return Ok(());
     }

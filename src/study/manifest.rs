@@ -10,7 +10,8 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
-use sha2::{Digest, Sha256};
+
+use crate::text::hash;
 
 pub const FILE: &str = "manifest.json";
 
@@ -90,7 +91,5 @@ pub fn file_name(path: &str) -> &str {
 }
 
 pub fn sha256(path: &Path) -> io::Result<String> {
-    let mut hasher = Sha256::new();
-    io::copy(&mut io::BufReader::with_capacity(1 << 16, File::open(path)?), &mut hasher)?;
-    Ok(format!("{:x}", hasher.finalize()))
+    Ok(hash::hex(&hash::read(&mut File::open(path)?)?))
 }

@@ -171,10 +171,6 @@ pub fn read(json: &[u8]) -> io::Result<StoredStudy> {
     }
     #[derive(Deserialize)]
     struct Contents {
-        #[serde(flatten)]
-        setup: Setup,
-        #[serde(flatten)]
-        study: Study,
         cells: Vec<CellLine<StudyCell>>,
         algorithms: Vec<AlgorithmLine>,
     }
@@ -182,7 +178,8 @@ pub fn read(json: &[u8]) -> io::Result<StoredStudy> {
     if version != VERSION {
         return Err(io::Error::other(format!("it has version {version}, and this repro reads {VERSION}")));
     }
-    let Contents { setup, study, cells, algorithms } = serde_json::from_slice(json)?;
+    let (setup, study) = (serde_json::from_slice(json)?, serde_json::from_slice(json)?);
+    let Contents { cells, algorithms } = serde_json::from_slice(json)?;
     let mut stored = StoredStudy { setup, study, tallies: Vec::new() };
     for (fingerprint, CellLine { algorithm, cell, tally }) in (0..).zip(cells) {
         let fits =

@@ -1,6 +1,7 @@
 //! Small operations on text: reading a number, quoting, wrapping, and suggesting a name.
 
 pub mod event;
+pub mod hash;
 pub mod number;
 pub mod suggest;
 pub mod warning;

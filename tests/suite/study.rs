@@ -3,7 +3,6 @@
 use std::fs;
 
 use serde_json::Value as Json;
-use sha2::{Digest, Sha256};
 
 use crate::support::{Sandbox, number};
 
@@ -71,7 +70,7 @@ fn the_study_is_the_same_wherever_it_is_made_and_the_manifest_hashes_every_file(
     assert!(!study.contains("host") && !study.contains("seconds"), "{study}");
 
     let manifest = json(&one, "results/s/manifest.json");
-    let hash = |file: &str| format!("{:x}", Sha256::digest(fs::read(one.path(file)).unwrap()));
+    let hash = |file: &str| crate::archive::sha256(&fs::read(one.path(file)).unwrap());
     let index = json(&one, "results/s/index.json");
     let listed = index["files"].as_array().unwrap().iter().map(|name| name.as_str().unwrap());
     for name in listed.filter(|name| *name != "manifest.json").chain(["index.json"]) {

@@ -14,12 +14,12 @@ use std::{
 };
 
 use include_dir::DirEntry;
-use sha2::{Digest, Sha256};
 
 pub(crate) use self::embedded::without_dots;
 use crate::{
     Error, Result, Text,
     formats::{self, workbook::Workbook},
+    text::hash,
 };
 
 /// A file or folder to read an instance from.
@@ -95,7 +95,7 @@ impl Source {
             (true, _) => return Err(Error::input("no such bundled file").at(name)),
             (false, _) => formats::read_bytes(&self.path)?,
         };
-        self.note_read(Sha256::new_with_prefix(&bytes));
+        self.note_read(hash::of(&bytes));
         match Workbook::open(&bytes).map_err(|error| error.at(&name))? {
             Some(book) => workbook::read(self, &book, sheet).map_err(|error| error.at(&name)),
             None => Text::decode(name, bytes),
@@ -129,17 +129,15 @@ impl Source {
     /// Notes the hash of each of its [files](Self::files), without decoding it.
     pub(crate) fn hash(&self) -> Result<()> {
         for file in self.files() {
-            let mut hasher = Sha256::new();
-            file.open()
-                .and_then(|mut bytes| io::copy(&mut bytes, &mut hasher))
-                .map_err(|cause| Error::input(format!("cannot be read: {cause}")).at(&file))?;
-            file.note_read(hasher);
+            let digest = file.open().and_then(|mut bytes| hash::read(&mut bytes));
+            let digest =
+                digest.map_err(|cause| Error::input(format!("cannot be read: {cause}")).at(&file))?;
+            file.note_read(hash::hex(&digest));
         }
         Ok(())
     }
 
-    fn note_read(&self, hasher: Sha256) {
-        let hash = format!("{:x}", hasher.finalize());
+    fn note_read(&self, hash: String) {
         self.reads.lock().expect("no reader panics").insert(self.to_string(), hash);
     }
 

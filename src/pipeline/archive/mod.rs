@@ -18,7 +18,7 @@ pub use self::{
     contents::{Contents, Packing},
     open::{MAX_ENTRIES, MAX_GIGABYTES, Unpacked, root_of},
 };
-use crate::{run::interrupt, spec::release::Version, study::manifest::Machine};
+use crate::{run::interrupt, spec::release::Version, study::manifest::Machine, text::hash};
 
 const DESCRIPTION: &str = "repro-archive.json";
 const CHECKSUMS: &str = "SHA256SUMS";
@@ -72,7 +72,7 @@ fn copy_hashed(from: &mut dyn Read, to: &mut dyn Write) -> io::Result<(String, u
         interrupt::check().map_err(io::Error::other)?;
         let read = from.read(&mut buffer)?;
         if read == 0 {
-            return Ok((format!("{:x}", hasher.finalize()), length));
+            return Ok((hash::hex(&hasher.finalize()), length));
         }
         hasher.update(&buffer[..read]);
         to.write_all(&buffer[..read])?;

@@ -2,14 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sha2::{Digest, Sha256};
-
 use crate::{
     report::{
         join,
         plot::{Phrase, is_right_to_left},
     },
-    text::{plain, wrap},
+    text::{hash, plain, wrap},
 };
 
 /// The widths of the characters from the space to `~` in Computer Modern at 8 points, in hundredths of
@@ -202,7 +200,7 @@ impl Typesetter {
     }
 
     fn picture(&mut self, text: &str) -> String {
-        let name = format!("text-{:.12}.pdf", format!("{:x}", Sha256::digest(text)));
+        let name = format!("text-{:.12}.pdf", hash::of(text.as_bytes()));
         self.pictures.get_or_insert_default().insert(name.clone(), text.into());
         let [height, depth] = [Phrase::HEIGHT, Phrase::DEPTH].map(|ems| ems * PICTURE_EM);
         format!(r"\raisebox{{-{depth:.3}em}}[.7em][.3em]{{\includegraphics[height={height:.3}em]{{{name}}}}}")

@@ -114,7 +114,7 @@ impl Importer<'_> {
         let algorithms: IndexSet<&str> = cells.iter().map(|cell| &*cell.algorithm).collect();
         self.imported.files.push(ImportedFile {
             file: import.file.value.clone(),
-            text_sha256: format!("{:x}", hash.finalize()),
+            text_sha256: crate::text::hash::hex(&hash.finalize()),
             runs: cells.iter().map(|cell| cell.runs.len()).sum(),
             algorithms: algorithms.into_iter().map(Into::into).collect(),
             remarks,

@@ -100,8 +100,8 @@ fn text(files: &Files, name: &str) -> String {
         .unwrap()
 }
 
-fn sha256(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// Renews every hash of a result file, as a forger would.

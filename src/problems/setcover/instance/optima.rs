@@ -23,5 +23,5 @@ fn fingerprint(matrix: &Matrix) -> String {
         rows.iter().for_each(|row| hasher.update(format!(" {}", row + 1)));
         hasher.update("\n");
     }
-    format!("{:.16x}", hasher.finalize())
+    crate::text::hash::hex(&hasher.finalize()[..8])
 }
