@@ -150,8 +150,8 @@ fn describe(plan: &Plan, run: usize, record: &Record) -> String {
     lines.extend([
         ("seed", cell.seed(run).into()),
         ("seconds", record.seconds().into()),
-        ("cpu_seconds", time(record.cpu_seconds)),
-        ("seconds_to_best", time(record.seconds_to_best)),
+        ("cpu_seconds", time(record.cpu_seconds.map(f32::from))),
+        ("seconds_to_best", time(record.seconds_to_best.map(f32::from))),
         ("error", record.error.as_ref().map(|error| error.replace('\n', "\n    ")).into()),
     ]);
     let present = lines.iter().filter(|(_, value)| !value.is_missing());

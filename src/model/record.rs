@@ -5,7 +5,7 @@ use std::{
     collections::HashMap,
     io,
     mem::take,
-    num::NonZeroU16,
+    num::{NonZeroU16, NonZeroU32},
     ops::{Deref, DerefMut},
     sync::{Arc, LazyLock, Mutex},
     time::Duration,
@@ -52,10 +52,10 @@ pub struct Record {
     #[serde(deserialize_with = "null_as_nan")]
     pub seconds: f32,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub cpu_seconds: Option<f32>,
+    pub cpu_seconds: Option<Seconds>,
     /// When it first had its final objective.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub seconds_to_best: Option<f32>,
+    pub seconds_to_best: Option<Seconds>,
     /// Whether a time limit may have decided its result.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub clocked: bool,
@@ -180,6 +180,23 @@ fn null_as_nan<'de, D: Deserializer<'de>, T: Deserialize<'de> + From<f32>>(numbe
     Ok(Option::deserialize(number)?.unwrap_or(f32::NAN.into()))
 }
 
+/// An `f32` of which an `Option` takes no more room. It holds the inverted bits, which are 0 only for a NaN.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(from = "f32", into = "f32")]
+pub struct Seconds(NonZeroU32);
+
+impl From<f32> for Seconds {
+    fn from(seconds: f32) -> Self {
+        Self(NonZeroU32::new(!seconds.to_bits()).unwrap_or(NonZeroU32::MIN))
+    }
+}
+
+impl From<Seconds> for f32 {
+    fn from(seconds: Seconds) -> Self {
+        Self::from_bits(!seconds.0.get())
+    }
+}
+
 /// The end of each of a program's streams.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -269,7 +286,7 @@ impl Record {
             work: if solved.work.is_finite() { solved.work } else { 0.0 },
             proven_optimal: solved.proven_optimal,
             seconds,
-            seconds_to_best: solved.seconds_to_best().map(|seconds| seconds as f32),
+            seconds_to_best: solved.seconds_to_best().map(|seconds| Seconds::from(seconds as f32)),
             deterministic: solved.deterministic,
             counters: counters.map(|(name, value)| (Name::new(name), *value)).collect(),
             extras: Extras { progress: solved.progress.into(), details: solved.details.into(), ..extras }
@@ -295,7 +312,7 @@ impl Record {
             (Some(Name::new(&gethostname::gethostname().to_string_lossy())), cores, memory_gb)
         });
         ((self.host, self.cores, self.memory_gb), self.clocked) = (*HOST, run.is_clocked());
-        self.cpu_seconds = run.usage.map_or(cpu, |usage| usage.cpu).map(|cpu| cpu.as_secs_f32());
+        self.cpu_seconds = run.usage.map_or(cpu, |usage| usage.cpu).map(|cpu| cpu.as_secs_f32().into());
         if self.is_ok() {
             run.output.refused = None;
         }
@@ -304,7 +321,7 @@ impl Record {
         if output.is_some() || peak_memory_mb.is_some() || run.passed_over.is_some() {
             (self.output, self.peak_memory_mb, self.passed_over) = (output, peak_memory_mb, run.passed_over);
         }
-        self.seconds_to_best = self.seconds_to_best.map(|seconds| seconds.min(self.seconds));
+        self.seconds_to_best = self.seconds_to_best.map(|own| f32::from(own).min(self.seconds).into());
         self.hold_against(run.time_limit);
         self
     }
@@ -354,6 +371,17 @@ impl Record {
             Some(Name::new(&earlier.map_or(edits.into(), |earlier| format!("{}; {edits}", &*earlier))));
     }
 
+    /// Its values of [`TIMES`].
+    #[inline]
+    pub fn times(&self) -> [Option<f32>; 3] {
+        [Some(self.seconds), self.cpu_seconds.map(f32::from), self.seconds_to_best.map(f32::from)]
+    }
+
+    pub fn set_times(&mut self, [seconds, cpu, to_best]: [Option<f32>; 3]) {
+        self.seconds = seconds.unwrap_or(f32::NAN);
+        (self.cpu_seconds, self.seconds_to_best) = (cpu.map(Seconds::from), to_best.map(Seconds::from));
+    }
+
     pub fn seconds(&self) -> Option<f64> {
         Some(widened(self.seconds)).filter(|seconds| seconds.is_finite())
     }
@@ -373,7 +401,7 @@ impl Record {
 
     /// (seconds, objective) of each better solution. Unless it says otherwise, a run has its result only at its end.
     pub fn solutions(&self) -> impl Iterator<Item = (f64, f64)> {
-        up_to(&self.progress, self.seconds_to_best.map(widened).or(self.seconds()).zip(self.objective))
+        up_to(&self.progress, self.seconds_to_best.map(|own| widened(own.into())).or(self.seconds()).zip(self.objective))
     }
 
     /// When it first had a solution with this objective, if that moment is recorded.

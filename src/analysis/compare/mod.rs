@@ -136,7 +136,7 @@ fn warn_of_percent_gaps(benchmark: &Benchmark, data: &Dataset) {
             ", and say with --tolerance which values are equal"
         };
         let message = format!(
-            "on {}, the best value is at or near 0, so gaps in percent mean little: use --gap absolute{tolerance}",
+            "on {}, the best value is at or near 0, or the values have both signs, so gaps in percent mean little: use --gap absolute{tolerance}",
             instances(&cases)
         );
         warning::warn(&data.spec.invocation.spec, message);

@@ -392,7 +392,7 @@ fn timed(algorithm: &str, runs: &[(&[(f64, f64)], f32)]) -> Entry {
     let mut entry =
         entry("a", algorithm, runs.iter().map(|(points, _)| points.last().map_or(FAILED, |last| last.1)));
     for (run, &(points, seconds)) in entry.sample.runs.iter_mut().zip(runs) {
-        let seconds_to_best = points.last().map(|last| last.0 as f32);
+        let seconds_to_best = points.last().map(|last| (last.0 as f32).into());
         change(run, |own| {
             (own.seconds, own.seconds_to_best, own.progress) = (seconds, seconds_to_best, points.into())
         });

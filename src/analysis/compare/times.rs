@@ -125,11 +125,9 @@ impl<'a> Comparison<'a> {
         let further = ["primal_integral", "primal_gap", "solved", "sgm_seconds", "par2"];
         let mut table = Table::new(["algorithm", "instances"].into_iter().chain(times).chain(further));
         for &Timed { variant, ref blocks, basis, .. } in timed {
-            let clocks: [fn(&Trial) -> Option<f32>; 3] =
-                [|run| Some(run.seconds), |run| run.cpu_seconds, |run| run.seconds_to_best];
-            let times = clocks.map(|clock| {
+            let times = [0, 1, 2].map(|clock| {
                 let time =
-                    |_: &Case, run: &Trial| run.objective.map(|_| clock(run).map_or(f64::NAN, f64::from));
+                    |_: &Case, run: &Trial| run.objective.map(|_| run.times()[clock].map_or(f64::NAN, f64::from));
                 Value::from(Finished::of(blocks, [variant], time).mean(0))
             });
             let estimate = |quantity: fn(&Case, &Trial) -> f64, most: f64| {

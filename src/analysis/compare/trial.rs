@@ -49,14 +49,15 @@ impl Trial {
     pub fn of(record: Arc<Record>, limit: Option<f64>) -> Self {
         let limit = limit.map_or(f32::NAN, |limit| limit as f32);
         let met_limit = record.cut_off || record.seconds >= limit;
-        let duration = known(record.seconds).or(record.cpu_seconds).unwrap_or(f32::NAN);
+        let [_, cpu_seconds, seconds_to_best] = record.times();
+        let duration = known(record.seconds).or(cpu_seconds).unwrap_or(f32::NAN);
         Self {
             objective: record.objective,
             met_limit,
             is_solved: record.objective.is_some() && !met_limit && record.proven_optimal != Some(false),
             has_progress: !record.progress.is_empty(),
             duration,
-            found: record.seconds_to_best.unwrap_or(duration),
+            found: seconds_to_best.unwrap_or(duration),
             limit,
             record: Some(record),
         }

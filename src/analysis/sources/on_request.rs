@@ -14,7 +14,7 @@ use crate::{
 
 /// A run's values of [`TIMES`].
 pub fn times(record: &Record) -> [Value; 3] {
-    [Some(record.seconds), record.cpu_seconds, record.seconds_to_best]
+    record.times()
         .map(|seconds| seconds.map(widened).into())
 }
 

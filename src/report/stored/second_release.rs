@@ -89,7 +89,7 @@ impl Builder {
             if let Some((names, times)) = times {
                 fields.extend(names.iter().zip(times?.iter().map(cell)));
             }
-            let [seconds, cpu_seconds, seconds_to_best] =
+            let times =
                 TIMES.map(|name| Some(fields.get(name)?.as_number()? as f32));
             fields.extend(header.iter().zip(row.iter().map(cell)));
             let get = |name| fields.get(name).unwrap_or(&Value::Missing);
@@ -100,8 +100,7 @@ impl Builder {
                 };
             (record.objective, record.work) =
                 (get("objective").as_number(), get("work").as_number().unwrap_or(f64::NAN));
-            (record.seconds, record.cpu_seconds, record.seconds_to_best) =
-                (seconds.unwrap_or(f32::NAN), cpu_seconds, seconds_to_best);
+            record.set_times(times);
             record.proven_optimal = get("proven_optimal").to_string().parse().ok();
             get("bound").as_number().into_iter().for_each(|bound| record.bound = Some(bound));
             let counters = header.iter().skip_while(|name| *name != "proven_optimal");

@@ -75,8 +75,10 @@ impl Check<'_> {
         let differ = |rows: &Vec<usize>| {
             table.columns.iter().any(|own| rows.iter().any(|&row| own.text(row) != own.text(rows[0])))
         };
-        let clashes = |ids: &[usize]| self.split(ids).iter().filter(|rows| differ(rows)).count();
         let must_be_unique = layout.is_wide || !ids.is_empty();
+        // Where every row must be told apart, a column also helps if it takes another one to finish.
+        let excess = |rows: Vec<usize>| if must_be_unique { rows.len() - 1 } else { 1 };
+        let clashes = |ids: &[usize]| self.split(ids).into_iter().filter(differ).map(excess).sum::<usize>();
         if !layout.is_wide {
             self.trace(&ids)?;
         }
@@ -304,17 +306,12 @@ impl Check<'_> {
         for at in layout.free() {
             let column = &self.table[at];
             // A flag that is fixed for each algorithm, or for each instance, says nothing of single runs.
-            let follows = |role| {
-                let mut seen = HashMap::new();
-                let name = |row| Vec::from_iter(layout.texts(role, row));
-                table.rows().all(|row| *seen.entry(name(row)).or_insert(column.text(row)) == column.text(row))
-            };
             let is_named = words::status_within(&column.name).is_some();
             let is_open = match column.is_flag() {
                 true if words::mentions(&column.name, Role::Known) || column.name == "imported" => false,
                 true => {
                     !column.is_constant()
-                        && (is_named || !(follows(Role::Algorithm) || follows(Role::Instance)))
+                        && (is_named || !(layout.follows(at, Role::Algorithm) || layout.follows(at, Role::Instance)))
                 }
                 false => {
                     column.has_words

@@ -177,7 +177,8 @@ impl<'a> Layout<'a> {
         let (roles, names) = (self.roles.clone(), self.naming());
         if !self.is_given(Role::Instance) {
             // If the first column only counts the rows, the second may have their names.
-            let free = self.free();
+            let mut free = self.free();
+            free.retain(|&at| table[at].sample().next().is_some());
             let is_index = |at: usize, next: usize| table[at].counts_from(1) && !table[next].holds_results();
             let skips = matches!(free[..], [first, second, ..] if is_index(first, second));
             self.roles.extend(free.get(usize::from(skips)).map(|&column| (Role::Instance, column)));
@@ -315,7 +316,7 @@ impl<'a> Layout<'a> {
         };
         let merit = |at: usize| (words::mentions(self.name(at), Role::Instance), -scatter(at));
         let likeliest =
-            names.iter().map(|&(at, _)| (merit(at), at)).reduce(|a, b| if b.0 > a.0 { b } else { a });
+            names.iter().filter(|&&(at, _)| !self.follows(at, Role::Algorithm)).map(|&(at, _)| (merit(at), at)).reduce(|a, b| if b.0 > a.0 { b } else { a });
         self.roles.extend(likeliest.map(|(_, column)| (Role::Instance, column)));
         if !(has_algorithm && matches!(names[..], [(only, _)] if table[only].has_words)) {
             let name = likeliest.map_or("none", |(_, column)| self.name(column));
@@ -362,6 +363,13 @@ impl<'a> Layout<'a> {
             self.doubt(Doubt::new(why).column(role, self.name(found[0])));
         }
         self.roles.extend(found.first().map(|&column| (role, column)));
+    }
+
+    /// Whether the column has one value for each algorithm, or for each instance.
+    pub fn follows(&self, at: usize, role: Role) -> bool {
+        let (mut seen, column) = (HashMap::new(), &self.table[at]);
+        let name = |row| Vec::from_iter(self.texts(role, row));
+        self.table.rows().all(|row| *seen.entry(name(row)).or_insert(column.text(row)) == column.text(row))
     }
 
     /// Whether the role has a column, or the user has said that it has none.

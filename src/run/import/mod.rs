@@ -38,7 +38,6 @@ use crate::{
     },
     study::{Instance, StudyCell},
     suggest,
-    text::warning,
 };
 
 /// A remark names this many things, and counts the rest.
@@ -98,18 +97,16 @@ impl Importer<'_> {
         self.check_constants(import)?;
         let is_instance = |name: &str| !self.places.takes_any_name() && self.places.has(name);
         let context = Context { import, key_names: &self.key_names(), is_instance: &is_instance, filter };
-        let (reading, notes) = warning::collect(|| reading::read(context, &self.direction()));
+        let Reading { groups, keys, account } = reading::read(context, &self.direction())?;
         let (first, mut remarks) = (self.imported.cells.len(), Vec::new());
-        let Reading { groups, keys, account } = reading?;
         let places = self.place(position, &keys, groups, &mut remarks)?;
         let cells = &self.imported.cells[first..];
         if cells.is_empty() {
             let message = format!("it has no run that the spec can use. {}", remarks.join(" "));
             return Err(Error::input(message.trim_end()).at(import.name()));
         }
-        let notes = import.notes.iter().chain(&notes).map(|note| account::sentence(note));
         let of_runs = account::of_runs(self.plan, &self.places, &places, cells);
-        let remarks = account.into_iter().chain(notes).chain(remarks).chain(of_runs).collect();
+        let remarks = account.into_iter().chain(remarks).chain(of_runs).collect();
         let hash = import.texts.iter().fold(Sha256::new(), |hash, text| hash.chain_update(text.as_str()));
         let algorithms: IndexSet<&str> = cells.iter().map(|cell| &*cell.algorithm).collect();
         self.imported.files.push(ImportedFile {

@@ -18,7 +18,7 @@ use crate::{
         import::{Choices, Import, ReadingFlag, Role},
         node::Placed,
     },
-    text::plain,
+    text::{plain, warning},
 };
 
 /// No real file raises more questions than this.
@@ -117,11 +117,13 @@ fn refuse_uncalculated(table: &PrintedTable) -> Result<()> {
 /// `direction` says which objectives are better.
 pub fn read(context: Context, direction: &str) -> Result<Reading> {
     let import = context.import;
-    let table = PrintedTable::pooled(&import.texts)?.fill_blocks();
+    let (table, warnings) = warning::collect(|| PrintedTable::pooled(&import.texts).map(PrintedTable::fill_blocks));
+    let table = table?;
     refuse_uncalculated(&table)?;
     let (mut choices, mut doubts) = (import.choices.clone(), Vec::<Doubt>::new());
     let outcome = loop {
-        match attempt(&table, &choices, context, direction) {
+        // A table of fewer rows would only repeat the warnings.
+        match warning::collect(|| attempt(&table, &choices, context, direction)).0 {
             Err(Stop::Doubt(doubt)) => {
                 if doubts.len() == MAX_DOUBTS || doubts.iter().any(|earlier| earlier.answer == doubt.answer) {
                     break Err(Error::input(doubt.why));
@@ -137,14 +139,17 @@ pub fn read(context: Context, direction: &str) -> Result<Reading> {
     let mut reading = outcome.map_err(|error| {
         open.iter().fold(error, |error, doubt| error.advise(&doubt.why)).at(import.name())
     })?;
+    reading.account.extend(settled.into_iter().map(|doubt| doubt.why));
+    reading.account.extend(import.notes.iter().chain(&warnings).map(|note| account::sentence(note)));
     if open.is_empty() {
-        reading.account.extend(settled.into_iter().map(|doubt| doubt.why));
         return Ok(reading);
     }
-    let whys: String = open.iter().map(|doubt| format!("\n  {}", plain(&doubt.why))).collect();
+    let line = |text: &String| format!("\n  {}", plain(text));
+    let whys: String = open.iter().map(|doubt| line(&doubt.why)).collect();
+    let account: String = reading.account.iter().map(line).collect();
     let refusal = |advice: &str| {
-        Error::of_kind(ErrorKind::Input, format!("it is not clear how to read this table.{whys}{advice}"))
-            .at(import.name())
+        let message = format!("it is not clear how to read this table.{whys}\nCheck whether its likeliest reading is right:{account}{advice}");
+        Error::of_kind(ErrorKind::Input, message).at(import.name())
     };
     // A later answer for the same role replaces an earlier one.
     let key = |(flag, value): &ReadingFlag| {

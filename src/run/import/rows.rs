@@ -190,8 +190,7 @@ impl<'a> Rows<'a> {
         let time = |role: Role| -> Result<_> {
             Ok(self.amount(series, row, role)?.map(|(column, time)| (time * self.units[column]) as f32))
         };
-        record.seconds = time(Role::Seconds)?.unwrap_or(f32::NAN);
-        (record.cpu_seconds, record.seconds_to_best) = (time(Role::CpuSeconds)?, time(Role::SecondsToBest)?);
+        record.set_times([time(Role::Seconds)?, time(Role::CpuSeconds)?, time(Role::SecondsToBest)?]);
         record.cut_off = status == Status::Timeout
             || self.outcomes.met_limit(series, row)
             || self.text(series, row, Role::Seconds).is_some_and(|(_, text)| words::limit(text).is_some());

@@ -236,7 +236,8 @@ impl<'a> Wide<'a, '_> {
             format!("{} may be measures of one algorithm.", listed(&[bests, means].concat()))
         } else if !strangers.is_empty() {
             format!(
-                "The numbers of {} are unlike the others, so they may be no algorithm's.",
+                "The numbers of {} are unlike the others, so they may be no algorithm's. If the columns are instances, \
+                 say `--column instance=header`.",
                 listed(&strangers)
             )
         } else if families.len() > 1 && measured.is_empty() && !is_one_measure {

@@ -295,3 +295,14 @@ fn stacked_numbers_and_a_stray_line_are_named() {
     sandbox.write("t.jsonl", format!("<<<<<<< HEAD\n{line}{line}"));
     sandbox.refuses("check t.jsonl", &["t.jsonl:1", "not valid JSON"]);
 }
+
+#[test]
+fn a_refusal_says_what_its_command_would_read() {
+    let sandbox = Sandbox::new();
+    let rows = (0..16).map(|at| format!("p{},A,{},{},1,{}\n", at / 4, at % 4 < 2, at % 2 == 0, 10 + at));
+    sandbox.write("t.csv", format!("instance,model,left,right,trial,score\n{}", String::from_iter(rows)));
+    sandbox.refuses("check t.csv", &["Instances: 4", "Algorithms: 4", "Runs: 16", "algorithm=model+left+right"]);
+    let table = |header: &str| format!("| city | {header} |\n|--|--|--|\n| Bath | 9 | 18560 |\n| York | 10 | 23774 |\n\n");
+    sandbox.write("t.md", table("Nodes | Edges") + &table("GA | SA"));
+    sandbox.refuses("check t.md", &["Only table 1 of 2 is read"]);
+}
