@@ -401,7 +401,10 @@ impl Record {
 
     /// (seconds, objective) of each better solution. Unless it says otherwise, a run has its result only at its end.
     pub fn solutions(&self) -> impl Iterator<Item = (f64, f64)> {
-        up_to(&self.progress, self.seconds_to_best.map(|own| widened(own.into())).or(self.seconds()).zip(self.objective))
+        up_to(
+            &self.progress,
+            self.seconds_to_best.map(|own| widened(own.into())).or(self.seconds()).zip(self.objective),
+        )
     }
 
     /// When it first had a solution with this objective, if that moment is recorded.

@@ -126,8 +126,9 @@ impl<'a> Comparison<'a> {
         let mut table = Table::new(["algorithm", "instances"].into_iter().chain(times).chain(further));
         for &Timed { variant, ref blocks, basis, .. } in timed {
             let times = [0, 1, 2].map(|clock| {
-                let time =
-                    |_: &Case, run: &Trial| run.objective.map(|_| run.times()[clock].map_or(f64::NAN, f64::from));
+                let time = |_: &Case, run: &Trial| {
+                    run.objective.map(|_| run.times()[clock].map_or(f64::NAN, f64::from))
+                };
                 Value::from(Finished::of(blocks, [variant], time).mean(0))
             });
             let estimate = |quantity: fn(&Case, &Trial) -> f64, most: f64| {

@@ -14,8 +14,7 @@ use crate::{
 
 /// A run's values of [`TIMES`].
 pub fn times(record: &Record) -> [Value; 3] {
-    record.times()
-        .map(|seconds| seconds.map(widened).into())
+    record.times().map(|seconds| seconds.map(widened).into())
 }
 
 pub fn mentions_times(spec: &Spec) -> bool {

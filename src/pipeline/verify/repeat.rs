@@ -118,7 +118,9 @@ pub fn judge(runs: &[Repeated], alpha: f64) -> (Verdict, bool, String) {
     let cpu = |of: fn(&Repeated) -> Option<f32>| runs.iter().filter_map(of).map(f64::from).sum::<f64>();
     let stand_in = if runs.iter().any(|(run, repeat)| run.stored.host != repeat.host) {
         ", on another machine"
-    } else if cpu(|(_, repeat)| repeat.cpu_seconds.map(f32::from)) < EQUAL_LOAD * cpu(|(run, _)| run.stored.cpu_seconds.map(f32::from)) {
+    } else if cpu(|(_, repeat)| repeat.cpu_seconds.map(f32::from))
+        < EQUAL_LOAD * cpu(|(run, _)| run.stored.cpu_seconds.map(f32::from))
+    {
         ", with less CPU time"
     } else {
         ""

@@ -89,8 +89,7 @@ impl Builder {
             if let Some((names, times)) = times {
                 fields.extend(names.iter().zip(times?.iter().map(cell)));
             }
-            let times =
-                TIMES.map(|name| Some(fields.get(name)?.as_number()? as f32));
+            let times = TIMES.map(|name| Some(fields.get(name)?.as_number()? as f32));
             fields.extend(header.iter().zip(row.iter().map(cell)));
             let get = |name| fields.get(name).unwrap_or(&Value::Missing);
             let mut record =

@@ -311,7 +311,8 @@ impl Check<'_> {
                 true if words::mentions(&column.name, Role::Known) || column.name == "imported" => false,
                 true => {
                     !column.is_constant()
-                        && (is_named || !(layout.follows(at, Role::Algorithm) || layout.follows(at, Role::Instance)))
+                        && (is_named
+                            || !(layout.follows(at, Role::Algorithm) || layout.follows(at, Role::Instance)))
                 }
                 false => {
                     column.has_words

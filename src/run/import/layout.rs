@@ -315,8 +315,11 @@ impl<'a> Layout<'a> {
                 .sum::<f64>()
         };
         let merit = |at: usize| (words::mentions(self.name(at), Role::Instance), -scatter(at));
-        let likeliest =
-            names.iter().filter(|&&(at, _)| !self.follows(at, Role::Algorithm)).map(|&(at, _)| (merit(at), at)).reduce(|a, b| if b.0 > a.0 { b } else { a });
+        let likeliest = names
+            .iter()
+            .filter(|&&(at, _)| !self.follows(at, Role::Algorithm))
+            .map(|&(at, _)| (merit(at), at))
+            .reduce(|a, b| if b.0 > a.0 { b } else { a });
         self.roles.extend(likeliest.map(|(_, column)| (Role::Instance, column)));
         if !(has_algorithm && matches!(names[..], [(only, _)] if table[only].has_words)) {
             let name = likeliest.map_or("none", |(_, column)| self.name(column));

@@ -117,7 +117,8 @@ fn refuse_uncalculated(table: &PrintedTable) -> Result<()> {
 /// `direction` says which objectives are better.
 pub fn read(context: Context, direction: &str) -> Result<Reading> {
     let import = context.import;
-    let (table, warnings) = warning::collect(|| PrintedTable::pooled(&import.texts).map(PrintedTable::fill_blocks));
+    let (table, warnings) =
+        warning::collect(|| PrintedTable::pooled(&import.texts).map(PrintedTable::fill_blocks));
     let table = table?;
     refuse_uncalculated(&table)?;
     let (mut choices, mut doubts) = (import.choices.clone(), Vec::<Doubt>::new());
@@ -148,7 +149,9 @@ pub fn read(context: Context, direction: &str) -> Result<Reading> {
     let whys: String = open.iter().map(|doubt| line(&doubt.why)).collect();
     let account: String = reading.account.iter().map(line).collect();
     let refusal = |advice: &str| {
-        let message = format!("it is not clear how to read this table.{whys}\nCheck whether its likeliest reading is right:{account}{advice}");
+        let message = format!(
+            "it is not clear how to read this table.{whys}\nCheck whether its likeliest reading is right:{account}{advice}"
+        );
         Error::of_kind(ErrorKind::Input, message).at(import.name())
     };
     // A later answer for the same role replaces an earlier one.

@@ -68,6 +68,26 @@ impl History {
         self.dependencies.entry(dependencies.id).or_insert(dependencies).id
     }
 
+    /// Nobody saw what a kept or an adopted run would load today. So it also rests on what the same version of its
+    /// program loaded in the commands since it `ended`, as the first of them found it.
+    pub fn add_later_modules(&mut self, id: u64, ended: u64) {
+        let Some(own) = self.dependencies.get(&id) else { return };
+        let later =
+            self.dependencies.values().filter(|other| other.listing > Some(ended) && other.agrees_with(own));
+        let mut whole = Dependencies::clone(own);
+        for other in BTreeMap::from_iter(later.map(|other| ((other.listing, other.id), other))).into_values()
+        {
+            for (known, loaded) in
+                [(&mut whole.code, &other.code), (&mut whole.environment, &other.environment)]
+            {
+                loaded
+                    .iter()
+                    .for_each(|(name, version)| _ = known.entry(name.clone()).or_insert(version.clone()));
+            }
+        }
+        self.dependencies.insert(id, Arc::new(whole));
+    }
+
     pub fn outputs_of(&self, command: &[String]) -> Option<&BTreeSet<String>> {
         self.outputs.get(&id_of(command))
     }

@@ -270,7 +270,7 @@ impl Runner {
             if program.is_unreported_python() {
                 warning::once(&format!(
                     "`{}` did not report the modules that it loaded, so they are not watched. This happens under -E or -I, \
-                     or when PYTHONPATH is replaced. List them under `files`",
+                     when PYTHONPATH is replaced, or if it is ended at once. List them under `files`",
                     program.command.join(" ")
                 ));
             }

@@ -4,7 +4,7 @@
 //! the others becomes the slot's candidate, which may yet be adopted.
 
 use std::{
-    collections::HashMap,
+    collections::{BTreeMap, HashMap},
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -156,14 +156,19 @@ impl<'a> Search<'a> {
     /// Reads journals for the slots that are empty. Unless they `are_needed`, one that cannot be read is left out.
     pub fn read(&mut self, paths: &[PathBuf], are_needed: bool) -> Result<()> {
         // Only a few lines spell out their dependencies, so those are collected first.
-        let mut relevant = Vec::new();
+        let (mut relevant, mut carried_over) = (Vec::new(), BTreeMap::new());
         for path in paths {
             interrupt::check()?;
             let mut is_relevant = are_needed;
             let outcome = journal::read(path, |entry| {
                 is_relevant =
                     is_relevant || entry.release.is_some() || self.cells.contains_key(&entry.header.cell);
-                entry.dependencies().into_iter().for_each(|found| _ = self.history.add(Arc::new(found)));
+                let Some(found) = entry.dependencies() else { return };
+                // A folder is listed before its runs, unless they were kept or adopted.
+                carried_over.extend(
+                    (found.listing > Some(entry.header.time)).then_some((found.id, entry.header.time)),
+                );
+                self.history.add(Arc::new(found));
             });
             match outcome {
                 Err(error) if are_needed => return Err(error),
@@ -172,6 +177,7 @@ impl<'a> Search<'a> {
             }
             self.history.notes(path.parent().unwrap_or(path));
         }
+        carried_over.into_iter().for_each(|(id, ended)| self.history.add_later_modules(id, ended));
         for program in self.wanted.iter().flat_map(|wanted| wanted.plan.programs_and_checker()) {
             if let Some(names) = self.history.outputs_of(&program.command) {
                 program.watch.add_outputs(names);

@@ -91,6 +91,19 @@ def observe(kind: "Any", method: str) -> None:
     setattr(kind, method, load)
 
 
+def observe_code_files() -> None:
+    """`runpy` and an import from a zip file use no loader above, but they say that they open code."""
+    streams: "Any" = sys.modules["_io"]
+    original = streams.open_code
+
+    def open_code(path: str) -> "Any":
+        if not path.endswith(".pyc") and os.path.abspath(path) not in reported:
+            note(path)
+        return original(path)
+
+    streams.open_code = vars(sys.modules.get("io", streams))["open_code"] = open_code
+
+
 def run_hidden_sitecustomize() -> None:
     """This file hides one of the same name that the installation or the user may have."""
     own = sys.modules.pop(__name__)
@@ -107,6 +120,8 @@ sys.path[:] = [place for place in sys.path if place != os.path.dirname(__file__)
 observe(loaders.SourceFileLoader, "get_code")
 observe(loaders.SourcelessFileLoader, "get_code")
 observe(loaders.ExtensionFileLoader, "create_module")
+if sys.version_info >= (3, 8):  # noqa: UP036
+    observe_code_files()
 for program, is_interpreter in [(sys.executable, True), (getattr(sys, "argv", [""])[0], False)]:
     if program and os.path.isfile(program):
         note(program, is_interpreter)

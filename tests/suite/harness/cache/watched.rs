@@ -108,6 +108,37 @@ fn imports_are_followed_however_the_program_finds_them() {
 }
 
 #[test]
+fn code_from_a_zip_file_or_through_runpy_is_watched() {
+    let zipped = |step: &str| {
+        let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+        zip.start_file("zipped.py", zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut zip, step.as_bytes()).unwrap();
+        zip.finish().unwrap().into_inner()
+    };
+    let loads =
+        "import moves, runpy\nsys.path.append('lib/a.zip')\nimport zipped\nrunpy.run_path('lib/b.py')";
+    let sandbox = project();
+    sandbox.write("solver.py", SOLVER.replace("import moves", loads));
+    run(sandbox.write("lib/a.zip", zipped("A = 1")).write("lib/b.py", "B = 1"), "");
+    assert_runs(sandbox.write("lib/a.zip", zipped("A = 2")), "", 4, "lib/a.zip changed");
+    assert_runs(sandbox.write("lib/b.py", "B = 2"), "", 4, "lib/b.py changed");
+}
+
+#[test]
+fn kept_runs_rest_on_the_modules_that_later_runs_load() {
+    let sandbox = project();
+    run(&sandbox, "");
+    sandbox
+        .write("more.py", "A = 1")
+        .write("solver.py", SOLVER.replace("import moves", "import moves, more"));
+    assert_runs(&sandbox, "--keep --replicates 5", 1, "keeping 4 runs");
+    assert_runs(sandbox.write("more.py", "A = 2"), "--keep --replicates 5", 0, "keeping 5 runs");
+    assert!(!run(&sandbox, "--replicates 5").1.contains("warning"));
+    assert_runs(sandbox.write("more.py", "A = 3"), "--replicates 5", 5, "more.py changed");
+    assert_eq!(run(&sandbox, "--replicates 5").0, 0);
+}
+
+#[test]
 fn a_wrapper_that_replaces_the_python_path_is_warned_of() {
     let sandbox = project();
     sandbox
