@@ -47,7 +47,9 @@ fn record<'a>(number: usize, line: &'a str, part: impl Fn(&'a str) -> &'a str) -
 /// The first line of a cell that stacks several numbers. A spread below a number belongs to it.
 fn first_number<'a>(cell: &'a str, text: &Text) -> &'a str {
     let Some((first, rest)) = cell.split_once("<br>") else { return cell };
-    if parse_number(&plain(first)).is_none() || !plain(rest).starts_with(char::is_numeric) {
+    if parse_number(&plain(first)).is_none()
+        || !plain(rest).trim_start_matches('-').starts_with(char::is_numeric)
+    {
         return cell;
     }
     warn(text.name(), "of a cell with several numbers below each other, only the first is read");

@@ -119,12 +119,13 @@ pub fn read(context: Context, direction: &str) -> Result<Reading> {
     let import = context.import;
     let (table, warnings) =
         warning::collect(|| PrintedTable::pooled(&import.texts).map(PrintedTable::fill_blocks));
-    let table = table?;
+    let (table, mut warnings) = (table?, indexmap::IndexSet::<String>::from_iter(warnings));
     refuse_uncalculated(&table)?;
     let (mut choices, mut doubts) = (import.choices.clone(), Vec::<Doubt>::new());
     let outcome = loop {
-        // A table of fewer rows would only repeat the warnings.
-        match warning::collect(|| attempt(&table, &choices, context, direction)).0 {
+        let (attempted, own_warnings) = warning::collect(|| attempt(&table, &choices, context, direction));
+        warnings.extend(own_warnings);
+        match attempted {
             Err(Stop::Doubt(doubt)) => {
                 if doubts.len() == MAX_DOUBTS || doubts.iter().any(|earlier| earlier.answer == doubt.answer) {
                     break Err(Error::input(doubt.why));

@@ -56,8 +56,8 @@ impl fmt::Display for News {
             Kind::Rescored => write!(f, "scoring the stored solutions of {runs} again: {reason}"),
             Kind::Doubtful => write!(
                 f,
-                "using {runs} from the journal, although {reason}. If that can change a result, use --fresh, and list \
-                 such a file under `files`; if not, {keep} ends this warning"
+                "using {runs} from the journal, although {reason}. If the program uses such a file, list it under \
+                 `files` or use --fresh; if not, {keep} ends this warning"
             ),
             Kind::Adopted => write!(
                 f,

@@ -287,7 +287,7 @@ fn the_offer_for_an_unknown_status_follows_its_words_and_its_objective() {
 
 #[test]
 fn stacked_numbers_and_a_stray_line_are_named() {
-    let rows = "| p1 | 730.5 <br> 0.8% | 740.5<br>2.2% |\n| | in all 3 s | in all 4 s |\n| p2 | 258.5 <br> 8.9% | 260.5<br>9.1% |\n| p3 | 494.5 | 500.5 |\n";
+    let rows = "| p1 | 730.5 <br> 0.8% | 740.5<br>2.2% |\n| | in all 3 s | in all 4 s |\n| p2 | 258.5 <br> -8.9% | 260.5<br>9.1% |\n| p3 | 494.5 | 500.5 |\n";
     let reading = text(format!("| Instance | A | B |\n|---|---|---|\n{rows}"), "");
     assert_eq!(reading.digest(), "A 3 3 0 494.5, B 3 3 0 500.5");
     assert!(reading.account.contains("only the first is read"), "{}", reading.account);
@@ -301,8 +301,7 @@ fn a_refusal_says_what_its_command_would_read() {
     let sandbox = Sandbox::new();
     let rows = (0..16).map(|at| format!("p{},A,{},{},1,{}\n", at / 4, at % 4 < 2, at % 2 == 0, 10 + at));
     sandbox.write("t.csv", format!("instance,model,left,right,trial,score\n{}", String::from_iter(rows)));
-    sandbox
-        .refuses("check t.csv", &["Instances: 4", "Algorithms: 4", "Runs: 16", "algorithm=model+left+right"]);
+    sandbox.refuses("check t.csv", &["Instances: 4", "Algorithms: 4", "Runs: 16", "algorithm=left+right"]);
     let table = |header: &str| {
         format!("| city | {header} |\n|--|--|--|\n| Bath | 9 | 18560 |\n| York | 10 | 23774 |\n\n")
     };

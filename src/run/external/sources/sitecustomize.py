@@ -93,7 +93,7 @@ def observe(kind: "Any", method: str) -> None:
 
 def observe_code_files() -> None:
     """`runpy` and an import from a zip file use no loader above, but they say that they open code."""
-    streams: "Any" = sys.modules["_io"]
+    streams: Any = sys.modules["_io"]
     original = streams.open_code
 
     def open_code(path: str) -> "Any":
