@@ -255,7 +255,7 @@ fn is_empty<T>(items: &[T]) -> bool {
 
 impl Record {
     pub fn of(result: Result<Solved>, seconds: f32) -> Self {
-        let solved = match result {
+        let mut solved = match result {
             Ok(solved) if solved.evaluation.is_feasible() => solved,
             Ok(solved) => {
                 return Self::unsuccessful(
@@ -274,11 +274,15 @@ impl Record {
             }
         };
         // JSON has no NaN or infinity.
-        let counters = solved.counters.iter().filter(|(_, value)| value.is_finite());
+        solved.counters.retain(|(_, value)| value.is_finite());
+        solved.curve.retain(|(work, _)| work.is_finite());
+        // These are copies of the exact size. Shrinking would leave a gap in the heap for each of a million runs.
+        let solution = serde_json::to_string(&solved.solution).map(|json| String::from(&*json));
         let extras = Extras {
             bound: solved.bound,
-            solution: serde_json::value::to_raw_value(&solved.solution).ok(),
-            curve: solved.curve.iter().copied().filter(|(work, _)| work.is_finite()).collect(),
+            solution: solution.and_then(RawValue::from_string).ok(),
+            curve: solved.curve[..].into(),
+            progress: solved.progress[..].into(),
             ..Extras::default()
         };
         Self {
@@ -288,9 +292,8 @@ impl Record {
             seconds,
             seconds_to_best: solved.seconds_to_best().map(|seconds| Seconds::from(seconds as f32)),
             deterministic: solved.deterministic,
-            counters: counters.map(|(name, value)| (Name::new(name), *value)).collect(),
-            extras: Extras { progress: solved.progress.into(), details: solved.details.into(), ..extras }
-                .boxed(),
+            counters: solved.counters.iter().map(|(name, value)| (Name::new(name), *value)).collect(),
+            extras: Extras { details: solved.details.into(), ..extras }.boxed(),
             ..Self::default()
         }
     }

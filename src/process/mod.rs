@@ -32,3 +32,12 @@ fn is_executable(path: &Path) -> bool {
     let may_run = |_: &std::fs::Metadata| true;
     path.metadata().is_ok_and(|file| file.is_file() && may_run(&file))
 }
+
+/// Hands freed memory back to the system. glibc would keep it for the thread that freed it.
+pub fn release_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches only memory that is free.
+    unsafe {
+        libc::malloc_trim(0)
+    };
+}

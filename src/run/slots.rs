@@ -52,12 +52,16 @@ pub struct Slots {
     pub all: Vec<OnceLock<Arc<Record>>>,
     /// Whether a record that is safe in its journal is kept without its solution and curves.
     pub lean: bool,
-    /// By a key's bytes, which need no padding.
-    by_key: HashMap<[u8; size_of::<Key>()], u32>,
+    by_key: HashMap<[u32; 3], u32>,
     /// For each slot, the time before which `--fresh` rules out a run. Empty if it was never used.
     not_before: Vec<u64>,
     /// For each journal that this command writes, the slots whose records it holds.
     held: IndexMap<PathBuf, Vec<bool>>,
+}
+
+/// These 96 bits tell any ten million runs apart, and need no padding.
+fn shortened(key: Key) -> [u32; 3] {
+    [0, 32, 64].map(|shift| (key >> shift) as u32)
 }
 
 impl Slots {
@@ -67,7 +71,7 @@ impl Slots {
             if shard.is_some_and(|shard| !shard.owns(run)) {
                 return NOT_WANTED;
             }
-            *self.by_key.entry(cell.key(run).to_le_bytes()).or_insert_with(|| {
+            *self.by_key.entry(shortened(cell.key(run))).or_insert_with(|| {
                 self.all.push(OnceLock::new());
                 (self.all.len() - 1) as u32
             })
@@ -81,7 +85,7 @@ impl Slots {
     }
 
     pub fn of_key(&self, key: Key) -> Option<usize> {
-        self.by_key.get(&key.to_le_bytes()).map(|&slot| slot as usize)
+        self.by_key.get(&shortened(key)).map(|&slot| slot as usize)
     }
 
     pub fn get(&self, slot: usize) -> Option<&Arc<Record>> {

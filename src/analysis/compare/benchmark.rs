@@ -231,7 +231,11 @@ impl Benchmark {
         let all_ran = |case: &&Case| variants.iter().all(|&variant| case.find(variant).is_some());
         self.instances
             .iter()
-            .map(|(instance, cases)| Block { instance, cases: cases.iter().filter(all_ran).collect() })
+            .map(|(instance, cases)| {
+                let mut cases = Vec::from_iter(cases);
+                cases.retain(all_ran);
+                Block { instance, cases }
+            })
             .filter(|block| !block.cases.is_empty())
             .collect()
     }
@@ -357,7 +361,7 @@ impl Case {
     pub fn scores(&self, variant: usize) -> Ordered {
         let sample = self.sample(variant);
         match sample.totals.gaps.as_ref().filter(|_| sample.totals.failures == 0 && !sample.fixed) {
-            Some(gaps) => gaps.scores(self.rule.origin()),
+            Some(gaps) => gaps.scores.clone(),
             None => Vec::from_iter(sample.runs.iter().map(|run| self.score(run))).into(),
         }
     }
@@ -407,7 +411,9 @@ impl Case {
                 solved: sample.runs.iter().filter(|run| run.is_solved).count(),
                 failed: failures as f64 / sample.runs.len() as f64,
                 work: mean_of(finished().map(|run| run.work)),
-                gaps: Values::of(sample, |run| run.objective.map(|own| self.gap(Some(own)))),
+                gaps: Values::of(sample, Some(self.rule.origin()), |run| {
+                    run.objective.map(|own| self.gap(Some(own)))
+                }),
             };
         }
     }

@@ -2,10 +2,7 @@
 //!
 //! Every instance weighs the same, and so does every case within its instance.
 
-use std::{
-    cmp::Ordering,
-    sync::{Arc, OnceLock},
-};
+use std::{cmp::Ordering, sync::Arc};
 
 use super::benchmark::{Block, Case, Sample, Trial};
 use crate::{
@@ -19,30 +16,34 @@ pub const MIN_SAMPLED_INSTANCES: usize = 6;
 /// One side's values on one case.
 #[derive(Debug)]
 pub struct Values {
-    pub values: Vec<f64>,
-    moments: Moments,
+    pub moments: Moments,
     /// Whether the one value stands for every run.
     pub fixed: bool,
     pub imported: bool,
-    scores: OnceLock<Ordered>,
+    /// Gaps from their origin, for the tests that rank them. It is empty for any other quantity.
+    pub scores: Ordered,
 }
 
 impl Values {
-    /// `None` if no run has the quantity.
-    pub fn of(sample: &Sample, quantity: impl Fn(&Trial) -> Option<f64>) -> Option<Arc<Self>> {
+    /// `None` if no run has the quantity. Only gaps have an `origin`.
+    pub fn of(
+        sample: &Sample,
+        origin: Option<f64>,
+        quantity: impl Fn(&Trial) -> Option<f64>,
+    ) -> Option<Arc<Self>> {
         let mut values = Vec::with_capacity(sample.runs.len());
         values.extend(sample.runs.iter().filter_map(quantity));
         if sample.fixed && values.iter().all(|value| *value == values[0]) {
             values.truncate(1);
         }
-        let (moments, &Sample { fixed, imported, .. }) = (Moments::of(&values), sample);
+        let scores = |origin: f64| Arc::from_iter(values.iter().map(|gap| origin + gap)).into();
+        let (scores, &Sample { fixed, imported, .. }) = (origin.map(scores).unwrap_or_default(), sample);
         (!values.is_empty())
-            .then(|| Arc::new(Self { values, moments, fixed, imported, scores: OnceLock::new() }))
+            .then(|| Arc::new(Self { moments: Moments::of(&values), fixed, imported, scores }))
     }
 
-    /// The gaps from their origin, for the tests that rank them.
-    pub fn scores(&self, origin: f64) -> Ordered {
-        self.scores.get_or_init(|| Arc::from_iter(self.values.iter().map(|gap| origin + gap)).into()).clone()
+    pub fn is_single(&self) -> bool {
+        self.moments.n == 1.0
     }
 }
 
@@ -82,7 +83,7 @@ impl<const SIDES: usize> Finished<SIDES> {
         sides: [usize; SIDES],
         quantity: impl Fn(&Case, &Trial) -> Option<f64>,
     ) -> Self {
-        Self::new(blocks, sides, &|case, sample| Values::of(sample, |run| quantity(case, run)))
+        Self::new(blocks, sides, &|case, sample| Values::of(sample, None, |run| quantity(case, run)))
     }
 
     pub fn gaps(blocks: &[Block], sides: [usize; SIDES]) -> Self {
@@ -156,7 +157,7 @@ impl<const SIDES: usize> Finished<SIDES> {
         for (weight, case) in self.cases() {
             for (side, moments) in case.iter().map(|own| &own.moments).enumerate() {
                 // Of n runs that agree, one is taken to vary as the other side's runs do.
-                let other = case.get(1 - side).filter(|other| other.values.len() > 1);
+                let other = case.get(1 - side).filter(|other| !other.is_single());
                 let spread = other.map_or(0.0, |other| other.moments.sd);
                 sum.add([weight, -weight][side], moments, spread * spread / moments.n);
             }
@@ -166,14 +167,14 @@ impl<const SIDES: usize> Finished<SIDES> {
 
     /// Whether some randomised side has a single run on a case, which shows nothing of its spread.
     pub fn lacks_replicates(&self) -> bool {
-        self.sides().any(|side| side.values.len() == 1 && !side.fixed)
+        self.sides().any(|side| side.is_single() && !side.fixed)
     }
 }
 
 impl Finished<2> {
     /// Whether a side has one imported value for each case, as a paper's table does. It may be a run or a mean.
     pub fn may_be_means(&self, side: usize) -> bool {
-        self.cases().all(|(_, case)| case[side].imported && !case[side].fixed && case[side].values.len() == 1)
+        self.cases().all(|(_, case)| case[side].imported && !case[side].fixed && case[side].is_single())
     }
 
     /// The first side's mean gap against the second's: `Less` is a win.

@@ -55,7 +55,7 @@ use super::{
     findings::{Figure, Findings, Heading, ShownTable},
 };
 use crate::{
-    Error, Result, Table, Value,
+    Error, Result, Table, Value, process,
     spec::Comparing,
     text::{excerpt, listed, warning},
 };
@@ -88,28 +88,30 @@ fn focused(data: &Dataset, flags: &Comparing) -> Result<Benchmark> {
 
 /// The spec's own findings with the added algorithms in them, and then the comparison's.
 pub fn findings(data: &Dataset, flags: &Comparing) -> Result<Findings> {
-    let mut findings = paper::findings(data)?;
     let benchmark = focused(data, flags)?;
     warn_of_percent_gaps(&benchmark, data);
     let comparison = Comparison::of(&benchmark, data);
-    findings.conclusions = comparison.conclusions().into_iter().map(|(_, sentence)| sentence).collect();
-    findings.conclusions.extend(comparison.omissions());
-    findings.compared = benchmark.names();
-    let (tables, figures) = comparison.outputs(data)?;
+    let mut conclusions = Vec::from_iter(comparison.conclusions().into_iter().map(|(_, sentence)| sentence));
+    conclusions.extend(comparison.omissions());
+    // The tables of a million runs need the room of their tests, and the paper's that of the benchmark.
+    process::release_freed_memory();
+    let ((tables, figures), clocked) = (comparison.outputs(data)?, comparison.has_read_the_clock());
+    drop(comparison);
+    let (compared, variants) = (benchmark.names(), benchmark.variants);
+    drop(benchmark.instances);
+
+    let mut findings = Findings { conclusions, compared, ..paper::findings(data)? };
     findings.tables.extend(tables);
     findings.figures.extend(figures);
-
     // The variants of an imported algorithm have names of their own, which need its mark too.
     let marked = caveats::imported_labels(data);
-    let variants =
-        benchmark.variants.iter().filter(|own| own.name != own.label && marked.contains_key(&own.label));
+    let variants = variants.iter().filter(|own| own.name != own.label && marked.contains_key(&own.label));
     findings
         .fall_back_on(&variants.map(|own| (own.name.clone(), format!("{} (imported)", own.name))).collect());
 
     let mut table = Table::new(["conclusion"]);
     findings.conclusions.iter().for_each(|sentence| table.push([sentence.as_str().into()]));
-    let heading =
-        Heading { clocked: comparison.has_read_the_clock(), ..heading("conclusions", "Conclusions", "") };
+    let heading = Heading { clocked, ..heading("conclusions", "Conclusions", "") };
     findings.tables.push(ShownTable { heading, table, ..ShownTable::default() });
     Ok(findings)
 }

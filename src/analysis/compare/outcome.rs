@@ -155,7 +155,7 @@ impl Pair<'_> {
         let is_well_sampled = |side: usize| {
             let cases = || self.gaps.cases().map(|(_, case)| &case[side]);
             cases().all(|case| case.fixed)
-                || cases().map(|case| case.values.len()).sum::<usize>() >= MIN_IDENTICAL_RUNS
+                || cases().map(|case| case.scores.len()).sum::<usize>() >= MIN_IDENTICAL_RUNS
         };
         // Large wins and large losses that cancel do not make two algorithms alike.
         let cancels = matches!(by_gaps, Outcome::Mixed(Conflict::Instances | Conflict::InstanceRanks(_)))

@@ -76,7 +76,7 @@ impl Test {
     /// Whether the two differ in their gaps, in a comparison of so many pairs.
     pub fn of_gaps(gaps: &Finished<2>, pairs: usize) -> Self {
         let is_deterministic = gaps.sides().all(|side| side.fixed);
-        let has_single_runs = gaps.sides().all(|side| side.values.len() == 1);
+        let has_single_runs = gaps.sides().all(|side| side.is_single());
         if has_single_runs && sign_test(gaps.instances.len(), 0) * pairs as f64 <= ALPHA {
             let test = Self::across_instances(gaps);
             // Between deterministic methods, some wins and no loss are a fact, however many the ties.
@@ -99,7 +99,7 @@ impl Test {
 
     /// The permutation test of the gaps, as one of so many tests.
     fn of_runs(gaps: &Finished<2>, tests: usize) -> Self {
-        let scores = |side: &Values| side.scores(gaps.origin);
+        let scores = |side: &Values| side.scores.clone();
         let strata = gaps.cases().map(|(weight, [a, b])| Stratum { weight, a: scores(a), b: scores(b) });
         let test = Self::by_permutation(&strata.collect::<Vec<_>>(), tests);
         if gaps.may_be_means(0) == gaps.may_be_means(1) {
@@ -190,8 +190,8 @@ impl Test {
 
     /// A deterministic value cannot be exchanged with a run, so the runs' mean is tested against it.
     fn against_fixed(gaps: &Finished<2>) -> Self {
-        let cases = || gaps.cases().map(|(_, [a, b])| [&a.values[..], &b.values[..]]);
-        let [wins, losses] = wins_and_losses(gaps.origin, cases());
+        let cases = || gaps.cases().map(|(_, [a, b])| [&a.scores[..], &b.scores[..]]);
+        let [wins, losses] = wins_and_losses(0.0, cases());
         let majority = losses.cmp(&wins);
         // Identical runs do not prove that there is no spread. They count as so many tosses of a coin.
         let mean_p = gaps.over_runs().p().max(sign_test(wins + losses, 0));

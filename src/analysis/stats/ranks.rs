@@ -12,7 +12,7 @@ pub fn tied(a: f64, b: f64) -> bool {
 }
 
 /// A sample with its rising order. It is sorted once, however many other samples it is ranked with.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Ordered {
     values: Arc<[f64]>,
     order: Arc<[u32]>,

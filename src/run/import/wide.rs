@@ -331,13 +331,13 @@ impl<'a> Wide<'a, '_> {
         }
     }
 
-    /// Whether it is named like `opt_val`, and never beaten in one direction or the other.
+    /// Whether it is called known, or is named like `opt_val` and never beaten in one direction or the other.
     fn is_known(&self, at: usize, pool: &[usize]) -> bool {
         let name = words::words(self.layout.name(at));
-        let is_named = name == ["best"]
-            || name.iter().any(|word| word == "known")
-            || name.first().is_some_and(|word| words::is_named(word, Role::Known));
-        is_named && pool.len() > 2 && self.kin.are_ordered(pool.iter().map(|&other| (at, other)))
+        let is_named =
+            name == ["best"] || name.first().is_some_and(|word| words::is_named(word, Role::Known));
+        let is_unbeaten = || self.kin.are_ordered(pool.iter().map(|&other| (at, other)));
+        pool.len() > 2 && (name.iter().any(|word| word == "known") || is_named && is_unbeaten())
     }
 }
 

@@ -308,3 +308,10 @@ fn a_refusal_says_what_its_command_would_read() {
     sandbox.write("t.md", table("Nodes | Edges") + &table("GA | SA"));
     sandbox.refuses("check t.md", &["Only table 1 of 2 is read"]);
 }
+
+#[test]
+fn a_best_known_value_that_is_beaten_is_still_no_algorithm() {
+    let reading =
+        text("instance,Best known solution,A,B\np1,100,104,106\np2,200,197,210\np3,300,301,303\n", "");
+    assert_eq!(sizes(&reading), [("A", 3.0), ("B", 3.0)]);
+}
