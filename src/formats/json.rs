@@ -1,8 +1,9 @@
 //! JSON in which a repeated key is an error rather than a silent overwrite, and tables that are written as JSON.
 
-use std::fmt;
+use std::{borrow::Cow, fmt, sync::LazyLock};
 
 use indexmap::IndexSet;
+use regex_lite::{Captures, Regex};
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value as Json};
 
@@ -53,16 +54,29 @@ pub(super) fn records(text: &Text) -> crate::Result<Option<Vec<Record<'static>>>
     };
     if has_lines {
         for (number, line) in lines() {
-            let row =
-                parse_json(line).map_err(|cause| text.error(number, format!("not valid JSON: {cause}")));
-            add(number, row?)?;
+            let row = parse_json(&quote_non_finite(line));
+            add(number, row.map_err(|cause| text.error(number, format!("not valid JSON: {cause}")))?)?;
         }
     } else {
-        rows(text.json()?).into_iter().try_for_each(|row| add(1, row))?;
+        let quoted = Text::new(text.name(), quote_non_finite(text.as_str()));
+        rows(quoted.json()?).into_iter().try_for_each(|row| add(1, row))?;
     }
     records.iter_mut().for_each(|record| record.cells.resize(names.len(), "".into()));
     records.insert(0, Record { line: 1, cells: names.into_iter().map(Into::into).collect() });
     Ok(Some(records).filter(|records| !records[0].cells.is_empty()))
+}
+
+/// Python's `json` writes `NaN` and `Infinity` bare, which JSON forbids. Quoted, they are cells as in a CSV file.
+fn quote_non_finite(text: &str) -> Cow<'_, str> {
+    static STRING_OR_WORD: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r#""(?:[^"\\]|\\.)*"|(NaN|-?Infinity)"#).expect("a valid pattern"));
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return text.into();
+    }
+    STRING_OR_WORD.replace_all(text, |found: &Captures<'_>| match found.get(1) {
+        Some(word) => format!("\"{}\"", word.as_str()),
+        None => found[0].to_owned(),
+    })
 }
 
 fn rows(json: Json) -> Vec<Json> {
@@ -159,5 +173,21 @@ impl<'de> Visitor<'de> for StrictVisitor {
             object.insert(key, entries.next_value::<Strict>()?.0);
         }
         Ok(object.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_takes_the_non_finite_numbers_that_python_writes() {
+        let first = r#"{"name": "a \" NaN", "cost": NaN, "bound": -Infinity}"#;
+        let second = r#"{"name": "Infinity", "cost": Infinity, "bound": 2}"#;
+        for content in [format!("{first}\n{second}\n"), format!("[{first}, {second}]")] {
+            let records = records(&Text::new("f", content)).unwrap().unwrap();
+            assert_eq!(records[1].cells, ["a \" NaN", "NaN", "-Infinity"]);
+            assert_eq!(records[2].cells, ["Infinity", "Infinity", "2"]);
+        }
     }
 }
