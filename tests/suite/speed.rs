@@ -51,6 +51,39 @@ fn runs_that_were_cut_off_count_as_the_limit_and_tie() {
 }
 
 #[test]
+fn an_algorithm_whose_times_are_all_zero_has_no_times() {
+    let sandbox = Sandbox::new();
+    let rows: String = (1..=8).map(|at| format!("i{at},A,{at},0\ni{at},B,{at},{}\n", at + 1)).collect();
+    let account =
+        sandbox.write("t.csv", format!("instance,algorithm,objective,seconds\n{rows}")).ok("compare t.csv");
+    assert!(account.stdout.contains("Every run of A has 0 as its seconds"), "{account:?}");
+    assert_eq!(pair(&sandbox)["speed_result"], "not compared");
+    let times = sandbox.csv("results/t/compare_times.csv");
+    assert_eq!([&times[0]["par2"], &times[1]["par2"]], ["", "5.5"]);
+}
+
+#[test]
+fn a_time_of_zero_is_raised_only_in_ratios_and_the_conclusion_says_so() {
+    let sandbox = Sandbox::new();
+    let rows = "a,A,1,0\nb,A,1,4\na,B,1,2\nb,B,1,8\n";
+    sandbox.write("t.csv", format!("instance,algorithm,objective,seconds\n{rows}")).ok("compare t.csv");
+    assert_close(number(&sandbox.csv("results/t/compare_times.csv")[0], "par2"), 2.0, 1e-9);
+    assert_close(number(&pair(&sandbox), "speedup"), 2.0, 1e-9);
+    assert!(sandbox.read("results/t/compare_conclusions.csv").contains("0 in 1 run. That counts as 1 s"));
+}
+
+#[test]
+fn wins_over_failed_runs_are_not_said_to_be_on_the_runs_that_finished() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "instance,algorithm,objective\na,A,5\nb,A,7\na,B,4\nb,B,\n").ok("compare t.csv");
+    let conclusion = sandbox.read("results/t/compare_conclusions.csv");
+    assert!(
+        conclusion.contains("If any result beats a failure, it won 1 instance, tied 0 and lost 1"),
+        "{conclusion}"
+    );
+}
+
+#[test]
 fn a_tolerance_makes_values_near_zero_equal_and_without_one_there_is_a_warning() {
     assert!(compared("near_zero.csv", "").1.contains("use --gap absolute"));
     for flags in ["--tolerance 1e-8", "--tolerance 1e-8 --gap absolute"] {

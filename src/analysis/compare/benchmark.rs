@@ -67,6 +67,8 @@ pub struct Sample {
 pub struct Totals {
     pub failures: usize,
     pub solved: usize,
+    /// The solved runs whose time is 0.
+    pub instant: usize,
     /// The share of the runs that failed.
     pub failed: f64,
     /// The mean over the runs that finished.
@@ -104,7 +106,7 @@ pub struct Case {
     levels: Vec<f64>,
     /// What a gap is a percentage of; 100 for absolute gaps.
     scale: f64,
-    /// As a gap, how far the known value may be from the one that was rounded to it.
+    /// How far the known value may be from the one that was rounded to it.
     rounding: f64,
 }
 
@@ -346,7 +348,7 @@ impl Case {
     /// Whether an objective is within the gap `target` of the best, or ties with that limit. At 0 it is a hit.
     #[inline]
     pub fn reaches(&self, objective: Option<f64>, target: f64) -> bool {
-        let excess = self.gap(objective) - target - self.rounding;
+        let excess = self.gap(objective) - target - 100.0 * self.rounding / self.scale;
         let limit = self.rule.origin() + target;
         excess <= 0.0 || (target > 0.0 && tied(limit + excess, limit))
     }
@@ -387,8 +389,7 @@ impl Case {
         let scale = [self.best.abs(), largest].into_iter().find(|&scale| scale > self.rule.tolerance);
         self.scale = if self.rule.is_absolute() { 100.0 } else { scale.unwrap_or(1.0) };
         let rounding = rounding_of(self.best);
-        self.rounding =
-            if rounding < MAX_ROUNDING * self.best.abs() { 100.0 * rounding / self.scale } else { 0.0 };
+        self.rounding = if rounding < MAX_ROUNDING * self.best.abs() { rounding } else { 0.0 };
         if self.rule.tolerance > 0.0 {
             let distances = self.runs().filter_map(|run| Some((run.objective? - self.best).abs()));
             self.levels = distances.chain([0.0]).collect();
@@ -409,6 +410,11 @@ impl Case {
             self.samples[at].totals = Totals {
                 failures,
                 solved: sample.runs.iter().filter(|run| run.is_solved).count(),
+                instant: sample
+                    .runs
+                    .iter()
+                    .filter(|run| run.is_solved && run.duration() == Some(0.0))
+                    .count(),
                 failed: failures as f64 / sample.runs.len() as f64,
                 work: mean_of(finished().map(|run| run.work)),
                 gaps: Values::of(sample, Some(self.rule.origin()), |run| {

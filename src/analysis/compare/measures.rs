@@ -12,6 +12,8 @@ pub struct Measures {
     pub failed: usize,
     /// The runs that ended by themselves with a result.
     pub solved: usize,
+    /// Those of them whose time is 0.
+    pub instant: usize,
     /// The mean work of a run that did not fail; `None` if none was counted.
     pub work: Option<f64>,
     pub basis: Basis,
@@ -27,6 +29,7 @@ impl Measures {
             runs: samples().map(|sample| sample.runs.len()).sum(),
             failed: samples().map(|sample| sample.totals.failures).sum(),
             solved: samples().map(|sample| sample.totals.solved).sum(),
+            instant: samples().map(|sample| sample.totals.instant).sum(),
             work: (work > 0.0).then_some(work),
             basis: basis_of(blocks, [variant]),
         }

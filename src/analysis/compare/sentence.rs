@@ -17,7 +17,7 @@ use crate::{
     analysis::{clock::Overrun, stats::ALPHA},
     spec::gaps::GapRule,
     table::number::significant,
-    text::listed,
+    text::{count, listed},
 };
 
 /// From this ratio on, a winner's extra work is a caveat on its win.
@@ -39,13 +39,17 @@ pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -
             _ => format!("is {} than", Speed::result(Some(speed))),
         };
         let headline = format!("{} {verb} {} {}", names[0], names[1], wording.scope());
-        return joined(&[Some(headline), Some(speed.sentence(pair, names)), wording.imports()]);
+        return joined(&[
+            Some(headline),
+            Some(speed.sentence(pair, names, comparison.censor())),
+            wording.imports(),
+        ]);
     }
     let headline = match speed.filter(|speed| speed.outcome != Outcome::Undetectable) {
-        Some(speed) => format!("{}, in quality. It is {}", wording.headline(), Speed::result(Some(speed))),
+        Some(speed) => format!("In quality, {}. It is {}", wording.headline(), Speed::result(Some(speed))),
         None => wording.headline(),
     };
-    let speed = speed.map(|speed| speed.sentence(pair, names));
+    let speed = speed.map(|speed| speed.sentence(pair, names, comparison.censor()));
     if pair.gaps.is_empty() {
         return joined(&[Some(headline), wording.failures(), speed, wording.imports()]);
     }
@@ -128,19 +132,16 @@ impl Wording<'_> {
 
     fn evidence(&self) -> String {
         let [ours, theirs] = distinct([0, 1].map(|side| self.pair.gaps.mean(side)), self.pair.gaps.order());
-        let subject = match self.pair.failures {
-            Some(_) => format!("On the runs that finished, the mean gap of {}", self.names[0]),
-            None => format!("The mean gap of {}", self.names[0]),
-        };
-        let tally = match self.pair.wins_ties_losses() {
-            _ if self.pair.by_instance.len() == 1 => String::new(),
-            [wins, ties, losses] => {
-                let noun = if wins == 1 { "instance" } else { "instances" };
-                format!(", and it won {wins} {noun}, tied {ties} and lost {losses}")
-            }
-        };
         let [ours, theirs] = [ours, theirs].map(|gap| self.rule.spell(gap));
-        format!("{subject} is {ours} against {theirs}{tally}{}", self.cited(&self.pair.quality))
+        let scope = if self.pair.failures.is_some() { "On the runs that finished, the" } else { "The" };
+        let gaps = format!("{scope} mean gap of {} is {ours} against {theirs}", self.names[0]);
+        let ([wins, ties, losses], test) = (self.pair.wins_ties_losses(), self.cited(&self.pair.quality));
+        let tally = format!("it won {}, tied {ties} and lost {losses}", count(wins, "instance"));
+        match self.pair.by_instance.len() {
+            1 => gaps + &test,
+            all if all == self.pair.gaps.instances.len() => format!("{gaps}, and {tally}{test}"),
+            _ => format!("{gaps}{test}. If any result beats a failure, {tally}"),
+        }
     }
 
     /// The interval of the difference, and the instances that it speaks of.

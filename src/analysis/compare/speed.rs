@@ -14,7 +14,7 @@ use super::{
     sentence::{cited, rounded},
     significance::Test,
 };
-use crate::table::Estimate;
+use crate::{table::Estimate, text::count};
 
 /// The shift of the geometric mean, in seconds. It keeps very short runs from deciding the mean.
 const SHIFT: f64 = 1.0;
@@ -51,10 +51,10 @@ impl Censor {
     /// `None` for a solved run without a time. Any run that is not solved counts as `penalty` times the limit.
     #[inline]
     pub fn seconds(&self, case: &Case, run: &Trial, penalty: f64) -> Option<f64> {
-        let seconds = if run.is_solved { run.duration()? } else { penalty * self.limits[&case.name] };
-        Some(self.at_least(seconds))
+        if run.is_solved { run.duration() } else { Some(penalty * self.limits[&case.name]) }
     }
 
+    /// A ratio needs times above 0.
     pub fn at_least(&self, seconds: f64) -> f64 {
         seconds.max(self.least)
     }
@@ -89,7 +89,9 @@ impl Speed {
             return vec![None; compared.len()];
         }
         let censor = comparison.censor();
-        let logs = comparison.benchmark.measuring(|case, run| censor.seconds(case, run, 1.0).map(libm::log));
+        let log =
+            |case: &Case, run: &Trial| Some(libm::log(censor.at_least(censor.seconds(case, run, 1.0)?)));
+        let logs = comparison.benchmark.measuring(log);
         // The tests of single instances can only overturn a finding, so other pairs skip them.
         let timed = tested(&logs, |pair| pair.quality.finding().is_ne() && !pair.is_settled());
         let timed: HashMap<[usize; 2], &Pair> = timed.iter().map(|pair| (pair.sides, pair)).collect();
@@ -115,7 +117,7 @@ impl Speed {
     }
 
     /// Without a full stop.
-    pub fn sentence(&self, pair: &Pair, [ours, theirs]: [&str; 2]) -> String {
+    pub fn sentence(&self, pair: &Pair, [ours, theirs]: [&str; 2], censor: &Censor) -> String {
         let Estimate { value, low, high } = self.speedup;
         let (faster, slower, [factor, low, high]) = match value >= 1.0 {
             true => (ours, theirs, [value, low, high]),
@@ -139,6 +141,12 @@ impl Speed {
                  limit, so the true ratio may differ",
                 a.solved, a.runs, b.solved, b.runs
             );
+        }
+        let zeros = a.instant + b.instant;
+        if zeros > 0 {
+            let (runs, least) = (count(zeros, "run"), rounded(censor.least));
+            sentence +=
+                &format!(". The time is 0 in {runs}. That counts as {least} s, so the true ratio may differ");
         }
         sentence
     }

@@ -148,7 +148,8 @@ impl<'a> Comparison<'a> {
             table.push_on(basis, names.into_iter().chain(times).chain(integrals).chain(speed));
         }
         let caption = "The times are means over the runs that finished, and every instance weighs the same. The primal \
-                       integral adds up the relative gap over time, until the longest run on the instance ends. The \
+                       integral adds up the relative gap over time, until the longest run on the instance ends. A run that \
+                       does not say when it found its solutions has none until its end. The \
                        mean primal gap is that integral divided by that time. For both, smaller is better. A run is \
                        solved if it ended by itself with a result, and with a proof if it reports proofs. Any other counts \
                        as the limit in the geometric mean, which is shifted by 1 s, and as twice the limit in PAR-2.";
@@ -179,7 +180,7 @@ impl<'a> Comparison<'a> {
     fn time_profiles(&self, timed: &[Timed], censor: &Censor) -> Option<Figure> {
         let ratio = |case: &Case, run: &Trial| {
             let seconds = censor.seconds(case, run, 1.0).filter(|_| run.is_solved);
-            seconds.map_or(f64::INFINITY, |own| own / censor.at_least(case.fastest))
+            seconds.map_or(f64::INFINITY, |own| censor.at_least(own) / censor.at_least(case.fastest))
         };
         let curves = timed.iter().filter(|timed| !timed.blocks.is_empty());
         let curves =

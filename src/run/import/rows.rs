@@ -10,6 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::{
     blocks::Blocks,
     layout::{Layout, Series},
+    listed,
     outcomes::Outcomes,
     reading::{Doubt, Stop},
     words,
@@ -17,7 +18,7 @@ use super::{
 use crate::{
     Basis, Error, Result, Value,
     formats::{columns::flag, printed::PrintedTable},
-    model::record::{Name, Record, Status},
+    model::record::{Name, Record, Status, TIMES},
     spec::import::Role,
     study::Replicate,
     suggest,
@@ -99,7 +100,35 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
             (count(rows.repeats.len(), "row"), table.place(first), table.place(second));
         notes.push(format!("A run that is listed again counts once, which leaves out {rows}. For example, {second} repeats {first}."));
     }
+    forget_zero_times(&mut groups, notes);
     Ok(groups)
+}
+
+/// A time that is 0 in every run of an algorithm was not recorded, or not finely enough to be compared.
+fn forget_zero_times(groups: &mut Groups, notes: &mut Vec<String>) {
+    for (clock, role) in TIMES.into_iter().enumerate() {
+        let mut are_zero = IndexMap::<Arc<str>, bool>::new();
+        for ((_, label, _), group) in &*groups {
+            let mut times =
+                group.runs.iter().filter_map(|run| run.record.times()[clock]).filter(|own| !own.is_nan());
+            if let Some(first) = times.next() {
+                let is_zero = are_zero.entry(Arc::clone(label)).or_insert(true);
+                *is_zero = *is_zero && first == 0.0 && times.all(|own| own == 0.0);
+            }
+        }
+        are_zero.retain(|_, is_zero| *is_zero);
+        for (_, group) in groups.iter_mut().filter(|(key, _)| are_zero.contains_key(&key.1)) {
+            for run in Arc::make_mut(&mut group.runs) {
+                let mut times = run.record.times();
+                times[clock] = None;
+                Arc::make_mut(&mut run.record).set_times(times);
+            }
+        }
+        if !are_zero.is_empty() {
+            let names = listed(are_zero.keys());
+            notes.push(format!("Every run of {names} has 0 as its {role}, which counts as not recorded."));
+        }
+    }
 }
 
 impl<'a> Rows<'a> {
