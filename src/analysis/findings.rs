@@ -6,7 +6,10 @@ use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 
 pub use crate::spec::presentation::{Heading, Paper, Plot, PlotKind};
-use crate::{Basis, Drawing, Table, Value, choice, model::record::ImportedFile, study::ComparedAs};
+use crate::{
+    Basis, Drawing, Table, Value, choice,
+    study::{ComparedAs, ImportedFile},
+};
 
 #[derive(Debug, Clone, Default)]
 pub struct Findings {

@@ -13,7 +13,6 @@ use super::{
 use crate::{
     Registry, Result,
     analysis::robustness,
-    model::record::ImportedFile,
     pipeline::{self, Prepared, owner},
     report::robustness::design_sentences,
     run::{
@@ -22,6 +21,7 @@ use crate::{
         runner::{Options, Runner, Survey},
     },
     spec::{Invocation, Mode, Spec, import::is_table, parts::Part},
+    study::ImportedFile,
     text::{count, plain},
 };
 

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Error, Registry, Result, Value,
-    model::record::{Record, widened},
+    model::{record::Record, seconds::widened},
     run::{
         executor, external, interrupt,
         plan::Plan,

@@ -7,10 +7,11 @@ use super::output::{self, note, say, tell};
 use crate::{
     Result,
     analysis::{findings::ClaimOrigin, sources::summary},
-    model::record::{ImportedFile, Record},
+    model::record::Record,
     pipeline::Written,
     report::terminal,
     run::{plan::Plan, runner::Tally},
+    study::ImportedFile,
     text::{event::announce, plain},
 };
 

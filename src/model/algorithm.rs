@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::record::{Output, to_the_microsecond};
+use super::{record::Output, seconds::to_the_microsecond};
 use crate::{
     Parameters, Problem, Provenance, Result, Rng, Sense, Table, milp, process::clock::Stopwatch, random,
 };

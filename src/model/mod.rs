@@ -3,11 +3,13 @@
 pub(crate) mod algorithm;
 pub(crate) mod drawing;
 pub(crate) mod erased;
+pub(crate) mod name;
 pub(crate) mod opaque;
 pub(crate) mod parameters;
 mod problem;
 pub(crate) mod record;
 pub(crate) mod registry;
+pub(crate) mod seconds;
 pub(crate) mod source;
 mod spill;
 

@@ -63,7 +63,7 @@ impl ParameterInfo {
     /// A setting of a declared problem, which takes any value.
     pub(crate) fn declared(name: &str, default: &Value) -> Self {
         Self {
-            name: super::record::Name::new(name).as_str(),
+            name: super::name::Name::new(name).as_str(),
             about: "",
             default: default.clone(),
             expected: "a value".into(),

@@ -1,21 +1,23 @@
 //! What is kept of one run.
 
 use std::{
-    cell::RefCell,
-    collections::HashMap,
     io,
     mem::take,
-    num::{NonZeroU16, NonZeroU32},
+    num::NonZeroU16,
     ops::{Deref, DerefMut},
-    sync::{Arc, LazyLock, Mutex},
+    sync::{Arc, LazyLock},
     time::Duration,
 };
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Value as Json, value::RawValue};
 
-use super::spill;
-use crate::{Error, Result, Run, Solved, Table, choice, error::ErrorKind, text::excerpt};
+use super::{
+    name::Name,
+    seconds::{Seconds, widened},
+    spill,
+};
+use crate::{Result, Run, Solved, Table, choice, error::ErrorKind};
 
 choice! {
     #[derive(Default, Serialize, Deserialize)]
@@ -180,23 +182,6 @@ fn null_as_nan<'de, D: Deserializer<'de>, T: Deserialize<'de> + From<f32>>(numbe
     Ok(Option::deserialize(number)?.unwrap_or(f32::NAN.into()))
 }
 
-/// An `f32` of which an `Option` takes no more room. It holds the inverted bits, which are 0 only for a NaN.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[serde(from = "f32", into = "f32")]
-pub struct Seconds(NonZeroU32);
-
-impl From<f32> for Seconds {
-    fn from(seconds: f32) -> Self {
-        Self(NonZeroU32::new(!seconds.to_bits()).unwrap_or(NonZeroU32::MIN))
-    }
-}
-
-impl From<Seconds> for f32 {
-    fn from(seconds: Seconds) -> Self {
-        Self::from_bits(!seconds.0.get())
-    }
-}
-
 /// The end of each of a program's streams.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -224,22 +209,6 @@ pub const TIMES: [&str; 3] = ["seconds", "cpu_seconds", "seconds_to_best"];
 /// Whether `runs` gets this column only when an expression reads it. In each such column, smaller is better.
 pub fn is_given_on_request(column: &str) -> bool {
     GAPS.contains(&column) || TIMES.contains(&column)
-}
-
-pub fn to_the_microsecond(seconds: f64) -> f64 {
-    (seconds * 1e6).round() / 1e6
-}
-
-/// A stored time as an `f64`, without the false digits that a plain cast would add.
-/// From 8 s on, an `f32` is coarser than a microsecond, so its shortest decimal form is used.
-#[inline]
-pub fn widened(seconds: f32) -> f64 {
-    let rounded = |scale: f64| (f64::from(seconds) * scale + 0.5) as u64 as f64 / scale;
-    if !(0.0..1e12).contains(&seconds) {
-        return seconds.into();
-    }
-    let mut coarser = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5].into_iter().filter(|_| seconds >= 8.0).map(rounded);
-    coarser.find(|&own| own as f32 == seconds).unwrap_or_else(|| rounded(1e6))
 }
 
 /// The (seconds, objective) of `progress` that come before `last`, and then that one.
@@ -418,71 +387,5 @@ impl Record {
     /// The best objective once `work` was spent, if there was a solution by then.
     pub fn best_at(&self, work: f64) -> Option<f64> {
         self.curve.iter().take_while(|&&(at, _)| at <= work).last().map(|&(_, best)| best)
-    }
-}
-
-/// A file of runs that were made elsewhere, as `index.json` and `manifest.json` describe it.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ImportedFile {
-    /// As the spec writes it.
-    pub file: String,
-    /// Of its decoded text, which other line ends do not change.
-    pub text_sha256: String,
-    pub runs: usize,
-    pub algorithms: Vec<String>,
-    /// What was assumed, left out or missing, a sentence each.
-    pub remarks: Vec<String>,
-}
-
-/// A counter's name or a short note, stored once however many runs have it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
-pub struct Name(&'static String);
-
-impl Name {
-    pub fn new(text: &str) -> Self {
-        static ALL: Mutex<Option<HashMap<&'static str, Name>>> = Mutex::new(None);
-        thread_local!(static SEEN: RefCell<HashMap<&'static str, Name>> = RefCell::default());
-        SEEN.with_borrow_mut(|seen| {
-            if let Some(&name) = seen.get(text) {
-                return name;
-            }
-            let mut all = ALL.lock().expect("nothing panics while naming");
-            let all = all.get_or_insert_default();
-            let name = all.get(text).copied().unwrap_or_else(|| Self(Box::leak(Box::new(text.into()))));
-            all.insert(name.0, name);
-            seen.insert(name.0, name);
-            name
-        })
-    }
-
-    pub fn as_str(self) -> &'static str {
-        self.0
-    }
-}
-
-/// Refuses a name that would be awkward as a column.
-pub fn check_counter_name(name: &str) -> Result<()> {
-    let is_word = name.len() <= 40
-        && name.starts_with(|c: char| c.is_ascii_lowercase())
-        && name.chars().all(|c| matches!(c, 'a'..='z' | '0'..='9' | '_'));
-    let advice = "use up to 40 of a-z, 0-9 and _, starting with a letter";
-    if is_word {
-        Ok(())
-    } else {
-        Err(Error::input(format!("a counter cannot be named `{}`: {advice}", excerpt(name))))
-    }
-}
-
-impl Deref for Name {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        self.0
-    }
-}
-
-impl<'de> Deserialize<'de> for Name {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer).map(|text| Self::new(&text))
     }
 }

@@ -4,9 +4,9 @@ use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{
     erased::{Instance, Solver, Typed, name_clash},
+    name::Name,
     opaque::Opaque,
     parameters::{self, Assignments, ParameterInfo},
-    record::Name,
     source::catalogue,
 };
 use crate::{

@@ -18,7 +18,7 @@ use crate::{
         findings::{Findings, Mask},
         sources::on_request::times,
     },
-    model::record::{TIMES, widened},
+    model::{record::TIMES, seconds::widened},
     report::{csv, folder::Folder},
     run::{identity::SOURCE_FINGERPRINT, plan::Plan, runner::Tally},
     study::{

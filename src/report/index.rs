@@ -12,8 +12,8 @@ use crate::{
         findings::{Caveat, Exhibits, Heading, Mask, Paper},
         robustness::Design,
     },
-    model::record::ImportedFile,
     spec::{Invocation, release::Version},
+    study::ImportedFile,
 };
 
 pub const FILE: &str = "index.json";

@@ -6,7 +6,7 @@ use regex_lite::{Regex, RegexBuilder};
 use super::node::Node;
 use crate::{
     Result,
-    model::record::{check_counter_name, is_given_on_request},
+    model::{name::check_counter_name, record::is_given_on_request},
     text::warning::warn,
 };
 

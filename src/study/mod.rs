@@ -11,10 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Basis, Provenance, Sense, Value,
-    model::{
-        parameters::Assignments,
-        record::{ImportedFile, Record},
-    },
+    model::{parameters::Assignments, record::Record},
     spec::{gaps::GapRule, parts::Origin},
 };
 
@@ -89,6 +86,19 @@ pub struct StudyCell {
     pub fingerprint: u128,
     #[serde(skip)]
     pub runs: Arc<[Replicate]>,
+}
+
+/// A file of runs that were made elsewhere, as `index.json` and `manifest.json` describe it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ImportedFile {
+    /// As the spec writes it.
+    pub file: String,
+    /// Of its decoded text, which other line ends do not change.
+    pub text_sha256: String,
+    pub runs: usize,
+    pub algorithms: Vec<String>,
+    /// What was assumed, left out or missing, a sentence each.
+    pub remarks: Vec<String>,
 }
 
 /// The names under which a comparison shows a cell.

@@ -193,7 +193,7 @@ mod tests {
                 assert_eq!(Ok(round_to(number, digits)), format!("{number:.*e}", digits - 1).parse());
             }
             let seconds = rng.random_range(8_000..1_000_000) as f32 / 1e3;
-            assert_eq!(Ok(crate::model::record::widened(seconds)), seconds.to_string().parse());
+            assert_eq!(Ok(crate::model::seconds::widened(seconds)), seconds.to_string().parse());
         }
     }
 

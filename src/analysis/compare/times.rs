@@ -16,7 +16,7 @@ use crate::{
         clock::is_overrun,
         findings::{Figure, Heading, Plot, PlotKind, ShownTable},
     },
-    model::record::widened,
+    model::seconds::widened,
 };
 
 const NAMES: [&str; 7] = [

@@ -7,7 +7,10 @@ use std::{
 
 use crate::{
     analysis::clock::is_overrun,
-    model::record::{Record, up_to, widened},
+    model::{
+        record::{Record, up_to},
+        seconds::widened,
+    },
 };
 
 /// The fields of its record read like its own. It holds the times that many tables read, since a million

@@ -6,7 +6,10 @@ use super::grounds::CellGrounds;
 use crate::{
     Sense, Table, Value,
     analysis::{compare::best_values, dataset::Dataset, resample::Resample, stats},
-    model::record::{Record, TIMES, is_given_on_request, widened},
+    model::{
+        record::{Record, TIMES, is_given_on_request},
+        seconds::widened,
+    },
     spec::{Spec, steps::Query},
     study::Study,
     table::trace::Quantity,

@@ -6,7 +6,7 @@ use super::grounds::{self, CellGrounds};
 use crate::{
     Result, Table, Value,
     analysis::dataset::{Dataset, Replicate, StudyCell},
-    model::record::Name,
+    model::name::Name,
     study::Study,
     suggest,
     table::{RowId, grounds::Grounds, trace::Quantity},

@@ -12,7 +12,10 @@ use serde_json::Value as Json;
 use super::{Stored, field, tables::cell};
 use crate::{
     Result, Sense, Table, Value,
-    model::record::{Name, Record, Status, TIMES},
+    model::{
+        name::Name,
+        record::{Record, Status, TIMES},
+    },
     spec::{locate, parts::Origin},
     study::{
         ComparedAs, Instance, Replicate, Study, StudyCell,

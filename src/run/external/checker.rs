@@ -9,11 +9,7 @@ use super::{Program, output::quoting, scratch::Scratch, sources::supervise, work
 use crate::{
     Error, Evaluation, Result,
     error::ErrorKind,
-    model::{
-        opaque::Scorer,
-        parameters::Assignments,
-        record::{check_counter_name, is_given_on_request},
-    },
+    model::{name::check_counter_name, opaque::Scorer, parameters::Assignments, record::is_given_on_request},
     run::{dependencies::summary, identity::Hasher},
     spec::{
         Programs,

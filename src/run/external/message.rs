@@ -7,7 +7,7 @@ use serde_json::Value as Json;
 use crate::{
     Error, Result,
     formats::{excerpt, parse_json},
-    model::record::check_counter_name,
+    model::name::check_counter_name,
 };
 
 const MAX_COUNTERS: usize = 32;

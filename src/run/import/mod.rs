@@ -31,12 +31,12 @@ use self::{
 use super::plan::Plan;
 use crate::{
     Basis, Error, Provenance, Result, Sense, Value,
-    model::{parameters::Assignments, record::ImportedFile},
+    model::parameters::Assignments,
     spec::{
         file_stem,
         import::{Import, Role},
     },
-    study::{Instance, StudyCell},
+    study::{ImportedFile, Instance, StudyCell},
     suggest,
 };
 

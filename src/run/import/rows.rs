@@ -18,7 +18,10 @@ use super::{
 use crate::{
     Basis, Error, Result, Value,
     formats::{columns::flag, printed::PrintedTable},
-    model::record::{Name, Record, Status, TIMES},
+    model::{
+        name::Name,
+        record::{Record, Status, TIMES},
+    },
     spec::import::Role,
     study::Replicate,
     suggest,
