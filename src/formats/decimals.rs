@@ -1,6 +1,7 @@
 //! Decides whether `1.234` and `1,234` in a table have decimals or thousands, from the cells around them.
 
 use super::{excerpt, number::Readings};
+use crate::text::warning::warn;
 
 const DECIMAL_COMMA: &str =
     "the comma is read as a decimal mark, so `1,200` is 1.2; if it separates thousands, remove it";
@@ -14,14 +15,6 @@ struct Seen {
     comma: bool,
     /// A whole number below 1,000, as would stand beside numbers with a thousands separator.
     small_whole: bool,
-}
-
-pub enum Reading {
-    /// `None` if the cell holds no number.
-    Certain(Option<f64>),
-    /// The likelier of two numbers, with the warning that it deserves.
-    Assumed(f64, &'static str),
-    Ambiguous(String),
 }
 
 #[derive(Debug, Clone, Default)]
@@ -55,16 +48,21 @@ impl Decimals {
         }
     }
 
-    pub fn read(&self, column: usize, cell: &str) -> Reading {
+    /// `None` if the cell holds no number, and an error if it could be two. `names` are those of the file and the column.
+    pub fn read(&self, column: usize, cell: &str, names: [&str; 2]) -> Result<Option<f64>, String> {
+        let assume = |number: f64, assumption: &str| {
+            warn(format_args!("{}, column `{}`", names[0], names[1]), assumption);
+            Some(number)
+        };
         // Between commas, a comma in a cell is rare. Spreadsheets use semicolons where it is the decimal mark.
         let (commas, semicolons) = (self.separator == ',', self.separator == ';');
         let may_have_points = commas && !self.columns[column].comma;
         if let Some(number) = cell.parse().ok().filter(|own: &f64| may_have_points && own.is_finite()) {
-            return Reading::Certain(Some(number));
+            return Ok(Some(number));
         }
         let (point, comma) = match Readings::of(cell) {
             Readings { point: Some(point), comma: Some(comma) } if point != comma => (point, comma),
-            Readings { point, comma } => return Reading::Certain(point.or(comma)),
+            Readings { point, comma } => return Ok(point.or(comma)),
         };
         let (own, file) = (self.columns[column], self.file);
         let has_comma = cell.contains(',');
@@ -74,21 +72,15 @@ impl Decimals {
             (true, true) => None,
             _ if has_comma && file.point != file.comma => Some(if file.point { point } else { comma }),
             _ if has_comma && file.point => None,
-            _ if has_comma && semicolons && !own.small_whole => {
-                return Reading::Assumed(comma, DECIMAL_COMMA);
-            }
+            _ if has_comma && semicolons && !own.small_whole => assume(comma, DECIMAL_COMMA),
             _ if has_comma && (semicolons || !self.printed) => None,
             _ if has_comma && own.small_whole => Some(point),
-            _ if has_comma => return Reading::Assumed(point, THOUSANDS_COMMA),
+            _ if has_comma => assume(point, THOUSANDS_COMMA),
             _ => (commas || (!file.comma && (file.point || !semicolons))).then_some(point),
         };
         let (small, large) = if has_comma { (comma, point) } else { (point, comma) };
-        match reading {
-            Some(_) => Reading::Certain(reading),
-            None => Reading::Ambiguous(format!(
-                "`{}` could mean {small} or {large}: write {small:.4} or {large}",
-                excerpt(cell)
-            )),
-        }
+        let ambiguity =
+            || format!("`{}` could mean {small} or {large}: write {small:.4} or {large}", excerpt(cell));
+        reading.map(Some).ok_or_else(ambiguity)
     }
 }

@@ -24,14 +24,16 @@ pub fn parse_json(text: &str) -> serde_json::Result<Json> {
 /// A header and rows, if `text` has an object on each line, a list of objects, or pandas's object of columns.
 pub(super) fn records(text: &Text) -> crate::Result<Option<Vec<Record<'static>>>> {
     let lines = || (1..).zip(text.as_str().lines()).filter(|(_, line)| !line.trim().is_empty());
-    let is_object = |(_, line): &(usize, &str)| line.starts_with("{\"") && line.trim_end().ends_with('}');
-    let is_whole =
-        |(_, line): (usize, &str)| line.trim_start().starts_with('{') && line.trim_end().ends_with('}');
+    let is_object = |(_, line): &(usize, &str)| {
+        line.trim()
+            .strip_prefix('{')
+            .is_some_and(|rest| rest.trim_start().starts_with('"') && rest.ends_with('}'))
+    };
     let mut opening = text.as_str().chars().filter(|c| !c.is_whitespace());
     let is_json = matches!([opening.next(), opening.next()], [Some('{'), Some('"')] | [Some('['), Some('{')]);
     // A stray first line is an error in a file of objects, and not the header of a table.
     let has_lines = match is_json {
-        true => lines().next().is_some_and(is_whole) && lines().nth(1).is_some(),
+        true => lines().next().as_ref().is_some_and(is_object) && lines().nth(1).is_some(),
         false => !text.as_str().starts_with('[') && lines().take(3).filter(is_object).count() == 2,
     };
     if !is_json && !has_lines {

@@ -30,6 +30,41 @@ pub struct Records<'a> {
     width: usize,
 }
 
+/// Checks that the rows of a table suit its header.
+pub struct Widths {
+    header: usize,
+    /// The columns up to the last that has a name.
+    named: usize,
+    /// Whether a row may end early, as in LaTeX.
+    has_short_rows: bool,
+    /// The line and the width of the first row.
+    first: Option<(usize, usize)>,
+}
+
+impl Widths {
+    pub fn under(names: &[impl AsRef<str>], has_short_rows: bool) -> Self {
+        let named = names.iter().rposition(|name| !name.as_ref().is_empty()).map_or(0, |last| last + 1);
+        Self { header: names.len(), named, has_short_rows, first: None }
+    }
+
+    /// A separator at the end of every row is harmless; at the end of some, a cell has shifted.
+    pub fn check(&mut self, text: &Text, Record { line, cells }: &Record) -> Result<()> {
+        let (own, header) = ((*line, cells.len()), self.header);
+        let first = *self.first.get_or_insert(own);
+        let is_even = own.1 == first.1 && own.1 >= self.named || self.has_short_rows && own.1 <= header;
+        if is_even && cells.iter().skip(header).all(|cell| cell.is_empty()) {
+            return Ok(());
+        }
+        let (line, width) = if own.1 == header { first } else { own };
+        let cause = if width < header {
+            "a cell is missing, or the file is cut short"
+        } else {
+            "a cell that holds the separator, such as a decimal comma, needs quotes"
+        };
+        Err(text.error(line, format!("the row has {width} cells and the header has {header}: {cause}")))
+    }
+}
+
 impl Record<'_> {
     /// The cells as column names. NumPy starts its header with `#`.
     pub fn names(&self) -> Vec<String> {

@@ -7,12 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{
     Id, Ids, Text,
     columns::{self, Column, with_underscores},
-    decimals::{Decimals, Reading},
+    decimals::Decimals,
     excerpt, foreign,
     formula::unguard,
     grid::{Grid, likeliest_header},
     not_a_number, places,
-    records::Record,
+    records::{Record, Widths},
 };
 use crate::{Error, Limits, Result, text::warning::warn};
 
@@ -126,22 +126,15 @@ impl Sheet {
             sheet.positions.insert(name.clone(), position);
             sheet.positions.entry(with_underscores(name)).or_insert(position);
         }
-        let mut first_width = None;
+        let mut widths = Widths::under(names, false);
         for record in grid.records {
-            let Record { line, cells } = record?;
+            let record = record?;
+            let Record { line, ref cells } = record;
             let is_comment = cells.len() == 1 && named.len() > 1 && cells[0].starts_with('#');
-            if is_comment || cells == header.cells {
+            if is_comment || *cells == header.cells {
                 continue;
             }
-            // A separator at the end of every row is harmless; at the end of some, a cell has shifted.
-            let (first_line, width) = *first_width.get_or_insert((line, cells.len()));
-            let fits = named.last() < Some(&cells.len())
-                && cells.iter().skip(names.len()).all(|cell| cell.is_empty());
-            if !fits || cells.len() != width {
-                let (line, width) =
-                    if cells.len() == names.len() { (first_line, width) } else { (line, cells.len()) };
-                return Err(text.error(line, ragged(width, names.len())));
-            }
+            widths.check(text, &record)?;
             if sheet.cells.len() + named.len() > MAX_CELLS {
                 return Err(text.error(line, format!("more than the limit of {MAX_CELLS} cells")));
             }
@@ -240,15 +233,6 @@ fn hundredth(percent: f64) -> f64 {
     format!("{percent}e-2").parse().unwrap_or(f64::NAN)
 }
 
-pub(super) fn ragged(cells: usize, columns: usize) -> String {
-    let cause = if cells < columns {
-        "a cell is missing, or the file is cut short"
-    } else {
-        "a cell that holds the separator, such as a decimal comma, needs quotes"
-    };
-    format!("the row has {cells} cells and the header has {columns}: {cause}")
-}
-
 impl<'a> SheetRow<'a> {
     fn cell(&self, column: usize) -> &'a str {
         &self.sheet.cells[self.row * self.sheet.columns.len() + column]
@@ -261,14 +245,8 @@ impl<'a> SheetRow<'a> {
     /// Reads `text`, a part of the cell, as its column writes numbers.
     fn read_part(&self, column: usize, text: &str) -> Result<Option<f64>> {
         let name = &self.sheet.columns[column];
-        match self.sheet.decimals.read(column, text) {
-            Reading::Certain(number) => Ok(number),
-            Reading::Assumed(number, assumption) => {
-                warn(format_args!("{}, column `{name}`", self.sheet.name), assumption);
-                Ok(Some(number))
-            }
-            Reading::Ambiguous(message) => Err(self.error(name, message)),
-        }
+        let number = self.sheet.decimals.read(column, text, [&self.sheet.name, name]);
+        number.map_err(|ambiguity| self.error(name, ambiguity))
     }
 
     /// The column is named as the file names it.

@@ -17,16 +17,13 @@ use self::{cell::Content, header::Heading};
 pub use self::{cell::shape, values::read};
 use super::{
     Text,
-    decimals::{Decimals, Reading},
+    decimals::Decimals,
     grid::{self, Grid},
     not_a_number, parse_number,
-    records::Record,
-    sheet::{MAX_CELLS, ragged},
+    records::{Record, Widths},
+    sheet::MAX_CELLS,
 };
-use crate::{
-    Error, Result, suggest,
-    text::{number::last_digit, warning::warn},
-};
+use crate::{Error, Result, suggest, text::number::last_digit};
 
 /// So many cells tell whether a column holds numbers.
 const SAMPLE: usize = 1000;
@@ -201,25 +198,19 @@ impl PrintedTable {
             places: Vec::new(),
             decimals: Decimals::new(0, grid.separator),
         };
-        let (width, mut first) = (table.columns.len(), None);
+        let names = Vec::from_iter(table.columns.iter().map(|column| &column.name));
+        let (width, mut widths) = (names.len(), Widths::under(&names, grid.has_short_rows));
         for (position, record) in grid.records.enumerate() {
-            let Record { line, mut cells } = record?;
-            let is_header = grid.sample[header.clone()].iter().any(|header| header.cells == cells);
-            if position < header.end || is_header || (width > 1 && is_note(&cells, grid.separator, width)) {
+            let record = record?;
+            let is_header = grid.sample[header.clone()].iter().any(|header| header.cells == record.cells);
+            if position < header.end
+                || is_header
+                || (width > 1 && is_note(&record.cells, grid.separator, width))
+            {
                 continue;
             }
-            // A separator at the end of every row is harmless; at the end of some, a cell has shifted.
-            let (first_line, first_width) = *first.get_or_insert((line, cells.len()));
-            let is_even = cells.len() == first_width || (grid.has_short_rows && cells.len() <= width);
-            let lacks = |at: usize| !grid.has_short_rows && !table.columns[at].name.is_empty();
-            if !is_even
-                || (cells.len()..width).any(lacks)
-                || cells.iter().skip(width).any(|cell| !cell.is_empty())
-            {
-                let (line, own) =
-                    if cells.len() == width { (first_line, first_width) } else { (line, cells.len()) };
-                return Err(text.error(line, ragged(own, width)));
-            }
+            widths.check(text, &record)?;
+            let Record { line, mut cells } = record;
             cells.resize(width, "".into());
             for (column, cell) in table.columns.iter_mut().zip(&cells) {
                 column.push(cell::without_emphasis(super::formula::unguard(cell)));
@@ -296,14 +287,8 @@ impl PrintedTable {
 
     /// Reads `text`, a part of a cell, as its column writes numbers.
     fn read_in(&self, row: usize, column: usize, text: &str) -> Result<Option<f64>> {
-        match self.decimals.read(column, text) {
-            Reading::Certain(number) => Ok(number),
-            Reading::Assumed(number, assumption) => {
-                warn(format_args!("{}, column `{}`", self.files[0], self.columns[column].name), assumption);
-                Ok(Some(number))
-            }
-            Reading::Ambiguous(message) => Err(self.error(row, column, message)),
-        }
+        let number = self.decimals.read(column, text, [&self.files[0], &self[column].name]);
+        number.map_err(|ambiguity| self.error(row, column, ambiguity))
     }
 
     /// The cell's number, or `None` if it has no value.

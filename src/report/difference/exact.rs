@@ -6,12 +6,11 @@ use std::{
     path::Path,
 };
 
-use super::{Clocked, contrast, placed};
+use super::{Clocked, contrast, placed, tables};
 use crate::{
     Error, Result,
     report::{
         index::{self, Index},
-        join,
         stored::Stored,
         tuned,
     },
@@ -25,101 +24,78 @@ pub fn first_difference(
     names: &[&str],
     clocked: &Clocked,
 ) -> Result<Option<String>> {
-    for name in names {
-        let difference = between_files([&stored.path, rerun], name, clocked)
-            .map_err(|cause| Error::io("compare", &stored.path.join(name), cause))?;
-        if let Some(difference) = difference {
+    let failure = |name: &str, cause| Error::io("compare", &stored.path.join(name), cause);
+    let has_tuning = [&stored.path, rerun].iter().all(|folder| folder.join(tuned::FILE).is_file());
+    for name in names.iter().copied().chain(has_tuning.then_some(tuned::FILE)) {
+        let difference = between_files([&stored.path, rerun], name, clocked);
+        if let Some(difference) = difference.map_err(|cause| failure(name, cause))? {
             return Ok(Some(placed(stored, name, &difference)));
         }
-    }
-    // The line `folder` does not count: it is a relative path, so it depends on where the file is.
-    let tuned = |folder: &Path| {
-        let text = fs::read_to_string(folder.join(tuned::FILE)).ok()?;
-        Some(join(text.lines().map(|line| if line.trim().starts_with("folder:") { "" } else { line }), "\n"))
-    };
-    if let Some((old, new)) = tuned(&stored.path).zip(tuned(rerun))
-        && let Some(difference) = between_texts(old.as_bytes(), new.as_bytes())
-    {
-        return Ok(Some(placed(stored, tuned::FILE, &difference)));
     }
     fresh.files.clone_from(&stored.index.files);
     let mut kept = stored.index.clone();
     clocked.strip(&mut kept);
     clocked.strip(&mut fresh);
-    let difference = between_texts(&kept.to_bytes(), &fresh.to_bytes());
-    Ok(difference.map(|difference| placed(stored, index::FILE, &difference)))
+    let difference = between_lines(&*kept.to_bytes(), &*fresh.to_bytes(), |_| None);
+    Ok(difference.map_err(|cause| failure(index::FILE, cause))?.map(|own| placed(stored, index::FILE, &own)))
 }
 
 /// What follows the file's name in the message.
 fn between_files(folders: [&Path; 2], name: &str, clocked: &Clocked) -> io::Result<Option<String>> {
     let [old, new] = folders.map(|folder| folder.join(name));
+    let open = |path| File::open(path).map(BufReader::new);
     Ok(match old.extension().and_then(|extension| extension.to_str()) {
         _ if !old.is_file() => Some(": is missing".into()),
         _ if !new.is_file() => Some(": the rerun writes no such file".into()),
-        Some("csv") => between_tables(clocked.open(folders[0], name)?, clocked.open(folders[1], name)?)?,
+        Some("csv") => {
+            let changes =
+                tables::changes(clocked.open(folders[0], name)?, clocked.open(folders[1], name)?, true)?;
+            changes.into_iter().next().map(|change| change.message)
+        }
         Some("png") => (fs::read(old)? != fs::read(new)?).then(|| ": the rerun draws another picture".into()),
-        Some("jsonl") => between_runs(&old, &new)?,
-        _ => between_texts(&fs::read(old)?, &fs::read(new)?),
+        Some("jsonl") => between_lines(open(&old)?, open(&new)?, settled_run)?,
+        _ if name == tuned::FILE => between_lines(open(&old)?, open(&new)?, settled_tuning)?,
+        _ => between_lines(open(&old)?, open(&new)?, |_| None)?,
     })
 }
 
-fn between_tables(old: impl io::Read, new: impl io::Read) -> io::Result<Option<String>> {
-    let mut format = csv::ReaderBuilder::new();
-    format.has_headers(false).flexible(true);
-    let (mut old, mut new) = (format.from_reader(old), format.from_reader(new));
-    let [mut header, mut old_row, mut new_row] = [(); 3].map(|()| csv::ByteRecord::new());
-    for line in 1.. {
-        match (old.read_byte_record(&mut old_row)?, new.read_byte_record(&mut new_row)?) {
-            (false, false) => break,
-            (true, false) => return Ok(Some(format!(":{line}: the rerun has no such row"))),
-            (false, true) => return Ok(Some(format!(":{line}: the file ends, and the rerun has more rows"))),
-            (true, true) if line == 1 => header.clone_from(&new_row),
-            (true, true) => {}
-        }
-        let mut columns = 0..old_row.len().max(new_row.len());
-        if let Some(column) = columns.find(|&column| old_row.get(column) != new_row.get(column)) {
-            let name = header
-                .get(column)
-                .map_or((column + 1).to_string(), |name| format!("`{}`", String::from_utf8_lossy(name)));
-            let [old, new] = [&old_row, &new_row].map(|row| row.get(column).map(String::from_utf8_lossy));
-            return Ok(Some(format!(":{line}, column {name}: {}", contrast(old.as_deref(), new.as_deref()))));
-        }
-    }
-    Ok(None)
+/// The order of a run's keys does not count, and neither does a key that is `null`.
+fn settled_run(line: &str) -> Option<String> {
+    let mut json: serde_json::Value = serde_json::from_str(line).ok()?;
+    json.get_mut("run")?.as_object_mut()?.retain(|_, value| !value.is_null());
+    json.sort_all_objects();
+    Some(json.to_string())
 }
 
-/// The order of a run's keys does not count, and neither does a key that is `null`.
-fn between_runs(old: &Path, new: &Path) -> io::Result<Option<String>> {
-    let settled = |line: &str| {
-        let mut json: serde_json::Value = serde_json::from_str(line).ok()?;
-        json.get_mut("run")?.as_object_mut()?.retain(|_, value| !value.is_null());
-        json.sort_all_objects();
-        Some(json.to_string())
-    };
-    let open = |path| File::open(path).map(|file| BufReader::new(file).lines());
-    let (mut old, mut new) = (open(old)?, open(new)?);
+/// The line `folder` does not count: it is a relative path, so it depends on where the file is.
+fn settled_tuning(line: &str) -> Option<String> {
+    line.trim().starts_with("folder:").then(String::new)
+}
+
+/// Line ends do not count, since Git may change them. `settled` gives the form in which a line counts, if that is another.
+fn between_lines(
+    old: impl BufRead,
+    new: impl BufRead,
+    settled: fn(&str) -> Option<String>,
+) -> io::Result<Option<String>> {
+    let (mut old, mut new) = (old.split(b'\n'), new.split(b'\n'));
+    let text = |line: Vec<u8>| String::from_utf8_lossy(&line).trim_end_matches('\r').to_string();
     for line in 1.. {
-        let (old, new) = (old.next().transpose()?, new.next().transpose()?);
-        if old.is_none() && new.is_none() {
-            break;
-        }
-        if old != new {
-            let [old, new] = [old, new].map(|text| text.map(|text| settled(&text).unwrap_or(text)));
-            if old != new {
-                return Ok(Some(format!(":{line}: {}", contrast(old.as_deref(), new.as_deref()))));
+        match [old.next().transpose()?.map(text), new.next().transpose()?.map(text)] {
+            [None, None] => break,
+            [old, new] if old == new => {}
+            both => {
+                let [old, new] = both.map(|text| text.map(|text| settled(&text).unwrap_or(text)));
+                if old != new {
+                    return Ok(Some(format!(
+                        ":{line}: {}",
+                        contrast(old.as_deref().map(str::trim), new.as_deref().map(str::trim))
+                    )));
+                }
             }
         }
     }
     Ok(None)
-}
-
-/// Line ends do not count, since Git may change them.
-fn between_texts(old: &[u8], new: &[u8]) -> Option<String> {
-    let (old, new) = (String::from_utf8_lossy(old), String::from_utf8_lossy(new));
-    let (mut old, mut new) = (old.lines(), new.lines());
-    let mut pairs = (1..).map(|line: usize| (line, old.next(), new.next()));
-    let (line, old, new) = pairs.find(|(_, old, new)| old != new || old.is_none())?;
-    (old != new).then(|| format!(":{line}: {}", contrast(old.map(str::trim), new.map(str::trim))))
 }
 
 #[cfg(test)]
@@ -127,21 +103,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn tables_differ_by_their_cells_and_not_by_their_quotes_or_line_ends() {
-        let against = |old: &str| between_tables(old.as_bytes(), &b"a,b\n1,2\n"[..]).unwrap();
-        assert_eq!(against("\u{feff}\"a\",b\r\n1,2"), None);
-        assert_eq!(against("a,b\n1,3\n").unwrap(), ":2, column `b`: stored `3`, rerun `2`");
-        assert_eq!(against("a,b\n1,2,7\n").unwrap(), ":2, column 3: stored `7`, rerun nothing");
-        assert_eq!(against("a,b\n").unwrap(), ":2: the file ends, and the rerun has more rows");
-        assert_eq!(against("a,b\n1,2\n1,2\n").unwrap(), ":3: the rerun has no such row");
-    }
-
-    #[test]
     fn long_texts_are_shown_where_they_differ() {
         let [old, new] = ["7", "8"].map(|digit| format!("same\n{}{digit}\n", "x".repeat(500)));
         let near = "x".repeat(30);
         let expected = format!(":2: stored `…{near}7`, rerun `…{near}8`");
-        assert_eq!(between_texts(old.as_bytes(), new.as_bytes()), Some(expected));
-        assert_eq!(between_texts(b"a\r\nb\r\n", b"a\nb\n"), None);
+        assert_eq!(between_lines(old.as_bytes(), new.as_bytes(), |_| None).unwrap(), Some(expected));
+        assert_eq!(between_lines(&b"a\r\nb\r\n"[..], &b"a\nb\n"[..], |_| None).unwrap(), None);
     }
 }

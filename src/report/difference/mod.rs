@@ -3,7 +3,7 @@
 mod clocked;
 pub mod corrections;
 mod exact;
-mod numbers;
+mod tables;
 
 use std::{collections::BTreeMap, path::Path};
 
@@ -12,7 +12,7 @@ use indexmap::IndexSet;
 use self::{
     clocked::Clocked,
     corrections::{ALL, CORRECTIONS, Correction, DRAWINGS},
-    numbers::Change,
+    tables::Change,
 };
 use super::{
     folder::{CHECKS, ROBUSTNESS},
@@ -131,7 +131,7 @@ fn across_versions(
             (_, false) => vec![Change::new(ALL, ": the rerun writes no such file".into())],
             _ => clocked
                 .open(&stored.path, name)
-                .and_then(|old| numbers::changes(old, clocked.open(rerun, name)?))
+                .and_then(|old| tables::changes(old, clocked.open(rerun, name)?, false))
                 .map_err(|cause| Error::io("compare", &old, cause))?,
         };
         let file = match name {

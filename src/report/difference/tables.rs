@@ -1,4 +1,4 @@
-//! Compares a table that an earlier version wrote with its rerun. The numbers must be the same, but the
+//! Compares a stored table with its rerun. If an earlier version wrote it, the numbers must be the same, but the
 //! rerun may add columns and change the wording.
 
 use std::io;
@@ -25,8 +25,9 @@ impl Change {
     }
 }
 
-/// Every change, in file order. Columns are matched by name, and rows by position.
-pub fn changes(old: impl io::Read, new: impl io::Read) -> io::Result<Vec<Change>> {
+/// The changes in file order. Columns are matched by name, and rows by position. If the tables must be
+/// `identical`, it stops after the first row that differs.
+pub fn changes(old: impl io::Read, new: impl io::Read, identical: bool) -> io::Result<Vec<Change>> {
     let mut format = csv::ReaderBuilder::new();
     format.flexible(true);
     let (mut old, mut new) = (format.from_reader(old), format.from_reader(new));
@@ -35,6 +36,9 @@ pub fn changes(old: impl io::Read, new: impl io::Read) -> io::Result<Vec<Change>
     let algorithm_at = old_header.iter().position(|name| name == "algorithm");
     if old_header.is_empty() && !new_header.is_empty() {
         changes.push(Change::new(ALL, ": is empty".into()));
+    } else if identical && old_header != new_header {
+        let [old, new] = [&old_header, &new_header].map(|names| names.join(","));
+        changes.push(Change::new(ALL, format!(":1: {}", contrast(Some(&old), Some(&new)))));
     }
 
     let mut columns = Vec::new();
@@ -51,6 +55,8 @@ pub fn changes(old: impl io::Read, new: impl io::Read) -> io::Result<Vec<Change>
     for line in 2.. {
         match (old.next().transpose()?, new.next().transpose()?) {
             (None, None) => break,
+            _ if identical && !changes.is_empty() => break,
+            (old_row, new_row) if identical && old_row == new_row => {}
             (Some(_), None) => changes.push(Change::new(ALL, format!(":{line}: the rerun has no such row"))),
             (None, Some(_)) => changes.push(Change::new(ALL, format!(":{line}: the rerun adds this row"))),
             (Some(old_row), Some(_)) if old_row.len() != old_header.len() => {
@@ -62,7 +68,7 @@ pub fn changes(old: impl io::Read, new: impl io::Read) -> io::Result<Vec<Change>
                 for &(name, old_at, new_at) in &columns {
                     let [old, new] = [old_row.get(old_at), new_row.get(new_at)]
                         .map(|cell| String::from_utf8_lossy(cell.unwrap_or_default()));
-                    if !confirms(name, &old, &new) {
+                    if old != new && (identical || !confirms(name, &old, &new)) {
                         let message =
                             format!(":{line}, column `{name}`: {}", contrast(Some(&old), Some(&new)));
                         let algorithm =
@@ -84,7 +90,6 @@ fn texts(record: &csv::ByteRecord) -> Vec<String> {
 fn confirms(column: &str, old: &str, new: &str) -> bool {
     let is_phrase = |text: &str| text.contains(' ');
     match (old.parse::<f64>(), new.parse::<f64>()) {
-        _ if old == new => true,
         (Ok(old), Ok(new)) => old == new,
         (Ok(_), _) | (_, Ok(_)) => false,
         // `failed` stands in the place of a number.
@@ -116,7 +121,25 @@ mod tests {
     use super::*;
 
     fn messages(old: &str, new: &str) -> Vec<String> {
-        changes(old.as_bytes(), new.as_bytes()).unwrap().into_iter().map(|change| change.message).collect()
+        changes(old.as_bytes(), new.as_bytes(), false)
+            .unwrap()
+            .into_iter()
+            .map(|change| change.message)
+            .collect()
+    }
+
+    #[test]
+    fn identical_tables_have_the_same_cells_whatever_their_quotes_and_line_ends() {
+        let against = |old: &str| {
+            let changes = changes(old.as_bytes(), &b"a,b\n1,2\n"[..], true).unwrap();
+            changes.into_iter().next().map(|change| change.message)
+        };
+        assert_eq!(against("\u{feff}\"a\",b\r\n1,2"), None);
+        assert_eq!(against("a,b\n1,2.0\n").unwrap(), ":2, column `b`: stored `2.0`, rerun `2`");
+        assert_eq!(against("b,a\n2,1\n").unwrap(), ":1: stored `b,a`, rerun `a,b`");
+        assert_eq!(against("a,b\n1,2,7\n").unwrap(), ":2: has 3 cells for 2 columns");
+        assert_eq!(against("a,b\n").unwrap(), ":2: the rerun adds this row");
+        assert_eq!(against("a,b\n1,2\n1,2\n").unwrap(), ":3: the rerun has no such row");
     }
 
     #[test]
