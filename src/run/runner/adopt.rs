@@ -27,8 +27,8 @@ const SCORED_OTHERWISE: &str = "the problem now gives their solutions other scor
 
 enum Outcome {
     Missing,
-    /// It goes into the journal with today's dependencies. The flag says whether the user kept it over an edit.
-    Adopted(Record, bool),
+    /// It goes into the journal with today's dependencies.
+    Adopted(Record),
     /// It counts for this command, and the journal keeps the line as it is.
     Used(Record),
 }
@@ -59,8 +59,8 @@ pub fn adopt(search: &mut Search) -> Result<HashMap<usize, Reason>> {
                     slots.withhold(*slot);
                 }
             }
-            Outcome::Adopted(mut record, is_kept) => {
-                let listing = cell.program.as_ref().filter(|_| !is_kept).map(|program| {
+            Outcome::Adopted(mut record) => {
+                let listing = cell.program.as_ref().map(|program| {
                     // Earlier releases stored no listing, so one is derived from what they did store.
                     let make = || {
                         let (id, release) = (journal::unique_time(), history.release(source));
@@ -132,7 +132,7 @@ fn resolve(candidate: &mut Candidate, is_merge: bool) -> (Outcome, Option<Reason
     } else if old.is_from_a_release() {
         reason = Some((Kind::Adopted, if record.time == 0 { "0.1.0" } else { "0.2.0" }.into()));
     }
-    (Outcome::Adopted(record, edits.is_some()), reason)
+    (Outcome::Adopted(record), reason)
 }
 
 /// From now on, the cell's program and its checker watch what the runs under `old` loaded.

@@ -56,7 +56,7 @@ impl fmt::Display for News {
             Kind::Rescored => write!(f, "scoring the stored solutions of {runs} again: {reason}"),
             Kind::Doubtful => write!(
                 f,
-                "using {runs} from the journal, although {reason}. If the program uses such a file, list it under \
+                "using {runs} from the journal, although {reason}. If the program or its checker uses such a file, list it under \
                  `files` or use --fresh; if not, {keep} ends this warning"
             ),
             Kind::Adopted => write!(

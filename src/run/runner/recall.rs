@@ -85,6 +85,7 @@ fn news(search: &mut Search, mut is_untold: Vec<bool>, mut reasons: HashMap<usiz
         for (cell, _, slot) in wanted.runs().filter(|&(.., slot)| std::mem::take(&mut is_untold[slot])) {
             let label = &wanted.plan.algorithm_of(cell).label;
             let mut tell = |reason| *counts.entry((label, reason)).or_default() += 1;
+            let was_kept = reasons.get(&slot).is_some_and(|reason| reason.0 == Kind::Kept);
             reasons.remove(&slot).into_iter().for_each(&mut tell);
             let (Some(program), Some(record)) = (&cell.program, slots.get(slot)) else { continue };
             let Some(old) = history.dependencies.get(&record.code).cloned() else { continue };
@@ -94,17 +95,16 @@ fn news(search: &mut Search, mut is_untold: Vec<bool>, mut reasons: HashMap<usiz
                 watch_loaded(cell, &old);
                 beside.doubts(program, &old, history)
             });
-            match doubt.clone() {
-                Some(changes) if options.keeps(label) => {
-                    let mut record = Record::clone(record);
-                    record.keep(&changes);
-                    record.code =
-                        *codes.entry(version).or_insert_with(|| history.add(renewed(cell, &old, None)));
-                    slots.fill(slot, record);
-                    tell((Kind::Kept, changes));
+            if !options.keeps(label) {
+                doubt.iter().for_each(|changes| tell((Kind::Doubtful, Arc::clone(changes))));
+            } else if doubt.is_some() || was_kept {
+                let mut record = Record::clone(record);
+                if let Some(changes) = doubt {
+                    record.keep(changes);
+                    tell((Kind::Kept, Arc::clone(changes)));
                 }
-                Some(changes) => tell((Kind::Doubtful, changes)),
-                None => {}
+                record.code = *codes.entry(version).or_insert_with(|| history.add(renewed(cell, &old, None)));
+                slots.fill(slot, record);
             }
         }
     }

@@ -50,8 +50,9 @@ pub struct Candidate<'a> {
     pub is_kept: bool,
     /// The result folder that it is in.
     pub source: Arc<Path>,
-    /// Whether it is a usable success, whether it is valid, when its code was last used, and its own time.
-    rank: (bool, bool, u64, u64),
+    /// Whether it is a usable success, whether it is valid, whether `--keep` could save it, when its code was
+    /// last used, and its own time.
+    rank: (bool, bool, bool, u64, u64),
 }
 
 /// How well a journal fits the plans.
@@ -252,7 +253,8 @@ impl<'a> Search<'a> {
                 let latest = self.adopted.entry((slot, header.time)).or_default();
                 *latest = era.max(*latest);
                 let used_at = if is_valid { 0 } else { last_used() };
-                let rank = (is_usable && entry.succeeded(), is_valid, used_at, header.time);
+                let is_edited = matches!(validity, Validity::Edited(_));
+                let rank = (is_usable && entry.succeeded(), is_valid, is_edited, used_at, header.time);
                 let place = (slot, era);
                 // Another spec may use the same label for another algorithm.
                 if (is_usable || is_home && entry.succeeded())
@@ -294,7 +296,7 @@ impl<'a> Search<'a> {
     pub fn candidates(&mut self) -> Vec<Candidate<'a>> {
         // The adopted copy of a run knows more about its files than the original.
         self.candidates.retain(|&(slot, era), own| {
-            self.slots.get(slot).is_none() && self.adopted[&(slot, own.rank.3)] == era
+            self.slots.get(slot).is_none() && self.adopted[&(slot, own.rank.4)] == era
         });
         let mut all = Vec::from_iter(self.candidates.drain().map(|(_, candidate)| candidate));
         all.sort_by_key(|candidate| (candidate.found.slot, std::cmp::Reverse(candidate.rank)));

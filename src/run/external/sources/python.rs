@@ -19,14 +19,13 @@ use super::{
 };
 use crate::{
     Result,
-    model::source::search::cache_folder,
     run::{external::scratch::Scratch, identity::Hasher, journal, lock},
 };
 
 /// Among what a program has loaded, Python's release follows this word.
 pub const INTERPRETER: &str = "Python ";
 
-/// Holds the start-up file and the reports, for as long as this command runs.
+/// Holds the start-up file, the reports and Numba's cache, for as long as this command runs.
 static FOLDER: Mutex<Option<Scratch>> = Mutex::new(None);
 
 /// What one process and its children have loaded.
@@ -38,11 +37,7 @@ pub struct Report {
 }
 
 /// The command that runs `words` with the start-up file in place.
-pub fn command(
-    words: &[String],
-    variables: &BTreeMap<&str, String>,
-    watch: &Watch,
-) -> Result<(Command, Report)> {
+pub fn command(words: &[String], variables: &BTreeMap<&str, String>) -> Result<(Command, Report)> {
     let folder = folder()?;
     let before = |paths: &OsStr| {
         [folder.as_os_str(), paths][..1 + usize::from(!paths.is_empty())].join(OsStr::new(":"))
@@ -73,13 +68,8 @@ pub fn command(
     command.env("PYTHONUNBUFFERED", "1");
     // Otherwise a set of strings has another order in each process.
     command.env("PYTHONHASHSEED", variable("PYTHONHASHSEED").unwrap_or("0".into()));
-    // The start-up file moves Numba's cache to a lasting folder. Without it, the cache lasts for this command.
+    // Numba's cache misses an edit to a function that a cached one calls, and to the data of a global.
     command.env("NUMBA_CACHE_DIR", folder.join("numba"));
-    let caches =
-        variable("NUMBA_CACHE_DIR").map(PathBuf::from).or_else(|| Some(cache_folder()?.join("numba")));
-    if let Some(caches) = caches.and_then(|caches| std::path::absolute(caches).ok()) {
-        command.env("REPRO_NUMBA_CACHES", caches.join(format!("{:016x}", watch.named_version())));
-    }
     let started = journal::unique_time();
     let report = Report { path: folder.join(started.to_string()), started, bytes_read: 0 };
     command.env("REPRO_REPORT", &report.path);

@@ -18,7 +18,6 @@ MARGIN_SECONDS = 2
 
 loaders = sys.modules["_frozen_importlib_external"]
 reported: "set[str]" = set()
-code_version = 0
 
 
 class Loaded(Warning):
@@ -49,23 +48,9 @@ def note(path: str, is_installed: bool = False) -> bool:
                 entry += "installed Python " + sys.version.split()[0] + "\0"
             with open(REPORT, "ab") as report:
                 report.write(os.fsencode(entry))
-            move_numba_cache(state)
         except OSError:
             pass
     return not package
-
-
-def move_numba_cache(loaded: os.stat_result) -> None:
-    """Numba misses an edit to a function that a cached one calls, so each version gets its own cache."""
-    global code_version
-    code_version = hash((code_version, loaded.st_mtime_ns, loaded.st_ctime_ns, loaded.st_size))
-    caches = existing = os.environ.get("REPRO_NUMBA_CACHES", "")
-    while existing and not os.path.exists(existing):
-        existing = os.path.dirname(existing)
-    if os.access(existing, os.W_OK):
-        folder = os.environ["NUMBA_CACHE_DIR"] = os.path.join(caches, format(abs(code_version), "x"))
-        if "numba.core.config" in sys.modules:
-            vars(sys.modules["numba.core.config"])["CACHE_DIR"] = folder
 
 
 def has_old_bytecode(path: str) -> bool:

@@ -4,7 +4,7 @@ use std::{
     collections::{BTreeMap, BTreeSet},
     env,
     path::{Path, PathBuf},
-    sync::{OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
+    sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
     thread,
     time::Duration,
 };
@@ -74,7 +74,6 @@ pub struct Watch {
     definition: Definition,
     /// The hashes of the files that the spec names, before any run.
     pub named: Versions,
-    named_version: OnceLock<u64>,
     state: RwLock<State>,
 }
 
@@ -101,7 +100,7 @@ impl Watch {
             state.files.insert(name, File::new(path, role, hash, stat));
         }
         state.folders = folders.into_iter().map(|path| (path.clone(), Stat::of(&path))).collect();
-        Ok(Self { definition, named, state: RwLock::new(state), ..Self::default() })
+        Ok(Self { definition, named, state: RwLock::new(state) })
     }
 
     /// `hashes` has the SHA-256 of each file of the instance, by path.
@@ -120,17 +119,6 @@ impl Watch {
 
     pub fn revision(&self) -> u64 {
         self.read().revision
-    }
-
-    /// A hash of the program's folder and of the watched files that the spec names.
-    pub fn named_version(&self) -> u64 {
-        *self.named_version.get_or_init(|| {
-            let inputs = self.named.iter().filter(|(name, _)| !self.is_output(name));
-            Hasher::default()
-                .text(self.definition.place.display())
-                .texts(inputs.map(|(_, hash)| hash))
-                .short()
-        })
     }
 
     /// The `code`, `environment` and `outputs` of the runs so far.

@@ -80,7 +80,7 @@ impl Worker {
             output::echo(format!("{}$ {}\n", folder.display(), shell_words(words)).as_bytes());
         }
         let generation = program.watch.generation();
-        let (mut command, report) = python::command(words, &program.launch.variables(), &program.watch)?;
+        let (mut command, report) = python::command(words, &program.launch.variables())?;
         command.current_dir(&program.place);
         program.note_start();
         // On a busy machine, the program may be well under way before this thread runs again.

@@ -149,18 +149,44 @@ fn a_set_of_strings_has_the_same_order_in_every_process_unless_the_user_says_oth
 
 #[test]
 #[ignore = "needs Numba"]
-fn numba_runs_no_old_machine_code_after_an_edit_to_a_function_that_a_cached_one_calls() {
+fn numba_runs_no_old_machine_code_after_an_edit_to_a_called_function_or_to_the_data_of_a_global() {
     let sandbox = Sandbox::new();
-    let inner = |cost| format!("import numba\n@numba.njit(cache=True)\ndef cost(): return {cost}\n");
+    let inner = |cost| {
+        format!(
+            "import numba\nK = int(open('k').read())\n@numba.njit(cache=True)\ndef cost(): return K + {cost}\n"
+        )
+    };
     let outer = "import numba\nfrom inner import cost\n@numba.njit(cache=True)\ndef outer(): return cost()\n\
                  print('cost', outer(), 'hits', sum(outer.stats.cache_hits.values()))";
     let spec = declared("i", PYTHON, "replicates: 2").replace("parse: {", r"parse: {hits: 'hits (\d)', ");
-    sandbox.write("i", "1").write("s.py", outer).write("spec.yaml", spec);
+    sandbox.write("i", "1").write("k", "0").write("s.py", outer).write("spec.yaml", spec);
     for cost in ["1", "2"] {
         run(sandbox.write("inner.py", inner(cost)), "");
         assert_eq!(costs(&sandbox), [cost; 2]);
-        assert_eq!(sandbox.csv("results/spec/runs.csv")[1]["hits"], "1", "each version has a cache");
+        assert_eq!(sandbox.csv("results/spec/runs.csv")[1]["hits"], "1", "the runs share a cache");
     }
+    run(sandbox.write("k", "5"), "--fresh");
+    assert_eq!(costs(&sandbox), ["7"; 2]);
+}
+
+#[test]
+fn keeping_runs_over_an_edit_names_and_records_the_other_changes_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write("i", "1").write("k.txt", "1").write("spec.yaml", declared("i", SH, ""));
+    run(sandbox.write("s.sh", "echo cost $(cat k.txt)"), "");
+    sandbox.write("s.sh", "echo cost $(cat k.txt) # a comment").write("k.txt", "2");
+    assert_runs(&sandbox, "--keep", 0, "although k.txt changed");
+    assert!(sandbox.read("results/spec/manifest.json").contains("s.sh changed; k.txt changed"));
+    assert!(!run(&sandbox, "").1.contains("changed"));
+}
+
+#[test]
+fn runs_of_another_time_limit_that_were_not_kept_are_redone_because_of_the_edit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("i", "1").write("s.sh", "echo cost 1").write("spec.yaml", declared("i", SH, ""));
+    assert_eq!([run(&sandbox, "--time-limit 3600").0, run(&sandbox, "").0], [1, 1]);
+    assert_runs(sandbox.write("s.sh", "echo cost 1 # a comment"), "--keep", 0, "s.sh changed");
+    assert_runs(&sandbox, "--time-limit 3600", 1, "s.sh changed (if that is harmless");
 }
 
 /// A file of a generated project, and the line of Python that adds its digit to the cost.
