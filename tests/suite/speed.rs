@@ -19,7 +19,7 @@ fn equal_results_in_a_twentieth_of_the_time_are_faster() {
     let pair = pair(&sandbox);
     assert_eq!([&pair["result"], &pair["speed_result"]], ["no detectable difference", "faster"]);
     assert!(number(&pair, "speedup_low") < 20.0 && 20.0 < number(&pair, "speedup_high") + 0.5, "{pair:?}");
-    assert!(sandbox.read("results/t/compare_conclusions.csv").contains("It is faster."));
+    assert!(sandbox.read("results/t/compare_conclusions.csv").contains(" is faster."));
     sandbox.ok("verify");
 }
 

@@ -46,7 +46,12 @@ pub fn conclusion(comparison: &Comparison, pair: &Pair, speed: Option<&Speed>) -
         ]);
     }
     let headline = match speed.filter(|speed| speed.outcome != Outcome::Undetectable) {
-        Some(speed) => format!("In quality, {}. It is {}", wording.headline(), Speed::result(Some(speed))),
+        Some(speed) => format!(
+            "In quality, {}. In time, {} is {}",
+            wording.headline(),
+            names[0],
+            Speed::result(Some(speed))
+        ),
         None => wording.headline(),
     };
     let speed = speed.map(|speed| speed.sentence(pair, names, comparison.censor()));

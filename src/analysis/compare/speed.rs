@@ -44,14 +44,14 @@ impl Censor {
         }
     }
 
-    pub fn longest_limit(&self) -> f64 {
-        self.limits.values().copied().fold(0.0, f64::max)
+    pub fn limit(&self, case: &Case) -> f64 {
+        self.limits[&case.name]
     }
 
     /// `None` for a solved run without a time. Any run that is not solved counts as `penalty` times the limit.
     #[inline]
     pub fn seconds(&self, case: &Case, run: &Trial, penalty: f64) -> Option<f64> {
-        if run.is_solved { run.duration() } else { Some(penalty * self.limits[&case.name]) }
+        if run.is_solved { run.duration() } else { Some(penalty * self.limit(case)) }
     }
 
     /// A ratio needs times above 0.
@@ -78,6 +78,8 @@ pub struct Speed {
     pub test: Test,
     /// Better, worse or undetectable.
     pub outcome: Outcome,
+    /// Whether the evidence points both ways, so that a significant test finds no winner.
+    is_mixed: bool,
     instances: usize,
 }
 
@@ -100,12 +102,14 @@ impl Speed {
     }
 
     fn of(pair: &Pair) -> Self {
-        let outcome = Some(pair.outcome(None)).filter(|own| matches!(own, Outcome::Better | Outcome::Worse));
-        let outcome = outcome.unwrap_or(Outcome::Undetectable);
+        let found = pair.outcome(None);
+        let outcome =
+            if matches!(found, Outcome::Better | Outcome::Worse) { found } else { Outcome::Undetectable };
         let Estimate { value, low, high } = outcome.interval(pair.estimate);
+        let is_mixed = matches!(found, Outcome::Mixed(_));
         let [value, low, high] = [value, high, low].map(|difference| libm::exp(-difference));
         let speedup = Estimate { value, low, high };
-        Self { speedup, test: pair.quality.clone(), outcome, instances: pair.blocks.len() }
+        Self { speedup, test: pair.quality.clone(), outcome, is_mixed, instances: pair.blocks.len() }
     }
 
     pub fn result(speed: Option<&Self>) -> &'static str {
@@ -128,9 +132,16 @@ impl Speed {
         let test =
             cited(self.test.method, self.instances, self.test.adjusted, self.test.adjusted > self.test.p);
         let evidence = Vec::from_iter(range.into_iter().chain(test)).join("; ");
-        let ratio =
-            format!("{faster} is {} times as fast as {slower} in the geometric mean", rounded(factor));
+        let ratio = match &*rounded(factor) {
+            "1" => "the two are equally fast in the geometric mean".into(),
+            factor => format!("{faster} is {factor} times as fast as {slower} in the geometric mean"),
+        };
         let mut sentence = match self.outcome {
+            _ if self.is_mixed => {
+                format!(
+                    "Neither is faster overall, because the times point both ways, although {ratio} ({evidence})"
+                )
+            }
             Outcome::Undetectable => format!("No difference in speed is shown: {ratio} ({evidence})"),
             _ => format!("In speed, {ratio} ({evidence})"),
         };

@@ -163,17 +163,20 @@ impl<'a> Comparison<'a> {
         if self.benchmark.samples().any(|own| !own.imported) || runs().any(|run| run.limit().is_some()) {
             return None;
         }
-        let limit = censor.longest_limit();
-        let at_limit = runs().filter(|run| run.is_solved && run.duration() == Some(limit)).count();
-        let seconds = Value::from(limit);
-        match at_limit {
-            3.. => Some(format!(
+        let longest = self.benchmark.cases().map(|case| censor.limit(case)).fold(0.0, f64::max);
+        let at_limit = runs().filter(|run| run.is_solved && run.duration() == Some(longest)).count();
+        if at_limit > 2 {
+            let seconds = Value::from(longest);
+            return Some(format!(
                 " {at_limit} runs took exactly {seconds} s, and count as solved. If that is the limit, give it as --time-limit."
-            )),
-            _ => runs().any(|run| !run.is_solved).then(|| {
-                format!(" The limit is taken to be {seconds} s. If it was another, give it as --time-limit.")
-            }),
+            ));
         }
+        let unsolved = self.benchmark.cases().filter(|case| case.runs().any(|run| !run.is_solved));
+        let limits = Vec::from_iter(unsolved.map(|case| censor.limit(case)));
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| limits.iter().copied().reduce(pick).map(Value::from));
+        let seconds = if least == most { most?.to_string() } else { format!("from {} to {}", least?, most?) };
+        Some(format!(" The limit is taken to be {seconds} s. If it was another, give it as --time-limit."))
     }
 
     /// Dolan and Moré's profile: each run's time as a multiple of that of the fastest run on its case.

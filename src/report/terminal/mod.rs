@@ -55,7 +55,15 @@ pub fn findings(findings: &Findings, study: Option<&Robustness>, verbose: bool) 
         blocks.push(in_brief("Verdicts", &entries));
     }
     blocks.push(paragraph("", &counts::firmness_sentence(&entries), &Style::new()).join("\n"));
-    blocks.extend(findings.conclusions.iter().map(|sentence| fit(&plain(sentence), &Term::stdout())));
+    let mut conclusions = findings.conclusions.clone();
+    // The last ones say what the comparison leaves out.
+    if let end @ MAX_ROWS.. = conclusions.len().saturating_sub(3)
+        && !verbose
+    {
+        let rest = format!("… and {} more in compare_conclusions.csv.", end - MAX_ROWS / 2);
+        conclusions.splice(MAX_ROWS / 2..end, [rest]);
+    }
+    blocks.extend(conclusions.iter().map(|sentence| fit(&plain(sentence), &Term::stdout())));
     joined(blocks)
 }
 

@@ -5,7 +5,10 @@ use std::collections::HashSet;
 use indexmap::IndexSet;
 
 use super::{layout::Layout, listed, places::Places, rows::Groups, with_values, words};
-use crate::{run::plan::Plan, spec::import::Role, study::StudyCell, table::sense::beats_beyond_rounding};
+use crate::{
+    run::plan::Plan, spec::import::Role, study::StudyCell, table::sense::beats_beyond_rounding,
+    text::shell_words,
+};
 
 /// `direction` says which objectives are better.
 pub fn of_columns(layout: &Layout, groups: &Groups, direction: &str) -> Vec<String> {
@@ -45,11 +48,19 @@ pub fn of_columns(layout: &Layout, groups: &Groups, direction: &str) -> Vec<Stri
         }
     }
     let unread = layout.free().into_iter().filter(|at| !layout.counters.values().any(|own| own == at));
+    let mut timed = layout.series.iter().map(|own| own.objective).chain(layout.counters.values().copied());
+    let has_times = [Role::Seconds, Role::CpuSeconds].iter().any(|role| roles().any(|own| own.0 == *role));
+    let time = timed.find(|&at| !has_times && !layout.is_wide && words::mentions_time(layout.name(at)));
+    let advice = |at: usize| {
+        let flag = shell_words(&["--column".into(), format!("seconds={}", layout.name(at))]);
+        format!("none are read. To compare speed, name their column, as in {flag}")
+    };
     let sentences = [
         ("Instances", format!("{instances}{}", named_by(Role::Instance))),
         ("Algorithms", format!("{}{}: {}", algorithms.len(), named_by(Role::Algorithm), listed(&algorithms))),
         ("Objective", format!("{objective}. {}", direction.trim_end_matches('.'))),
         ("Runs", format!("{}; {failures}", runs().count())),
+        ("Times", time.map(advice).unwrap_or_default()),
         ("Also read", further.join("; ")),
         ("Columns left out", layout.listed(unread)),
     ];

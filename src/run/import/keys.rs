@@ -13,7 +13,11 @@ use super::{
     words,
 };
 use crate::{
-    formats::{columns::flag, printed::PrintedTable},
+    formats::{
+        columns::flag,
+        printed::{PrintedTable, shape},
+    },
+    model::record::Status,
     spec::import::Role,
 };
 
@@ -22,6 +26,8 @@ const SAMPLE: usize = 200;
 /// A key with more values than this probably describes the instance.
 const FEW_VALUES: usize = 4;
 
+/// A column with more texts than this holds no statuses.
+const MAX_STATUSES: usize = 40;
 /// The column that numbers the tables of one file.
 const STACKED: &str = "table";
 
@@ -97,7 +103,9 @@ impl Check<'_> {
                 let why = "The file has several tables on the same instances. `FILE/2` names the second.";
                 return Err(Doubt::new(why).rows(STACKED, "==", self.table[at].text(0)));
             }
-            let is_key = self.is_crossed(at, before == 0)
+            let may_name_algorithms =
+                !layout.is_wide && layout.one(Role::Algorithm).is_none() && self.is_label(at);
+            let is_key = self.is_crossed(at, before == 0 && !may_name_algorithms)
                 || ((must_be_unique || self.is_label(at))
                     && before > 0
                     && !layout.series.iter().any(|own| own.objective == at)
@@ -107,7 +115,8 @@ impl Check<'_> {
                 continue;
             }
             let is_numbering = words::mentions(name, Role::Seed) || words::mentions(name, Role::Replicate);
-            if !is_numbering && !((before == 0 || self.counts(at)) && !self.matters(at)) {
+            if !is_numbering && (may_name_algorithms || !(before == 0 || self.counts(at)) || self.matters(at))
+            {
                 return Err(self.key(at));
             }
             let note = format!("Rows that differ in `{name}` count as replicates.");
@@ -231,11 +240,29 @@ impl Check<'_> {
             listed(values.iter().take(FEW_VALUES).chain((values.len() > FEW_VALUES).then_some(&"more")))
         ));
         if column.has_words && !self.layout.is_wide && !has_several(Role::Algorithm) {
-            doubt.column(Role::Algorithm, name)
+            // A study has fewer algorithms than instances.
+            let named = self
+                .layout
+                .one(Role::Instance)
+                .filter(|_| !self.layout.choices.columns.contains_key(&Role::Instance));
+            match named.filter(|&own| (2..values.len() / 2).contains(&self.table[own].count_distinct())) {
+                Some(own) => {
+                    doubt.column(Role::Instance, name).column(Role::Algorithm, &self.table[own].name)
+                }
+                None => doubt.column(Role::Algorithm, name),
+            }
+        } else if !self.layout.is_wide && words::is_named(name, Role::Algorithm) {
+            self.join(doubt, Role::Algorithm, at)
         } else if column.has_words && has_several(Role::Instance) && self.changes_scale(at) {
             // Every run has every measure, but a family of instances has names of its own.
             let has_all = self.split(&[at]).len() == self.blocks.len() * values.len();
-            if has_all { doubt.rows(name, "==", values[0]) } else { self.join(doubt, Role::Instance, at) }
+            // Names such as `R100` and `R1000` are the values of a setting.
+            let is_series = values.iter().all(|text| shape(text) == shape(values[0]));
+            if has_all && !is_series {
+                doubt.rows(name, "==", values[0])
+            } else {
+                self.join(doubt, Role::Instance, at)
+            }
         } else if self.is_parameter(at) {
             self.join(doubt, Role::Algorithm, at)
         } else if !column.has_words
@@ -299,6 +326,27 @@ impl Check<'_> {
         Err(Doubt::new(why).flag("--where", last))
     }
 
+    /// Whether a column of words marks runs as failed that the columns of statuses do not.
+    fn adds_failures(&self, at: usize) -> bool {
+        let Self { table, layout, .. } = *self;
+        let is_failure = |text: &str| words::is_failure(text, true);
+        if layout.one(Role::Status).is_none() && table[at].sample().any(is_failure) {
+            return true;
+        }
+        let finished = table.rows().filter(|&row| table[layout.series[0].objective].number(row).is_some());
+        let mut texts = HashSet::new();
+        for row in finished {
+            texts.insert((table[at].text(row), layout.texts(Role::Status, row).next()));
+            if texts.len() > MAX_STATUSES {
+                return false;
+            }
+        }
+        let has_failure =
+            |text: &str| words::words(text).iter().any(|word| word.len() > 3 && is_failure(word));
+        let is_success = |text: &str| words::status(text, true) == Some(Status::Ok);
+        texts.into_iter().any(|(text, status)| has_failure(text) && status.is_none_or(is_success))
+    }
+
     /// Asks about a column that may say that a run with an objective has failed.
     fn flags(&self) -> Result<(), Doubt> {
         let (table, layout) = (self.table, self.layout);
@@ -314,12 +362,7 @@ impl Check<'_> {
                         && (is_named
                             || !(layout.follows(at, Role::Algorithm) || layout.follows(at, Role::Instance)))
                 }
-                false => {
-                    column.has_words
-                        && !column.has_numbers()
-                        && layout.one(Role::Status).is_none()
-                        && column.sample().any(|text| words::is_failure(text, true))
-                }
+                false => column.has_words && !column.has_numbers() && self.adds_failures(at),
             };
             if !is_open {
                 continue;

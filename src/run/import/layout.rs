@@ -28,6 +28,8 @@ const ROLES_OF_WIDE: [Role; 5] = [Role::Instance, Role::Replicate, Role::Seed, R
 
 /// In a longer table, a column with a different name in every row names instances, and not algorithms.
 const MAX_LISTED: usize = 60;
+/// A column with so many values is hardly a setting.
+const MANY_VALUES: usize = 12;
 
 pub struct Layout<'a> {
     pub table: &'a PrintedTable,
@@ -268,8 +270,15 @@ impl<'a> Layout<'a> {
         let merit = |&at: &usize| {
             let name = self.name(at);
             let is_named = words::mentions(name, Role::Objective) || words::mentions_mean(name);
+            // A size has one value on each instance, and a setting has few values.
             let varies = table[at].sample().collect::<HashSet<_>>().len();
-            (words::is_mean(name), is_named && !words::mentions_measure(name), Some(at) == time, varies)
+            let varies = match self.one(Role::Instance) {
+                Some(_) if self.follows(at, Role::Instance) => 0,
+                Some(_) => varies.min(MANY_VALUES),
+                None => varies,
+            };
+            let is_plain = !words::mentions_measure(name);
+            (words::is_mean(name), is_named && is_plain, Some(at) == time, varies, is_plain)
         };
         let means = numbers.iter().filter(|&&at| words::is_mean(self.name(at))).count();
         let is_sure = means == 1 || numbers.len() <= 1;

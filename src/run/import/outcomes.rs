@@ -29,9 +29,12 @@ pub struct Outcomes<'a> {
     unknown: IndexMap<&'a str, Unknown>,
     /// The size of a typical objective, and whether hardly any is negative.
     typical: (f64, bool),
+    /// The rows of a long table that have no objective, and no status that says why.
+    pub unexplained: usize,
 }
 
 /// Where a word or a number first stands, and how many of its runs have an objective.
+#[derive(Clone, Copy)]
 struct Unknown {
     row: usize,
     column: usize,
@@ -57,7 +60,7 @@ impl<'a> Outcomes<'a> {
         let objectives = Vec::from_iter(objectives.filter(|&own| !is_placeholder(own)));
         let size = median(&Vec::from_iter(objectives.iter().map(|own| own.abs())));
         let typical = (size, objectives.iter().all(|&own| own >= 0.0));
-        Self { table, layout, statuses: HashMap::new(), unknown: IndexMap::new(), typical }
+        Self { table, layout, statuses: HashMap::new(), unknown: IndexMap::new(), typical, unexplained: 0 }
     }
 
     /// How a run ended, and why if it did not end well.
@@ -79,6 +82,7 @@ impl<'a> Outcomes<'a> {
         }
         let Some(number) = number else {
             if column.has_no_value(row) {
+                self.unexplained += usize::from(!layout.is_wide);
                 return Ok((Status::Failed, "the file has no objective for it".into()));
             }
             let is_word = !text.contains(char::is_numeric) && text.len() < 20;
@@ -153,8 +157,11 @@ impl<'a> Outcomes<'a> {
         status.unwrap_or(Status::Ok)
     }
 
-    pub fn ask_of_unknown(&self) -> Result<(), Doubt> {
-        let Some((_, first)) = self.unknown.first() else { return Ok(()) };
+    /// It asks about one column at a time, since the answers decide which rows of the next one count.
+    pub fn ask_of_unknown(&mut self) -> Result<(), Doubt> {
+        let Some((_, &first)) = self.unknown.first() else { return Ok(()) };
+        let is_status = |at: usize| self.layout.all(Role::Status).any(|own| own == at);
+        self.unknown.retain(|_, own| own.column == first.column || !is_status(own.column));
         let doubt = Doubt::new(format!(
             "It is not known how a run with {} ended (first in {}, column `{}`): ok, failed, timeout or infeasible.",
             listed_names(self.unknown.keys().map(|word| excerpt(word))),

@@ -12,7 +12,7 @@ use super::{
     layout::{Layout, Series},
     listed,
     outcomes::Outcomes,
-    reading::{Doubt, Stop},
+    reading::{Doubt, Stop, spelled},
     words,
 };
 use crate::{
@@ -26,7 +26,7 @@ use crate::{
     study::Replicate,
     suggest,
     table::typed::ParameterType,
-    text::count,
+    text::{count, shell_words},
 };
 
 /// An instance's name in the file, an algorithm's label, and a value for each of [`Layout::keys`].
@@ -47,6 +47,8 @@ struct Rows<'a> {
     counters: Vec<(Name, usize)>,
     /// By column, the seconds in its unit if it holds times.
     units: Vec<f64>,
+    /// Whether the present algorithm has the status `optimal` in some run. Then `feasible` says that it was stopped.
+    proves: bool,
     /// Whether the user has said that no column numbers the runs.
     is_pooled: bool,
     /// The pairs of rows that are the same run.
@@ -61,6 +63,7 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
         outcomes: Outcomes::new(layout),
         counters: layout.counters.iter().map(|(name, &column)| (Name::new(name), column)).collect(),
         units: table.columns.iter().map(|column| words::unit(&column.name).unwrap_or(1.0)).collect(),
+        proves: false,
         is_pooled: choices.says(Role::Replicate, "none"),
         repeats: Vec::new(),
     };
@@ -74,6 +77,12 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
         }
     }
     let own_labels: Vec<Arc<str>> = layout.series.iter().map(|series| series.label.as_str().into()).collect();
+    let mut provers = HashSet::new();
+    for ((_, algorithm, _), block) in &blocks {
+        let proving =
+            layout.series.iter().filter(|own| block.iter().any(|&row| rows.has_status(own, row, "optimal")));
+        provers.extend(proving.map(|own| (algorithm, own.objective)));
+    }
     let (mut groups, mut knowns) = (Groups::new(), HashMap::new());
     for ((instance, algorithm, keys), block) in &blocks {
         let Some(label) = labels.get(&**algorithm) else { continue };
@@ -91,11 +100,18 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
         rows.take_known(block, known)?;
         for (series, own_label) in layout.series.iter().zip(&own_labels).filter(|_| has_runs) {
             let label = Arc::clone(if label.is_empty() { own_label } else { label });
+            rows.proves = provers.contains(&(algorithm, series.objective));
             let group = Group { known: known.map(|(_, known)| known), ..rows.group(series, block)? };
             groups.insert((Arc::clone(&instance), label, keys.clone()), group);
         }
     }
     rows.outcomes.ask_of_unknown()?;
+    if let (Some(first), unexplained @ 1..) = (layout.series.first(), rows.outcomes.unexplained) {
+        let (rows, filter) =
+            (count(unexplained, "row"), format!("not missing({})", spelled(layout.name(first.objective))));
+        let flag = shell_words(&["--where".into(), filter]);
+        notes.push(format!("A row without an objective counts as a failed run, which holds for {rows}. If those runs were not made, add {flag}."));
+    }
     rows.repeats.sort_unstable();
     rows.repeats.dedup();
     if let Some(&(first, second)) = rows.repeats.first() {
@@ -139,6 +155,12 @@ impl<'a> Rows<'a> {
     fn text(&self, series: &Series, row: usize, role: Role) -> Option<(usize, &'a str)> {
         let column = self.layout.of_series(series, role).next()?;
         Some((column, self.table[column].text(row))).filter(|(_, text)| !text.is_empty())
+    }
+
+    fn has_status(&self, series: &Series, row: usize, word: &str) -> bool {
+        self.layout
+            .of_series(series, Role::Status)
+            .any(|at| self.table[at].text(row).eq_ignore_ascii_case(word))
     }
 
     /// `known` holds the instance's value so far, with its row.
@@ -225,6 +247,7 @@ impl<'a> Rows<'a> {
         record.set_times([time(Role::Seconds)?, time(Role::CpuSeconds)?, time(Role::SecondsToBest)?]);
         record.cut_off = status == Status::Timeout
             || self.outcomes.met_limit(series, row)
+            || (self.proves && self.has_status(series, row, "feasible"))
             || self.text(series, row, Role::Seconds).is_some_and(|(_, text)| words::limit(text).is_some());
         if status == Status::Ok {
             let number = |at: usize| self.table[at].number(row);

@@ -125,7 +125,7 @@ pub fn status(text: &str, has_objective: bool) -> Option<Status> {
     let finished = "ok success successful succeeded solved optimal optimum feasible done complete completed \
                     finished converged";
     let failed = "failed fail failure error err crash crashed killed aborted unsolved nosolution oom memout \
-                  outofmemory mo mle inf infinity";
+                  outofmemory mo mle inf infinity incorrect wrong";
     if is_among(&word, "timelimit timelimitreached tl") {
         Some(if has_objective { Status::Ok } else { Status::Timeout })
     } else if is_among(&word, "timeout timedout to tle outoftime") || limit(text).is_some() {

@@ -315,3 +315,78 @@ fn a_best_known_value_that_is_beaten_is_still_no_algorithm() {
         text("instance,Best known solution,A,B\np1,100,104,106\np2,200,197,210\np3,300,301,303\n", "");
     assert_eq!(sizes(&reading), [("A", 3.0), ("B", 3.0)]);
 }
+
+#[test]
+fn a_row_under_repeated_names_is_no_header_because_its_first_cell_is_empty() {
+    let rows = ",p1,51,9,53,9\n,p2,70,12,75,12\n,p3,53,11,58,11\n";
+    let reading = text(format!("note,instance,A,steps,B,steps\n{rows}"), "--algorithms A,B");
+    assert_eq!(reading.digest(), "A 3 3 0 58, B 3 3 0 62");
+}
+
+/// A row for each of eight instances and two algorithms.
+fn rows(row: impl Fn(usize, &str) -> String) -> String {
+    (1..=8).flat_map(|instance| ["A", "B"].map(|algorithm| row(instance, algorithm) + "\n")).collect()
+}
+
+#[test]
+fn the_offer_takes_a_column_of_few_names_for_the_algorithms() {
+    let seeded = rows(|at, own| {
+        format!(
+            "p{at},{own},{},{}",
+            100 * at + usize::from(own == "A"),
+            10 + at % 2 * usize::from(own == "A")
+        )
+    });
+    let reading = text(format!("instance,framework,seed,result\n{seeded}"), "");
+    assert_eq!((reading.was_asked, sizes(&reading)), (true, vec![("A", 8.0), ("B", 8.0)]));
+    let swapped = rows(|at, own| {
+        format!(
+            "{},{},{own},g{at}.col",
+            10 + at * 6 % 16 + usize::from(own == "A"),
+            350 + at * 5 % 8 + usize::from(own == "A")
+        )
+    });
+    assert_eq!(text(format!("colors,micros,name,path\n{swapped}"), "").digest(), "A 8 8 0 18, B 8 8 0 17");
+}
+
+#[test]
+fn a_setting_that_changes_the_scale_joins_the_instance() {
+    let [small, large] =
+        [10, 1000].map(|range| rows(|at, own| format!("p{at},{own},R{range},{}", range * (10 + at))));
+    let reading = text(format!("instance,algorithm,range,objective\n{small}{large}"), "");
+    assert_eq!(sizes(&reading), [("A", 16.0), ("B", 16.0)]);
+}
+
+#[test]
+fn a_second_column_that_marks_failures_is_not_passed_over() {
+    let answer = |at, own: &str| if (at, own) == (3, "B") { "SAT-INCORRECT" } else { "ok" };
+    let all = rows(|at, own| format!("p{at},{own},complete,{},5", answer(at, own)));
+    let reading = text(format!("instance,solver,status,answer,objective\n{all}"), "");
+    assert_eq!((reading.was_asked, &*reading.digest()), (true, "A 8 8 0 5, B 8 8 1 5"));
+}
+
+#[test]
+fn a_solver_that_reports_proofs_has_not_solved_what_it_calls_feasible() {
+    let all = rows(|at, own| match (own, at) {
+        ("A", ..=5) => format!("p{at},A,Optimal,5,{at}"),
+        _ => format!("p{at},{own},Feasible,6,{}", if own == "A" { 900 } else { 2 }),
+    });
+    let reading = text(format!("instance,solver,status,objective,time\n{all}"), "");
+    let times = reading.sandbox.csv("results/t/compare_times.csv");
+    assert_eq!(
+        [super::column(&times, "solved"), super::column(&times, "par2")],
+        [["5", "8"], ["676.875", "2"]]
+    );
+}
+
+#[test]
+fn the_account_gives_the_flags_for_unread_times_and_for_runs_that_were_not_made() {
+    let all = rows(|at, own| format!("p{at},{own},{},{at}", if (at, own) == (3, "B") { "" } else { "5" }));
+    let content = format!("instance,solver,objective,solve_time\n{all}");
+    let (account, flags) =
+        (text(&content, "").account, ["--column seconds=solve_time", "--where 'not missing(objective)'"]);
+    assert!(flags.iter().all(|flag| account.contains(flag)), "{account}");
+    let reading = text(&content, &flags.join(" "));
+    assert_eq!(reading.digest(), "A 8 8 0 5, B 7 7 0 5");
+    assert_eq!(reading.sandbox.csv("results/t/compare_times.csv")[0]["seconds"], "4.5");
+}
