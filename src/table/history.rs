@@ -17,6 +17,8 @@ pub struct History {
     pub is_filtered: bool,
     /// The names of the columns that `unpivot` or `effects` turned into values.
     pub former_columns: Vec<String>,
+    /// The published columns that `beside` dropped, because no measured column has their names.
+    pub unmatched: Vec<String>,
     /// What decided the order of the rows.
     pub order: Grounds,
     /// What decided which rows and columns there are, and their order.

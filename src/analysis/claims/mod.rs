@@ -82,6 +82,9 @@ pub fn judge_with_grounds(claim: &Claim, catalog: &Catalog) -> Result<(Judgement
         let table = catalog.traced(&check.value.query)?;
         has_clocked_rows |= table.history.shape.is_clocked();
         notes.add_left_out(&table);
+        if matches!(&check.value.test, Test::Cells { columns, .. } if columns.is_empty()) {
+            notes.unmatched.extend(table.history.unmatched.iter().cloned());
+        }
         let table = resamples::without_left_out(table);
         check.with(|own| {
             if let Test::Ordered(order) = &own.test {

@@ -23,12 +23,20 @@ pub struct Notes<'a> {
     left_out: IndexSet<String>,
     /// Whether each name in `left_out` is that of an instance with no runs at all.
     are_instances: bool,
+    /// The published columns that a check of all cells does not see.
+    pub unmatched: IndexSet<String>,
     may_be_an_audit: bool,
 }
 
 impl<'a> Notes<'a> {
     pub fn new(catalog: &'a Catalog<'a>) -> Self {
-        Self { catalog, left_out: IndexSet::new(), are_instances: true, may_be_an_audit: false }
+        Self {
+            catalog,
+            left_out: IndexSet::new(),
+            are_instances: true,
+            unmatched: IndexSet::new(),
+            may_be_an_audit: false,
+        }
     }
 
     /// Notes the published rows of a check's table for which there are no runs.
@@ -75,6 +83,10 @@ impl<'a> Notes<'a> {
         let overruns = if grounds.is_limited { clock::overruns(data, cells()) } else { Default::default() };
         let sentences = [
             self.left_out(),
+            (!self.unmatched.is_empty()).then(|| {
+                let names = listed(&Vec::from_iter(&self.unmatched));
+                format!("Nothing is said of the published {names}, since no measured column has such a name.")
+            }),
             self.may_be_an_audit.then(|| format!("To say whether this is an audit or a rerun, {SAY_WHICH}.")),
             cells()
                 .any(StudyCell::is_self_reported)

@@ -10,7 +10,7 @@ use crate::{
     analysis::{catalog::Catalog, dataset::Dataset},
     spec::steps::PUBLISHED_PREFIX,
     suggest,
-    table::Row,
+    table::{Row, history::History, trace::Origin},
     text::{excerpt, warning::warn},
 };
 
@@ -22,6 +22,7 @@ pub fn beside(
     on: Option<&[String]>,
     name: &str,
     catalog: &Catalog,
+    history: &mut History,
 ) -> Result<Table> {
     let columns = format!("`{name}` has the columns {}", published.columns.join(", "));
     let keys = &measured.history.keys;
@@ -56,9 +57,11 @@ pub fn beside(
         let id = row.id.branch(name);
         unmet.rows.push(Row { id, is_left_out: !has_runs(key), ..row.with(row.pick(&theirs.columns)) });
     }
+    let unmatched = unmatched_columns(measured, published);
+    history.unmatched.extend(unmatched.iter().map(|(name, _)| name.to_string()));
     if catalog.warns() {
         theirs.warn_of_strays(&ours, unmet.rows.iter().all(|row| row.is_left_out));
-        warn_of_unmatched_columns(measured, published);
+        warn_of_unmatched(&unmatched, measured);
     }
     let mut all = measured.clone();
     all.append(unmet);
@@ -154,15 +157,18 @@ fn has_runs(data: &Dataset, on: &[String]) -> impl Fn(&Key) -> bool + use<> {
     move |key| keys.contains(&ours.iter().map(|&at| key[at].clone()).collect::<Key>())
 }
 
-/// Warns of the columns of numbers in a user's published table that no check of the cells would see.
-fn warn_of_unmatched_columns(measured: &Table, published: &Table) {
-    let names: Vec<&str> = measured.columns.iter().map(String::as_str).collect();
+/// The columns of numbers in a user's published table that no check of the cells would see.
+fn unmatched_columns<'a>(measured: &Table, published: &'a Table) -> Vec<(&'a String, &'a Origin)> {
     let unmatched = published.columns.iter().enumerate().filter_map(|(column, name)| {
         let number = published.rows().map(|cells| &cells[column]).find(|cell| cell.as_number().is_some())?;
         let is_unmatched = measured.find(name).is_none() && !measured.is_open() && !name.ends_with("_spread");
         Some((name, number.origin().filter(|_| is_unmatched)?))
     });
-    let unmatched: Vec<_> = unmatched.collect();
+    unmatched.collect()
+}
+
+fn warn_of_unmatched(unmatched: &[(&String, &Origin)], measured: &Table) {
+    let names: Vec<&str> = measured.columns.iter().map(String::as_str).collect();
     let Some((_, origin)) = unmatched.first() else { return };
     let all = excerpt(&Vec::from_iter(unmatched.iter().map(|(name, _)| name.as_str())).join(", "));
     let mut message = match unmatched.len() {

@@ -56,7 +56,7 @@ pub fn apply(step: &Step, table: &Table, catalog: &Catalog) -> Result<Table> {
         }
         Step::Beside { on, table: name } => {
             history.keys.extend(on.iter().flatten().cloned());
-            beside(table, other, on.as_deref(), name, catalog)?
+            beside(table, other, on.as_deref(), name, catalog, &mut history)?
         }
         Step::Append { table: name } => {
             history.filters.extend(other.history.filters.iter().cloned());

@@ -23,7 +23,10 @@ use super::{
     records::{Record, Widths},
     sheet::MAX_CELLS,
 };
-use crate::{Error, Result, suggest, text::number::last_digit};
+use crate::{
+    Error, Result, suggest,
+    text::{number::last_digit, warning::warn},
+};
 
 /// So many cells tell whether a column holds numbers.
 const SAMPLE: usize = 1000;
@@ -370,6 +373,10 @@ impl PrintedTable {
             if rows == 0 || continues[0] || 3 * continues.iter().filter(|&&own| own).count() < rows {
                 break;
             }
+            warn(
+                &self.files[0],
+                format_args!("an empty cell of `{}` is read as the one above it", column.name),
+            );
             let mut above = "";
             let texts = column.texts().zip(&continues).map(|(text, &continues)| {
                 above = if continues { above } else { text };

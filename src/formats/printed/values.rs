@@ -22,7 +22,7 @@ const NAMING: &str =
 
 /// Without `origins`, the cells do not remember their place.
 pub fn read(text: &Text, origins: bool) -> Result<Table> {
-    let printed = PrintedTable::read(text)?;
+    let printed = PrintedTable::read(text)?.fill_blocks();
     let names: Vec<String> = printed.columns.iter().map(|column| column.name.to_lowercase()).collect();
     let mut columns = Vec::new();
     for at in 0..names.len() {

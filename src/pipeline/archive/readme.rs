@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use super::{BUNDLED, CHECKSUMS, Contents, DATA, DESCRIPTION, PROJECT, RESULTS};
 use crate::{
     report::markdown::escape,
+    spec::Mode,
     study::manifest::Machine,
     text::{count, listed, shell_words},
 };
@@ -118,8 +119,10 @@ fn results(contents: &Contents) -> String {
 }
 
 fn replicating(contents: &Contents) -> String {
-    let invocations = contents.studies.iter().map(|(stored, _)| &stored.index.invocation);
-    let commands = invocations.map(|invocation| format!("    {}\n", invocation.command_line()));
+    let mut invocations = Vec::from_iter(contents.studies.iter().map(|(stored, _)| &stored.index.invocation));
+    // Other specs may use what a tuning has chosen.
+    invocations.sort_by_key(|invocation| !matches!(invocation.mode, Mode::Tune { .. }));
+    let commands = invocations.iter().map(|invocation| format!("    {}\n", invocation.command_line()));
     let commands: String = commands.collect::<IndexSet<_>>().into_iter().collect();
     let folder = shell_words(std::slice::from_ref(&contents.description.folder));
     format!(

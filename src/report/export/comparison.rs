@@ -247,7 +247,8 @@ fn shown_name(heading: &Heading, name: &str, label: &str) -> String {
 fn bases(methods: &[Method]) -> Vec<String> {
     let is_mixed = methods.iter().any(|method| method.basis != methods[0].basis);
     let weak = methods.iter().filter(|method| is_mixed && method.basis > Basis::Original);
-    weak.map(|method| format!("The basis of {} is {}.", method.name, method.basis.name())).collect()
+    weak.map(|method| format!("The results of {} have the basis {}.", method.name, method.basis.name()))
+        .collect()
 }
 
 /// A row for each case, and one more for each instance with several. Also the rows where such an instance ends.
