@@ -1,4 +1,4 @@
-//! The rows of a table, whatever it is written in: CSV, Markdown, LaTeX, JSON or columns between spaces.
+//! The rows of a table, whatever it is written in: CSV, Markdown, LaTeX, JSON, ARFF or columns between spaces.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -35,7 +35,7 @@ impl<'a> Grid<'a> {
     /// The tables of a file; there is at least one. In CSV, it prefers a separator under which some record
     /// `is_header`, and then the one that gives the most even rows.
     pub fn all(text: &'a Text, is_header: impl Fn(&Record) -> bool) -> Result<Vec<Self>> {
-        if let Some(records) = json::records(text)? {
+        if let Some(records) = json::records(text)?.or(markup::arff::records(text)?) {
             return Ok(vec![Self::of_records(records, ',', String::new())]);
         }
         let mut tables = markup::tables(text)?;

@@ -269,12 +269,13 @@ impl<'a> Comparison<'a> {
         }))
     }
 
-    /// A name with a note in brackets. No label applies to it, so it says itself if the runs are imported.
+    /// A name with a note in brackets. No label applies to it, so it says itself if these runs are imported and others are not.
     fn noted(&self, variant: usize, note: &str) -> String {
         let mut samples = self.benchmark.cases().filter_map(|case| case.samples.get(&variant));
         let name = self.name(variant);
-        let is_unmarked =
-            samples.next().is_some_and(|sample| sample.imported) && !name.ends_with("(imported)");
+        let is_unmarked = samples.next().is_some_and(|sample| sample.imported)
+            && !name.ends_with("(imported)")
+            && self.benchmark.samples().any(|sample| !sample.imported);
         self.with_note(variant, &format!("{}{note}", if is_unmarked { "imported; " } else { "" }))
     }
 

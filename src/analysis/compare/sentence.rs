@@ -359,7 +359,12 @@ fn distinct(numbers: [f64; 2], order: Ordering) -> [String; 2] {
 
 /// A few instances by name, or many by their number.
 pub fn instances(names: &[&str]) -> String {
-    if names.len() <= MAX_NAMED { listed(names) } else { format!("{} instances", names.len()) }
+    match names {
+        _ if names.len() > MAX_NAMED => format!("{} instances", names.len()),
+        // A bare number would read as a count.
+        [only] if only.parse::<u64>().is_ok() => format!("instance {only}"),
+        _ => listed(names),
+    }
 }
 
 pub fn p_value(p: f64) -> String {

@@ -145,6 +145,9 @@ impl Speed {
             Outcome::Undetectable => format!("No difference in speed is shown: {ratio} ({evidence})"),
             _ => format!("In speed, {ratio} ({evidence})"),
         };
+        if self.outcome != Outcome::Undetectable && low < 1.0 {
+            sentence += ". That holds for the ranks of the times, but a lead in the mean is not shown";
+        }
         let [a, b] = pair.sides.map(|side| Measures::of(&pair.blocks, side));
         if a.solved < a.runs || b.solved < b.runs {
             sentence += &format!(

@@ -1,7 +1,7 @@
 //! LaTeX's `tabular`, or only its rows.
 
 use super::{Titled, opening, split_unescaped};
-use crate::{Result, Text, formats::records::Record};
+use crate::{Result, Text, formats::records::Record, text::warning::warn};
 
 /// Each environment, with the number of its arguments.
 const ENVIRONMENTS: [(&str, usize); 5] =
@@ -10,7 +10,13 @@ const ENVIRONMENTS: [(&str, usize); 5] =
 const MAX_CELLS: usize = 1_000_000;
 const MAX_CELL_BYTES: usize = 16 << 20;
 
-const SYMBOLS: [(&str, &str); 16] = [
+const SYMBOLS: [(&str, &str); 22] = [
+    ("le", "≤"),
+    ("leq", "≤"),
+    ("ge", "≥"),
+    ("geq", "≥"),
+    ("textless", "<"),
+    ("textgreater", ">"),
     ("approx", "≈"),
     ("sim", "~"),
     ("pm", "±"),
@@ -108,7 +114,7 @@ fn records(
             continue;
         }
         for cell in split_unescaped(row, '&') {
-            let (content, columns) = (plain(cell), span(cell, "\\multicolumn"));
+            let (content, columns) = (plain(without_marker(cell, text)), span(cell, "\\multicolumn"));
             for _ in 0..columns {
                 hanging.resize(hanging.len().max(record.cells.len() + 1), (String::new(), 0));
                 let (above, left) = &mut hanging[record.cells.len()];
@@ -128,6 +134,20 @@ fn records(
         records.extend(Some(record).filter(|record| record.filled() > 0));
     }
     Ok(records)
+}
+
+/// `12` for `\winner 12`. What an author's own command prints is not known, so the user is told.
+fn without_marker<'a>(cell: &'a str, text: &Text) -> &'a str {
+    match cell.trim().strip_prefix('\\').and_then(|rest| rest.split_once(' ')) {
+        Some((name, rest)) if rest.trim().parse::<f64>().is_ok() && plain(&format!("\\{name}")) == name => {
+            warn(
+                text.name(),
+                format_args!("the command `\\{name}` before a number is taken for a style, and left out"),
+            );
+            rest
+        }
+        _ => cell,
+    }
 }
 
 /// A `%` that ends a cell such as `30%` or `gap (%)` is a percent sign. `None` if it may be either.

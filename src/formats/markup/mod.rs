@@ -1,5 +1,6 @@
-//! Tables that were copied from a document.
+//! Tables that are written in something other than CSV or JSON.
 
+pub mod arff;
 mod latex;
 mod markdown;
 pub mod spaced;

@@ -6,8 +6,11 @@ use indexmap::IndexSet;
 
 use super::{layout::Layout, listed, places::Places, rows::Groups, with_values, words};
 use crate::{
-    run::plan::Plan, spec::import::Role, study::StudyCell, table::sense::beats_beyond_rounding,
-    text::shell_words,
+    run::plan::Plan,
+    spec::import::Role,
+    study::StudyCell,
+    table::sense::beats_beyond_rounding,
+    text::{self, shell_words},
 };
 
 /// `direction` says which objectives are better.
@@ -55,9 +58,11 @@ pub fn of_columns(layout: &Layout, groups: &Groups, direction: &str) -> Vec<Stri
         let flag = shell_words(&["--column".into(), format!("seconds={}", layout.name(at))]);
         format!("none are read. To compare speed, name their column, as in {flag}")
     };
+    // A column that is taken for an algorithm by mistake shows only by its name.
+    let names = if layout.is_wide { text::listed(&Vec::from_iter(&algorithms)) } else { listed(&algorithms) };
     let sentences = [
         ("Instances", format!("{instances}{}", named_by(Role::Instance))),
-        ("Algorithms", format!("{}{}: {}", algorithms.len(), named_by(Role::Algorithm), listed(&algorithms))),
+        ("Algorithms", format!("{}{}: {names}", algorithms.len(), named_by(Role::Algorithm))),
         ("Objective", format!("{objective}. {}", direction.trim_end_matches('.'))),
         ("Runs", format!("{}; {failures}", runs().count())),
         ("Times", time.map(advice).unwrap_or_default()),

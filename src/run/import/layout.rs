@@ -278,7 +278,14 @@ impl<'a> Layout<'a> {
                 None => varies,
             };
             let is_plain = !words::mentions_measure(name);
-            (words::is_mean(name), is_named && is_plain, Some(at) == time, varies, is_plain)
+            (
+                words::is_mean(name),
+                self.tells_algorithms_apart(at),
+                is_named && is_plain,
+                Some(at) == time,
+                varies,
+                is_plain,
+            )
         };
         let means = numbers.iter().filter(|&&at| words::is_mean(self.name(at))).count();
         let is_sure = means == 1 || numbers.len() <= 1;
@@ -292,7 +299,8 @@ impl<'a> Layout<'a> {
             && !self.is_given(Role::Instance)
             && self.is_given(Role::Algorithm)
             && self.naming().is_empty()
-            && !merit(&likeliest).1
+            && !merit(&likeliest).2
+            && numbers.iter().all(|&at| self.tells_algorithms_apart(at))
         {
             let why = format!("No column names the instance. The instances may be {}.", self.listed(numbers));
             self.doubt(Doubt::new(why).column(Role::Instance, "header"));
@@ -375,6 +383,18 @@ impl<'a> Layout<'a> {
             self.doubt(Doubt::new(why).column(role, self.name(found[0])));
         }
         self.roles.extend(found.first().map(|&column| (role, column)));
+    }
+
+    /// Whether no algorithm has all the values of the column. Some algorithm has every size and every setting.
+    fn tells_algorithms_apart(&self, at: usize) -> bool {
+        let mut values = HashMap::<Vec<&str>, HashSet<&str>>::new();
+        for row in self.table.rows() {
+            values
+                .entry(self.texts(Role::Algorithm, row).collect())
+                .or_default()
+                .insert(self.table[at].text(row));
+        }
+        values.values().map(HashSet::len).max() < Some(self.table[at].count_distinct())
     }
 
     /// Whether the column has one value for each algorithm, or for each instance.

@@ -81,7 +81,7 @@ impl<'a> Outcomes<'a> {
             }
         }
         let Some(number) = number else {
-            if column.has_no_value(row) {
+            if self.is_blank(series, row) {
                 self.unexplained += usize::from(!layout.is_wide);
                 return Ok((Status::Failed, "the file has no objective for it".into()));
             }
@@ -108,6 +108,12 @@ impl<'a> Outcomes<'a> {
             self.unknown.entry(text).or_insert(Unknown { row, column: series.objective, objectives: 0 });
         }
         Ok((stated.unwrap_or(Status::Ok), text.into()))
+    }
+
+    /// Whether the objective is empty or a dash, and the user has not said what that means.
+    pub fn is_blank(&self, series: &Series, row: usize) -> bool {
+        let column = &self.table[series.objective];
+        column.has_no_value(row) && self.stated(column.text(row)).is_none()
     }
 
     /// Whether a status says that the run met its time limit, with a result or without.

@@ -86,7 +86,7 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
     let (mut groups, mut knowns) = (Groups::new(), HashMap::new());
     for ((instance, algorithm, keys), block) in &blocks {
         let Some(label) = labels.get(&**algorithm) else { continue };
-        let has_value = |own: &Series| block.iter().any(|&row| !table[own.objective].has_no_value(row));
+        let has_value = |own: &Series| block.iter().any(|&row| !rows.outcomes.is_blank(own, row));
         let has_runs = !layout.is_wide || layout.series.iter().any(has_value);
         for (role, name) in [(Role::Instance, instance), (Role::Algorithm, algorithm)] {
             if let Some(column) = layout.one(role).filter(|_| name.is_empty() && has_runs) {
@@ -198,7 +198,7 @@ impl<'a> Rows<'a> {
             }
             // In a wide table, an empty cell is a run that was not made. In a long one, every row is a run.
             if self.layout.is_wide
-                && table[series.objective].has_no_value(row)
+                && self.outcomes.is_blank(series, row)
                 && self.text(series, row, Role::Status).is_none()
             {
                 continue;

@@ -301,7 +301,9 @@ impl<'a> Wide<'a, '_> {
                 && (!kin.is_whole(last) || kin.has_close_pair(&rest));
             let is_unrelated =
                 !measured.is_empty() || (is_whole && kin.concordance(at, last).is_none_or(|tau| tau < 0.75));
-            let is_dropped = (is_size && ratio > CLOSE) || (stands_apart && is_unrelated);
+            // Only an algorithm has words for its failures.
+            let is_dropped =
+                (is_size && ratio > CLOSE) || (stands_apart && is_unrelated && !self.table[at].has_words);
             let is_doubtful = match is_dropped {
                 // Where the algorithms differ widely, as in times, its scale says little.
                 true => {

@@ -390,3 +390,36 @@ fn the_account_gives_the_flags_for_unread_times_and_for_runs_that_were_not_made(
     assert_eq!(reading.digest(), "A 8 8 0 5, B 7 7 0 5");
     assert_eq!(reading.sandbox.csv("results/t/compare_times.csv")[0]["seconds"], "4.5");
 }
+
+#[test]
+fn a_status_can_say_that_a_dash_is_a_failed_run() {
+    let table = "instance,A,B\np1,10,12\np2,-,22\np3,-,-\n";
+    assert_eq!(text(table, "").digest(), "A 1 1 0 10, B 2 2 0 17");
+    assert_eq!(text(table, "--status=-=failed").digest(), "A 3 3 2 10, B 3 3 1 17");
+}
+
+#[test]
+fn the_offered_objective_differs_between_the_algorithms() {
+    let all = rows(|at, own| {
+        format!("{own},{at},{},{}.5", 50 * (at * 3 % 8), 10 * (1 + at * 5 % 8) + usize::from(own == "A"))
+    });
+    let reading = text(format!("algorithm,func_id,context_length,loss\n{all}"), "");
+    assert_eq!((reading.was_asked, &*reading.digest()), (true, "A 8 8 0 46.5, B 8 8 0 45.5"));
+}
+
+#[test]
+fn an_authors_command_before_a_number_is_left_out_and_named() {
+    let table = "instance & A & B \\\\\np1 & \\winner 10 & 12 \\\\\np2 & 24 & \\winner 22 \\\\\np3 & 32 & \\geq 40 \\\\\n";
+    let reading = text(table, "");
+    assert_eq!(reading.digest(), "A 3 3 0 22, B 3 3 1 17");
+    assert!(reading.account.contains("`\\winner` before a number"), "{}", reading.account);
+}
+
+#[test]
+fn an_arff_file_is_a_table() {
+    let header = "% runs\n@RELATION r\n@ATTRIBUTE instance_id STRING\n@attribute 'algorithm' {A, B}\n@ATTRIBUTE cost NUMERIC\n\n@DATA\n";
+    assert_eq!(
+        text(format!("{header}a,A,1\n% a remark\na,B,2\nb,A,3\nb,B,?\n"), "").digest(),
+        "A 2 2 0 2, B 2 2 1 2"
+    );
+}
