@@ -183,8 +183,8 @@ fn has_two_rows(records: &[Record]) -> bool {
     let [upper, lower, data @ ..] = records else { return false };
     let pairs = || upper.cells.iter().zip(&lower.cells).skip(1);
     let spans = repeats(&upper.cells) || pairs().any(|(above, below)| above.is_empty() && !below.is_empty());
-    // Where the first column is empty all the way down, a blank there does not tell a header from a row.
-    let is_like_data = lower.numbers() > 0 && data.iter().all(|row| row.cells[0].is_empty());
+    // Where the first column is empty below too, a blank there does not tell a header from a row.
+    let is_like_data = lower.numbers() > 0 && data.first().is_none_or(|row| row.cells[0].is_empty());
     let shares_corner = (lower.cells[0].is_empty() && !is_like_data) || lower.cells[0] == upper.cells[0];
     let is_wordy = lower.numbers() == 0 && data.iter().any(|record| record.numbers() > 0);
     let is_under_blank =

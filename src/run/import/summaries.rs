@@ -228,7 +228,9 @@ impl Line<'_> {
         let is_near_mean = in_most(&|own, others| {
             (own.value / others.iter().map(|other| other.value).mean() - 1.0).abs() < 0.02
         });
-        let is_suspect = (stands_out && (is_near_mean || is_below(1.0)))
+        // A column with an empty cell may have been summed up before the cell was lost.
+        let fits_in_part = || self.chance(above, &CENTRES, 0.0).is_some_and(|chance| chance < 0.01);
+        let is_suspect = (stands_out && (is_near_mean || is_below(1.0) || fits_in_part()))
             || follows_summary
             || is_named
             || (above.len() > 4 && is_below(20.0));

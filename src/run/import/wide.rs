@@ -288,10 +288,13 @@ impl<'a> Wide<'a, '_> {
             pool.retain(|&at| !is_symbol(at));
         }
 
-        // Sizes stand before the algorithms.
+        // Sizes stand before the algorithms, and have no words for failures.
         let may_ask = self.layout.doubt.is_none();
         let Some(&last) = measured.last().or(pool.last()) else { return };
-        while let Some(&at) = pool.first().filter(|&&at| at < measured.first().map_or(last, |&first| first)) {
+        while let Some(&at) = pool
+            .first()
+            .filter(|&&at| at < measured.first().map_or(last, |&first| first) && !self.table[at].has_words)
+        {
             let rest: Vec<usize> = pool[1..].iter().chain(measured).copied().collect();
             let (ratio, is_whole) = (kin.ratio(at, last), kin.is_whole(at));
             let is_in_names = self.layout.one(Role::Instance).is_some_and(|names| kin.is_in_names(at, names));
@@ -301,9 +304,7 @@ impl<'a> Wide<'a, '_> {
                 && (!kin.is_whole(last) || kin.has_close_pair(&rest));
             let is_unrelated =
                 !measured.is_empty() || (is_whole && kin.concordance(at, last).is_none_or(|tau| tau < 0.75));
-            // Only an algorithm has words for its failures.
-            let is_dropped =
-                (is_size && ratio > CLOSE) || (stands_apart && is_unrelated && !self.table[at].has_words);
+            let is_dropped = (is_size && ratio > CLOSE) || (stands_apart && is_unrelated);
             let is_doubtful = match is_dropped {
                 // Where the algorithms differ widely, as in times, its scale says little.
                 true => {

@@ -423,3 +423,17 @@ fn an_arff_file_is_a_table() {
         "A 2 2 0 2, B 2 2 1 2"
     );
 }
+
+#[test]
+fn a_row_that_sums_up_only_some_columns_is_asked_about() {
+    let reading =
+        text("instance,A,B\np1,,12\np2,20,21\np3,30,33\np4,40,45\np5,50,58\nGeomean,26.05,29.33\n", "");
+    assert_eq!((reading.was_asked, &*reading.digest()), (true, "B 5 5 0 33.8, A 4 4 0 35"));
+}
+
+#[test]
+fn a_fast_algorithm_with_words_for_its_failures_is_no_size() {
+    let rows = (1..=8).map(|at| format!("p{at},{},{},{}\n", 40 * at + at % 3, 100 * at, 104 * at));
+    let reading = text(format!("instance,A,B,C\n{}p9,error,900,950\n", String::from_iter(rows)), "");
+    assert_eq!(sizes(&reading), [("A", 9.0), ("B", 9.0), ("C", 9.0)]);
+}
