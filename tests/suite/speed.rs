@@ -78,7 +78,7 @@ fn wins_over_failed_runs_are_not_said_to_be_on_the_runs_that_finished() {
     sandbox.write("t.csv", "instance,algorithm,objective\na,A,5\nb,A,7\na,B,4\nb,B,\n").ok("compare t.csv");
     let conclusion = sandbox.read("results/t/compare_conclusions.csv");
     assert!(
-        conclusion.contains("If any result beats a failure, it won 1 instance, tied 0 and lost 1"),
+        conclusion.contains("If any result beats a failure, A won 1 instance, tied 0 and lost 1"),
         "{conclusion}"
     );
 }

@@ -109,6 +109,9 @@ impl Wording<'_> {
             Outcome::Mixed(why) => format!(": {}", conflict(self.pair, self.names, why)),
             Outcome::Equivalent => format!(", within the margin of {}", self.rule.spell(self.margin)),
             Outcome::Undetectable if self.pair.failures.is_some() => ", in the runs that finished".into(),
+            Outcome::Better | Outcome::Worse if self.pair.gaps.is_empty() => {
+                ", but only in that one of them has no result at all".into()
+            }
             Outcome::NotCompared => ", because they never both have a result".into(),
             _ => String::new(),
         };
@@ -131,7 +134,7 @@ impl Wording<'_> {
                 _ => format!("{failed} of {runs} runs of {name} failed"),
             }
         });
-        let p = if self.pair.gaps.is_empty() { String::new() } else { self.cited(test) };
+        let p = self.cited(test);
         Some(format!("{}{}, and {theirs}{p}", ours[..1].to_uppercase(), &ours[1..]))
     }
 
@@ -141,11 +144,11 @@ impl Wording<'_> {
         let scope = if self.pair.failures.is_some() { "On the runs that finished, the" } else { "The" };
         let gaps = format!("{scope} mean gap of {} is {ours} against {theirs}", self.names[0]);
         let ([wins, ties, losses], test) = (self.pair.wins_ties_losses(), self.cited(&self.pair.quality));
-        let tally = format!("it won {}, tied {ties} and lost {losses}", count(wins, "instance"));
+        let tally = format!("won {}, tied {ties} and lost {losses}", count(wins, "instance"));
         match self.pair.by_instance.len() {
             1 => gaps + &test,
-            all if all == self.pair.gaps.instances.len() => format!("{gaps}, and {tally}{test}"),
-            _ => format!("{gaps}{test}. If any result beats a failure, {tally}"),
+            all if all == self.pair.gaps.instances.len() => format!("{gaps}, and it {tally}{test}"),
+            _ => format!("If any result beats a failure, {} {tally}. {gaps}{test}", self.names[0]),
         }
     }
 

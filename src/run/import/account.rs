@@ -40,8 +40,12 @@ pub fn of_columns(layout: &Layout, groups: &Groups, direction: &str) -> Vec<Stri
         |role: &Role| ![Role::Instance, Role::Algorithm, Role::Objective, Role::By].contains(role);
     let of_role = |role: Role| {
         let columns: Vec<usize> = roles().filter(|own| own.0 == role).map(|own| own.1).collect();
-        let unit = words::unit(layout.name(*columns.first()?)).filter(|_| role.name().contains("seconds"));
-        let remark = if unit.is_some_and(|unit| unit != 1.0) { ", converted" } else { "" };
+        let remark = match words::unit(layout.name(*columns.first()?)) {
+            _ if !role.name().contains("seconds") => "",
+            Some(1.0) => "",
+            Some(_) => ", converted",
+            None => ", although the unit is not known",
+        };
         Some(format!("{} as {}{remark}", layout.listed(columns), role.name()))
     };
     let mut further: Vec<String> = Role::ALL.into_iter().filter(is_further).filter_map(of_role).collect();

@@ -26,6 +26,8 @@ use crate::{
 /// The roles that a column of a wide table can have for all its algorithms.
 const ROLES_OF_WIDE: [Role; 5] = [Role::Instance, Role::Replicate, Role::Seed, Role::Known, Role::By];
 
+/// Those that each of its algorithms can have a column for, besides the objective.
+const OWN_ROLES: [Role; 2] = [Role::Seconds, Role::Status];
 /// In a longer table, a column with a different name in every row names instances, and not algorithms.
 const MAX_LISTED: usize = 60;
 /// A column with so many values is hardly a setting.
@@ -68,6 +70,12 @@ impl<'a> Layout<'a> {
         for series in layout.series.iter_mut().filter(|_| are_times) {
             series.roles.retain(|own| own.0 != Role::Seconds);
             series.roles.push((Role::Seconds, series.objective));
+        }
+        for role in OWN_ROLES.into_iter().filter(|&role| !choices.says(role, "none")) {
+            let is_found = layout.series.iter().any(|own| layout.of_series(own, role).next().is_some());
+            if let Some([name]) = choices.columns.get(&role).map(Vec::as_slice).filter(|_| !is_found) {
+                name.with(|name| table.find(name))?;
+            }
         }
         Ok(layout)
     }
@@ -113,6 +121,14 @@ impl<'a> Layout<'a> {
                 }
                 Err(_) if role == Role::Objective => {
                     measure = Some(&*name.value);
+                    continue;
+                }
+                // A wide table may have it under each algorithm.
+                Err(_)
+                    if OWN_ROLES.contains(&role)
+                        && !name.value.contains('+')
+                        && self.choices.columns[&role].len() == 1 =>
+                {
                     continue;
                 }
                 Err(_) => name.with(|name| name.split('+').map(|part| table.find(part.trim())).collect())?,

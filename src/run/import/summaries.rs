@@ -217,10 +217,9 @@ impl Line<'_> {
         let is_score =
             || self.figures.len() > 1 && above.len() > 2 && (self.has_ranks(above) || self.has_wins(above));
         if is_plain
-            || (is_named && (stands_out || follows_summary || named.iter().all(is_statistic)))
+            || (is_named && (follows_summary || named.iter().all(is_statistic)))
             || lacks_spread
             || (!is_serial(self.name) && (is_count || is_score()))
-            || (stands_out && is_below(5.0))
             || (stands_out && is_unnumbered && has_own_sign)
         {
             return Finding::Summary;

@@ -75,16 +75,22 @@ impl<'a> Wide<'a, '_> {
     }
 
     fn roles(&self, objective: usize) -> Vec<(Role, usize)> {
+        // Unless the user has named a measure for the role, its usual names decide.
+        let is_chosen = |role: Role, measure: &str| {
+            let names = self.layout.choices.columns.get(&role)?;
+            Some(names.iter().any(|name| words::words(&name.value) == words::words(measure)))
+        };
         let is_time = |&(at, own): &(usize, &str)| {
-            words::mentions_time(own)
-                && words::unit(self.layout.name(at)).is_some()
-                && self.table[at].holds_results()
+            let is_usual = || words::mentions_time(own) && words::unit(self.layout.name(at)).is_some();
+            is_chosen(Role::Seconds, own).unwrap_or_else(is_usual) && self.table[at].holds_results()
+        };
+        let is_status = |&(_, own): &(usize, &str)| {
+            is_chosen(Role::Status, own)
+                .unwrap_or(words::is_named(own, Role::Status) || words::is_success(own))
         };
         let own = self.parts.get(&objective).map(|own| (objective, own.1));
         let times: Vec<_> = self.siblings(objective).chain(own).filter(is_time).collect();
-        let statuses = self
-            .siblings(objective)
-            .filter(|&(_, own)| words::is_named(own, Role::Status) || words::is_success(own));
+        let statuses = self.siblings(objective).filter(is_status);
         let time = times.first().filter(|_| times.len() == 1).map(|&(at, _)| (Role::Seconds, at));
         statuses.map(|(at, _)| (Role::Status, at)).chain(time).collect()
     }

@@ -105,9 +105,15 @@ fn seconds_in(unit: &str) -> Option<f64> {
 
 /// The seconds in the unit of a column of times. `None` if its brackets hold something else.
 pub fn unit(name: &str) -> Option<f64> {
-    let has_brackets = name.ends_with([')', ']']);
-    let last = words(&name.to_lowercase()).pop().filter(|last| last != "min" || has_brackets);
-    last.and_then(|last| seconds_in(&last)).or((!has_brackets).then_some(1.0))
+    let name = name.to_lowercase();
+    let Some(inside) = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit(['(', '[']).next()) else {
+        let last = words(&name).pop().filter(|last| last != "min");
+        return last.and_then(|last| seconds_in(&last)).or(Some(1.0));
+    };
+    let mut inside = words(inside);
+    let last = inside.pop();
+    // Before other words, `min` may as well be the least time.
+    last.into_iter().chain(inside.into_iter().filter(|word| word != "min")).find_map(|word| seconds_in(&word))
 }
 
 /// Whether a column of flags with this name surely says which runs have a result.

@@ -437,3 +437,26 @@ fn a_fast_algorithm_with_words_for_its_failures_is_no_size() {
     let reading = text(format!("instance,A,B,C\n{}p9,error,900,950\n", String::from_iter(rows)), "");
     assert_eq!(sizes(&reading), [("A", 9.0), ("B", 9.0), ("C", 9.0)]);
 }
+
+#[test]
+fn a_last_instance_with_an_unusual_name_or_small_values_is_not_dropped_without_a_question() {
+    let rows = String::from_iter((1..=6).map(|at| format!("p{at},{},{}\n", 100 + 37 * at, 104 + 37 * at)));
+    for last in ["rank_deficient,900,100", "simple_test,0,0"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("t.csv", format!("instance,A,B\n{rows}{last}\n"));
+        sandbox.refuses("check t.csv", &["may sum up the others"]);
+    }
+}
+
+#[test]
+fn a_wide_table_takes_its_times_and_statuses_from_the_measures_that_are_named() {
+    let header = "graph,A цвета,A (ms total),A итог,B цвета,B (ms total),B итог\n";
+    let table = format!("{header}g1,5,1000,ok,6,500,ok\ng2,7,3000,ok,9,700,crashed\n")
+        .replace("(ms total)", "время (ms total)");
+    let reading = text(&table, "--column objective=цвета --column seconds=время --column status=итог");
+    assert_eq!(reading.digest(), "A цвета 2 2 0 6, B цвета 2 2 1 6");
+    assert_eq!(reading.sandbox.csv("results/t/compare_times.csv")[0]["seconds"], "2");
+    reading
+        .sandbox
+        .refuses("check t.csv --column objective=цвета --column seconds=нет", &["unknown column `нет`"]);
+}
