@@ -110,7 +110,8 @@ impl Wording<'_> {
             Outcome::Equivalent => format!(", within the margin of {}", self.rule.spell(self.margin)),
             Outcome::Undetectable if self.pair.failures.is_some() => ", in the runs that finished".into(),
             Outcome::Better | Outcome::Worse if self.pair.gaps.is_empty() => {
-                ", but only in that one of them has no result at all".into()
+                let loser = if self.outcome == Outcome::Better { theirs } else { ours };
+                format!(", because {loser} has no result at all")
             }
             Outcome::NotCompared => ", because they never both have a result".into(),
             _ => String::new(),

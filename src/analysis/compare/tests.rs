@@ -291,7 +291,8 @@ fn nothing_but_ties_is_no_difference() {
 #[test]
 fn a_solver_that_always_fails_is_worse_however_few_its_runs() {
     let entries = [entry("a", "old", [100.0; 2]), entry("a", "new", [FAILED; 2])];
-    let sentence = "new is worse than old on a. 2 of 2 runs of new failed, and no run of old failed.";
+    let sentence = "new is worse than old on a, because new has no result at all. 2 of 2 runs of new failed, and no \
+                    run of old failed (permutation test of the runs on this instance, p = 0.333).";
     assert_eq!(within(Some(1.0), entries), (Worse, sentence.into()));
 }
 

@@ -47,7 +47,7 @@ struct Rows<'a> {
     counters: Vec<(Name, usize)>,
     /// By column, the seconds in its unit if it holds times.
     units: Vec<f64>,
-    /// Whether the present algorithm has the status `optimal` in some run. Then `feasible` says that it was stopped.
+    /// Whether the present algorithm is `optimal` in some run. Then `feasible` says that it was stopped.
     proves: bool,
     /// Whether the user has said that no column numbers the runs.
     is_pooled: bool,
@@ -110,7 +110,10 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
         let (rows, filter) =
             (count(unexplained, "row"), format!("not missing({})", spelled(layout.name(first.objective))));
         let flag = shell_words(&["--where".into(), filter]);
-        notes.push(format!("A row without an objective counts as a failed run, which holds for {rows}. If those runs were not made, add {flag}."));
+        notes.push(format!(
+            "No objective and no cause is given in {rows}, so those runs count as failed. If they were not \
+             made, add {flag}."
+        ));
     }
     rows.repeats.sort_unstable();
     rows.repeats.dedup();
