@@ -55,15 +55,15 @@ pub fn findings(findings: &Findings, study: Option<&Robustness>, verbose: bool) 
         blocks.push(in_brief("Verdicts", &entries));
     }
     blocks.push(paragraph("", &counts::firmness_sentence(&entries), &Style::new()).join("\n"));
-    let mut conclusions = findings.conclusions.clone();
+    let fitted = |sentence: &String| fit(&plain(sentence), &Term::stdout());
     // The last ones say what the comparison leaves out.
-    if let end @ MAX_ROWS.. = conclusions.len().saturating_sub(3)
-        && !verbose
-    {
-        let rest = format!("… and {} more in compare_conclusions.csv.", end - MAX_ROWS / 2);
-        conclusions.splice(MAX_ROWS / 2..end, [rest]);
+    let (pairs, last) = findings.conclusions.split_at(findings.conclusions.len().saturating_sub(3));
+    let shown = if verbose || pairs.len() < MAX_ROWS { pairs.len() } else { MAX_ROWS / 2 };
+    blocks.extend(pairs[..shown].iter().map(fitted));
+    if shown < pairs.len() {
+        blocks.push(fitted(&format!("… and {} more in compare_conclusions.csv.", pairs.len() - shown)));
     }
-    blocks.extend(conclusions.iter().map(|sentence| fit(&plain(sentence), &Term::stdout())));
+    blocks.extend(last.iter().map(fitted));
     joined(blocks)
 }
 

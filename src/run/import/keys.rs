@@ -217,12 +217,8 @@ impl Check<'_> {
 
     /// Whether two algorithms have none of its values in common, so that it cannot describe what both solved.
     fn is_parameter(&self, at: usize) -> bool {
-        let mut sets = HashMap::<Vec<&str>, HashSet<&str>>::new();
-        for row in self.table.rows() {
-            let algorithm = self.layout.texts(Role::Algorithm, row).collect();
-            sets.entry(algorithm).or_default().insert(self.table[at].text(row));
-        }
-        sets.values().any(|own| sets.values().any(|other| own.is_disjoint(other)))
+        let sets = self.layout.values_by_algorithm(at);
+        sets.iter().any(|own| sets.iter().any(|other| own.is_disjoint(other)))
     }
 
     /// Asks about a column that tells apart what would otherwise be replicates.

@@ -283,9 +283,12 @@ impl<'a> Layout<'a> {
         if !numbers.iter().all(|&at| table[at].is_constant()) {
             numbers.retain(|&at| !table[at].is_constant() || words::mentions(self.name(at), Role::Objective));
         }
-        let merit = |&at: &usize| {
+        let is_plain = |at: usize| !words::mentions_measure(self.name(at));
+        let is_named = |at: usize| {
             let name = self.name(at);
-            let is_named = words::mentions(name, Role::Objective) || words::mentions_mean(name);
+            (words::mentions(name, Role::Objective) || words::mentions_mean(name)) && is_plain(at)
+        };
+        let merit = |&at: &usize| {
             // A size has one value on each instance, and a setting has few values.
             let varies = table[at].sample().collect::<HashSet<_>>().len();
             let varies = match self.one(Role::Instance) {
@@ -293,20 +296,17 @@ impl<'a> Layout<'a> {
                 Some(_) => varies.min(MANY_VALUES),
                 None => varies,
             };
-            let is_plain = !words::mentions_measure(name);
-            (
-                words::is_mean(name),
-                self.tells_algorithms_apart(at),
-                is_named && is_plain,
-                Some(at) == time,
-                varies,
-                is_plain,
-            )
+            let is_mean = words::is_mean(self.name(at));
+            (is_mean, self.tells_algorithms_apart(at), is_named(at), Some(at) == time, varies, is_plain(at))
         };
         let means = numbers.iter().filter(|&&at| words::is_mean(self.name(at))).count();
         let is_sure = means == 1 || numbers.len() <= 1;
-        let time = time.filter(|_| numbers.len() != 1);
-        let Some(likeliest) = numbers.iter().copied().chain(time).rev().max_by_key(merit) else {
+        let likeliest = match numbers[..] {
+            // The merit reads the whole table.
+            [only] => Some(only),
+            _ => numbers.iter().copied().chain(time).rev().max_by_key(merit),
+        };
+        let Some(likeliest) = likeliest else {
             let header = self.listed(0..table.columns.len());
             return Err(Error::input(format!("no column holds numbers. The header has {header}")));
         };
@@ -315,7 +315,7 @@ impl<'a> Layout<'a> {
             && !self.is_given(Role::Instance)
             && self.is_given(Role::Algorithm)
             && self.naming().is_empty()
-            && !merit(&likeliest).2
+            && !is_named(likeliest)
             && numbers.iter().all(|&at| self.tells_algorithms_apart(at))
         {
             let why = format!("No column names the instance. The instances may be {}.", self.listed(numbers));
@@ -403,14 +403,17 @@ impl<'a> Layout<'a> {
 
     /// Whether no algorithm has all the values of the column. Some algorithm has every size and every setting.
     fn tells_algorithms_apart(&self, at: usize) -> bool {
+        self.values_by_algorithm(at).iter().map(HashSet::len).max() < Some(self.table[at].count_distinct())
+    }
+
+    /// For each algorithm, the texts that it has in the column.
+    pub fn values_by_algorithm(&self, at: usize) -> Vec<HashSet<&'a str>> {
         let mut values = HashMap::<Vec<&str>, HashSet<&str>>::new();
         for row in self.table.rows() {
-            values
-                .entry(self.texts(Role::Algorithm, row).collect())
-                .or_default()
-                .insert(self.table[at].text(row));
+            let algorithm = self.texts(Role::Algorithm, row).collect();
+            values.entry(algorithm).or_default().insert(self.table[at].text(row));
         }
-        values.values().map(HashSet::len).max() < Some(self.table[at].count_distinct())
+        values.into_values().collect()
     }
 
     /// Whether the column has one value for each algorithm, or for each instance.

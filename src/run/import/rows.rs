@@ -47,8 +47,6 @@ struct Rows<'a> {
     counters: Vec<(Name, usize)>,
     /// By column, the seconds in its unit if it holds times.
     units: Vec<f64>,
-    /// Whether the present algorithm is `optimal` in some run. Then `feasible` says that it was stopped.
-    proves: bool,
     /// Whether the user has said that no column numbers the runs.
     is_pooled: bool,
     /// The pairs of rows that are the same run.
@@ -63,7 +61,6 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
         outcomes: Outcomes::new(layout),
         counters: layout.counters.iter().map(|(name, &column)| (Name::new(name), column)).collect(),
         units: table.columns.iter().map(|column| words::unit(&column.name).unwrap_or(1.0)).collect(),
-        proves: false,
         is_pooled: choices.says(Role::Replicate, "none"),
         repeats: Vec::new(),
     };
@@ -100,8 +97,8 @@ pub fn groups(layout: &Layout, blocks: Blocks, notes: &mut Vec<String>) -> Resul
         rows.take_known(block, known)?;
         for (series, own_label) in layout.series.iter().zip(&own_labels).filter(|_| has_runs) {
             let label = Arc::clone(if label.is_empty() { own_label } else { label });
-            rows.proves = provers.contains(&(algorithm, series.objective));
-            let group = Group { known: known.map(|(_, known)| known), ..rows.group(series, block)? };
+            let proves = provers.contains(&(algorithm, series.objective));
+            let group = Group { known: known.map(|(_, known)| known), ..rows.group(series, block, proves)? };
             groups.insert((Arc::clone(&instance), label, keys.clone()), group);
         }
     }
@@ -185,7 +182,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Drops the runs that are listed twice, and numbers the rest.
-    fn group(&mut self, series: &Series, block: &[usize]) -> Result<Group> {
+    fn group(&mut self, series: &Series, block: &[usize], proves: bool) -> Result<Group> {
         let (table, mut seen) = (self.table, HashMap::new());
         let number = |row: usize| {
             Ok((self.whole(series, row, Role::Replicate)?, self.whole(series, row, Role::Seed)?))
@@ -215,7 +212,7 @@ impl<'a> Rows<'a> {
                     continue;
                 }
             }
-            let record = Arc::new(self.record(series, row)?);
+            let record = Arc::new(self.record(series, row, proves)?);
             runs.push(Replicate { number: number.map_or(usize::MAX, |own| own as usize), seed, record });
         }
         let mut numbers = HashSet::new();
@@ -239,7 +236,8 @@ impl<'a> Rows<'a> {
         Err(Error::input(message).at(self.table.place(second)))
     }
 
-    fn record(&mut self, series: &Series, row: usize) -> Result<Record> {
+    /// If the algorithm `proves`, by being `optimal` in some run, then `feasible` says that it was stopped.
+    fn record(&mut self, series: &Series, row: usize, proves: bool) -> Result<Record> {
         let (status, cause) = self.outcomes.of(series, row)?;
         let error = self.text(series, row, Role::Error).map_or(&*cause, |own| own.1);
         let mut record =
@@ -250,7 +248,7 @@ impl<'a> Rows<'a> {
         record.set_times([time(Role::Seconds)?, time(Role::CpuSeconds)?, time(Role::SecondsToBest)?]);
         record.cut_off = status == Status::Timeout
             || self.outcomes.met_limit(series, row)
-            || (self.proves && self.has_status(series, row, "feasible"))
+            || (proves && self.has_status(series, row, "feasible"))
             || self.text(series, row, Role::Seconds).is_some_and(|(_, text)| words::limit(text).is_some());
         if status == Status::Ok {
             let number = |at: usize| self.table[at].number(row);

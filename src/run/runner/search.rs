@@ -235,7 +235,8 @@ impl<'a> Search<'a> {
                 }
                 let is_kept = is_home && self.options.keeps(&wanted.plan.algorithm_of(cell).label);
                 let is_valid = validity == Validity::Valid;
-                let is_usable = is_valid || is_kept && matches!(validity, Validity::Edited(_));
+                let is_edited = matches!(validity, Validity::Edited(_));
+                let is_usable = is_valid || is_kept && is_edited;
                 match &validity {
                     Validity::Outdated(why) | Validity::Edited(why) if !is_usable => {
                         fit.outdated = Some(why.to_string())
@@ -253,7 +254,6 @@ impl<'a> Search<'a> {
                 let latest = self.adopted.entry((slot, header.time)).or_default();
                 *latest = era.max(*latest);
                 let used_at = if is_valid { 0 } else { last_used() };
-                let is_edited = matches!(validity, Validity::Edited(_));
                 let rank = (is_usable && entry.succeeded(), is_valid, is_edited, used_at, header.time);
                 let place = (slot, era);
                 // Another spec may use the same label for another algorithm.

@@ -159,12 +159,17 @@ fn a_smaller_gap_is_better_in_any_problem_and_a_best_of_zero_has_gaps() {
     }
 }
 
-#[test]
-fn the_columns_of_a_method_under_another_name_are_warned_of() {
+/// GA has a run of 5 and `other` one of 6. The claim checks their best runs against `t.csv`.
+fn audit_of_ga_and(other: &str) -> Sandbox {
     let claim = "{id: T, claim: c, steps: [{group: [instance, algorithm], compute: {best: min(objective)}}, {beside: t}], \
                  checks: {cells: all, published_runs: these}}";
-    let rows = ["p,GA,1,5\n", "p,SA_BASE,1,6\n"].into_iter().map(String::from);
-    let sandbox = with_runs(rows, &format!("published: {{t: t.csv}}\nclaims: [{claim}]"));
+    let rows = ["p,GA,1,5\n".into(), format!("p,{other},1,6\n")].into_iter();
+    with_runs(rows, &format!("published: {{t: t.csv}}\nclaims: [{claim}]"))
+}
+
+#[test]
+fn the_columns_of_a_method_under_another_name_are_warned_of() {
+    let sandbox = audit_of_ga_and("SA_BASE");
     let warnings = sandbox.write("t.csv", "instance,GA_best,SA_best\np,5,1\n").ok("run s.yaml").stderr;
     assert!(warnings.contains("`sa_best` has no measured column"), "{warnings}");
     assert!(sandbox.read("results/s/verdicts.csv").contains("Nothing is said of the published sa_best"));
@@ -172,10 +177,7 @@ fn the_columns_of_a_method_under_another_name_are_warned_of() {
 
 #[test]
 fn a_published_instance_that_is_named_once_stands_for_its_block() {
-    let claim = "{id: T, claim: c, steps: [{group: [instance, algorithm], compute: {best: min(objective)}}, {beside: t}], \
-                 checks: {cells: all, published_runs: these}}";
-    let rows = ["p,GA,1,5\n", "p,SA,1,6\n"].into_iter().map(String::from);
-    let sandbox = with_runs(rows, &format!("published: {{t: t.csv}}\nclaims: [{claim}]"));
+    let sandbox = audit_of_ga_and("SA");
     sandbox.write("t.csv", "instance,algorithm,best\np,GA,5\n,SA,9\n").ok("run s.yaml");
     assert_eq!(sandbox.csv("results/s/verdicts.csv")[0]["verdict"], "not-reproduced");
 }
